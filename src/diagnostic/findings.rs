@@ -1,0 +1,103 @@
+use super::{Category, Claim, Diagnostic, Message, Rule, Severity};
+use crate::source::Span;
+
+/// The findings about one program.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Report {
+    /// In the order of the text.
+    pub diagnostics: Vec<Diagnostic>,
+    /// How many more there are. Each rule keeps only its first findings, so that memory is bounded.
+    pub omitted: usize,
+}
+
+impl Report {
+    /// Whether nothing was found.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The number of findings, omitted ones included.
+    pub fn len(&self) -> usize {
+        self.diagnostics.len() + self.omitted
+    }
+}
+
+/// Collects findings while a dialect looks at a program.
+pub(crate) struct Findings<'a> {
+    report: Report,
+    strict: bool,
+    invalid: bool,
+    max_per_rule: usize,
+    counts: Vec<(&'static Rule, usize)>,
+    /// Decides on the findings that leave a program valid.
+    is_wanted: &'a dyn Fn(&Rule, Span) -> bool,
+}
+
+impl<'a> Findings<'a> {
+    pub(crate) const DEFAULT_MAX_PER_RULE: usize = 1000;
+
+    pub(crate) fn new(strict: bool, max_per_rule: usize, is_wanted: &'a dyn Fn(&Rule, Span) -> bool) -> Self {
+        Self {
+            report: Report::default(),
+            strict,
+            invalid: false,
+            max_per_rule,
+            counts: Vec::new(),
+            is_wanted,
+        }
+    }
+
+    /// Keeps only what makes a program invalid.
+    pub(crate) fn invalid_only(strict: bool) -> Self {
+        Self::new(strict, Self::DEFAULT_MAX_PER_RULE, &|_, _| false)
+    }
+
+    /// Keeps nothing but the verdict, for callers that want a resolved program alone.
+    pub(crate) fn discarding() -> Self {
+        Self::new(false, 0, &|_, _| false)
+    }
+
+    /// Records a finding. `message` is called only if the finding is kept, so costly work such as
+    /// the search for near misses belongs inside it.
+    pub(crate) fn report(&mut self, rule: &'static Rule, span: Span, message: impl FnOnce() -> Message) {
+        let invalidates =
+            !rule.category.is_optional() || (self.strict && rule.category == Category::GameRule);
+        self.invalid |= invalidates;
+        if !invalidates && !(self.is_wanted)(rule, span) {
+            return;
+        }
+        if self.count(rule) > self.max_per_rule {
+            self.report.omitted += 1;
+            return;
+        }
+        let message = message();
+        let always_fails = matches!(message.claim, Some(Claim::AlwaysFails(_)));
+        let severity = if invalidates || always_fails { Severity::Error } else { Severity::Warning };
+        self.report.diagnostics.push(Diagnostic { rule, severity, span, message });
+    }
+
+    pub(crate) fn is_strict(&self) -> bool {
+        self.strict
+    }
+
+    /// Whether the program has a meaning, as far as it was looked at.
+    pub(crate) fn is_valid(&self) -> bool {
+        !self.invalid
+    }
+
+    pub(crate) fn into_report(mut self) -> Report {
+        self.report.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+        self.report
+    }
+
+    fn count(&mut self, rule: &'static Rule) -> usize {
+        let known = self.counts.iter().position(|&(counted, _)| std::ptr::eq(counted, rule));
+        let index = known.unwrap_or_else(|| {
+            self.counts.push((rule, 0));
+            self.counts.len() - 1
+        });
+        self.counts[index].1 += 1;
+        self.counts[index].1
+    }
+}

@@ -1,0 +1,79 @@
+use super::{Fix, one_of};
+use crate::source::Span;
+
+/// The words of a diagnostic. Text from the source may go in as it is: printing escapes it.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Message {
+    pub(crate) text: String,
+    /// Shown under the diagnostic's own span.
+    pub(crate) label: Option<String>,
+    /// Other places that play a part.
+    pub(crate) related: Vec<(Span, String)>,
+    pub(crate) notes: Vec<String>,
+    pub(crate) help: Option<String>,
+    pub(crate) fixes: Vec<Fix>,
+    pub(crate) claim: Option<Claim>,
+}
+
+/// What a finding promises about every run. The differential tester holds the checker to it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Claim {
+    /// The operation with exactly this span never completes.
+    AlwaysFails(Span),
+    /// Nothing inside this span ever starts.
+    NeverRuns(Span),
+}
+
+impl Message {
+    pub(crate) fn new(text: impl Into<String>) -> Self {
+        Self { text: text.into(), ..Self::default() }
+    }
+
+    pub(crate) fn label(mut self, label: impl Into<String>) -> Self {
+        self.label = Some(label.into());
+        self
+    }
+
+    pub(crate) fn related(mut self, span: Span, label: impl Into<String>) -> Self {
+        self.related.push((span, label.into()));
+        self
+    }
+
+    pub(crate) fn note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
+    }
+
+    pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
+        self.help = Some(help.into());
+        self
+    }
+
+    pub(crate) fn fix(mut self, fix: Fix) -> Self {
+        self.fixes.push(fix);
+        self
+    }
+
+    /// Makes the finding an error: `operation` fails whenever it is reached.
+    pub(crate) fn always_fails(mut self, operation: Span) -> Self {
+        self.claim = Some(Claim::AlwaysFails(operation));
+        self
+    }
+
+    pub(crate) fn never_runs(mut self, code: Span) -> Self {
+        self.claim = Some(Claim::NeverRuns(code));
+        self
+    }
+
+    /// Offers each of `names` in place of the misspelt text. A single one is a certain fix.
+    pub(crate) fn did_you_mean(mut self, misspelt: Span, names: &[impl AsRef<str>]) -> Self {
+        if names.is_empty() {
+            return self;
+        }
+        for name in names.iter().map(AsRef::as_ref) {
+            let fix = Fix::replace(format!("write {name}"), misspelt, name);
+            self.fixes.push(if names.len() == 1 { fix } else { fix.uncertain() });
+        }
+        self.help(format!("did you mean {}?", one_of(names)))
+    }
+}

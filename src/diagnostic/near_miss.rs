@@ -1,0 +1,65 @@
+//! Suggestions for misspelt names.
+
+/// The candidates closest to `written`, if any is close enough to be what was meant.
+///
+/// Case, spaces and punctuation do not count.
+pub(crate) fn near_misses<S: AsRef<str>>(written: &str, candidates: impl IntoIterator<Item = S>) -> Vec<S> {
+    const MAX_SUGGESTIONS: usize = 3;
+    const MAX_NAME_BYTES: usize = 80;
+    if written.len() > MAX_NAME_BYTES {
+        return Vec::new();
+    }
+    let written: String = letters(written).collect();
+    let length = written.chars().count();
+    let mut best_distance = match length {
+        0 | 1 => 0,
+        2..=4 => 1,
+        5..=9 => 2,
+        _ => 3,
+    };
+    let mut best = Vec::new();
+    let mut folded = String::new();
+    for candidate in candidates {
+        folded.clear();
+        folded.extend(letters(candidate.as_ref()).take(2 * MAX_NAME_BYTES));
+        if folded.is_empty() || folded.chars().count().abs_diff(length) > best_distance {
+            continue;
+        }
+        let distance = strsim::osa_distance(&written, &folded);
+        if distance < best_distance {
+            best_distance = distance;
+            best.clear();
+        }
+        if distance == best_distance && best.len() < MAX_SUGGESTIONS {
+            best.push(candidate);
+        }
+    }
+    best
+}
+
+/// "A", "A or B", "A, B or C".
+pub(crate) fn one_of(names: &[impl AsRef<str>]) -> String {
+    let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
+    match names.split_last() {
+        Some((last, others)) if !others.is_empty() => format!("{} or {last}", others.join(", ")),
+        _ => names.concat(),
+    }
+}
+
+fn letters(name: &str) -> impl Iterator<Item = char> {
+    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_closest_are_offered() {
+        let names = ["Mew", "Mewtwo", "Hyper Beam", "Muk"];
+        assert_eq!(near_misses("HYPERBAEM", names), ["Hyper Beam"]);
+        assert_eq!(near_misses("Mek", names), ["Mew", "Muk"]);
+        assert!(near_misses("Snorlax", names).is_empty());
+        assert_eq!(one_of(&names[..3]), "Mew, Mewtwo or Hyper Beam");
+    }
+}

@@ -1,0 +1,86 @@
+/// One kind of finding, with its page of the manual.
+///
+/// Dialects that find the same kind of fault each declare a rule of the same name, so that one
+/// setting covers them all.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Rule {
+    /// Kebab-case, and stable: users write it in configuration and comments.
+    pub(crate) name: &'static str,
+    pub(crate) category: Category,
+    /// One line on what it finds.
+    pub(crate) summary: &'static str,
+    /// Markdown on why that does harm.
+    pub(crate) harm: &'static str,
+    /// Absent only where no text can show the fault.
+    pub(crate) example: Option<Example>,
+}
+
+/// Two whole programs. Under `--strict`, `bad` breaks the rule and `good` gets no finding at all.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Example {
+    pub(crate) bad: &'static str,
+    pub(crate) good: &'static str,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Category {
+    /// The text does not parse. It can be neither run nor formatted.
+    Syntax,
+    /// It parses but has no meaning. It can be formatted, not run.
+    Invalid,
+    /// A rule of the game: a warning, or invalid under `--strict`.
+    GameRule,
+    /// Worked out by the checker. Never stops a run.
+    Analysis,
+    /// Ended a run.
+    Runtime,
+    /// A limit was reached.
+    Limit,
+}
+
+impl Category {
+    /// Whether configuration or a comment may silence it.
+    pub(crate) fn is_optional(self) -> bool {
+        matches!(self, Self::GameRule | Self::Analysis)
+    }
+}
+
+/// The rules that belong to no dialect.
+pub(crate) mod general {
+    use super::{Category, Rule};
+
+    pub(crate) static ALL: &[&Rule] =
+        &[&LEGACY_ENCODING, &UNSUPPORTED_ENCODING, &RUNTIME_ERROR, &LIMIT_REACHED];
+
+    pub(crate) static LEGACY_ENCODING: Rule = Rule {
+        name: "legacy-encoding",
+        category: Category::Analysis,
+        summary: "The file is neither UTF-8 nor UTF-16, and was read as Windows-1252.",
+        harm: "Windows-1252 is a guess. If the file has another code page, its accented letters are misread. Save it as UTF-8.",
+        example: None,
+    };
+
+    pub(crate) static UNSUPPORTED_ENCODING: Rule = Rule {
+        name: "unsupported-encoding",
+        category: Category::Syntax,
+        summary: "The file is neither UTF-8 nor UTF-16, and the dialect needs Unicode.",
+        harm: "Windows-1252 cannot hold PaRappa's buttons, so no reading of the file gives the program that was meant. Save it as UTF-8.",
+        example: None,
+    };
+
+    pub(crate) static RUNTIME_ERROR: Rule = Rule {
+        name: "runtime-error",
+        category: Category::Runtime,
+        summary: "An operation failed during a run.",
+        harm: "`pokerun` exits with 1. What the program printed before is kept.",
+        example: None,
+    };
+
+    pub(crate) static LIMIT_REACHED: Rule = Rule {
+        name: "limit-reached",
+        category: Category::Limit,
+        summary: "A source or a run reached one of the limits.",
+        harm: "The tool exits with 3, and the message names the limit.",
+        example: None,
+    };
+}

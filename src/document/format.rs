@@ -1,0 +1,56 @@
+//! Formatting, and the proof that it did no harm.
+
+use super::Parsed;
+use crate::diagnostic::Report;
+use crate::dialect::Language;
+use crate::limit::{Limit, MAX_SOURCE_BYTES};
+use crate::options::FormatOptions;
+use crate::source::{Encoding, LineEnding};
+
+/// Why a text was not formatted.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum FormatError {
+    /// The text does not parse.
+    #[error("the text has syntax errors")]
+    Syntax(Report),
+    /// No tool could read the formatted text.
+    #[error("the formatted text would exceed {0}")]
+    Limit(Limit),
+    /// The formatter's result is not the same program. This is a bug in the formatter.
+    #[error("formatting would change the program; this is a bug in pokekit")]
+    ChangedProgram,
+    /// The formatter's result does not have the same comments. This is a bug in the formatter.
+    #[error("formatting would change a comment; this is a bug in pokekit")]
+    ChangedComments,
+}
+
+impl<L: Language> Parsed<'_, L> {
+    pub(super) fn format(&self, options: &FormatOptions) -> Result<String, FormatError> {
+        let errors = self.syntax_errors();
+        if !errors.is_empty() {
+            return Err(FormatError::Syntax(errors));
+        }
+        Ok(LineEnding::of(self.tree.text()).apply(self.language.format(&self.tree, options)))
+    }
+
+    pub(super) fn verify(&self, formatted: &str, options: &FormatOptions) -> Result<(), FormatError> {
+        if formatted == self.tree.text() {
+            return Ok(());
+        }
+        let limit = if formatted.len() > MAX_SOURCE_BYTES { Limit::SourceSize } else { Limit::Nesting };
+        let after =
+            Parsed::new(self.language, formatted, Encoding::Utf8).map_err(|_| FormatError::Limit(limit))?;
+        after.with_stack(|| {
+            if !after.syntax_errors().is_empty()
+                || !self.language.same_program(&self.tree, &after.tree, options)
+            {
+                Err(FormatError::ChangedProgram)
+            } else if !options.canonical && !self.language.same_comments(&self.tree, &after.tree, options) {
+                Err(FormatError::ChangedComments)
+            } else {
+                Ok(())
+            }
+        })
+    }
+}

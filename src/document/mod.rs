@@ -1,0 +1,146 @@
+//! A parsed text of any dialect, and all that can be done with it.
+
+mod check;
+mod format;
+mod parsed;
+mod run;
+#[cfg(test)]
+pub(crate) mod testing;
+
+use std::io;
+
+pub use format::FormatError;
+use parsed::AnyParsed;
+pub(crate) use parsed::Parsed;
+pub(crate) use run::StateSlot;
+
+use crate::diagnostic::{Diagnostic, Report};
+use crate::dialect::{Assist, Dialect, Generate, Language, Task};
+use crate::options::{CheckOptions, FormatOptions, RunOptions};
+use crate::runtime::{Capture, Files, Host, MemoryFiles, Observer, Outcome};
+use crate::source::{Encoding, Source, Span};
+
+/// A text with its syntax tree. Nothing here touches a file or the terminal.
+pub struct Document<'s> {
+    text: &'s str,
+    dialect: Dialect,
+    parsed: Box<dyn AnyParsed + 's>,
+}
+
+impl<'s> Document<'s> {
+    /// Parses any text. Mistakes in it are for [`Self::check`] to report.
+    ///
+    /// # Errors
+    /// Only if the text exceeds the limit on size or on nesting.
+    pub fn parse(text: &'s str, dialect: Dialect) -> Result<Self, Box<Diagnostic>> {
+        Ok(Self { text, dialect, parsed: dialect.perform(Parse(text, Encoding::Utf8))? })
+    }
+
+    /// As [`Self::parse`], with findings about the file's encoding too.
+    ///
+    /// # Errors
+    /// Only if the text exceeds the limit on size or on nesting.
+    pub fn parse_source(source: &'s Source, dialect: Dialect) -> Result<Self, Box<Diagnostic>> {
+        let text = source.text();
+        Ok(Self { text, dialect, parsed: dialect.perform(Parse(text, source.encoding()))? })
+    }
+
+    /// The text that was parsed.
+    pub fn text(&self) -> &'s str {
+        self.text
+    }
+
+    /// The dialect that it was parsed as.
+    pub fn dialect(&self) -> Dialect {
+        self.dialect
+    }
+
+    /// The tokens, comments and white space, which add up to the text.
+    pub fn tokens(&self) -> impl Iterator<Item = Span> {
+        self.parsed.pieces()
+    }
+
+    /// The text in its standard layout, with the line ending of its first line.
+    ///
+    /// # Errors
+    /// If the text has a syntax error, or the result fails the check that it is the same program
+    /// with the same comments.
+    pub fn format(&self, options: &FormatOptions) -> Result<String, FormatError> {
+        let formatted = self.parsed.format(options)?;
+        self.parsed.verify(&formatted, options)?;
+        Ok(formatted)
+    }
+
+    /// Whether [`Self::format`] would change nothing. Quicker, since there is no result to verify.
+    pub(crate) fn is_formatted(&self, options: &FormatOptions) -> Result<bool, FormatError> {
+        Ok(self.parsed.format(options)? == self.text)
+    }
+
+    /// What makes the program invalid or, if nothing does, what analysis finds.
+    pub fn check(&self, options: &CheckOptions) -> Report {
+        self.parsed.check(options)
+    }
+
+    /// Runs the program on `input`, with an empty folder in memory for its files.
+    pub fn run(&self, input: &[u8], options: &RunOptions) -> Outcome {
+        self.run_in_memory(input, options, &mut MemoryFiles::default(), None, StateSlot::Described)
+    }
+
+    pub(crate) fn run_in_memory(
+        &self,
+        mut input: &[u8],
+        options: &RunOptions,
+        files: &mut dyn Files,
+        observer: Option<&mut dyn Observer>,
+        state: StateSlot<'_>,
+    ) -> Outcome {
+        let mut output = Capture::default();
+        let host = Host {
+            input: &mut input,
+            output: &mut output,
+            errors: &mut io::sink(),
+            files,
+            input_is_terminal: false,
+            output_is_terminal: false,
+            // The cast shortens the observer's lifetime to that of the other parts.
+            observer: observer.map(|observer| observer as &mut dyn Observer),
+        };
+        let outcome = self.run_on(host, options, state);
+        Outcome { output: output.0, ..outcome }
+    }
+
+    /// Runs the program. Its output goes to the host, not into the outcome.
+    pub(crate) fn run_on(&self, host: Host<'_>, options: &RunOptions, state: StateSlot<'_>) -> Outcome {
+        self.parsed.run(host, options, state)
+    }
+
+    pub(crate) fn syntax_errors(&self) -> Report {
+        self.parsed.syntax_errors()
+    }
+
+    /// The span of every node, parents first.
+    pub(crate) fn node_spans(&self) -> Vec<Span> {
+        self.parsed.node_spans()
+    }
+
+    pub(crate) fn comments(&self) -> &[Span] {
+        self.parsed.comments()
+    }
+}
+
+/// Shows the syntax tree.
+impl std::fmt::Debug for Document<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.parsed.fmt_tree(f)
+    }
+}
+
+struct Parse<'s>(&'s str, Encoding);
+
+impl<'s> Task for Parse<'s> {
+    type Output = Result<Box<dyn AnyParsed + 's>, Box<Diagnostic>>;
+
+    fn perform<L: Language + Generate + Assist>(self, language: L) -> Self::Output {
+        Ok(Box::new(Parsed::new(language, self.0, self.1)?))
+    }
+}

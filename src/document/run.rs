@@ -1,0 +1,45 @@
+//! Running, on either engine.
+
+use std::any::Any;
+
+use super::Parsed;
+use crate::dialect::Language;
+use crate::options::RunOptions;
+use crate::runtime::{At, Host, Outcome, Runtime};
+use crate::source::Span;
+
+/// Where a run's state comes from and goes to.
+pub(crate) enum StateSlot<'a> {
+    /// It starts fresh, and nobody looks at it afterwards.
+    Discarded,
+    /// It starts fresh, and the outcome describes it.
+    Described,
+    /// The run works on the caller's, which must be the dialect's own `State`.
+    Borrowed(&'a mut dyn Any),
+}
+
+impl<L: Language> Parsed<'_, L> {
+    pub(super) fn run(&self, host: Host<'_>, options: &RunOptions, slot: StateSlot<'_>) -> Outcome {
+        let language = self.language;
+        let program = match self.valid_program(options.strict) {
+            Ok(program) => program,
+            Err(errors) => return Outcome::invalid(errors),
+        };
+        let is_described = matches!(slot, StateSlot::Described);
+        let mut fresh = language.initial_state(&program);
+        let state = match slot {
+            StateSlot::Borrowed(state) => state.downcast_mut().expect("the state of this dialect"),
+            StateSlot::Discarded | StateSlot::Described => &mut fresh,
+        };
+        let mut runtime = Runtime::new(host, options.seed, options.max_steps, options.halt_on_eof);
+        let result = language.interpret(&program, state, options, &mut runtime);
+        let end = Span::empty_at(self.tree.root().span().end);
+        let epilogue =
+            language.epilogue(&program, state, result.as_ref().err(), options, &mut runtime).at(end);
+        let mut outcome = runtime.conclude(epilogue.and(result));
+        if is_described {
+            outcome.state = language.describe(&program, state);
+        }
+        outcome
+    }
+}

@@ -1,0 +1,101 @@
+//! The data-flow solver that every checker, and the optimizer, stands on.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// A problem over a graph whose nodes are numbered from 0, best in the order that facts flow.
+///
+/// The solver keeps a state for each node, so a node should be a straight run of code.
+pub(crate) trait Analysis {
+    type State;
+
+    /// Runs `node` on what holds at its start, and passes the result along each edge that can be
+    /// taken.
+    fn transfer(&mut self, node: usize, state: &Self::State, edges: &mut Edges<Self::State>);
+
+    /// Widens `known` to cover `arriving` too, and tells whether it changed.
+    fn join(&mut self, known: &mut Self::State, arriving: Self::State) -> bool;
+
+    /// The work and memory of one visit to `node`, in the units of the budget.
+    fn cost(&self, _node: usize, _state: &Self::State) -> usize {
+        1
+    }
+}
+
+pub(crate) struct Edges<S>(Vec<(usize, S)>);
+
+impl<S> Edges<S> {
+    pub(crate) fn send(&mut self, node: usize, state: S) {
+        self.0.push((node, state));
+    }
+}
+
+/// What holds at the start of each node; `None` for a node that no path reaches.
+pub(crate) type Solution<S> = Vec<Option<S>>;
+
+/// Iterates from `entries` to the fixed point.
+///
+/// Gives nothing once `budget` is spent: half-way states claim too much, so the caller must then
+/// stay silent or try a coarser analysis. A budget in proportion to the program keeps tools linear.
+pub(crate) fn solve<A: Analysis>(
+    analysis: &mut A,
+    node_count: usize,
+    entries: impl IntoIterator<Item = (usize, A::State)>,
+    mut budget: usize,
+) -> Option<Solution<A::State>> {
+    let mut states: Solution<A::State> = std::iter::repeat_with(|| None).take(node_count).collect();
+    let mut is_queued = vec![false; node_count];
+    let mut queue = BinaryHeap::new();
+    let mut edges = Edges(entries.into_iter().collect());
+    loop {
+        for (node, arriving) in edges.0.drain(..) {
+            let changed = match &mut states[node] {
+                Some(known) => analysis.join(known, arriving),
+                unreached => unreached.replace(arriving).is_none(),
+            };
+            if changed && !std::mem::replace(&mut is_queued[node], true) {
+                queue.push(Reverse(node));
+            }
+        }
+        let Some(Reverse(node)) = queue.pop() else { return Some(states) };
+        is_queued[node] = false;
+        let state = states[node].as_ref()?;
+        budget = budget.checked_sub(analysis.cost(node, state))?;
+        analysis.transfer(node, state, &mut edges);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The set of nodes that some path has passed.
+    struct Passed(&'static [&'static [usize]]);
+
+    impl Analysis for Passed {
+        type State = u8;
+
+        fn transfer(&mut self, node: usize, state: &u8, edges: &mut Edges<u8>) {
+            for &next in self.0[node] {
+                edges.send(next, state | 1 << node);
+            }
+        }
+
+        fn join(&mut self, known: &mut u8, arriving: u8) -> bool {
+            std::mem::replace(known, *known | arriving) != *known
+        }
+    }
+
+    const LOOP_AND_DEAD_CODE: Passed = Passed(&[&[1], &[2, 4], &[1], &[4], &[]]);
+
+    #[test]
+    fn facts_go_round_loops_and_miss_dead_code() {
+        let solution = solve(&mut { LOOP_AND_DEAD_CODE }, 5, [(0, 0)], 100);
+        assert_eq!(solution, Some(vec![Some(0), Some(7), Some(7), None, Some(7)]));
+    }
+
+    #[test]
+    fn a_spent_budget_gives_nothing() {
+        assert_eq!(solve(&mut { LOOP_AND_DEAD_CODE }, 5, [(0, 0)], 3), None);
+    }
+}

@@ -1,0 +1,57 @@
+use unicode_normalization::char::{decompose_canonical, is_combining_mark};
+
+/// A short name without its case, accents, spaces and punctuation, packed into one integer.
+///
+/// `♀` counts as `f` and `♂` as `m`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct NameKey(u128);
+
+impl NameKey {
+    /// `None` for a name too long or too foreign to be a species or a move.
+    pub(crate) fn of(name: &str) -> Option<Self> {
+        Self::default().followed_by(name)
+    }
+
+    /// The key of this name with more words after it.
+    pub(crate) fn followed_by(self, words: &str) -> Option<Self> {
+        words
+            .chars()
+            .try_fold(self, |key, c| if c.is_ascii() { key.push(c as u8) } else { key.push_foreign(c) })
+    }
+
+    /// The key of an ASCII name, for tables and patterns.
+    pub(crate) const fn literal(name: &str) -> Self {
+        let mut key = Self(0);
+        let mut rest = name.as_bytes();
+        while let [byte, tail @ ..] = rest {
+            key = key.push(*byte).expect("a name of at most 16 letters");
+            rest = tail;
+        }
+        key
+    }
+
+    const fn push(self, byte: u8) -> Option<Self> {
+        if !byte.is_ascii_alphanumeric() {
+            Some(self)
+        } else if self.0 >> 120 == 0 {
+            Some(Self(self.0 << 8 | byte.to_ascii_lowercase() as u128))
+        } else {
+            None
+        }
+    }
+
+    fn push_foreign(self, c: char) -> Option<Self> {
+        match c {
+            '♀' => self.push(b'f'),
+            '♂' => self.push(b'm'),
+            // General punctuation holds the curly quotes and the dashes.
+            '\u{2000}'..='\u{206f}' => Some(self),
+            _ if c.is_whitespace() || is_combining_mark(c) => Some(self),
+            _ => {
+                let mut base = None;
+                decompose_canonical(c, |part| base = base.or(Some(part)));
+                self.push(base.filter(char::is_ascii_alphabetic)? as u8)
+            }
+        }
+    }
+}

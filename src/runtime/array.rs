@@ -1,0 +1,144 @@
+use std::fmt;
+use std::rc::Rc;
+
+use super::Value;
+use super::memory::Charge;
+use crate::limit::{Limit, MAX_ARRAY_ELEMENTS};
+
+/// An array with value semantics: it is changed in place while nothing else holds it, and copied
+/// first otherwise. An operation that fails leaves it as it was.
+#[derive(Clone)]
+pub(crate) struct Array(Rc<Elements>);
+
+struct Elements {
+    items: Vec<Value>,
+    /// The count of elements at every depth. Its limit also bounds the time to print the array.
+    weight: usize,
+    charge: Charge,
+}
+
+impl Array {
+    pub(crate) fn new(items: &[Value]) -> Result<Self, Limit> {
+        Self::with_room(items, checked_weight(items.iter().map(weight_of).sum())?, items.len())
+    }
+
+    #[inline]
+    pub(crate) fn items(&self) -> &[Value] {
+        &self.0.items
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, item: &Value) -> Result<(), Limit> {
+        self.prepare(self.0.weight + weight_of(item), 1)?.push(item.clone());
+        Ok(())
+    }
+
+    pub(crate) fn extend(&mut self, tail: &Self) -> Result<(), Limit> {
+        self.prepare(self.0.weight + tail.0.weight, tail.items().len())?.extend_from_slice(tail.items());
+        Ok(())
+    }
+
+    /// Takes the last element, if there is one.
+    pub(crate) fn pop(&mut self) -> Result<Option<Value>, Limit> {
+        let Some(last) = self.items().last() else { return Ok(None) };
+        Ok(self.prepare(self.0.weight - weight_of(last), 0)?.pop())
+    }
+
+    /// Replaces an element. The index must be in range.
+    #[inline]
+    pub(crate) fn set(&mut self, index: usize, item: &Value) -> Result<(), Limit> {
+        let weight = self.0.weight - weight_of(&self.items()[index]) + weight_of(item);
+        self.prepare(weight, 0)?[index] = item.clone();
+        Ok(())
+    }
+
+    /// The items, held by this array alone and with room for `additional` more.
+    #[inline]
+    fn prepare(&mut self, new_weight: usize, additional: usize) -> Result<&mut Vec<Value>, Limit> {
+        checked_weight(new_weight)?;
+        let needed = self.items().len() + additional;
+        if Rc::strong_count(&self.0) > 1 {
+            *self = Self::with_room(self.items(), self.0.weight, needed)?;
+        }
+        let elements = Rc::get_mut(&mut self.0).expect("the array was just made unique");
+        if needed > elements.items.capacity() {
+            let capacity = (2 * needed).min(MAX_ARRAY_ELEMENTS);
+            elements.charge.resize(capacity * size_of::<Value>())?;
+            elements.items.reserve_exact(capacity - elements.items.len());
+        }
+        elements.weight = new_weight;
+        Ok(&mut elements.items)
+    }
+
+    fn with_room(content: &[Value], weight: usize, capacity: usize) -> Result<Self, Limit> {
+        let charge = Charge::new(capacity * size_of::<Value>())?;
+        let mut items = Vec::with_capacity(capacity);
+        items.extend_from_slice(content);
+        Ok(Self(Rc::new(Elements { items, weight, charge })))
+    }
+}
+
+#[inline]
+fn weight_of(item: &Value) -> usize {
+    match item {
+        Value::Array(array) => 1 + array.0.weight,
+        _ => 1,
+    }
+}
+
+#[inline]
+fn checked_weight(weight: usize) -> Result<usize, Limit> {
+    if weight <= MAX_ARRAY_ELEMENTS { Ok(weight) } else { Err(Limit::ArraySize) }
+}
+
+/// Drops nested arrays in a loop, since they can be millions deep.
+impl Drop for Elements {
+    fn drop(&mut self) {
+        if self.weight == self.items.len() {
+            return;
+        }
+        let mut pending = std::mem::take(&mut self.items);
+        while let Some(item) = pending.pop() {
+            if let Value::Array(mut array) = item
+                && let Some(inner) = Rc::get_mut(&mut array.0)
+            {
+                pending.append(&mut inner.items);
+            }
+        }
+    }
+}
+
+impl fmt::Debug for Array {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Array({} elements)", self.items().len())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_shared_array_is_copied() {
+        let mut array = Array::new(&[Value::from(1)]).unwrap();
+        let address = Rc::as_ptr(&array.0);
+        array.push(&Value::from(2)).unwrap();
+        assert_eq!(Rc::as_ptr(&array.0), address);
+        let snapshot = array.clone();
+        array.pop().unwrap();
+        assert_eq!((array.items().len(), snapshot.items().len()), (1, 2));
+    }
+
+    #[test]
+    fn a_million_levels_drop_without_recursion() {
+        let wrap = |inner, _| Array::new(&[Value::Array(inner)]).unwrap();
+        let deep = (0..1_000_000).fold(Array::new(&[]).unwrap(), wrap);
+        assert_eq!(deep.0.weight, 1_000_000);
+    }
+
+    #[test]
+    fn doubling_by_nesting_meets_the_limit() {
+        let double = |inner: Array, _| Array::new(&[Value::Array(inner.clone()), Value::Array(inner)]);
+        assert_eq!((0..64).try_fold(Array::new(&[]).unwrap(), double).unwrap_err(), Limit::ArraySize);
+    }
+}

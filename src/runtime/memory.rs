@@ -1,0 +1,54 @@
+//! Counts the heap that a program's values hold. A run stays on one thread, and so does the count.
+
+use std::cell::Cell;
+
+use crate::limit::{Limit, MAX_HEAP_BYTES};
+
+/// What an object costs beyond its content: reference counts, lengths, the allocator's own books.
+const OVERHEAD_BYTES: usize = 96;
+
+thread_local! {
+    static LIVE_BYTES: Cell<usize> = const { Cell::new(0) };
+}
+
+/// Bytes counted against the memory limit until this is dropped. The default is free of charge.
+#[derive(Debug, Default)]
+pub(super) struct Charge(usize);
+
+impl Charge {
+    pub(super) fn new(content_bytes: usize) -> Result<Self, Limit> {
+        let mut charge = Self::default();
+        charge.resize(content_bytes)?;
+        Ok(charge)
+    }
+
+    pub(super) fn resize(&mut self, content_bytes: usize) -> Result<(), Limit> {
+        let bytes = content_bytes + OVERHEAD_BYTES;
+        let live = LIVE_BYTES.get() - self.0 + bytes;
+        if live > MAX_HEAP_BYTES {
+            return Err(Limit::Memory);
+        }
+        LIVE_BYTES.set(live);
+        self.0 = bytes;
+        Ok(())
+    }
+}
+
+impl Drop for Charge {
+    fn drop(&mut self) {
+        LIVE_BYTES.set(LIVE_BYTES.get() - self.0);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn dropping_a_charge_makes_room() {
+        let half = Charge::new(MAX_HEAP_BYTES / 2).unwrap();
+        assert_eq!(Charge::new(MAX_HEAP_BYTES / 2).unwrap_err(), Limit::Memory);
+        drop(half);
+        assert!(Charge::new(MAX_HEAP_BYTES / 2).is_ok());
+    }
+}

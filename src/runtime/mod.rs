@@ -1,0 +1,145 @@
+//! What a running program has around it, and the values that both engines share.
+
+mod array;
+mod files;
+mod input;
+mod int;
+mod memory;
+mod observer;
+mod outcome;
+mod output;
+mod random;
+mod stop;
+mod text;
+mod value;
+
+use std::io::{Read, Write};
+
+pub(crate) use array::Array;
+pub(crate) use files::{FileError, Files, MemoryFiles};
+pub(crate) use int::Int;
+pub(crate) use observer::{Change, Observer, TraceStep};
+pub use outcome::{Ending, Outcome};
+pub(crate) use output::Capture;
+pub(crate) use random::{Random, system_seed};
+pub(crate) use stop::{At, Interrupt, Stop};
+pub(crate) use text::Text;
+pub(crate) use value::Value;
+
+use crate::diagnostic::{Diagnostic, Findings, Message, Report, general};
+use crate::limit::Limit;
+use crate::source::Span;
+
+/// The world outside a run. The caller decides whether it is real or in memory.
+pub(crate) struct Host<'a> {
+    pub(crate) input: &'a mut dyn Read,
+    pub(crate) output: &'a mut dyn Write,
+    /// Takes prompts and debugging words.
+    pub(crate) errors: &'a mut dyn Write,
+    pub(crate) files: &'a mut dyn Files,
+    /// A person types the input: reads prompt, and ask again after a slip.
+    pub(crate) input_is_terminal: bool,
+    /// A person watches the output: it is flushed at each line's end.
+    pub(crate) output_is_terminal: bool,
+    pub(crate) observer: Option<&'a mut dyn Observer>,
+}
+
+/// One run's input, output, randomness and count of steps.
+pub(crate) struct Runtime<'a> {
+    host: Host<'a>,
+    unread: input::Buffer,
+    unwritten: output::Buffer,
+    halt_on_eof: bool,
+    steps: u64,
+    max_steps: u64,
+    /// Errors that the run survived.
+    errors: Report,
+    pub(crate) random: Random,
+}
+
+impl<'a> Runtime<'a> {
+    pub(crate) fn new(host: Host<'a>, seed: Option<u64>, max_steps: Option<u64>, halt_on_eof: bool) -> Self {
+        Self {
+            host,
+            unread: input::Buffer::default(),
+            unwritten: output::Buffer::default(),
+            halt_on_eof,
+            steps: 0,
+            max_steps: max_steps.unwrap_or(u64::MAX),
+            errors: Report::default(),
+            random: Random::new(seed),
+        }
+    }
+
+    /// Begins one step of the reference interpreter, if the limit allows another.
+    #[inline]
+    pub(crate) fn step(&mut self, span: Span) -> Result<(), Stop> {
+        if self.steps == self.max_steps {
+            return Err(Limit::Steps).at(span);
+        }
+        self.steps += 1;
+        if let Some(observer) = &mut self.host.observer {
+            observer.started(span);
+        }
+        Ok(())
+    }
+
+    /// Tells the observer that an operation, a step or a part of one, did not fail.
+    #[inline]
+    pub(crate) fn completed(&mut self, span: Span, construct: &'static str) {
+        if let Some(observer) = &mut self.host.observer {
+            observer.completed(span, construct);
+        }
+    }
+
+    /// Whether [`Self::trace`] has a reader, so that describing a step is worth the work.
+    #[inline]
+    pub(crate) fn is_tracing(&self) -> bool {
+        self.host.observer.as_ref().is_some_and(|observer| observer.wants_trace())
+    }
+
+    /// Describes a step that is over: once for each step, unless it stopped the run.
+    pub(crate) fn trace(&mut self, span: Span, action: String, changes: Vec<Change>) -> Result<(), Stop> {
+        // On a shared terminal, what a step printed belongs before its line.
+        self.flush().at(span)?;
+        match &mut self.host.observer {
+            Some(observer) => observer.traced(&TraceStep { span, action, changes }).at(span),
+            None => Ok(()),
+        }
+    }
+
+    pub(crate) fn steps_left(&self) -> u64 {
+        self.max_steps - self.steps
+    }
+
+    /// Counts steps that the VM has taken, at most [`Self::steps_left`].
+    pub(crate) fn add_steps(&mut self, steps: u64) {
+        self.steps += steps;
+    }
+
+    /// Records an error that does not stop the run but makes it a failure.
+    pub(crate) fn report_error(&mut self, span: Span, message: impl FnOnce() -> Message) {
+        if self.errors.diagnostics.len() < Findings::DEFAULT_MAX_PER_RULE {
+            self.errors.diagnostics.push(Diagnostic::error(&general::RUNTIME_ERROR, span, message()));
+        } else {
+            self.errors.omitted += 1;
+        }
+    }
+
+    /// Takes the errors recorded so far.
+    pub(crate) fn take_errors(&mut self) -> Report {
+        std::mem::take(&mut self.errors)
+    }
+
+    pub(crate) fn files(&mut self) -> &mut dyn Files {
+        self.host.files
+    }
+
+    /// Flushes the output and sums the run up. The caller adds the output and the final state.
+    pub(crate) fn conclude(mut self, result: Result<(), Stop>) -> Outcome {
+        let flushed = self.flush().at(Span::default());
+        // Lost output outranks whatever else went wrong.
+        let stop = flushed.and(result).err();
+        Outcome::new(stop, self.errors, self.steps, self.random.draws())
+    }
+}

@@ -1,0 +1,92 @@
+//! Buffered output.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use super::{Interrupt, Runtime};
+use crate::limit::MAX_CAPTURED_BYTES;
+
+const BUFFER_BYTES: usize = 32 << 10;
+
+#[derive(Default)]
+pub(super) struct Buffer {
+    bytes: Vec<u8>,
+    is_mid_line: bool,
+}
+
+impl Runtime<'_> {
+    #[inline]
+    pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<(), Interrupt> {
+        let Some(&last) = bytes.last() else { return Ok(()) };
+        self.unwritten.is_mid_line = last != b'\n';
+        self.unwritten.bytes.extend_from_slice(bytes);
+        if self.unwritten.bytes.len() >= BUFFER_BYTES
+            || (self.host.output_is_terminal && bytes.contains(&b'\n'))
+        {
+            self.flush()?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn write_char(&mut self, c: char) -> Result<(), Interrupt> {
+        self.write(c.encode_utf8(&mut [0; 4]).as_bytes())
+    }
+
+    /// Prints piece by piece, so a value of any size needs no memory.
+    pub(crate) fn print(&mut self, value: impl Display) -> Result<(), Interrupt> {
+        struct Pieces<'r, 'a>(&'r mut Runtime<'a>, Result<(), Interrupt>);
+        impl std::fmt::Write for Pieces<'_, '_> {
+            fn write_str(&mut self, piece: &str) -> std::fmt::Result {
+                self.0.write(piece.as_bytes()).map_err(|interrupt| {
+                    self.1 = Err(interrupt);
+                    std::fmt::Error
+                })
+            }
+        }
+        let mut pieces = Pieces(self, Ok(()));
+        std::fmt::write(&mut pieces, format_args!("{value}")).or(pieces.1)
+    }
+
+    /// Ends the current line of output, unless there is none.
+    pub(crate) fn start_line(&mut self) -> Result<(), Interrupt> {
+        if self.unwritten.is_mid_line { self.write(b"\n") } else { Ok(()) }
+    }
+
+    /// Writes to standard error, after what was printed before.
+    pub(crate) fn print_aside(&mut self, text: impl Display) -> Result<(), Interrupt> {
+        self.flush()?;
+        // A program does not fail because nobody listens to its asides.
+        let _ = self.host.errors.write_all(text.to_string().as_bytes());
+        Ok(())
+    }
+
+    pub(crate) fn flush(&mut self) -> Result<(), Interrupt> {
+        if self.unwritten.bytes.is_empty() {
+            return Ok(());
+        }
+        let written = self.host.output.write_all(&self.unwritten.bytes);
+        self.unwritten.bytes.clear();
+        Ok(written.and_then(|()| self.host.output.flush())?)
+    }
+}
+
+/// Output collected in memory, up to its limit.
+#[derive(Default)]
+pub(crate) struct Capture(pub(crate) Vec<u8>);
+
+#[derive(Debug, thiserror::Error)]
+#[error("too much output to collect")]
+pub(super) struct CaptureFull;
+
+impl Write for Capture {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match bytes.len().min(MAX_CAPTURED_BYTES - self.0.len()) {
+            0 if !bytes.is_empty() => Err(io::Error::other(CaptureFull)),
+            fitting => self.0.write(&bytes[..fitting]),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,13 @@
+//! From bytes to text, and places in that text.
+
+mod decode;
+mod escape;
+mod lines;
+mod span;
+
+pub(crate) use decode::Encoding;
+pub use decode::Source;
+pub use decode::SourceError;
+pub(crate) use escape::{abridge, printable, printable_char};
+pub(crate) use lines::{LineEnding, LineIndex, count_line_breaks};
+pub use span::Span;

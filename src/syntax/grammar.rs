@@ -1,0 +1,243 @@
+//! The words that chumsky grammars are written in.
+//!
+//! A grammar reads token kinds and gives `()`; its product is the nodes that it leaves in the
+//! [`Builder`]. It accepts any text: a mistake becomes an error node, which the dialect words
+//! later. So chumsky needs no error type, and failing an alternative costs almost nothing.
+
+use chumsky::input::{Checkpoint, Cursor, InputRef};
+use chumsky::inspector::Inspector;
+use chumsky::prelude::*;
+
+use super::tree::Entry;
+use super::{SyntaxKind, Tokens, Tree, stack};
+use crate::limit::MAX_TREE_DEPTH;
+use crate::source::Span;
+
+pub(crate) type Extra<K> = extra::Full<EmptyErr, Builder<K>, ()>;
+
+pub(crate) trait Grammar<'t, K: SyntaxKind>: Parser<'t, &'t [K], (), Extra<K>> + Clone {}
+
+impl<'t, K: SyntaxKind, P: Parser<'t, &'t [K], (), Extra<K>> + Clone> Grammar<'t, K> for P {}
+
+/// The text nests deeper than the limit, at this place.
+#[derive(Debug)]
+pub(crate) struct TooDeep(pub(crate) Span);
+
+/// Builds the tree. `run` is `|input| input.parse(grammar())`.
+pub(crate) fn build<K: SyntaxKind>(
+    text: &str,
+    tokens: Tokens<K>,
+    run: impl for<'t> FnOnce(GrammarInput<'t, K>) -> Builder<K>,
+) -> Result<Tree<'_, K>, TooDeep> {
+    let mut builder = run(GrammarInput(&tokens.kinds));
+    builder.finish(K::ROOT, 0, 0..tokens.kinds.len());
+    let (tree, deepest_token) = Tree::from_finished(text, tokens, &builder.nodes);
+    match builder.too_deep_at.or((tree.depth() > MAX_TREE_DEPTH).then_some(deepest_token)) {
+        Some(index) => Err(TooDeep(tree.token(index).map_or(tree.root().span(), super::Token::span))),
+        None => Ok(tree),
+    }
+}
+
+/// One token of this kind.
+pub(crate) fn token<'t, K: SyntaxKind>(kind: K) -> impl Grammar<'t, K> + Copy {
+    token_if(move |found| found == kind)
+}
+
+/// One token that passes the test.
+pub(crate) fn token_if<'t, K: SyntaxKind>(test: impl Fn(K) -> bool + Copy) -> impl Grammar<'t, K> + Copy {
+    any().filter(move |&kind: &K| test(kind)).ignored()
+}
+
+/// Wraps what `content` reads in a node.
+pub(crate) fn node<'t, K: SyntaxKind, O>(
+    kind: K,
+    content: impl Parser<'t, &'t [K], O, Extra<K>> + Clone,
+) -> impl Grammar<'t, K> {
+    custom(move |input| {
+        let start = Start::of(input);
+        input.check(&content)?;
+        start.finish(kind, input);
+        Ok(())
+    })
+}
+
+/// An empty node that marks where something is missing. It always matches.
+pub(crate) fn missing<'t, K: SyntaxKind>(kind: K) -> impl Grammar<'t, K> {
+    node(kind, empty())
+}
+
+/// `operand (operator operand)*`, nested to the left in nodes of `kind`. A lone operand gets none.
+pub(crate) fn chain<'t, K: SyntaxKind>(
+    kind: K,
+    operand: impl Grammar<'t, K>,
+    operator: impl Grammar<'t, K>,
+) -> impl Grammar<'t, K> {
+    custom(move |input| {
+        let start = Start::of(input);
+        input.check(&operand)?;
+        loop {
+            let before = input.save();
+            if input.check(&operator).and_then(|()| input.check(&operand)).is_err() {
+                input.rewind(before);
+                return Ok(());
+            }
+            start.finish(kind, input);
+        }
+    })
+}
+
+/// Goes around every recursive use of a grammar. It grows the stack and enforces the nesting limit.
+pub(crate) fn nested<'t, K: SyntaxKind>(content: impl Grammar<'t, K>) -> impl Grammar<'t, K> {
+    custom(move |input: &mut Input<'t, '_, K>| {
+        let depth = input.state().depth + 1;
+        if depth > MAX_TREE_DEPTH {
+            let here = Start::of(input).token as u32;
+            input.state().too_deep_at.get_or_insert(here);
+        }
+        if input.state().too_deep_at.is_some() {
+            // The tree is discarded, so the quickest way out is to have nothing left to read.
+            input.next().ok_or_else(EmptyErr::default)?;
+            return input.check(any().repeated());
+        }
+        input.state().depth = depth;
+        let result = stack::descend(depth, || input.check(&content));
+        input.state().depth = depth - 1;
+        result
+    })
+}
+
+/// The tokens of one text, waiting for their grammar.
+pub(crate) struct GrammarInput<'t, K>(&'t [K]);
+
+impl<'t, K: SyntaxKind> GrammarInput<'t, K> {
+    pub(crate) fn parse(self, grammar: impl Grammar<'t, K>) -> Builder<K> {
+        let mut builder = Builder { nodes: Vec::new(), depth: 0, too_deep_at: None };
+        let result = grammar.then_ignore(end()).check_with_state(self.0, &mut builder);
+        // Were a grammar to reject a text, its tokens would still belong to the root.
+        debug_assert!(result.has_output() || builder.too_deep_at.is_some(), "a grammar accepts any text");
+        builder
+    }
+}
+
+/// The nodes finished so far, children before their parents. Backtracking drops the newest.
+pub(crate) struct Builder<K> {
+    nodes: Vec<Entry<K>>,
+    depth: u32,
+    too_deep_at: Option<u32>,
+}
+
+impl<K> Builder<K> {
+    #[inline]
+    fn finish(&mut self, kind: K, first_node: usize, tokens: std::ops::Range<usize>) {
+        let size = (self.nodes.len() - first_node + 1) as u32;
+        self.nodes.push(Entry { kind, first_token: tokens.start as u32, end_token: tokens.end as u32, size });
+    }
+}
+
+impl<'t, K: SyntaxKind> Inspector<'t, &'t [K]> for Builder<K> {
+    type Checkpoint = usize;
+
+    #[inline]
+    fn on_token(&mut self, _: &K) {}
+
+    #[inline]
+    fn on_save(&self, _: &Cursor<'t, '_, &'t [K]>) -> usize {
+        self.nodes.len()
+    }
+
+    #[inline]
+    fn on_rewind(&mut self, checkpoint: &Checkpoint<'t, '_, &'t [K], usize>) {
+        self.nodes.truncate(*checkpoint.inspector());
+    }
+}
+
+type Input<'t, 'p, K> = InputRef<'t, 'p, &'t [K], Extra<K>>;
+
+/// Where a node began.
+#[derive(Clone, Copy)]
+struct Start {
+    token: usize,
+    node: usize,
+}
+
+impl Start {
+    #[inline]
+    fn of<K: SyntaxKind>(input: &mut Input<'_, '_, K>) -> Self {
+        Self { token: *input.cursor().inner(), node: input.state().nodes.len() }
+    }
+
+    #[inline]
+    fn finish<K: SyntaxKind>(self, kind: K, input: &mut Input<'_, '_, K>) {
+        let end = *input.cursor().inner();
+        input.state().finish(kind, self.node, self.token..end);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[derive(logos::Logos, Clone, Copy, Debug, PartialEq, Eq)]
+    #[logos(skip r"[ \n]+")]
+    enum Kind {
+        #[regex("[0-9]+")]
+        Digits,
+        #[token("+")]
+        Plus,
+        #[token("(")]
+        Open,
+        #[token(")")]
+        Close,
+        #[regex("#[a-z]*")]
+        Comment,
+        Unknown,
+        Root,
+        Number,
+        Sum,
+        Group,
+        Stray,
+        MissingClose,
+    }
+
+    impl SyntaxKind for Kind {
+        const ROOT: Self = Self::Root;
+        const UNKNOWN: Self = Self::Unknown;
+        const COMMENT: Option<Self> = Some(Self::Comment);
+    }
+
+    fn sums<'t>() -> impl Grammar<'t, Kind> {
+        let sum = recursive(|sum| {
+            let close = token(Kind::Close).or(missing(Kind::MissingClose));
+            let group = node(Kind::Group, token(Kind::Open).then(nested(sum).or_not()).then(close));
+            chain(Kind::Sum, node(Kind::Number, token(Kind::Digits)).or(group), token(Kind::Plus))
+        });
+        sum.recover_with(via_parser(node(Kind::Stray, any()))).repeated()
+    }
+
+    fn parse(text: &str) -> Result<Tree<'_, Kind>, TooDeep> {
+        build(text, Tokens::lex(text), |input| input.parse(sums()))
+    }
+
+    #[test]
+    fn chains_nest_to_the_left_and_mistakes_become_nodes() {
+        insta::assert_snapshot!(format!("{:?}", parse("1 + 2 + 3 é + (4").unwrap()));
+    }
+
+    #[test]
+    fn the_pieces_add_up_to_the_text() {
+        let text = " 1 #one\n+é#two";
+        let tree = parse(text).unwrap();
+        let pieces: Vec<&str> =
+            tree.tokens().pieces(text.len() as u32).map(|(_, span)| tree.slice(span)).collect();
+        assert_eq!(pieces, [" ", "1", " ", "#one", "\n", "+", "é", "#two"]);
+    }
+
+    #[test]
+    fn nesting_and_chains_share_one_limit() {
+        let limit = MAX_TREE_DEPTH as usize;
+        assert_eq!(parse(&"(".repeat(limit - 1)).unwrap().depth(), MAX_TREE_DEPTH);
+        assert!(parse(&"(".repeat(100 * limit)).is_err());
+        assert!(parse(&("1+".repeat(limit - 1) + "1")).is_ok());
+        assert!(parse(&("1+".repeat(limit) + "1")).is_err());
+    }
+}

@@ -1,0 +1,20 @@
+//! The lossless tree that every dialect parses into, and the chumsky helpers that build it.
+
+pub(crate) mod grammar;
+mod stack;
+mod tokens;
+mod tree;
+
+pub(crate) use stack::with_stack_for;
+pub(crate) use tokens::{Piece, Tokens};
+pub(crate) use tree::{Node, Token, Tree};
+
+/// A dialect's one enum of token and node kinds.
+pub(crate) trait SyntaxKind: Copy + Eq + std::fmt::Debug + 'static {
+    /// The node that holds the whole text.
+    const ROOT: Self;
+    /// The token for text that the lexer has no other name for.
+    const UNKNOWN: Self;
+    /// The token that the grammar does not see.
+    const COMMENT: Option<Self>;
+}

@@ -1,0 +1,72 @@
+use logos::Logos;
+
+use super::SyntaxKind;
+use crate::source::Span;
+
+/// A text cut into tokens.
+///
+/// The grammar's tokens and the comments are stored; white space is what lies between them.
+#[derive(Debug)]
+pub(crate) struct Tokens<K> {
+    pub(crate) kinds: Vec<K>,
+    pub(crate) spans: Vec<Span>,
+    pub(crate) comments: Vec<Span>,
+}
+
+/// What a stretch of the text is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Piece<K> {
+    Token(K),
+    Comment,
+    Space,
+}
+
+impl<K: SyntaxKind> Tokens<K> {
+    pub(crate) fn new() -> Self {
+        Self { kinds: Vec::new(), spans: Vec::new(), comments: Vec::new() }
+    }
+
+    /// Lexes with logos, which must skip white space and nothing else.
+    pub(crate) fn lex<'s>(text: &'s str) -> Self
+    where
+        K: Logos<'s, Source = str, Extras: Default>,
+    {
+        let mut tokens = Self::new();
+        for (kind, range) in K::lexer(text).spanned() {
+            tokens.push(kind.unwrap_or(K::UNKNOWN), range.into());
+        }
+        tokens
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, kind: K, span: Span) {
+        if Some(kind) == K::COMMENT {
+            self.comments.push(span);
+        } else {
+            self.kinds.push(kind);
+            self.spans.push(span);
+        }
+    }
+
+    /// Every stretch of a text of `length` bytes, in order.
+    pub(crate) fn pieces(&self, length: u32) -> impl Iterator<Item = (Piece<K>, Span)> {
+        let mut tokens = self.kinds.iter().zip(&self.spans).peekable();
+        let mut comments = self.comments.iter().peekable();
+        let mut done = 0;
+        std::iter::from_fn(move || {
+            let piece = if let Some((&kind, &span)) = tokens.next_if(|(_, span)| span.start <= done) {
+                (Piece::Token(kind), span)
+            } else if let Some(&span) = comments.next_if(|span| span.start <= done) {
+                (Piece::Comment, span)
+            } else if done < length {
+                let next_token = tokens.peek().map_or(length, |(_, span)| span.start);
+                let next_comment = comments.peek().map_or(length, |span| span.start);
+                (Piece::Space, Span::new(done, next_token.min(next_comment)))
+            } else {
+                return None;
+            };
+            done = piece.1.end;
+            Some(piece)
+        })
+    }
+}
