@@ -3,6 +3,7 @@
 pub(crate) mod assist;
 mod detect;
 mod language;
+pub(crate) mod pokepl;
 
 use std::fmt;
 use std::str::FromStr;
@@ -60,7 +61,7 @@ registry! {
     PokeLang: "PokeLang", "pokelang", "poke", pending::Pending;
     PokeLangDraft: "PokeLang, draft edition", "pokelang-draft", "poke", pending::Pending;
 
-    PokePl: "PokePL", "pokepl", "ppl", pending::Pending;
+    PokePl: "PokePL", "pokepl", "ppl", pokepl::PokePl;
 
     PaRappa: "PaRappa", "parappa", "parappa", pending::Pending;
 

@@ -1,0 +1,175 @@
+//! The layout: a line for a line, so that comments stay where they are.
+
+use std::fmt::Write;
+
+use super::kind::{Kind, Node, Tree, binary_parts};
+use super::lex::{number_value, string_content};
+use super::library::Decimal;
+use super::names::Variable;
+use crate::limit::MAX_SOURCE_BYTES;
+use crate::options::FormatOptions;
+use crate::source::Span;
+
+pub(super) fn format(tree: &Tree<'_>, options: &FormatOptions) -> String {
+    let canonical = options.canonical;
+    let mut page = Page { text: String::with_capacity(tree.text().len() + 1), canonical, ..Page::default() };
+    let is_dropped = if canonical { needless_group_marks(tree) } else { Vec::new() };
+    let mut comments = tree.comments().iter().filter(|_| !canonical).peekable();
+    let tokens = tree.tokens();
+    for (index, (&kind, &span)) in tokens.kinds.iter().zip(&tokens.spans).enumerate() {
+        if kind == Kind::Newline {
+            if let Some(&comment) = comments.next_if(|comment| comment.start < span.start) {
+                page.comment(tree, comment);
+            }
+            page.end_line();
+        } else if is_dropped.get(index) != Some(&true) {
+            page.token(kind, tree.slice(span));
+        }
+    }
+    if let Some(&comment) = comments.next() {
+        page.comment(tree, comment);
+    }
+    page.end_line();
+    page.text
+}
+
+#[derive(Default)]
+struct Page {
+    text: String,
+    canonical: bool,
+    depth: usize,
+    is_mid_line: bool,
+    owes_empty_line: bool,
+}
+
+impl Page {
+    fn token(&mut self, kind: Kind, written: &str) {
+        self.depth = self.depth.saturating_sub(usize::from(kind == Kind::Okay));
+        if kind != Kind::Question {
+            self.separate();
+        }
+        self.depth += usize::from(matches!(kind, Kind::Is | Kind::Battle));
+        match kind {
+            Kind::String => {
+                let content = string_content(written);
+                let quote = if content.contains('"') { "'" } else { "\"" };
+                self.text.extend([quote, content, quote]);
+            }
+            Kind::Number if self.canonical => self.display(Decimal(number_value(written))),
+            Kind::Word => match self.canonical.then(|| Variable::named(written)).flatten() {
+                Some(variable) => self.display(variable),
+                None => self.name(written),
+            },
+            _ => self.capitals(written),
+        }
+    }
+
+    fn name(&mut self, written: &str) {
+        if written.bytes().all(|byte| byte.is_ascii_graphic()) {
+            return self.capitals(written);
+        }
+        for (index, word) in written.split_whitespace().enumerate() {
+            self.text.extend((index > 0).then_some(' '));
+            self.text.extend(word.chars().map(|c| match c {
+                '’' => '\'',
+                // The capitals of other letters could be another name, or outside the file's encoding.
+                'à'..='þ' => c.to_uppercase().next().unwrap_or(c),
+                _ => c.to_ascii_uppercase(),
+            }));
+        }
+    }
+
+    fn capitals(&mut self, written: &str) {
+        let start = self.text.len();
+        self.text.push_str(written);
+        self.text[start..].make_ascii_uppercase();
+    }
+
+    fn display(&mut self, value: impl std::fmt::Display) {
+        // Writing to a string cannot fail.
+        let _ = write!(self.text, "{value}");
+    }
+
+    fn comment(&mut self, tree: &Tree<'_>, comment: Span) {
+        self.separate();
+        self.text.push_str(tree.slice(comment).trim_end());
+    }
+
+    fn separate(&mut self) {
+        if std::mem::replace(&mut self.is_mid_line, true) {
+            return self.text.push(' ');
+        }
+        if std::mem::take(&mut self.owes_empty_line) {
+            self.text.push('\n');
+        }
+        // Past the size limit the result is refused anyway, and more tabs could take gigabytes.
+        if self.text.len() <= MAX_SOURCE_BYTES {
+            self.text.extend(std::iter::repeat_n('\t', self.depth));
+        }
+    }
+
+    fn end_line(&mut self) {
+        if std::mem::take(&mut self.is_mid_line) {
+            self.text.push('\n');
+        } else {
+            self.owes_empty_line = !self.canonical && !self.text.is_empty();
+        }
+    }
+}
+
+/// How tightly an operator binds, loosest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Binding {
+    Or,
+    And,
+    Not,
+    Comparison,
+    Join,
+    Sum,
+    Product,
+    Operand,
+}
+
+/// For each token, whether it is the `(-` or `-)` of a group that changes nothing.
+fn needless_group_marks(tree: &Tree<'_>) -> Vec<bool> {
+    let mut is_needless = vec![false; tree.tokens().kinds.len()];
+    for parent in tree.nodes().filter(|node| node.kind() != Kind::Group) {
+        for (position, group) in
+            parent.children().enumerate().filter(|(_, child)| child.kind() == Kind::Group)
+        {
+            let layers = std::iter::successors(Some(group), |node| node.child(Kind::Group));
+            let content = layers.clone().last().and_then(|innermost| innermost.children().next());
+            let (outer, inner) =
+                (binding(tree, parent), content.map_or(Binding::Operand, |node| binding(tree, node)));
+            let is_needed = match parent.kind() {
+                Kind::Binary => {
+                    inner < outer || (inner == outer && (position > 0 || outer == Binding::Comparison))
+                }
+                Kind::Negation => inner < outer,
+                // Without `LIKE` a group is invalid, and a bare literal is not.
+                Kind::Assignment => parent.tokens().nth(2).is_some_and(|third| third.kind() != Kind::Like),
+                _ => false,
+            };
+            for tokens in layers.skip(is_needed.into()).map(Node::token_range) {
+                is_needless[tokens.start as usize] = true;
+                is_needless[tokens.end as usize - 1] = true;
+            }
+        }
+    }
+    is_needless
+}
+
+fn binding(tree: &Tree<'_>, node: Node<'_>) -> Binding {
+    match node.kind() {
+        Kind::Negation => Binding::Not,
+        Kind::Binary => match binary_parts(tree, node).map(|(_, operator, _)| operator.kind()) {
+            Some(Kind::Or) => Binding::Or,
+            Some(Kind::And) => Binding::And,
+            Some(Kind::Join) => Binding::Join,
+            Some(Kind::With | Kind::Less) => Binding::Sum,
+            Some(Kind::By | Kind::Over) => Binding::Product,
+            _ => Binding::Comparison,
+        },
+        _ => Binding::Operand,
+    }
+}

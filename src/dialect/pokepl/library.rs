@@ -1,0 +1,96 @@
+//! The built-in functions that both engines share. Each checks the types of its own operands.
+
+use std::fmt;
+
+use super::fault;
+use super::program::Type;
+use crate::runtime::{Interrupt, Runtime, Text, Value};
+
+/// A number as text: the shortest decimal that reads back the same, with no exponent and no `-0`.
+pub(super) struct Decimal(pub(super) f64);
+
+impl fmt::Display for Decimal {
+    #[expect(clippy::float_cmp, reason = "exactness is the question")]
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        /// Below this, whole numbers lie no more than 1 apart.
+        const EXACT: f64 = 9_007_199_254_740_992.0;
+        const FULL_DIGITS: usize = 16;
+        let number = self.0;
+        if number.fract() == 0.0 && number.abs() < EXACT {
+            return write!(f, "{}", number as i64);
+        }
+        let shortest = number.to_string();
+        // Of two decimals that are as short and as near, Python and JavaScript print the even one.
+        if shortest.len() > FULL_DIGITS
+            && let Some((_, fraction)) = shortest.split_once('.')
+            && let even = format!("{number:.*}", fraction.len())
+            && even.parse::<f64>().is_ok_and(|read| read == number)
+        {
+            return f.write_str(&even);
+        }
+        f.write_str(&shortest)
+    }
+}
+
+/// The number that `operation` needs.
+pub(super) fn number(operation: &str, value: &Value) -> Result<f64, Interrupt> {
+    match value {
+        Value::Float(number) => Ok(*number),
+        _ => Err(fault::wrong_type(operation, Type::Number, value).into()),
+    }
+}
+
+/// The string that `operation` needs.
+pub(super) fn string<'v>(operation: &str, value: &'v Value) -> Result<&'v Text, Interrupt> {
+    match value {
+        Value::Text(text) => Ok(text),
+        _ => Err(fault::wrong_type(operation, Type::String, value).into()),
+    }
+}
+
+pub(super) fn conversion(value: &Value) -> Result<f64, Interrupt> {
+    let Value::Text(text) = value else { return number("CONVERSION", value) };
+    let text = text.as_str();
+    let written = text.trim();
+    // Rust would also read `inf` and `NaN`.
+    let is_decimal =
+        written.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'+' | b'-' | b'.' | b'e' | b'E'));
+    match written.parse::<f64>() {
+        Ok(number) if is_decimal && number.is_finite() => Ok(number),
+        Ok(_) if is_decimal => Err(fault::too_large(value).into()),
+        _ => Err(fault::not_a_number(value).into()),
+    }
+}
+
+pub(super) fn transform(value: &Value) -> Result<Text, Interrupt> {
+    match value {
+        Value::Float(number) => Ok(Text::new(&Decimal(*number).to_string())?),
+        _ => string("TRANSFORM", value).cloned(),
+    }
+}
+
+pub(super) fn metronome(highest: &Value, runtime: &mut Runtime<'_>) -> Result<f64, Interrupt> {
+    match number("METRONOME", highest)? {
+        limit if limit < 0.0 => Err(fault::negative_range(highest).into()),
+        limit => Ok(runtime.random.up_to_float(limit.floor())),
+    }
+}
+
+pub(super) fn growl(value: &Value, runtime: &mut Runtime<'_>) -> Result<(), Interrupt> {
+    match value {
+        Value::Float(number) => runtime.print(Decimal(*number))?,
+        _ => runtime.write(string("GROWL", value)?.as_str().as_bytes())?,
+    }
+    runtime.write(b"\n")
+}
+
+pub(super) fn mimic(path: &Value, runtime: &mut Runtime<'_>) -> Result<Text, Interrupt> {
+    let name = string("MIMIC", path)?.as_str();
+    runtime.files().read(&name).map_err(|error| fault::file("read", path, error))
+}
+
+/// A number is written as `GROWL` prints it, without the newline.
+pub(super) fn roar(content: &Value, path: &Value, runtime: &mut Runtime<'_>) -> Result<(), Interrupt> {
+    let name = string("ROAR", path)?.as_str();
+    runtime.files().write(&name, &transform(content)?).map_err(|error| fault::file("write", path, error))
+}

@@ -1,0 +1,135 @@
+//! PokePL: a small imperative language whose variables are the first 151 Pokémon.
+
+mod equivalence;
+mod fault;
+mod format;
+mod grammar;
+mod interpret;
+mod kind;
+mod lex;
+mod library;
+mod names;
+mod program;
+mod resolve;
+mod rules;
+mod state;
+mod syntax_errors;
+
+use arbitrary::Unstructured;
+
+use self::kind::{Kind, Tree};
+use self::program::Program;
+use self::state::State;
+use super::assist::{Completions, Highlight, Hover, Symbol};
+use super::{Assist, Generate, Language, Resemblance, Sample};
+use crate::diagnostic::{Edit, Findings, Rule};
+use crate::options::{FormatOptions, RunOptions};
+use crate::runtime::{Runtime, Stop};
+use crate::source::Span;
+use crate::syntax::grammar::TooDeep;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PokePl;
+
+impl Language for PokePl {
+    type Kind = Kind;
+    type Program = Program;
+    type State = State;
+
+    fn resemblance(self, text: &str) -> Resemblance {
+        resemblance(text)
+    }
+
+    fn rules(self) -> &'static [&'static Rule] {
+        rules::ALL
+    }
+
+    fn parse(self, text: &str) -> Result<Tree<'_>, TooDeep> {
+        grammar::parse(text)
+    }
+
+    fn syntax_errors(self, tree: &Tree<'_>, findings: &mut Findings<'_>) {
+        syntax_errors::report(tree, findings);
+    }
+
+    fn resolve(self, tree: &Tree<'_>, findings: &mut Findings<'_>) -> Program {
+        resolve::resolve(tree, findings)
+    }
+
+    fn check(self, _: &Tree<'_>, _program: &Program, _findings: &mut Findings<'_>) {}
+
+    fn format(self, tree: &Tree<'_>, options: &FormatOptions) -> String {
+        format::format(tree, options)
+    }
+
+    fn same_program(self, before: &Tree<'_>, after: &Tree<'_>, _: &FormatOptions) -> bool {
+        equivalence::same_program(before, after)
+    }
+
+    fn initial_state(self, _: &Program) -> State {
+        State::default()
+    }
+
+    fn interpret(
+        self,
+        program: &Program,
+        state: &mut State,
+        _: &RunOptions,
+        runtime: &mut Runtime<'_>,
+    ) -> Result<(), Stop> {
+        interpret::interpret(program, state, runtime)
+    }
+
+    fn describe(self, _: &Program, state: &State) -> Vec<(String, String)> {
+        state.describe()
+    }
+}
+
+impl Generate for PokePl {
+    fn constructs(self) -> Vec<&'static str> {
+        interpret::constructs()
+    }
+
+    fn generate(self, _choices: &mut Unstructured<'_>) -> arbitrary::Result<Sample> {
+        Err(arbitrary::Error::IncorrectFormat)
+    }
+}
+
+impl Assist for PokePl {
+    fn highlights(self, _tree: &Tree<'_>) -> Vec<(Span, Highlight)> {
+        Vec::new()
+    }
+
+    fn hover(self, _tree: &Tree<'_>, _offset: u32) -> Option<Hover> {
+        None
+    }
+
+    fn completions(self, _tree: &Tree<'_>, _offset: u32) -> Completions {
+        Completions::default()
+    }
+}
+
+/// Judges by the first lines that are neither empty nor comments.
+fn resemblance(text: &str) -> Resemblance {
+    const LINES: usize = 40;
+    const LINE_BYTES: usize = 200;
+    let lines = text.split(['\n', '\r']).map(str::trim_start).filter(|line| !line.is_empty());
+    let starts_with_comment = lines.clone().next().is_some_and(|line| line.starts_with('~'));
+    let statements = lines.filter(|line| !line.starts_with('~')).take(LINES).enumerate();
+    let by_line = statements.map(|(index, line)| {
+        let line = &line[..line.floor_char_boundary(LINE_BYTES)];
+        let tokens = lex::lex(line);
+        let is_function = |at: usize| names::Function::named(&line[tokens.spans[at].range()]).is_some();
+        match tokens.kinds[..] {
+            [Kind::Wild, Kind::Word, Kind::Appeared] if index == 0 => Resemblance::Certain,
+            [Kind::Wild, Kind::Word, Kind::Appeared | Kind::Fainted, ..]
+            | [Kind::Name | Kind::Level, Kind::Word, Kind::Like | Kind::Number | Kind::String, ..]
+            | [Kind::Word, Kind::Leveled, Kind::Up] => Resemblance::Likely,
+            [Kind::Word, Kind::Used, Kind::Word] if is_function(2) => Resemblance::Faint,
+            [Kind::Wild, Kind::Word, ..] | [_, Kind::Word, Kind::Appeared] => Resemblance::Faint,
+            _ => Resemblance::None,
+        }
+    });
+    let least = if starts_with_comment { Resemblance::Faint } else { Resemblance::None };
+    by_line.fold(least, Ord::max)
+}
