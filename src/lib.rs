@@ -3,6 +3,8 @@
 
 #![allow(dead_code, unused_imports, reason = "the dialects that use the foundation are yet to come")]
 
+#[doc(hidden)]
+pub mod cli;
 mod diagnostic;
 mod dialect;
 mod document;

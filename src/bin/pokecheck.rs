@@ -1,0 +1,5 @@
+//! The `pokecheck` executable.
+
+fn main() -> std::process::ExitCode {
+    pokekit::cli::pokecheck()
+}

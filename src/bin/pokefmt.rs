@@ -1,0 +1,5 @@
+//! The `pokefmt` executable.
+
+fn main() -> std::process::ExitCode {
+    pokekit::cli::pokefmt()
+}

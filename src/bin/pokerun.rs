@@ -1,0 +1,5 @@
+//! The `pokerun` executable.
+
+fn main() -> std::process::ExitCode {
+    pokekit::cli::pokerun()
+}

@@ -1,0 +1,41 @@
+//! The command-line tools: a module for each, and the rooms that they share.
+
+mod batch;
+mod case;
+pub(crate) mod config;
+mod console;
+mod diff;
+mod flags;
+mod json;
+mod paths;
+mod pokecheck;
+mod pokefmt;
+mod pokerun;
+mod pool;
+mod program;
+mod progress;
+mod read;
+mod rules;
+pub(crate) mod status;
+mod targets;
+mod toml_file;
+mod tool;
+mod walk;
+mod write;
+
+use std::process::ExitCode;
+
+/// The whole of `pokerun`.
+pub fn pokerun() -> ExitCode {
+    tool::main::<pokerun::Pokerun>()
+}
+
+/// The whole of `pokefmt`.
+pub fn pokefmt() -> ExitCode {
+    tool::main::<pokefmt::Pokefmt>()
+}
+
+/// The whole of `pokecheck`.
+pub fn pokecheck() -> ExitCode {
+    tool::main::<pokecheck::Pokecheck>()
+}

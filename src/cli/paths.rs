@@ -1,0 +1,17 @@
+//! Where a path really leads.
+
+use std::path::{Path, PathBuf};
+
+/// The absolute path without links or `..`, as far as it exists. The rest stays as it is written.
+pub(crate) fn real_path(path: &Path) -> PathBuf {
+    let resolved = path.ancestors().find_map(|known| {
+        let real = if known.as_os_str().is_empty() { Path::new(".") } else { known }.canonicalize().ok()?;
+        Some(real.components().chain(path.strip_prefix(known).ok()?.components()).collect())
+    });
+    resolved.unwrap_or_else(|| path.to_owned())
+}
+
+/// The folder that holds `path`, which is `.` for a bare name.
+pub(crate) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}

@@ -1,0 +1,40 @@
+//! Applying the certain fixes until none is left.
+
+use crate::cli::program::Program;
+use crate::cli::status::Failure;
+use crate::cli::targets::Target;
+use crate::diagnostic::apply_certain_fixes;
+use crate::options::CheckOptions;
+
+/// One fix can bring the next to light, but fixes that undo each other must not go on for ever.
+const MAX_ROUNDS: usize = 32;
+const MAX_FIXES_PER_RULE_AND_ROUND: usize = 20_000;
+
+/// The mended program and the number of fixes, unless nothing changes.
+pub(super) fn repair(
+    target: &Target,
+    original: &Program,
+    options: &CheckOptions,
+) -> Result<Option<(Program, usize)>, Failure> {
+    let options = CheckOptions { max_per_rule: MAX_FIXES_PER_RULE_AND_ROUND, ..options.clone() };
+    let mut repaired: Option<(Program, usize)> = None;
+    for _ in 0..MAX_ROUNDS {
+        let (program, done) = repaired.as_ref().map_or((original, 0), |(program, done)| (program, *done));
+        let Ok(report) = program.parse().map(|document| document.check(&options)) else { break };
+        let (text, count) = apply_certain_fixes(program.text(), &report.diagnostics);
+        if text == program.text() {
+            break;
+        }
+        // Read afresh, as the next tool will: a mended word can decide the dialect.
+        let next = Program::decode(target.origin.path(), program.encode(&text)?, target.settings.dialect)?;
+        if syntax_errors(&next) > syntax_errors(program) {
+            break;
+        }
+        repaired = Some((next, done + count));
+    }
+    Ok(repaired)
+}
+
+fn syntax_errors(program: &Program) -> usize {
+    program.parse().map_or(usize::MAX, |document| document.syntax_errors().len())
+}

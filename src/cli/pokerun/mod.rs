@@ -1,0 +1,239 @@
+//! `pokerun`.
+
+mod folders;
+mod trace;
+
+use std::io::{self, IsTerminal};
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::{Parser, ValueHint};
+use folders::Folders;
+use trace::{TraceFormat, Tracer};
+
+use super::batch::{Batch, BatchFormat};
+use super::case::CaseOptions;
+use super::console::Console;
+use super::flags::{ConfigFlags, FileFlags, NarrowFlag, choice_parser};
+use super::program::{MAX_FINDINGS, Origin, Program};
+use super::status::{Failure, Status};
+use super::targets::{Target, Targets};
+use super::toml_file::DialectName;
+use super::tool::{CommonFlags, Tool};
+use crate::diagnostic::Palette;
+use crate::dialect::Dialect;
+use crate::document::StateSlot;
+use crate::options::{Engine, Markup, RunOptions};
+use crate::runtime::{Ending, Host, Observer};
+
+const EXAMPLES: &str = "\
+Examples:
+  pokerun hello.poke                       Run a program
+  echo 30 | pokerun fib.poke               Give it input
+  pokerun --trace --max-steps 20 loop.ppl  Watch its first steps
+  pokerun --batch corpus                   Run the cases in a folder, and compare their results
+
+Exit status:
+  0 success, 1 an invalid program, a runtime error or a failed case, 2 a faulty call, 3 a limit";
+
+/// Run a PokéBattle, PokeLang, PokePL, PaRappa or TextPCG program
+#[derive(Debug, Parser)]
+#[command(name = "pokerun", version, after_help = EXAMPLES)]
+#[command(override_usage = "pokerun [OPTIONS] <FILE>\n       pokerun --batch [OPTIONS] [PATH]...")]
+#[expect(clippy::struct_excessive_bools, reason = "one for each flag")]
+pub(super) struct Pokerun {
+    /// The program, or `-` for standard input; with `--batch`, cases and folders of them
+    #[arg(value_name = "FILE", value_hint = ValueHint::AnyPath, required_unless_present = "batch")]
+    paths: Vec<PathBuf>,
+    /// Refuse a program that breaks a rule of the game
+    #[arg(long)]
+    strict: bool,
+    /// Stop after this many steps [default: no limit, or 100000000 in a batch]
+    #[arg(long, value_name = "N")]
+    max_steps: Option<u64>,
+    /// End successfully at a read that finds no more input
+    #[arg(long)]
+    halt_on_eof: bool,
+    /// Fix all randomness
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// What runs the program; the result is the same [default: optimized]
+    #[arg(long, value_parser = choice_parser(vec![("reference", Engine::Reference), ("optimized", Engine::Optimized)]))]
+    engine: Option<Engine>,
+    /// Describe each step on standard error, using the reference engine
+    #[arg(long, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "text")]
+    trace: Option<TraceFormat>,
+
+    /// PokeLang: do not print what is left on the stack
+    #[arg(long, help_heading = "For one dialect")]
+    no_stack: bool,
+    /// PokePL: let MIMIC and ROAR reach this folder as well as the working folder
+    #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath, help_heading = "For one dialect")]
+    allow_dir: Vec<PathBuf>,
+    /// TextPCG: first print each top-level value on a line
+    #[arg(long, help_heading = "For one dialect")]
+    values: bool,
+    /// TextPCG: run the script this many times on the same registers and world
+    #[arg(long, value_name = "N", help_heading = "For one dialect")]
+    repeat: Option<u64>,
+    /// TextPCG: how to print colour tags [default: ansi on a terminal, else raw]
+    #[arg(long, help_heading = "For one dialect")]
+    #[arg(value_parser = choice_parser(vec![("raw", Markup::Raw), ("plain", Markup::Plain), ("ansi", Markup::Ansi)]))]
+    markup: Option<Markup>,
+
+    /// Run cases in parallel, and compare each result with NAME.out and NAME.toml
+    #[arg(long, conflicts_with_all = ["trace", "allow_dir", "no_stack", "markup"], help_heading = "Batch")]
+    batch: bool,
+    /// Record each result as the expected one
+    #[arg(long, requires = "batch", help_heading = "Batch")]
+    bless: bool,
+    /// Run at most this many cases at once [default: one for each core]
+    #[arg(short, long, value_name = "N", requires = "batch", help_heading = "Batch")]
+    jobs: Option<NonZeroUsize>,
+    /// How to print the results [default: pretty]
+    #[arg(long, requires = "batch", help_heading = "Batch")]
+    format: Option<BatchFormat>,
+
+    #[command(flatten)]
+    config: ConfigFlags,
+    #[command(flatten)]
+    common: CommonFlags,
+}
+
+impl Tool for Pokerun {
+    fn common(&self) -> &CommonFlags {
+        &self.common
+    }
+
+    fn run(&self, console: &mut Console) -> Result<(), Failure> {
+        if self.batch {
+            return self.run_batch(console);
+        }
+        let path = match &self.paths[..] {
+            [path] if !path.is_dir() => path,
+            [path] => {
+                return Err(Failure::about(
+                    path.display(),
+                    "this is a folder; `--batch` runs the cases in one",
+                ));
+            }
+            _ => return Err(Failure::new("give one program, or `--batch` to run several as cases")),
+        };
+        let target = Target::new(Origin::named(path), &self.config.lookup()?)?;
+        let options = self.options(&target, console)?;
+        let program = target.load()?;
+        self.warn_of_idle_flags(&[program.dialect], console);
+        self.run_program(&program, &options, console)
+    }
+}
+
+impl Pokerun {
+    fn run_program(
+        &self,
+        program: &Program,
+        options: &RunOptions,
+        console: &mut Console,
+    ) -> Result<(), Failure> {
+        let mut files = Folders::new(&self.allow_dir)?;
+        let document = match program.parse() {
+            Ok(document) => document,
+            Err(limit) => {
+                console.aside(&program.draw(&limit, MAX_FINDINGS, console.aside_palette));
+                console.raise(Status::LimitReached);
+                return Ok(());
+            }
+        };
+        let mut tracer = self.trace.map(|format| Tracer::new(program.text(), format));
+        let host = Host {
+            input: &mut io::stdin().lock(),
+            output: &mut io::stdout().lock(),
+            errors: &mut io::stderr(),
+            files: &mut files,
+            input_is_terminal: io::stdin().is_terminal(),
+            output_is_terminal: console.is_terminal,
+            observer: tracer.as_mut().map(|tracer| tracer as &mut dyn Observer),
+        };
+        let outcome = document.run_on(host, options, StateSlot::Discarded);
+        console.raise(outcome.ending.into());
+        match outcome.ending {
+            Ending::Io(io::ErrorKind::BrokenPipe) => {}
+            Ending::Io(io::ErrorKind::IsADirectory) => {
+                return Err(Failure::new("cannot read the input: it is a folder"));
+            }
+            Ending::Io(cause) => {
+                return Err(Failure::new(format!("the program's input or output failed: {cause}")));
+            }
+            Ending::Invalid => {
+                console.aside(&program.draw(&outcome.errors, MAX_FINDINGS, console.aside_palette));
+            }
+            _ => console.aside(&program.draw_run_errors(outcome.errors, console.aside_palette)),
+        }
+        Ok(())
+    }
+
+    fn run_batch(&self, console: &mut Console) -> Result<(), Failure> {
+        let files = FileFlags {
+            paths: self.paths.clone(),
+            stdin_filename: None,
+            force_exclude: false,
+            jobs: self.jobs,
+        };
+        let targets = Targets::find(&files, &self.config.lookup()?, console)?;
+        let batch = Batch {
+            defaults: self.case_options(),
+            engine: self.engine.unwrap_or_default(),
+            blesses: self.bless,
+            format: self.format.unwrap_or_default(),
+        };
+        let dialects = batch.run(targets, console)?;
+        self.warn_of_idle_flags(&dialects, console);
+        Ok(())
+    }
+
+    /// The flags that a case can hold too.
+    fn case_options(&self) -> CaseOptions {
+        CaseOptions {
+            exit: None,
+            dialect: self.config.dialect.map(DialectName),
+            strict: self.strict.then_some(true),
+            seed: self.seed,
+            max_steps: self.max_steps,
+            halt_on_eof: self.halt_on_eof.then_some(true),
+            values: self.values.then_some(true),
+            repeat: self.repeat,
+        }
+    }
+
+    fn options(&self, target: &Target, console: &Console) -> Result<RunOptions, Failure> {
+        let engine = match (self.trace, self.engine) {
+            (None, engine) => engine.unwrap_or_default(),
+            (Some(_), None | Some(Engine::Reference)) => Engine::Reference,
+            (Some(_), Some(_)) => {
+                return Err(Failure::new("`--trace` needs the reference engine; leave out `--engine`"));
+            }
+        };
+        let markup = self.markup.unwrap_or(match (console.is_terminal, console.palette) {
+            (false, _) => Markup::Raw,
+            (true, Palette::Plain) => Markup::Plain,
+            (true, Palette::Colored) => Markup::Ansi,
+        });
+        Ok(RunOptions {
+            engine,
+            markup,
+            no_stack: self.no_stack,
+            ..self.case_options().run_options(&target.settings)
+        })
+    }
+
+    fn warn_of_idle_flags(&self, seen: &[Dialect], console: &mut Console) {
+        for (name, is_given, dialects) in [
+            ("--no-stack", self.no_stack, NarrowFlag::POKELANG),
+            ("--allow-dir", !self.allow_dir.is_empty(), &[Dialect::PokePl]),
+            ("--values", self.values, &[Dialect::TextPcg]),
+            ("--repeat", self.repeat.is_some(), &[Dialect::TextPcg]),
+            ("--markup", self.markup.is_some(), &[Dialect::TextPcg]),
+        ] {
+            NarrowFlag { name, is_given, dialects }.warn_if_idle(seen, console);
+        }
+    }
+}

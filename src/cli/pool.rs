@@ -1,0 +1,94 @@
+//! Work on several threads, with results in a fixed order and memory within bounds.
+
+use std::collections::BTreeMap;
+use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
+use std::sync::{Condvar, Mutex, PoisonError};
+
+use rayon::ThreadPoolBuilder;
+use rayon::iter::{ParallelBridge, ParallelIterator};
+
+use crate::limit::MAX_SOURCE_BYTES;
+
+const MAX_THREADS: usize = 256;
+/// As much as a main thread has, so that a file fares the same alone and among others.
+const STACK_BYTES: usize = 8 << 20;
+
+/// The threads that `--jobs` asks for.
+pub(crate) fn threads(jobs: Option<NonZeroUsize>) -> usize {
+    let cores = || std::thread::available_parallelism().ok();
+    jobs.or_else(cores).map_or(1, NonZeroUsize::get).min(MAX_THREADS)
+}
+
+/// How many of `threads` may run programs at once: as many as the memory would hold if every
+/// program went to its limits.
+pub(crate) fn threads_for_runs(threads: usize) -> usize {
+    const RUN_BYTES: u64 = 3 << 29;
+    const ASSUMED_MEMORY: u64 = 16 << 30;
+    let number_in = |path: &str| {
+        let text = std::fs::read_to_string(path).ok()?;
+        text.split_whitespace().find_map(|word| word.parse::<u64>().ok())
+    };
+    let installed = number_in("/proc/meminfo").map_or(ASSUMED_MEMORY, |kib| kib << 10);
+    let memory = installed.min(number_in("/sys/fs/cgroup/memory.max").unwrap_or(u64::MAX));
+    threads.min((memory / RUN_BYTES).max(1) as usize)
+}
+
+/// Runs `work` on the items, and calls `report` with each result in the items' order, as soon as
+/// the earlier ones are in. No more work starts once `report` breaks.
+pub(crate) fn map_in_order<T: Sync, R: Send>(
+    items: &[T],
+    threads: usize,
+    work: impl Fn(&T) -> R + Sync,
+    mut report: impl FnMut(&T, R) -> ControlFlow<()> + Send,
+) {
+    let threads = threads.min(items.len());
+    let pool =
+        (threads > 1).then(|| ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build());
+    // Where the system refuses more threads, this one does the work.
+    let Some(Ok(pool)) = pool else {
+        let _ = items.iter().try_for_each(|item| report(item, work(item)));
+        return;
+    };
+    let queue = Mutex::new((0, BTreeMap::new(), report));
+    let _ = pool.install(|| {
+        items.iter().enumerate().par_bridge().try_for_each(|(index, item)| {
+            let result = work(item);
+            let (next, waiting, report) = &mut *queue.lock().unwrap_or_else(PoisonError::into_inner);
+            waiting.insert(index, result);
+            while let Some(result) = waiting.remove(next) {
+                report(&items[*next], result)?;
+                *next += 1;
+            }
+            ControlFlow::Continue(())
+        })
+    });
+}
+
+/// Leave to hold a source in memory. All workers together hold no more large sources than would
+/// make one of the greatest size.
+pub(crate) struct Room(u64);
+
+static BYTES_HELD: Mutex<u64> = Mutex::new(0);
+static ROOM_FREED: Condvar = Condvar::new();
+
+impl Room {
+    pub(crate) fn wait_for(source_bytes: u64) -> Option<Self> {
+        const TOTAL: u64 = MAX_SOURCE_BYTES as u64;
+        if source_bytes <= TOTAL / MAX_THREADS as u64 {
+            return None;
+        }
+        let bytes = source_bytes.min(TOTAL);
+        let held = BYTES_HELD.lock().unwrap_or_else(PoisonError::into_inner);
+        *ROOM_FREED.wait_while(held, |held| *held + bytes > TOTAL).unwrap_or_else(PoisonError::into_inner) +=
+            bytes;
+        Some(Self(bytes))
+    }
+}
+
+impl Drop for Room {
+    fn drop(&mut self) {
+        *BYTES_HELD.lock().unwrap_or_else(PoisonError::into_inner) -= self.0;
+        ROOM_FREED.notify_all();
+    }
+}

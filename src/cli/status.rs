@@ -1,0 +1,77 @@
+//! How a tool ends, and why.
+
+use std::fmt::Display;
+use std::io;
+use std::path::Path;
+
+use crate::runtime::Ending;
+
+/// An exit status. Of several, the greatest stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Status {
+    Success,
+    ProgramAtFault,
+    LimitReached,
+    CallAtFault,
+}
+
+impl Status {
+    pub(crate) fn code(self) -> u8 {
+        match self {
+            Self::Success => 0,
+            Self::ProgramAtFault => 1,
+            Self::CallAtFault => 2,
+            Self::LimitReached => 3,
+        }
+    }
+
+    pub(crate) fn from_code(code: u8) -> Option<Self> {
+        let all = [Self::Success, Self::ProgramAtFault, Self::LimitReached, Self::CallAtFault];
+        all.into_iter().find(|status| status.code() == code)
+    }
+}
+
+impl From<Ending> for Status {
+    fn from(ending: Ending) -> Self {
+        Self::from_code(ending.exit_code()).unwrap_or(Self::CallAtFault)
+    }
+}
+
+/// Why a tool could not do its work, for one file or at all.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, thiserror::Error)]
+#[error("{message}")]
+pub(crate) struct Failure {
+    /// One line. Names and source text may go in as they are: printing escapes them.
+    pub(crate) message: String,
+    pub(crate) status: Status,
+}
+
+impl Failure {
+    /// A fault of the call.
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into(), status: Status::CallAtFault }
+    }
+
+    pub(crate) fn about(name: impl Display, problem: impl Display) -> Self {
+        Self::new(format!("{name}: {problem}"))
+    }
+
+    /// "cannot read a.poke: permission denied".
+    pub(crate) fn io(verb: &str, path: &Path, error: &io::Error) -> Self {
+        Self::new(format!("cannot {verb} {}: {}", path.display(), reason(error)))
+    }
+
+    pub(crate) fn with_status(self, status: Status) -> Self {
+        Self { status, ..self }
+    }
+}
+
+/// The system's words for an error, fit to end a sentence.
+pub(crate) fn reason(error: &io::Error) -> String {
+    let mut words = error.to_string();
+    words.truncate(words.find(" (os error").unwrap_or(words.len()));
+    if let Some(initial) = words.get_mut(..1) {
+        initial.make_ascii_lowercase();
+    }
+    words
+}

@@ -1,0 +1,102 @@
+//! TOML files as people save them, with errors that name the line and the likely slip.
+
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+use serde::de::{self, DeserializeOwned};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::program::decode;
+use super::read::{Bound, read_file};
+use super::status::Failure;
+use crate::diagnostic::{near_misses, one_of};
+use crate::dialect::Dialect;
+use crate::source::{LineEnding, LineIndex, Source};
+
+pub(crate) struct TomlFile {
+    path: PathBuf,
+    source: Source,
+    /// With LF for every line ending. Offsets count in this.
+    text: String,
+}
+
+impl TomlFile {
+    pub(crate) fn read(path: &Path) -> Result<Self, Failure> {
+        Self::decode(path, read_file(path, Bound::Source)?)
+    }
+
+    pub(crate) fn decode(path: &Path, bytes: Vec<u8>) -> Result<Self, Failure> {
+        let source = decode(path, bytes)?;
+        let text = LineEnding::Lf.apply(source.text().to_owned());
+        Ok(Self { path: path.to_owned(), source, text })
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub(crate) fn parse<T: DeserializeOwned>(&self) -> Result<T, Failure> {
+        toml::from_str(&self.text).map_err(|error| {
+            let offset = error.span().map_or(0, |span| span.start);
+            let message = error.message();
+            self.failure_at(offset, unknown_key(message).unwrap_or_else(|| self.explain(message, offset)))
+        })
+    }
+
+    pub(crate) fn failure_at(&self, offset: usize, problem: impl Display) -> Failure {
+        let (line, column) =
+            LineIndex::new(&self.text).position(self.text.floor_char_boundary(offset) as u32);
+        Failure::about(format!("{}:{line}:{column}", self.path.display()), problem)
+    }
+
+    /// `text` in this file's encoding and line ending.
+    pub(crate) fn encode(&self, text: String) -> Result<Vec<u8>, Failure> {
+        let text = LineEnding::of(self.source.text()).apply(text);
+        self.source.encode(&text).map_err(|error| Failure::about(self.path.display(), error))
+    }
+
+    /// Adds the cause where it is hard to see on the line.
+    fn explain(&self, message: &str, offset: usize) -> String {
+        let lines = LineIndex::new(&self.text);
+        let line = &self.text[lines.line_span(lines.line_of(offset as u32)).range()];
+        let cause = if line.contains(['“', '”', '‘', '’']) {
+            "; the line has curly quotes, and TOML needs straight ones"
+        } else if line.contains(|c: char| c.is_whitespace() && !c.is_ascii()) {
+            "; the line has a no-break space or the like, and TOML needs plain ones"
+        } else {
+            ""
+        };
+        format!("{message}{cause}")
+    }
+}
+
+/// A dialect, written as its name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct DialectName(pub(crate) Dialect);
+
+impl<'de> Deserialize<'de> for DialectName {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map(Self).map_err(de::Error::custom)
+    }
+}
+
+impl Serialize for DialectName {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.0.name())
+    }
+}
+
+/// Rewords serde's complaint about a field, which lists the known ones in backticks.
+fn unknown_key(message: &str) -> Option<String> {
+    let (written, expected) = message.strip_prefix("unknown field `")?.rsplit_once("`, expected ")?;
+    let known: Vec<&str> = expected.split('`').skip(1).step_by(2).collect();
+    let advice = match &near_misses(written, &known)[..] {
+        [] => format!("choose {}", one_of(&known)),
+        near => format!("did you mean {}?", one_of(near)),
+    };
+    Some(format!("there is no key `{written}` here; {advice}"))
+}

@@ -1,0 +1,100 @@
+//! What every tool does before and after its own work.
+
+use std::panic::{self, AssertUnwindSafe};
+use std::process::ExitCode;
+
+use clap::{Args, ColorChoice, Parser};
+use clap_complete::Shell;
+
+use super::console::{Console, print_aside, printable_lines};
+use super::status::{Failure, Status};
+use crate::diagnostic::Palette;
+use crate::source::printable;
+
+/// A tool's flags, which know how to do its work.
+pub(crate) trait Tool: Parser {
+    fn common(&self) -> &CommonFlags;
+
+    /// What goes wrong without stopping the tool is reported to `console`, which keeps the status.
+    fn run(&self, console: &mut Console) -> Result<(), Failure>;
+}
+
+#[derive(Args, Debug)]
+#[command(next_help_heading = "General")]
+pub(crate) struct CommonFlags {
+    /// When to use colours; `auto` heeds NO_COLOR
+    #[arg(long, value_name = "WHEN", default_value = "auto")]
+    color: ColorChoice,
+    /// Print the completion script for a shell
+    #[arg(long, value_name = "SHELL", exclusive = true)]
+    generate_completions: Option<Shell>,
+    /// Print the man page
+    #[arg(long, exclusive = true)]
+    generate_man: bool,
+}
+
+pub(crate) fn main<T: Tool>() -> ExitCode {
+    survive_file_size_limit();
+    panic::set_hook(Box::new(|panic| print_aside(&format!("{}\n", printable(&panic.to_string())))));
+    let tool = match T::try_parse() {
+        Ok(tool) => tool,
+        Err(answer) => return print_usage(&answer),
+    };
+    let mut console = Console::new(tool.common().color);
+    if let Err(failure) = isolate(|| run(&tool, &mut console)).flatten() {
+        console.fail(&failure);
+    }
+    console.finish()
+}
+
+/// Turns a panic into a failure, so that it costs only the work at hand.
+pub(crate) fn isolate<T>(work: impl FnOnce() -> T) -> Result<T, Failure> {
+    panic::catch_unwind(AssertUnwindSafe(work))
+        .map_err(|_| Failure::new("internal error; this is a bug in pokekit"))
+}
+
+fn run<T: Tool>(tool: &T, console: &mut Console) -> Result<(), Failure> {
+    let mut generated = Vec::new();
+    if let Some(shell) = tool.common().generate_completions {
+        let mut command = T::command();
+        let name = command.get_name().to_owned();
+        clap_complete::generate(shell, &mut command, name, &mut generated);
+    } else if tool.common().generate_man {
+        clap_mangen::Man::new(T::command()).render(&mut generated).expect("writing to memory cannot fail");
+    } else {
+        return tool.run(console);
+    }
+    console.print(generated);
+    Ok(())
+}
+
+/// Prints the help, the version, or what is wrong with the flags.
+fn print_usage(answer: &clap::Error) -> ExitCode {
+    let mut console = Console::new(ColorChoice::Auto);
+    let palette = if answer.use_stderr() { console.aside_palette } else { console.palette };
+    // clap quotes a wrong argument as it is, between colour codes of its own.
+    let is_harmless = std::env::args_os().all(|argument| {
+        let argument = argument.to_string_lossy();
+        printable(&argument) == argument
+    });
+    let text = match palette {
+        Palette::Colored if is_harmless => answer.render().ansi().to_string(),
+        _ => printable_lines(&answer.render().to_string()),
+    };
+    if answer.use_stderr() {
+        console.aside(&text);
+        console.raise(Status::CallAtFault);
+    } else {
+        console.print(text);
+    }
+    console.finish()
+}
+
+/// Makes a write beyond `ulimit -f` fail like any other. Its signal would kill the tool halfway.
+fn survive_file_size_limit() {
+    #[cfg(unix)]
+    {
+        use nix::sys::signal::{SigSet, Signal};
+        let _ = SigSet::from(Signal::SIGXFSZ).thread_block();
+    }
+}
