@@ -4,7 +4,7 @@ use std::fmt;
 
 pub(crate) const MAX_SOURCE_BYTES: usize = 64 << 20;
 pub(crate) const MAX_TREE_DEPTH: u32 = 4096;
-pub(crate) const MAX_CALL_DEPTH: usize = 5_000_000;
+pub(crate) const MAX_CALL_DEPTH: usize = 10_000_000;
 pub(crate) const MAX_STACK_HEIGHT: usize = 8_000_000;
 pub(crate) const MAX_DICTIONARY_KEYS: usize = 3_000_000;
 pub(crate) const MAX_INTEGER_BITS: u64 = 1 << 20;
