@@ -3,6 +3,7 @@
 pub(crate) mod assist;
 mod detect;
 mod language;
+pub(crate) mod pokelang;
 pub(crate) mod pokepl;
 
 use std::fmt;
@@ -58,8 +59,8 @@ mod pending;
 registry! {
     PokeBattle: "PokéBattle", "pokebattle", "poke", pending::Pending;
 
-    PokeLang: "PokeLang", "pokelang", "poke", pending::Pending;
-    PokeLangDraft: "PokeLang, draft edition", "pokelang-draft", "poke", pending::Pending;
+    PokeLang: "PokeLang", "pokelang", "poke", pokelang::PokeLang::RELEASED;
+    PokeLangDraft: "PokeLang, draft edition", "pokelang-draft", "poke", pokelang::PokeLang::DRAFT;
 
     PokePl: "PokePL", "pokepl", "ppl", pokepl::PokePl;
 

@@ -1,0 +1,139 @@
+//! What differs between the two editions: the moves' words, Mew's number, and spelling.
+
+use super::dex::Move;
+use super::word::Word;
+use crate::pokedex::Species;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Edition {
+    /// The language of the original interpreter.
+    Released,
+    /// The language of the authors' first description.
+    Draft,
+}
+
+const MEW: u16 = 151;
+
+impl Edition {
+    pub(crate) fn other(self) -> Self {
+        match self {
+            Self::Released => Self::Draft,
+            Self::Draft => Self::Released,
+        }
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Released => "released",
+            Self::Draft => "draft",
+        }
+    }
+
+    /// The word of a move. TACKLE gives 0 here; [`Self::word_against`] knows its target.
+    pub(crate) fn word(self, used: Move) -> Option<Word> {
+        Some(match (used, self) {
+            (Move::ThunderShock, Self::Released) | (Move::Scratch, Self::Draft) => Word::Open,
+            (Move::Thunderbolt, Self::Released) | (Move::Slash, Self::Draft) => Word::Close,
+            (Move::Scratch, Self::Released) => Word::While,
+            (Move::Thunder, _) | (Move::ThunderShock, Self::Draft) => Word::Exec,
+            (Move::RockThrow, _) | (Move::Gust, Self::Draft) => Word::Dup,
+            (Move::MegaPunch, _) | (Move::StunSpore, Self::Draft) => Word::Mark,
+            (Move::ThunderPunch, _) | (Move::SleepPowder, Self::Draft) => Word::Gather,
+            (Move::Thunderbolt | Move::Slash | Move::Gust | Move::StunSpore | Move::SleepPowder, _) => {
+                return None;
+            }
+            (Move::Tackle, _) => Word::Number(0),
+            (Move::Ember, _) => Word::Add,
+            (Move::WaterGun, _) => Word::Subtract,
+            (Move::Flamethrower, _) => Word::Multiply,
+            (Move::HydroPump, _) => Word::Divide,
+            (Move::Headbutt, _) => Word::Greater,
+            (Move::Bite, _) => Word::AtLeast,
+            (Move::Pound, _) => Word::Equal,
+            (Move::HornAttack, _) => Word::AtMost,
+            (Move::BodySlam, _) => Word::Less,
+            (Move::PoisonSting, _) => Word::Pop,
+            (Move::VineWhip, _) => Word::Swap,
+            (Move::RazorLeaf, _) => Word::Rot3,
+            (Move::Sludge, _) => Word::Skip,
+            (Move::Earthquake, _) => Word::IfElse,
+            (Move::FirePunch, _) => Word::Get,
+            (Move::IcePunch, _) => Word::Put,
+            (Move::RollingKick, _) => Word::Append,
+            (Move::Smog, _) => Word::Join,
+            (Move::QuickAttack, _) => Word::Len,
+            (Move::JumpKick, _) => Word::ArrPop,
+            (Move::MegaKick, _) => Word::Fold,
+            (Move::HighJumpKick, _) => Word::Map,
+            (Move::Confusion, _) => Word::Store,
+            (Move::Psybeam, _) => Word::Load,
+            (Move::LowKick, _) => Word::OutA,
+            (Move::KarateChop, _) => Word::OutI,
+            (Move::SeismicToss, _) => Word::OutN,
+            (Move::Acid, _) => Word::Read,
+            (Move::AuroraBeam, _) => Word::Dict,
+            (Move::IceBeam, _) => Word::Stack,
+            (Move::Blizzard, _) => Word::Debug,
+        })
+    }
+
+    pub(crate) fn word_against(self, used: Move, target: Option<Species>) -> Option<Word> {
+        match used {
+            Move::Tackle => target.map(|species| Word::Number(self.number_of(species))),
+            _ => self.word(used),
+        }
+    }
+
+    pub(crate) fn moves(self) -> impl Iterator<Item = Move> + Clone {
+        Move::ALL.iter().copied().filter(move |&used| self.word(used).is_some())
+    }
+
+    /// The moves that stand for `word`. Only the draft's `while` has none.
+    pub(crate) fn moves_for(self, word: Word) -> impl Iterator<Item = Move> + Clone {
+        let word = if let Word::Number(_) = word { Word::Number(0) } else { word };
+        Move::ALL.iter().copied().filter(move |&used| self.word(used) == Some(word))
+    }
+
+    /// What a TACKLE on `species` pushes.
+    pub(crate) fn number_of(self, species: Species) -> u16 {
+        if self == Self::Released && species.number() == MEW { 0 } else { species.number() }
+    }
+
+    /// Whom to TACKLE for `number`.
+    pub(crate) fn species_for(self, number: u16) -> Option<Species> {
+        let species = Species::numbered(if number == 0 { MEW } else { number })?;
+        (self.number_of(species) == number).then_some(species)
+    }
+
+    pub(crate) fn spell_move(self, used: Move) -> String {
+        let mut text = String::new();
+        self.push_move(&mut text, used);
+        text
+    }
+
+    pub(crate) fn spell_species(self, species: Species) -> String {
+        let mut text = String::new();
+        self.push_name(&mut text, species.name());
+        text
+    }
+
+    pub(crate) fn push_move(self, text: &mut String, used: Move) {
+        match (used, self) {
+            (Move::HighJumpKick, Self::Released) => text.push_str("HIJUMPKICK"),
+            _ => self.push_name(text, used.name()),
+        }
+    }
+
+    /// Writes a name in capitals; when released, as the one word that the original needs.
+    pub(crate) fn push_name(self, text: &mut String, name: &str) {
+        for c in name.chars() {
+            match (c, self) {
+                (' ', Self::Released) => {}
+                ('♀', Self::Released) => text.push('F'),
+                ('♂', Self::Released) => text.push('M'),
+                _ if c.is_ascii() => text.push(c.to_ascii_uppercase()),
+                _ => text.extend(c.to_uppercase()),
+            }
+        }
+    }
+}

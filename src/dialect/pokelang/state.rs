@@ -1,0 +1,108 @@
+//! All that a run can change.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use rustc_hash::FxHashMap;
+
+use super::program::Program;
+use super::show::{Entries, Listing, abridged};
+use super::word::Type;
+use crate::limit::{Limit, MAX_DICTIONARY_KEYS};
+use crate::runtime::{Array, Int, Value};
+
+/// A block is [`Value::Code`] with the index of its `{`.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct State {
+    pub(super) stack: Vec<Value>,
+    pub(super) dictionary: FxHashMap<Int, Value>,
+}
+
+/// What `[` pushes.
+pub(super) const MARK: Value = Value::Atom(0);
+
+impl State {
+    pub(super) fn store(&mut self, key: Int, value: Value) -> Result<(), Limit> {
+        if self.dictionary.len() >= MAX_DICTIONARY_KEYS && !self.dictionary.contains_key(&key) {
+            return Err(Limit::DictionarySize);
+        }
+        self.dictionary.insert(key, value);
+        Ok(())
+    }
+
+    /// The dictionary in the order of its keys.
+    pub(super) fn entries(&self) -> Vec<(&Int, &Value)> {
+        let mut entries: Vec<_> = self.dictionary.iter().collect();
+        entries.sort_unstable_by_key(|&(key, _)| key);
+        entries
+    }
+
+    pub(super) fn describe(&self, program: &Program) -> Vec<(String, String)> {
+        const MAX_BYTES: usize = 200;
+        let mut digests = Digests::default();
+        let entries = self.entries();
+        let stack = abridged(Listing(program, &self.stack), MAX_BYTES);
+        let dictionary = abridged(Entries(program, &entries), MAX_BYTES);
+        let stack_digest = digests.of_all(self.stack.iter().cloned());
+        let pairs = entries.iter().flat_map(|&(key, value)| [Value::Int(key.clone()), value.clone()]);
+        // Even a short text needs the digest: two blocks can read alike.
+        vec![
+            ("stack".to_owned(), format!("{stack} #{stack_digest:016x}")),
+            ("dictionary".to_owned(), format!("{dictionary} #{:016x}", digests.of_all(pairs))),
+        ]
+    }
+}
+
+pub(super) fn type_of(value: &Value) -> Type {
+    match value {
+        Value::Int(_) => Type::Number,
+        Value::Array(_) => Type::Array,
+        Value::Code(_) => Type::Block,
+        _ => Type::Mark,
+    }
+}
+
+/// Hashes objects without recursion, and each shared array only once.
+#[derive(Default)]
+struct Digests(FxHashMap<*const Value, u64>);
+
+impl Digests {
+    fn of_all(&mut self, values: impl Iterator<Item = Value>) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        for value in values {
+            if let Value::Array(array) = &value {
+                self.learn(array);
+            }
+            self.feed(&value, &mut hasher);
+        }
+        hasher.finish()
+    }
+
+    fn learn(&mut self, array: &Array) {
+        let mut pending = vec![(array.items(), false)];
+        while let Some((items, has_parts_learnt)) = pending.pop() {
+            if has_parts_learnt {
+                let mut hasher = DefaultHasher::new();
+                for item in items {
+                    self.feed(item, &mut hasher);
+                }
+                self.0.insert(items.as_ptr(), hasher.finish());
+            } else if !self.0.contains_key(&items.as_ptr()) {
+                pending.push((items, true));
+                pending.extend(items.iter().filter_map(|item| match item {
+                    Value::Array(inner) => Some((inner.items(), false)),
+                    _ => None,
+                }));
+            }
+        }
+    }
+
+    fn feed(&self, value: &Value, hasher: &mut DefaultHasher) {
+        (type_of(value) as u8).hash(hasher);
+        match value {
+            Value::Int(number) => number.hash(hasher),
+            Value::Array(array) => self.0[&array.items().as_ptr()].hash(hasher),
+            Value::Code(block) => block.hash(hasher),
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! From words to the battle that says them and obeys the battle rules.
+//!
+//! The same words always give the same text. Only Pokémon that the original interpreter accepts use
+//! each move. A number above 151 can only be a later species, which the released edition's rules
+//! forbid: a caller that wants them kept builds such numbers by arithmetic.
+
+mod plan;
+
+use plan::Need;
+
+use super::dex::Effectiveness;
+use super::edition::Edition;
+use super::layout::{Layout, Spelt};
+use super::sentence::Side;
+use super::word::Word;
+use crate::pokedex::Species;
+
+const FOE: &str = "GARY";
+
+/// What follows each move as its comment.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Annotation {
+    None,
+    Words,
+}
+
+/// The index of a word that the edition cannot say: the draft's `while`, or a number that no
+/// species has.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Unsayable(pub(crate) usize);
+
+/// The formatted transcript of `words`.
+pub(crate) fn transcribe(
+    words: &[Word],
+    edition: Edition,
+    annotation: Annotation,
+) -> Result<String, Unsayable> {
+    let needs =
+        words.iter().enumerate().map(|(index, &word)| Need::of(word, edition).ok_or(Unsayable(index)));
+    let needs = needs.collect::<Result<Vec<Need>, Unsayable>>()?;
+    let turns = plan::turns(&needs);
+    let mut casts = plan::casts(&turns, &needs).map(Vec::into_iter);
+    let mut next_of =
+        |side: Side| casts[side as usize].next().expect("a Pokémon for each time one is sent out");
+
+    let mut writer =
+        Writer { layout: Layout::new(edition), edition, annotation, active: Side::BOTH.map(&mut next_of) };
+    for side in Side::BOTH {
+        writer.send_out(side, writer.active[side as usize]);
+    }
+    let mut words = words.iter();
+    for turn in turns {
+        for &side in turn.switchers() {
+            writer.layout.recall(trainer(side), Spelt::Species(writer.active[side as usize]));
+            writer.send_out(side, next_of(side));
+        }
+        for (&side, &word) in turn.movers().iter().zip(&mut words) {
+            writer.attack(side, word);
+        }
+    }
+    Ok(writer.layout.finish())
+}
+
+struct Writer {
+    layout: Layout,
+    edition: Edition,
+    annotation: Annotation,
+    active: [Species; 2],
+}
+
+impl Writer {
+    fn send_out(&mut self, side: Side, species: Species) {
+        self.active[side as usize] = species;
+        self.layout.send_out(trainer(side), Spelt::Species(species));
+    }
+
+    fn attack(&mut self, side: Side, word: Word) {
+        let (user, target) = (self.active[side as usize], self.active[side.other() as usize]);
+        let used = self.edition.moves_for(word).find(|used| used.safe_users().contains(user));
+        let used = used.expect("the plan casts a Pokémon that knows a move for the word");
+        self.layout.attack(side, Spelt::Species(user), Spelt::Move(used));
+        if self.annotation == Annotation::Words {
+            self.layout.trailing_comment(format_args!("// {word}"));
+        }
+        if self.edition == Edition::Released
+            && let Some(remark) = used.element().against(target).and_then(Effectiveness::remark)
+        {
+            self.layout.fixed(remark);
+        }
+    }
+}
+
+fn trainer(side: Side) -> Option<&'static str> {
+    (side == Side::Foe).then_some(FOE)
+}
