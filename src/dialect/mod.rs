@@ -3,6 +3,7 @@
 pub(crate) mod assist;
 mod detect;
 mod language;
+pub(crate) mod parappa;
 pub(crate) mod pokelang;
 pub(crate) mod pokepl;
 
@@ -64,7 +65,7 @@ registry! {
 
     PokePl: "PokePL", "pokepl", "ppl", pokepl::PokePl;
 
-    PaRappa: "PaRappa", "parappa", "parappa", pending::Pending;
+    PaRappa: "PaRappa", "parappa", "parappa", parappa::PaRappa;
 
     TextPcg: "TextPCG script", "textpcg", "tpcg", pending::Pending;
 }

@@ -1,0 +1,85 @@
+//! Ignored characters that a reader takes for commands.
+
+use crate::diagnostic::{Findings, Fix, Message};
+use crate::dialect::parappa::kind::Kind;
+use crate::dialect::parappa::lex::SHOULDERS;
+use crate::dialect::parappa::program::Program;
+use crate::dialect::parappa::rules;
+use crate::source::Span;
+use crate::syntax::{Piece, Tree};
+
+pub(super) fn check(tree: &Tree<'_, Kind>, program: &Program, findings: &mut Findings<'_>) {
+    let text = tree.text();
+    let mut words = Words { text, end: 0, is_prose: false };
+    for (piece, ignored) in tree.tokens().pieces(text.len() as u32) {
+        if matches!(piece, Piece::Token(_)) {
+            continue;
+        }
+        let mut characters = tree.slice(ignored).char_indices().peekable();
+        while let Some((index, c)) = characters.next() {
+            let Some(command) = command_like(c) else { continue };
+            let start = ignored.range().start + index;
+            let count = 1 + std::iter::from_fn(|| characters.next_if(|&(_, next)| next == c)).count();
+            if c.is_alphabetic() && words.is_prose_at(start) {
+                continue;
+            }
+            let span = Span::from(start..start + count * c.len_utf8());
+            findings.report(&rules::LOOK_ALIKE, span, || {
+                let (found, meant) = (name(c), name(command));
+                let cell = program.describe_cell(program.cell_at(span.start));
+                Message::new(format!("{found} looks like {meant}, but is ignored"))
+                    .label(format!("without it, {cell}"))
+                    .help(format!("write {meant} if the command is meant, or else remove it"))
+                    .fix(
+                        Fix::replace(format!("write {meant}"), span, command.to_string().repeat(count))
+                            .uncertain(),
+                    )
+            });
+        }
+    }
+}
+
+/// The command that `c` passes for.
+pub(super) fn command_like(c: char) -> Option<char> {
+    Some(match c {
+        '☐' | '▢' | '◻' | '◽' | '⬜' | '■' => '□',
+        'O' | '◯' | '〇' | '⚪' | '⭕' | '●' => '○',
+        'Δ' | '∆' | '▵' | '▲' => '△',
+        'X' | '×' | '✖' | '✗' | '✘' | '╳' | '⨯' | '❌' => '✕',
+        '•' | '∙' | '⋅' | '‧' | '・' | '･' | '\u{387}' => '·',
+        '\u{a0}' | '\u{2007}' | '\u{202f}' | '\u{3000}' => ' ',
+        _ => return None,
+    })
+}
+
+/// Whether `c` is a letter that neither is a button nor passes for one.
+pub(super) fn is_prose_letter(c: char) -> bool {
+    c.is_alphabetic() && !SHOULDERS.contains(&c) && command_like(c).is_none()
+}
+
+fn name(c: char) -> String {
+    match c {
+        ' ' => "a space".to_owned(),
+        '\u{a0}' => "a no-break space (U+00A0)".to_owned(),
+        _ if c.is_whitespace() => format!("the blank U+{:04X}", u32::from(c)),
+        _ => format!("`{c}` (U+{:04X})", u32::from(c)),
+    }
+}
+
+/// Tells the `O` of `Once` from a false button. It reads each word once, given rising offsets.
+struct Words<'s> {
+    text: &'s str,
+    end: usize,
+    is_prose: bool,
+}
+
+impl Words<'_> {
+    fn is_prose_at(&mut self, offset: usize) -> bool {
+        if offset >= self.end {
+            let start = self.text[..offset].trim_end_matches(char::is_alphabetic).len();
+            self.end = self.text.len() - self.text[offset..].trim_start_matches(char::is_alphabetic).len();
+            self.is_prose = self.text[start..self.end].contains(is_prose_letter);
+        }
+        self.is_prose
+    }
+}

@@ -1,0 +1,86 @@
+//! Spaces, `R` and `L` that were meant as parts of a note.
+
+use super::look_alikes::{command_like, is_prose_letter};
+use crate::diagnostic::{Edit, Findings, Fix, Message};
+use crate::dialect::parappa::kind::Kind;
+use crate::dialect::parappa::lex::{DOT, SHOULDERS, is_line_break};
+use crate::dialect::parappa::program::Program;
+use crate::dialect::parappa::rules;
+use crate::source::Span;
+use crate::syntax::Tree;
+
+/// One finding covers a line, or this many stretches of an enormous one.
+const MAX_STRETCHES: usize = 64;
+
+pub(super) fn check(tree: &Tree<'_, Kind>, program: &Program, findings: &mut Findings<'_>) {
+    let mut stretches = commands_in_prose(tree).peekable();
+    let mut line = Vec::new();
+    while let Some(first) = stretches.next() {
+        line.clear();
+        line.push(first);
+        let mut last = first;
+        while line.len() < MAX_STRETCHES
+            && let Some(next) = stretches.next_if(|next| !tree.slice(last.to(*next)).contains(is_line_break))
+        {
+            line.push(next);
+            last = next;
+        }
+        findings.report(&rules::COMMAND_IN_PROSE, first, || message(tree, program, &line));
+    }
+}
+
+fn message(tree: &Tree<'_, Kind>, program: &Program, stretches: &[Span]) -> Message {
+    let first = stretches[0];
+    let command = match &tree.slice(first)[..1] {
+        " " => "space".to_owned(),
+        letter => format!("`{letter}`"),
+    };
+    let defuse = |&span: &Span| Edit::new(span, tree.slice(span).to_ascii_lowercase().replace(' ', "_"));
+    let message = Message::new(format!("this {command} is in a note, but it is a command"))
+        .label(program.describe_cell(program.cell_at(first.start)))
+        .help("write notes without spaces and without a capital `R` or `L`, `like_this`")
+        .fix(
+            Fix::new("take the commands out of the note", stretches.iter().map(defuse).collect()).uncertain(),
+        );
+    match stretches.iter().map(|span| span.range().len()).sum() {
+        1_usize => message,
+        cells => message.note(format!("the notes on this line add {cells} cells to the tape")),
+    }
+}
+
+/// In order and without overlap.
+fn commands_in_prose<'t>(tree: &'t Tree<'t, Kind>) -> impl Iterator<Item = Span> {
+    let comments = tree.comments();
+    let nothing = |offset: usize| Span::empty_at(offset as u32);
+    (0..=comments.len()).flat_map(move |index| {
+        let before = index.checked_sub(1).map_or(nothing(0), |index| comments[index]);
+        let after = comments.get(index).copied().unwrap_or(nothing(tree.text().len()));
+        let between = Span::new(before.end, after.start);
+        commands_between(tree.slice(before), tree.slice(between), tree.slice(after))
+            .into_iter()
+            .zip([true, false])
+            .filter(|&(length, _)| length > 0)
+            .map(move |(length, is_start)| {
+                let start = if is_start { between.start } else { between.end - length as u32 };
+                Span::new(start, start + length as u32)
+            })
+    })
+}
+
+/// How many bytes at each end of `between` belong to the ignored text on that side.
+fn commands_between(before: &str, between: &str, after: &str) -> [usize; 2] {
+    let is_note = |ignored: &str| ignored.contains(|c| command_like(c).is_none());
+    let is_only_letters_and_spaces = between.chars().all(|c| c == ' ' || SHOULDERS.contains(&c));
+    if is_only_letters_and_spaces && between.contains(' ') && is_note(before) && is_note(after) {
+        return [between.len(), 0];
+    }
+    let mut rest = between;
+    let mut leading = 0;
+    if before.ends_with(is_prose_letter) {
+        rest = between.trim_start_matches(SHOULDERS);
+        // A letter with dots is meant as a button.
+        leading = (between.len() - rest.len()).saturating_sub(rest.starts_with(DOT).into());
+    }
+    let is_before_word = after.starts_with(is_prose_letter);
+    [leading, if is_before_word { rest.len() - rest.trim_end_matches(SHOULDERS).len() } else { 0 }]
+}

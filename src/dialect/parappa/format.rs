@@ -1,0 +1,151 @@
+//! Wraps a tape so that no line ends in a space.
+
+use unicode_width::UnicodeWidthStr;
+
+use super::cells::cells;
+use super::instruction::Instruction;
+use super::kind::Kind;
+use super::lex::{DOT, SQUARE, is_line_break};
+use crate::options::FormatOptions;
+use crate::source::count_line_breaks;
+use crate::syntax::{Piece, Tree};
+
+const DEFAULT_WIDTH: u16 = 80;
+
+pub(super) fn format(tree: &Tree<'_, Kind>, options: &FormatOptions) -> String {
+    let page = Page {
+        text: String::with_capacity(tree.text().len() + tree.text().len() / 64 + 8),
+        width: options.line_width.unwrap_or(DEFAULT_WIDTH).into(),
+        column: 0,
+        last_gap: None,
+    };
+    if options.canonical { canonical(tree, page) } else { plain(tree, page) }
+}
+
+/// Whether the tapes are equal. Both go on with 0 cells.
+pub(super) fn same_program(before: &Tree<'_, Kind>, after: &Tree<'_, Kind>) -> bool {
+    let [mut before, mut after] =
+        [before, after].map(|tree| cells(tree).map(|cell| cell.instruction().value()).fuse());
+    loop {
+        match (before.next(), after.next()) {
+            (None, None) => return true,
+            (old, new) if old.unwrap_or(0) != new.unwrap_or(0) => return false,
+            _ => {}
+        }
+    }
+}
+
+fn plain(tree: &Tree<'_, Kind>, mut page: Page) -> String {
+    let text = tree.text();
+    let mut done = 0;
+    for (piece, span) in tree.tokens().pieces(text.len() as u32) {
+        let written = tree.slice(span);
+        let mark = match piece {
+            Piece::Space => continue,
+            Piece::Token(Kind::Space) if written == " " => continue,
+            Piece::Token(Kind::Dots) => Mark::Dots,
+            Piece::Token(_) => Mark::Cell,
+            Piece::Comment => Mark::Ignored,
+        };
+        page.put(&text[done..span.range().start], written, mark);
+        done = span.range().end;
+    }
+    page.finish(&text[done..])
+}
+
+fn canonical(tree: &Tree<'_, Kind>, mut page: Page) -> String {
+    // Halts and 0 cells are held back until it is known what follows them.
+    let (mut halts, mut zeros) = (String::new(), 0);
+    for cell in cells(tree) {
+        let instruction = cell.instruction();
+        if cell.number == 0 {
+            page.put("", &instruction.spelling()[SQUARE.len()..], Mark::Dots);
+        } else if instruction == Instruction::Increment {
+            zeros += 1;
+        } else {
+            for _ in 0..std::mem::take(&mut zeros) {
+                page.put(&halts, SQUARE, Mark::Cell);
+                halts.clear();
+            }
+            if instruction == Instruction::Halt {
+                halts.push(' ');
+            } else {
+                page.put(&halts, instruction.spelling(), Mark::Cell);
+                halts.clear();
+            }
+        }
+    }
+    page.finish(&halts)
+}
+
+/// Something that can be seen, and so may end a line.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mark {
+    Cell,
+    Dots,
+    Ignored,
+}
+
+struct Page {
+    text: String,
+    width: usize,
+    column: usize,
+    /// The offset and column of the last place where this line may be broken.
+    last_gap: Option<(usize, usize)>,
+}
+
+impl Page {
+    /// Writes a mark after `lead`: the white space, halts included, since the mark before.
+    fn put(&mut self, lead: &str, written: &str, mark: Mark) {
+        if let Some(last_break) = lead.rfind(is_line_break) {
+            let (ending, indent) = lead.split_at(last_break + 1);
+            self.end_line(ending, count_line_breaks(ending).min(2));
+            // The halts that ended lines move down to this one.
+            ending.matches(' ').for_each(|halt| self.append(halt, 1));
+            self.append(indent, indent.width());
+        } else {
+            if self.column > 0 && (mark == Mark::Cell || lead.contains(' ')) {
+                self.last_gap = Some((self.text.len(), self.column));
+            }
+            if !lead.is_empty() {
+                self.append(lead, lead.width());
+            }
+        }
+        let columns = match mark {
+            Mark::Cell => 1 + (written.len() - written.ceil_char_boundary(1)) / DOT.len(),
+            Mark::Dots => written.len() / DOT.len(),
+            Mark::Ignored => written.width(),
+        };
+        self.append(written, columns);
+    }
+
+    /// `rest` is the white space after the last mark.
+    fn finish(mut self, rest: &str) -> String {
+        let (halts, ending) = rest.split_at(rest.rfind(' ').map_or(0, |last| last + 1));
+        if !halts.is_empty() {
+            self.put(halts, SQUARE, Mark::Cell);
+        }
+        self.end_line(ending, 1);
+        self.text
+    }
+
+    fn end_line(&mut self, white_space: &str, line_breaks: usize) {
+        // A no-break space may be a halt gone wrong, so it stays for the checker to find.
+        self.text.extend(white_space.chars().filter(|c| !c.is_ascii()));
+        if !self.text.is_empty() {
+            self.text.extend(std::iter::repeat_n('\n', line_breaks));
+        }
+        (self.column, self.last_gap) = (0, None);
+    }
+
+    fn append(&mut self, text: &str, columns: usize) {
+        self.text.push_str(text);
+        self.column += columns;
+        if self.column > self.width
+            && let Some((offset, column)) = self.last_gap.take()
+        {
+            self.text.insert(offset, '\n');
+            self.column -= column;
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! The reference interpreter. One step is one round.
+
+use std::ops::ControlFlow;
+
+use super::fault;
+use super::instruction::Instruction;
+use super::program::Program;
+use super::state::State;
+use crate::runtime::{At, Change, Runtime, Stop};
+
+/// The turns that a round can take, which count as constructs beside the instructions.
+mod turn {
+    pub(super) const SKIP_ON_EQUAL: &str = "10 skips";
+    pub(super) const SKIP_ON_UNEQUAL: &str = "11 skips";
+    pub(super) const BACK_ACTS: &str = "5 lands on a cell that acts";
+    pub(super) const BACK_RESTS: &str = "5 lands on a cell that rests";
+    pub(super) const BACK_THEN_FORWARD: &str = "5 lands on an 8";
+    pub(super) const FORWARD_ACTS: &str = "8 lands on a cell that acts";
+    pub(super) const FORWARD_RESTS: &str = "8 lands on a cell that rests";
+    pub(super) const BEFORE_THE_TAPE: &str = "round before the tape";
+}
+
+pub(super) fn constructs() -> Vec<&'static str> {
+    let turns = [
+        turn::SKIP_ON_EQUAL,
+        turn::SKIP_ON_UNEQUAL,
+        turn::BACK_ACTS,
+        turn::BACK_RESTS,
+        turn::BACK_THEN_FORWARD,
+        turn::FORWARD_ACTS,
+        turn::FORWARD_RESTS,
+        turn::BEFORE_THE_TAPE,
+    ];
+    Instruction::ALL.into_iter().map(Instruction::name).chain(turns).collect()
+}
+
+pub(super) fn interpret(program: &Program, state: &mut State, runtime: &mut Runtime<'_>) -> Result<(), Stop> {
+    let story = runtime.is_tracing().then(Vec::new);
+    let mut machine = Machine { program, state, runtime, pointer: 0, story };
+    while machine.step()?.is_continue() {}
+    Ok(())
+}
+
+struct Machine<'m, 'r> {
+    program: &'m Program,
+    state: &'m mut State,
+    runtime: &'m mut Runtime<'r>,
+    pointer: i64,
+    /// What this round has done so far, when tracing.
+    story: Option<Vec<String>>,
+}
+
+impl Machine<'_, '_> {
+    fn step(&mut self) -> Result<ControlFlow<()>, Stop> {
+        self.pointer += 1;
+        let place = self.program.span(self.pointer);
+        self.runtime.step(place)?;
+        if self.pointer > self.program.last_cell() {
+            return Err(fault::past_the_end(self.program, self.pointer, self.state)).at(place);
+        }
+        let Some(before) = self.story.is_some().then(|| self.glimpse()) else { return self.round() };
+        let flow = self.round()?;
+        let changes = (before.into_iter().zip(self.glimpse()))
+            .filter(|(before, after)| before != after)
+            .map(|((name, before), (_, after))| Change { name: name.to_owned(), before, after })
+            .collect();
+        let action = self.story.replace(Vec::new()).unwrap_or_default().join(" → ");
+        self.runtime.trace(place, action, changes)?;
+        Ok(flow)
+    }
+
+    /// The rest of a round, once the pointer has moved right.
+    fn round(&mut self) -> Result<ControlFlow<()>, Stop> {
+        let is_equal = self.state.top == self.state.accumulator;
+        if self.instruction() == Instruction::SkipIfEqual && is_equal {
+            self.skip(turn::SKIP_ON_EQUAL);
+        }
+        if self.instruction() == Instruction::SkipIfUnequal && !is_equal {
+            self.skip(turn::SKIP_ON_UNEQUAL);
+        }
+        self.act()
+    }
+
+    fn skip(&mut self, construct: &'static str) {
+        let instruction = self.instruction();
+        self.tell(|cell| instruction.in_cell(cell));
+        self.runtime.completed(self.program.span(self.pointer), construct);
+        self.pointer += 2;
+    }
+
+    /// The cell under the pointer acts.
+    fn act(&mut self) -> Result<ControlFlow<()>, Stop> {
+        let (instruction, span) = (self.instruction(), self.program.span(self.pointer));
+        self.tell(|cell| instruction.in_cell(cell));
+        let state = &mut *self.state;
+        match instruction {
+            Instruction::Increment => state.accumulator += 1,
+            Instruction::AddOne => state.top += 1,
+            Instruction::AddTen => state.top += 10,
+            Instruction::Print => self.runtime.write(&state.top.to_le_bytes()[..1]).at(span)?,
+            Instruction::Read => state.top = self.runtime.read_byte().at(span)?.map_or(state.top, i64::from),
+            Instruction::PushZero => state.push(0).at(span)?,
+            Instruction::PopRandom if state.accumulator == 0 => {}
+            Instruction::PopRandom => {
+                state.pop(self.runtime.random.up_to(state.accumulator.unsigned_abs() - 1))
+            }
+            Instruction::Pop => state.pop(1),
+            Instruction::Decrement => state.accumulator -= 1,
+            Instruction::Clear => state.accumulator = 0,
+            Instruction::Load => state.accumulator = state.top,
+            Instruction::PushAccumulator => state.push(state.accumulator).at(span)?,
+            Instruction::JumpBack | Instruction::JumpForward => return self.jump(instruction),
+            Instruction::SkipIfEqual | Instruction::SkipIfUnequal | Instruction::Halt => {}
+        }
+        // The place beyond the tape stands for the round that fails there.
+        if self.pointer <= self.program.last_cell() {
+            let construct = if self.pointer < 0 { turn::BEFORE_THE_TAPE } else { instruction.name() };
+            self.runtime.completed(span, construct);
+        }
+        Ok(if instruction == Instruction::Halt { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+    }
+
+    fn jump(&mut self, jump: Instruction) -> Result<ControlFlow<()>, Stop> {
+        let span = self.program.span(self.pointer);
+        let is_back = jump == Instruction::JumpBack;
+        self.pointer += if is_back { -self.state.accumulator } else { self.state.accumulator };
+        let acts = self.instruction().acts_after(jump);
+        let landing = match (is_back, acts) {
+            (true, true) if self.instruction().is_jump() => turn::BACK_THEN_FORWARD,
+            (true, true) => turn::BACK_ACTS,
+            (true, false) => turn::BACK_RESTS,
+            (false, true) => turn::FORWARD_ACTS,
+            (false, false) => turn::FORWARD_RESTS,
+        };
+        self.runtime.completed(span, jump.name());
+        self.runtime.completed(span, landing);
+        if acts {
+            return self.act();
+        }
+        self.tell(|cell| format!("cell {cell} does not act"));
+        Ok(ControlFlow::Continue(()))
+    }
+
+    fn instruction(&self) -> Instruction {
+        self.program.instruction(self.pointer)
+    }
+
+    /// Adds words about the cell under the pointer to the trace.
+    fn tell(&mut self, words: impl FnOnce(i64) -> String) {
+        if let Some(story) = &mut self.story {
+            story.push(words(self.pointer));
+        }
+    }
+
+    fn glimpse(&self) -> [(&'static str, String); 2] {
+        [("accumulator", self.state.accumulator.to_string()), ("stack", self.state.glimpse_stack())]
+    }
+}

@@ -1,0 +1,121 @@
+//! PaRappa: buttons and dots write a tape of numbers, which then runs on an accumulator and a stack.
+
+mod assist;
+mod cells;
+mod check;
+mod fault;
+mod format;
+mod generate;
+mod grammar;
+mod instruction;
+mod interpret;
+mod kind;
+mod lex;
+mod program;
+mod resolve;
+mod rules;
+mod state;
+#[cfg(test)]
+mod tests;
+
+use arbitrary::Unstructured;
+use kind::Kind;
+use program::Program;
+use state::State;
+
+use super::assist::{Completions, Highlight, Hint, Hover};
+use super::{Assist, Generate, Language, Resemblance, Sample};
+use crate::diagnostic::{Findings, Rule};
+use crate::options::{FormatOptions, RunOptions};
+use crate::runtime::{Runtime, Stop};
+use crate::source::Span;
+use crate::syntax::Tree;
+use crate::syntax::grammar::TooDeep;
+
+#[derive(Clone, Copy)]
+pub(crate) struct PaRappa;
+
+impl Language for PaRappa {
+    type Kind = Kind;
+    type Program = Program;
+    type State = State;
+
+    const NEEDS_UNICODE: bool = true;
+
+    fn resemblance(self, text: &str) -> Resemblance {
+        lex::resemblance(text)
+    }
+
+    fn rules(self) -> &'static [&'static Rule] {
+        rules::ALL
+    }
+
+    fn parse(self, text: &str) -> Result<Tree<'_, Kind>, TooDeep> {
+        grammar::parse(text)
+    }
+
+    /// Every text is a tape.
+    fn syntax_errors(self, _: &Tree<'_, Kind>, _: &mut Findings<'_>) {}
+
+    fn resolve(self, tree: &Tree<'_, Kind>, _: &mut Findings<'_>) -> Program {
+        resolve::resolve(tree)
+    }
+
+    fn check(self, tree: &Tree<'_, Kind>, program: &Program, findings: &mut Findings<'_>) {
+        check::check(tree, program, findings);
+    }
+
+    fn format(self, tree: &Tree<'_, Kind>, options: &FormatOptions) -> String {
+        format::format(tree, options)
+    }
+
+    fn same_program(self, before: &Tree<'_, Kind>, after: &Tree<'_, Kind>, _: &FormatOptions) -> bool {
+        format::same_program(before, after)
+    }
+
+    fn initial_state(self, _: &Program) -> State {
+        State::default()
+    }
+
+    fn interpret(
+        self,
+        program: &Program,
+        state: &mut State,
+        _: &RunOptions,
+        runtime: &mut Runtime<'_>,
+    ) -> Result<(), Stop> {
+        interpret::interpret(program, state, runtime)
+    }
+
+    fn describe(self, _: &Program, state: &State) -> Vec<(String, String)> {
+        state.describe()
+    }
+}
+
+impl Generate for PaRappa {
+    fn constructs(self) -> Vec<&'static str> {
+        interpret::constructs()
+    }
+
+    fn generate(self, choices: &mut Unstructured<'_>) -> arbitrary::Result<Sample> {
+        generate::generate(choices)
+    }
+}
+
+impl Assist for PaRappa {
+    fn highlights(self, tree: &Tree<'_, Kind>) -> Vec<(Span, Highlight)> {
+        assist::highlights(tree)
+    }
+
+    fn hover(self, tree: &Tree<'_, Kind>, offset: u32) -> Option<Hover> {
+        assist::hover(tree, offset)
+    }
+
+    fn completions(self, tree: &Tree<'_, Kind>, offset: u32) -> Completions {
+        assist::completions(tree, offset)
+    }
+
+    fn hints(self, tree: &Tree<'_, Kind>, within: Span) -> Vec<Hint> {
+        assist::hints(tree, within)
+    }
+}
