@@ -1,16 +1,22 @@
+use std::sync::OnceLock;
+
 use super::Span;
+
+const BLOCK_BYTES: usize = 4096;
 
 /// Finds the line and column of an offset. LF, CRLF and CR each end a line.
 pub(crate) struct LineIndex<'s> {
     text: &'s str,
     starts: Vec<u32>,
+    /// The characters before each block of the text, counted once a long line needs them.
+    block_starts: OnceLock<Vec<usize>>,
 }
 
 impl<'s> LineIndex<'s> {
     pub(crate) fn new(text: &'s str) -> Self {
         let mut starts = vec![0];
         starts.extend(line_breaks(text).map(|last_byte| last_byte as u32 + 1));
-        Self { text, starts }
+        Self { text, starts, block_starts: OnceLock::new() }
     }
 
     pub(crate) fn text(&self) -> &'s str {
@@ -37,9 +43,32 @@ impl<'s> LineIndex<'s> {
     /// Line and column as people count them: from 1, in characters.
     pub(crate) fn position(&self, offset: u32) -> (usize, usize) {
         let line = self.line_of(offset);
-        let before = &self.text[self.starts[line] as usize..offset as usize];
-        (line + 1, before.chars().count() + 1)
+        let (start, offset) = (self.starts[line] as usize, offset as usize);
+        let before = if offset - start <= BLOCK_BYTES {
+            count_chars(&self.text.as_bytes()[start..offset])
+        } else {
+            self.chars_before(offset) - self.chars_before(start)
+        };
+        (line + 1, before + 1)
     }
+
+    fn chars_before(&self, offset: usize) -> usize {
+        let bytes = self.text.as_bytes();
+        let block_starts = self.block_starts.get_or_init(|| {
+            let mut totals = vec![0];
+            for block in bytes.chunks(BLOCK_BYTES) {
+                totals.push(totals[totals.len() - 1] + count_chars(block));
+            }
+            totals
+        });
+        let block = offset / BLOCK_BYTES;
+        block_starts[block] + count_chars(&bytes[block * BLOCK_BYTES..offset])
+    }
+}
+
+/// The characters that start in `bytes`, which may be cut anywhere.
+fn count_chars(bytes: &[u8]) -> usize {
+    bytes.iter().filter(|&&byte| byte & 0xc0 != 0x80).count()
 }
 
 pub(crate) fn count_line_breaks(text: &str) -> usize {
@@ -105,6 +134,15 @@ mod tests {
         assert_eq!(lines.position(8), (2, 3));
         assert_eq!(lines.position(9), (3, 1));
         assert_eq!(lines.line_span(0), Span::new(0, 1));
+    }
+
+    #[test]
+    fn columns_stay_true_on_a_long_line() {
+        let text = format!("é\n{}", "♀".repeat(3 * BLOCK_BYTES - 1));
+        let lines = LineIndex::new(&text);
+        for before in [0, 1365, 1366, 5000, 3 * BLOCK_BYTES - 1] {
+            assert_eq!(lines.position(3 + 3 * before as u32), (2, before + 1));
+        }
     }
 
     #[test]
