@@ -92,3 +92,42 @@ impl Drop for Room {
         ROOM_FREED.notify_all();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Barrier;
+
+    use super::*;
+
+    #[test]
+    fn results_come_in_order_though_the_first_is_done_last() {
+        let first_waits_for_last = Barrier::new(2);
+        let work = |&item: &u32| {
+            if item == 0 || item == 9 {
+                first_waits_for_last.wait();
+            }
+            item * 2
+        };
+        let mut results = Vec::new();
+        map_in_order(&(0..10).collect::<Vec<_>>(), 2, work, |_, result| {
+            results.push(result);
+            if result == 12 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        assert_eq!(results, [0, 2, 4, 6, 8, 10, 12]);
+    }
+
+    #[test]
+    fn large_sources_take_turns() {
+        let inside = Mutex::new(());
+        let work = |(): &()| {
+            let _room = Room::wait_for(MAX_SOURCE_BYTES as u64 / 2 + 1);
+            let alone = inside.try_lock();
+            std::thread::yield_now();
+            alone.is_ok()
+        };
+        map_in_order(&[(); 500], 8, work, |(), was_alone| {
+            assert!(was_alone);
+            ControlFlow::Continue(())
+        });
+    }
+}

@@ -78,10 +78,12 @@ impl Variant {
             Category::Syntax => "The program can be neither run nor formatted.",
             Category::Invalid => "The program is invalid: it can be formatted, but not run.",
             Category::GameRule => "A rule of the game: a warning, and invalid under `--strict`.",
-            Category::Analysis => "It never stops a run, and can be turned off.",
+            Category::Analysis => {
+                "Found by analysis: `pokerun` accepts the program, and the rule can be turned off."
+            }
             Category::Runtime | Category::Limit => "It cannot be turned off.",
         };
-        let mut section = format!("\n### {title}\n\n{summary} {effect}\n\n{}\n", harm.trim());
+        let mut section = format!("\n### {title}\n\n{summary} {}\n\n*{effect}*\n", harm.trim());
         for (caption, text) in example.iter().flat_map(|it| [("Wrong", it.bad), ("Right", it.good)]) {
             let _ = write!(section, "\n{caption}:\n\n```text\n{}\n```\n", text.trim_end_matches('\n'));
         }
@@ -106,4 +108,37 @@ fn catalogue() -> BTreeMap<&'static str, Vec<Variant>> {
         }
     }
     catalogue
+}
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+
+    use super::*;
+    use crate::document::testing::Bench;
+
+    #[test]
+    fn the_manual_is_current() {
+        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/rules.md");
+        if std::env::var_os("UPDATE_DOCS").is_some() {
+            std::fs::write(&path, manual()).unwrap();
+        }
+        assert!(
+            std::fs::read_to_string(path).unwrap() == manual(),
+            "docs/rules.md is stale; regenerate it with: UPDATE_DOCS=1 cargo test --lib cli::rules"
+        );
+    }
+
+    #[test]
+    fn each_wrong_example_breaks_its_rule_and_each_right_one_is_clean() {
+        for (name, variants) in catalogue() {
+            for Variant { rule, dialects } in variants.iter().filter(|variant| !variant.dialects.is_empty()) {
+                let example = rule.example.as_ref().unwrap_or_else(|| panic!("{name} has no example"));
+                let bench = Bench(dialects[0]);
+                let broken = bench.report(example.bad, true).diagnostics;
+                assert!(broken.iter().any(|found| found.rule() == name), "{name}: {broken:?}");
+                assert_eq!(bench.report(example.good, true).diagnostics, [], "{name}");
+            }
+        }
+    }
 }

@@ -134,3 +134,29 @@ fn named_origins(flags: &FileFlags) -> Result<Vec<Origin>, Failure> {
         (_, None) => Ok(origins),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_costs_only_its_own_file() {
+        let target = |name: &str| Target { origin: Origin::File(name.into()), settings: Settings::default() };
+        for threads in [1, 2] {
+            let targets = Targets { list: ["a", "b", "c"].map(target).into(), excluded_stdin: None, threads };
+            let mut results = Vec::new();
+            targets.process(
+                |target| {
+                    assert_ne!(target.origin.path(), "b");
+                    Ok(())
+                },
+                |_, result| {
+                    results.push(result);
+                    ControlFlow::Continue(())
+                },
+            );
+            let bug = Failure::new("b: internal error; this is a bug in pokekit");
+            assert_eq!(results, [Ok(()), Err(bug), Ok(())]);
+        }
+    }
+}

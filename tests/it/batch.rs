@@ -1,0 +1,118 @@
+//! `pokerun --batch`.
+
+use serde_json::json;
+
+use crate::harness::{Folder, json};
+use crate::programs::{DICE, ECHO, ENDLESS, MISSPELT, TIDY, as_saved, reading, writing};
+
+fn mixed() -> Folder {
+    Folder::new()
+        .with("echo.ppl", ECHO)
+        .with("echo.in", "<a&b>\n")
+        .with("echo.out", "other\n")
+        .with("fine.ppl", TIDY)
+        .with("odd.ppl", TIDY)
+        .with("odd.toml", "max_step = 1")
+}
+
+const DIFF: &str = "--- expected\n+++ actual\n@@ -1 +1 @@\n-other\n+<a&b>\n";
+const COMPLAINT: &str = "odd.toml:1:1: there is no key `max_step` here; did you mean max_steps?\n";
+
+#[test]
+fn each_failure_gets_its_details_and_all_a_count() {
+    let report = format!(
+        "FAILED echo.ppl\n{DIFF}\nBROKEN odd.ppl\n{COMPLAINT}\n3 cases: 1 passed, 1 failed, 1 broken\n"
+    );
+    mixed().run("pokerun --batch").status(2).stdout(&report).check();
+    mixed().run("pokerun --batch *").status(2).stdout(report).check();
+    mixed().run("pokerun --batch echo.ppl").status(1).stdout_has("1 case: 0 passed, 1 failed\n").check();
+    Folder::new().run("pokerun --batch").refuses("there are no cases to run");
+}
+
+#[test]
+fn results_come_as_json_or_junit() {
+    let [report, _] =
+        mixed().run("pokerun --batch --format json --color always").status(2).stdout_has("{").check();
+    let cases = json!([
+        { "path": "echo.ppl", "result": "failed", "details": DIFF },
+        { "path": "fine.ppl", "result": "passed", "details": "" },
+        { "path": "odd.ppl", "result": "broken", "details": COMPLAINT },
+    ]);
+    assert_eq!(json(&report), json!({ "cases": cases, "passed": 1, "failed": 1, "broken": 1, "blessed": 0 }));
+    insta::assert_snapshot!(
+        mixed().run("pokerun --batch --format junit").status(2).stdout_has("<").check()[0]
+    );
+}
+
+#[test]
+fn the_status_is_compared_and_at_a_limit_only_the_start_of_the_output() {
+    let folder = Folder::new().with("a.ppl", ENDLESS).with("a.out", "1\n1\n");
+    for saved in as_saved("exit = 3\nmax_steps = 100\n") {
+        folder.write("a.toml", saved);
+        folder.run("pokerun --batch --max-steps 1").stdout("1 case: 1 passed\n").check();
+    }
+    folder.write("a.out", "1\n2\n");
+    folder.run("pokerun --batch").status(1).stdout_has(" 1\n-2\n+1\n").check();
+    folder.write("a.toml", "");
+    let [report, _] = folder
+        .run("pokerun --batch --max-steps 100000")
+        .status(1)
+        .stdout_has("exit status 3, expected 0\nerror[limit-reached]")
+        .check();
+    assert!(report.lines().count() < 100 && report.contains("first differ on line 2"), "{report}");
+}
+
+#[test]
+fn each_case_has_its_own_files_in_memory() {
+    let folder = Folder::new()
+        .with("a.ppl", writing("f.txt") + &reading("f.txt").replace("MUK", "MEW"))
+        .with("a.out", "new\n")
+        .with("b.ppl", reading("f.txt"))
+        .with("b.toml", "exit = 1")
+        .with("f.txt", "real");
+    folder.run("pokerun --batch --jobs 1").stdout("2 cases: 2 passed\n").check();
+    folder.holds("f.txt", "real");
+}
+
+#[test]
+fn blessing_records_all_that_it_takes_to_pass() {
+    let folder = Folder::new()
+        .with("dice.ppl", DICE)
+        .with("endless.ppl", ENDLESS)
+        .with("endless.toml", "exit = 1 # Why\r\nmax_steps = 10_000")
+        .with("hello.ppl", TIDY)
+        .with("invalid.ppl", MISSPELT);
+    folder
+        .run("pokerun --batch --bless")
+        .stdout_has("BLESSED invalid.ppl\n4 cases: 0 passed, 4 blessed\n")
+        .check();
+    folder.holds("dice.toml", "seed = 0\n");
+    folder.holds("endless.toml", "exit = 3 # Why\r\nmax_steps = 10_000");
+    folder.holds("endless.out", "1\n".repeat(512));
+    folder.holds("hello.out", "hi\n");
+    folder.holds("invalid.toml", "exit = 1\n");
+    assert!(!folder.path("hello.toml").exists() && !folder.path("hello.in").exists());
+    folder.run("pokerun --batch && pokerun --batch --bless").stdout("4 cases: 4 passed\n".repeat(2)).check();
+}
+
+#[test]
+fn a_failure_names_what_saving_did_to_the_case() {
+    for (name, content, cause) in [
+        ("a.out", &b"hi\r\n"[..], "only in their line endings"),
+        ("a.OUT", b"hi", "only in white space"),
+        ("a.out", b"\xff\xfeh\0i\0\n\0", "in another encoding"),
+        ("a.in", b"\xef\xbb\xbfhi\n", "the .in file is UTF-16 or has a byte-order mark"),
+    ] {
+        let folder = Folder::new().with("a.ppl", ECHO).with("a.in", "hi\n");
+        if name == "a.in" {
+            folder.write("a.out", "hi\n");
+        }
+        folder.with(name, content).run("pokerun --batch").status(1).stdout_has(cause).check();
+    }
+}
+
+#[test]
+fn a_terminal_gets_a_progress_bar() {
+    let shown = Folder::new().with("a.ppl", TIDY).on_terminal("pokerun --batch");
+    assert!(shown.contains("0/1 cases") && shown.ends_with("1 case: 1 passed\n"), "{shown:?}");
+}

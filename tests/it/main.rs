@@ -1,0 +1,17 @@
+//! Tests of the real executables. They use a shell, links and a terminal, so they need Unix.
+
+#![cfg(unix)]
+
+mod batch;
+mod configuration;
+mod conventions;
+mod corpus;
+mod dialect_flags;
+mod docs;
+mod harness;
+mod pokecheck;
+mod pokefmt;
+mod pokerun;
+mod programs;
+mod walking;
+mod writing;

@@ -1,0 +1,131 @@
+use serde_json::json;
+
+use crate::harness::{Folder, json};
+use crate::programs::{MISSPELT, TIDY, WASTEFUL};
+
+const ADVICE: &str = "there is no Pokémon `MEWW`; did you mean MEW?";
+
+#[test]
+fn any_finding_fails_unless_told_otherwise() {
+    let folder = Folder::new().with("a.ppl", TIDY).with("b.ppl", WASTEFUL);
+    folder.run("pokecheck a.ppl").stderr("1 file checked: no findings\n").check();
+    folder
+        .run("pokecheck")
+        .status(1)
+        .stdout_has("warning[unused-value]")
+        .stderr("2 files checked: 1 finding\n")
+        .check();
+    folder.run("pokecheck -q --exit-zero").stdout_has("b.ppl:2:").check();
+    folder
+        .run("pokecheck -q --exit-zero gone.ppl")
+        .refuses("cannot read gone.ppl: no such file or directory");
+}
+
+#[test]
+fn flags_and_comments_choose_among_the_optional_rules() {
+    let folder = Folder::new().with("a.ppl", WASTEFUL).with("b.ppl", MISSPELT);
+    folder.run("pokecheck -q a.ppl --ignore endless-loop,unused-value").check();
+    folder.run("pokecheck -q a.ppl --select endless-loop").check();
+    folder.run("pokecheck -q b.ppl --select endless-loop").status(1).stdout_has("unknown-name").check();
+    folder.run("pokecheck --select unusedvalue").status(2).stderr_has("did you mean unused-value?").check();
+    folder.run("pokecheck --ignore unknown-name").status(2).stderr_has("cannot be turned off").check();
+    folder.run("pokecheck -q -").stdin(WASTEFUL.replace('1', "1 ~ pokecheck: allow unused-value")).check();
+}
+
+#[test]
+fn fixes_are_previewed_or_applied() {
+    let folder = Folder::new().with("a.ppl", MISSPELT);
+    let hint = "1 file checked: 1 finding; `--fix` can mend 1\n";
+    for flags in ["--diff", "--fix --diff"] {
+        folder
+            .run(&format!("pokecheck {flags}"))
+            .status(1)
+            .stdout_has("-MEWW USED GROWL\n+MEW USED GROWL\n")
+            .stderr(hint)
+            .check();
+    }
+    folder.run("pokecheck --fix").stderr("1 file checked: 1 fixed, no findings left\n").check();
+    folder.holds("a.ppl", TIDY);
+}
+
+#[test]
+fn fixed_standard_input_goes_to_standard_output_and_what_is_left_aside() {
+    let misspelt = WASTEFUL.replace("MEW USED", "MEWW USED");
+    Folder::new()
+        .run("pokecheck --fix -")
+        .stdin(misspelt)
+        .status(1)
+        .stdout(WASTEFUL)
+        .stderr_has("<stdin>:2:")
+        .check();
+}
+
+#[test]
+fn a_flood_of_findings_is_counted_and_still_fixed() {
+    let folder = Folder::new().with("a.ppl", format!("{TIDY}{}", "MEWW USED GROWL\n".repeat(1500)));
+    let [report, _] = folder
+        .run("pokecheck -q --format short")
+        .status(1)
+        .stdout_has("a.ppl: 1400 more findings not shown\n")
+        .check();
+    assert_eq!(report.lines().count(), 101);
+    folder
+        .run("pokecheck -q --max-findings 1 --format json")
+        .status(1)
+        .stdout_has("\"omitted\": 1499")
+        .check();
+    folder.run("pokerun a.ppl").status(1).stderr_has("a.ppl: 1400 more findings not shown\n").check();
+    folder.run("pokecheck --fix").stderr("1 file checked: 1500 fixed, no findings left\n").check();
+}
+
+#[test]
+fn each_format_keeps_a_name_as_text() {
+    let name = "é, 5%:\n::x.ppl";
+    let folder = Folder::new().with(name, MISSPELT);
+    let report = |format: &str| folder.run(&format!("pokecheck -q --format {format}")).status(1);
+    report("short").stdout(format!("é, 5%:␊::x.ppl:3:1: error[unknown-name]: {ADVICE}\n")).check();
+    let place = "file=é%2C 5%25%3A%0A%3A%3Ax.ppl,line=3,endLine=3,col=1,endColumn=5";
+    report("github").stdout(format!("::error title=unknown-name,{place}::{ADVICE}\n")).check();
+
+    let edit = json!({ "line": 3, "column": 1, "end_line": 3, "end_column": 5, "text": "MEW" });
+    let finding = json!({
+        "path": name, "line": 3, "column": 1, "end_line": 3, "end_column": 5,
+        "rule": "unknown-name", "severity": "error",
+        "message": "there is no Pokémon `MEWW`", "help": "did you mean MEW?",
+        "fixes": [{ "title": "write MEW", "certain": true, "edits": [edit] }],
+    });
+    assert_eq!(
+        json(&report("json").stdout_has("{").check()[0]),
+        json!({ "findings": [finding], "omitted": 0 })
+    );
+
+    let run = &json(&report("sarif").stdout_has("\"version\": \"2.1.0\"").check()[0])["runs"][0];
+    let location = json!({
+        "artifactLocation": { "uri": "%C3%A9%2C%205%25%3A%0A%3A%3Ax.ppl" },
+        "region": { "startLine": 3, "startColumn": 1, "endLine": 3, "endColumn": 5 },
+    });
+    assert_eq!(run["results"][0]["locations"][0]["physicalLocation"], location);
+    assert_eq!(run["results"][0]["message"]["text"], ADVICE);
+    assert_eq!(run["results"][0]["ruleId"], run["tool"]["driver"]["rules"][0]["id"]);
+}
+
+#[test]
+fn a_clean_run_still_gives_a_document() {
+    Folder::new()
+        .run("pokecheck -q --format json")
+        .stdout("{\n  \"findings\": [],\n  \"omitted\": 0\n}\n")
+        .check();
+}
+
+#[test]
+fn a_rule_is_explained() {
+    let folder = Folder::new();
+    let [page, _] = folder
+        .run("pokecheck --explain Syntax-Error --dialect pokepl")
+        .stdout_has("## syntax-error\n\n### PokePL\n")
+        .check();
+    assert_eq!(page.matches("### ").count(), 1);
+    folder
+        .run("pokecheck --explain syntax-eror")
+        .refuses("there is no rule `syntax-eror`; did you mean syntax-error?");
+}
