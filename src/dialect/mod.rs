@@ -6,6 +6,7 @@ mod language;
 pub(crate) mod parappa;
 pub(crate) mod pokelang;
 pub(crate) mod pokepl;
+pub(crate) mod textpcg;
 
 use std::fmt;
 use std::str::FromStr;
@@ -67,7 +68,7 @@ registry! {
 
     PaRappa: "PaRappa", "parappa", "parappa", parappa::PaRappa;
 
-    TextPcg: "TextPCG script", "textpcg", "tpcg", pending::Pending;
+    TextPcg: "TextPCG script", "textpcg", "tpcg", textpcg::TextPcg;
 }
 
 impl Dialect {

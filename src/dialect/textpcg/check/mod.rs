@@ -1,0 +1,40 @@
+//! The analyses of a valid script.
+
+use super::grammar::statements;
+use super::kind::Kind;
+use super::program::{Operation, Place, Program};
+use super::rules;
+use crate::diagnostic::{Findings, Fix, Message};
+use crate::source::Span;
+use crate::syntax::{Token, Tree};
+
+pub(super) fn check<'t>(tree: &'t Tree<'t, Kind>, program: &Program, findings: &mut Findings<'_>) {
+    missing_semicolons(tree, findings);
+    negative_registers(program, findings);
+}
+
+fn missing_semicolons<'t>(tree: &'t Tree<'t, Kind>, findings: &mut Findings<'_>) {
+    for close in statements(tree).filter_map(|statement| statement.tokens().next_back()) {
+        if close.next().map(Token::kind) != Some(Kind::Semicolon) {
+            findings.report(&rules::MISSING_SEMICOLON, close.span(), || {
+                let fix = Fix::replace("add `;`", Span::empty_at(close.span().end), ";");
+                Message::new("a top-level call should end with `;`").label("add `;` after this").fix(fix)
+            });
+        }
+    }
+}
+
+fn negative_registers(program: &Program, findings: &mut Findings<'_>) {
+    for expression in &program.expressions {
+        if let Operation::Get(Place::Register(slot)) | Operation::Set(Place::Register(slot)) =
+            expression.operation
+            && let number @ ..0 = program.registers[slot as usize]
+        {
+            findings.report(&rules::NEGATIVE_REGISTER, expression.span, || {
+                Message::new(format!("register {number} is negative"))
+                    .note("the game keeps negative numbers for its variables")
+                    .help("use a register from 0 up, or a variable's name")
+            });
+        }
+    }
+}

@@ -1,0 +1,252 @@
+//! The pretty-printer, and the comparison that guards it.
+
+use unicode_width::UnicodeWidthStr;
+
+use super::functions::FunctionId;
+use super::grammar::{Argument, arguments, head, is_head, statements};
+use super::kind::Kind;
+use super::lex::{is_space, unquote, word_kind};
+use super::value::Quoted;
+use super::variables::without_global;
+use crate::options::FormatOptions;
+use crate::source::{Span, count_line_breaks};
+use crate::syntax::{Node, Token, Tree};
+
+const DEFAULT_WIDTH: u16 = 100;
+const INDENT: usize = 2;
+/// Indentation stops growing here, which keeps the output linear however deep the nesting.
+const MAX_INDENT: usize = 60;
+
+pub(super) fn format<'t>(tree: &'t Tree<'t, Kind>, options: &FormatOptions) -> String {
+    let mut printer = Printer {
+        tree,
+        is_canonical: options.canonical,
+        width: options.line_width.unwrap_or(DEFAULT_WIDTH).into(),
+        comments: if options.canonical { &[] } else { tree.comments() },
+        flat: Flat::default(),
+        out: String::with_capacity(tree.text().len() + 16),
+        ends_with_comment: false,
+    };
+    for statement in statements(tree) {
+        printer.statement(statement);
+    }
+    printer.comments_before(u32::MAX, 0);
+    if !printer.out.is_empty() {
+        printer.out.push('\n');
+    }
+    printer.out
+}
+
+/// Whether two scripts have the same tokens, but for semicolons and spelling.
+pub(super) fn same_program<'t>(before: &'t Tree<'t, Kind>, after: &'t Tree<'t, Kind>) -> bool {
+    let [before, mut after] =
+        [before, after].map(|tree| tree.root().tokens().filter(|token| token.kind() != Kind::Semicolon));
+    before.into_iter().all(|old| after.next().is_some_and(|new| same_token(old, new)))
+        && after.next().is_none()
+}
+
+fn same_token(old: Token<'_, Kind>, new: Token<'_, Kind>) -> bool {
+    let (before, after) = (old.text(), new.text());
+    match old.kind() {
+        kind if kind != new.kind() => false,
+        _ if before == after => true,
+        Kind::String => string_value(before) == string_value(after),
+        _ if before.eq_ignore_ascii_case(after) => true,
+        Kind::Name if is_head(old) => {
+            FunctionId::named(before).is_some_and(|id| FunctionId::named(after) == Some(id))
+        }
+        Kind::Name => without_global(before).eq_ignore_ascii_case(without_global(after)),
+        _ => false,
+    }
+}
+
+fn string_value(literal: &str) -> String {
+    let mut value = String::new();
+    unquote(literal, &mut value);
+    value
+}
+
+struct Printer<'t> {
+    tree: &'t Tree<'t, Kind>,
+    is_canonical: bool,
+    width: usize,
+    /// Those not yet printed.
+    comments: &'t [Span],
+    flat: Flat,
+    out: String,
+    ends_with_comment: bool,
+}
+
+impl<'t> Printer<'t> {
+    fn statement(&mut self, call: Node<'t, Kind>) {
+        let start = call.span().start;
+        self.comments_before(start, 0);
+        self.start_top_level_line(start);
+        self.flat.spell(call, self.is_canonical);
+        self.call(call, 0, ";".len());
+        self.out.push(';');
+    }
+
+    /// Prints a call that starts at `column` and has `trailing` characters after it on its line.
+    fn call(&mut self, call: Node<'t, Kind>, column: usize, trailing: usize) {
+        let tokens = call.token_range();
+        let (text, width) = self.flat.slice(tokens.start, tokens.end);
+        if column + width + trailing <= self.width && !self.has_comment_before(call.span().end) {
+            self.out.push_str(text);
+            return;
+        }
+        let indent = (column + INDENT).min(MAX_INDENT);
+        self.out.push('(');
+        let mut cursor = column + 1;
+        if let Some(name) = head(call) {
+            if self.comments_before(name.span().start, indent) {
+                self.start_line(indent);
+                cursor = indent;
+            }
+            cursor += self.token(name);
+        }
+        let mut arguments = arguments(self.tree, call).enumerate().peekable();
+        while let Some((position, argument)) = arguments.next() {
+            if self.comments_before(argument.span().start, indent) || position > 0 {
+                self.start_line(indent);
+                cursor = indent;
+            } else {
+                self.out.push(' ');
+                cursor += 1;
+            }
+            match argument {
+                Argument::Atom(token) => cursor += self.token(token),
+                Argument::Call(inner) => {
+                    self.call(inner, cursor, if arguments.peek().is_some() { 0 } else { trailing + 1 });
+                }
+            }
+        }
+        if self.comments_before(call.span().end, indent) {
+            self.start_line(indent - INDENT);
+        }
+        self.out.push(')');
+    }
+
+    /// Prints a token and gives its width.
+    fn token(&mut self, token: Token<'t, Kind>) -> usize {
+        let (text, width) = self.flat.slice(token.index(), token.index() + 1);
+        self.out.push_str(text);
+        width
+    }
+
+    fn has_comment_before(&self, offset: u32) -> bool {
+        self.comments.first().is_some_and(|comment| comment.start < offset)
+    }
+
+    /// Prints the comments up to `offset`, and tells whether there were any. One that followed
+    /// code on its line still does.
+    fn comments_before(&mut self, offset: u32, indent: usize) -> bool {
+        while self.has_comment_before(offset) {
+            let comment = self.comments[0];
+            self.comments = &self.comments[1..];
+            if !self.out.is_empty() && !self.ends_with_comment && self.line_breaks_before(comment.start) == 0
+            {
+                self.out.push(' ');
+            } else if indent == 0 {
+                self.start_top_level_line(comment.start);
+            } else {
+                self.start_line(indent);
+            }
+            self.out.push_str(self.tree.slice(comment).trim_end());
+            self.ends_with_comment = true;
+        }
+        self.ends_with_comment
+    }
+
+    /// Keeps one empty line where the text has any before `offset`.
+    fn start_top_level_line(&mut self, offset: u32) {
+        if !self.out.is_empty() {
+            if !self.is_canonical && self.line_breaks_before(offset) > 1 {
+                self.out.push('\n');
+            }
+            self.start_line(0);
+        }
+    }
+
+    fn start_line(&mut self, indent: usize) {
+        self.out.push('\n');
+        self.out.extend(std::iter::repeat_n(' ', indent));
+        self.ends_with_comment = false;
+    }
+
+    fn line_breaks_before(&self, offset: u32) -> usize {
+        let before = &self.tree.text()[..offset as usize];
+        count_line_breaks(&before[before.trim_end_matches(is_space).len()..])
+    }
+}
+
+/// One statement spelt on a single line, from which any of its calls is measured and copied at once.
+#[derive(Default)]
+struct Flat {
+    text: String,
+    first_token: u32,
+    /// The offset and the column at which each token ends, after a first entry of zeros.
+    ends: Vec<(u32, u32)>,
+}
+
+impl Flat {
+    fn spell(&mut self, statement: Node<'_, Kind>, is_canonical: bool) {
+        self.text.clear();
+        self.ends.clear();
+        self.ends.push((0, 0));
+        self.first_token = statement.token_range().start;
+        let (mut previous, mut column) = (Kind::Open, 0);
+        for token in statement.tokens() {
+            let start = self.text.len();
+            if previous != Kind::Open && token.kind() != Kind::Close {
+                self.text.push(' ');
+            }
+            spell_token(token, is_canonical, &mut self.text);
+            column += width(&self.text[start..]) as u32;
+            self.ends.push((self.text.len() as u32, column));
+            previous = token.kind();
+        }
+    }
+
+    /// The text and the width of the tokens from `start` up to `end`.
+    fn slice(&self, start: u32, end: u32) -> (&str, usize) {
+        let [from, to] = [start, end].map(|token| self.ends[(token - self.first_token) as usize]);
+        let (text, width) = (&self.text[from.0 as usize..to.0 as usize], (to.1 - from.1) as usize);
+        text.strip_prefix(' ').map_or((text, width), |text| (text, width.saturating_sub(1)))
+    }
+}
+
+fn spell_token(token: Token<'_, Kind>, is_canonical: bool, out: &mut String) {
+    let text = token.text();
+    let word = match token.kind() {
+        Kind::Open => return out.push('('),
+        Kind::Close => return out.push(')'),
+        Kind::String if is_canonical && !text.starts_with('"') => {
+            return out.push_str(&Quoted(&string_value(text)).to_string());
+        }
+        Kind::String => return out.push_str(text),
+        Kind::Name if is_canonical && is_head(token) => {
+            FunctionId::named(text).map_or(text, |id| id.row().name)
+        }
+        Kind::Name if is_canonical => {
+            // What is left of an unknown name must read as the same name again.
+            let short = without_global(text);
+            let is_name =
+                !short.is_empty() && word_kind(short) == Kind::Name && without_global(short) == short;
+            if is_name { short } else { text }
+        }
+        _ => text,
+    };
+    let start = out.len();
+    out.push_str(word);
+    out[start..].make_ascii_lowercase();
+}
+
+/// A string that spans lines counts with its whole length, whatever its line endings.
+fn width(text: &str) -> usize {
+    if text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) {
+        text.len()
+    } else {
+        text.split(['\n', '\r']).map(UnicodeWidthStr::width).sum()
+    }
+}

@@ -1,0 +1,160 @@
+//! TextPCG script: the prefix language in which the objects of a text adventure speak and act.
+
+mod assist;
+mod check;
+mod fault;
+mod format;
+mod functions;
+mod generate;
+mod grammar;
+mod interpret;
+mod kind;
+mod lex;
+mod operations;
+mod output;
+mod program;
+mod resolve;
+mod rules;
+mod state;
+mod syntax_errors;
+#[cfg(test)]
+mod tests;
+mod value;
+mod variables;
+mod world_file;
+
+use arbitrary::Unstructured;
+use kind::Kind;
+use program::Program;
+pub(crate) use state::State;
+
+use super::assist::{Completions, Highlight, Hint, Hover, Symbol};
+use super::{Assist, Generate, Language, Resemblance, Sample};
+use crate::diagnostic::{Edit, Findings, Rule};
+use crate::options::{FormatOptions, RunOptions};
+use crate::runtime::{Interrupt, Runtime, Stop};
+use crate::source::Span;
+use crate::syntax::Tree;
+use crate::syntax::grammar::TooDeep;
+
+#[derive(Clone, Copy)]
+pub(crate) struct TextPcg;
+
+impl Language for TextPcg {
+    type Kind = Kind;
+    type Program = Program;
+    type State = State;
+
+    fn resemblance(self, text: &str) -> Resemblance {
+        const LINES_TO_READ: usize = 20;
+        let mut code = text
+            .split(['\n', '\r'])
+            .map(|line| line.trim_matches(lex::is_space))
+            .filter(|line| !line.is_empty() && !line.starts_with("//"))
+            .take(LINES_TO_READ)
+            .peekable();
+        if code.peek().is_some_and(|line| line.starts_with('(')) {
+            Resemblance::Certain
+        } else if code.any(|line| line.starts_with('(') && line.ends_with(");")) {
+            Resemblance::Faint
+        } else {
+            Resemblance::None
+        }
+    }
+
+    fn rules(self) -> &'static [&'static Rule] {
+        rules::ALL
+    }
+
+    fn parse(self, text: &str) -> Result<Tree<'_, Kind>, TooDeep> {
+        grammar::parse(text)
+    }
+
+    fn syntax_errors(self, tree: &Tree<'_, Kind>, findings: &mut Findings<'_>) {
+        syntax_errors::report(tree, findings);
+    }
+
+    fn resolve(self, tree: &Tree<'_, Kind>, findings: &mut Findings<'_>) -> Program {
+        resolve::resolve(tree, findings)
+    }
+
+    fn check(self, tree: &Tree<'_, Kind>, program: &Program, findings: &mut Findings<'_>) {
+        check::check(tree, program, findings);
+    }
+
+    fn format(self, tree: &Tree<'_, Kind>, options: &FormatOptions) -> String {
+        format::format(tree, options)
+    }
+
+    fn same_program(self, before: &Tree<'_, Kind>, after: &Tree<'_, Kind>, _: &FormatOptions) -> bool {
+        format::same_program(before, after)
+    }
+
+    fn initial_state(self, _: &Program) -> State {
+        State::default()
+    }
+
+    fn interpret(
+        self,
+        program: &Program,
+        state: &mut State,
+        options: &RunOptions,
+        runtime: &mut Runtime<'_>,
+    ) -> Result<(), Stop> {
+        interpret::interpret(program, state, options, runtime)
+    }
+
+    fn epilogue(
+        self,
+        _: &Program,
+        state: &State,
+        stop: Option<&Stop>,
+        options: &RunOptions,
+        runtime: &mut Runtime<'_>,
+    ) -> Result<(), Interrupt> {
+        match stop {
+            Some(Stop { cause: Interrupt::Io(_), .. }) => Ok(()),
+            _ => output::print_main_text(state, options.markup, runtime),
+        }
+    }
+
+    fn describe(self, _: &Program, state: &State) -> Vec<(String, String)> {
+        state.describe()
+    }
+}
+
+impl Generate for TextPcg {
+    fn constructs(self) -> Vec<&'static str> {
+        functions::FUNCTIONS.iter().map(|function| function.name).collect()
+    }
+
+    fn generate(self, choices: &mut Unstructured<'_>) -> arbitrary::Result<Sample> {
+        Ok(generate::generate(choices))
+    }
+}
+
+impl Assist for TextPcg {
+    fn highlights(self, tree: &Tree<'_, Kind>) -> Vec<(Span, Highlight)> {
+        assist::highlights(tree)
+    }
+
+    fn hover(self, tree: &Tree<'_, Kind>, offset: u32) -> Option<Hover> {
+        assist::hover(tree, offset)
+    }
+
+    fn completions(self, tree: &Tree<'_, Kind>, offset: u32) -> Completions {
+        assist::completions(tree, offset)
+    }
+
+    fn hints(self, tree: &Tree<'_, Kind>, within: Span) -> Vec<Hint> {
+        assist::hints(tree, within)
+    }
+
+    fn symbol(self, tree: &Tree<'_, Kind>, offset: u32) -> Option<Symbol> {
+        assist::symbol(tree, offset)
+    }
+
+    fn rename(self, tree: &Tree<'_, Kind>, symbol: &Symbol, name: &str) -> Result<Vec<Edit>, String> {
+        assist::rename(tree, symbol, name)
+    }
+}

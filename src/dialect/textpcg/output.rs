@@ -1,0 +1,80 @@
+//! What a run prints, on either engine: top-level values and Errors, then `main_text`.
+
+use super::program::{ExpressionId, Program};
+use super::state::State;
+use super::value::Value;
+use super::variables::Variable;
+use crate::options::{Markup, RunOptions};
+use crate::runtime::{At, Interrupt, Runtime, Stop};
+use crate::source::printable;
+
+/// In the order of their ANSI codes.
+const COLOURS: [&str; 8] = ["black", "red", "green", "yellow", "blue", "magenta", "cyan", "white"];
+
+/// Follows each top-level call.
+pub(super) fn finish_statement(
+    program: &Program,
+    statement: ExpressionId,
+    value: &Value,
+    options: &RunOptions,
+    runtime: &mut Runtime<'_>,
+) -> Result<(), Stop> {
+    if let Value::Error(error) = value {
+        runtime.report_error(error.place(program, statement), || error.message(program, statement));
+    }
+    match options.markup {
+        _ if !options.values => Ok(()),
+        Markup::Raw => runtime.print(format_args!("{value}\n")),
+        Markup::Plain | Markup::Ansi => print_harmless(&format!("{value}\n"), runtime),
+    }
+    .at(program[statement].span)
+}
+
+pub(super) fn print_main_text(
+    state: &State,
+    markup: Markup,
+    runtime: &mut Runtime<'_>,
+) -> Result<(), Interrupt> {
+    let Ok(Value::Text(text)) = Variable::MAIN_TEXT.get(state, None) else { return Ok(()) };
+    let text = text.as_str();
+    if markup == Markup::Raw {
+        return runtime.write(text.as_bytes());
+    }
+    let mut done = 0;
+    for (at, _) in text.match_indices('<') {
+        let Some((code, length)) = tag(&text[at..]) else { continue };
+        print_harmless(&text[done..at], runtime)?;
+        if markup == Markup::Ansi {
+            runtime.print(format_args!("\x1b[{code}m"))?;
+        }
+        done = at + length;
+    }
+    print_harmless(&text[done..], runtime)?;
+    if markup == Markup::Ansi && done > 0 {
+        runtime.write(b"\x1b[0m")?;
+    }
+    Ok(())
+}
+
+/// The ANSI code and the length of the colour tag that `text` starts with.
+fn tag(text: &str) -> Option<(usize, usize)> {
+    let (opening, rest) = text.split_at_checked("<fg=".len())?;
+    let (_, base) =
+        [("<fg=", 30), ("<bg=", 40)].into_iter().find(|(tag, _)| tag.eq_ignore_ascii_case(opening))?;
+    COLOURS.iter().enumerate().find_map(|(offset, colour)| {
+        let (name, after) = rest.split_at_checked(colour.len())?;
+        (name.eq_ignore_ascii_case(colour) && after.starts_with('>'))
+            .then_some((base + offset, opening.len() + name.len() + 1))
+    })
+}
+
+/// Prints `text` with a stand-in for each character that could steer a terminal.
+fn print_harmless(text: &str, runtime: &mut Runtime<'_>) -> Result<(), Interrupt> {
+    for (index, line) in text.split('\n').enumerate() {
+        if index > 0 {
+            runtime.write(b"\n")?;
+        }
+        runtime.write(printable(line).as_bytes())?;
+    }
+    Ok(())
+}

@@ -1,0 +1,168 @@
+//! What the tools can find in a script.
+
+use crate::diagnostic::{Category, Example, Rule};
+
+pub(super) static ALL: &[&Rule] = &[
+    &SYNTAX_ERROR,
+    &UNKNOWN_NAME,
+    &ARGUMENT_COUNT,
+    &MISSING_FIELD,
+    &INVALID_PLACE,
+    &BARE_NAME,
+    &LITERAL_TOO_LARGE,
+    &TYPE_MISMATCH,
+    &DIVISION_BY_ZERO,
+    &NUMBER_OUT_OF_RANGE,
+    &CHOICE_OUT_OF_RANGE,
+    &REVERSED_RANGE,
+    &ITERATOR_OUTSIDE_FEOIR,
+    &UNREACHABLE_CODE,
+    &NEGATIVE_REGISTER,
+    &MISSING_SEMICOLON,
+];
+
+pub(super) static SYNTAX_ERROR: Rule = Rule {
+    name: "syntax-error",
+    category: Category::Syntax,
+    summary: "The text is not a list of calls in parentheses.",
+    harm: "The script can be neither run nor formatted.",
+    example: Some(Example {
+        bad: "(if (6 < (get 0)) (say \"Many.\"));\n",
+        good: "(if (< 6 (get 0)) (say \"Many.\"));\n",
+    }),
+};
+
+pub(super) static UNKNOWN_NAME: Rule = Rule {
+    name: "unknown-name",
+    category: Category::Invalid,
+    summary: "A function or variable does not exist.",
+    harm: "The script has no meaning, so `pokerun` refuses it. It can still be formatted.",
+    example: Some(Example { bad: "(sya (get player.nmae));\n", good: "(say (get player.name));\n" }),
+};
+
+pub(super) static ARGUMENT_COUNT: Rule = Rule {
+    name: "argument-count",
+    category: Category::Invalid,
+    summary: "A call has too few or too many arguments.",
+    harm: "The script has no meaning, so `pokerun` refuses it.",
+    example: Some(Example { bad: "(set 0 (- 1));\n", good: "(set 0 (- 0 1));\n" }),
+};
+
+pub(super) static MISSING_FIELD: Rule = Rule {
+    name: "missing-field",
+    category: Category::Invalid,
+    summary: "A room or an object is named without one of its fields.",
+    harm: "Only fields hold values, so `pokerun` refuses the script.",
+    example: Some(Example { bad: "(say (get player));\n", good: "(say (get player.name));\n" }),
+};
+
+pub(super) static INVALID_PLACE: Rule = Rule {
+    name: "invalid-place",
+    category: Category::Invalid,
+    summary: "The first argument of `get` or `set` is neither a register's number nor a variable's name.",
+    harm: "A place cannot be computed or quoted, so `pokerun` refuses the script.",
+    example: Some(Example { bad: "(get (+ 1 1));\n", good: "(get 2);\n" }),
+};
+
+pub(super) static BARE_NAME: Rule = Rule {
+    name: "bare-name",
+    category: Category::Invalid,
+    summary: "A name stands where a value belongs.",
+    harm: "A variable is read with `get` and a string needs quotes, so `pokerun` refuses the script.",
+    example: Some(Example { bad: "(say player.name);\n", good: "(say (get player.name));\n" }),
+};
+
+pub(super) static LITERAL_TOO_LARGE: Rule = Rule {
+    name: "literal-too-large",
+    category: Category::Invalid,
+    summary: "A number does not fit its 32-bit type.",
+    harm: "No value can stand for it, so `pokerun` refuses the script.",
+    example: Some(Example { bad: "(set 0 3000000000);\n", good: "(set 0 3e9);\n" }),
+};
+
+pub(super) static TYPE_MISMATCH: Rule = Rule {
+    name: "type-mismatch",
+    category: Category::Analysis,
+    summary: "A function or variable is given a type that it does not take.",
+    harm: "The call gives Error instead of doing its work.",
+    example: Some(Example {
+        bad: "(set 0 (get player.hitpoints));\n(say (get 0));\n",
+        good: "(set 0 (get player.hitpoints));\n(say (+ \"\" (get 0)));\n",
+    }),
+};
+
+pub(super) static DIVISION_BY_ZERO: Rule = Rule {
+    name: "division-by-zero",
+    category: Category::Analysis,
+    summary: "A divisor is always zero, or zero is raised to a negative power.",
+    harm: "The call gives Error.",
+    example: Some(Example {
+        bad: "(set 0 0);\n(/ (get player.attack) (get 0));\n",
+        good: "(set 0 2);\n(/ (get player.attack) (get 0));\n",
+    }),
+};
+
+pub(super) static NUMBER_OUT_OF_RANGE: Rule = Rule {
+    name: "number-out-of-range",
+    category: Category::Analysis,
+    summary: "A result is always too large for its type, or no number at all.",
+    harm: "The call gives Error.",
+    example: Some(Example { bad: "(set 0 (^ 2 31));\n", good: "(set 0 (^ 2.0 31));\n" }),
+};
+
+pub(super) static CHOICE_OUT_OF_RANGE: Rule = Rule {
+    name: "choice-out-of-range",
+    category: Category::Analysis,
+    summary: "The index of `choose` is a constant or a random number that can miss its choices.",
+    harm: "When the index misses, no choice is evaluated and the call gives Error. `random` includes its upper limit, and choices count from 0.",
+    example: Some(Example {
+        bad: "(say (choose (random 0 2) \"Heads.\" \"Tails.\"));\n",
+        good: "(say (choose (random 0 1) \"Heads.\" \"Tails.\"));\n",
+    }),
+};
+
+pub(super) static REVERSED_RANGE: Rule = Rule {
+    name: "reversed-range",
+    category: Category::Analysis,
+    summary: "The upper limit of `random` is always below the lower.",
+    harm: "The call always gives the lower limit, so nothing is random.",
+    example: Some(Example { bad: "(set 0 (random 6 1));\n", good: "(set 0 (random 1 6));\n" }),
+};
+
+pub(super) static ITERATOR_OUTSIDE_FEOIR: Rule = Rule {
+    name: "iterator-outside-feoir",
+    category: Category::Analysis,
+    summary: "`object_iterator` is used outside `feoir`.",
+    harm: "It names no object there, so the call gives Error.",
+    example: Some(Example {
+        bad: "(set object_iterator.visible true);\n",
+        good: "(feoir (set object_iterator.visible true));\n",
+    }),
+};
+
+pub(super) static UNREACHABLE_CODE: Rule = Rule {
+    name: "unreachable-code",
+    category: Category::Analysis,
+    summary: "A branch is never taken, or an argument of `and` or `or` never evaluated.",
+    harm: "Either the code is not needed or what selects it is wrong.",
+    example: Some(Example {
+        bad: "(set 0 1);\n(say (choose (get 0) \"Welcome.\" \"Back again?\"));\n",
+        good: "(say (choose (get 0) \"Welcome.\" \"Back again?\"));\n(set 0 1);\n",
+    }),
+};
+
+pub(super) static NEGATIVE_REGISTER: Rule = Rule {
+    name: "negative-register",
+    category: Category::Analysis,
+    summary: "A register has a negative number.",
+    harm: "It is an ordinary register here, but the game keeps negative numbers for its variables, so the script would behave differently there.",
+    example: Some(Example { bad: "(set -1 5);\n", good: "(set 1 5);\n" }),
+};
+
+pub(super) static MISSING_SEMICOLON: Rule = Rule {
+    name: "missing-semicolon",
+    category: Category::Analysis,
+    summary: "A top-level call has no `;` after it.",
+    harm: "The script runs, but the game warns about it, and a misplaced `)` is harder to see.",
+    example: Some(Example { bad: "(say \"Hello.\")\n", good: "(say \"Hello.\");\n" }),
+};

@@ -1,0 +1,177 @@
+//! Values and their types.
+
+use std::fmt;
+
+use super::fault::Error;
+use crate::runtime::Text;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Value {
+    Int(i32),
+    /// Always finite.
+    Float(f32),
+    Bool(bool),
+    Text(Text),
+    Error(Error),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Type {
+    Int,
+    Float,
+    Bool,
+    Text,
+    Error,
+}
+
+/// A set of types.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Types(u8);
+
+impl Value {
+    pub(super) fn type_of(&self) -> Type {
+        match self {
+            Self::Int(_) => Type::Int,
+            Self::Float(_) => Type::Float,
+            Self::Bool(_) => Type::Bool,
+            Self::Text(_) => Type::Text,
+            Self::Error(_) => Type::Error,
+        }
+    }
+
+    /// A number as a float.
+    #[expect(clippy::cast_precision_loss, reason = "the language rounds an integer that meets a float")]
+    pub(super) fn to_float(&self) -> Option<f32> {
+        match *self {
+            Self::Int(int) => Some(int as f32),
+            Self::Float(float) => Some(float),
+            _ => None,
+        }
+    }
+
+    /// As it is displayed, but with only the two ends of a long string.
+    pub(super) fn brief(&self) -> String {
+        const END_CHARS: usize = 30;
+        if let Self::Text(text) = self {
+            let text = text.as_str();
+            let mut middle = text.char_indices().map(|(at, _)| at);
+            if let (Some(from), Some(to)) = (middle.nth(END_CHARS), middle.nth_back(END_CHARS - 1)) {
+                return Quoted(&format!("{}…{}", &text[..from], &text[to..])).to_string();
+            }
+        }
+        self.to_string()
+    }
+}
+
+/// As `--values` prints it. Numbers look the same when `+` joins them to a string.
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Int(int) => int.fmt(f),
+            Self::Float(float) => write_float(*float, f),
+            Self::Bool(truth) => truth.fmt(f),
+            Self::Text(text) => Quoted(&text.as_str()).fmt(f),
+            Self::Error(_) => f.write_str("Error"),
+        }
+    }
+}
+
+/// Displays a string as a literal.
+pub(super) struct Quoted<'s>(pub(super) &'s str);
+
+impl fmt::Display for Quoted<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("\"")?;
+        let mut done = 0;
+        for at in memchr::memchr3_iter(b'"', b'\\', b'\n', self.0.as_bytes()) {
+            let special = &self.0[at..=at];
+            write!(f, "{}\\{}", &self.0[done..at], if special == "\n" { "n" } else { special })?;
+            done = at + 1;
+        }
+        write!(f, "{}\"", &self.0[done..])
+    }
+}
+
+impl Type {
+    /// In the order of their discriminants.
+    pub(super) const ALL: [Self; 5] = [Self::Int, Self::Float, Self::Bool, Self::Text, Self::Error];
+
+    pub(super) const fn only(self) -> Types {
+        Types(1 << self as u8)
+    }
+
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Int => "an integer",
+            Self::Float => "a float",
+            Self::Bool => "a boolean",
+            Self::Text => "a string",
+            Self::Error => "Error",
+        }
+    }
+}
+
+impl Types {
+    pub(super) const NONE: Self = Self(0);
+    pub(super) const INT: Self = Type::Int.only();
+    pub(super) const FLOAT: Self = Type::Float.only();
+    pub(super) const BOOL: Self = Type::Bool.only();
+    pub(super) const TEXT: Self = Type::Text.only();
+    pub(super) const ERROR: Self = Type::Error.only();
+    pub(super) const NUMBER: Self = Self::INT.or(Self::FLOAT);
+    /// Every type but Error.
+    pub(super) const PROPER: Self = Self::NUMBER.or(Self::BOOL).or(Self::TEXT);
+    pub(super) const ANY: Self = Self::PROPER.or(Self::ERROR);
+
+    pub(super) const fn or(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    pub(super) const fn and(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+
+    pub(super) const fn meets(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+
+    pub(super) const fn is_within(self, other: Self) -> bool {
+        self.0 & !other.0 == 0
+    }
+
+    pub(super) const fn has(self, member: Type) -> bool {
+        self.meets(member.only())
+    }
+
+    /// Such as "a number or a string". Error goes without saying.
+    pub(super) fn name(self) -> String {
+        if Self::PROPER.is_within(self) {
+            return "any value".to_owned();
+        }
+        let is_number = Self::NUMBER.is_within(self);
+        let names =
+            Type::ALL.into_iter().filter(|&member| self.has(member)).filter_map(|member| match member {
+                Type::Int if is_number => Some("a number"),
+                Type::Float if is_number => None,
+                Type::Error => None,
+                _ => Some(member.name()),
+            });
+        crate::diagnostic::one_of(&names.collect::<Vec<_>>())
+    }
+}
+
+/// C's `%g`, with `.0` added where that has neither point nor exponent.
+fn write_float(float: f32, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let scientific = format!("{float:.5e}");
+    let (mantissa, exponent) = scientific.split_once('e').ok_or(fmt::Error)?;
+    let exponent: i32 = exponent.parse().map_err(|_| fmt::Error)?;
+    match usize::try_from(5 - exponent) {
+        Ok(0) => write!(f, "{float:.0}.0"),
+        Ok(decimals @ ..=9) => {
+            let fixed = format!("{float:.decimals$}");
+            let digits = fixed.trim_end_matches('0');
+            write!(f, "{digits}{}", if digits.ends_with('.') { "0" } else { "" })
+        }
+        _ => write!(f, "{}e{exponent:+03}", mantissa.trim_end_matches('0').trim_end_matches('.')),
+    }
+}

@@ -1,0 +1,203 @@
+//! The world as TOML.
+
+use std::fmt::Write;
+
+use toml::Spanned;
+use toml::de::{DeString, DeTable, DeValue};
+
+use super::fault::Error;
+use super::state::State;
+use super::value::Value;
+use super::variables::{Field, Owner};
+use crate::diagnostic::{Message, near_misses, one_of};
+use crate::runtime::Text;
+use crate::source::{LineEnding, Span, abridge};
+
+const VERSION: i32 = 1;
+const OBJECTS: &str = "objects";
+const REGISTERS: &str = "registers";
+
+/// What is wrong with a world, and where in its text.
+#[derive(Debug)]
+pub(crate) struct WorldError {
+    pub(crate) span: Span,
+    pub(crate) message: Box<Message>,
+}
+
+impl State {
+    /// Reads a world. What it leaves out is as in the default world.
+    pub(crate) fn from_toml(text: &str) -> Result<Self, WorldError> {
+        // TOML knows no lone CR. Swapping one byte for another keeps every span.
+        let text = if LineEnding::of(text) == LineEnding::Cr { &text.replace('\r', "\n") } else { text };
+        let document = DeTable::parse(text).map_err(|error| {
+            let range = error.span().unwrap_or_default();
+            let range = text.floor_char_boundary(range.start)..text.ceil_char_boundary(range.end);
+            let message = Message::new(format!("the world is not valid TOML: {}", error.message()));
+            match text[range.clone()].chars().find(|c| matches!(c, '\u{a0}' | '“' | '”' | '‘' | '’'))
+            {
+                Some('\u{a0}') => fail(range, message.help("replace the no-break space with a plain one")),
+                Some(_) => fail(range, message.help("replace the curly quotes with straight ones")),
+                None => fail(range, message),
+            }
+        })?;
+        let document = document.get_ref();
+        if let Some(version) = document.get("version")
+            && value(version).ok() != Some(Value::Int(VERSION))
+        {
+            let message = Message::new(format!("this release reads only worlds of version {VERSION}"));
+            return Err(fail(version.span(), message));
+        }
+        let mut state = Self::default();
+        for (key, item) in in_order(document) {
+            state.read_section(key, item)?;
+        }
+        Ok(state)
+    }
+
+    /// Writes every field, so that [`Self::from_toml`] gives the same world.
+    pub(crate) fn to_toml(&self) -> String {
+        let mut out = format!("version = {VERSION}\n");
+        for (index, record) in self.records.iter().enumerate() {
+            let owner = Self::owner_of(index);
+            match owner {
+                Owner::Global => {}
+                Owner::Iterator => out.extend(["\n[[", OBJECTS, "]]\n"]),
+                _ => out.extend(["\n[", owner.name(), "]\n"]),
+            }
+            for (field, value) in owner.fields().iter().zip(record) {
+                write_entry(field.name, value, &mut out);
+            }
+        }
+        out.extend(["\n[", REGISTERS, "]\n"]);
+        for (number, value) in &self.registers {
+            write_entry(&number.to_string(), value, &mut out);
+        }
+        out
+    }
+
+    fn read_section(&mut self, key: &Key<'_>, item: &Item<'_>) -> Result<(), WorldError> {
+        let sections = &Self::FIXED[1..];
+        match key.get_ref().as_ref() {
+            "version" => Ok(()),
+            REGISTERS => self.read_registers(table(item, "[registers]")?),
+            OBJECTS => {
+                let objects = item.get_ref().as_array().ok_or_else(|| not_a_table(item, "[[objects]]"))?;
+                for object in objects {
+                    let mut record = Self::initial_record(Owner::Iterator);
+                    read_record(table(object, "[[objects]]")?, Owner::Iterator, &mut record)?;
+                    self.records.push(record);
+                }
+                Ok(())
+            }
+            name => {
+                if let Some(index) = sections.iter().position(|owner| owner.name() == name) {
+                    let fields = table(item, &format!("[{name}]"))?;
+                    return read_record(fields, sections[index], &mut self.records[index + 1]);
+                }
+                let mut others: Vec<&str> = sections.iter().map(|owner| owner.name()).collect();
+                others.extend([OBJECTS, REGISTERS, "version"]);
+                read_field(key, item, Owner::Global.fields(), &others, &mut self.records[0])
+            }
+        }
+    }
+
+    fn read_registers(&mut self, registers: &DeTable<'_>) -> Result<(), WorldError> {
+        for (key, item) in in_order(registers) {
+            let name = abridge(key.get_ref());
+            let Ok(number) = key.get_ref().parse() else {
+                let message = Message::new(format!("`{name}` is not the number of a register"));
+                return Err(fail(key.span(), message.help("a register's line looks like `0 = 5`")));
+            };
+            if self.registers.insert(number, value(item)?).is_some() {
+                return Err(fail(key.span(), Message::new(format!("register {number} is given twice"))));
+            }
+        }
+        Ok(())
+    }
+}
+
+type Key<'i> = Spanned<DeString<'i>>;
+type Item<'i> = Spanned<DeValue<'i>>;
+
+/// As the file has them, so that its first mistake is the one reported.
+fn in_order<'t, 'i>(table: &'t DeTable<'i>) -> Vec<(&'t Key<'i>, &'t Item<'i>)> {
+    let mut entries: Vec<_> = table.iter().collect();
+    entries.sort_by_key(|(key, _)| key.span().start);
+    entries
+}
+
+fn table<'t, 'i>(item: &'t Item<'i>, header: &str) -> Result<&'t DeTable<'i>, WorldError> {
+    item.get_ref().as_table().ok_or_else(|| not_a_table(item, header))
+}
+
+fn not_a_table(item: &Item<'_>, header: &str) -> WorldError {
+    fail(item.span(), Message::new(format!("this must be a section that starts with `{header}`")))
+}
+
+fn read_record(table: &DeTable<'_>, owner: Owner, record: &mut [Value]) -> Result<(), WorldError> {
+    in_order(table).into_iter().try_for_each(|(key, item)| read_field(key, item, owner.fields(), &[], record))
+}
+
+/// `other_keys` are those that may stand beside the fields.
+fn read_field(
+    key: &Key<'_>,
+    item: &Item<'_>,
+    fields: &[Field],
+    other_keys: &[&str],
+    record: &mut [Value],
+) -> Result<(), WorldError> {
+    let name = key.get_ref().as_ref();
+    let Some(row) = fields.iter().position(|field| field.name == name) else {
+        let known: Vec<&str> =
+            fields.iter().map(|field| field.name).chain(other_keys.iter().copied()).collect();
+        let message = Message::new(format!("there is no field `{}` here", abridge(name)))
+            .help(format!("use {}", one_of(&known)))
+            .did_you_mean(key.span().into(), &near_misses(name, &known));
+        return Err(fail(key.span(), message));
+    };
+    let given = value(item)?;
+    let (held, found) = (fields[row].type_of().name(), given.type_of().name());
+    record[row] = fields[row]
+        .convert(given)
+        .ok_or_else(|| fail(item.span(), Message::new(format!("`{name}` holds {held}, not {found}"))))?;
+    Ok(())
+}
+
+fn value(item: &Item<'_>) -> Result<Value, WorldError> {
+    let is_true = |flag: &Item<'_>| flag.get_ref().as_bool() == Some(true);
+    match item.get_ref() {
+        DeValue::String(text) => Ok(Value::Text(Text::literal(text.as_ref()))),
+        DeValue::Boolean(truth) => Ok(Value::Bool(*truth)),
+        DeValue::Integer(int) => i32::from_str_radix(int.as_str(), int.radix())
+            .map(Value::Int)
+            .map_err(|_| "this does not fit a 32-bit integer"),
+        DeValue::Float(float) => match float.as_str().parse::<f32>() {
+            Ok(float) if float.is_finite() => Ok(Value::Float(float)),
+            _ => Err("this is not a finite 32-bit float"),
+        },
+        DeValue::Table(table) if table.len() == 1 && table.get("error").is_some_and(is_true) => {
+            Ok(Value::Error(Error::EARLIER))
+        }
+        _ => Err("a value is a number, a boolean, a string or, in a register, `{ error = true }`"),
+    }
+    .map_err(|problem| fail(item.span(), Message::new(problem)))
+}
+
+fn write_entry(key: &str, value: &Value, out: &mut String) {
+    // Writing to a string cannot fail.
+    let _ = match value {
+        Value::Float(float) => writeln!(out, "{key} = {float:?}"),
+        Value::Error(_) => writeln!(out, "{key} = {{ error = true }}"),
+        // JSON's escapes are TOML's too, and keep a string on one line, safe from any editor's
+        // line endings. Only DEL needs more.
+        Value::Text(text) => {
+            let quoted = serde_json::Value::from(&*text.as_str()).to_string();
+            writeln!(out, "{key} = {}", quoted.replace('\x7f', "\\u007f"))
+        }
+        Value::Int(_) | Value::Bool(_) => writeln!(out, "{key} = {value}"),
+    };
+}
+
+fn fail(range: std::ops::Range<usize>, message: Message) -> WorldError {
+    WorldError { span: range.into(), message: Box::new(message) }
+}
