@@ -102,7 +102,7 @@ impl Machine<'_, '_> {
             Instruction::PushZero => state.push(0).at(span)?,
             Instruction::PopRandom if state.accumulator == 0 => {}
             Instruction::PopRandom => {
-                state.pop(self.runtime.random.up_to(state.accumulator.unsigned_abs() - 1))
+                state.pop(self.runtime.random.up_to(state.accumulator.unsigned_abs() - 1));
             }
             Instruction::Pop => state.pop(1),
             Instruction::Decrement => state.accumulator -= 1,

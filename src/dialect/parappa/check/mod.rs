@@ -72,9 +72,12 @@ fn check_unreached(program: &Program, is_reached: &[bool], findings: &mut Findin
         findings.report(&rules::UNREACHABLE_CODE, span, || {
             let subject =
                 if first == last { format!("cell {first}") } else { format!("cells {first} to {last}") };
-            let message = Message::new(format!("no run reaches {subject}"))
-                .label(program.describe_cell(first))
-                .never_runs(span);
+            let mut message =
+                Message::new(format!("no run reaches {subject}")).label(program.describe_cell(first));
+            // A round beyond the tape has its place at the last cell's end, and may well start.
+            if last < program.last_cell() {
+                message = message.never_runs(span);
+            }
             let before = cells.start - 1;
             if program.instruction(before).steers() {
                 message.related(program.span(before), program.describe_cell(before))

@@ -70,8 +70,11 @@ fn commands_in_prose<'t>(tree: &'t Tree<'t, Kind>) -> impl Iterator<Item = Span>
 /// How many bytes at each end of `between` belong to the ignored text on that side.
 fn commands_between(before: &str, between: &str, after: &str) -> [usize; 2] {
     let is_note = |ignored: &str| ignored.contains(|c| command_like(c).is_none());
-    let is_only_letters_and_spaces = between.chars().all(|c| c == ' ' || SHOULDERS.contains(&c));
-    if is_only_letters_and_spaces && between.contains(' ') && is_note(before) && is_note(after) {
+    let is_within_text = !before.is_empty() && !after.is_empty() && (is_note(before) || is_note(after));
+    if is_within_text
+        && between.trim_matches(|c| c == ' ' || SHOULDERS.contains(&c)).is_empty()
+        && between.contains(' ')
+    {
         return [between.len(), 0];
     }
     let mut rest = between;

@@ -1,15 +1,18 @@
-use super::PaRappa;
+mod assist;
+mod check;
+mod format;
+mod random;
+mod run;
+mod syntax;
+
+use super::instruction::Instruction;
 use crate::dialect::Dialect;
 use crate::document::testing::Bench;
 
 const BENCH: Bench = Bench(Dialect::PaRappa);
 
-#[test]
-fn generated_tapes_do_real_work() {
-    BENCH.exercise_generator(PaRappa, 200);
-}
-
-#[test]
-fn each_rule_has_examples() {
-    insta::assert_snapshot!(BENCH.rule_examples());
+/// Writes cells 1 and up, with the `□` that guards a last space.
+fn tape(values: &[u8]) -> String {
+    let text: String = values.iter().map(|&value| Instruction::ALL[usize::from(value)].spelling()).collect();
+    if text.ends_with(' ') { text + "□" } else { text }
 }
