@@ -17,9 +17,10 @@ pub(super) fn resemblance(text: &str) -> Resemblance {
     let others = start.matches(|c: char| !c.is_whitespace() && !SHOULDERS.contains(&c)).count() - symbols;
     // Another dialect may print a row of squares.
     let may_be_quoted = start[..first_symbol].contains(['"', '“']);
-    if symbols > others && !may_be_quoted {
+    let has_dotted_shape = start.rsplit(DOT).skip(1).any(|before| before.ends_with(SHAPES));
+    if (has_dotted_shape || symbols > others) && !may_be_quoted {
         Resemblance::Certain
-    } else if start.rsplit(DOT).skip(1).any(|before| before.ends_with(SHAPES)) {
+    } else if has_dotted_shape {
         Resemblance::Likely
     } else if start.contains(SHAPES) {
         Resemblance::Faint
