@@ -4,6 +4,7 @@ pub(crate) mod assist;
 mod detect;
 mod language;
 pub(crate) mod parappa;
+pub(crate) mod pokebattle;
 pub(crate) mod pokelang;
 pub(crate) mod pokepl;
 pub(crate) mod textpcg;
@@ -59,7 +60,7 @@ macro_rules! registry {
 mod pending;
 
 registry! {
-    PokeBattle: "PokéBattle", "pokebattle", "poke", pending::Pending;
+    PokeBattle: "PokéBattle", "pokebattle", "poke", pokebattle::PokeBattle;
 
     PokeLang: "PokeLang", "pokelang", "poke", pokelang::PokeLang::RELEASED;
     PokeLangDraft: "PokeLang, draft edition", "pokelang-draft", "poke", pokelang::PokeLang::DRAFT;

@@ -1,0 +1,127 @@
+//! PokéBattle: a program is the transcript of a battle, and each Pokémon's HP is a variable.
+
+mod cast;
+mod fault;
+mod format;
+mod grammar;
+mod interpret;
+mod kind;
+mod lex;
+mod moves;
+mod program;
+mod resolve;
+mod rules;
+mod same;
+mod state;
+mod syntax_errors;
+mod view;
+mod words;
+
+use arbitrary::Unstructured;
+use kind::Kind;
+use program::Program;
+use state::State;
+use view::Tree;
+use words::Words;
+
+use super::assist::{Completions, Highlight, Hint, Hover, Symbol};
+use super::{Assist, Generate, Language, Resemblance, Sample};
+use crate::diagnostic::{Edit, Findings, Rule};
+use crate::options::{FormatOptions, RunOptions};
+use crate::runtime::{Runtime, Stop};
+use crate::source::Span;
+use crate::syntax::grammar::TooDeep;
+
+#[derive(Clone, Copy)]
+pub(crate) struct PokeBattle;
+
+impl Language for PokeBattle {
+    type Kind = Kind;
+    type Program = Program;
+    type State = State;
+
+    fn resemblance(self, text: &str) -> Resemblance {
+        const SAMPLE_BYTES: usize = 16 << 10;
+        let lines = || Words::lines(&text[..text.floor_char_boundary(SAMPLE_BYTES)]);
+        let starts = |line: Words<'_>, kind: Kind| line.take_first(kind.spelling()).is_some();
+        let own_phrases = [Kind::FirstTrainer, Kind::SecondTrainer, Kind::BattleStart, Kind::BattleEnd];
+        match lines().next() {
+            Some(first) if starts(first, Kind::FirstTrainer) => Resemblance::Certain,
+            _ if lines().any(|line| own_phrases.iter().any(|&kind| starts(line, kind))) => {
+                Resemblance::Likely
+            }
+            Some(first) if lex::starts_like(first, "Trainer") || lines().any(lex::is_heading) => {
+                Resemblance::Faint
+            }
+            _ => Resemblance::None,
+        }
+    }
+
+    fn rules(self) -> &'static [&'static Rule] {
+        rules::ALL
+    }
+
+    fn parse(self, text: &str) -> Result<Tree<'_>, TooDeep> {
+        grammar::parse(text)
+    }
+
+    fn syntax_errors(self, tree: &Tree<'_>, findings: &mut Findings<'_>) {
+        syntax_errors::report(tree, findings);
+    }
+
+    fn resolve(self, tree: &Tree<'_>, findings: &mut Findings<'_>) -> Program {
+        resolve::resolve(tree, findings)
+    }
+
+    fn check(self, _: &Tree<'_>, _: &Program, _: &mut Findings<'_>) {}
+
+    fn format(self, tree: &Tree<'_>, options: &FormatOptions) -> String {
+        format::format(tree, options.canonical)
+    }
+
+    fn same_program(self, before: &Tree<'_>, after: &Tree<'_>, options: &FormatOptions) -> bool {
+        same::same_program(before, after, options.canonical)
+    }
+
+    fn initial_state(self, program: &Program) -> State {
+        State::new(program)
+    }
+
+    fn interpret(
+        self,
+        program: &Program,
+        state: &mut State,
+        _: &RunOptions,
+        runtime: &mut Runtime<'_>,
+    ) -> Result<(), Stop> {
+        interpret::interpret(program, state, runtime)
+    }
+
+    fn describe(self, program: &Program, state: &State) -> Vec<(String, String)> {
+        state.describe(program)
+    }
+}
+
+impl Generate for PokeBattle {
+    fn constructs(self) -> Vec<&'static str> {
+        interpret::CONSTRUCTS.to_vec()
+    }
+
+    fn generate(self, _: &mut Unstructured<'_>) -> arbitrary::Result<Sample> {
+        Err(arbitrary::Error::IncorrectFormat)
+    }
+}
+
+impl Assist for PokeBattle {
+    fn highlights(self, _: &Tree<'_>) -> Vec<(Span, Highlight)> {
+        Vec::new()
+    }
+
+    fn hover(self, _: &Tree<'_>, _: u32) -> Option<Hover> {
+        None
+    }
+
+    fn completions(self, _: &Tree<'_>, _: u32) -> Completions {
+        Completions::default()
+    }
+}

@@ -1,0 +1,171 @@
+//! From the tree to the program, with all that makes a battle invalid.
+
+mod command;
+
+use std::collections::hash_map::Entry;
+
+use rustc_hash::FxHashMap;
+
+use super::cast::Cast;
+use super::kind::Kind;
+use super::program::{Action, Command, Pokemon, Program, Side};
+use super::rules;
+use super::view::{Node, Sentence, Tree, Turn, Verb};
+use crate::diagnostic::{Findings, Message};
+use crate::source::{Span, abridge};
+
+pub(super) fn resolve(tree: &Tree<'_>, findings: &mut Findings<'_>) -> Program {
+    let cast = Cast::of(tree);
+    let mut resolver = Resolver {
+        cast: &cast,
+        findings,
+        program: Program::default(),
+        turns: FxHashMap::default(),
+        knows_trainers: cast.trainers().count() == 2,
+        knows_pokemon: Side::BOTH.iter().all(|&side| cast.roster(side).next().is_some()),
+        knows_turns: true,
+    };
+    resolver.declare_cast();
+    resolver.declare_turns(tree);
+    for (position, turn) in Turn::all(tree).enumerate() {
+        resolver.turn(turn, position == 0);
+    }
+    resolver.program
+}
+
+struct Resolver<'a, 't, 'f> {
+    cast: &'a Cast<'t>,
+    findings: &'a mut Findings<'f>,
+    program: Program,
+    /// Each number's position and heading.
+    turns: FxHashMap<&'t str, (u32, Option<Span>)>,
+    // Where a mistake hides a declaration, its mentions are not reported too.
+    knows_trainers: bool,
+    knows_pokemon: bool,
+    knows_turns: bool,
+}
+
+impl<'t> Resolver<'_, 't, '_> {
+    fn declare_cast(&mut self) {
+        let cast = self.cast;
+        for member in &cast.members {
+            let (name, side, span) = (member.name.to_string(), member.side, member.span);
+            if let Some(first) = cast.find(&name).filter(|first| first.span != span) {
+                self.findings.report(&rules::DUPLICATE_NAME, span, || {
+                    Message::new(format!("the name {} is taken", abridge(&name)))
+                        .label("declared again here")
+                        .related(first.span, "first declared here")
+                        .help("every trainer and Pokémon needs a name of its own")
+                });
+            }
+            if !member.is_trainer() {
+                self.program.pokemon.push(Pokemon { name, side, span });
+                continue;
+            }
+            if cast.roster(side).next().is_none() {
+                self.findings.report(&rules::EMPTY_ROSTER, span, || {
+                    Message::new(format!("{} has no Pokémon", abridge(&name)))
+                        .label("no roster follows")
+                        .help("list at least one Pokémon below the trainer, one a line")
+                });
+            }
+            self.program.trainers[side.index()] = name;
+        }
+    }
+
+    fn declare_turns(&mut self, tree: &'t Tree<'t>) {
+        let count = Turn::all(tree).count();
+        self.turns.reserve(count);
+        self.program.commands.reserve(2 * count);
+        for (position, turn) in (0..).zip(Turn::all(tree)) {
+            let Some(number) = turn.number() else {
+                self.knows_turns = false;
+                continue;
+            };
+            self.program.turn_numbers.push(number);
+            match (self.turns.entry(number), turn.heading()) {
+                (Entry::Vacant(entry), heading) => _ = entry.insert((position, heading)),
+                (Entry::Occupied(entry), Some(heading)) => {
+                    let (_, Some(first)) = *entry.get() else { continue };
+                    self.findings.report(&rules::DUPLICATE_TURN, heading, || {
+                        Message::new(format!("there is already a Turn {}", abridge(number)))
+                            .label("the second")
+                            .related(first, "the first")
+                            .help("a jump finds its turn by number, so give each turn its own")
+                    });
+                }
+                (Entry::Occupied(_), None) => {}
+            }
+        }
+    }
+
+    fn turn(&mut self, turn: Turn<'t>, is_turn_zero: bool) {
+        if is_turn_zero {
+            let span = turn.heading().unwrap_or_default();
+            self.program.commands.push(Command { span, side: Side::First, action: Action::SendOut });
+        }
+        let mut first_two = [None; 2];
+        let (mut count, mut has_mistake) = (0, false);
+        for node in turn.0.children() {
+            let Some(sentence) = Sentence::of(node) else {
+                has_mistake = true;
+                continue;
+            };
+            let side = self.command(node.span(), sentence);
+            if let Some(slot) = first_two.get_mut(count) {
+                *slot = Some((node, side));
+            }
+            count += 1;
+        }
+        let Some(heading) = turn.heading().filter(|_| !has_mistake) else { return };
+        let (2, [Some((first, first_side)), Some((second, second_side))]) = (count, first_two) else {
+            return self.findings.report(&rules::MALFORMED_TURN, heading, || wrong_count(turn, count));
+        };
+        for node in [first, second] {
+            if (node.kind() == Kind::SendOut) != is_turn_zero {
+                self.findings.report(&rules::MALFORMED_TURN, node.span(), || misplaced(node));
+            }
+        }
+        if let Some(side) = first_side.filter(|&side| Some(side) == second_side && self.knows_trainers) {
+            let program = &self.program;
+            self.findings.report(&rules::MALFORMED_TURN, second.span(), || {
+                let [own, other] = [side, side.other()].map(|side| abridge(program.trainer(side)));
+                Message::new(format!("both commands of this turn are {own}'s"))
+                    .label(format!("this should be {other}'s"))
+                    .related(first.span(), format!("{own}'s command"))
+                    .help(if is_turn_zero { "each trainer sends out one Pokémon" } else { ONE_EACH })
+            });
+        }
+    }
+}
+
+const ONE_EACH: &str = "a turn has one command from each trainer; Splash and running away do nothing";
+
+fn wrong_count(turn: Turn<'_>, count: usize) -> Message {
+    let amount = match count {
+        0 => "no commands".to_owned(),
+        1 => "only one command".to_owned(),
+        _ => format!("{count} commands"),
+    };
+    let number = abridge(turn.number().unwrap_or_default());
+    let message = Message::new(format!("Turn {number} has {amount}")).label("a turn needs exactly two");
+    match turn.0.children().nth(2) {
+        Some(third) => message.related(third.span(), "the third").help("start a new turn before the third"),
+        None if number == "0" => message.help("each trainer sends out one Pokémon, as in `Red: Pikachu Go!`"),
+        None => message.help(ONE_EACH),
+    }
+}
+
+fn misplaced(node: Node<'_>) -> Message {
+    match Sentence::of(node) {
+        Some(Sentence { subject, verb: Verb::SendOut { pokemon } }) => {
+            let switch = format!("{}: {} {}!", subject.text(), Kind::Recall.spelling(), pokemon.text());
+            Message::new("only Turn 0 sends out a Pokémon this way")
+                .label("a later turn switches")
+                .did_you_mean(node.span(), &[switch])
+        }
+        _ => Message::new("Turn 0 only sends out the starters")
+            .label("this belongs in a later turn")
+            .help("each trainer has one line such as `Red: Pikachu Go!`"),
+    }
+}
