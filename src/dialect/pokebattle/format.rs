@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::cast::Cast;
 use super::kind::Kind;
 use super::moves::Usable;
-use super::view::{self, Node, Sentence, Token, Tree, Turn, Verb};
+use super::view::{self, Node, Sentence, Token, Tree, Turn, Verb, turn_positions};
 use super::words::{plain_number, tidy};
 
 const INDENT: &str = "    ";
@@ -25,17 +25,6 @@ pub(super) fn format(tree: &Tree<'_>, canonical: bool) -> String {
         writer.name(winner);
     }
     writer.text + "\n"
-}
-
-/// Where each number's turn stands. Absent if renumbering would hide a repeated or unknown number.
-pub(super) fn turn_positions<'t>(tree: &'t Tree<'t>) -> Option<FxHashMap<&'t str, u32>> {
-    let mut positions = FxHashMap::default();
-    for (position, turn) in (0..).zip(Turn::all(tree)) {
-        if positions.insert(turn.number()?, position).is_some() {
-            return None;
-        }
-    }
-    view::numbers(tree).all(|number| positions.contains_key(plain_number(number.text()))).then_some(positions)
 }
 
 struct Writer<'t> {

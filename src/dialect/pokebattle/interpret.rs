@@ -167,22 +167,22 @@ impl Battle<'_, '_> {
             Effect::KnockOut => format!("{own} knocks {opponent} out"),
             Effect::Leech => format!("{own} gains {opponent}'s HP"),
             Effect::Sync => format!("{own} copies {opponent}'s HP"),
-            Effect::Status(_) if next == Next::Skip => {
-                format!("{own} manages to {} {opponent}: the next command is skipped", status_verb(action))
+            Effect::Status(condition) => {
+                let status = match condition {
+                    Condition::Equal => "frozen",
+                    Condition::Different => "paralyzed",
+                    Condition::OpponentAtZero => "asleep",
+                };
+                match next {
+                    Next::Skip => format!("{opponent} is {status}, so the next command is skipped"),
+                    _ => format!("{opponent} is not {status}"),
+                }
             }
-            Effect::Status(_) => format!("{own} fails to {} {opponent}", status_verb(action)),
             Effect::PrintCharacter => format!("{own} prints {:?}", hp.to_char().unwrap_or_default()),
             Effect::PrintNumber => format!("{own} prints {}", show(hp)),
             Effect::ReadCharacter => format!("{own} reads a character into {opponent}"),
             Effect::ReadNumber => format!("{own} reads an integer into {opponent}"),
         }
-    }
-}
-
-fn status_verb(action: Action) -> &'static str {
-    match action {
-        Action::Move { effect: Effect::Status(Condition::OpponentAtZero), .. } => "lull",
-        _ => construct(action),
     }
 }
 

@@ -95,6 +95,8 @@ pub(crate) enum Kind {
 }
 
 impl Kind {
+    pub(super) const TAGS: [Self; 2] = [Self::SuperEffective, Self::NotVeryEffective];
+
     /// How the formatter writes a fixed phrase. Empty for any other kind.
     pub(super) const fn spelling(self) -> &'static str {
         match self {

@@ -1,8 +1,11 @@
 //! PokéBattle: a program is the transcript of a battle, and each Pokémon's HP is a variable.
 
+mod assist;
 mod cast;
+mod check;
 mod fault;
 mod format;
+mod generate;
 mod grammar;
 mod interpret;
 mod kind;
@@ -14,6 +17,8 @@ mod rules;
 mod same;
 mod state;
 mod syntax_errors;
+#[cfg(test)]
+mod tests;
 mod view;
 mod words;
 
@@ -73,7 +78,13 @@ impl Language for PokeBattle {
         resolve::resolve(tree, findings)
     }
 
-    fn check(self, _: &Tree<'_>, _: &Program, _: &mut Findings<'_>) {}
+    fn check_game_rules(self, _: &Tree<'_>, program: &Program, findings: &mut Findings<'_>) {
+        check::check_strict(program, findings);
+    }
+
+    fn check(self, tree: &Tree<'_>, program: &Program, findings: &mut Findings<'_>) {
+        check::check(tree, program, findings);
+    }
 
     fn format(self, tree: &Tree<'_>, options: &FormatOptions) -> String {
         format::format(tree, options.canonical)
@@ -107,21 +118,33 @@ impl Generate for PokeBattle {
         interpret::CONSTRUCTS.to_vec()
     }
 
-    fn generate(self, _: &mut Unstructured<'_>) -> arbitrary::Result<Sample> {
-        Err(arbitrary::Error::IncorrectFormat)
+    fn generate(self, choices: &mut Unstructured<'_>) -> arbitrary::Result<Sample> {
+        generate::generate(choices)
     }
 }
 
 impl Assist for PokeBattle {
-    fn highlights(self, _: &Tree<'_>) -> Vec<(Span, Highlight)> {
-        Vec::new()
+    fn highlights(self, tree: &Tree<'_>) -> Vec<(Span, Highlight)> {
+        assist::highlights(tree)
     }
 
-    fn hover(self, _: &Tree<'_>, _: u32) -> Option<Hover> {
-        None
+    fn hover(self, tree: &Tree<'_>, offset: u32) -> Option<Hover> {
+        assist::hover(tree, offset)
     }
 
-    fn completions(self, _: &Tree<'_>, _: u32) -> Completions {
-        Completions::default()
+    fn completions(self, tree: &Tree<'_>, offset: u32) -> Completions {
+        assist::completions(tree, offset)
+    }
+
+    fn hints(self, tree: &Tree<'_>, within: Span) -> Vec<Hint> {
+        assist::hints(tree, within)
+    }
+
+    fn symbol(self, tree: &Tree<'_>, offset: u32) -> Option<Symbol> {
+        assist::symbol(tree, offset)
+    }
+
+    fn rename(self, tree: &Tree<'_>, symbol: &Symbol, name: &str) -> Result<Vec<Edit>, String> {
+        assist::rename(tree, symbol, name)
     }
 }

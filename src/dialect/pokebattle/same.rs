@@ -8,7 +8,7 @@ use super::cast::Cast;
 use super::kind::Kind;
 use super::moves::Usable;
 use super::program::Effect;
-use super::view::{Token, Tree, Turn};
+use super::view::{Token, Tree, Turn, tag_after};
 use super::words::{plain_number, tidy};
 
 pub(super) fn same_program(before: &Tree<'_>, after: &Tree<'_>, canonical: bool) -> bool {
@@ -74,7 +74,6 @@ impl<'t> Reader<'t> {
 
     /// What a move and its tag do together, where any spelling of that will do.
     fn effect(&self, used: Token<'t>) -> Option<Usable> {
-        let tag = used.next()?.next().map(Token::kind).filter(|kind| kind.is_tag());
-        self.canonical.then(|| Usable::named(used.text())?.1.tagged(tag))?
+        self.canonical.then(|| Usable::named(used.text())?.1.tagged(tag_after(used)))?
     }
 }

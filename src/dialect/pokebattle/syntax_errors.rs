@@ -169,22 +169,28 @@ fn unknown_line(token: Token<'_>, cast: &Cast<'_>) -> Message {
     if line.len() > MAX_REPAIRED_BYTES {
         return message.help("each command has a line of its own");
     }
-    let boundaries = || line.char_indices().filter(|(_, c)| !c.is_alphanumeric()).map(|(at, _)| at);
-    let subject = boundaries().rev().find_map(|at| Some((cast.find(&line[..at])?, &line[at..])));
+    let boundaries = line.char_indices().filter(|(_, c)| !c.is_alphanumeric()).map(|(at, _)| at);
+    let subject = boundaries.rev().find_map(|at| Some((cast.find(&line[..at])?, &line[at..])));
     let Some((subject, rest)) = subject else {
-        let tags = [Kind::SuperEffective, Kind::NotVeryEffective].map(Kind::spelling);
+        let tags = Kind::TAGS.map(Kind::spelling);
         return message
             .help("a command starts with a trainer or Pokémon of the header")
             .did_you_mean(token.span(), &near_misses(line, tags));
     };
-    let object = boundaries().find_map(|at| {
-        let mut names = [&line[at..], line[at..].trim_end_matches(['!', '.'])].into_iter();
-        names.find_map(|name| cast.find(name.trim()))
-    });
+    let object = last_name(rest, cast);
     let endings = endings(subject, object, first_number(rest));
     let repairs: Vec<String> =
         near_misses(rest, &endings).iter().map(|ending| format!("{}{ending}", subject.name)).collect();
     message.help(forms(subject, rest)).did_you_mean(token.span(), &repairs)
+}
+
+/// The declared name that ends a line, but for its punctuation or a `Go`.
+fn last_name<'c, 't>(line: &str, cast: &'c Cast<'t>) -> Option<&'c Member<'t>> {
+    let bare = Words::new(line.trim_end_matches(['!', '.']), 0);
+    let before_go = bare.take_last("Go").map_or(bare, |(before, _)| before);
+    [line, bare.text, before_go.text].into_iter().find_map(|line| {
+        line.match_indices([' ', '\t', ':']).find_map(|(at, _)| cast.find(line[at + 1..].trim()))
+    })
 }
 
 /// All that could follow the name of `subject` on a line that mentions `object` and `number`.
@@ -192,7 +198,7 @@ fn endings(subject: &Member<'_>, object: Option<&Member<'_>>, number: Option<&st
     let mut endings = Vec::new();
     for (name, usable) in Usable::all().filter(|(_, usable)| usable.is_item() == subject.is_trainer()) {
         endings.push(format!(" uses {name}!"));
-        let tags = [Kind::SuperEffective, Kind::NotVeryEffective].into_iter();
+        let tags = Kind::TAGS.into_iter();
         let tags = tags.filter(|&tag| usable.tagged(Some(tag)).is_some());
         endings.extend(tags.map(|tag| format!(" uses {name}! {}", tag.spelling())));
     }

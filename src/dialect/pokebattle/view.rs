@@ -1,5 +1,7 @@
 //! Typed views of the tree.
 
+use rustc_hash::FxHashMap;
+
 use super::kind::Kind;
 use super::words::{first_number, plain_number};
 use crate::source::Span;
@@ -78,4 +80,20 @@ pub(super) fn numbers<'t>(tree: &'t Tree<'t>) -> impl Iterator<Item = Token<'t>>
 
 pub(super) fn winner<'t>(tree: &'t Tree<'t>) -> Option<Token<'t>> {
     tree.root().child(Kind::Footer)?.token(Kind::Winner)?.next()
+}
+
+/// Where each number's turn stands. Absent if renumbering would hide a repeated or unknown number.
+pub(super) fn turn_positions<'t>(tree: &'t Tree<'t>) -> Option<FxHashMap<&'t str, u32>> {
+    let mut positions = FxHashMap::default();
+    for (position, turn) in (0..).zip(Turn::all(tree)) {
+        if positions.insert(turn.number()?, position).is_some() {
+            return None;
+        }
+    }
+    numbers(tree).all(|number| positions.contains_key(plain_number(number.text()))).then_some(positions)
+}
+
+/// The tag that belongs to a move or item.
+pub(super) fn tag_after(used: Token<'_>) -> Option<Kind> {
+    used.next()?.next().map(Token::kind).filter(|kind| kind.is_tag())
 }

@@ -103,7 +103,7 @@ fn take_tag(line: Words<'_>) -> Option<(Words<'_>, (Kind, Words<'_>))> {
         return None;
     }
     let (sentence, _) = line.split_at(sentence.len());
-    [Kind::SuperEffective, Kind::NotVeryEffective].into_iter().find_map(|kind| {
+    Kind::TAGS.into_iter().find_map(|kind| {
         let (rest, _) = sentence.take_last(kind.spelling().trim_end_matches(['!', '.']))?;
         Some((rest, (kind, line.split_at(rest.text.len()).1)))
     })

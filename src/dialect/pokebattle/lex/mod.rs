@@ -33,11 +33,6 @@ pub(super) fn starts_like(line: Words<'_>, word: &str) -> bool {
     is_like(letters, word)
 }
 
-/// Whether a line cannot be a name in a roster.
-pub(super) fn is_reserved(line: Words<'_>) -> bool {
-    ends_header(line) || is_any_trainer(line)
-}
-
 struct Lexer<'s> {
     tokens: Tokens<Kind>,
     declared: Declared<'s>,

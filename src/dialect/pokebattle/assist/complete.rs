@@ -1,0 +1,187 @@
+//! What can come next on the cursor's line, which as a rule does not parse yet.
+
+use crate::dialect::assist::{Completion, Completions, Highlight};
+use crate::dialect::pokebattle::cast::{Cast, Member};
+use crate::dialect::pokebattle::kind::Kind;
+use crate::dialect::pokebattle::moves::Usable;
+use crate::dialect::pokebattle::program::Side;
+use crate::dialect::pokebattle::view::{Sentence, Token, Tree, Turn, Verb};
+use crate::dialect::pokebattle::words::Words;
+use crate::pokedex::Species;
+use crate::source::Span;
+
+/// Longer names are not looked for, so that an enormous line stays cheap.
+const MAX_NAME_BYTES: usize = 200;
+
+pub(in crate::dialect::pokebattle) fn completions(tree: &Tree<'_>, offset: u32) -> Completions {
+    let before = &tree.text()[..offset as usize];
+    let line_start = before.rfind(['\n', '\r']).map_or(0, |at| at + 1);
+    let line = Words::new(&before[line_start..], line_start);
+    let place = Place { tree, cast: Cast::of(tree), line_start: line_start as u32 };
+    let (typed, items) = place.complete(line);
+    let start = if typed.text.is_empty() { offset } else { typed.span().start };
+    // An item replaces the rest of the word too, and the mark after it if it brings its own.
+    let rest = &tree.text()[offset as usize..];
+    let mut length = rest.find(|c: char| !c.is_alphanumeric()).unwrap_or(rest.len());
+    if rest[length..].starts_with(['!', '.']) && items.iter().all(|item| item.text.ends_with(['!', '.'])) {
+        length += 1;
+    }
+    Completions { typed: Span::new(start, offset + length as u32), items }
+}
+
+struct Place<'t> {
+    tree: &'t Tree<'t>,
+    cast: Cast<'t>,
+    line_start: u32,
+}
+
+/// The words that the items would replace, and the items.
+type Offer<'t> = (Words<'t>, Vec<Completion>);
+
+impl<'t> Place<'t> {
+    fn complete(&self, line: Words<'t>) -> Offer<'t> {
+        if let Some((_, name)) =
+            line.take_first(Kind::Winner.spelling()).filter(|_| self.follows(Kind::BattleEnd))
+        {
+            return (name, self.cast.trainers().map(|trainer| named(trainer, "", "trainer")).collect());
+        }
+        if self.follows(Kind::BattleEnd) {
+            return (line, vec![keyword(Kind::Winner)]);
+        }
+        if !self.follows(Kind::BattleStart) && !self.follows(Kind::TurnWord) {
+            return (line, self.header());
+        }
+        let boundaries = line.text.char_indices().take_while(|&(at, _)| at <= MAX_NAME_BYTES);
+        let boundaries = boundaries.filter(|&(_, c)| c == ':' || c.is_whitespace()).map(|(at, _)| at);
+        let is_word_over = self.tree.text()[line.span().end as usize..].starts_with([' ', '\t']);
+        let subjects = boundaries.chain(is_word_over.then_some(line.text.len())).filter_map(|at| {
+            let (name, rest) = line.split_at(at);
+            Some((self.cast.find(name.text)?, rest))
+        });
+        match subjects.last() {
+            Some((subject, rest)) => self.after_subject(subject, rest),
+            None => (line, self.line_starts()),
+        }
+    }
+
+    fn header(&self) -> Vec<Completion> {
+        let headings = [Kind::FirstTrainer, Kind::SecondTrainer, Kind::BattleStart];
+        let next = headings.into_iter().find(|&heading| !self.follows(heading));
+        let species = Species::all().filter(|species| self.cast.alike(species.name()).is_empty());
+        let species = species
+            .map(|species| item(species.name(), Highlight::Variable, format!("No. {}", species.number())));
+        next.map(keyword).into_iter().chain(species.filter(|_| self.follows(Kind::FirstTrainer))).collect()
+    }
+
+    /// Whoever may still act in this turn, or else the next heading.
+    fn line_starts(&self) -> Vec<Completion> {
+        let Some(turn) = self.turn().filter(|_| self.follows(Kind::TurnWord)) else {
+            return vec![item("Turn 0:", Highlight::Keyword, "")];
+        };
+        let earlier =
+            turn.0.children().filter(|node| node.span().end <= self.line_start).filter_map(Sentence::of);
+        let acted: Vec<Side> =
+            earlier.filter_map(|sentence| Some(self.cast.find(sentence.subject.text())?.side)).collect();
+        let waiting = || Side::BOTH.into_iter().filter(|side| !acted.contains(side));
+        if waiting().next().is_none() {
+            let highest = Turn::all(self.tree).filter_map(|turn| turn.number()?.parse::<u32>().ok()).max();
+            let heading = format!("Turn {}:", u64::from(highest.unwrap_or(0)) + 1);
+            return vec![item(heading, Highlight::Keyword, "a new turn"), keyword(Kind::BattleEnd)];
+        }
+        let active = waiting().filter_map(|side| self.active(side)).filter(|_| !self.is_in_turn_zero());
+        let trainers = self.cast.trainers().filter(|trainer| waiting().any(|side| side == trainer.side));
+        active
+            .map(|pokemon| named(pokemon, "", "active"))
+            .chain(trainers.map(|trainer| named(trainer, "", "trainer")))
+            .collect()
+    }
+
+    fn after_subject(&self, subject: &Member<'t>, rest: Words<'t>) -> Offer<'t> {
+        if let Some((_, used)) = rest.take_first(Kind::Uses.spelling()) {
+            return after_uses(subject, used);
+        }
+        if !subject.is_trainer() {
+            return (rest, [Kind::Uses, Kind::Flinches].map(keyword).into());
+        }
+        if let Some((_, number)) = rest.take_first(Kind::ThinksAbout.spelling()) {
+            let numbers = Turn::all(self.tree).filter_map(Turn::number);
+            return (
+                number,
+                numbers.map(|number| item(format!("{number}."), Highlight::Number, "turn")).collect(),
+            );
+        }
+        let Some((_, rest)) = rest.take_first(":") else {
+            return (rest, [Kind::Uses, Kind::ThinksAbout, Kind::TriedToRun].map(keyword).into());
+        };
+        let roster = self.cast.roster(subject.side);
+        if self.is_in_turn_zero() {
+            return (rest, roster.map(|pokemon| named(pokemon, " Go!", "starter")).collect());
+        }
+        let Some((_, name)) = rest.take_first(Kind::Recall.spelling()) else {
+            return (rest, vec![keyword(Kind::Recall)]);
+        };
+        let active = self.active(subject.side).map(|active| active.span);
+        let (active, benched): (Vec<_>, Vec<_>) = roster.partition(|pokemon| Some(pokemon.span) == active);
+        let benched = benched.into_iter().map(|pokemon| named(pokemon, "!", "on the bench"));
+        (
+            name,
+            benched.chain(active.into_iter().map(|pokemon| named(pokemon, "!", "already active"))).collect(),
+        )
+    }
+
+    /// The side's Pokémon that was last sent out or seen to move above the cursor.
+    fn active(&self, side: Side) -> Option<&Member<'t>> {
+        let earlier = self.tree.nodes().rev().filter(|node| node.span().end <= self.line_start);
+        earlier.filter_map(Sentence::of).find_map(|Sentence { subject, verb }| {
+            let name = if let Verb::SendOut { pokemon } | Verb::Switch { pokemon } = verb {
+                pokemon
+            } else {
+                subject
+            };
+            self.cast.find(name.text()).filter(|member| member.side == side && !member.is_trainer())
+        })
+    }
+
+    fn turn(&self) -> Option<Turn<'t>> {
+        Turn::all(self.tree).take_while(|turn| turn.0.span().start < self.line_start).last()
+    }
+
+    fn is_in_turn_zero(&self) -> bool {
+        self.turn().and_then(Turn::number) == Some("0")
+    }
+
+    /// Whether a line above the cursor's has such a token.
+    fn follows(&self, kind: Kind) -> bool {
+        self.tree.root().token(kind).map(Token::span).is_some_and(|span| span.start < self.line_start)
+    }
+}
+
+fn after_uses<'t>(subject: &Member<'_>, used: Words<'t>) -> Offer<'t> {
+    let Some(bang) = used.text.find('!') else {
+        let fitting = Usable::all().filter(|(_, usable)| usable.is_item() == subject.is_trainer());
+        return (
+            used,
+            fitting
+                .map(|(name, usable)| item(format!("{name}!"), Highlight::Function, usable.summary()))
+                .collect(),
+        );
+    };
+    let usable = Usable::named(used.split_at(bang).0.text).map(|(_, usable)| usable);
+    let tags = Kind::TAGS.into_iter().filter_map(|tag| {
+        Some(item(tag.spelling(), Highlight::Operator, usable?.tagged(Some(tag))?.summary()))
+    });
+    (used.split_at(bang + 1).1, tags.collect())
+}
+
+fn keyword(kind: Kind) -> Completion {
+    item(kind.spelling(), Highlight::Keyword, "")
+}
+
+fn named(member: &Member<'_>, ending: &str, detail: &str) -> Completion {
+    let kind = if member.is_trainer() { Highlight::Trainer } else { Highlight::Variable };
+    item(format!("{}{ending}", member.name), kind, detail)
+}
+
+fn item(text: impl Into<String>, kind: Highlight, detail: impl Into<String>) -> Completion {
+    Completion { text: text.into(), kind, detail: detail.into() }
+}

@@ -1,0 +1,56 @@
+//! What misleads a reader but has no effect on a run: turn numbers and the winner.
+
+use crate::diagnostic::{Edit, Findings, Fix, Message, near_misses, one_of};
+use crate::dialect::pokebattle::program::{Program, Side};
+use crate::dialect::pokebattle::rules;
+use crate::dialect::pokebattle::view::{self, Tree, Turn, turn_positions};
+use crate::dialect::pokebattle::words::{fold, plain_number};
+use crate::source::abridge;
+
+pub(super) fn check(tree: &Tree<'_>, program: &Program, findings: &mut Findings<'_>) {
+    check_turn_order(tree, findings);
+    check_winner(tree, program, findings);
+}
+
+/// One gap or one odd number is one finding, however many turns follow.
+fn check_turn_order(tree: &Tree<'_>, findings: &mut Findings<'_>) {
+    let mut following = None;
+    let mut has_offered_fix = false;
+    for (position, token) in (0..).zip(Turn::all(tree).filter_map(Turn::number_token)) {
+        let number = token.text().parse::<u64>().ok();
+        let expected = std::mem::replace(&mut following, number.and_then(|number| number.checked_add(1)));
+        if number == Some(position) || (number.is_some() && number == expected) {
+            continue;
+        }
+        findings.report(&rules::TURN_ORDER, token.span(), || {
+            let message = Message::new(format!("Turn {} is out of sequence", abridge(token.text())))
+                .label(format!("by its place in the file, this is Turn {position}"))
+                .help("`pokecheck --fix` renumbers the turns and their jumps");
+            if std::mem::replace(&mut has_offered_fix, true) {
+                message
+            } else {
+                message.fix(renumbering(tree))
+            }
+        });
+    }
+}
+
+fn renumbering(tree: &Tree<'_>) -> Fix {
+    let positions = turn_positions(tree).unwrap_or_default();
+    let edits = view::numbers(tree).filter_map(|number| {
+        let position = positions.get(plain_number(number.text()))?.to_string();
+        (position != number.text()).then(|| Edit::new(number.span(), position))
+    });
+    Fix::new("renumber the turns and their jumps", edits.collect())
+}
+
+fn check_winner(tree: &Tree<'_>, program: &Program, findings: &mut Findings<'_>) {
+    let trainers = Side::BOTH.map(|side| program.trainer(side));
+    let is_trainer = |name: &str| trainers.iter().any(|trainer| fold(trainer) == fold(name));
+    let Some(winner) = view::winner(tree).filter(|winner| !is_trainer(winner.text())) else { return };
+    findings.report(&rules::UNKNOWN_WINNER, winner.span(), || {
+        Message::new(format!("the winner, {}, is no trainer", abridge(winner.text())))
+            .label(format!("expected {}", one_of(&trainers.map(abridge))))
+            .did_you_mean(winner.span(), &near_misses(winner.text(), trainers))
+    });
+}

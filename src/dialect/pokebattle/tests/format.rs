@@ -1,0 +1,73 @@
+use super::{BENCH, battle, every_form};
+use crate::dialect::Language;
+use crate::dialect::pokebattle::PokeBattle;
+use crate::{FormatError, FormatOptions};
+
+#[test]
+fn every_way_of_typing_gives_one_layout() {
+    let clean = every_form();
+    let (header, turns) = clean.split_at(clean.find("Battle Start").unwrap());
+    for text in [
+        clean.clone(),
+        format!("{header}{}", turns.to_uppercase()),
+        format!("{header}{}", turns.to_lowercase()),
+        clean.replace(' ', "\u{a0} ").replace('\'', "’").replace('\n', "\t\n\n"),
+        clean.replace("    ", "").replace("\n\n", "\n").trim_end().to_owned(),
+        clean.replace('!', " !").replace(": ", " :"),
+        clean.replace(" It's super effective!", "\nIt's super effective.").replace("turn 4", "Turn 004"),
+    ] {
+        assert_eq!(BENCH.format(&text), clean, "{text}");
+    }
+    let windows = clean.replace('\n', "\r\n");
+    assert_eq!(BENCH.format(&windows.replace("    ", "")), windows);
+}
+
+#[test]
+fn the_canonical_form_renumbers_and_picks_one_spelling() {
+    let text = battle(&[
+        "Mew uses Ember! It's super effective! / Muk uses Ice Beam! It's not very effective.",
+        "Mew uses Psychic! It's super effective! / Muk uses Confusion! It's not very effective.",
+        "Mew uses Dragon Rage! / Muk uses Sheer Cold!",
+        "Mew uses Leech Life! / Muk uses Heart Swap!",
+        "Mew uses Leer! / Muk flinches!",
+        "Mew uses Sing! / Blue thinks about turn 2.",
+    ]);
+    insta::assert_snapshot!(BENCH.canonical(&text.replace("urn 2", "urn 70")));
+}
+
+#[test]
+fn an_invalid_battle_is_formatted_and_stays_invalid() {
+    let text =
+        battle(&["Eevee uses Surf! / Blue thinks about turn 2.", "Mew uses Absorb! It's super effective!"])
+            .replace("Turn 2", "Turn 5");
+    assert_eq!(BENCH.format(&text.replace(' ', "  ")), text);
+    assert_eq!(BENCH.canonical(&text), text);
+    let broken = text.replace("Surf!", "Surf");
+    assert!(matches!(BENCH.parse(&broken).format(&FormatOptions::PLAIN), Err(FormatError::Syntax(_))));
+}
+
+#[test]
+fn the_verifier_refuses_a_changed_program() {
+    let text = every_form();
+    let before = PokeBattle.parse(&text).unwrap();
+    let is_canonically_same = |after: &str| {
+        PokeBattle.same_program(&before, &PokeBattle.parse(after).unwrap(), &FormatOptions::CANONICAL)
+    };
+    assert!(BENCH.verifies(&text, &text.replace("Muk uses", "MUK  USES")));
+    for (old, new) in [
+        ("Fly", "Tackle"),
+        (" It's super effective!", ""),
+        ("super effective", "not very effective"),
+        ("Go Abra", "Go Mew"),
+        ("turn 4", "turn 3"),
+        ("Onix", "Seel"),
+        ("Winner: Red", "Winner: Blue"),
+        ("    Muk flinches!\n", ""),
+    ] {
+        let changed = text.replace(old, new);
+        assert!(!BENCH.verifies(&text, &changed) && !is_canonically_same(&changed), "{new}");
+    }
+    for respelt in [text.replace("Fly", "Psychic"), text.replace("urn 4", "urn 9")] {
+        assert!(!BENCH.verifies(&text, &respelt) && is_canonically_same(&respelt));
+    }
+}
