@@ -56,17 +56,25 @@ pub(crate) fn read_stdin(name: &Path) -> Result<Vec<u8>, Failure> {
 /// All that `reader` has, or `None` if that is more than `max_bytes`. A pipe or a device has no
 /// `known_size`, and passes 0.
 pub(crate) fn read_at_most(
-    reader: impl Read,
+    mut reader: impl Read,
     known_size: u64,
     max_bytes: usize,
 ) -> io::Result<Option<Vec<u8>>> {
+    const MIN_GROWTH_BYTES: usize = 8 << 10;
     if known_size > max_bytes as u64 {
         return Ok(None);
     }
     let mut bytes = Vec::new();
-    bytes.try_reserve_exact(known_size as usize)?;
-    reader.take(max_bytes as u64 + 1).read_to_end(&mut bytes)?;
-    Ok((bytes.len() <= max_bytes).then_some(bytes))
+    // The buffer is grown here, since doubling it for the last byte could exhaust the memory.
+    let mut room = known_size as usize + 1;
+    while room > 0 {
+        bytes.try_reserve_exact(room)?;
+        if reader.by_ref().take(room as u64).read_to_end(&mut bytes)? < room {
+            return Ok(Some(bytes));
+        }
+        room = bytes.len().max(MIN_GROWTH_BYTES).min(max_bytes + 1 - bytes.len());
+    }
+    Ok(None)
 }
 
 fn open_and_read(path: &Path, bound: Bound) -> io::Result<Option<Vec<u8>>> {
@@ -74,4 +82,18 @@ fn open_and_read(path: &Path, bound: Bound) -> io::Result<Option<Vec<u8>>> {
     let metadata = file.metadata()?;
     let _no_rewrite_under_way = hold_if_linked(&metadata);
     read_at_most(file, metadata.len(), bound.bytes())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_limit_is_exact_whatever_size_was_announced() {
+        let content = vec![7; 50_000];
+        for known_size in [0, 10, 50_000] {
+            let read = |max_bytes| read_at_most(&content[..], known_size, max_bytes).unwrap();
+            assert_eq!((read(50_000), read(49_999)), (Some(content.clone()), None));
+        }
+    }
 }

@@ -15,6 +15,11 @@ fn any_finding_fails_unless_told_otherwise() {
         .stdout_has("warning[unused-value]")
         .stderr("2 files checked: 1 finding\n")
         .check();
+    folder
+        .run("pokecheck a.ppl gone.ppl")
+        .status(2)
+        .stderr_has("1 file checked: no findings; 1 file could not be checked\n")
+        .check();
     folder.run("pokecheck -q --exit-zero").stdout_has("b.ppl:2:").check();
     folder
         .run("pokecheck -q --exit-zero gone.ppl")

@@ -34,6 +34,7 @@ fn a_faulty_call_says_what_to_do() {
     folder.run("pokerun").status(2).stderr_has("<FILE>").check();
     folder.run("pokerun .").refuses(".: this is a folder; `--batch` runs the cases in one");
     folder.run("pokerun a.ppl a.ppl").refuses("give one program, or `--batch` to run several as cases");
+    folder.run("pokerun --trace json a.ppl").refuses("write `--trace=json`, with the equals sign");
     folder.run("pokerun --bless a.ppl").status(2).stderr_has("--batch").check();
     folder
         .run("pokerun --trace --engine optimized a.ppl")

@@ -109,7 +109,10 @@ impl Tool for Pokecheck {
                         print(console, &whole.absorb(checked.part));
                         tally.add(&checked.tally);
                     }
-                    Err(failure) => console.fail(&failure),
+                    Err(failure) => {
+                        tally.failed += 1;
+                        console.fail(&failure);
+                    }
                 }
                 console.flow()
             },
@@ -150,8 +153,13 @@ impl Pokecheck {
         };
         let is_fixable = |found: &&Diagnostic| found.fixes().iter().any(Fix::is_certain);
         let fixable = report.diagnostics.iter().filter(is_fixable).count();
-        let tally =
-            Tally { files: 1, findings: report.len(), fixable, fixed: if self.writes() { fixes } else { 0 } };
+        let tally = Tally {
+            files: 1,
+            failed: 0,
+            findings: report.len(),
+            fixable,
+            fixed: if self.writes() { fixes } else { 0 },
+        };
         report.omitted += report.diagnostics.len().saturating_sub(self.max_findings.get());
         report.diagnostics.truncate(self.max_findings.get());
         let part = if self.diff && status != Status::LimitReached {
@@ -189,6 +197,7 @@ impl Pokecheck {
 #[derive(Default)]
 struct Tally {
     files: usize,
+    failed: usize,
     findings: usize,
     fixable: usize,
     fixed: usize,
@@ -203,9 +212,16 @@ impl Tally {
     }
 
     fn summary(&self, has_written: bool) -> String {
-        if self.files == 0 {
-            return "no programs checked".to_owned();
+        let failed = format!("{} could not be checked", counted(self.failed, "file"));
+        match (self.files, self.failed) {
+            (0, 0) => "no programs checked".to_owned(),
+            (0, _) => failed,
+            (_, 0) => self.results(has_written),
+            _ => format!("{}; {failed}", self.results(has_written)),
         }
+    }
+
+    fn results(&self, has_written: bool) -> String {
         let findings =
             if self.findings == 0 { "no findings".to_owned() } else { counted(self.findings, "finding") };
         let checked = format!("{} checked", counted(self.files, "file"));

@@ -117,6 +117,9 @@ impl Tool for Pokerun {
                     "this is a folder; `--batch` runs the cases in one",
                 ));
             }
+            [format, _] if self.trace.is_some() && format == "json" => {
+                return Err(Failure::new("write `--trace=json`, with the equals sign"));
+            }
             _ => return Err(Failure::new("give one program, or `--batch` to run several as cases")),
         };
         let target = Target::new(Origin::named(path), &self.config.lookup()?)?;
