@@ -92,6 +92,11 @@ pub(crate) trait Language: Copy + 'static {
         Ok(())
     }
 
+    /// Says what stands at the place where a limit stopped a run, if the text does not show it.
+    fn describe_place(self, _program: &Self::Program, _place: Span) -> Option<String> {
+        None
+    }
+
     /// The state as names and values, which differ whenever two states do.
     fn describe(self, program: &Self::Program, state: &Self::State) -> Vec<(String, String)>;
 }

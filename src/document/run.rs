@@ -5,7 +5,7 @@ use std::any::Any;
 use super::Parsed;
 use crate::dialect::Language;
 use crate::options::RunOptions;
-use crate::runtime::{At, Host, Outcome, Runtime};
+use crate::runtime::{At, Ending, Host, Outcome, Runtime};
 use crate::source::Span;
 
 /// Where a run's state comes from and goes to.
@@ -37,6 +37,9 @@ impl<L: Language> Parsed<'_, L> {
         let epilogue =
             language.epilogue(&program, state, result.as_ref().err(), options, &mut runtime).at(end);
         let mut outcome = runtime.conclude(epilogue.and(result));
+        if let (Ending::Limit(_), Some(limit)) = (outcome.ending, outcome.errors.diagnostics.last_mut()) {
+            limit.message.notes.extend(language.describe_place(&program, limit.span));
+        }
         if is_described {
             outcome.state = language.describe(&program, state);
         }
