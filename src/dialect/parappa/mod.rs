@@ -87,6 +87,10 @@ impl Language for PaRappa {
         interpret::interpret(program, state, runtime)
     }
 
+    fn describe_place(self, program: &Program, place: Span) -> Option<String> {
+        Some(program.describe_place(place))
+    }
+
     fn describe(self, _: &Program, state: &State) -> Vec<(String, String)> {
         state.describe()
     }

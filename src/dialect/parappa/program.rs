@@ -34,6 +34,15 @@ impl Program {
         i64::from(self.spans[1..].partition_point(|span| span.start <= offset) as u32)
     }
 
+    /// Describes what [`Self::span`] gave.
+    pub(super) fn describe_place(&self, place: Span) -> String {
+        if place.range().is_empty() {
+            "the pointer is outside the written tape, where every cell is 0".to_owned()
+        } else {
+            self.describe_cell(self.cell_at(place.start))
+        }
+    }
+
     /// The cell's number, its value and what that value does.
     pub(super) fn describe_cell(&self, cell: i64) -> String {
         self.instruction(cell).in_cell(cell)

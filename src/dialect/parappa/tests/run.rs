@@ -120,6 +120,13 @@ fn a_round_beyond_the_last_cell_fails_and_is_counted() {
 }
 
 #[test]
+fn a_limit_names_its_cell() {
+    let note = |steps| stopped_after(&tape(&[2, 14, 5]), steps).errors.diagnostics[0].message.notes.concat();
+    assert_eq!(note(2), "cell 3 is 5 (jump back by the accumulator)");
+    assert!(note(3).starts_with("the pointer is outside the written tape"));
+}
+
+#[test]
 fn zeros_at_the_bottom_do_not_show() {
     assert_eq!(state(&BENCH.run(&tape(&[6, 6, 1, 6, 16]), "")), ["0", "[1 0]"]);
     assert_eq!(state(&BENCH.run(&tape(&[6, 6, 16]), "")), ["0", "[0]"]);
