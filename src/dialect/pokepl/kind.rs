@@ -6,6 +6,7 @@ pub(super) type Tree<'s> = crate::syntax::Tree<'s, Kind>;
 pub(super) type Node<'t> = crate::syntax::Node<'t, Kind>;
 pub(super) type Token<'t> = crate::syntax::Token<'t, Kind>;
 
+/// The order matters: keywords come first and end with the operators, and error nodes come last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
     // Keywords, in any letter case.
@@ -153,6 +154,10 @@ impl Kind {
 
     pub(super) fn is_keyword(self) -> bool {
         self as u8 <= Self::Than as u8
+    }
+
+    pub(super) fn is_operator_word(self) -> bool {
+        (Self::With as u8..=Self::Than as u8).contains(&(self as u8))
     }
 
     pub(super) fn is_error_node(self) -> bool {

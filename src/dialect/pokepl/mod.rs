@@ -1,8 +1,11 @@
 //! PokePL: a small imperative language whose variables are the first 151 Pokémon.
 
+mod assist;
+mod check;
 mod equivalence;
 mod fault;
 mod format;
+mod generate;
 mod grammar;
 mod interpret;
 mod kind;
@@ -14,6 +17,8 @@ mod resolve;
 mod rules;
 mod state;
 mod syntax_errors;
+#[cfg(test)]
+mod tests;
 
 use arbitrary::Unstructured;
 
@@ -56,7 +61,9 @@ impl Language for PokePl {
         resolve::resolve(tree, findings)
     }
 
-    fn check(self, _: &Tree<'_>, _program: &Program, _findings: &mut Findings<'_>) {}
+    fn check(self, _: &Tree<'_>, program: &Program, findings: &mut Findings<'_>) {
+        check::check(program, findings);
+    }
 
     fn format(self, tree: &Tree<'_>, options: &FormatOptions) -> String {
         format::format(tree, options)
@@ -90,22 +97,30 @@ impl Generate for PokePl {
         interpret::constructs()
     }
 
-    fn generate(self, _choices: &mut Unstructured<'_>) -> arbitrary::Result<Sample> {
-        Err(arbitrary::Error::IncorrectFormat)
+    fn generate(self, choices: &mut Unstructured<'_>) -> arbitrary::Result<Sample> {
+        generate::generate(choices)
     }
 }
 
 impl Assist for PokePl {
-    fn highlights(self, _tree: &Tree<'_>) -> Vec<(Span, Highlight)> {
-        Vec::new()
+    fn highlights(self, tree: &Tree<'_>) -> Vec<(Span, Highlight)> {
+        assist::highlights(tree)
     }
 
-    fn hover(self, _tree: &Tree<'_>, _offset: u32) -> Option<Hover> {
-        None
+    fn hover(self, tree: &Tree<'_>, offset: u32) -> Option<Hover> {
+        assist::hover(tree, offset)
     }
 
-    fn completions(self, _tree: &Tree<'_>, _offset: u32) -> Completions {
-        Completions::default()
+    fn completions(self, tree: &Tree<'_>, offset: u32) -> Completions {
+        assist::completions(tree, offset)
+    }
+
+    fn symbol(self, tree: &Tree<'_>, offset: u32) -> Option<Symbol> {
+        assist::symbol(tree, offset)
+    }
+
+    fn rename(self, tree: &Tree<'_>, symbol: &Symbol, name: &str) -> Result<Vec<Edit>, String> {
+        assist::rename(tree, symbol, name)
     }
 }
 

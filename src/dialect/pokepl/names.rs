@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::program::Type;
 use crate::diagnostic::near_misses;
 use crate::pokedex::{NameKey, Species};
 
@@ -129,6 +130,19 @@ impl Function {
 }
 
 impl Unary {
+    /// The type of its argument, unless it takes any.
+    pub(super) fn takes(self) -> Option<Type> {
+        match self {
+            Self::Conversion | Self::Transform => None,
+            Self::Cut | Self::Fly | Self::Clamp | Self::Metronome => Some(Type::Number),
+            Self::Mimic => Some(Type::String),
+        }
+    }
+
+    pub(super) fn gives(self) -> Type {
+        if matches!(self, Self::Transform | Self::Mimic) { Type::String } else { Type::Number }
+    }
+
     pub(super) fn name(self) -> &'static str {
         match self {
             Self::Conversion => "CONVERSION",

@@ -10,6 +10,7 @@ use super::program::{
     Statement, Target, Term, Test, Type,
 };
 use super::rules;
+use super::syntax_errors::hides_a_header;
 use crate::diagnostic::{Findings, Fix, Message, near_misses, one_of};
 use crate::pokedex::NameKey;
 use crate::source::{Span, abridge};
@@ -29,8 +30,12 @@ struct Resolver<'a, 'f> {
 }
 
 impl<'a> Resolver<'a, '_> {
-    fn statements(&mut self, parent: Node<'a>, in_loop: bool) -> Vec<Statement> {
-        parent.children().filter_map(|node| self.statement(node, in_loop)).collect()
+    fn statements(&mut self, parent: Node<'a>, mut in_loop: bool) -> Vec<Statement> {
+        let resolve = |node: Node<'a>| {
+            in_loop = in_loop || (node.kind() == Kind::UnknownStatement && hides_a_header(node));
+            self.statement(node, in_loop)
+        };
+        parent.children().filter_map(resolve).collect()
     }
 
     fn statement(&mut self, node: Node<'a>, in_loop: bool) -> Option<Statement> {
@@ -65,14 +70,14 @@ impl<'a> Resolver<'a, '_> {
 
     fn block(&mut self, node: Node<'a>, in_loop: bool) -> Option<Statement> {
         let header = node.children().next()?;
-        let is_loop = header.tokens().next()?.kind() != Kind::Is;
+        let repeats = header.tokens().next()?.kind() != Kind::Is;
         let test = header.children().next().filter(|_| !self.is_broken(header));
         let condition = test.and_then(|test| self.condition(test));
-        let body = self.statements(node, in_loop || is_loop).into();
+        let body = self.statements(node, in_loop || repeats).into();
         let block = Block { condition: condition?, body, end: node.span().end };
         Some(Statement {
             span: header.span(),
-            action: if is_loop { Action::Battle(block) } else { Action::Is(block) },
+            action: if repeats { Action::Battle(block) } else { Action::Is(block) },
         })
     }
 
@@ -280,7 +285,7 @@ impl<'a> Resolver<'a, '_> {
 }
 
 /// The comparison whose first word is `operator`.
-pub(super) fn comparison_at(operator: Token<'_>) -> Option<Comparison> {
+fn comparison_at(operator: Token<'_>) -> Option<Comparison> {
     Some(match (operator.kind(), operator.next().map(Token::kind)) {
         (Kind::Same, Some(Kind::Name)) => Comparison::SameName,
         (Kind::Same, Some(Kind::Level)) => Comparison::SameLevel,

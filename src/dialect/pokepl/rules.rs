@@ -216,8 +216,8 @@ pub(super) static UNUSED_VALUE: Rule = Rule {
 pub(super) static ENDLESS_LOOP: Rule = Rule {
     name: "endless-loop",
     category: Category::Analysis,
-    summary: "Nothing in a `BATTLE` changes its condition, leaves it or reads input.",
-    harm: "Once it has begun, the loop never ends.",
+    summary: "Nothing in a `BATTLE` changes its condition, and no `RUN` leaves it.",
+    harm: "Once it has begun, the loop never ends. A loop that reads input under a condition that always holds is left alone, since `--halt-on-eof` ends it.",
     example: Some(Example {
         bad: "WILD ABRA APPEARED\nLEVEL ABRA 1\nBATTLE ABRA WEAKER THAN 3\n\tABRA USED GROWL\nOKAY\n",
         good: "WILD ABRA APPEARED\nLEVEL ABRA 1\nBATTLE ABRA WEAKER THAN 3\n\tABRA USED GROWL\n\tABRA LEVELED UP\nOKAY\n",

@@ -1,5 +1,6 @@
 //! Words the error nodes. Only the first mistake of a line is reported.
 
+use super::grammar::parse;
 use super::kind::{Kind, Node, Token, Tree};
 use super::names::{Function, On, Variable};
 use super::rules::SYNTAX_ERROR;
@@ -12,9 +13,8 @@ const OPERATORS: [&str; 10] =
 
 pub(super) fn report(tree: &Tree<'_>, findings: &mut Findings<'_>) {
     let mut reported_up_to = None;
-    // Each of these was meant to end a block, so one block lacks its `OKAY` through no second fault.
-    let mut misspelt_ends = 0_usize;
-    let mut unended = Vec::new();
+    // A broken line can upset the pairing of blocks and their ends, which is no second mistake.
+    let (mut excused_ends, mut excused_blocks) = (0_usize, 0_usize);
     for node in tree.nodes().filter(|node| node.kind().is_error_node()) {
         let first = node.token_range().start;
         if node.kind() == Kind::MissingEnd || reported_up_to.is_some_and(|end| first <= end) {
@@ -22,19 +22,42 @@ pub(super) fn report(tree: &Tree<'_>, findings: &mut Findings<'_>) {
         }
         let kinds = &tree.tokens().kinds[first as usize..];
         reported_up_to = Some(first + kinds.iter().take_while(|&&kind| kind != Kind::Newline).count() as u32);
-        misspelt_ends += usize::from(hides_an_end(node));
+        match node.kind() {
+            Kind::StrayEnd if excused_ends > 0 => {
+                excused_ends -= 1;
+                continue;
+            }
+            Kind::UnknownStatement if hides_a_header(node) => excused_ends += 1,
+            Kind::UnknownHeader if !hides_a_header(node) => excused_blocks += 1,
+            _ => excused_blocks += usize::from(hides_an_end(node)),
+        }
         let found = tree.token(first).filter(|token| token.kind() != Kind::Newline);
         let previous = first.checked_sub(1).and_then(|index| tree.token(index));
         let mistake = Mistake { node, found, previous };
-        findings.report(&SYNTAX_ERROR, mistake.span(), || mistake.message());
+        findings.report(&SYNTAX_ERROR, mistake.span(), || doubt_partial_fixes(tree, mistake.message()));
     }
+    report_missing_ends(tree, excused_blocks, findings);
+}
+
+/// Whether a line that starts as no statement does was meant to open a block.
+pub(super) fn hides_a_header(line: Node<'_>) -> bool {
+    let mut tokens = line.tokens();
+    let opens = |first: Token<'_>| {
+        ["IF", "WHILE", "FOR"].iter().any(|word| word.eq_ignore_ascii_case(first.text()))
+            || !misspelling_of(first, &["BATTLE"]).is_empty()
+    };
+    tokens.next().is_some_and(opens) || tokens.next_back().is_some_and(|last| last.kind() == Kind::Question)
+}
+
+fn report_missing_ends(tree: &Tree<'_>, excused: usize, findings: &mut Findings<'_>) {
+    let mut unended = Vec::new();
     // A block can only lack its end at the end of the text, so all such blocks lie in one another.
     let mut last = tree.root().children().last();
     while let Some(block) = last.filter(|node| node.child(Kind::MissingEnd).is_some()) {
         unended.extend(block.child(Kind::Header).map(|header| (block, header)));
         last = block.children().filter(|child| child.kind() != Kind::MissingEnd).last();
     }
-    for &(block, header) in unended.iter().rev().skip(misspelt_ends) {
+    for &(block, header) in unended.iter().rev().skip(excused) {
         findings.report(&SYNTAX_ERROR, header.span(), || missing_end(tree, block, header));
     }
 }
@@ -116,9 +139,10 @@ impl Mistake<'_> {
 
     fn unknown_statement(&self, first: Token<'_>) -> Message {
         let second = self.node.tokens().nth(1);
-        if let Some(variable) =
-            Variable::named(first.text()).filter(|_| self.node.kind() != Kind::UnknownHeader)
-        {
+        if let Some(variable) = Variable::named(first.text()) {
+            if self.node.kind() == Kind::UnknownHeader {
+                return Message::new("expected IS or BATTLE before this condition");
+            }
             let message = Message::new(format!("expected USED or LEVELED UP after {variable}"));
             return match second {
                 Some(verb) if matches!(verb.kind(), Kind::Appeared | Kind::Fainted) => Message::new(format!(
@@ -135,15 +159,14 @@ impl Mistake<'_> {
             };
         }
         let message = Message::new(format!("no statement starts with `{}`", abridge(first.text())));
-        let is = |word: &str| first.text().eq_ignore_ascii_case(word);
-        match () {
-            () if hides_an_end(self.node) => message.did_you_mean(first.span(), &["OKAY"]),
-            () if is("WHILE") => message.did_you_mean(first.span(), &["BATTLE"]),
-            () if is("BREAK") => message.did_you_mean(first.span(), &["RUN"]),
-            () if is("CONTINUE") => message.did_you_mean(first.span(), &["FIGHT"]),
-            () if is("ELSE") => message.help("there is no ELSE: end the block, and ask again with IS NOT"),
-            () if is("#") || is("/") => message.help("a comment starts with `~`"),
-            () => {
+        match abridge(first.text()).to_ascii_uppercase().as_str() {
+            "OK" | "END" | "DONE" => message.did_you_mean(first.span(), &["OKAY"]),
+            "WHILE" => message.did_you_mean(first.span(), &["BATTLE"]),
+            "BREAK" => message.did_you_mean(first.span(), &["RUN"]),
+            "CONTINUE" => message.did_you_mean(first.span(), &["FIGHT"]),
+            "ELSE" => message.help("there is no ELSE: end the block, and ask again with IS NOT"),
+            "#" | "/" => message.help("a comment starts with `~`"),
+            _ => {
                 let help = format!("a line starts with a Pokémon, {}", one_of(&STATEMENT_STARTS));
                 suggest(message.help(help), first, &STATEMENT_STARTS)
             }
@@ -217,7 +240,8 @@ impl Mistake<'_> {
     fn with_operator_advice(&self, message: Message) -> Message {
         match (self.previous, self.found) {
             (Some(previous), _) if !misspelling_of(previous, &["LIKE", "NOT"]).is_empty() => {
-                suggest(message, previous, &["LIKE", "NOT"])
+                let text = format!("`{}` is neither a keyword nor a Pokémon", abridge(previous.text()));
+                suggest(Message::new(text).label("so this cannot follow it"), previous, &["LIKE", "NOT"])
             }
             (_, Some(found)) => suggest(self.with_symbol_advice(message), found, &OPERATORS),
             _ => message,
@@ -246,6 +270,32 @@ impl Mistake<'_> {
         };
         message.help(format!("`{}` is written {word}", found.text()))
     }
+}
+
+/// A fix is certain only if the line that it mends has no other mistake.
+fn doubt_partial_fixes(tree: &Tree<'_>, mut message: Message) -> Message {
+    const MAX_LINE_BYTES: usize = 1000;
+    let mends = |fix: &Fix| {
+        let [edit] = fix.edits() else { return None };
+        let (before, after) =
+            (&tree.text()[..edit.span.range().start], &tree.text()[edit.span.range().end..]);
+        let is_break = |byte: u8| matches!(byte, b'\n' | b'\r');
+        let head = before.bytes().rev().take_while(|&byte| !is_break(byte)).take(MAX_LINE_BYTES).count();
+        let tail = after.bytes().take_while(|&byte| !is_break(byte)).take(MAX_LINE_BYTES).count();
+        if head + tail >= MAX_LINE_BYTES {
+            return None;
+        }
+        let line = [&before[before.len() - head..], &edit.text, &after[..tail]].concat();
+        let mended = parse(&line).ok()?;
+        let spans_lines = |kind: Kind| matches!(kind, Kind::MissingEnd | Kind::StrayEnd);
+        Some(mended.nodes().map(Node::kind).all(|kind| !kind.is_error_node() || spans_lines(kind)))
+    };
+    message.fixes = message
+        .fixes
+        .into_iter()
+        .map(|fix| if mends(&fix) == Some(true) { fix } else { fix.uncertain() })
+        .collect();
+    message
 }
 
 fn on_before(value: Token<'_>) -> &'static str {

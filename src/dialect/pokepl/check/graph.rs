@@ -1,0 +1,293 @@
+//! The control-flow graph. Building it finds unreachable code and endless loops.
+
+use std::ops::Range;
+
+use super::constant::Constants;
+use super::variable_set::VariableSet;
+use crate::diagnostic::{Findings, Message, one_of};
+use crate::dialect::pokepl::names::Variable;
+use crate::dialect::pokepl::program::{Action, Block, Program, Statement};
+use crate::dialect::pokepl::rules;
+use crate::source::Span;
+
+/// The code that can run, in the order of the text. A run starts at the first stretch.
+pub(super) struct Graph<'p> {
+    pub(super) steps: Vec<&'p Statement>,
+    pub(super) stretches: Vec<Stretch>,
+}
+
+/// Steps that run in a row. Only the last can be a test.
+#[derive(Default)]
+pub(super) struct Stretch {
+    steps: Range<u32>,
+    /// Where the run goes on, or goes if the test holds.
+    onward: Option<u32>,
+    /// Where it goes if the test does not hold.
+    otherwise: Option<u32>,
+    /// It is the test of a loop, and the numbers assigned before the loop make it hold at first.
+    pub(super) holds_on_entry: bool,
+}
+
+/// The edges of a graph, by the stretch that they lead to.
+pub(super) struct Predecessors(Vec<(u32, u32)>);
+
+pub(super) fn build<'p>(program: &'p Program, findings: &mut Findings<'_>) -> Graph<'p> {
+    let mut builder = Builder {
+        program,
+        findings,
+        graph: Graph { steps: Vec::new(), stretches: vec![Stretch::default()] },
+        place: Place::In(0),
+        loops: Vec::new(),
+        known: VariableSet::default(),
+        numbers: [0.0; Variable::COUNT],
+    };
+    builder.statements(&program.body);
+    builder.graph
+}
+
+impl Graph<'_> {
+    pub(super) fn steps_of(&self, stretch: usize) -> Range<usize> {
+        let steps = &self.stretches[stretch].steps;
+        steps.start as usize..steps.end as usize
+    }
+
+    pub(super) fn exits(&self, stretch: usize) -> impl Iterator<Item = usize> {
+        let Stretch { onward, otherwise, .. } = self.stretches[stretch];
+        [onward, otherwise].into_iter().flatten().map(|exit| exit as usize)
+    }
+
+    /// As [`Self::exits`], but straight into the body of a loop that is sure to run once.
+    pub(super) fn feasible_exits(&self, stretch: usize) -> impl Iterator<Item = usize> {
+        self.exits(stretch).map(move |exit| match self.stretches[exit] {
+            Stretch { holds_on_entry: true, onward: Some(body), .. } if stretch < exit => body as usize,
+            _ => exit,
+        })
+    }
+
+    /// Whether a test that does not hold leads from one stretch to the other.
+    pub(super) fn skips(&self, from: usize, to: usize) -> bool {
+        self.stretches[from].otherwise == Some(to as u32)
+    }
+
+    pub(super) fn predecessors<I: Iterator<Item = usize>>(&self, exits: impl Fn(usize) -> I) -> Predecessors {
+        let from = |stretch: usize| exits(stretch).map(move |exit| (exit as u32, stretch as u32));
+        let mut edges: Vec<(u32, u32)> = (0..self.stretches.len()).flat_map(from).collect();
+        edges.sort_unstable();
+        Predecessors(edges)
+    }
+}
+
+impl Predecessors {
+    pub(super) fn of(&self, stretch: usize) -> impl Iterator<Item = usize> {
+        let first = self.0.partition_point(|&(to, _)| (to as usize) < stretch);
+        self.0[first..]
+            .iter()
+            .take_while(move |&&(to, _)| to as usize == stretch)
+            .map(|&(_, from)| from as usize)
+    }
+}
+
+struct Builder<'a, 'f, 'p> {
+    program: &'p Program,
+    findings: &'a mut Findings<'f>,
+    graph: Graph<'p>,
+    place: Place,
+    loops: Vec<Loop>,
+    /// The variables that surely hold their entry of `numbers` here.
+    known: VariableSet,
+    numbers: [f64; Variable::COUNT],
+}
+
+#[derive(Clone, Copy)]
+enum Place {
+    In(usize),
+    /// No path leads here, because of what the span holds.
+    Behind(Span, &'static str),
+}
+
+struct Loop {
+    test: usize,
+    repeats: bool,
+    /// The stretches that end with `RUN`.
+    escapes: Vec<usize>,
+}
+
+/// What some statements may do.
+#[derive(Clone, Copy, Default)]
+struct Effects {
+    changed: VariableSet,
+    reads_input: bool,
+}
+
+impl<'p> Builder<'_, '_, 'p> {
+    fn statements(&mut self, statements: &'p [Statement]) -> Effects {
+        let mut all = Effects::default();
+        for (index, statement) in statements.iter().enumerate() {
+            let here = match self.place {
+                Place::In(here) => here,
+                Place::Behind(barrier, reason) => {
+                    self.report_unreachable(&statements[index..], barrier, reason);
+                    break;
+                }
+            };
+            let effects = match &statement.action {
+                Action::Is(block) => self.branch(here, statement, block),
+                Action::Battle(block) => self.battle(here, statement, block),
+                _ => self.simple_statement(here, statement),
+            };
+            all.changed |= effects.changed;
+            all.reads_input |= effects.reads_input;
+        }
+        all
+    }
+
+    fn simple_statement(&mut self, here: usize, statement: &'p Statement) -> Effects {
+        self.add_step(here, statement);
+        let changed = VariableSet::changed_by(&statement.action);
+        let assigned = match statement.action {
+            Action::Assign { target, value, .. } => self
+                .with_known_numbers(|constants| constants.number(value))
+                .map(|number| (target.variable, number)),
+            _ => None,
+        };
+        self.known = self.known - changed;
+        if let Some((variable, number)) = assigned {
+            self.known |= changed;
+            self.numbers[variable.index()] = number;
+        }
+        match (&statement.action, self.loops.last_mut()) {
+            (Action::Fight, _) => {
+                self.repeat();
+                self.place = Place::Behind(statement.span, "this starts the next round");
+            }
+            (Action::Run, Some(innermost)) => {
+                innermost.escapes.push(here);
+                self.place = Place::Behind(statement.span, "this leaves the loop");
+            }
+            _ => {}
+        }
+        Effects { changed, reads_input: matches!(statement.action, Action::Substitute(_)) }
+    }
+
+    fn branch(&mut self, test: usize, statement: &'p Statement, block: &'p Block) -> Effects {
+        self.add_step(test, statement);
+        let truth = Constants::of_literals(self.program).truth(block.condition);
+        let known_before = self.known;
+        let effects = self.body(test, block, truth);
+        self.known = known_before - effects.changed;
+        match self.place {
+            Place::In(end) => self.continue_after(test, truth, &[end]),
+            Place::Behind(..) if truth == Some(true) => {}
+            Place::Behind(..) => self.continue_after(test, truth, &[]),
+        }
+        effects
+    }
+
+    fn battle(&mut self, before: usize, statement: &'p Statement, block: &'p Block) -> Effects {
+        let test = self.open_stretch();
+        self.graph.stretches[before].onward = Some(test as u32);
+        self.add_step(test, statement);
+        self.graph.stretches[test].holds_on_entry =
+            self.with_known_numbers(|constants| constants.truth(block.condition)) == Some(true);
+        let truth = Constants::of_literals(self.program).truth(block.condition);
+        let known_before = std::mem::take(&mut self.known);
+        self.loops.push(Loop { test, repeats: false, escapes: Vec::new() });
+        let effects = self.body(test, block, truth);
+        self.repeat();
+        self.known = known_before - effects.changed;
+        let Some(Loop { repeats, escapes, .. }) = self.loops.pop() else { return effects };
+        // Reading until the input ends is how a program uses `--halt-on-eof`.
+        let drains_input = truth == Some(true) && effects.reads_input;
+        if repeats && escapes.is_empty() && !drains_input {
+            self.check_progress(statement, effects.changed);
+        }
+        if truth == Some(true) && escapes.is_empty() {
+            self.place =
+                Place::Behind(statement.span, "no RUN leaves this loop, and its condition always holds");
+        } else {
+            self.continue_after(test, truth, &escapes);
+        }
+        effects
+    }
+
+    fn body(&mut self, test: usize, block: &'p Block, truth: Option<bool>) -> Effects {
+        if truth == Some(false) {
+            self.place = Place::Behind(self.program[block.condition].span, "this never holds");
+        } else {
+            self.graph.stretches[test].onward = Some(self.open_stretch() as u32);
+        }
+        self.statements(&block.body)
+    }
+
+    /// Leads from here, if that can be reached, to the test of the innermost loop.
+    fn repeat(&mut self) {
+        if let (Place::In(here), Some(innermost)) = (self.place, self.loops.last_mut()) {
+            self.graph.stretches[here].onward = Some(innermost.test as u32);
+            innermost.repeats = true;
+        }
+    }
+
+    /// Opens the stretch after a block, which its test and `ends` lead to.
+    fn continue_after(&mut self, test: usize, truth: Option<bool>, ends: &[usize]) {
+        let after = Some(self.open_stretch() as u32);
+        self.graph.stretches[test].otherwise = after.filter(|_| truth != Some(true));
+        for &end in ends {
+            self.graph.stretches[end].onward = after;
+        }
+    }
+
+    fn open_stretch(&mut self) -> usize {
+        let (next_step, index) = (self.graph.steps.len() as u32, self.graph.stretches.len());
+        self.graph.stretches.push(Stretch { steps: next_step..next_step, ..Stretch::default() });
+        self.place = Place::In(index);
+        index
+    }
+
+    fn add_step(&mut self, stretch: usize, statement: &'p Statement) {
+        self.graph.steps.push(statement);
+        self.graph.stretches[stretch].steps.end += 1;
+    }
+
+    fn with_known_numbers<T>(&self, ask: impl FnOnce(Constants<'_>) -> T) -> T {
+        let number_in =
+            |variable: Variable| self.known.contains(variable).then(|| self.numbers[variable.index()]);
+        ask(Constants::knowing(self.program, &number_in))
+    }
+
+    fn check_progress(&mut self, battle: &Statement, changed: VariableSet) {
+        let tested = VariableSet::read_by(&battle.action, self.program);
+        if tested - changed != tested {
+            return;
+        }
+        self.findings.report(&rules::ENDLESS_LOOP, battle.span, || {
+            let names: Vec<String> = Variable::all()
+                .filter(|&variable| tested.contains(variable))
+                .map(|name| name.to_string())
+                .collect();
+            let message = Message::new("once it has begun, this BATTLE never ends");
+            if names.is_empty() {
+                message.label("this always holds").help("RUN leaves a loop")
+            } else {
+                message
+                    .label(format!("nothing in the loop changes {}", one_of(&names)))
+                    .help("change what the condition reads, or leave with RUN")
+            }
+        });
+    }
+
+    fn report_unreachable(&mut self, statements: &[Statement], barrier: Span, reason: &'static str) {
+        let (Some(first), Some(last)) = (statements.first(), statements.last()) else { return };
+        let end = match &last.action {
+            Action::Is(block) | Action::Battle(block) => block.end,
+            _ => last.span.end,
+        };
+        self.findings.report(&rules::UNREACHABLE_CODE, first.span, || {
+            let subject = if statements.len() == 1 {
+                "this statement never runs"
+            } else {
+                "from here on, these statements never run"
+            };
+            Message::new(subject).related(barrier, reason).never_runs(Span::new(first.span.start, end))
+        });
+    }
+}

@@ -1,0 +1,18 @@
+//! What can be worked out about a valid program without running it.
+
+mod constant;
+mod graph;
+mod path;
+mod states;
+mod unused;
+mod variable_set;
+mod wording;
+
+use super::program::Program;
+use crate::diagnostic::Findings;
+
+pub(super) fn check(program: &Program, findings: &mut Findings<'_>) {
+    let graph = graph::build(program, findings);
+    let suspect_steps = states::check(program, &graph, findings);
+    unused::check(program, &graph, &suspect_steps, findings);
+}
