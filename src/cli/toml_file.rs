@@ -9,7 +9,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use super::program::decode;
 use super::read::{Bound, read_file};
 use super::status::Failure;
-use crate::diagnostic::{near_misses, one_of};
+use crate::diagnostic::no_such_key;
 use crate::dialect::Dialect;
 use crate::source::{LineEnding, LineIndex, Source};
 
@@ -40,11 +40,14 @@ impl TomlFile {
     }
 
     pub(crate) fn parse<T: DeserializeOwned>(&self) -> Result<T, Failure> {
-        toml::from_str(&self.text).map_err(|error| {
-            let offset = error.span().map_or(0, |span| span.start);
-            let message = error.message();
-            self.failure_at(offset, unknown_key(message).unwrap_or_else(|| self.explain(message, offset)))
-        })
+        toml::from_str(&self.text).map_err(|error| self.refusal(&error))
+    }
+
+    /// Words what the TOML parser found wrong with this file's text.
+    pub(crate) fn refusal(&self, error: &toml::de::Error) -> Failure {
+        let offset = error.span().map_or(0, |span| span.start);
+        let message = error.message();
+        self.failure_at(offset, unknown_key(message).unwrap_or_else(|| self.explain(message, offset)))
     }
 
     pub(crate) fn failure_at(&self, offset: usize, problem: impl Display) -> Failure {
@@ -94,9 +97,5 @@ impl Serialize for DialectName {
 fn unknown_key(message: &str) -> Option<String> {
     let (written, expected) = message.strip_prefix("unknown field `")?.rsplit_once("`, expected ")?;
     let known: Vec<&str> = expected.split('`').skip(1).step_by(2).collect();
-    let advice = match &near_misses(written, &known)[..] {
-        [] => format!("choose {}", one_of(&known)),
-        near => format!("did you mean {}?", one_of(near)),
-    };
-    Some(format!("there is no key `{written}` here; {advice}"))
+    Some(no_such_key(written, &known))
 }

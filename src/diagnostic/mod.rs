@@ -12,7 +12,7 @@ pub use findings::Report;
 pub(crate) use fix::apply_certain_fixes;
 pub use fix::{Edit, Fix};
 pub(crate) use message::{Claim, Message};
-pub(crate) use near_miss::{near_misses, one_of};
+pub(crate) use near_miss::{near_misses, no_such_key, one_of};
 pub(crate) use render::{Palette, Renderer};
 pub(crate) use rule::{Category, Example, Rule, general};
 

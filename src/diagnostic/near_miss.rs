@@ -46,6 +46,15 @@ pub(crate) fn one_of(names: &[impl AsRef<str>]) -> String {
     }
 }
 
+/// Words a key that a table of a TOML file does not have.
+pub(crate) fn no_such_key(written: &str, known: &[&str]) -> String {
+    let advice = match &near_misses(written, known)[..] {
+        [] => format!("choose {}", one_of(known)),
+        near => format!("did you mean {}?", one_of(near)),
+    };
+    format!("there is no key `{written}` here; {advice}")
+}
+
 fn letters(name: &str) -> impl Iterator<Item = char> {
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase)
 }

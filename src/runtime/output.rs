@@ -52,6 +52,11 @@ impl Runtime<'_> {
         if self.unwritten.is_mid_line { self.write(b"\n") } else { Ok(()) }
     }
 
+    /// Ends the current line only on a terminal, where a prompt or an error follows it.
+    pub(crate) fn start_line_on_terminal(&mut self) -> Result<(), Interrupt> {
+        if self.host.output_is_terminal { self.start_line() } else { Ok(()) }
+    }
+
     /// Writes to standard error, after what was printed before.
     pub(crate) fn print_aside(&mut self, text: impl Display) -> Result<(), Interrupt> {
         self.flush()?;
