@@ -170,7 +170,7 @@ impl Writer<'_, '_> {
             0 => self.word(last),
             1 | 2 if self.is_risky() => self.operand(Type::Int),
             1 | 3 => {
-                self.call("random", |writer| ["0", last].into_iter().for_each(|limit| writer.word(limit)))
+                self.call("random", |writer| ["0", last].into_iter().for_each(|limit| writer.word(limit)));
             }
             _ => self.call("min", |writer| {
                 writer.word(last);

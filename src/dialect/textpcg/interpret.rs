@@ -2,7 +2,7 @@
 
 use super::fault::{Cause, Error};
 use super::functions::{Action, Apply, Context, Function, Gives, value_of};
-use super::operations::{Computed, add, compare};
+use super::operations::{Combine, GREATER, LESSER, add};
 use super::output::finish_statement;
 use super::program::{ExpressionId, Operation, Place, Program};
 use super::state::State;
@@ -110,8 +110,6 @@ impl Run<'_, '_> {
     }
 
     fn call(&mut self, call: ExpressionId, function: &Function) -> Evaluated {
-        let extreme =
-            |is_better: bool, best: &Value, next: &Value| Ok(if is_better { next } else { best }.clone());
         match function.action {
             Action::Apply(apply, gives) => self.apply(call, function, apply, gives),
             Action::If | Action::Choose => self.branch(call, function),
@@ -119,8 +117,8 @@ impl Run<'_, '_> {
             Action::And => self.logic(call, function, false),
             Action::Or => self.logic(call, function, true),
             Action::Add => self.fold(call, function, add),
-            Action::Min => self.fold(call, function, |a, b, _| extreme(compare(b, a).is_lt(), a, b)),
-            Action::Max => self.fold(call, function, |a, b, _| extreme(compare(b, a).is_gt(), a, b)),
+            Action::Min => self.fold(call, function, LESSER),
+            Action::Max => self.fold(call, function, GREATER),
             Action::Get | Action::Set => unreachable!("these resolve to operations of their own"),
         }
     }
@@ -182,12 +180,7 @@ impl Run<'_, '_> {
     }
 
     /// `+`, `min` and `max`, which work from left to right and stop at the first Error.
-    fn fold(
-        &mut self,
-        call: ExpressionId,
-        function: &Function,
-        combine: impl Fn(&Value, &Value, usize) -> Computed,
-    ) -> Evaluated {
+    fn fold(&mut self, call: ExpressionId, function: &Function, combine: Combine) -> Evaluated {
         let mut result = Value::Int(0);
         for (position, argument) in self.program.arguments(call).enumerate() {
             let next = self.evaluate(argument)?;

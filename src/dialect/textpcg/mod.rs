@@ -27,6 +27,7 @@ use arbitrary::Unstructured;
 use kind::Kind;
 use program::Program;
 pub(crate) use state::State;
+pub(crate) use world_file::WorldError;
 
 use super::assist::{Completions, Highlight, Hint, Hover, Symbol};
 use super::{Assist, Generate, Language, Resemblance, Sample};

@@ -10,7 +10,9 @@ use super::variables::Variable;
 
 pub(super) type Computed = Result<Value, Failure>;
 
-/// One step of `+`. `position` is that of `next` among the arguments.
+/// One step of `+`, `min` or `max`: the result so far, the next argument, and its position.
+pub(super) type Combine = fn(&Value, &Value, usize) -> Computed;
+
 pub(super) fn add(sum: &Value, next: &Value, position: usize) -> Computed {
     match (sum, next) {
         (Value::Text(text), Value::Text(tail)) => Ok(Value::Text(text.join(tail)?)),
@@ -19,6 +21,11 @@ pub(super) fn add(sum: &Value, next: &Value, position: usize) -> Computed {
         _ => arithmetic(sum, next, i32::checked_add, |a, b| a + b),
     }
 }
+
+pub(super) const LESSER: Combine =
+    |best, next, _| Ok(if compare(next, best).is_lt() { next } else { best }.clone());
+pub(super) const GREATER: Combine =
+    |best, next, _| Ok(if compare(next, best).is_gt() { next } else { best }.clone());
 
 pub(super) fn subtract(a: &Value, b: &Value) -> Computed {
     arithmetic(a, b, i32::checked_sub, |a, b| a - b)

@@ -53,7 +53,7 @@ pub(super) fn print_main_text(
     if markup == Markup::Ansi && done > 0 {
         runtime.write(b"\x1b[0m")?;
     }
-    Ok(())
+    runtime.start_line_on_terminal()
 }
 
 /// The ANSI code and the length of the colour tag that `text` starts with.

@@ -62,6 +62,15 @@ impl Program {
         Siblings { program: self, next: call.0 + 1, end: self[call].end }
     }
 
+    /// An expression and all inside it.
+    pub(super) fn subtree(&self, id: ExpressionId) -> &[Expression] {
+        &self.expressions[id.0 as usize..self[id].end as usize]
+    }
+
+    pub(super) fn string(&self, literal: u32) -> &str {
+        &self.strings[self.string_spans[literal as usize].range()]
+    }
+
     /// The string literals as values, which only a run needs.
     pub(super) fn texts(&self) -> Vec<Text> {
         self.string_spans.iter().map(|span| Text::literal(&self.strings[span.range()])).collect()

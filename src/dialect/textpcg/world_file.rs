@@ -9,9 +9,9 @@ use super::fault::Error;
 use super::state::State;
 use super::value::Value;
 use super::variables::{Field, Owner};
-use crate::diagnostic::{Message, near_misses, one_of};
+use crate::diagnostic::no_such_key;
 use crate::runtime::Text;
-use crate::source::{LineEnding, Span, abridge};
+use crate::source::{Span, abridge};
 
 const VERSION: i32 = 1;
 const OBJECTS: &str = "objects";
@@ -19,33 +19,21 @@ const REGISTERS: &str = "registers";
 
 /// What is wrong with a world, and where in its text.
 #[derive(Debug)]
-pub(crate) struct WorldError {
-    pub(crate) span: Span,
-    pub(crate) message: Box<Message>,
+pub(crate) enum WorldError {
+    NotToml(toml::de::Error),
+    /// A field that is wrong or unknown, in one line.
+    Content(Span, String),
 }
 
 impl State {
     /// Reads a world. What it leaves out is as in the default world.
     pub(crate) fn from_toml(text: &str) -> Result<Self, WorldError> {
-        // TOML knows no lone CR. Swapping one byte for another keeps every span.
-        let text = if LineEnding::of(text) == LineEnding::Cr { &text.replace('\r', "\n") } else { text };
-        let document = DeTable::parse(text).map_err(|error| {
-            let range = error.span().unwrap_or_default();
-            let range = text.floor_char_boundary(range.start)..text.ceil_char_boundary(range.end);
-            let message = Message::new(format!("the world is not valid TOML: {}", error.message()));
-            match text[range.clone()].chars().find(|c| matches!(c, '\u{a0}' | '“' | '”' | '‘' | '’'))
-            {
-                Some('\u{a0}') => fail(range, message.help("replace the no-break space with a plain one")),
-                Some(_) => fail(range, message.help("replace the curly quotes with straight ones")),
-                None => fail(range, message),
-            }
-        })?;
+        let document = DeTable::parse(text).map_err(WorldError::NotToml)?;
         let document = document.get_ref();
         if let Some(version) = document.get("version")
             && value(version).ok() != Some(Value::Int(VERSION))
         {
-            let message = Message::new(format!("this release reads only worlds of version {VERSION}"));
-            return Err(fail(version.span(), message));
+            return Err(fail(version.span(), format!("this release reads only worlds of version {VERSION}")));
         }
         let mut state = Self::default();
         for (key, item) in in_order(document) {
@@ -105,11 +93,13 @@ impl State {
         for (key, item) in in_order(registers) {
             let name = abridge(key.get_ref());
             let Ok(number) = key.get_ref().parse() else {
-                let message = Message::new(format!("`{name}` is not the number of a register"));
-                return Err(fail(key.span(), message.help("a register's line looks like `0 = 5`")));
+                return Err(fail(
+                    key.span(),
+                    format!("`{name}` is no register; a line here looks like `0 = 5`"),
+                ));
             };
             if self.registers.insert(number, value(item)?).is_some() {
-                return Err(fail(key.span(), Message::new(format!("register {number} is given twice"))));
+                return Err(fail(key.span(), format!("register {number} is given twice")));
             }
         }
         Ok(())
@@ -131,7 +121,7 @@ fn table<'t, 'i>(item: &'t Item<'i>, header: &str) -> Result<&'t DeTable<'i>, Wo
 }
 
 fn not_a_table(item: &Item<'_>, header: &str) -> WorldError {
-    fail(item.span(), Message::new(format!("this must be a section that starts with `{header}`")))
+    fail(item.span(), format!("this must be a section that starts with `{header}`"))
 }
 
 fn read_record(table: &DeTable<'_>, owner: Owner, record: &mut [Value]) -> Result<(), WorldError> {
@@ -150,16 +140,13 @@ fn read_field(
     let Some(row) = fields.iter().position(|field| field.name == name) else {
         let known: Vec<&str> =
             fields.iter().map(|field| field.name).chain(other_keys.iter().copied()).collect();
-        let message = Message::new(format!("there is no field `{}` here", abridge(name)))
-            .help(format!("use {}", one_of(&known)))
-            .did_you_mean(key.span().into(), &near_misses(name, &known));
-        return Err(fail(key.span(), message));
+        return Err(fail(key.span(), no_such_key(&abridge(name), &known)));
     };
     let given = value(item)?;
     let (held, found) = (fields[row].type_of().name(), given.type_of().name());
     record[row] = fields[row]
         .convert(given)
-        .ok_or_else(|| fail(item.span(), Message::new(format!("`{name}` holds {held}, not {found}"))))?;
+        .ok_or_else(|| fail(item.span(), format!("`{name}` holds {held}, not {found}")))?;
     Ok(())
 }
 
@@ -180,7 +167,7 @@ fn value(item: &Item<'_>) -> Result<Value, WorldError> {
         }
         _ => Err("a value is a number, a boolean, a string or, in a register, `{ error = true }`"),
     }
-    .map_err(|problem| fail(item.span(), Message::new(problem)))
+    .map_err(|problem| fail(item.span(), problem.to_owned()))
 }
 
 fn write_entry(key: &str, value: &Value, out: &mut String) {
@@ -198,6 +185,6 @@ fn write_entry(key: &str, value: &Value, out: &mut String) {
     };
 }
 
-fn fail(range: std::ops::Range<usize>, message: Message) -> WorldError {
-    WorldError { span: range.into(), message: Box::new(message) }
+fn fail(range: std::ops::Range<usize>, problem: String) -> WorldError {
+    WorldError::Content(range.into(), problem)
 }

@@ -1,5 +1,11 @@
 //! The analyses of a valid script.
 
+mod calls;
+mod control;
+mod fact;
+mod infer;
+mod registers;
+
 use super::grammar::statements;
 use super::kind::Kind;
 use super::program::{Operation, Place, Program};
@@ -11,6 +17,7 @@ use crate::syntax::{Token, Tree};
 pub(super) fn check<'t>(tree: &'t Tree<'t, Kind>, program: &Program, findings: &mut Findings<'_>) {
     missing_semicolons(tree, findings);
     negative_registers(program, findings);
+    infer::infer(program, findings);
 }
 
 fn missing_semicolons<'t>(tree: &'t Tree<'t, Kind>, findings: &mut Findings<'_>) {
@@ -25,6 +32,9 @@ fn missing_semicolons<'t>(tree: &'t Tree<'t, Kind>, findings: &mut Findings<'_>)
 }
 
 fn negative_registers(program: &Program, findings: &mut Findings<'_>) {
+    if program.registers.iter().all(|&number| number >= 0) {
+        return;
+    }
     for expression in &program.expressions {
         if let Operation::Get(Place::Register(slot)) | Operation::Set(Place::Register(slot)) =
             expression.operation

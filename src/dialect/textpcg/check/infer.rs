@@ -1,0 +1,215 @@
+//! Infers types and small ranges through a script, in the order that it runs.
+
+use super::calls::Trials;
+use super::fact::{Fact, Known};
+use super::registers::Registers;
+use crate::diagnostic::{Findings, Message, Rule};
+use crate::dialect::textpcg::fault::{Cause, wrong_type};
+use crate::dialect::textpcg::functions::Action;
+use crate::dialect::textpcg::operations::{GREATER, LESSER, add};
+use crate::dialect::textpcg::program::{ExpressionId, Operation, Place, Program};
+use crate::dialect::textpcg::rules;
+use crate::dialect::textpcg::value::{Type, Types, Value};
+use crate::dialect::textpcg::variables::{Owner, Variable};
+use crate::source::Span;
+
+pub(super) fn infer(program: &Program, findings: &mut Findings<'_>) {
+    let mut inference = Inference {
+        program,
+        findings,
+        registers: Registers::new(program.registers.len()),
+        trials: Trials::new(),
+        arguments: Vec::new(),
+        is_silent: false,
+        loops: 0,
+        conditions: 0,
+    };
+    for statement in program.statements() {
+        inference.registers.start_statement(program.subtree(statement).len());
+        inference.infer(statement);
+        if inference.registers.has_given_up() {
+            for slot in inference.slots_set_by(statement) {
+                inference.registers.set(slot, Fact::ANY);
+            }
+        }
+    }
+}
+
+pub(super) struct Inference<'p, 'f> {
+    pub(super) program: &'p Program,
+    findings: &'p mut Findings<'f>,
+    pub(super) registers: Registers,
+    pub(super) trials: Trials,
+    /// Those of the applied calls under way.
+    pub(super) arguments: Vec<Fact>,
+    /// Set while a loop has yet to settle, when facts claim too much to be reported.
+    pub(super) is_silent: bool,
+    /// The `feoir` calls around this place.
+    pub(super) loops: u32,
+    /// The tests that must pass for this place to be reached.
+    pub(super) conditions: u32,
+}
+
+/// When a wrong argument makes its call fail.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Certainty {
+    Always,
+    /// An earlier argument may end the call first.
+    IfEvaluated,
+}
+
+impl Inference<'_, '_> {
+    pub(super) fn infer(&mut self, id: ExpressionId) -> Fact {
+        let function = match self.program[id].operation {
+            Operation::Int(int) => return Fact::exactly(&Value::Int(int)),
+            Operation::Float(float) => return Fact::knowing(Known::Float(float)),
+            Operation::Bool(truth) => return Fact::knowing(Known::Bool(truth)),
+            Operation::Text(literal) => return Fact::knowing(Known::Text(literal)),
+            Operation::Get(place) => return self.get(id, place),
+            Operation::Set(place) => return self.set(id, place),
+            Operation::Call(function) => function.row(),
+        };
+        match function.action {
+            Action::Apply(apply, gives) => self.apply(id, function, apply, gives),
+            Action::If => self.condition(id, function),
+            Action::Choose => self.choice(id, function),
+            Action::Feoir => self.for_each_object(id),
+            Action::And => self.logic(id, false),
+            Action::Or => self.logic(id, true),
+            Action::Add => self.fold(id, function, add),
+            Action::Min => self.fold(id, function, LESSER),
+            Action::Max => self.fold(id, function, GREATER),
+            Action::Get | Action::Set => Fact::ANY,
+        }
+    }
+
+    /// Whether the argument can have a `wanted` type. If not, that is reported, unless the
+    /// argument is always Error and so has been reported already.
+    pub(super) fn accepts(
+        &mut self,
+        call: ExpressionId,
+        position: usize,
+        argument: Fact,
+        wanted: Types,
+        certainty: Certainty,
+    ) -> bool {
+        let (program, found) = (self.program, argument.proper());
+        if !found.meets(wanted) && !argument.always_fails() {
+            let culprit = program.arguments(call).nth(position).unwrap_or(call);
+            self.report(&rules::TYPE_MISMATCH, program[culprit].span, &[argument], || {
+                let mut message = Message::new(wrong_type(program, call, position, found))
+                    .label(format!("this is {}", found.name()));
+                if wanted == Types::TEXT && found.is_within(Types::NUMBER) {
+                    message = message.help("`(+ \"\" …)` turns a number into a string");
+                }
+                if certainty == Certainty::Always {
+                    message.always_fails(program[call].span)
+                } else {
+                    message
+                }
+            });
+        }
+        found.meets(wanted)
+    }
+
+    /// Reports that `call` always gives Error.
+    pub(super) fn fails(&mut self, call: ExpressionId, cause: Cause, because: &[Fact]) -> Fact {
+        let rule = match cause {
+            Cause::WrongType { .. } | Cause::Unlike(..) => &rules::TYPE_MISMATCH,
+            Cause::Overflow | Cause::NotFinite => &rules::NUMBER_OUT_OF_RANGE,
+            Cause::DivisionByZero | Cause::ZeroToNegativePower => &rules::DIVISION_BY_ZERO,
+            Cause::NegativeChoice | Cause::ChoiceTooLarge => &rules::CHOICE_OUT_OF_RANGE,
+            Cause::NoIterator => &rules::ITERATOR_OUTSIDE_FEOIR,
+        };
+        let (program, span) = (self.program, self.program[call].span);
+        self.report(rule, span, because, || {
+            cause.message(program, call).label("this always gives Error").always_fails(span)
+        });
+        Fact::ERROR
+    }
+
+    /// Reports a finding, and shows where the facts that it rests on come from.
+    pub(super) fn report(
+        &mut self,
+        rule: &'static Rule,
+        span: Span,
+        because: &[Fact],
+        message: impl FnOnce() -> Message,
+    ) {
+        if self.is_silent {
+            return;
+        }
+        let program = self.program;
+        self.findings.report(rule, span, || {
+            let mut message = message();
+            for fact in because {
+                let source = match (fact.stored_by, fact.draw) {
+                    (Some(set), _) => (program[set].span, "the value is stored here"),
+                    (None, Some(draw)) => (program[draw.call].span, "the number is drawn here"),
+                    (None, None) => continue,
+                };
+                if !span.covers(source.0) && message.related.iter().all(|(shown, _)| !shown.covers(source.0))
+                {
+                    message = message.related(source.0, source.1);
+                }
+            }
+            message
+        });
+    }
+
+    pub(super) fn slots_set_by(&mut self, call: ExpressionId) -> Vec<u32> {
+        let expressions = self.program.subtree(call);
+        self.registers.spend(expressions.len());
+        let mut slots: Vec<u32> = expressions
+            .iter()
+            .filter_map(|expression| match expression.operation {
+                Operation::Set(Place::Register(slot)) => Some(slot),
+                _ => None,
+            })
+            .collect();
+        slots.sort_unstable();
+        slots.dedup();
+        slots
+    }
+
+    fn get(&mut self, call: ExpressionId, place: Place) -> Fact {
+        match place {
+            Place::Register(slot) => {
+                let fact = self.registers.get(slot);
+                Fact { draw: fact.draw.filter(|draw| self.conditions <= draw.conditions), ..fact }
+            }
+            Place::Variable(variable) if self.lacks_object(variable) => {
+                self.fails(call, Cause::NoIterator, &[])
+            }
+            Place::Variable(variable) => Fact::of(variable.field().type_of().only()),
+        }
+    }
+
+    fn set(&mut self, call: ExpressionId, place: Place) -> Fact {
+        let value = self.infer(call.first_argument());
+        match place {
+            Place::Register(slot) => {
+                self.registers.set(slot, Fact { stored_by: Some(call), ..value });
+                value
+            }
+            Place::Variable(variable) if self.lacks_object(variable) => {
+                self.fails(call, Cause::NoIterator, &[])
+            }
+            Place::Variable(variable) => {
+                let held = variable.field().type_of();
+                let wanted = if held == Type::Float { Types::NUMBER } else { held.only() };
+                if !self.accepts(call, 0, value, wanted, Certainty::Always) {
+                    Fact::ERROR
+                } else if value.proper() == held.only() {
+                    value
+                } else {
+                    Fact::of(held.only()).or_error_if(!value.types.is_within(wanted))
+                }
+            }
+        }
+    }
+
+    fn lacks_object(&self, variable: Variable) -> bool {
+        variable.owner == Owner::Iterator && self.loops == 0
+    }
+}
