@@ -14,4 +14,5 @@ mod pokefmt;
 mod pokerun;
 mod programs;
 mod walking;
+mod world;
 mod writing;

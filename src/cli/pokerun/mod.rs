@@ -2,6 +2,7 @@
 
 mod folders;
 mod trace;
+mod world;
 
 use std::io::{self, IsTerminal};
 use std::num::NonZeroUsize;
@@ -10,6 +11,7 @@ use std::path::PathBuf;
 use clap::{Parser, ValueHint};
 use folders::Folders;
 use trace::{TraceFormat, Tracer};
+use world::WorldFlags;
 
 use super::batch::{Batch, BatchFormat};
 use super::case::CaseOptions;
@@ -80,6 +82,8 @@ pub(super) struct Pokerun {
     #[arg(long, help_heading = "For one dialect")]
     #[arg(value_parser = choice_parser(vec![("raw", Markup::Raw), ("plain", Markup::Plain), ("ansi", Markup::Ansi)]))]
     markup: Option<Markup>,
+    #[command(flatten)]
+    world: WorldFlags,
 
     /// Run cases in parallel, and compare each result with NAME.out and NAME.toml
     #[arg(long, conflicts_with_all = ["trace", "allow_dir", "no_stack", "markup"], help_heading = "Batch")]
@@ -138,6 +142,7 @@ impl Pokerun {
         console: &mut Console,
     ) -> Result<(), Failure> {
         let mut files = Folders::new(&self.allow_dir)?;
+        let mut world = self.world.load(program, console)?;
         let document = match program.parse() {
             Ok(document) => document,
             Err(limit) => {
@@ -156,7 +161,8 @@ impl Pokerun {
             output_is_terminal: console.is_terminal,
             observer: tracer.as_mut().map(|tracer| tracer as &mut dyn Observer),
         };
-        let outcome = document.run_on(host, options, StateSlot::Discarded);
+        let state = world.as_mut().map_or(StateSlot::Discarded, |world| StateSlot::Borrowed(world));
+        let outcome = document.run_on(host, options, state);
         console.raise(outcome.ending.into());
         match outcome.ending {
             Ending::Io(io::ErrorKind::BrokenPipe) => {}
@@ -171,7 +177,7 @@ impl Pokerun {
             }
             _ => console.aside(&program.draw_run_errors(outcome.errors, console.aside_palette)),
         }
-        Ok(())
+        world.map_or(Ok(()), |world| self.world.save(&world, outcome.ending, console))
     }
 
     fn run_batch(&self, console: &mut Console) -> Result<(), Failure> {

@@ -1,0 +1,70 @@
+//! `--world` and `--save-world`: TextPCG's room, objects and registers as a file.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueHint};
+
+use crate::cli::console::Console;
+use crate::cli::flags::NarrowFlag;
+use crate::cli::paths::real_path;
+use crate::cli::program::Program;
+use crate::cli::status::{Failure, Status};
+use crate::cli::toml_file::TomlFile;
+use crate::cli::write::write_file;
+use crate::dialect::Dialect;
+use crate::dialect::textpcg::{State, WorldError};
+use crate::limit::{Limit, MAX_SOURCE_BYTES};
+use crate::runtime::Ending;
+
+#[derive(Args, Debug)]
+#[command(next_help_heading = "For one dialect")]
+pub(super) struct WorldFlags {
+    /// TextPCG: read the room, its objects and the registers from this TOML file
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, conflicts_with = "batch")]
+    world: Option<PathBuf>,
+    /// TextPCG: write the world to this file when the script has run to its end
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, conflicts_with = "batch")]
+    save_world: Option<PathBuf>,
+}
+
+impl WorldFlags {
+    /// The world for a program to run in, if its dialect has one.
+    pub(super) fn load(&self, program: &Program, console: &mut Console) -> Result<Option<State>, Failure> {
+        let dialect = program.dialect;
+        for (name, path) in [("--world", &self.world), ("--save-world", &self.save_world)] {
+            NarrowFlag { name, is_given: path.is_some(), dialects: &[Dialect::TextPcg] }
+                .warn_if_idle(&[dialect], console);
+        }
+        if dialect != Dialect::TextPcg {
+            return Ok(None);
+        }
+        if self
+            .save_world
+            .as_deref()
+            .is_some_and(|path| real_path(path) == real_path(Path::new(&program.name)))
+        {
+            return Err(Failure::about(&program.name, "`--save-world` would overwrite the script"));
+        }
+        let Some(path) = &self.world else { return Ok(Some(State::default())) };
+        let file = TomlFile::read(path)?;
+        State::from_toml(file.text()).map(Some).map_err(|error| match error {
+            WorldError::NotToml(error) => file.refusal(&error),
+            WorldError::Content(span, problem) => file.failure_at(span.range().start, problem),
+        })
+    }
+
+    /// Saves what a whole run left. One that was cut short would leave the world half changed.
+    pub(super) fn save(&self, world: &State, ending: Ending, console: &mut Console) -> Result<(), Failure> {
+        let Some(path) = &self.save_world else { return Ok(()) };
+        if !matches!(ending, Ending::Finished | Ending::Failed) {
+            console.warn(&format!("{} was not written: the script did not run to its end", path.display()));
+            return Ok(());
+        }
+        let text = world.to_toml();
+        if text.len() > MAX_SOURCE_BYTES {
+            let problem = format!("not written: the world is larger than {}", Limit::SourceSize);
+            return Err(Failure::about(path.display(), problem).with_status(Status::LimitReached));
+        }
+        write_file(path, text.as_bytes())
+    }
+}
