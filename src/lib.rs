@@ -15,6 +15,7 @@ mod pokedex;
 mod runtime;
 mod source;
 mod syntax;
+mod vm;
 
 pub use diagnostic::{Diagnostic, Edit, Fix, Report, Severity};
 pub use dialect::{Dialect, UnknownDialect};

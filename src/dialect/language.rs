@@ -9,6 +9,7 @@ use crate::runtime::{Interrupt, Runtime, Stop};
 use crate::source::Span;
 use crate::syntax::grammar::TooDeep;
 use crate::syntax::{SyntaxKind, Tree};
+use crate::vm::{Builder, Lowered};
 
 /// A dialect. The callers provide stack for a recursion as deep as the tree.
 pub(crate) trait Language: Copy + 'static {
@@ -79,6 +80,15 @@ pub(crate) trait Language: Copy + 'static {
         options: &RunOptions,
         runtime: &mut Runtime<'_>,
     ) -> Result<(), Stop>;
+
+    /// Compiles the program for the VM. The run starts from `state`, which may be taken for it.
+    fn lower<'p>(
+        self,
+        program: &'p Self::Program,
+        state: &mut Self::State,
+        options: &'p RunOptions,
+        code: Builder<'p, Self::State>,
+    ) -> Lowered<'p, Self::State>;
 
     /// Prints what follows a run on either engine, given what stopped it.
     fn epilogue(

@@ -57,8 +57,6 @@ macro_rules! registry {
     };
 }
 
-mod pending;
-
 registry! {
     PokeBattle: "PokéBattle", "pokebattle", "poke", pokebattle::PokeBattle;
 

@@ -114,6 +114,11 @@ impl<'s> Document<'s> {
         self.parsed.run(host, options, state)
     }
 
+    /// The IR before and after the passes, or what makes the program invalid.
+    pub(crate) fn listing(&self, options: &RunOptions) -> Result<String, Report> {
+        self.parsed.listing(options)
+    }
+
     pub(crate) fn syntax_errors(&self) -> Report {
         self.parsed.syntax_errors()
     }

@@ -81,6 +81,7 @@ pub(super) trait AnyParsed {
     fn verify(&self, formatted: &str, options: &FormatOptions) -> Result<(), FormatError>;
     fn check(&self, options: &CheckOptions) -> Report;
     fn run(&self, host: Host<'_>, options: &RunOptions, state: StateSlot<'_>) -> Outcome;
+    fn listing(&self, options: &RunOptions) -> Result<String, Report>;
 }
 
 impl<L: Language> AnyParsed for Parsed<'_, L> {
@@ -118,5 +119,9 @@ impl<L: Language> AnyParsed for Parsed<'_, L> {
 
     fn run(&self, host: Host<'_>, options: &RunOptions, state: StateSlot<'_>) -> Outcome {
         self.with_stack(|| self.run(host, options, state))
+    }
+
+    fn listing(&self, options: &RunOptions) -> Result<String, Report> {
+        self.with_stack(|| self.listing(options))
     }
 }

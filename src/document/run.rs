@@ -3,10 +3,12 @@
 use std::any::Any;
 
 use super::Parsed;
+use crate::diagnostic::Report;
 use crate::dialect::Language;
-use crate::options::RunOptions;
+use crate::options::{Engine, RunOptions};
 use crate::runtime::{At, Ending, Host, Outcome, Runtime};
 use crate::source::Span;
+use crate::vm::{Builder, Lowered, Steps};
 
 /// Where a run's state comes from and goes to.
 pub(crate) enum StateSlot<'a> {
@@ -32,7 +34,10 @@ impl<L: Language> Parsed<'_, L> {
             StateSlot::Discarded | StateSlot::Described => &mut fresh,
         };
         let mut runtime = Runtime::new(host, options.seed, options.max_steps, options.halt_on_eof);
-        let result = language.interpret(&program, state, options, &mut runtime);
+        let result = match options.engine {
+            Engine::Reference => language.interpret(&program, state, options, &mut runtime),
+            Engine::Optimized => self.lower(&program, state, options).run(state, &mut runtime),
+        };
         let end = Span::empty_at(self.tree.root().span().end);
         let epilogue =
             language.epilogue(&program, state, result.as_ref().err(), options, &mut runtime).at(end);
@@ -44,5 +49,21 @@ impl<L: Language> Parsed<'_, L> {
             outcome.state = language.describe(&program, state);
         }
         outcome
+    }
+
+    /// The program's IR before and after the passes, or what makes it invalid.
+    pub(super) fn listing(&self, options: &RunOptions) -> Result<String, Report> {
+        let program = self.valid_program(options.strict)?;
+        Ok(self.lower(&program, &mut self.language.initial_state(&program), options).listing())
+    }
+
+    fn lower<'p>(
+        &self,
+        program: &'p L::Program,
+        state: &mut L::State,
+        options: &'p RunOptions,
+    ) -> Lowered<'p, L::State> {
+        let steps = if options.max_steps.is_some() { Steps::Limited } else { Steps::Counted };
+        self.language.lower(program, state, options, Builder::new(steps))
     }
 }

@@ -108,6 +108,16 @@ impl<'a> Runtime<'a> {
         }
     }
 
+    pub(crate) fn is_observed(&self) -> bool {
+        self.host.observer.is_some()
+    }
+
+    pub(crate) fn ran_instructions(&mut self, names: impl Iterator<Item = &'static str>) {
+        if let Some(observer) = &mut self.host.observer {
+            names.for_each(|name| observer.ran_instruction(name));
+        }
+    }
+
     pub(crate) fn steps_left(&self) -> u64 {
         self.max_steps - self.steps
     }

@@ -2,13 +2,16 @@ use std::io;
 
 use crate::source::Span;
 
-/// Watches the reference interpreter, to trace a run or to test the checker's claims.
+/// Watches a run, to trace it, to test the checker's claims or to measure what tests reach.
 pub(crate) trait Observer {
     /// A step begins.
     fn started(&mut self, _span: Span) {}
 
     /// An operation did not fail. `construct` is one of the dialect's list.
     fn completed(&mut self, _span: Span, _construct: &'static str) {}
+
+    /// The VM has run this kind of instruction. It says so once, when the run is over.
+    fn ran_instruction(&mut self, _name: &'static str) {}
 
     fn wants_trace(&self) -> bool {
         false

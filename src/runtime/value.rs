@@ -6,6 +6,7 @@ use super::{Array, Int, Text};
 pub(crate) enum Value {
     Int(Int),
     Float(f64),
+    Bool(bool),
     Text(Text),
     Array(Array),
     /// A piece of the program, by the dialect's own numbering.

@@ -8,7 +8,7 @@ use std::io::{self, IsTerminal};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use clap::{Parser, ValueHint};
+use clap::{Parser, ValueEnum, ValueHint};
 use folders::Folders;
 use trace::{TraceFormat, Tracer};
 use world::WorldFlags;
@@ -65,6 +65,9 @@ pub(super) struct Pokerun {
     /// Describe each step on standard error, using the reference engine
     #[arg(long, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "text")]
     trace: Option<TraceFormat>,
+    /// Print this instead of running the program
+    #[arg(long, value_name = "WHAT", conflicts_with_all = ["batch", "trace", "engine"])]
+    emit: Option<Emit>,
 
     /// PokeLang: do not print what is left on the stack
     #[arg(long, help_heading = "For one dialect")]
@@ -102,6 +105,12 @@ pub(super) struct Pokerun {
     config: ConfigFlags,
     #[command(flatten)]
     common: CommonFlags,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum Emit {
+    /// The optimized engine's IR, before and after the passes
+    Ir,
 }
 
 impl Tool for Pokerun {
@@ -151,6 +160,16 @@ impl Pokerun {
                 return Ok(());
             }
         };
+        if self.emit == Some(Emit::Ir) {
+            match document.listing(options) {
+                Ok(listing) => console.print(listing),
+                Err(errors) => {
+                    console.aside(&program.draw(&errors, MAX_FINDINGS, console.aside_palette));
+                    console.raise(Ending::Invalid.into());
+                }
+            }
+            return Ok(());
+        }
         let mut tracer = self.trace.map(|format| Tracer::new(program.text(), format));
         let host = Host {
             input: &mut io::stdin().lock(),

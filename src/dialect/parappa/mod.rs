@@ -11,6 +11,7 @@ mod instruction;
 mod interpret;
 mod kind;
 mod lex;
+mod lower;
 mod program;
 mod resolve;
 mod rules;
@@ -31,6 +32,7 @@ use crate::runtime::{Runtime, Stop};
 use crate::source::Span;
 use crate::syntax::Tree;
 use crate::syntax::grammar::TooDeep;
+use crate::vm::{Builder, Lowered};
 
 #[derive(Clone, Copy)]
 pub(crate) struct PaRappa;
@@ -89,6 +91,16 @@ impl Language for PaRappa {
 
     fn describe_place(self, program: &Program, place: Span) -> Option<String> {
         Some(program.describe_place(place))
+    }
+
+    fn lower<'p>(
+        self,
+        program: &'p Program,
+        state: &mut State,
+        _: &'p RunOptions,
+        code: Builder<'p, State>,
+    ) -> Lowered<'p, State> {
+        lower::lower(program, state, code)
     }
 
     fn describe(self, _: &Program, state: &State) -> Vec<(String, String)> {

@@ -10,6 +10,7 @@ mod grammar;
 mod interpret;
 mod kind;
 mod lex;
+mod lower;
 mod moves;
 mod program;
 mod resolve;
@@ -36,6 +37,7 @@ use crate::options::{FormatOptions, RunOptions};
 use crate::runtime::{Runtime, Stop};
 use crate::source::Span;
 use crate::syntax::grammar::TooDeep;
+use crate::vm::{Builder, Lowered};
 
 #[derive(Clone, Copy)]
 pub(crate) struct PokeBattle;
@@ -106,6 +108,16 @@ impl Language for PokeBattle {
         runtime: &mut Runtime<'_>,
     ) -> Result<(), Stop> {
         interpret::interpret(program, state, runtime)
+    }
+
+    fn lower<'p>(
+        self,
+        program: &'p Program,
+        state: &mut State,
+        _: &'p RunOptions,
+        code: Builder<'p, State>,
+    ) -> Lowered<'p, State> {
+        lower::lower(program, state, code)
     }
 
     fn describe(self, program: &Program, state: &State) -> Vec<(String, String)> {

@@ -23,7 +23,7 @@ pub(super) struct Pokemon {
     pub(super) span: Span,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct PokemonId(pub(super) u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,8 +1,8 @@
 //! The reference interpreter: control flow here, and the words that run no block in `operate`.
 //!
 //! The depth is the number of running blocks, inline or called. It and the height of the stack are
-//! checked when a call begins, and the height after each round of a loop. A loop whose blocks are
-//! not inline is one call from its start to its end.
+//! checked whenever a block that is not inline begins. A loop also checks the height at its start
+//! and after each round.
 
 use super::fault;
 use super::operate::{gather, operate};
@@ -72,7 +72,7 @@ impl Machine<'_, '_> {
                 (Frame::Once { runner }, Some(if condition.is_zero() { no } else { yes }))
             }
             (Word::While, &[.., Value::Code(test), Value::Code(body)]) => {
-                (Frame::Test { runner, test, body }, Some(test))
+                (Frame::Body { runner, test, body }, None)
             }
             (Word::Fold | Word::Map, &[.., Value::Array(ref array), Value::Code(block)]) => {
                 (Frame::Each { runner, block, done: 0, array: array.clone() }, None)
@@ -80,11 +80,9 @@ impl Machine<'_, '_> {
             _ => return Err(fault::of_word(self.program, runner, stack).into()),
         };
         let height = stack.len() - word.operands().len();
-        if !self.program.runs_inline(runner) {
-            if self.frames.len() >= MAX_CALL_DEPTH {
-                return Err(Limit::CallDepth.into());
-            }
-            check_height(height)?;
+        match first_block {
+            Some(_) => self.check_call(runner, height)?,
+            None => check_height(height)?,
         }
         self.state.stack.truncate(height);
         if word == Word::Map {
@@ -107,10 +105,12 @@ impl Machine<'_, '_> {
     fn resume(&mut self, frame: Frame) -> Result<(), Stop> {
         match frame {
             Frame::Once { runner } => self.next = runner + 1,
-            Frame::Body { runner, test, body } => self.enter(test, Frame::Test { runner, test, body }),
+            Frame::Body { runner, test, body } => {
+                self.enter_round(runner, test, Frame::Test { runner, test, body })?
+            }
             Frame::Test { runner, test, body } => {
                 if self.pop_test(runner)? {
-                    self.enter(body, Frame::Body { runner, test, body });
+                    self.enter_round(runner, body, Frame::Body { runner, test, body })?;
                 } else {
                     self.next = runner + 1;
                 }
@@ -118,13 +118,29 @@ impl Machine<'_, '_> {
             Frame::Each { runner, block, done, array } => {
                 if let Some(element) = array.items().get(done as usize) {
                     self.push_element(runner, element, done)?;
-                    self.enter(block, Frame::Each { runner, block, done: done + 1, array });
+                    self.enter_round(runner, block, Frame::Each { runner, block, done: done + 1, array })?;
                 } else {
                     drop(array);
                     self.end_elements(runner)?;
                 }
             }
         }
+        Ok(())
+    }
+
+    fn check_call(&self, runner: u32, height: usize) -> Result<(), Limit> {
+        let is_too_deep = self.frames.len() >= MAX_CALL_DEPTH;
+        match check_height(height) {
+            Ok(()) if !is_too_deep => Ok(()),
+            _ if self.program.runs_inline(runner) => Ok(()),
+            _ if is_too_deep => Err(Limit::CallDepth),
+            too_high => too_high,
+        }
+    }
+
+    fn enter_round(&mut self, runner: u32, block: u32, frame: Frame) -> Result<(), Stop> {
+        self.check_call(runner, self.state.stack.len()).at(self.program.at(runner).span)?;
+        self.enter(block, frame);
         Ok(())
     }
 

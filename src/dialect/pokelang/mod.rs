@@ -10,6 +10,7 @@ mod interpret;
 mod kind;
 mod layout;
 mod lex;
+mod lower;
 mod operate;
 mod program;
 mod resolve;
@@ -36,6 +37,7 @@ use crate::runtime::{Interrupt, Runtime, Stop};
 use crate::source::Span;
 use crate::syntax::Tree;
 use crate::syntax::grammar::TooDeep;
+use crate::vm::{Builder, Lowered};
 
 #[derive(Clone, Copy)]
 pub(crate) struct PokeLang(Edition);
@@ -96,6 +98,16 @@ impl Language for PokeLang {
         runtime: &mut Runtime<'_>,
     ) -> Result<(), Stop> {
         interpret::interpret(program, state, runtime)
+    }
+
+    fn lower<'p>(
+        self,
+        program: &'p Program,
+        state: &mut State,
+        _: &'p RunOptions,
+        code: Builder<'p, State>,
+    ) -> Lowered<'p, State> {
+        lower::lower(program, state, code)
     }
 
     fn epilogue(

@@ -11,6 +11,7 @@ mod interpret;
 mod kind;
 mod lex;
 mod library;
+mod lower;
 mod names;
 mod program;
 mod resolve;
@@ -32,6 +33,7 @@ use crate::options::{FormatOptions, RunOptions};
 use crate::runtime::{Runtime, Stop};
 use crate::source::Span;
 use crate::syntax::grammar::TooDeep;
+use crate::vm::{Builder, Lowered};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PokePl;
@@ -85,6 +87,16 @@ impl Language for PokePl {
         runtime: &mut Runtime<'_>,
     ) -> Result<(), Stop> {
         interpret::interpret(program, state, runtime)
+    }
+
+    fn lower<'p>(
+        self,
+        program: &'p Program,
+        state: &mut State,
+        _: &'p RunOptions,
+        code: Builder<'p, State>,
+    ) -> Lowered<'p, State> {
+        lower::lower(program, state, code)
     }
 
     fn describe(self, _: &Program, state: &State) -> Vec<(String, String)> {

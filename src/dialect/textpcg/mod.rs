@@ -10,6 +10,7 @@ mod grammar;
 mod interpret;
 mod kind;
 mod lex;
+mod lower;
 mod operations;
 mod output;
 mod program;
@@ -37,6 +38,7 @@ use crate::runtime::{Interrupt, Runtime, Stop};
 use crate::source::Span;
 use crate::syntax::Tree;
 use crate::syntax::grammar::TooDeep;
+use crate::vm::{Builder, Lowered};
 
 #[derive(Clone, Copy)]
 pub(crate) struct TextPcg;
@@ -103,6 +105,16 @@ impl Language for TextPcg {
         runtime: &mut Runtime<'_>,
     ) -> Result<(), Stop> {
         interpret::interpret(program, state, options, runtime)
+    }
+
+    fn lower<'p>(
+        self,
+        program: &'p Program,
+        state: &mut State,
+        options: &'p RunOptions,
+        code: Builder<'p, State>,
+    ) -> Lowered<'p, State> {
+        lower::lower(program, state, options, code)
     }
 
     fn epilogue(

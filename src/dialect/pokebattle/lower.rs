@@ -1,0 +1,271 @@
+//! Lowers a battle to the VM's IR.
+//!
+//! Each run of commands is compiled once for each pair that can be active there, so switches vanish
+//! and every HP is a register. Where that would make too many copies, the whole battle takes the
+//! general path: the active pair is two words, and a switch swaps an HP with the bench in the globals.
+
+use super::fault;
+use super::program::{Action as Deed, Command, Condition, Effect, PokemonId, Program, Side};
+use super::state::State;
+use crate::runtime::{At, Int, Stop, Value};
+use crate::vm::{
+    Action, BlockId, Builder, Call, Comparison, Domain, Exit, Failure, Halt, Lowered, Operand, Operator, Reg,
+    Terminator, Versions,
+};
+
+const COPIES_PER_COMMAND: usize = 3;
+const BASE_COPIES: usize = 4000;
+
+pub(super) fn lower<'p>(program: &'p Program, state: &State, code: Builder<'p, State>) -> Lowered<'p, State> {
+    let mut general = code.afresh();
+    let budget = BASE_COPIES + COPIES_PER_COMMAND * program.commands.len();
+    if let Some(code) = Lowering::new(program, code, Pair::Known(state.active)).battle(state, budget) {
+        return code.finish(|state, halt| conclude(program, state, halt, Pair::Known(state.active)));
+    }
+    let pair = Pair::InWords([general.int(), general.int()]);
+    let code = Lowering::new(program, general, pair)
+        .battle(state, usize::MAX)
+        .expect("there is no budget to exceed");
+    code.finish(move |state, halt| conclude(program, state, halt, pair))
+}
+
+fn conclude(program: &Program, state: &mut State, halt: Halt, pair: Pair) -> Result<(), Stop> {
+    let active = |side: Side| {
+        PokemonId(integer(&halt.captured[side.index()]).to_i64().unwrap_or(0).cast_unsigned() as u32)
+    };
+    state.active = Side::BOTH.map(active);
+    if let Pair::InWords(_) = pair {
+        state.hp = halt.memory.globals().iter().map(integer).collect();
+        for side in Side::BOTH {
+            state.hp[active(side).index()] = integer(&halt.memory.read(pair.hp(side)));
+        }
+    } else {
+        state.hp =
+            (0..).take(state.hp.len()).map(|slot| integer(&halt.memory.read(Reg::Value(slot)))).collect();
+    }
+    let Some(failure) = halt.failure else { return Ok(()) };
+    let Command { span, side, action } = program.commands[halt.site as usize];
+    let cause = match (failure, action) {
+        (Failure::Interrupted(cause), _) => fault::with_state(program, state, cause),
+        (Failure::Refused, Deed::Move { user, .. }) if user != active(side) => {
+            fault::benched(program, state, user)
+        }
+        (Failure::Refused, _) => fault::no_character(program, state, active(side)),
+    };
+    Err(cause).at(span)
+}
+
+fn integer(hp: &Value) -> Int {
+    if let Value::Int(int) = hp { int.clone() } else { Int::ZERO }
+}
+
+/// Who is active, by side.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Pair {
+    Known([PokemonId; 2]),
+    InWords([Reg; 2]),
+}
+
+impl Pair {
+    fn active(self, side: Side) -> Operand {
+        match self {
+            Self::Known(pair) => number(pair[side.index()]),
+            Self::InWords(words) => words[side.index()].into(),
+        }
+    }
+
+    fn hp(self, side: Side) -> Reg {
+        Reg::Value(match self {
+            Self::Known(pair) => pair[side.index()].0.cast_signed(),
+            Self::InWords(_) => i32::from(side == Side::Second),
+        })
+    }
+}
+
+fn number(pokemon: PokemonId) -> Operand {
+    i64::from(pokemon.0).into()
+}
+
+struct Lowering<'p> {
+    program: &'p Program,
+    code: Builder<'p, State>,
+    pair: Pair,
+    /// The command being lowered.
+    index: u32,
+    versions: Versions<(u32, Pair)>,
+}
+
+impl<'p> Lowering<'p> {
+    fn new(program: &'p Program, code: Builder<'p, State>, pair: Pair) -> Self {
+        Self { program, code, pair, index: 0, versions: Versions::new() }
+    }
+
+    /// Gives up when it has lowered more commands than `budget`.
+    fn battle(mut self, state: &State, mut budget: usize) -> Option<Builder<'p, State>> {
+        self.set_up(state);
+        let is_target = targets(self.program);
+        self.go_to(0);
+        while let Some(((index, pair), block)) = self.versions.take_pending() {
+            self.code.start(block);
+            (self.index, self.pair) = (index, pair);
+            while let Some(&command) = self.program.commands.get(self.index as usize) {
+                budget = budget.checked_sub(1)?;
+                let (pair, index) = (self.pair, self.index);
+                self.code.step(|| exit(index, pair));
+                self.command(command);
+                self.index += 1;
+                if is_target[self.index as usize] {
+                    self.go_to(self.index);
+                }
+                if self.code.has_ended() {
+                    break;
+                }
+            }
+            self.code.end(Terminator::Finish(self.exit()));
+        }
+        Some(self.code)
+    }
+
+    fn set_up(&mut self, state: &State) {
+        let all = state.hp.iter().cloned().map(Value::Int);
+        let Pair::InWords(words) = self.pair else {
+            for (slot, hp) in (0..).zip(all) {
+                let hp = self.code.constant(hp);
+                self.code.assign(Reg::Value(slot), hp);
+            }
+            return;
+        };
+        self.code.memory.add_globals(all);
+        for side in Side::BOTH {
+            self.fetch(words, side, state.active(side));
+        }
+    }
+
+    fn command(&mut self, Command { side, action, .. }: Command) {
+        match action {
+            Deed::SendOut => {
+                Side::BOTH.into_iter().for_each(|side| self.switch(side, self.program.starters[side.index()]))
+            }
+            Deed::RunAway => {}
+            Deed::Heal(level) => self.change(self.pair.hp(side), Operator::Add, i64::from(level)),
+            Deed::Switch(pokemon) => self.switch(side, pokemon),
+            Deed::Jump(target) => self.go_to(target),
+            Deed::Move { user, effect } => {
+                match self.pair.active(side) {
+                    Operand::Reg(active) => {
+                        self.code.guard(Comparison::Equal.of(Domain::Word, active, number(user)), self.exit())
+                    }
+                    active if active != number(user) => return self.code.end(Terminator::Fail(self.exit())),
+                    _ => {}
+                }
+                self.effect(effect, self.pair.hp(side), self.pair.hp(side.other()));
+            }
+        }
+    }
+
+    fn effect(&mut self, effect: Effect, user: Reg, opponent: Reg) {
+        match effect {
+            Effect::Nothing => {}
+            Effect::Damage(level) => self.change(opponent, Operator::Subtract, i64::from(level)),
+            Effect::MathDamage => self.change(opponent, Operator::Subtract, user),
+            Effect::KnockOut => self.code.assign(opponent, 0),
+            Effect::Leech => self.change(user, Operator::Add, opponent),
+            Effect::Sync => self.code.assign(user, opponent),
+            Effect::Status(condition) => {
+                let condition = match condition {
+                    Condition::Equal => Comparison::Equal.of(Domain::Integer, user, opponent),
+                    Condition::Different => Comparison::NotEqual.of(Domain::Integer, user, opponent),
+                    Condition::OpponentAtZero => Comparison::Equal.of(Domain::Integer, opponent, 0),
+                };
+                let [skipping, following] = [2, 1].map(|distance| self.version(self.index + distance));
+                self.code.branch(condition, skipping, following);
+            }
+            Effect::PrintCharacter => self.native("print_character", None, &[user.into()], |call| {
+                call.runtime.write_char(integer(&call.args[0]).to_char().ok_or(Failure::Refused)?)?;
+                Ok(Value::from(0))
+            }),
+            Effect::PrintNumber => self.native("print_number", None, &[user.into()], |call| {
+                Ok(call.runtime.print(integer(&call.args[0])).map(|()| Value::from(0))?)
+            }),
+            Effect::ReadCharacter => self.native("read_character", Some(opponent), &[], |call| {
+                Ok(Value::from(i64::from(call.runtime.read_char()?.map_or(0, u32::from))))
+            }),
+            Effect::ReadNumber => {
+                self.native("read_number", Some(opponent), &[], |call| {
+                    Ok(Value::Int(call.runtime.read_int()?))
+                });
+            }
+        }
+    }
+
+    fn change(&mut self, hp: Reg, operator: Operator, amount: impl Into<Operand>) {
+        self.code.attempt(
+            Action::Arithmetic(Domain::Integer, operator),
+            hp,
+            [hp.into(), amount.into()],
+            self.exit(),
+        );
+    }
+
+    fn switch(&mut self, side: Side, pokemon: PokemonId) {
+        match &mut self.pair {
+            Pair::Known(pair) => pair[side.index()] = pokemon,
+            &mut Pair::InWords(words) => {
+                self.code.emit(
+                    Action::Store,
+                    None,
+                    [0.into(), self.pair.active(side), self.pair.hp(side).into()],
+                );
+                self.fetch(words, side, pokemon);
+            }
+        }
+    }
+
+    fn fetch(&mut self, words: [Reg; 2], side: Side, pokemon: PokemonId) {
+        self.code.assign(words[side.index()], number(pokemon));
+        self.code.emit(Action::Load, self.pair.hp(side), [number(pokemon), 0.into()]);
+    }
+
+    fn native(
+        &mut self,
+        name: &'static str,
+        dst: Option<Reg>,
+        args: &[Operand],
+        native: fn(&mut Call<'_, '_>) -> Result<Value, Failure>,
+    ) {
+        let id = self.code.native(name, move |_, call| native(call));
+        self.code.attempt(Action::Native(id), dst, args, self.exit());
+    }
+
+    fn go_to(&mut self, index: u32) {
+        if !self.code.has_ended() {
+            let block = self.version(index);
+            self.code.jump(block);
+        }
+    }
+
+    fn version(&mut self, index: u32) -> BlockId {
+        self.versions.block((index, self.pair), &mut self.code)
+    }
+
+    fn exit(&self) -> Exit {
+        exit(self.index, self.pair)
+    }
+}
+
+fn exit(index: u32, pair: Pair) -> Exit {
+    Exit { site: index, captured: Side::BOTH.map(|side| pair.active(side)).into() }
+}
+
+/// For each command, and for two places after the last: whether a jump or a skip can land there.
+fn targets(program: &Program) -> Vec<bool> {
+    let mut is_target = vec![false; program.commands.len() + 2];
+    for (index, command) in program.commands.iter().enumerate() {
+        match command.action {
+            Deed::Jump(target) => is_target[target as usize] = true,
+            Deed::Move { effect: Effect::Status(_), .. } => is_target[index + 1..=index + 2].fill(true),
+            _ => {}
+        }
+    }
+    is_target
+}

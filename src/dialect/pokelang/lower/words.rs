@@ -1,0 +1,167 @@
+//! Lowers the words that run no block.
+
+use std::ops::Range;
+
+use super::stack::{Object, Stack};
+use super::{Lowering, Stage};
+use crate::dialect::pokelang::state::MARK;
+use crate::dialect::pokelang::word::Word;
+use crate::runtime::{Int, Value};
+use crate::vm::{Action, Comparison, Domain, Operand, Operator, fold};
+
+impl Lowering<'_> {
+    pub(super) fn words(&mut self, range: Range<u32>) {
+        let mut index = range.start;
+        while index < range.end {
+            self.step(index);
+            self.word(index);
+            self.stack.tidy(&mut self.code);
+            index = self.program.after(index);
+        }
+    }
+
+    fn word(&mut self, index: u32) {
+        let site = Stage::Start.of(index);
+        match self.program.at(index).word {
+            Word::Number(number) => self.stack.push(Object::plain(i64::from(number))),
+            Word::Open => self.stack.push(Object::plain(self.code.constant(Value::Code(index)))),
+            Word::Mark => self.push_mark(),
+            Word::Skip | Word::Close => {}
+
+            Word::Dup => {
+                let object = self.stack.require::<1>(&mut self.code, site)[0];
+                self.stack.push(object);
+            }
+            Word::Pop => {
+                self.stack.require::<1>(&mut self.code, site);
+                self.stack.consume(1, None, &mut self.code);
+            }
+            Word::Swap => self.stack.require::<2>(&mut self.code, site).reverse(),
+            Word::Rot3 => self.stack.require::<3>(&mut self.code, site).rotate_right(1),
+
+            Word::Add => self.calculate(index, Action::Arithmetic(Domain::Integer, Operator::Add)),
+            Word::Subtract => self.calculate(index, Action::Arithmetic(Domain::Integer, Operator::Subtract)),
+            Word::Multiply => self.calculate(index, Action::Arithmetic(Domain::Integer, Operator::Multiply)),
+            Word::Divide => self.calculate(index, Action::Arithmetic(Domain::Integer, Operator::Divide)),
+            Word::Greater => self.calculate(index, Action::Compare(Domain::Integer, Comparison::Greater)),
+            Word::AtLeast => {
+                self.calculate(index, Action::Compare(Domain::Integer, Comparison::GreaterOrEqual))
+            }
+            Word::Equal => self.calculate(index, Action::Compare(Domain::Integer, Comparison::Equal)),
+            Word::AtMost => self.calculate(index, Action::Compare(Domain::Integer, Comparison::LessOrEqual)),
+            Word::Less => self.calculate(index, Action::Compare(Domain::Integer, Comparison::Less)),
+
+            Word::Exec => self.exec(index),
+            Word::IfElse => self.if_else(index),
+            Word::While => self.repeat(index),
+            Word::Fold | Word::Map => self.each(index),
+
+            Word::Gather => self.on_whole_stack(self.natives.gather, index, Stage::Start, 1),
+            Word::Join => self.on_whole_stack(self.natives.join, index, Stage::Start, 1),
+            Word::ArrPop => self.on_whole_stack(self.natives.pop_element, index, Stage::Start, 2),
+            Word::Get => self.produce::<2>(index, Action::Get, true),
+            Word::Len => self.produce::<1>(index, Action::Length, false),
+            Word::Append => self.change_array::<2>(index, Action::Append),
+            Word::Put => self.change_array::<3>(index, Action::Put),
+
+            Word::Store => self.store(index),
+            Word::Load => self.load(index),
+
+            Word::OutA => self.print::<1>(index, self.natives.print_character),
+            Word::OutI => self.print::<1>(index, self.natives.print_number),
+            Word::OutN => self.print::<0>(index, self.natives.print_newline),
+            Word::Read => self.produce::<0>(index, Action::Native(self.natives.read), false),
+            Word::Dict | Word::Stack | Word::Debug => {
+                self.stack.rebase(&mut self.code);
+                let exit = self.exit(index, Stage::Start);
+                self.code.attempt(
+                    Action::StackNative(self.natives.show),
+                    None,
+                    [i64::from(index).into()],
+                    exit,
+                );
+            }
+        }
+    }
+
+    pub(super) fn push_mark(&mut self) {
+        self.stack.push(Object::plain(self.code.constant(MARK)));
+    }
+
+    /// Calls a native that finds the top at the window's base, and leaves `results` objects there.
+    pub(super) fn on_whole_stack(&mut self, native: u32, index: u32, stage: Stage, results: i32) {
+        self.stack.rebase(&mut self.code);
+        self.code.attempt(Action::StackNative(native), None, [], self.exit(index, stage));
+        self.stack = Stack::settled(0, results);
+    }
+
+    fn calculate(&mut self, index: u32, action: Action) {
+        let operands = self.stack.peek::<2>();
+        // Folded here, so that a key that takes arithmetic to write is a constant key too.
+        let result = fold(action, &operands).unwrap_or_else(|| {
+            let dst = if matches!(action, Action::Compare(..)) {
+                self.code.int()
+            } else {
+                self.stack.result_register(2)
+            };
+            self.code.attempt(action, dst, operands, self.exit(index, Stage::Start));
+            dst.into()
+        });
+        self.stack.learn_plain(&operands);
+        self.stack.consume(2, Some(Object::plain(result)), &mut self.code);
+    }
+
+    /// An operation that replaces `N` objects by one. Only the lowest of them may be an array.
+    fn produce<const N: usize>(&mut self, index: u32, action: Action, may_be_array: bool) {
+        let (operands, dst) = (self.stack.peek::<N>(), self.stack.result_register(N));
+        self.code.attempt(action, dst, operands, self.exit(index, Stage::Start));
+        self.stack.learn_plain(operands.get(1..).unwrap_or_default());
+        self.stack.consume(N, Some(Object { at: dst.into(), may_be_array }), &mut self.code);
+    }
+
+    fn change_array<const N: usize>(&mut self, index: u32, action: Action) {
+        self.stack.peek::<N>();
+        let array = self.stack.own_register(N, &mut self.code);
+        let operands = self.stack.peek::<N>();
+        self.code.attempt(action, array, operands, self.exit(index, Stage::Start));
+        self.stack.learn_plain(&operands[2..]);
+        self.stack.consume(N, Some(Object::any(array)), &mut self.code);
+    }
+
+    fn print<const N: usize>(&mut self, index: u32, native: u32) {
+        let operands = self.stack.peek::<N>();
+        self.code.attempt(Action::Native(native), None, operands, self.exit(index, Stage::Start));
+        self.stack.learn_plain(&operands);
+        self.stack.consume(N, None, &mut self.code);
+    }
+
+    fn store(&mut self, index: u32) {
+        let [key, object] = self.stack.peek();
+        let exit = self.exit(index, Stage::Start);
+        match self.global(key) {
+            Some(global) => self.code.attempt(Action::Store, None, [global, 0.into(), object], exit),
+            None => self.code.attempt(Action::Insert, None, [key, object], exit),
+        }
+        self.stack.learn_plain(&[key]);
+        self.stack.consume(2, None, &mut self.code);
+    }
+
+    fn load(&mut self, index: u32) {
+        let [key] = self.stack.peek();
+        let Some(global) = self.global(key) else { return self.produce::<1>(index, Action::Lookup, true) };
+        if self.program.code.get(index as usize + 1).is_some_and(|next| next.word == Word::Exec) {
+            // The call would settle the stack anyway. Doing it first lets the VM fuse load and call.
+            self.stack.consume(1, None, &mut self.code);
+            self.stack.settle(&mut self.code);
+            self.stack.push(Object::plain(key));
+        }
+        let dst = self.stack.result_register(1);
+        self.code.attempt(Action::Load, dst, [global, 0.into()], self.exit(index, Stage::Start));
+        self.stack.consume(1, Some(Object::any(dst)), &mut self.code);
+    }
+
+    fn global(&mut self, key: Operand) -> Option<Operand> {
+        let Operand::Int(key) = key else { return None };
+        Some(i64::from(self.code.memory.global_of(Int::from(key))).into())
+    }
+}

@@ -1,0 +1,204 @@
+//! Lowers a script to the VM's IR.
+//!
+//! Control flow is compiled. Any function can be run by a native that calls its row, on boxed values.
+//! Arithmetic first tries bare words (see [`numbers`]), and falls back on that.
+
+mod control;
+mod natives;
+mod numbers;
+
+use self::natives::{Columns, boxed, unboxed};
+use self::numbers::Guesses;
+use super::functions::Action as Form;
+use super::program::{ExpressionId, Operation, Place, Program};
+use super::state::State;
+use super::value::Value;
+use crate::options::RunOptions;
+use crate::runtime::{At, Stop, Text};
+use crate::vm::{Action, Builder, Comparison, Domain, Exit, Failure, Halt, Lowered, Operand, Operator, Reg};
+
+pub(super) fn lower<'p>(
+    program: &'p Program,
+    state: &State,
+    options: &'p RunOptions,
+    mut code: Builder<'p, State>,
+) -> Lowered<'p, State> {
+    let registers = state.load_registers(program);
+    for (slot, value) in (0..).zip(&registers) {
+        let value = code.constant(boxed(value.clone()));
+        code.assign(register(slot), value);
+    }
+    let mut lowering = Lowering {
+        program,
+        options,
+        texts: program.texts(),
+        guesses: Guesses::new(program, &registers),
+        columns: Columns::new(program, state, &mut code.memory),
+        code,
+        objects: i64::from(state.object_count() as u32),
+        iterator: None,
+        temporaries: 0,
+        is_fallback: false,
+    };
+    // An empty script takes no steps, so no limit would end its rounds.
+    if options.repeat > 0 && !program.expressions.is_empty() {
+        lowering.count_to(i64::try_from(options.repeat).unwrap_or(i64::MAX), |lowering, _| {
+            for statement in program.statements() {
+                lowering.expression(statement, Goal { reg: None, statement: Some(statement) });
+            }
+        });
+    }
+    lowering.code.finish(|state, halt| conclude(program, state, halt))
+}
+
+fn conclude(program: &Program, state: &mut State, halt: Halt) -> Result<(), Stop> {
+    let slots = 0..program.registers.len() as u32;
+    state.store_registers(program, slots.map(|slot| unboxed(&halt.memory.read(register(slot)))));
+    match halt.failure {
+        None => Ok(()),
+        Some(Failure::Interrupted(cause)) => Err(cause).at(program[ExpressionId(halt.site)].span),
+        Some(Failure::Refused) => unreachable!("a refusal is an Error, which is a value"),
+    }
+}
+
+/// The script's registers lie above the window's base, and temporaries below.
+fn register(slot: u32) -> Reg {
+    Reg::Value(slot.cast_signed())
+}
+
+fn exit(call: ExpressionId) -> Exit {
+    Exit { site: call.0, captured: Vec::new() }
+}
+
+/// What becomes of an expression's value. It is the last thing that the expression's code does.
+#[derive(Clone, Copy, Default)]
+struct Goal {
+    reg: Option<Reg>,
+    /// The top-level expression that has this value.
+    statement: Option<ExpressionId>,
+}
+
+struct Lowering<'p> {
+    program: &'p Program,
+    options: &'p RunOptions,
+    code: Builder<'p, State>,
+    texts: Vec<Text>,
+    guesses: Guesses,
+    columns: Columns,
+    objects: i64,
+    /// Counts the objects of the innermost `feoir`.
+    iterator: Option<Reg>,
+    temporaries: i32,
+    /// Inside the boxed version of an expression, nothing is tried on bare words again.
+    is_fallback: bool,
+}
+
+impl Lowering<'_> {
+    fn expression(&mut self, id: ExpressionId, goal: Goal) {
+        if let Some(literal) = self.literal(id) {
+            return self.deliver_proper(literal, goal);
+        }
+        let in_use = self.temporaries;
+        if self.is_arithmetic(id) {
+            self.with_fallback(
+                |this, fallback| {
+                    let number = this.number(id, fallback);
+                    this.steps_of(id);
+                    this.deliver_proper(number, goal);
+                },
+                |this| this.call(id, goal),
+            );
+        } else {
+            self.call(id, goal);
+        }
+        self.temporaries = in_use;
+    }
+
+    fn call(&mut self, call: ExpressionId, goal: Goal) {
+        if self.is_test(call) {
+            return self.truth_value(call, goal);
+        }
+        self.code.step(|| exit(call));
+        let result = match self.program[call].operation {
+            Operation::Get(Place::Register(slot)) => register(slot),
+            Operation::Get(Place::Variable(variable)) => self.get_variable(call, variable),
+            Operation::Set(Place::Register(slot)) if goal.reg.is_none() => {
+                return self.expression(call.first_argument(), Goal { reg: Some(register(slot)), ..goal });
+            }
+            Operation::Set(Place::Register(slot)) => {
+                self.expression(call.first_argument(), Goal { reg: Some(register(slot)), statement: None });
+                register(slot)
+            }
+            Operation::Set(Place::Variable(variable)) => self.set_variable(call, variable),
+            Operation::Call(function) => match function.row().action {
+                Form::Apply(apply, gives) => self.apply(call, function.row(), apply, gives),
+                Form::Add | Form::Min | Form::Max => self.fold(call, function.row()),
+                Form::If => return self.either(call, goal),
+                Form::Choose => return self.choose(call, goal),
+                Form::Feoir => return self.for_each_object(call, goal),
+                Form::Get | Form::Set | Form::And | Form::Or => unreachable!("lowered above"),
+            },
+            _ => unreachable!("a literal is no call"),
+        };
+        self.deliver(result.into(), goal);
+    }
+
+    /// The value of an argument, which stays as it is while later ones are evaluated.
+    fn operand(&mut self, id: ExpressionId) -> Operand {
+        self.literal(id).unwrap_or_else(|| {
+            let reg = self.temporary();
+            self.expression(id, Goal { reg: Some(reg), statement: None });
+            reg.into()
+        })
+    }
+
+    fn literal(&mut self, id: ExpressionId) -> Option<Operand> {
+        Some(self.constant(match self.program[id].operation {
+            Operation::Int(int) => Value::Int(int),
+            Operation::Float(float) => Value::Float(float),
+            Operation::Bool(truth) => Value::Bool(truth),
+            Operation::Text(index) => Value::Text(self.texts[index as usize].clone()),
+            Operation::Get(_) | Operation::Set(_) | Operation::Call(_) => return None,
+        }))
+    }
+
+    fn constant(&mut self, value: Value) -> Operand {
+        self.code.constant(boxed(value))
+    }
+
+    fn deliver(&mut self, value: Operand, goal: Goal) {
+        if let Some(reg) = goal.reg {
+            self.code.assign(reg, value);
+        }
+        if let Some(statement) = goal.statement {
+            self.finish_statement(statement, value);
+        }
+    }
+
+    /// Delivers a value that is no Error, so that a statement has nothing to report.
+    fn deliver_proper(&mut self, value: Operand, goal: Goal) {
+        self.deliver(value, Goal { statement: goal.statement.filter(|_| self.options.values), ..goal });
+    }
+
+    fn temporary(&mut self) -> Reg {
+        self.temporaries += 1;
+        Reg::Value(-self.temporaries)
+    }
+
+    /// Runs `body` for each number from 0 to below `count`, which is at least 1.
+    fn count_to(&mut self, count: i64, body: impl FnOnce(&mut Self, Reg)) {
+        let (counter, round, after) = (self.code.int(), self.code.block(), self.code.block());
+        self.code.assign(counter, 0);
+        self.code.start(round);
+        body(self, counter);
+        if count > 1 {
+            self.code.emit(
+                Action::Arithmetic(Domain::Word, Operator::Add),
+                counter,
+                [counter.into(), 1.into()],
+            );
+            self.code.branch(Comparison::Less.of(Domain::Word, counter, count), round, after);
+        }
+        self.code.start(after);
+    }
+}

@@ -1,0 +1,188 @@
+//! What a dialect lowers its program with.
+
+use super::ir::{Action, Block, BlockId, Condition, Escape, Exit, Function, Op, Operand, Reg, Terminator};
+use super::{Call, Failure, Halt, Lowered, Memory, Native};
+use crate::runtime::{Int, Stop, Value};
+
+/// Whether the run can be stopped between any two steps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Steps {
+    Counted,
+    Limited,
+}
+
+/// Appends operations to one block at a time. After a block's end they are dropped, as dead code,
+/// until another block is started.
+pub(crate) struct Builder<'p, S> {
+    /// What the globals and the stacks hold when the run starts.
+    pub(crate) memory: Memory,
+    function: Function,
+    natives: Vec<Native<'p, S>>,
+    current: Option<BlockId>,
+    steps: Steps,
+}
+
+impl<'p, S> Builder<'p, S> {
+    pub(crate) fn new(steps: Steps) -> Self {
+        let function = Function {
+            blocks: vec![Block::default()],
+            entries: Vec::new(),
+            is_kept: Vec::new(),
+            constants: Vec::new(),
+            native_names: Vec::new(),
+        };
+        Self { memory: Memory::default(), function, natives: Vec::new(), current: Some(BlockId(0)), steps }
+    }
+
+    /// An empty builder for the same run, to lower the program in another way.
+    pub(crate) fn afresh(&self) -> Self {
+        Self::new(self.steps)
+    }
+
+    /// `conclude` turns the machine's last state into the dialect's, and words the error.
+    pub(crate) fn finish(
+        self,
+        conclude: impl FnOnce(&mut S, Halt) -> Result<(), Stop> + 'p,
+    ) -> Lowered<'p, S> {
+        Lowered {
+            function: self.function,
+            memory: self.memory,
+            natives: self.natives,
+            conclude: Box::new(conclude),
+        }
+    }
+
+    pub(crate) fn int(&mut self) -> Reg {
+        Reg::Int(self.word())
+    }
+
+    pub(crate) fn float(&mut self) -> Reg {
+        Reg::Float(self.word())
+    }
+
+    /// Makes a word readable in the [`Halt`], wherever the run ends.
+    pub(crate) fn keep(&mut self, reg: Reg) -> Reg {
+        if let Some(word) = reg.word() {
+            self.function.is_kept[word] = true;
+        }
+        reg
+    }
+
+    pub(crate) fn constant(&mut self, value: Value) -> Operand {
+        match value {
+            Value::Int(Int::Small(small)) => Operand::Int(small),
+            Value::Float(float) => Operand::Float(float),
+            other => {
+                self.function.constants.push(other);
+                Operand::Constant(self.function.constants.len() as u32 - 1)
+            }
+        }
+    }
+
+    /// Registers a function of the dialect, for [`Action::Native`] or [`Action::StackNative`].
+    pub(crate) fn native(
+        &mut self,
+        name: &'static str,
+        native: impl Fn(&mut S, &mut Call<'_, '_>) -> Result<Value, Failure> + 'p,
+    ) -> u32 {
+        self.function.native_names.push(name);
+        self.natives.push(Box::new(native));
+        self.natives.len() as u32 - 1
+    }
+
+    pub(crate) fn block(&mut self) -> BlockId {
+        self.function.blocks.push(Block::default());
+        BlockId(self.function.blocks.len() as u32 - 1)
+    }
+
+    /// Says where a call of `Value::Code(code)` goes.
+    pub(crate) fn set_entry(&mut self, code: u32, block: BlockId) {
+        let entries = &mut self.function.entries;
+        entries.resize(entries.len().max(code as usize + 1), None);
+        entries[code as usize] = Some(block);
+    }
+
+    /// Goes on in `block`, by a jump if the current block has no end yet.
+    pub(crate) fn start(&mut self, block: BlockId) {
+        self.jump(block);
+        self.current = Some(block);
+    }
+
+    /// Leaves the current block unfinished, for [`Self::start`] to come back to.
+    pub(crate) fn suspend(&mut self) -> BlockId {
+        self.current.take().unwrap_or_else(|| self.block())
+    }
+
+    pub(crate) fn has_ended(&self) -> bool {
+        self.current.is_none()
+    }
+
+    /// Begins a step of the source program. The exit describes the state before it.
+    pub(crate) fn step(&mut self, exit: impl FnOnce() -> Exit) {
+        if self.steps == Steps::Limited {
+            return self.attempt(Action::Step, None, [], exit());
+        }
+        let last = self.current.and_then(|block| self.function.blocks[block.index()].ops.last_mut());
+        match last {
+            Some(Op { action: Action::Steps(count), .. }) => *count += 1,
+            _ => self.emit(Action::Steps(1), None, []),
+        }
+    }
+
+    pub(crate) fn assign(&mut self, dst: Reg, source: impl Into<Operand>) {
+        let source = source.into();
+        if source != dst.into() {
+            self.emit(Action::Move, dst, [source]);
+        }
+    }
+
+    /// An operation that cannot fail.
+    pub(crate) fn emit(
+        &mut self,
+        action: Action,
+        dst: impl Into<Option<Reg>>,
+        args: impl Into<Vec<Operand>>,
+    ) {
+        self.push(Op { action, dst: dst.into(), args: args.into(), escape: None });
+    }
+
+    pub(crate) fn attempt(
+        &mut self,
+        action: Action,
+        dst: impl Into<Option<Reg>>,
+        args: impl Into<Vec<Operand>>,
+        otherwise: impl Into<Escape>,
+    ) {
+        self.push(Op { action, dst: dst.into(), args: args.into(), escape: Some(otherwise.into()) });
+    }
+
+    pub(crate) fn guard(&mut self, condition: Condition, otherwise: impl Into<Escape>) {
+        self.attempt(Action::Guard(condition.domain, condition.comparison), None, condition.args, otherwise);
+    }
+
+    pub(crate) fn jump(&mut self, target: BlockId) {
+        self.end(Terminator::Jump(target));
+    }
+
+    /// A branch on operands that are known to be of the condition's domain.
+    pub(crate) fn branch(&mut self, condition: Condition, yes: BlockId, no: BlockId) {
+        self.end(Terminator::Branch { condition, yes, no, escape: None });
+    }
+
+    pub(crate) fn end(&mut self, end: Terminator) {
+        if let Some(block) = self.current.take() {
+            self.function.blocks[block.index()].end = end;
+        }
+    }
+
+    fn push(&mut self, op: Op) {
+        if let Some(block) = self.current {
+            self.function.blocks[block.index()].ops.push(op);
+        }
+    }
+
+    fn word(&mut self) -> u32 {
+        self.function.is_kept.push(false);
+        self.function.is_kept.len() as u32 - 1
+    }
+}

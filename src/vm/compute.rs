@@ -1,0 +1,142 @@
+//! The meaning of the operations that depend on their operands alone, for running and for folding.
+
+use super::ir::{Action, Comparison, Conversion, Domain, Operand, Operator};
+use crate::limit::Limit;
+use crate::runtime::{Int, Interrupt, Value};
+
+/// Why an operation did not happen.
+#[derive(Debug)]
+pub(crate) enum Failure {
+    /// The operands are not what it takes. The dialect knows how to say so.
+    Refused,
+    Interrupted(Interrupt),
+}
+
+impl<T: Into<Interrupt>> From<T> for Failure {
+    fn from(cause: T) -> Self {
+        Self::Interrupted(cause.into())
+    }
+}
+
+impl Action {
+    /// Whether it reads nothing but its operands, and changes nothing but its destination.
+    pub(super) fn is_pure(self) -> bool {
+        use Action::{Arithmetic, Compare, Convert, Get, Guard, Length, Move, NoAtom, Truth, Unbox};
+        matches!(
+            self,
+            Move | Unbox
+                | Truth
+                | NoAtom
+                | Arithmetic(..)
+                | Convert(_)
+                | Compare(..)
+                | Guard(..)
+                | Length
+                | Get
+        )
+    }
+}
+
+/// The result of a pure action.
+pub(super) fn compute(action: Action, args: &[Value]) -> Result<Value, Failure> {
+    match (action, args) {
+        (Action::Move | Action::Unbox, [a]) => Ok(a.clone()),
+        (Action::Truth, &[Value::Bool(truth)]) => Ok(Value::from(i64::from(truth))),
+        (Action::NoAtom, [a]) if !matches!(a, Value::Atom(_)) => Ok(Value::from(1)),
+        (Action::Arithmetic(domain, operator), [a, b]) => {
+            arithmetic(domain, operator, a, b)?.ok_or(Failure::Refused)
+        }
+        (Action::Convert(conversion), [a]) => {
+            convert(conversion, a).map(Value::Float).ok_or(Failure::Refused)
+        }
+        (Action::Compare(_, comparison), [a, b]) => Ok(Value::from(i64::from(compare(comparison, a, b)?))),
+        (Action::Guard(_, comparison), [a, b]) if compare(comparison, a, b)? => Ok(Value::from(1)),
+        (Action::Length, [Value::Array(array)]) => Ok(Value::from(i64::from(array.items().len() as u32))),
+        (Action::Get, [Value::Array(array), index]) => {
+            index_in(array.items(), index).map(|index| array.items()[index].clone())
+        }
+        _ => Err(Failure::Refused),
+    }
+}
+
+/// The result of a pure action on constant numbers, if it has one. A big integer is left to the run,
+/// since it counts against the run's memory.
+pub(crate) fn fold(action: Action, operands: &[Operand]) -> Option<Operand> {
+    let result = match *operands {
+        [a] => compute(action, &[number(a)?]),
+        [a, b] => compute(action, &[number(a)?, number(b)?]),
+        _ => return None,
+    };
+    match result.ok()? {
+        Value::Int(Int::Small(small)) => Some(Operand::Int(small)),
+        Value::Float(float) => Some(Operand::Float(float)),
+        _ => None,
+    }
+}
+
+pub(super) fn number(operand: Operand) -> Option<Value> {
+    match operand {
+        Operand::Int(int) => Some(Value::from(int)),
+        Operand::Float(float) => Some(Value::Float(float)),
+        Operand::Reg(_) | Operand::Constant(_) => None,
+    }
+}
+
+pub(super) fn compare(comparison: Comparison, a: &Value, b: &Value) -> Result<bool, Failure> {
+    let ordering = match (a, b) {
+        (Value::Int(a), Value::Int(b)) => Some(a.cmp(b)),
+        (Value::Float(a), Value::Float(b)) => a.partial_cmp(b),
+        _ => None,
+    };
+    ordering.map(|ordering| comparison.holds(ordering)).ok_or(Failure::Refused)
+}
+
+pub(super) fn index_in<T>(items: &[T], index: &Value) -> Result<usize, Failure> {
+    let Value::Int(Int::Small(index)) = index else { return Err(Failure::Refused) };
+    usize::try_from(*index).ok().filter(|&index| index < items.len()).ok_or(Failure::Refused)
+}
+
+fn arithmetic(domain: Domain, operator: Operator, a: &Value, b: &Value) -> Result<Option<Value>, Limit> {
+    Ok(match (domain, a, b) {
+        (Domain::Integer, Value::Int(a), Value::Int(b)) => match operator {
+            Operator::Add => Some(a.add(b)?),
+            Operator::Subtract => Some(a.sub(b)?),
+            Operator::Multiply => Some(a.mul(b)?),
+            Operator::Divide => a.div_floor(b).transpose()?,
+        }
+        .map(Value::Int),
+        (Domain::Word | Domain::Int32, &Value::Int(Int::Small(a)), &Value::Int(Int::Small(b))) => {
+            match operator {
+                Operator::Add => a.checked_add(b),
+                Operator::Subtract => a.checked_sub(b),
+                Operator::Multiply => a.checked_mul(b),
+                Operator::Divide => a.checked_div(b),
+            }
+            .filter(|&result| domain == Domain::Word || i32::try_from(result).is_ok())
+            .map(Value::from)
+        }
+        (Domain::Float, Value::Float(a), Value::Float(b)) => Some(match operator {
+            Operator::Add => a + b,
+            Operator::Subtract => a - b,
+            Operator::Multiply => a * b,
+            Operator::Divide => a / b,
+        })
+        .filter(|result| result.is_finite())
+        .map(Value::Float),
+        _ => None,
+    })
+}
+
+#[expect(clippy::cast_precision_loss, reason = "rounding to the nearest float is what is asked for")]
+fn convert(conversion: Conversion, value: &Value) -> Option<f64> {
+    match (conversion, value) {
+        (Conversion::Floor, Value::Float(float)) => Some(float.floor()),
+        (Conversion::Ceiling, Value::Float(float)) => Some(float.ceil()),
+        (Conversion::Round, Value::Float(float)) => Some(float.round()),
+        (Conversion::Narrow, &Value::Float(float)) => {
+            Some(f64::from(float as f32)).filter(|float| float.is_finite())
+        }
+        (Conversion::IntToFloat, &Value::Int(Int::Small(small))) => Some(small as f64),
+        _ => None,
+    }
+}

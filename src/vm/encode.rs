@@ -1,0 +1,340 @@
+//! Chooses the instruction for each operation.
+
+use rustc_hash::FxHashMap;
+
+use super::bytecode::{Address, Bytecode, Cell, Instruction, Range, Word};
+use super::ir::{
+    Action, Block, BlockId, Comparison, Condition, Conversion, Domain, Function, Op, Operand, Operator, Reg,
+    Terminator,
+};
+use super::memory::Reach;
+
+/// A block becomes a cell for each operation, one for its end, and a jump if a branch cannot fall
+/// through.
+pub(super) fn encode(function: &Function) -> Bytecode {
+    let ids = || (0..).map(BlockId).zip(&function.blocks);
+    let mut origins = Vec::new();
+    let mut starts = Vec::with_capacity(function.blocks.len());
+    for (id, block) in ids() {
+        starts.push(origins.len() as Address);
+        origins.extend(std::iter::repeat_n(
+            id,
+            block.ops.len() + 1 + usize::from(far_side(id, block).is_some()),
+        ));
+    }
+    let mut encoder = Encoder {
+        starts,
+        cases: Vec::new(),
+        words: vec![0; function.is_kept.len()],
+        constants: FxHashMap::default(),
+    };
+    let mut cells = Vec::with_capacity(origins.len());
+    for (id, block) in ids() {
+        let start = cells.len();
+        let mut push = |instruction: Option<Instruction>| {
+            cells.push(Cell { instruction: instruction.unwrap_or(Instruction::Evaluate {}), cost: 0 });
+        };
+        block.ops.iter().for_each(|op| push(encoder.op(op)));
+        push(encoder.end(id, &block.end));
+        if let Some(target) = far_side(id, block) {
+            push(Some(Instruction::Jump { to: encoder.address(target) }));
+        }
+        cells[start].cost = block.cost;
+        if let Some(fused) = call_of_global(block) {
+            cells[start + block.ops.len() - 1].instruction = fused;
+        }
+    }
+    let entries = function.entries.iter().map(|entry| entry.map(|block| encoder.address(block))).collect();
+    Bytecode {
+        cells,
+        origins,
+        entries,
+        starts: encoder.starts,
+        cases: encoder.cases,
+        words: encoder.words,
+        reach: reach(function),
+    }
+}
+
+/// The `no` of a branch that has neither target next in line.
+fn far_side(id: BlockId, block: &Block) -> Option<BlockId> {
+    match block.end {
+        Terminator::Branch { yes, no, .. } if yes.0 != id.0 + 1 && no.0 != id.0 + 1 => Some(no),
+        _ => None,
+    }
+}
+
+/// The callee's register is above the stack once the call has begun, so it need not be written.
+fn call_of_global(block: &Block) -> Option<Instruction> {
+    let (load, &Terminator::Call { callee, shift, .. }) = (block.ops.last()?, &block.end) else {
+        return None;
+    };
+    match (load.action, load.dst, &load.args[..]) {
+        (Action::Load, Some(dst @ Reg::Value(slot)), &[Operand::Int(global), Operand::Int(0)])
+            if callee == dst.into() && slot >= shift =>
+        {
+            Some(Instruction::CallGlobal { global: global.try_into().ok()? })
+        }
+        _ => None,
+    }
+}
+
+fn reach(function: &Function) -> Reach {
+    let mut reach = Reach::default();
+    let mut note = |reg: Reg| match reg {
+        Reg::Value(slot) if slot < 0 => reach.below = reach.below.max(slot.unsigned_abs() as usize),
+        Reg::Value(slot) => reach.above = reach.above.max(slot.unsigned_abs() as usize + 1),
+        Reg::Int(_) | Reg::Float(_) => {}
+    };
+    for block in &function.blocks {
+        block.ops.iter().chain(&block.stepwise).flat_map(|op| op.reads().chain(op.dst)).for_each(&mut note);
+        block.end.reads().for_each(&mut note);
+        if let Terminator::Next { dst, .. } = block.end {
+            note(dst);
+        }
+    }
+    reach
+}
+
+struct Encoder {
+    starts: Vec<Address>,
+    cases: Vec<Address>,
+    words: Vec<u64>,
+    constants: FxHashMap<u64, Word>,
+}
+
+impl Encoder {
+    fn op(&mut self, op: &Op) -> Option<Instruction> {
+        use Operand::{Constant, Float, Int, Reg as In};
+        use Reg::{Float as F, Int as I, Value as V};
+        Some(match (op.action, op.dst, &op.args[..]) {
+            (Action::Move, Some(I(dst)), &[a]) => Instruction::MoveWord { dst, a: self.int(a)? },
+            (Action::Move, Some(F(dst)), &[a]) => Instruction::MoveWord { dst, a: self.float(a)? },
+            (Action::Move, Some(V(dst)), &[a]) => match a {
+                In(V(a)) => Instruction::Copy { dst, a },
+                Constant(constant) => Instruction::SetConstant { dst, constant },
+                In(I(_)) | Int(_) => Instruction::BoxInt { dst, a: self.int(a)? },
+                In(F(_)) | Float(_) => Instruction::BoxFloat { dst, a: self.float(a)? },
+            },
+            (Action::Take, Some(V(dst)), &[In(V(a))]) => Instruction::Take { dst, a },
+            (Action::Unbox, Some(I(dst)), &[In(V(a))]) => Instruction::UnboxInt { dst, a },
+            (Action::Unbox, Some(F(dst)), &[In(V(a))]) => Instruction::UnboxFloat { dst, a },
+            (Action::Truth, Some(I(dst)), &[In(V(a))]) => Instruction::Truth { dst, a },
+            (Action::NoAtom, _, &[In(V(a))]) => Instruction::NoAtom { a },
+            (Action::Compare(_, comparison), Some(I(dst)), &[a, b]) => match (a, b) {
+                (In(V(a)), In(V(b))) => Instruction::CompareValues { comparison, dst, a, b },
+                (In(V(a)), b) => Instruction::CompareValueWord { comparison, dst, a, b: self.int(b)? },
+                (b, In(V(a))) => Instruction::CompareValueWord {
+                    comparison: comparison.mirrored(),
+                    dst,
+                    a,
+                    b: self.int(b)?,
+                },
+                _ => return None,
+            },
+            (Action::Arithmetic(Domain::Integer, operator), Some(V(dst)), &[a, b]) => {
+                self.integers(operator, dst, a, b)?
+            }
+            (Action::Arithmetic(domain, operator), Some(I(dst) | F(dst)), &[a, b]) => {
+                self.words(domain, operator, dst, a, b)?
+            }
+            (Action::Convert(conversion), Some(F(dst)), &[a]) => match conversion {
+                Conversion::Floor => Instruction::Floor { dst, a: self.float(a)? },
+                Conversion::Narrow => Instruction::Narrow { dst, a: self.float(a)? },
+                Conversion::IntToFloat => Instruction::IntToFloat { dst, a: self.int(a)? },
+                Conversion::Ceiling | Conversion::Round => return None,
+            },
+            (Action::Guard(_, comparison), _, &[In(I(a)), Int(b)]) => {
+                Instruction::GuardWordIn { a, range: self.range(comparison, b)? }
+            }
+            (Action::Load, Some(dst), &[Int(first), offset]) => {
+                let (first, offset) = (first.try_into().ok()?, self.int(offset)?);
+                match dst {
+                    V(dst) => Instruction::Load { dst, first, offset },
+                    I(dst) => Instruction::LoadInt { dst, first, offset },
+                    F(_) => return None,
+                }
+            }
+            (Action::Store, _, &[Int(first), offset, a]) => {
+                let (first, offset) = (first.try_into().ok()?, self.int(offset)?);
+                match a {
+                    In(V(a)) => Instruction::Store { first, offset, a },
+                    _ => Instruction::StoreInt { first, offset, a: self.int(a)? },
+                }
+            }
+            (Action::Shift(distance), ..) => Instruction::Shift { distance },
+            (Action::Present, _, &[In(V(a))]) => Instruction::Present { a },
+            (Action::CheckHeight(top), ..) => Instruction::CheckHeight { top },
+            (Action::Push, _, &[a]) => Instruction::Push { a: self.int(a)? },
+            (Action::Pop, Some(I(dst)), _) => Instruction::Pop { dst },
+            (Action::PushedAtMost, _, &[count]) => Instruction::PushedAtMost { count: self.int(count)? },
+            (Action::Get, Some(V(dst)), &[In(V(array)), In(V(index))]) => {
+                Instruction::Get { dst, array, index }
+            }
+            (Action::Get, Some(V(dst)), &[In(V(array)), Int(index)]) => {
+                Instruction::GetAt { dst, array, index: index.try_into().ok()? }
+            }
+            (Action::Length, Some(V(dst)), &[In(V(array))]) => Instruction::Length { dst, array },
+            _ => return None,
+        })
+    }
+
+    fn words(
+        &mut self,
+        domain: Domain,
+        operator: Operator,
+        dst: Word,
+        a: Operand,
+        b: Operand,
+    ) -> Option<Instruction> {
+        let (a, b) = if domain == Domain::Float {
+            (self.float(a)?, self.float(b)?)
+        } else {
+            (self.int(a)?, self.int(b)?)
+        };
+        Some(match (domain, operator) {
+            (Domain::Word, Operator::Add) => Instruction::AddWords { dst, a, b },
+            (Domain::Word, Operator::Subtract) => Instruction::SubtractWords { dst, a, b },
+            (Domain::Int32, Operator::Add) => Instruction::Add32 { dst, a, b },
+            (Domain::Int32, Operator::Subtract) => Instruction::Subtract32 { dst, a, b },
+            (Domain::Int32, Operator::Multiply) => Instruction::Multiply32 { dst, a, b },
+            (Domain::Int32, Operator::Divide) => Instruction::Divide32 { dst, a, b },
+            (Domain::Float, Operator::Add) => Instruction::AddFloats { dst, a, b },
+            (Domain::Float, Operator::Subtract) => Instruction::SubtractFloats { dst, a, b },
+            (Domain::Float, Operator::Multiply) => Instruction::MultiplyFloats { dst, a, b },
+            (Domain::Float, Operator::Divide) => Instruction::DivideFloats { dst, a, b },
+            (Domain::Word | Domain::Integer, _) => return None,
+        })
+    }
+
+    fn integers(&mut self, operator: Operator, dst: i32, a: Operand, b: Operand) -> Option<Instruction> {
+        use Operand::Reg as In;
+        use Operator::{Add, Divide, Multiply, Subtract};
+        Some(match (operator, a, b) {
+            (_, In(Reg::Value(a)), In(Reg::Value(b))) => match operator {
+                Add => Instruction::AddValues { dst, a, b },
+                Subtract => Instruction::SubtractValues { dst, a, b },
+                Multiply => Instruction::MultiplyValues { dst, a, b },
+                Divide => Instruction::DivideValues { dst, a, b },
+            },
+            (Add, In(Reg::Value(a)), b) | (Add, b, In(Reg::Value(a))) => {
+                Instruction::AddValueWord { dst, a, b: self.int(b)? }
+            }
+            (Subtract, In(Reg::Value(a)), Operand::Int(b)) => {
+                Instruction::AddValueWord { dst, a, b: self.constant(b.checked_neg()?.cast_unsigned()) }
+            }
+            (Multiply, In(Reg::Value(a)), b) | (Multiply, b, In(Reg::Value(a))) => {
+                Instruction::MultiplyValueWord { dst, a, b: self.int(b)? }
+            }
+            (Divide, In(Reg::Value(a)), b) => Instruction::DivideValueWord { dst, a, b: self.int(b)? },
+            (Subtract, a, In(Reg::Value(b))) => Instruction::SubtractWordValue { dst, a: self.int(a)?, b },
+            (Divide, a, In(Reg::Value(b))) => Instruction::DivideWordValue { dst, a: self.int(a)?, b },
+            _ => return None,
+        })
+    }
+
+    fn end(&mut self, id: BlockId, end: &Terminator) -> Option<Instruction> {
+        Some(match *end {
+            Terminator::Jump(target) => Instruction::Jump { to: self.address(target) },
+            Terminator::Branch { condition, yes, no, .. } if yes.0 == id.0 + 1 => {
+                self.branch(Condition { comparison: condition.comparison.negated(), ..condition }, no)?
+            }
+            Terminator::Branch { condition, yes, .. } => self.branch(condition, yes)?,
+            Terminator::Switch { index, ref cases, .. } => {
+                let first = self.cases.len() as u32;
+                self.cases.extend(cases.iter().map(|case| self.starts[case.index()]));
+                Instruction::Switch { index: self.int(index)?, first, count: cases.len() as u32 }
+            }
+            Terminator::Call { callee: Operand::Reg(Reg::Value(callee)), shift, weight, back, .. } => {
+                Instruction::Call { weight: weight.try_into().ok()?, callee, shift, back: self.address(back) }
+            }
+            Terminator::Return { shift } => Instruction::Return { shift },
+            Terminator::Next { dst: Reg::Value(dst), body, .. } => {
+                Instruction::Next { dst, body: self.address(body) }
+            }
+            _ => return None,
+        })
+    }
+
+    fn branch(
+        &mut self,
+        Condition { domain, comparison, args: [a, b] }: Condition,
+        target: BlockId,
+    ) -> Option<Instruction> {
+        use Operand::{Int, Reg as In};
+        use Reg::{Int as I, Value as V};
+        let to = self.address(target);
+        let (comparison, a, b) = match (comparison, a, b) {
+            (_, Int(_), In(_)) => (comparison.mirrored(), b, a),
+            _ => (comparison, a, b),
+        };
+        match (a, b) {
+            (In(I(a)), Int(b)) => {
+                return Some(Instruction::BranchWordIn { a, range: self.range(comparison, b)?, to });
+            }
+            (In(V(a)), Int(b)) => {
+                return Some(Instruction::BranchValueIn { a, range: self.range(comparison, b)?, to });
+            }
+            _ => {}
+        }
+        let when = matches!(comparison, Comparison::Less | Comparison::Greater | Comparison::Equal);
+        let is_order = !matches!(comparison, Comparison::Equal | Comparison::NotEqual);
+        let (a, b) =
+            if matches!(comparison, Comparison::Greater | Comparison::LessOrEqual) { (b, a) } else { (a, b) };
+        Some(match (domain, a, b) {
+            (Domain::Integer, In(V(a)), In(V(b))) if is_order => {
+                Instruction::BranchValuesLess { when, a, b, to }
+            }
+            (Domain::Integer, In(V(a)), In(V(b))) => Instruction::BranchValuesEqual { when, a, b, to },
+            (Domain::Float, ..) if is_order => {
+                Instruction::BranchFloatsLess { when, a: self.float(a)?, b: self.float(b)?, to }
+            }
+            (Domain::Float, ..) => {
+                Instruction::BranchFloatsEqual { when, a: self.float(a)?, b: self.float(b)?, to }
+            }
+            _ if is_order => Instruction::BranchWordsLess { when, a: self.int(a)?, b: self.int(b)?, to },
+            _ => Instruction::BranchWordsEqual { when, a: self.int(a)?, b: self.int(b)?, to },
+        })
+    }
+
+    /// The numbers that compare so with `constant`, unless there are none.
+    fn range(&mut self, comparison: Comparison, constant: i64) -> Option<Range> {
+        let (lowest, highest) = match comparison {
+            Comparison::Less => (i64::MIN, constant.checked_sub(1)?),
+            Comparison::LessOrEqual => (i64::MIN, constant),
+            Comparison::Equal => (constant, constant),
+            Comparison::NotEqual => (constant.wrapping_add(1), constant.wrapping_sub(1)),
+            Comparison::GreaterOrEqual => (constant, i64::MAX),
+            Comparison::Greater => (constant.checked_add(1)?, i64::MAX),
+        };
+        self.words.extend([lowest, highest.wrapping_sub(lowest)].map(i64::cast_unsigned));
+        Some(self.words.len() as Range - 2)
+    }
+
+    fn int(&mut self, operand: Operand) -> Option<Word> {
+        match operand {
+            Operand::Reg(Reg::Int(word)) => Some(word),
+            Operand::Int(int) => Some(self.constant(int.cast_unsigned())),
+            _ => None,
+        }
+    }
+
+    fn float(&mut self, operand: Operand) -> Option<Word> {
+        match operand {
+            Operand::Reg(Reg::Float(word)) => Some(word),
+            Operand::Float(float) => Some(self.constant(float.to_bits())),
+            _ => None,
+        }
+    }
+
+    fn constant(&mut self, bits: u64) -> Word {
+        *self.constants.entry(bits).or_insert_with(|| {
+            self.words.push(bits);
+            self.words.len() as Word - 1
+        })
+    }
+
+    fn address(&self, block: BlockId) -> Address {
+        self.starts[block.index()]
+    }
+}

@@ -1,0 +1,346 @@
+//! The IR: blocks of operations on typed registers.
+//!
+//! Every check is explicit. An operation that can fail says where control goes then, and has changed
+//! nothing when it does. Steps of the source program are operations too, until a pass sums them up.
+
+use std::cmp::Ordering;
+
+use crate::runtime::Value;
+
+pub(super) struct Function {
+    /// The run starts with the first.
+    pub(super) blocks: Vec<Block>,
+    /// Where each [`Value::Code`] starts, if it can be called.
+    pub(super) entries: Vec<Option<BlockId>>,
+    /// For each word register, whether the dialect reads it after the run.
+    pub(super) is_kept: Vec<bool>,
+    pub(super) constants: Vec<Value>,
+    pub(super) native_names: Vec<&'static str>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct BlockId(pub(super) u32);
+
+/// Entered only at its start, and left at its end or by an operation that fails.
+#[derive(Clone, Default)]
+pub(super) struct Block {
+    pub(super) ops: Vec<Op>,
+    pub(super) end: Terminator,
+    /// Steps paid on entry, once they have been taken out of `ops`.
+    pub(super) cost: u32,
+    /// The operations with their single steps still among them. They run in place of `ops` when the
+    /// step limit falls inside the block, so `ops` need not keep the state exact between steps.
+    pub(super) stepwise: Vec<Op>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Reg {
+    /// A word that holds an `i64`.
+    Int(u32),
+    /// A word that holds a finite `f64`.
+    Float(u32),
+    /// A [`Value`], by its distance from the base of a window that slides along the operand stack.
+    /// The dialect may read any of these after the run.
+    Value(i32),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Operand {
+    Reg(Reg),
+    Int(i64),
+    Float(f64),
+    /// An index into the function's constants.
+    Constant(u32),
+}
+
+#[derive(Clone)]
+pub(super) struct Op {
+    pub(super) action: Action,
+    pub(super) dst: Option<Reg>,
+    pub(super) args: Vec<Operand>,
+    pub(super) escape: Option<Escape>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Action {
+    /// Counts steps of a run without a limit.
+    Steps(u32),
+    /// Counts one step, or fails at the limit.
+    Step,
+    /// `[a]`: copies, and boxes a word that goes to a value register.
+    Move,
+    /// `[a]`: moves a value and leaves 0 behind, so that an array has no second holder.
+    Take,
+    /// `[a]`: fails unless the value fits the type of the destination.
+    Unbox,
+    /// `[a]`: gives 1 or 0 for a boolean, and fails for any other value.
+    Truth,
+    /// `[a]`: fails for a [`Value::Atom`].
+    NoAtom,
+    /// `[a, b]`
+    Arithmetic(Domain, Operator),
+    /// `[a]`
+    Convert(Conversion),
+    /// `[a, b]`: gives 1 or 0.
+    Compare(Domain, Comparison),
+    /// `[a, b]`: fails unless the comparison holds.
+    Guard(Domain, Comparison),
+    /// `[first, offset]`: reads a global, and fails if that is void.
+    Load,
+    /// `[first, offset, a]`: writes a global. Filling a void one counts as a new dictionary key.
+    Store,
+    /// `[key]`: as `Load`, for the global of an integer key.
+    Lookup,
+    /// `[key, a]`: as `Store`, for the global of an integer key.
+    Insert,
+    /// Slides the window.
+    Shift(i32),
+    /// `[a]`: fails if the register lies below the bottom of the operand stack.
+    Present,
+    /// Fails if a stack that ends before this register is over its limit.
+    CheckHeight(i32),
+    /// `[a]`: onto the stack of words.
+    Push,
+    /// Off the stack of words, or 0 if that is empty.
+    Pop,
+    /// `[count]`: fails unless the stack of words holds at most so many.
+    PushedAtMost,
+    /// `[array]`
+    Length,
+    /// `[array, index]`
+    Get,
+    /// `[array, a]`: in place, so the destination is the array's register.
+    Append,
+    /// `[array, a, index]`: in place too.
+    Put,
+    /// `[a]`: sets a value aside for a loop, whatever calls its body makes.
+    Stash,
+    /// Reads the stashed value that lies so many below the last.
+    Stashed(u32),
+    /// Drops the last stashed value.
+    Unstash,
+    /// Calls the dialect.
+    Native(u32),
+    /// Calls the dialect, which may read and change the operand stack and slide the window.
+    StackNative(u32),
+}
+
+/// The kind of number that an operation works on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Domain {
+    /// Words that the dialect knows cannot overflow.
+    Word,
+    /// Words of 32 bits. Overflow fails, and division rounds toward zero.
+    Int32,
+    /// A result that is not finite fails.
+    Float,
+    /// Values that must be integers. They widen on overflow, and division rounds down.
+    Integer,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Conversion {
+    Floor,
+    Ceiling,
+    /// Halves go away from zero.
+    Round,
+    /// To the nearest `f32`, and fails if that is not finite.
+    Narrow,
+    IntToFloat,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Comparison {
+    Less,
+    LessOrEqual,
+    Equal,
+    NotEqual,
+    GreaterOrEqual,
+    Greater,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Condition {
+    pub(crate) domain: Domain,
+    pub(crate) comparison: Comparison,
+    pub(crate) args: [Operand; 2],
+}
+
+/// The way out of an operation that fails.
+#[derive(Clone)]
+pub(crate) struct Escape {
+    pub(super) to: Otherwise,
+    /// Steps that the block paid for and will not take.
+    pub(super) refund: u32,
+}
+
+#[derive(Clone)]
+pub(crate) enum Otherwise {
+    Stop(Exit),
+    /// To code that does the same more generally.
+    Goto(BlockId),
+}
+
+/// What the dialect needs to know when the run ends at some point.
+#[derive(Clone, Default)]
+pub(crate) struct Exit {
+    /// A place, in the dialect's own numbering.
+    pub(crate) site: u32,
+    pub(crate) captured: Vec<Operand>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Terminator {
+    Jump(BlockId),
+    /// The escape is for a value that is no integer.
+    Branch {
+        condition: Condition,
+        yes: BlockId,
+        no: BlockId,
+        escape: Option<Escape>,
+    },
+    /// To the case with that index, if there is one.
+    Switch {
+        index: Operand,
+        cases: Vec<BlockId>,
+        default: BlockId,
+    },
+    /// Slides the window and runs a [`Value::Code`]. It adds `weight` to the depth of calls, and
+    /// fails if that or the stack is over its limit.
+    Call {
+        callee: Operand,
+        shift: i32,
+        weight: u32,
+        back: BlockId,
+        escape: Escape,
+    },
+    Return {
+        shift: i32,
+    },
+    /// Puts the next element of the last stashed array in `dst`, or drops that array and is done.
+    Next {
+        dst: Reg,
+        body: BlockId,
+        done: BlockId,
+    },
+    Finish(Exit),
+    Fail(Exit),
+}
+
+impl Default for Terminator {
+    fn default() -> Self {
+        Self::Finish(Exit::default())
+    }
+}
+
+impl BlockId {
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl Reg {
+    pub(super) fn word(self) -> Option<usize> {
+        match self {
+            Self::Int(word) | Self::Float(word) => Some(word as usize),
+            Self::Value(_) => None,
+        }
+    }
+}
+
+impl Operand {
+    pub(crate) fn reg(self) -> Option<Reg> {
+        if let Self::Reg(reg) = self { Some(reg) } else { None }
+    }
+}
+
+/// Floats are the same only bit for bit, since 0 and -0 can be told apart.
+impl PartialEq for Operand {
+    fn eq(&self, other: &Self) -> bool {
+        match (*self, *other) {
+            (Self::Reg(a), Self::Reg(b)) => a == b,
+            (Self::Int(a), Self::Int(b)) => a == b,
+            (Self::Float(a), Self::Float(b)) => a.to_bits() == b.to_bits(),
+            (Self::Constant(a), Self::Constant(b)) => a == b,
+            _ => false,
+        }
+    }
+}
+
+impl From<Reg> for Operand {
+    fn from(reg: Reg) -> Self {
+        Self::Reg(reg)
+    }
+}
+
+impl From<i64> for Operand {
+    fn from(number: i64) -> Self {
+        Self::Int(number)
+    }
+}
+
+impl From<Exit> for Otherwise {
+    fn from(exit: Exit) -> Self {
+        Self::Stop(exit)
+    }
+}
+
+impl From<BlockId> for Otherwise {
+    fn from(block: BlockId) -> Self {
+        Self::Goto(block)
+    }
+}
+
+impl<T: Into<Otherwise>> From<T> for Escape {
+    fn from(to: T) -> Self {
+        Self { to: to.into(), refund: 0 }
+    }
+}
+
+impl Comparison {
+    #[inline]
+    pub(crate) fn holds(self, ordering: Ordering) -> bool {
+        match self {
+            Self::Less => ordering.is_lt(),
+            Self::LessOrEqual => ordering.is_le(),
+            Self::Equal => ordering.is_eq(),
+            Self::NotEqual => ordering.is_ne(),
+            Self::GreaterOrEqual => ordering.is_ge(),
+            Self::Greater => ordering.is_gt(),
+        }
+    }
+
+    pub(super) fn negated(self) -> Self {
+        match self {
+            Self::Less => Self::GreaterOrEqual,
+            Self::LessOrEqual => Self::Greater,
+            Self::Equal => Self::NotEqual,
+            Self::NotEqual => Self::Equal,
+            Self::GreaterOrEqual => Self::Less,
+            Self::Greater => Self::LessOrEqual,
+        }
+    }
+
+    /// The same test with its operands swapped.
+    pub(super) fn mirrored(self) -> Self {
+        match self {
+            Self::Less => Self::Greater,
+            Self::LessOrEqual => Self::GreaterOrEqual,
+            Self::GreaterOrEqual => Self::LessOrEqual,
+            Self::Greater => Self::Less,
+            Self::Equal | Self::NotEqual => self,
+        }
+    }
+
+    pub(crate) fn of(self, domain: Domain, a: impl Into<Operand>, b: impl Into<Operand>) -> Condition {
+        Condition { domain, comparison: self, args: [a.into(), b.into()] }
+    }
+}

@@ -1,0 +1,57 @@
+//! The passes. Each takes time in proportion to the function.
+
+mod charge;
+mod constants;
+mod dead_code;
+mod fuse;
+mod simplify;
+
+use super::ir::{Function, Op, Reg};
+
+pub(super) fn optimize(function: &mut Function) {
+    simplify::merge_blocks(function);
+    constants::fold(function);
+    simplify::merge_blocks(function);
+    simplify::duplicate_tails(function);
+    charge::charge_by_block(function);
+    let shared = SharedWords::of(function);
+    for block in &mut function.blocks {
+        dead_code::remove(block, &shared);
+        fuse::compare_and_branch(block, &shared);
+        fuse::shift_and_return(block);
+    }
+}
+
+/// The word registers whose values may matter outside the block that wrote them.
+struct SharedWords(Vec<bool>);
+
+impl SharedWords {
+    fn of(function: &Function) -> Self {
+        let mut is_shared = function.is_kept.clone();
+        let mut last_writer = vec![usize::MAX; is_shared.len()];
+        let runs = function
+            .blocks
+            .iter()
+            .flat_map(|block| [(&block.ops, Some(&block.end)), (&block.stepwise, None)]);
+        for (run, (ops, end)) in runs.enumerate() {
+            let mut read = |last_writer: &[usize], reg: Reg| {
+                if let Some(word) = reg.word() {
+                    is_shared[word] |= last_writer[word] != run;
+                }
+            };
+            for op in ops {
+                Op::reads(op).for_each(|reg| read(&last_writer, reg));
+                if let Some(word) = op.dst.and_then(Reg::word) {
+                    last_writer[word] = run;
+                }
+            }
+            end.into_iter().flat_map(|end| end.reads()).for_each(|reg| read(&last_writer, reg));
+        }
+        Self(is_shared)
+    }
+
+    /// Value registers are all shared.
+    fn contains(&self, reg: Reg) -> bool {
+        reg.word().is_none_or(|word| self.0[word])
+    }
+}

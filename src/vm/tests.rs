@@ -1,0 +1,203 @@
+//! The passes and the fast paths, on functions built by hand. Each dialect tests its own lowering.
+
+use std::io;
+
+use super::*;
+use crate::limit::Limit;
+use crate::runtime::{At, Ending, Host, MemoryFiles};
+use crate::source::Span;
+
+type Code = Builder<'static, Vec<String>>;
+
+const INTEGER_EDGES: [i64; 9] = [i64::MIN, i64::MIN + 1, -7, -1, 0, 1, 2, i64::MAX - 1, i64::MAX];
+const COMPARISONS: [Comparison; 6] = [
+    Comparison::Less,
+    Comparison::LessOrEqual,
+    Comparison::Equal,
+    Comparison::NotEqual,
+    Comparison::GreaterOrEqual,
+    Comparison::Greater,
+];
+
+/// The values that the last exit captured, how the run ended, and its steps.
+fn run(max_steps: Option<u64>, build: impl FnOnce(&mut Code)) -> (String, Ending, u64) {
+    let mut code = Builder::new(if max_steps.is_some() { Steps::Limited } else { Steps::Counted });
+    build(&mut code);
+    let lowered = code.finish(|shown: &mut Vec<String>, halt| {
+        shown.extend(halt.captured.iter().map(|value| match value {
+            Value::Int(int) => int.to_string(),
+            other => format!("{other:?}"),
+        }));
+        if let Some(Failure::Interrupted(cause)) = halt.failure {
+            Err(cause).at(Span::default())
+        } else {
+            Ok(())
+        }
+    });
+    let host = Host {
+        input: &mut io::empty(),
+        output: &mut io::sink(),
+        errors: &mut io::sink(),
+        files: &mut MemoryFiles::default(),
+        input_is_terminal: false,
+        output_is_terminal: false,
+        observer: None,
+    };
+    let (mut shown, mut runtime) = (Vec::new(), Runtime::new(host, Some(0), max_steps, false));
+    let result = lowered.run(&mut shown, &mut runtime);
+    let outcome = runtime.conclude(result);
+    (shown.join(" "), outcome.ending, outcome.steps)
+}
+
+fn showing(operand: impl Into<Operand>) -> Exit {
+    Exit { site: 0, captured: vec![operand.into()] }
+}
+
+/// Puts a value in a register where no pass can see it.
+fn hidden(code: &mut Code, dst: Reg, value: impl Into<Value>) -> Operand {
+    let value = value.into();
+    let native = code.native("hidden", move |_, _| Ok(value.clone()));
+    code.emit(Action::Native(native), dst, []);
+    dst.into()
+}
+
+/// Each way to give two integers: as constants, or in registers of either kind.
+fn operand_forms(code: &mut Code, form: usize, [a, b]: [i64; 2]) -> (Domain, [Operand; 2]) {
+    let (domain, regs) = if form < 4 {
+        (Domain::Integer, [Reg::Value(0), Reg::Value(1)])
+    } else {
+        (Domain::Word, [code.int(), code.int()])
+    };
+    let a = if form & 1 == 0 { a.into() } else { hidden(code, regs[0], a) };
+    (domain, [a, if form & 2 == 0 { b.into() } else { hidden(code, regs[1], b) }])
+}
+
+fn edge_pairs() -> impl Iterator<Item = [i64; 2]> {
+    INTEGER_EDGES.into_iter().flat_map(|a| INTEGER_EDGES.map(|b| [a, b]))
+}
+
+#[test]
+fn every_form_of_branch_agrees_with_the_comparison() {
+    for (comparison, pair) in
+        COMPARISONS.into_iter().flat_map(|comparison| edge_pairs().map(move |pair| (comparison, pair)))
+    {
+        for form in 0..8 {
+            let (shown, ..) = run(None, |code| {
+                let (domain, [a, b]) = operand_forms(code, form, pair);
+                let (yes, no) = (code.block(), code.block());
+                code.branch(comparison.of(domain, a, b), yes, no);
+                for (block, truth) in [(yes, 1), (no, 0)] {
+                    code.start(block);
+                    code.end(Terminator::Finish(showing(truth)));
+                }
+            });
+            assert_eq!(
+                shown == "1",
+                comparison.holds(pair[0].cmp(&pair[1])),
+                "{comparison:?} {pair:?} in form {form}"
+            );
+        }
+    }
+}
+
+#[test]
+fn every_form_of_arithmetic_widens_and_rounds_down() {
+    type Exact = fn(i128, i128) -> Option<i128>;
+    let operators: [(Operator, Exact); 4] = [
+        (Operator::Add, i128::checked_add),
+        (Operator::Subtract, i128::checked_sub),
+        (Operator::Multiply, i128::checked_mul),
+        (Operator::Divide, |a, b| (b != 0).then(|| num_integer::Integer::div_floor(&a, &b))),
+    ];
+    for (operator, exact) in operators {
+        for (pair, form) in edge_pairs().flat_map(|pair| (0..4).map(move |form| (pair, form))) {
+            let (shown, ..) = run(None, |code| {
+                let (domain, operands) = operand_forms(code, form, pair);
+                code.attempt(Action::Arithmetic(domain, operator), Reg::Value(0), operands, Exit::default());
+                code.end(Terminator::Finish(showing(Reg::Value(0))));
+            });
+            let expected = exact(pair[0].into(), pair[1].into()).map(|result| result.to_string());
+            assert_eq!(shown, expected.unwrap_or_default(), "{operator:?} {pair:?} in form {form}");
+        }
+    }
+}
+
+#[test]
+fn the_fast_floor_is_the_true_floor() {
+    let near_the_last_fraction = [4_503_599_627_370_495.5, 4_503_599_627_370_496.0, 4_503_599_627_370_497.0];
+    let floats = [0.0, 5e-324, 0.499_999_999_999_999_94, 0.5, 1.0, 1.5, 2.5, 1e300]
+        .into_iter()
+        .chain(near_the_last_fraction);
+    for float in floats.flat_map(|float: f64| [float, -float]) {
+        let (shown, ..) = run(None, |code| {
+            let reg = code.float();
+            let operand = hidden(code, reg, Value::Float(float));
+            code.emit(Action::Convert(Conversion::Floor), reg, [operand]);
+            code.end(Terminator::Finish(showing(reg)));
+        });
+        assert_eq!(shown, format!("{:?}", Value::Float(float.floor())));
+    }
+}
+
+#[test]
+fn a_limit_inside_a_block_sees_stores_that_the_passes_removed() {
+    for limit in 0..12 {
+        let outcome = run(Some(limit), |code| {
+            let (reg, round) = (code.int(), code.block());
+            code.start(round);
+            for number in 1..=5 {
+                code.step(|| showing(reg));
+                code.assign(reg, number);
+            }
+            code.jump(round);
+        });
+        let last_store = if limit == 0 { 0 } else { (limit - 1) % 5 + 1 };
+        assert_eq!(outcome, (last_store.to_string(), Ending::Limit(Limit::Steps), limit));
+    }
+}
+
+#[test]
+fn a_failure_gives_back_the_steps_after_it() {
+    for max_steps in [None, Some(2), Some(100)] {
+        let outcome = run(max_steps, |code| {
+            let reg = code.int();
+            let word = hidden(code, reg, 3);
+            code.step(Exit::default);
+            code.step(Exit::default);
+            code.guard(Comparison::Less.of(Domain::Word, word, 3), showing(word));
+            code.step(Exit::default);
+        });
+        assert_eq!(outcome, ("3".to_owned(), Ending::Finished, 2));
+    }
+}
+
+#[test]
+fn the_passes_fold_thread_and_fuse() {
+    let mut code: Code = Builder::new(Steps::Counted);
+    let (known, flag, count) = (code.int(), code.int(), Reg::Value(0));
+    let [head, hop, body, never, after] = [(); 5].map(|()| code.block());
+    hidden(&mut code, count, 0);
+    code.emit(Action::Arithmetic(Domain::Word, Operator::Add), known, [4.into(), 6.into()]);
+    code.start(head);
+    code.step(Exit::default);
+    code.attempt(
+        Action::Compare(Domain::Integer, Comparison::Less),
+        flag,
+        [count.into(), known.into()],
+        Exit::default(),
+    );
+    code.step(Exit::default);
+    code.branch(Comparison::NotEqual.of(Domain::Word, flag, 0), hop, after);
+    code.start(hop);
+    code.start(body);
+    code.guard(Comparison::Equal.of(Domain::Word, known, 10), never);
+    code.attempt(
+        Action::Arithmetic(Domain::Integer, Operator::Add),
+        count,
+        [count.into(), 1.into()],
+        Exit::default(),
+    );
+    code.step(Exit::default);
+    code.jump(head);
+    insta::assert_snapshot!(code.finish(|_, _| Ok(())).listing());
+}

@@ -1,0 +1,93 @@
+//! Visits the operands and the successors of the IR's parts.
+
+use super::ir::{Action, Block, BlockId, Escape, Exit, Function, Op, Operand, Otherwise, Reg, Terminator};
+
+impl Function {
+    /// The blocks that control can reach from elsewhere than another block's operations or end.
+    pub(super) fn roots(&self) -> impl Iterator<Item = BlockId> {
+        std::iter::once(BlockId(0)).chain(self.entries.iter().flatten().copied())
+    }
+}
+
+impl Block {
+    /// Escapes first, then the targets of the block's end.
+    pub(super) fn each_successor(&mut self, mut visit: impl FnMut(&mut BlockId)) {
+        for op in &mut self.ops {
+            if let Some(Escape { to: Otherwise::Goto(block), .. }) = &mut op.escape {
+                visit(block);
+            }
+        }
+        if let Some(Escape { to: Otherwise::Goto(block), .. }) = self.end.escape_mut() {
+            visit(block);
+        }
+        match &mut self.end {
+            Terminator::Jump(target) | Terminator::Call { back: target, .. } => visit(target),
+            Terminator::Branch { yes: first, no: second, .. }
+            | Terminator::Next { body: first, done: second, .. } => {
+                visit(second);
+                visit(first);
+            }
+            Terminator::Switch { cases, default, .. } => cases.iter_mut().chain([default]).for_each(visit),
+            Terminator::Return { .. } | Terminator::Finish(_) | Terminator::Fail(_) => {}
+        }
+    }
+}
+
+impl Op {
+    /// Every register that it reads, on success or on failure.
+    pub(super) fn reads(&self) -> impl Iterator<Item = Reg> {
+        let captured = self.escape.as_ref().map_or(&[][..], Escape::captured);
+        self.args.iter().chain(captured).filter_map(|operand| operand.reg())
+    }
+
+    pub(super) fn is_step(&self) -> bool {
+        matches!(self.action, Action::Step | Action::Steps(_))
+    }
+
+    /// Whether the value registers are others afterwards, or hold other values.
+    pub(super) fn moves_window(&self) -> bool {
+        matches!(self.action, Action::Shift(_) | Action::StackNative(_))
+    }
+}
+
+impl Terminator {
+    pub(super) fn reads(&self) -> impl Iterator<Item = Reg> {
+        let args: &[Operand] = match self {
+            Self::Branch { condition, .. } => &condition.args,
+            Self::Switch { index: only, .. } | Self::Call { callee: only, .. } => std::slice::from_ref(only),
+            Self::Finish(exit) | Self::Fail(exit) => &exit.captured,
+            Self::Jump(_) | Self::Return { .. } | Self::Next { .. } => &[],
+        };
+        let captured = self.escape().map_or(&[][..], Escape::captured);
+        args.iter().chain(captured).filter_map(|operand| operand.reg())
+    }
+
+    pub(super) fn escape(&self) -> Option<&Escape> {
+        match self {
+            Self::Branch { escape, .. } => escape.as_ref(),
+            Self::Call { escape, .. } => Some(escape),
+            _ => None,
+        }
+    }
+
+    pub(super) fn escape_mut(&mut self) -> Option<&mut Escape> {
+        match self {
+            Self::Branch { escape, .. } => escape.as_mut(),
+            Self::Call { escape, .. } => Some(escape),
+            _ => None,
+        }
+    }
+}
+
+impl Escape {
+    fn captured(&self) -> &[Operand] {
+        match &self.to {
+            Otherwise::Stop(exit) => &exit.captured,
+            Otherwise::Goto(_) => &[],
+        }
+    }
+
+    pub(super) fn exit_mut(&mut self) -> Option<&mut Exit> {
+        if let Otherwise::Stop(exit) = &mut self.to { Some(exit) } else { None }
+    }
+}
