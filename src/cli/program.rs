@@ -51,11 +51,7 @@ pub(crate) struct Program {
 }
 
 impl Program {
-    /// Reads a program, and detects its dialect unless one is given.
-    pub(crate) fn load(origin: &Origin, dialect: Option<Dialect>) -> Result<Self, Failure> {
-        Self::decode(origin.path(), origin.read()?, dialect)
-    }
-
+    /// Detects the dialect, unless one is given.
     pub(crate) fn decode(path: &Path, bytes: Vec<u8>, dialect: Option<Dialect>) -> Result<Self, Failure> {
         let source = decode(path, bytes)?;
         let Some(dialect) = dialect.or_else(|| Dialect::detect(source.text(), Some(path))) else {

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use super::pool::Room;
 use super::status::{Failure, Status};
 use super::write::hold_if_linked;
 use crate::limit::{Limit, MAX_CAPTURED_BYTES, MAX_SOURCE_BYTES};
@@ -38,11 +39,18 @@ impl Bound {
 }
 
 pub(crate) fn read_file(path: &Path, bound: Bound) -> Result<Vec<u8>, Failure> {
-    bound.judge(path, open_and_read(path, bound))
+    bound.judge(path, open_and_read(path, bound, drop))
+}
+
+/// Reads a program once the other workers leave room for it.
+pub(crate) fn read_in_turn(path: &Path) -> Result<(Vec<u8>, Option<Room>), Failure> {
+    let mut room = None;
+    let read = open_and_read(path, Bound::Source, |size| room = Room::wait_for(size));
+    Ok((Bound::Source.judge(path, read)?, room))
 }
 
 pub(crate) fn read_file_if_present(path: &Path, bound: Bound) -> Result<Option<Vec<u8>>, Failure> {
-    match open_and_read(path, bound) {
+    match open_and_read(path, bound, drop) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
         read => bound.judge(path, read).map(Some),
     }
@@ -77,9 +85,10 @@ pub(crate) fn read_at_most(
     Ok(None)
 }
 
-fn open_and_read(path: &Path, bound: Bound) -> io::Result<Option<Vec<u8>>> {
+fn open_and_read(path: &Path, bound: Bound, announce_size: impl FnOnce(u64)) -> io::Result<Option<Vec<u8>>> {
     let file = File::open(path)?;
     let metadata = file.metadata()?;
+    announce_size(metadata.len());
     let _no_rewrite_under_way = hold_if_linked(&metadata);
     read_at_most(file, metadata.len(), bound.bytes())
 }

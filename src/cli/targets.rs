@@ -1,7 +1,7 @@
 //! From the paths on a command line to the programs to work on, and through them in parallel.
 
 use std::collections::BTreeSet;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Deref};
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
@@ -12,10 +12,12 @@ use super::flags::FileFlags;
 use super::paths::real_path;
 use super::pool;
 use super::program::{Origin, Program};
+use super::read::read_in_turn;
 use super::status::Failure;
 use super::tool::isolate;
 use super::walk::programs_in;
 use super::write::write_file;
+use crate::dialect::Dialect;
 
 /// A program that is yet to be read.
 pub(crate) struct Target {
@@ -28,8 +30,19 @@ impl Target {
         Ok(Self { settings: lookup.settings(origin.path())?, origin })
     }
 
-    pub(crate) fn load(&self) -> Result<Program, Failure> {
-        Program::load(&self.origin, self.settings.dialect)
+    pub(crate) fn load(&self) -> Result<Loaded, Failure> {
+        self.load_as(None)
+    }
+
+    /// Reads the program, in `dialect` if one is given. A large one waits for other large ones to be
+    /// dropped, so a thread keeps only one at a time.
+    pub(crate) fn load_as(&self, dialect: Option<Dialect>) -> Result<Loaded, Failure> {
+        let (bytes, room) = match &self.origin {
+            Origin::File(path) => read_in_turn(path)?,
+            Origin::Stdin(_) => (self.origin.read()?, None),
+        };
+        let program = Program::decode(self.origin.path(), bytes, dialect.or(self.settings.dialect))?;
+        Ok(Loaded { program, _room: room })
     }
 
     pub(crate) fn is_stdin(&self) -> bool {
@@ -44,6 +57,20 @@ impl Target {
             Origin::File(_) if text == program.text() => Ok(None),
             Origin::File(path) => write_file(path, &program.encode(text)?).map(|()| None),
         }
+    }
+}
+
+/// A program, with its share of the memory that all workers have for sources.
+pub(crate) struct Loaded {
+    program: Program,
+    _room: Option<pool::Room>,
+}
+
+impl Deref for Loaded {
+    type Target = Program;
+
+    fn deref(&self) -> &Program {
+        &self.program
     }
 }
 
@@ -94,11 +121,9 @@ impl Targets {
         work: impl Fn(&Target) -> Result<R, Failure> + Sync,
         mut report: impl FnMut(&Target, Result<R, Failure>) -> ControlFlow<()> + Send,
     ) {
-        let is_shared = self.threads > 1 && self.list.len() > 1;
         let guarded = |target: &Target| {
-            let path = target.origin.path();
-            let _room = is_shared.then(|| pool::Room::wait_for(path.metadata().map_or(0, |file| file.len())));
-            isolate(|| work(target)).unwrap_or_else(|bug| Err(Failure::about(path.display(), bug)))
+            isolate(|| work(target))
+                .unwrap_or_else(|bug| Err(Failure::about(target.origin.path().display(), bug)))
         };
         pool::map_in_order(&self.list, self.threads, guarded, &mut report);
     }

@@ -11,7 +11,6 @@ use report::{Record, Verdict};
 use super::case::{Case, CaseOptions};
 use super::console::Console;
 use super::pool;
-use super::program::Program;
 use super::progress::progress_bar;
 use super::status::{Failure, Status};
 use super::targets::{Target, Targets};
@@ -117,10 +116,7 @@ impl Batch {
     ) -> Result<Run, Failure> {
         let refused =
             |status, errors, dialect| Run { status, output: Vec::new(), errors, is_random: false, dialect };
-        let program = match Program::load(
-            &target.origin,
-            options.dialect.map(|name| name.0).or(target.settings.dialect),
-        ) {
+        let program = match target.load_as(options.dialect.map(|name| name.0)) {
             Ok(program) => program,
             Err(failure) if failure.status == Status::CallAtFault && case.status() != failure.status => {
                 return Err(failure);

@@ -141,11 +141,11 @@ impl Pokecheck {
 
     fn check(&self, target: &Target, palette: Palette, style: DiffStyle) -> Result<Checked, Failure> {
         let options = self.options(target);
-        let original = target.load()?;
-        let repair = if self.fix || self.diff { fix::repair(target, &original, &options)? } else { None };
-        let (repaired, fixes) = repair.as_ref().map_or((&original, 0), |(program, fixes)| (program, *fixes));
-        let output = if self.writes() { target.save(&original, repaired.text())? } else { None };
-        let program: &Program = if self.writes() { repaired } else { &original };
+        let original: &Program = &*target.load()?;
+        let repair = if self.fix || self.diff { fix::repair(target, original, &options)? } else { None };
+        let (repaired, fixes) = repair.as_ref().map_or((original, 0), |(program, fixes)| (program, *fixes));
+        let output = if self.writes() { target.save(original, repaired.text())? } else { None };
+        let program = if self.writes() { repaired } else { original };
         let (mut report, status) = match program.parse().map(|document| document.check(&options)) {
             Ok(report) if report.is_empty() || self.exit_zero => (report, Status::Success),
             Ok(report) => (report, Status::ProgramAtFault),
