@@ -8,7 +8,7 @@ use super::moves::Usable;
 use super::rules::SYNTAX_ERROR;
 use super::view::{Node, Token, Tree};
 use super::words::{Words, first_number};
-use crate::diagnostic::{Findings, Fix, Message, near_misses};
+use crate::diagnostic::{Findings, Fix, Message, near_misses, one_of};
 use crate::source::{Span, abridge};
 
 const NO_COMMENTS: &str = "PokéBattle has no comments";
@@ -48,6 +48,15 @@ pub(super) fn report(tree: &Tree<'_>, findings: &mut Findings<'_>) {
             _ => {}
         }
     }
+}
+
+/// Offers whole lines in place of one. They are quoted, since they end in marks of their own.
+pub(super) fn offer_lines(message: Message, wrong: Span, lines: &[impl AsRef<str>]) -> Message {
+    if lines.is_empty() {
+        return message;
+    }
+    let quoted: Vec<String> = lines.iter().map(|line| format!("`{}`", line.as_ref())).collect();
+    message.did_you_mean(wrong, lines).help(format!("write {}", one_of(&quoted)))
 }
 
 fn outside(kind: Kind) -> Message {
@@ -141,9 +150,8 @@ fn mistake(token: Token<'_>, cast: &Cast<'_>) -> Message {
         }
         _ => return unknown_line(token, cast),
     };
-    Message::new(format!("expected {what}"))
-        .label("not quite that")
-        .did_you_mean(token.span(), repair.as_slice())
+    let message = Message::new(format!("expected {what}")).label("not quite that");
+    offer_lines(message, token.span(), repair.as_slice())
 }
 
 fn follows_start(token: Token<'_>) -> bool {
@@ -173,15 +181,14 @@ fn unknown_line(token: Token<'_>, cast: &Cast<'_>) -> Message {
     let subject = boundaries.rev().find_map(|at| Some((cast.find(&line[..at])?, &line[at..])));
     let Some((subject, rest)) = subject else {
         let tags = Kind::TAGS.map(Kind::spelling);
-        return message
-            .help("a command starts with a trainer or Pokémon of the header")
-            .did_you_mean(token.span(), &near_misses(line, tags));
+        let message = message.help("a command starts with a trainer or Pokémon of the header");
+        return offer_lines(message, token.span(), &near_misses(line, tags));
     };
-    let object = last_name(rest, cast);
+    let object = last_name(line, cast);
     let endings = endings(subject, object, first_number(rest));
     let repairs: Vec<String> =
         near_misses(rest, &endings).iter().map(|ending| format!("{}{ending}", subject.name)).collect();
-    message.help(forms(subject, rest)).did_you_mean(token.span(), &repairs)
+    offer_lines(message.help(forms(subject, rest)), token.span(), &repairs)
 }
 
 /// The declared name that ends a line, but for its punctuation or a `Go`.
@@ -216,10 +223,11 @@ fn endings(subject: &Member<'_>, object: Option<&Member<'_>>, number: Option<&st
 
 /// The forms that the line may have aimed at.
 fn forms(subject: &Member<'_>, rest: &str) -> String {
+    const VERBS: [&str; 5] = [" uses ", "enough", "flinches", "thinks", "tried"];
     let (name, rest) = (abridge(&subject.name), rest.to_lowercase());
     if rest.matches("effective").count() > 1 {
         "a move takes at most one tag".to_owned()
-    } else if rest.matches(" uses ").count() > 1 {
+    } else if VERBS.iter().flat_map(|verb| rest.matches(verb)).count() > 1 {
         "each command has a line of its own".to_owned()
     } else if !subject.is_trainer() {
         format!("a Pokémon's commands are `{name} uses MOVE!` and `{name} flinches!`")

@@ -91,7 +91,7 @@ impl<'p> Flow<'p> {
                     self.set_hp(&mut facts, side, healed);
                 }
                 Action::Switch(pokemon) => {
-                    facts.active[side.index()] = self.only(Witness::new(pokemon, index))
+                    facts.active[side.index()] = self.only(Witness::new(pokemon, index));
                 }
                 Action::Jump(target) => {
                     for active in &mut facts.active {

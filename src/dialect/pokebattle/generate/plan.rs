@@ -363,10 +363,10 @@ impl Planner<'_, '_> {
 
     /// One of the side that counts no loop.
     fn pokemon(&mut self, side: Side) -> Result<PokemonId> {
-        let size = self.roster_sizes[side.index()];
+        let count = self.roster_sizes[side.index()];
         let first = if side == Side::First { 0 } else { self.roster_sizes[0] };
-        let choice = self.choices.int_in_range(0..=size - 1)?;
-        let mut candidates = (0..size).map(|offset| PokemonId(first + (choice + offset) % size));
+        let choice = self.choices.int_in_range(0..=count - 1)?;
+        let mut candidates = (0..count).map(|offset| PokemonId(first + (choice + offset) % count));
         Ok(candidates.find(|pokemon| !self.counters.contains(pokemon)).unwrap_or(PokemonId(first)))
     }
 }

@@ -1,7 +1,7 @@
 //! Resolves the names in one command.
 
 use super::Resolver;
-use crate::diagnostic::{Fix, Message, near_misses};
+use crate::diagnostic::{Fix, Message, near_misses, one_of};
 use crate::dialect::pokebattle::cast::Member;
 use crate::dialect::pokebattle::moves::Usable;
 use crate::dialect::pokebattle::program::{Action, Command, Effect, PokemonId, Program, Side};
@@ -163,12 +163,14 @@ fn move_by(member: &Member<'_>, effect: Effect) -> Option<Action> {
     member.pokemon.map(|user| Action::Move { user, effect })
 }
 
-fn unknown_move(user: Option<&Member<'_>>, used: Token<'_>) -> Message {
-    let wants_item = user.map(Member::is_trainer);
+fn unknown_move(subject: Option<&Member<'_>>, used: Token<'_>) -> Message {
+    let wants_item = subject.map(Member::is_trainer);
     let noun = wants_item.map_or("move or item", |wants_item| if wants_item { "item" } else { "move" });
     let fitting =
         Usable::all().filter(|(_, usable)| wants_item.is_none_or(|wants| wants == usable.is_item()));
+    let names: Vec<&str> = fitting.map(|(name, _)| name).collect();
     Message::new(format!("there is no {noun} called {}", abridge(used.text())))
         .label(format!("not a PokéBattle {noun}"))
-        .did_you_mean(used.span(), &near_misses(used.text(), fitting.map(|(name, _)| name)))
+        .help(format!("choose {}", one_of(&names)))
+        .did_you_mean(used.span(), &near_misses(used.text(), &names))
 }

@@ -10,6 +10,7 @@ use super::cast::Cast;
 use super::kind::Kind;
 use super::program::{Action, Command, Pokemon, Program, Side};
 use super::rules;
+use super::syntax_errors::offer_lines;
 use super::view::{Node, Sentence, Tree, Turn, Verb};
 use crate::diagnostic::{Findings, Message};
 use crate::source::{Span, abridge};
@@ -160,9 +161,9 @@ fn misplaced(node: Node<'_>) -> Message {
     match Sentence::of(node) {
         Some(Sentence { subject, verb: Verb::SendOut { pokemon } }) => {
             let switch = format!("{}: {} {}!", subject.text(), Kind::Recall.spelling(), pokemon.text());
-            Message::new("only Turn 0 sends out a Pokémon this way")
-                .label("a later turn switches")
-                .did_you_mean(node.span(), &[switch])
+            let message =
+                Message::new("only Turn 0 sends out a Pokémon this way").label("a later turn switches");
+            offer_lines(message, node.span(), &[switch])
         }
         _ => Message::new("Turn 0 only sends out the starters")
             .label("this belongs in a later turn")
