@@ -8,6 +8,7 @@ mod diff;
 mod flags;
 mod json;
 mod paths;
+mod pokec;
 mod pokecheck;
 mod pokefmt;
 mod pokerun;
@@ -28,6 +29,11 @@ use std::process::ExitCode;
 /// The whole of `pokerun`.
 pub fn pokerun() -> ExitCode {
     tool::main::<pokerun::Pokerun>()
+}
+
+/// The whole of `pokec`.
+pub fn pokec() -> ExitCode {
+    tool::main::<pokec::Pokec>()
 }
 
 /// The whole of `pokefmt`.

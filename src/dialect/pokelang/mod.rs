@@ -20,6 +20,7 @@ mod show;
 mod state;
 mod syntax_errors;
 mod transcript;
+pub(crate) mod translate;
 mod verify;
 mod word;
 

@@ -27,6 +27,26 @@ impl Program {
         self.code.iter().map(|instruction| instruction.word)
     }
 
+    /// Tells each `{` and `}` its partner, and gives those that have none.
+    pub(super) fn pair_blocks(&mut self) -> Vec<Instruction> {
+        let mut open = Vec::new();
+        let mut unpaired = Vec::new();
+        for index in 0..self.code.len() {
+            match self.code[index].word {
+                Word::Open => open.push(index),
+                Word::Close => match open.pop() {
+                    Some(start) => {
+                        self.code[start].partner = index as u32;
+                        self.code[index].partner = start as u32;
+                    }
+                    None => unpaired.push(index),
+                },
+                _ => {}
+            }
+        }
+        unpaired.iter().chain(&open).map(|&index| self.code[index]).collect()
+    }
+
     pub(super) fn at(&self, index: u32) -> Instruction {
         self.code[index as usize]
     }

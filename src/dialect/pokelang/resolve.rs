@@ -31,8 +31,11 @@ pub(super) fn resolve(tree: &Tree<'_, Kind>, edition: Edition, findings: &mut Fi
             Says::Remark(_) | Says::NewTurn | Says::Pause => {}
         }
     }
-    resolver.pair_blocks();
-    Program { edition, code: resolver.code }
+    let mut program = Program { edition, code: resolver.code };
+    for Instruction { word, span, .. } in program.pair_blocks().into_iter().filter(|_| !resolver.has_gaps) {
+        resolver.findings.report(&UNBALANCED_BLOCK, span, || unbalanced(word, edition));
+    }
+    program
 }
 
 /// The program's words, unless it is invalid.
@@ -76,30 +79,6 @@ impl Resolver<'_, '_> {
     fn check_species(&mut self, name: Name<'_>) {
         if name.species().is_none() {
             self.findings.report(&UNKNOWN_NAME, name.span, || unknown_species(name, self.edition));
-        }
-    }
-
-    fn pair_blocks(&mut self) {
-        let mut open = Vec::new();
-        let mut unpaired = Vec::new();
-        for index in 0..self.code.len() {
-            match self.code[index].word {
-                Word::Open => open.push(index),
-                Word::Close => match open.pop() {
-                    Some(start) => {
-                        self.code[start].partner = index as u32;
-                        self.code[index].partner = start as u32;
-                    }
-                    None => unpaired.push(index),
-                },
-                _ => {}
-            }
-        }
-        if !self.has_gaps {
-            for Instruction { word, span, .. } in unpaired.iter().chain(&open).map(|&index| self.code[index])
-            {
-                self.findings.report(&UNBALANCED_BLOCK, span, || unbalanced(word, self.edition));
-            }
         }
     }
 }

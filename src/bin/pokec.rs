@@ -1,0 +1,5 @@
+//! The `pokec` executable.
+
+fn main() -> std::process::ExitCode {
+    pokekit::cli::pokec()
+}
