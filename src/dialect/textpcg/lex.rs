@@ -69,6 +69,10 @@ fn scan(text: &str, strings: Strings) -> Tokens<Kind> {
     let mut tokens = Tokens::new();
     let mut at = 0;
     while let Some(first) = text[at..].chars().next() {
+        if first == ' ' {
+            at += 1;
+            continue;
+        }
         let rest = &text[at..];
         let (kind, length) = match first {
             '(' => (Kind::Open, 1),
@@ -82,10 +86,7 @@ fn scan(text: &str, strings: Strings) -> Tokens<Kind> {
                 at += first.len_utf8();
                 continue;
             }
-            _ => {
-                let length = word_length(rest);
-                (word_kind(&rest[..length]), length)
-            }
+            _ => word(rest),
         };
         tokens.push(kind, Span::from(at..at + length));
         at += length;
@@ -93,14 +94,18 @@ fn scan(text: &str, strings: Strings) -> Tokens<Kind> {
     tokens
 }
 
-fn word_length(rest: &str) -> usize {
+fn word(rest: &str) -> (Kind, usize) {
+    let is_plain = |byte: &u8| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'_' | b'.');
     let ends_word = |&(at, c): &(usize, char)| match c {
-        'a'..='z' | '0'..='9' | '_' | '.' => false,
         '(' | ')' | ';' | '"' | '“' | '”' => true,
         '/' => rest[at..].starts_with("//"),
         _ => is_space(c),
     };
-    rest.char_indices().find(ends_word).map_or(rest.len(), |(at, _)| at)
+    // Most words are plain to their end, and need no decoding.
+    let plain = rest.bytes().take_while(is_plain).count();
+    let mut others = rest[plain..].char_indices().map(|(at, c)| (plain + at, c));
+    let length = others.find(ends_word).map_or(rest.len(), |(at, _)| at);
+    (word_kind(&rest[..length]), length)
 }
 
 fn string(rest: &str, opener: char, strings: Strings) -> (Kind, usize) {
