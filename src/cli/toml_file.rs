@@ -11,7 +11,7 @@ use super::read::{Bound, read_file};
 use super::status::Failure;
 use crate::diagnostic::no_such_key;
 use crate::dialect::Dialect;
-use crate::source::{LineEnding, LineIndex, Source};
+use crate::source::{Encoding, LineEnding, LineIndex, Source};
 
 pub(crate) struct TomlFile {
     path: PathBuf,
@@ -37,6 +37,11 @@ impl TomlFile {
 
     pub(crate) fn text(&self) -> &str {
         &self.text
+    }
+
+    /// Whether the file is neither UTF-8 nor UTF-16, so that its accented letters are a guess.
+    pub(crate) fn has_legacy_encoding(&self) -> bool {
+        self.source.encoding() == Encoding::Windows1252
     }
 
     pub(crate) fn parse<T: DeserializeOwned>(&self) -> Result<T, Failure> {

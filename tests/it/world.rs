@@ -23,12 +23,17 @@ fn two_runs_through_a_saved_world_are_one_repeated_run() {
 fn a_world_may_be_saved_as_windows_and_old_editors_do() {
     let utf16 = |text: String| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>();
     let marked = format!("\u{feff}{}", CAVE.replace('\n', "\r\n"));
-    let windows_1252 = CAVE.chars().map(|c| c as u8).collect();
-    for bytes in
-        [marked.clone().into_bytes(), utf16(marked), CAVE.replace('\n', "\r").into_bytes(), windows_1252]
-    {
+
+    for bytes in [marked.clone().into_bytes(), utf16(marked), CAVE.replace('\n', "\r").into_bytes()] {
         folder().with("w.toml", bytes).run("pokerun --world w.toml a.tpcg").stdout("Player5Zoé5Bat5").check();
     }
+}
+
+#[test]
+fn a_world_in_a_legacy_encoding_gets_a_warning() {
+    let folder = folder().with("w.toml", CAVE.chars().map(|c| c as u8).collect::<Vec<u8>>());
+    let call = folder.run("pokerun --world w.toml a.tpcg");
+    call.stdout("Player5Zoé5Bat5").stderr_has("read as Windows-1252").check();
 }
 
 #[test]

@@ -47,6 +47,12 @@ impl WorldFlags {
         }
         let Some(path) = &self.world else { return Ok(Some(State::default())) };
         let file = TomlFile::read(path)?;
+        if file.has_legacy_encoding() {
+            console.warn(&format!(
+                "{} is neither UTF-8 nor UTF-16, so it was read as Windows-1252; save it as UTF-8",
+                path.display()
+            ));
+        }
         State::from_toml(file.text()).map(Some).map_err(|error| match error {
             WorldError::NotToml(error) => file.refusal(&error),
             WorldError::Content(span, problem) => file.failure_at(span.range().start, problem),
