@@ -1,8 +1,8 @@
 use std::fmt;
 use std::rc::Rc;
 
-use super::Value;
 use super::memory::Charge;
+use super::{Int, Value};
 use crate::limit::{Limit, MAX_ARRAY_ELEMENTS};
 
 /// An array with value semantics: it is changed in place while nothing else holds it, and copied
@@ -50,6 +50,15 @@ impl Array {
         let weight = self.0.weight - weight_of(&self.items()[index]) + weight_of(item);
         self.prepare(weight, 0)?[index] = item.clone();
         Ok(())
+    }
+
+    /// An element to overwrite, if it is a small integer and nothing else holds the array.
+    #[inline]
+    pub(crate) fn small_mut(&mut self, index: usize) -> Option<&mut i64> {
+        match Rc::get_mut(&mut self.0)?.items.get_mut(index)? {
+            Value::Int(Int::Small(small)) => Some(small),
+            _ => None,
+        }
     }
 
     /// The items, held by this array alone and with room for `additional` more.

@@ -16,6 +16,7 @@ pub(crate) enum Value {
 }
 
 impl From<i64> for Value {
+    #[inline]
     fn from(small: i64) -> Self {
         Self::Int(Int::Small(small))
     }

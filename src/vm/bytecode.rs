@@ -5,13 +5,16 @@ use super::ir::{BlockId, Comparison};
 use super::memory::Reach;
 
 pub(super) struct Bytecode {
-    pub(super) cells: Vec<Cell>,
+    /// One for each cell.
+    pub(super) instructions: Vec<Instruction>,
+    /// The steps that a jump to each cell pays.
+    pub(super) costs: Vec<u32>,
     /// The block that each cell comes from.
     pub(super) origins: Vec<BlockId>,
     /// The first cell of each block.
     pub(super) starts: Vec<Address>,
-    /// The first cell of each `Value::Code`.
-    pub(super) entries: Vec<Option<Address>>,
+    /// The first cell of each `Value::Code`, or no cell's address if it cannot be called.
+    pub(super) entries: Vec<Address>,
     /// The targets of all switches.
     pub(super) cases: Vec<Address>,
     /// The function's word registers, then the constants that instructions read as registers.
@@ -19,11 +22,22 @@ pub(super) struct Bytecode {
     pub(super) reach: Reach,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Cell {
-    pub(super) instruction: Instruction,
-    /// The steps that a jump to this cell pays.
-    pub(super) cost: u32,
+/// What the operands of instructions may be.
+pub(super) struct Bounds {
+    words: usize,
+    cells: usize,
+    reach: Reach,
+}
+
+impl Bounds {
+    pub(super) fn of(code: &Bytecode) -> Self {
+        Self { words: code.words.len(), cells: code.instructions.len(), reach: code.reach }
+    }
+
+    fn has_slot(&self, slot: Slot) -> bool {
+        let distance = slot.unsigned_abs() as usize;
+        if slot < 0 { distance <= self.reach.below } else { distance < self.reach.above }
+    }
 }
 
 /// An index into the cells.
@@ -36,8 +50,27 @@ pub(super) type Slot = i32;
 /// Every comparison with a constant is such a range.
 pub(super) type Range = u32;
 
+macro_rules! fits {
+    (Word $operand:ident $bounds:ident) => {
+        ($operand as usize) < $bounds.words
+    };
+    (Range $operand:ident $bounds:ident) => {
+        ($operand as usize) + 1 < $bounds.words
+    };
+    (Address $operand:ident $bounds:ident) => {
+        ($operand as usize) < $bounds.cells
+    };
+    (Slot $operand:ident $bounds:ident) => {
+        $bounds.has_slot($operand)
+    };
+    ($plain:ident $operand:ident $bounds:ident) => {{
+        let _ = $operand;
+        true
+    }};
+}
+
 macro_rules! instructions {
-    ($($(#[$doc:meta])* $name:ident { $($field:ident: $kind:ty),* },)*) => {
+    ($($(#[$doc:meta])* $name:ident { $($field:ident: $kind:ident),* },)*) => {
         /// A branch jumps if its test comes out as `when`, and goes on to the next cell otherwise.
         #[derive(Clone, Copy, Debug)]
         pub(super) enum Instruction {
@@ -51,6 +84,11 @@ macro_rules! instructions {
             pub(super) fn number(&self) -> usize {
                 enum Number { $($name,)* }
                 match self { $(Self::$name { .. } => Number::$name as usize,)* }
+            }
+
+            /// Whether every register and address that it names exists.
+            pub(super) fn fits(&self, bounds: &Bounds) -> bool {
+                match *self { $(Self::$name { $($field),* } => true $(&& fits!($kind $field bounds))*,)* }
             }
         }
     };
@@ -103,12 +141,14 @@ instructions! {
     StoreInt { first: u32, offset: Word, a: Word },
     Shift { distance: i32 },
     Present { a: Slot },
-    CheckHeight { top: Slot },
+    CheckHeight { top: i32 },
     Push { a: Word },
     Pop { dst: Word },
     PushedAtMost { count: Word },
     Get { dst: Slot, array: Slot, index: Slot },
     GetAt { dst: Slot, array: Slot, index: u32 },
+    PutValue { array: Slot, a: Slot, index: Slot },
+    PutWord { array: Slot, a: Word, index: Slot },
     Length { dst: Slot, array: Slot },
 
     Jump { to: Address },
@@ -123,10 +163,16 @@ instructions! {
     /// To one of `count` cases, from `first` on.
     Switch { index: Word, first: u32, count: u32 },
     Call { weight: u16, callee: Slot, shift: i32, back: Address },
-    /// A `Load` and the `Call` in the next cell, which it skips.
-    CallGlobal { global: u32 },
     Return { shift: i32 },
     Next { dst: Slot, body: Address },
+}
+
+impl Instruction {
+    /// Whether it never goes straight on to the next cell.
+    pub(super) fn ends_run(&self) -> bool {
+        use Instruction::{Call, Evaluate, Jump, Next, Return, Switch};
+        matches!(self, Evaluate {} | Jump { .. } | Switch { .. } | Call { .. } | Return { .. } | Next { .. })
+    }
 }
 
 #[cfg(test)]
@@ -136,5 +182,14 @@ mod tests {
     #[test]
     fn an_instruction_is_two_words() {
         assert_eq!(size_of::<Instruction>(), 16);
+    }
+
+    #[test]
+    fn an_operand_out_of_bounds_does_not_fit() {
+        let bounds = Bounds { words: 3, cells: 2, reach: Reach { below: 1, above: 2 } };
+        let fits = |(a, range, to)| Instruction::BranchValueIn { a, range, to }.fits(&bounds);
+        assert_eq!([(-1, 1, 1), (1, 0, 0)].map(fits), [true; 2]);
+        assert_eq!([(-2, 0, 0), (2, 0, 0), (0, 2, 0), (0, 0, 2)].map(fits), [false; 4]);
+        assert!(Instruction::Pop { dst: 2 }.fits(&bounds) && !Instruction::Pop { dst: 3 }.fits(&bounds));
     }
 }

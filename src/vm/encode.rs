@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::bytecode::{Address, Bytecode, Cell, Instruction, Range, Word};
+use super::bytecode::{Address, Bytecode, Instruction, Range, Word};
 use super::ir::{
     Action, Block, BlockId, Comparison, Condition, Conversion, Domain, Function, Op, Operand, Operator, Reg,
     Terminator,
@@ -28,53 +28,27 @@ pub(super) fn encode(function: &Function) -> Bytecode {
         words: vec![0; function.is_kept.len()],
         constants: FxHashMap::default(),
     };
-    let mut cells = Vec::with_capacity(origins.len());
+    let (mut instructions, mut costs) = (Vec::with_capacity(origins.len()), vec![0; origins.len()]);
     for (id, block) in ids() {
-        let start = cells.len();
-        let mut push = |instruction: Option<Instruction>| {
-            cells.push(Cell { instruction: instruction.unwrap_or(Instruction::Evaluate {}), cost: 0 });
-        };
-        block.ops.iter().for_each(|op| push(encoder.op(op)));
-        push(encoder.end(id, &block.end));
-        if let Some(target) = far_side(id, block) {
-            push(Some(Instruction::Jump { to: encoder.address(target) }));
-        }
-        cells[start].cost = block.cost;
-        if let Some(fused) = call_of_global(block) {
-            cells[start + block.ops.len() - 1].instruction = fused;
-        }
+        costs[instructions.len()] = block.cost;
+        instructions.extend(block.ops.iter().map(|op| encoder.op(op).unwrap_or(Instruction::Evaluate {})));
+        instructions.push(encoder.end(id, &block.end).unwrap_or(Instruction::Evaluate {}));
+        instructions
+            .extend(far_side(id, block).map(|target| Instruction::Jump { to: encoder.address(target) }));
     }
-    let entries = function.entries.iter().map(|entry| entry.map(|block| encoder.address(block))).collect();
-    Bytecode {
-        cells,
-        origins,
-        entries,
-        starts: encoder.starts,
-        cases: encoder.cases,
-        words: encoder.words,
-        reach: reach(function),
-    }
+    let entries = function
+        .entries
+        .iter()
+        .map(|entry| entry.map_or(Address::MAX, |block| encoder.address(block)))
+        .collect();
+    let Encoder { starts, cases, words, .. } = encoder;
+    Bytecode { instructions, costs, origins, starts, entries, cases, words, reach: reach(function) }
 }
 
 /// The `no` of a branch that has neither target next in line.
 fn far_side(id: BlockId, block: &Block) -> Option<BlockId> {
     match block.end {
         Terminator::Branch { yes, no, .. } if yes.0 != id.0 + 1 && no.0 != id.0 + 1 => Some(no),
-        _ => None,
-    }
-}
-
-/// The callee's register is above the stack once the call has begun, so it need not be written.
-fn call_of_global(block: &Block) -> Option<Instruction> {
-    let (load, &Terminator::Call { callee, shift, .. }) = (block.ops.last()?, &block.end) else {
-        return None;
-    };
-    match (load.action, load.dst, &load.args[..]) {
-        (Action::Load, Some(dst @ Reg::Value(slot)), &[Operand::Int(global), Operand::Int(0)])
-            if callee == dst.into() && slot >= shift =>
-        {
-            Some(Instruction::CallGlobal { global: global.try_into().ok()? })
-        }
         _ => None,
     }
 }
@@ -173,6 +147,12 @@ impl Encoder {
             }
             (Action::Get, Some(V(dst)), &[In(V(array)), Int(index)]) => {
                 Instruction::GetAt { dst, array, index: index.try_into().ok()? }
+            }
+            (Action::Put, _, &[In(V(array)), In(V(a)), In(V(index))]) => {
+                Instruction::PutValue { array, a, index }
+            }
+            (Action::Put, _, &[In(V(array)), a, In(V(index))]) => {
+                Instruction::PutWord { array, a: self.int(a)?, index }
             }
             (Action::Length, Some(V(dst)), &[In(V(array))]) => Instruction::Length { dst, array },
             _ => return None,

@@ -3,7 +3,7 @@
 
 use super::bytecode::{Bytecode, INSTRUCTION_NAMES};
 use super::compute::{compare, compute, index_in};
-use super::dispatch::{Cursor, dispatch};
+use super::dispatch::{Cursor, Threaded};
 use super::encode::encode;
 use super::ir::{Action, Block, BlockId, Escape, Exit, Function, Op, Operand, Otherwise, Reg, Terminator};
 use super::memory::{Frame, Memory, Stashed, is_void};
@@ -19,8 +19,8 @@ pub(super) fn run(
     natives: &mut Natives<'_>,
     runtime: &mut Runtime<'_>,
 ) -> Halt {
-    let mut code = encode(function);
-    memory.prepare(std::mem::take(&mut code.words), code.reach);
+    let code = encode(function);
+    memory.prepare(code.words.clone(), code.reach);
     // No run lasts for 2^63 steps.
     let fuel = i64::try_from(runtime.steps_left()).unwrap_or(i64::MAX);
     let cursor = Cursor { at: 0, fuel, tally: 0 };
@@ -54,7 +54,7 @@ enum Flow<'f> {
 
 impl<'f> Machine<'f, '_, '_, '_> {
     fn run(&mut self) -> (&'f Exit, Option<Failure>) {
-        let dispatch = if self.runtime.is_observed() { dispatch::<true> } else { dispatch::<false> };
+        let threaded = Threaded::new(self.code, &self.function.constants, self.runtime.is_observed());
         let mut flow = Flow::Enter(BlockId(0));
         loop {
             match flow {
@@ -66,7 +66,7 @@ impl<'f> Machine<'f, '_, '_, '_> {
                 Flow::Halt(exit, failure) => return (exit, failure),
             }
             if self.cursor.fuel >= 0 {
-                dispatch(self.code, &self.function.constants, &mut self.memory, &mut self.cursor);
+                threaded.run(&mut self.memory, &mut self.cursor);
             }
             let origin = self.code.origins[self.cursor.at as usize].index();
             let block = &self.function.blocks[origin];

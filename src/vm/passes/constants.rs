@@ -1,18 +1,10 @@
 //! Follows constants through the graph, and folds the operations, guards and branches that they decide.
 
-use rustc_hash::FxHashMap;
-
 use super::SharedWords;
+use super::facts::{Fact, Facts, Verdict};
 use crate::flow::{Analysis, Edges, solve};
-use crate::runtime::Value;
-use crate::vm::compute::{self, compare, index_in};
-use crate::vm::ir::{
-    Action, Block, BlockId, Comparison, Condition, Domain, Escape, Exit, Function, Op, Operand, Otherwise,
-    Reg, Terminator,
-};
+use crate::vm::ir::{Action, Block, Comparison, Condition, Escape, Function, Op, Otherwise, Reg, Terminator};
 
-/// More are forgotten, to keep the work on each edge bounded.
-const MAX_FACTS: usize = 512;
 const BUDGET_PER_OP: usize = 24;
 const BASE_BUDGET: usize = 200_000;
 
@@ -31,8 +23,8 @@ pub(super) fn fold(function: &mut Function) {
     }
 }
 
-/// The registers that hold a constant at the start of a block, in order.
-type Known = Vec<(Reg, Operand)>;
+/// What is known at the start of a block, in the order of the registers.
+type Known = Vec<(Reg, Fact)>;
 
 struct Flow<'f> {
     function: &'f Function,
@@ -75,7 +67,7 @@ impl Analysis for Flow<'_> {
             }
             Terminator::Call { back, .. } => edges.send(back.index(), Known::new()),
             Terminator::Next { dst, body, done } => {
-                self.facts.set(dst, None);
+                self.facts.forget(dst);
                 edges.send(body.index(), self.known());
                 edges.send(done.index(), self.known());
             }
@@ -85,11 +77,15 @@ impl Analysis for Flow<'_> {
     }
 
     fn join(&mut self, known: &mut Known, arriving: Known) -> bool {
-        let before = known.len();
-        known.retain(|(reg, constant)| {
-            arriving.binary_search_by_key(reg, |fact| fact.0).is_ok_and(|at| arriving[at].1 == *constant)
+        let mut has_changed = false;
+        known.retain_mut(|(reg, fact)| {
+            let other = arriving.binary_search_by_key(reg, |entry| entry.0).ok().map(|at| arriving[at].1);
+            let joined = other.and_then(|other| fact.or(other, *reg));
+            has_changed |= joined != Some(*fact);
+            *fact = joined.unwrap_or(*fact);
+            joined.is_some()
         });
-        known.len() != before
+        has_changed
     }
 
     fn cost(&self, node: usize, state: &Known) -> usize {
@@ -99,8 +95,7 @@ impl Analysis for Flow<'_> {
 
 impl Flow<'_> {
     fn known(&self) -> Known {
-        let facts = self.facts.0.iter().map(|(&reg, &constant)| (reg, constant));
-        let mut known: Known = facts.filter(|&(reg, _)| self.shared.contains(reg)).collect();
+        let mut known: Known = self.facts.iter().filter(|&(reg, _)| self.shared.contains(reg)).collect();
         known.sort_unstable_by_key(|fact| fact.0);
         known
     }
@@ -121,7 +116,7 @@ fn rewrite(block: &mut Block, facts: &mut Facts) {
                 *op = Op { action: Action::Move, dst: op.dst, args: vec![constant], escape: None }
             }
             Verdict::Unknown => {
-                facts.substitute_in_exit(op.escape.as_mut().and_then(Escape::exit_mut));
+                substitute_in_exit(op.escape.as_mut(), facts);
                 if !matches!(op.action, Action::Take | Action::Present | Action::Append | Action::Put) {
                     facts.substitute(&mut op.args);
                 }
@@ -133,7 +128,7 @@ fn rewrite(block: &mut Block, facts: &mut Facts) {
     if let Some(target) = facts.decide(&block.end) {
         block.end = Terminator::Jump(target);
     }
-    facts.substitute_in_exit(block.end.escape_mut().and_then(Escape::exit_mut));
+    substitute_in_exit(block.end.escape_mut(), facts);
     match &mut block.end {
         Terminator::Branch { condition, .. } => facts.substitute(&mut condition.args),
         Terminator::Finish(exit) | Terminator::Fail(exit) => facts.substitute(&mut exit.captured),
@@ -141,109 +136,8 @@ fn rewrite(block: &mut Block, facts: &mut Facts) {
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Verdict {
-    Unknown,
-    /// It cannot fail, and its result is this.
-    Gives(Operand),
-    /// It cannot fail, and changes nothing.
-    Needless,
-}
-
-#[derive(Default)]
-struct Facts(FxHashMap<Reg, Operand>);
-
-impl Facts {
-    fn reset(&mut self, known: &[(Reg, Operand)]) {
-        self.0.clear();
-        self.0.extend(known.iter().copied());
-    }
-
-    fn judge(&self, op: &Op) -> Verdict {
-        let result = match (op.action, &op.args[..]) {
-            (Action::Move, &[source]) => self.constant(source),
-            (action, &[a]) if action.is_pure() => self.constant(a).and_then(|a| compute::fold(action, &[a])),
-            (action, &[a, b]) if action.is_pure() => {
-                self.constant(a).zip(self.constant(b)).and_then(|(a, b)| compute::fold(action, &[a, b]))
-            }
-            _ => None,
-        };
-        match (op.dst, result) {
-            (_, None)
-            | (Some(Reg::Int(_)), Some(Operand::Float(_)))
-            | (Some(Reg::Float(_)), Some(Operand::Int(_))) => Verdict::Unknown,
-            (Some(dst), Some(result)) if self.0.get(&dst) != Some(&result) => Verdict::Gives(result),
-            _ => Verdict::Needless,
-        }
-    }
-
-    fn apply(&mut self, op: &Op, verdict: Verdict) {
-        match (verdict, op.action) {
-            (Verdict::Needless, _) => return,
-            (_, Action::Guard(domain, comparison)) => {
-                self.assume(comparison.of(domain, op.args[0], op.args[1]))
-            }
-            (_, Action::Take) => op.args[0].reg().into_iter().for_each(|source| self.set(source, None)),
-            _ if op.moves_window() => self.0.retain(|reg, _| reg.word().is_some()),
-            _ => {}
-        }
-        if let Some(dst) = op.dst {
-            self.set(dst, if let Verdict::Gives(constant) = verdict { Some(constant) } else { None });
-        }
-    }
-
-    /// The one block that an end can lead to.
-    fn decide(&self, end: &Terminator) -> Option<BlockId> {
-        match *end {
-            Terminator::Jump(target) => Some(target),
-            Terminator::Branch { condition: Condition { comparison, args: [a, b], .. }, yes, no, .. } => {
-                Some(if compare(comparison, &self.number(a)?, &self.number(b)?).ok()? { yes } else { no })
-            }
-            Terminator::Switch { index, ref cases, default } => {
-                Some(index_in(cases, &self.number(index)?).map_or(default, |index| cases[index]))
-            }
-            _ => None,
-        }
-    }
-
-    /// Learns from a test that held. Equal floats may still differ in sign.
-    fn assume(&mut self, condition: Condition) {
-        if let Condition { domain, comparison: Comparison::Equal, args: [Operand::Reg(reg), other] } =
-            condition
-            && domain != Domain::Float
-            && let Some(constant @ Operand::Int(_)) = self.constant(other)
-        {
-            self.set(reg, Some(constant));
-        }
-    }
-
-    fn set(&mut self, reg: Reg, constant: Option<Operand>) {
-        if self.0.len() == MAX_FACTS {
-            self.0.clear();
-        }
-        match constant {
-            Some(constant) => self.0.insert(reg, constant),
-            None => self.0.remove(&reg),
-        };
-    }
-
-    fn constant(&self, operand: Operand) -> Option<Operand> {
-        operand.reg().map_or(Some(operand), |reg| self.0.get(&reg).copied())
-    }
-
-    fn number(&self, operand: Operand) -> Option<Value> {
-        compute::number(self.constant(operand)?)
-    }
-
-    fn substitute(&self, operands: &mut [Operand]) {
-        for operand in operands {
-            *operand = self.constant(*operand).unwrap_or(*operand);
-        }
-    }
-
-    fn substitute_in_exit(&self, exit: Option<&mut Exit>) {
-        if let Some(exit) = exit {
-            self.substitute(&mut exit.captured);
-        }
+fn substitute_in_exit(escape: Option<&mut Escape>, facts: &Facts) {
+    if let Some(exit) = escape.and_then(Escape::exit_mut) {
+        facts.substitute(&mut exit.captured);
     }
 }

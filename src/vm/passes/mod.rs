@@ -3,6 +3,7 @@
 mod charge;
 mod constants;
 mod dead_code;
+mod facts;
 mod fuse;
 mod simplify;
 

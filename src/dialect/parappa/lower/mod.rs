@@ -39,7 +39,7 @@ pub(super) fn lower<'p>(
         rounds_left: (BASE_ROUNDS + ROUNDS_PER_CELL * program.instructions.len()).min(MAX_ROUNDS),
         general: None,
     };
-    lowering.follow(0, Machine::starting(registers, state));
+    lowering.follow(0, Machine::starting(registers, state), Run::Head);
     lowering.follow_pending();
     if let Some(general) = lowering.general {
         lowering.general_path(general);
@@ -68,6 +68,13 @@ struct Lowering<'p> {
     general: Option<general::Entries>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Run {
+    Head,
+    /// One side of a branch. It stops short of another, or the copies would multiply.
+    Arm,
+}
+
 /// Where a round has left the pointer.
 enum Landing {
     Next(i64),
@@ -80,24 +87,27 @@ impl Lowering<'_> {
     fn follow_pending(&mut self) {
         while let Some(((pointer, known), block)) = self.versions.take_pending() {
             self.code.start(block);
-            self.follow(pointer, Machine::knowing(self.registers, known));
+            self.follow(pointer, Machine::knowing(self.registers, known), Run::Head);
         }
     }
 
     /// Lowers rounds up to the first that jumps or branches.
-    fn follow(&mut self, mut pointer: i64, mut machine: Machine) {
+    fn follow(&mut self, mut pointer: i64, mut machine: Machine, run: Run) {
         while self.rounds_left > 0 {
+            let is_branch = self.program.instruction(pointer + 1).is_skip() && machine.is_equal().is_none();
+            if is_branch && run == Run::Arm {
+                return self.go_to(pointer, machine);
+            }
             self.rounds_left -= 1;
             pointer += 1;
             self.code.step(|| machine.exit(pointer));
             if pointer > self.program.last_cell() {
                 return self.code.end(Terminator::Fail(machine.exit(pointer)));
             }
-            let is_equal = match machine.is_equal() {
-                None if self.program.instruction(pointer).is_skip() => return self.branch(pointer, machine),
-                is_equal => is_equal.unwrap_or_default(),
-            };
-            match self.round(pointer, is_equal, &mut machine) {
+            if is_branch {
+                return self.branch(pointer, machine);
+            }
+            match self.round(pointer, machine.is_equal().unwrap_or_default(), &mut machine) {
                 Landing::Next(next) => pointer = next,
                 Landing::Jumped(target) => return self.go_to(target, machine),
                 Landing::Gone => return,
@@ -113,8 +123,10 @@ impl Lowering<'_> {
         for (block, is_equal) in [(unequal, false), (equal, true)] {
             self.code.start(block);
             let mut machine = machine.clone();
-            if let Landing::Next(next) | Landing::Jumped(next) = self.round(pointer, is_equal, &mut machine) {
-                self.go_to(next, machine);
+            match self.round(pointer, is_equal, &mut machine) {
+                Landing::Next(next) => self.follow(next, machine, Run::Arm),
+                Landing::Jumped(target) => self.go_to(target, machine),
+                Landing::Gone => {}
             }
         }
     }

@@ -150,7 +150,7 @@ impl Lowering<'_> {
         let [key] = self.stack.peek();
         let Some(global) = self.global(key) else { return self.produce::<1>(index, Action::Lookup, true) };
         if self.program.code.get(index as usize + 1).is_some_and(|next| next.word == Word::Exec) {
-            // The call would settle the stack anyway. Doing it first lets the VM fuse load and call.
+            // The call would settle the stack anyway. Doing it first puts load and call side by side.
             self.stack.consume(1, None, &mut self.code);
             self.stack.settle(&mut self.code);
             self.stack.push(Object::plain(key));

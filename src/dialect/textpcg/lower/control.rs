@@ -4,7 +4,7 @@ use super::numbers::{Compiled, compiled};
 use super::{Goal, Lowering, exit};
 use crate::dialect::textpcg::program::{ExpressionId, Operation};
 use crate::dialect::textpcg::value::Value;
-use crate::vm::{Action, BlockId, Comparison, Domain, Reg, Terminator};
+use crate::vm::{Action, BlockId, Comparison, Domain, Operand, Reg, Terminator};
 
 /// Where a run goes once it has evaluated something that should be a boolean.
 #[derive(Clone, Copy)]
@@ -114,6 +114,20 @@ impl Lowering<'_> {
         } else if self.is_test(id) {
             self.code.step(|| exit(id));
             self.test_logic(id, targets);
+        } else if let Some(Compiled::Compare(comparison)) = self.on_likely_integers(id) {
+            self.code.step(|| exit(id));
+            let operands: Vec<Operand> =
+                self.program.arguments(id).map(|argument| self.operand(argument)).collect();
+            self.with_fallback(
+                |this, fallback| {
+                    let [left, right] = this.integers([operands[0], operands[1]], fallback);
+                    this.code.branch(comparison.of(Domain::Int32, left, right), targets.yes, targets.no);
+                },
+                |this| {
+                    let result = this.apply_row(id, operands.clone());
+                    this.branch_on(result.into(), argument_of, targets);
+                },
+            );
         } else {
             self.test_boxed(id, argument_of, targets);
         }
@@ -140,8 +154,13 @@ impl Lowering<'_> {
         self.code.jump(if is_and { targets.yes } else { targets.no });
     }
 
-    fn test_boxed(&mut self, id: ExpressionId, (call, position): (ExpressionId, usize), targets: Targets) {
-        let (value, truth, refused) = (self.operand(id), self.code.int(), self.code.block());
+    fn test_boxed(&mut self, id: ExpressionId, argument_of: (ExpressionId, usize), targets: Targets) {
+        let value = self.operand(id);
+        self.branch_on(value, argument_of, targets);
+    }
+
+    fn branch_on(&mut self, value: Operand, (call, position): (ExpressionId, usize), targets: Targets) {
+        let (truth, refused) = (self.code.int(), self.code.block());
         self.code.attempt(Action::Truth, truth, [value], refused);
         self.code.branch(Comparison::NotEqual.of(Domain::Word, truth, 0), targets.yes, targets.no);
         self.code.start(refused);

@@ -131,7 +131,7 @@ impl Lowering<'_> {
             }
             Operation::Set(Place::Variable(variable)) => self.set_variable(call, variable),
             Operation::Call(function) => match function.row().action {
-                Form::Apply(apply, gives) => self.apply(call, function.row(), apply, gives),
+                Form::Apply(..) => self.apply(call),
                 Form::Add | Form::Min | Form::Max => self.fold(call, function.row()),
                 Form::If => return self.either(call, goal),
                 Form::Choose => return self.choose(call, goal),
@@ -171,7 +171,14 @@ impl Lowering<'_> {
             self.code.assign(reg, value);
         }
         if let Some(statement) = goal.statement {
+            let (report, after) = (self.code.block(), self.code.block());
+            if !self.options.values {
+                self.code.attempt(Action::NoAtom, None, [value], report);
+                self.code.jump(after);
+            }
+            self.code.start(report);
             self.finish_statement(statement, value);
+            self.code.start(after);
         }
     }
 

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{Lowering, exit};
 use crate::dialect::textpcg::fault::{Cause, Error};
-use crate::dialect::textpcg::functions::{Action as Form, Apply, Context, Function, Gives, value_of};
+use crate::dialect::textpcg::functions::{Action as Form, Context, Function, Gives, value_of};
 use crate::dialect::textpcg::operations::{add, compare};
 use crate::dialect::textpcg::output::finish_statement;
 use crate::dialect::textpcg::program::{ExpressionId, Operation, Place, Program};
@@ -102,14 +102,24 @@ impl<'p> Lowering<'p> {
         })
     }
 
-    pub(super) fn apply(
-        &mut self,
-        call: ExpressionId,
-        function: &'static Function,
-        apply: Apply,
-        gives: Gives,
-    ) -> Reg {
-        let args = self.program.arguments(call).map(|argument| self.operand(argument)).collect();
+    pub(super) fn apply(&mut self, call: ExpressionId) -> Reg {
+        let args: Vec<Operand> =
+            self.program.arguments(call).map(|argument| self.operand(argument)).collect();
+        let [left, right] = args[..] else { return self.apply_row(call, args) };
+        let result = self.temporary();
+        self.try_integers(self.on_likely_integers(call), [left, right], result, |this| {
+            let value = this.apply_row(call, args);
+            this.code.assign(result, value);
+        });
+        result
+    }
+
+    pub(super) fn apply_row(&mut self, call: ExpressionId, args: Vec<Operand>) -> Reg {
+        let Some(function @ &Function { action: Form::Apply(apply, gives), .. }) =
+            self.program[call].operation.function()
+        else {
+            unreachable!("only an applied function has its arguments evaluated first")
+        };
         let columns = matches!(gives, Gives::Effect(_)).then(|| self.columns.clone());
         self.native(function.name, call, args, move |state, vm| {
             let mut context = Context { state, random: &mut vm.runtime.random };
@@ -129,7 +139,7 @@ impl<'p> Lowering<'p> {
     /// `+`, `min` and `max`, which stop at the first Error.
     pub(super) fn fold(&mut self, call: ExpressionId, function: &'static Function) -> Reg {
         let (result, after) = (self.temporary(), self.code.block());
-        let in_use = self.temporaries;
+        let (in_use, likely) = (self.temporaries, self.on_likely_integers(call));
         for (position, argument) in self.program.arguments(call).enumerate() {
             let args = [result.into(), self.operand(argument)];
             let combine = self.code.native(function.name, move |_, vm| {
@@ -140,8 +150,11 @@ impl<'p> Lowering<'p> {
                     None => combine(call, function, unboxed(&vm.args[0]), next, position)?,
                 }))
             });
-            self.code.attempt(Action::Native(combine), result, &args[..], exit(call));
-            self.code.attempt(Action::NoAtom, None, [result.into()], after);
+            let boxed = |this: &mut Self| {
+                this.code.attempt(Action::Native(combine), result, args, exit(call));
+                this.code.attempt(Action::NoAtom, None, [result.into()], after);
+            };
+            self.try_integers(likely, if position == 0 { [0.into(), args[1]] } else { args }, result, boxed);
             self.temporaries = in_use;
         }
         self.code.start(after);

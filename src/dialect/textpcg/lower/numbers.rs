@@ -141,6 +141,41 @@ impl Lowering<'_> {
         self.code.start(after);
     }
 
+    /// What a call does, if its arguments may well be integers although some have effects.
+    pub(super) fn on_likely_integers(&self, call: ExpressionId) -> Option<Compiled> {
+        let is_likely = |id: ExpressionId| match (self.guesses.of(id), self.program[id].operation) {
+            (None, Operation::Call(_) | Operation::Set(_)) => true,
+            (guess, _) => guess == Some(Number::Int),
+        };
+        compiled(self.program, call)
+            .filter(|_| !self.is_fallback && self.program.arguments(call).all(is_likely))
+    }
+
+    /// Does one operation on bare words if it can, and by `boxed` otherwise.
+    pub(super) fn try_integers(
+        &mut self,
+        likely: Option<Compiled>,
+        values: [Operand; 2],
+        dst: Reg,
+        boxed: impl FnOnce(&mut Self),
+    ) {
+        let Some(Compiled::Arithmetic(operator)) = likely else { return boxed(self) };
+        let bare = |this: &mut Self, fallback| {
+            let (operands, word) = (this.integers(values, fallback), this.code.int());
+            this.code.attempt(Action::Arithmetic(Domain::Int32, operator), word, operands, fallback);
+            this.code.assign(dst, word);
+        };
+        self.with_fallback(bare, boxed);
+    }
+
+    pub(super) fn integers(&mut self, values: [Operand; 2], fallback: BlockId) -> [Operand; 2] {
+        values.map(|value| {
+            let word = self.code.int();
+            self.code.attempt(Action::Unbox, word, [value], fallback);
+            word.into()
+        })
+    }
+
     /// Counts every call in an expression, as a run without Errors makes them.
     pub(super) fn steps_of(&mut self, id: ExpressionId) {
         let program = self.program;

@@ -1,0 +1,355 @@
+//! What each instruction does in its common case.
+//!
+//! No handler calls a function or drops a value, so none needs a stack frame. Writing over a value
+//! that owns memory is therefore no common case.
+
+use std::mem::{ManuallyDrop, forget, replace};
+
+use super::{Cpu, Flow, Handler, Run, pair, single, wrong_instruction};
+use crate::limit::MAX_CALL_DEPTH;
+use crate::runtime::{Int, Value};
+use crate::vm::bytecode::{Address, Instruction, Slot, Word};
+use crate::vm::memory::{Frame, Stashed, is_void};
+
+/// The handler for a cell, which runs the next cell too if the two make a common pair.
+pub(super) fn choose(first: Instruction, second: Option<Instruction>) -> Run {
+    macro_rules! pairs {
+        ([$($first:ident)*] $seconds:tt) => {
+            match first { $(Instruction::$first { .. } => pairs!($first $seconds),)* _ => None }
+        };
+        ($first:ident [$($second:ident)*]) => {
+            match second { $(Some(Instruction::$second { .. }) => Some(pair::<$first, $second> as Run),)* _ => None }
+        };
+    }
+    let floats = pairs!(
+        [AddFloats SubtractFloats MultiplyFloats DivideFloats]
+        [AddFloats SubtractFloats MultiplyFloats Floor Narrow BranchFloatsLess BranchFloatsEqual]
+    );
+    let words = pairs!(
+        [MoveWord AddWords Add32 Subtract32 Multiply32 UnboxInt BoxInt Pop]
+        [MoveWord AddWords Add32 Subtract32 UnboxInt BoxInt LoadInt BranchWordIn]
+    );
+    let values = pairs!(
+        [AddValues SubtractValues MultiplyValues AddValueWord Load Present Take]
+        [AddValues AddValueWord Load Store Copy BranchValueIn BranchValuesLess BranchValuesEqual Call Return Next]
+    );
+    floats.or(words).or(values).unwrap_or_else(|| alone(first))
+}
+
+macro_rules! handlers {
+    ($cpu:ident; $($name:ident { $($field:ident),* } => $body:expr,)*) => {
+        $(
+            struct $name;
+
+            impl Handler for $name {
+                #[inline(always)]
+                fn handle($cpu: &mut Cpu<'_, '_>) -> Option<Flow> {
+                    // SAFETY: `choose` gives a cell only the handlers of its own and the next instruction.
+                    let Instruction::$name { $($field),* } = $cpu.cell().instruction else { unsafe { wrong_instruction() } };
+                    $body
+                }
+            }
+        )*
+
+        fn alone(instruction: Instruction) -> Run {
+            match instruction { $(Instruction::$name { .. } => single::<$name>,)* }
+        }
+    };
+}
+
+handlers! {
+    cpu;
+    Evaluate {} => None,
+
+    MoveWord { dst, a } => cpu.put_int(dst, cpu.int(a)),
+    AddWords { dst, a, b } => cpu.put_int(dst, cpu.int(a).wrapping_add(cpu.int(b))),
+    SubtractWords { dst, a, b } => cpu.put_int(dst, cpu.int(a).wrapping_sub(cpu.int(b))),
+    Add32 { dst, a, b } => cpu.put_int(dst, cpu.int32(a).checked_add(cpu.int32(b))?),
+    Subtract32 { dst, a, b } => cpu.put_int(dst, cpu.int32(a).checked_sub(cpu.int32(b))?),
+    Multiply32 { dst, a, b } => cpu.put_int(dst, cpu.int32(a).checked_mul(cpu.int32(b))?),
+    Divide32 { dst, a, b } => cpu.put_int(dst, cpu.int32(a).checked_div(cpu.int32(b))?),
+    AddFloats { dst, a, b } => cpu.put_finite(dst, cpu.float(a) + cpu.float(b)),
+    SubtractFloats { dst, a, b } => cpu.put_finite(dst, cpu.float(a) - cpu.float(b)),
+    MultiplyFloats { dst, a, b } => cpu.put_finite(dst, cpu.float(a) * cpu.float(b)),
+    DivideFloats { dst, a, b } => cpu.put_finite(dst, cpu.float(a) / cpu.float(b)),
+    Floor { dst, a } => cpu.put_float(dst, floor(cpu.float(a))?),
+    Narrow { dst, a } => cpu.put_finite(dst, f64::from(cpu.float(a) as f32)),
+    IntToFloat { dst, a } => cpu.put_float(dst, i32::try_from(cpu.int(a)).ok()?.into()),
+    GuardWordIn { a, range } => require(cpu.is_in(cpu.int(a), range)),
+
+    Copy { dst, a } => cpu.put_copy(dst, Copied::of(cpu.value(a))),
+    Take { dst, a } => cpu.take(dst, a),
+    SetConstant { dst, constant } => cpu.put_copy(dst, Copied::of(cpu.context.threaded.constants.get(constant as usize)?)),
+    BoxInt { dst, a } => cpu.put_small(dst, cpu.int(a)),
+    BoxFloat { dst, a } => cpu.put_plain(dst, ManuallyDrop::new(Value::Float(cpu.float(a)))),
+    UnboxInt { dst, a } => cpu.put_int(dst, cpu.small(a)?),
+    UnboxFloat { dst, a } => if let &Value::Float(float) = cpu.value(a) { cpu.put_float(dst, float) } else { None },
+    Truth { dst, a } => if let &Value::Bool(truth) = cpu.value(a) { cpu.put_int(dst, truth) } else { None },
+    NoAtom { a } => require(!matches!(cpu.value(a), Value::Atom(_))),
+    AddValues { dst, a, b } => cpu.put_small(dst, cpu.small(a)?.checked_add(cpu.small(b)?)?),
+    SubtractValues { dst, a, b } => cpu.put_small(dst, cpu.small(a)?.checked_sub(cpu.small(b)?)?),
+    MultiplyValues { dst, a, b } => cpu.put_small(dst, cpu.small(a)?.checked_mul(cpu.small(b)?)?),
+    DivideValues { dst, a, b } => cpu.put_small(dst, divide_down(cpu.small(a)?, cpu.small(b)?)?),
+    AddValueWord { dst, a, b } => cpu.put_small(dst, cpu.small(a)?.checked_add(cpu.int(b))?),
+    MultiplyValueWord { dst, a, b } => cpu.put_small(dst, cpu.small(a)?.checked_mul(cpu.int(b))?),
+    DivideValueWord { dst, a, b } => cpu.put_small(dst, divide_down(cpu.small(a)?, cpu.int(b))?),
+    SubtractWordValue { dst, a, b } => cpu.put_small(dst, cpu.int(a).checked_sub(cpu.small(b)?)?),
+    DivideWordValue { dst, a, b } => cpu.put_small(dst, divide_down(cpu.int(a), cpu.small(b)?)?),
+    CompareValues { comparison, dst, a, b } => cpu.put_int(dst, comparison.holds(cpu.small(a)?.cmp(&cpu.small(b)?))),
+    CompareValueWord { comparison, dst, a, b } => cpu.put_int(dst, comparison.holds(cpu.small(a)?.cmp(&cpu.int(b)))),
+
+    Load { dst, first, offset } => cpu.load(dst, cpu.global(first, offset)),
+    LoadInt { dst, first, offset } => cpu.put_int(dst, small(cpu.context.globals.get(cpu.global(first, offset))?)?),
+    Store { first, offset, a } => cpu.store(cpu.global(first, offset), cpu.small(a)?),
+    StoreInt { first, offset, a } => cpu.store(cpu.global(first, offset), cpu.int(a)),
+    Shift { distance } => cpu.shifted(distance).map(|window| cpu.slide(window, Flow::Onward)),
+    Present { a } => require(cpu.is_on_stack(a)),
+    CheckHeight { top } => require(cpu.is_low_enough(top)),
+    Push { a } => {
+        let word = cpu.int(a);
+        require(push_if_room(cpu.context.pushed, word))
+    },
+    Pop { dst } => {
+        let word = cpu.context.pushed.pop().unwrap_or(0);
+        cpu.put_int(dst, word)
+    },
+    PushedAtMost { count } => require(cpu.context.pushed.len() as u64 <= cpu.word(count)),
+    Get { dst, array, index } => cpu.put_copy(dst, Copied::of(cpu.items(array)?.get(cpu.index(index)?)?)),
+    GetAt { dst, array, index } => cpu.put_copy(dst, Copied::of(cpu.items(array)?.get(index as usize)?)),
+    PutValue { array, a, index } => cpu.put_element(array, cpu.index(index)?, cpu.small(a)?),
+    PutWord { array, a, index } => cpu.put_element(array, cpu.index(index)?, cpu.int(a)),
+    Length { dst, array } => cpu.put_small(dst, cpu.items(array)?.len().try_into().ok()?),
+
+    Jump { to } => Some(Flow::Jump(to)),
+    BranchWordIn { a, range, to } => Some(branch(cpu.is_in(cpu.int(a), range), to)),
+    BranchWordsLess { when, a, b, to } => Some(branch((cpu.int(a) < cpu.int(b)) == when, to)),
+    BranchWordsEqual { when, a, b, to } => Some(branch((cpu.int(a) == cpu.int(b)) == when, to)),
+    BranchFloatsLess { when, a, b, to } => Some(branch((cpu.float(a) < cpu.float(b)) == when, to)),
+    BranchFloatsEqual { when, a, b, to } => Some(branch(cpu.float(a).eq(&cpu.float(b)) == when, to)),
+    BranchValueIn { a, range, to } => Some(branch(cpu.is_in(cpu.small(a)?, range), to)),
+    BranchValuesLess { when, a, b, to } => Some(branch((cpu.small(a)? < cpu.small(b)?) == when, to)),
+    BranchValuesEqual { when, a, b, to } => Some(branch((cpu.small(a)? == cpu.small(b)?) == when, to)),
+    Switch { index, first, count } => {
+        require(cpu.word(index) < count.into())?;
+        cpu.checked(*cpu.context.threaded.code.cases.get(cpu.global(first, index))?)
+    },
+    Call { weight, callee, shift, back } => cpu.call(callee, shift, weight, back),
+    Return { shift } => {
+        let (window, frame) = (cpu.shifted(shift)?, *cpu.context.calls.last()?);
+        let flow = cpu.checked(frame.back)?;
+        cpu.context.calls.pop();
+        cpu.context.depth = frame.depth;
+        Some(cpu.slide(window, flow))
+    },
+    Next { dst, body } => {
+        let Stashed { value: Value::Array(array), cursor } = cpu.context.stash.last()? else { return None };
+        cpu.put_copy(dst, Copied::of(array.items().get(*cursor)?))?;
+        cpu.context.stash.last_mut()?.cursor += 1;
+        Some(Flow::Jump(body))
+    },
+}
+
+/// A value that is cheap to copy: one that owns no memory.
+enum Copied {
+    Small(i64),
+    Plain(ManuallyDrop<Value>),
+    Owning,
+}
+
+impl Copied {
+    #[inline(always)]
+    fn of(value: &Value) -> Self {
+        if let Some(small) = small(value) {
+            return Self::Small(small);
+        }
+        Self::Plain(ManuallyDrop::new(if let &Value::Code(code) = value {
+            Value::Code(code)
+        } else {
+            std::hint::cold_path();
+            match *value {
+                Value::Float(float) => Value::Float(float),
+                Value::Bool(truth) => Value::Bool(truth),
+                Value::Atom(atom) if !is_void(value) => Value::Atom(atom),
+                _ => return Self::Owning,
+            }
+        }))
+    }
+}
+
+#[expect(clippy::unnecessary_wraps, reason = "a handler's last call gives its result")]
+impl Cpu<'_, '_> {
+    #[inline(always)]
+    fn int(&self, word: Word) -> i64 {
+        self.word(word).cast_signed()
+    }
+
+    #[inline(always)]
+    fn int32(&self, word: Word) -> i32 {
+        self.int(word) as i32
+    }
+
+    #[inline(always)]
+    fn float(&self, word: Word) -> f64 {
+        f64::from_bits(self.word(word))
+    }
+
+    #[inline(always)]
+    fn small(&self, slot: Slot) -> Option<i64> {
+        small(self.value(slot))
+    }
+
+    #[inline(always)]
+    fn index(&self, slot: Slot) -> Option<usize> {
+        self.small(slot)?.try_into().ok()
+    }
+
+    #[inline(always)]
+    fn items(&self, slot: Slot) -> Option<&[Value]> {
+        if let Value::Array(array) = self.value(slot) { Some(array.items()) } else { None }
+    }
+
+    #[inline(always)]
+    fn global(&self, first: u32, offset: Word) -> usize {
+        (first as usize).wrapping_add(self.word(offset) as usize)
+    }
+
+    #[inline(always)]
+    fn put_int(&mut self, dst: Word, int: impl Into<i64>) -> Option<Flow> {
+        self.set_word(dst, int.into().cast_unsigned());
+        Some(Flow::Onward)
+    }
+
+    #[inline(always)]
+    fn put_float(&mut self, dst: Word, float: f64) -> Option<Flow> {
+        self.set_word(dst, float.to_bits());
+        Some(Flow::Onward)
+    }
+
+    #[inline(always)]
+    fn put_finite(&mut self, dst: Word, float: f64) -> Option<Flow> {
+        // Infinity less itself is NaN. That test stays in the floating-point unit, unlike `is_finite`.
+        #[expect(clippy::eq_op, reason = "see above")]
+        require(!(float - float).is_nan())?;
+        self.put_float(dst, float)
+    }
+
+    #[inline(always)]
+    fn put_small(&mut self, dst: Slot, small: i64) -> Option<Flow> {
+        self.put_plain(dst, ManuallyDrop::new(Value::from(small)))
+    }
+
+    #[inline(always)]
+    fn put_plain(&mut self, dst: Slot, value: ManuallyDrop<Value>) -> Option<Flow> {
+        require(is_plain(self.value(dst)))?;
+        forget(replace(self.value_mut(dst), ManuallyDrop::into_inner(value)));
+        Some(Flow::Onward)
+    }
+
+    #[inline(always)]
+    fn put_copy(&mut self, dst: Slot, copied: Copied) -> Option<Flow> {
+        match copied {
+            Copied::Small(small) => self.put_small(dst, small),
+            Copied::Plain(value) => self.put_plain(dst, value),
+            Copied::Owning => None,
+        }
+    }
+
+    #[inline(always)]
+    fn put_element(&mut self, array: Slot, index: usize, small: i64) -> Option<Flow> {
+        let Value::Array(array) = self.value_mut(array) else { return None };
+        *array.small_mut(index)? = small;
+        Some(Flow::Onward)
+    }
+
+    #[inline(always)]
+    fn take(&mut self, dst: Slot, source: Slot) -> Option<Flow> {
+        require(is_plain(self.value(dst)))?;
+        // Reading a number in two halves, as it was written, keeps the processor from stalling.
+        if let Value::Int(Int::Small(small)) = self.value_mut(source) {
+            let small = replace(small, 0);
+            return self.put_small(dst, small);
+        }
+        let taken = replace(self.value_mut(source), Value::from(0));
+        forget(replace(self.value_mut(dst), taken));
+        Some(Flow::Onward)
+    }
+
+    #[inline(always)]
+    fn load(&mut self, dst: Slot, global: usize) -> Option<Flow> {
+        self.put_copy(dst, Copied::of(self.context.globals.get(global)?))
+    }
+
+    #[inline(always)]
+    fn store(&mut self, global: usize, small: i64) -> Option<Flow> {
+        let Value::Int(Int::Small(old)) = self.context.globals.get_mut(global)? else { return None };
+        *old = small;
+        Some(Flow::Onward)
+    }
+
+    #[inline(always)]
+    fn call(&mut self, callee: Slot, shift: i32, weight: u16, back: Address) -> Option<Flow> {
+        let &Value::Code(callee) = self.value(callee) else { return None };
+        let flow = self.checked(*self.context.threaded.code.entries.get(callee as usize)?)?;
+        let (window, depth) = (self.shifted(shift)?, self.context.depth);
+        let new_depth = depth + u32::from(weight);
+        require(self.is_low_enough(shift) && new_depth as usize <= MAX_CALL_DEPTH)?;
+        require(push_if_room(self.context.calls, Frame { back, depth }))?;
+        self.context.depth = new_depth;
+        Some(self.slide(window, flow))
+    }
+
+    #[inline(always)]
+    fn slide(&mut self, window: *mut Value, flow: Flow) -> Flow {
+        self.window = window;
+        flow
+    }
+}
+
+#[inline(always)]
+fn require(holds: bool) -> Option<Flow> {
+    holds.then_some(Flow::Onward)
+}
+
+#[inline(always)]
+fn branch(is_taken: bool, to: Address) -> Flow {
+    if is_taken { Flow::Jump(to) } else { Flow::FallThrough }
+}
+
+#[inline(always)]
+fn small(value: &Value) -> Option<i64> {
+    if let Value::Int(Int::Small(small)) = value { Some(*small) } else { None }
+}
+
+/// Whether dropping it does nothing.
+#[inline(always)]
+fn is_plain(value: &Value) -> bool {
+    small(value).is_some() || {
+        std::hint::cold_path();
+        matches!(value, Value::Float(_) | Value::Bool(_) | Value::Code(_) | Value::Atom(_))
+    }
+}
+
+#[inline(always)]
+fn push_if_room<T>(stack: &mut Vec<T>, item: T) -> bool {
+    let has_room = stack.len() != stack.capacity();
+    if has_room {
+        stack.push(item);
+    }
+    has_room
+}
+
+/// For a positive divisor only.
+#[inline(always)]
+fn divide_down(dividend: i64, divisor: i64) -> Option<i64> {
+    (divisor > 0).then(|| dividend.div_euclid(divisor))
+}
+
+/// `f64::floor` is a call on processors without SSE4.1. Adding 2^52 rounds away the fraction.
+#[inline(always)]
+fn floor(float: f64) -> Option<f64> {
+    const NO_FRACTION: f64 = 4_503_599_627_370_496.0;
+    (float.abs() < NO_FRACTION).then(|| {
+        let nearest = (float.abs() + NO_FRACTION - NO_FRACTION).copysign(float);
+        if nearest > float { nearest - 1.0 } else { nearest }
+    })
+}

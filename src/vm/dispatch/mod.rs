@@ -1,0 +1,324 @@
+//! Runs instructions until one meets more than its common case.
+//!
+//! The code is threaded: each cell names its handler, and a handler ends by calling the next cell's.
+//! An optimizing compiler makes those calls jumps. Nothing depends on that, since a chain returns
+//! after [`MAX_HOPS`] jumps, and no straight run is longer than [`MAX_RUN`] cells.
+//!
+//! # Why `unsafe`
+//! It halves the time of a checked `match` loop (see `docs/performance.md`). It is sound because:
+//! - [`Threaded::new`] checks every word, value register and address that an instruction names, ends
+//!   the code with a cell that stops, and gives each cell the handler of its own instruction.
+//! - [`Threaded::run`] checks that the memory has room for those registers, and holds it exclusively.
+//!   No handler resizes it, and [`Cpu::shifted`] keeps the window inside.
+//! - The handlers, which are private to this module, pass on only the operands of their own cell.
+//!   An address from anywhere else goes through [`Cpu::checked`].
+#![expect(unsafe_code, reason = "see above")]
+#![expect(clippy::inline_always, reason = "a handler must keep the machine in the processor's registers")]
+
+mod handlers;
+
+use super::bytecode::{Address, Bounds, Bytecode, Instruction, Range, Slot, Word};
+use super::memory::{Frame, Memory, Stashed};
+use crate::limit::MAX_STACK_HEIGHT;
+use crate::runtime::Value;
+
+const MAX_HOPS: u32 = if cfg!(debug_assertions) { 4 } else { 256 };
+const MAX_RUN: usize = 64;
+
+pub(super) struct Cursor {
+    pub(super) at: Address,
+    /// Steps left. Below zero, the block at `at` has been paid for but cannot be afforded.
+    pub(super) fuel: i64,
+    /// A bit for each kind of instruction that has begun, if they are tallied.
+    pub(super) tally: u128,
+}
+
+pub(super) struct Threaded<'c> {
+    cells: Vec<Cell>,
+    /// When tallying, each cell's true handler.
+    tallied: Vec<Run>,
+    code: &'c Bytecode,
+    constants: &'c [Value],
+}
+
+struct Cell {
+    run: Run,
+    instruction: Instruction,
+    /// The steps that a jump to this cell pays.
+    cost: u32,
+}
+
+/// The arguments are the parts of a [`Cpu`], spread so that they travel in registers.
+type Run = fn(&mut Context<'_>, *const Cell, *mut u64, *mut Value, i64, u32) -> Pause;
+
+#[derive(PartialEq, Eq)]
+enum Pause {
+    /// The chain of calls is long enough.
+    Breath,
+    /// The fuel has run out, or the instruction needs the whole meaning of its operation.
+    Stuck,
+}
+
+impl<'c> Threaded<'c> {
+    pub(super) fn new(code: &'c Bytecode, constants: &'c [Value], is_tallied: bool) -> Self {
+        let bounds = Bounds::of(code);
+        let mut instructions: Vec<Instruction> = code.instructions.clone();
+        let mut run_length = 0;
+        for instruction in &mut instructions {
+            assert!(instruction.fits(&bounds), "{instruction:?} is out of bounds");
+            run_length = if instruction.ends_run() { 0 } else { run_length + 1 };
+            if run_length == MAX_RUN {
+                (*instruction, run_length) = (Instruction::Evaluate {}, 0);
+            }
+        }
+        instructions.push(Instruction::Evaluate {});
+        let cell = |(index, &instruction)| Cell {
+            run: handlers::choose(instruction, instructions.get(index + 1).copied()),
+            instruction,
+            cost: code.costs.get(index).copied().unwrap_or(0),
+        };
+        let mut cells: Vec<Cell> = instructions.iter().enumerate().map(cell).collect();
+        let tallied = cells
+            .iter_mut()
+            .take_while(|_| is_tallied)
+            .map(|cell| std::mem::replace(&mut cell.run, tally))
+            .collect();
+        Self { cells, tallied, code, constants }
+    }
+
+    /// Stops at an instruction that it has not begun, or where the fuel ran out.
+    #[inline]
+    pub(super) fn run(&self, memory: &mut Memory, cursor: &mut Cursor) {
+        let Memory { words, values, base, globals, pushed, stash, calls, depth, .. } = memory;
+        let reach = self.code.reach;
+        assert!(
+            words.len() >= self.code.words.len()
+                && *base >= reach.below
+                && *base + reach.above <= values.len()
+        );
+        assert!((cursor.at as usize) < self.cells.len());
+        let (words, first_value) = (words.as_mut_ptr(), values.as_mut_ptr());
+        let mut context = Context {
+            threaded: self,
+            cells: &self.cells,
+            bottom: first_value.wrapping_add(reach.below),
+            highest_window: first_value.wrapping_add(values.len() - reach.above),
+            globals,
+            pushed,
+            stash,
+            calls,
+            depth: *depth,
+            tally: &mut cursor.tally,
+            paused: (
+                self.cells.as_ptr().wrapping_add(cursor.at as usize),
+                first_value.wrapping_add(*base),
+                cursor.fuel,
+            ),
+        };
+        while Cpu::resume(&mut context, words) == Pause::Breath {}
+        let (cell, window, fuel) = context.paused;
+        (*depth, *base) = (context.depth, (window.addr() - first_value.addr()) / size_of::<Value>());
+        (cursor.at, cursor.fuel) = (self.address_of(cell), fuel);
+    }
+
+    fn address_of(&self, cell: *const Cell) -> Address {
+        ((cell.addr() - self.cells.as_ptr().addr()) / size_of::<Cell>()) as Address
+    }
+}
+
+/// The part of the machine that handlers reach through a pointer.
+struct Context<'m> {
+    threaded: &'m Threaded<'m>,
+    cells: &'m [Cell],
+    /// The lowest object of the operand stack, which is also the lowest base of the window.
+    bottom: *mut Value,
+    highest_window: *mut Value,
+    globals: &'m mut [Value],
+    pushed: &'m mut Vec<i64>,
+    stash: &'m mut [Stashed],
+    calls: &'m mut Vec<Frame>,
+    depth: u32,
+    tally: &'m mut u128,
+    /// The cell, the window and the fuel between chains.
+    paused: (*const Cell, *mut Value, i64),
+}
+
+struct Cpu<'c, 'm> {
+    context: &'c mut Context<'m>,
+    cell: *const Cell,
+    words: *mut u64,
+    window: *mut Value,
+    fuel: i64,
+    hops: u32,
+}
+
+/// Where a handler sends the run.
+#[derive(Clone, Copy)]
+enum Flow {
+    Onward,
+    /// To the next cell, which may start a block.
+    FallThrough,
+    Jump(Address),
+}
+
+trait Handler {
+    /// Gives `None`, and changes nothing, unless it has the common case.
+    fn handle(cpu: &mut Cpu<'_, '_>) -> Option<Flow>;
+}
+
+fn single<A: Handler>(
+    context: &mut Context<'_>,
+    cell: *const Cell,
+    words: *mut u64,
+    window: *mut Value,
+    fuel: i64,
+    hops: u32,
+) -> Pause {
+    let mut cpu = Cpu { context, cell, words, window, fuel, hops };
+    let flow = A::handle(&mut cpu);
+    cpu.follow(flow)
+}
+
+/// Runs two cells for the price of one dispatch. The second keeps a handler of its own.
+fn pair<A: Handler, B: Handler>(
+    context: &mut Context<'_>,
+    cell: *const Cell,
+    words: *mut u64,
+    window: *mut Value,
+    fuel: i64,
+    hops: u32,
+) -> Pause {
+    let mut cpu = Cpu { context, cell, words, window, fuel, hops };
+    let mut flow = A::handle(&mut cpu);
+    if let Some(Flow::Onward) = flow {
+        cpu.cell = cpu.cell.wrapping_add(1);
+        flow = B::handle(&mut cpu);
+    }
+    cpu.follow(flow)
+}
+
+fn tally(
+    context: &mut Context<'_>,
+    cell: *const Cell,
+    words: *mut u64,
+    window: *mut Value,
+    fuel: i64,
+    hops: u32,
+) -> Pause {
+    let address = context.threaded.address_of(cell) as usize;
+    *context.tally |= 1 << context.cells[address].instruction.number();
+    context.threaded.tallied[address](context, cell, words, window, fuel, hops)
+}
+
+impl Cpu<'_, '_> {
+    #[inline(always)]
+    fn resume(context: &mut Context<'_>, words: *mut u64) -> Pause {
+        let (cell, window, fuel) = context.paused;
+        Cpu { context, cell, words, window, fuel, hops: MAX_HOPS }.dispatch()
+    }
+
+    #[inline(always)]
+    fn follow(mut self, flow: Option<Flow>) -> Pause {
+        match flow {
+            None => self.pause(Pause::Stuck),
+            Some(Flow::Onward) => {
+                self.cell = self.cell.wrapping_add(1);
+                self.dispatch()
+            }
+            Some(Flow::FallThrough) => {
+                self.cell = self.cell.wrapping_add(1);
+                self.fuel -= i64::from(self.cell().cost);
+                if self.fuel < 0 { self.pause(Pause::Stuck) } else { self.dispatch() }
+            }
+            Some(Flow::Jump(address)) => {
+                self.cell = self.context.cells.as_ptr().wrapping_add(address as usize);
+                self.fuel -= i64::from(self.cell().cost);
+                if self.fuel < 0 {
+                    return self.pause(Pause::Stuck);
+                }
+                self.hops -= 1;
+                if self.hops == 0 { self.pause(Pause::Breath) } else { self.dispatch() }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn dispatch(self) -> Pause {
+        (self.cell().run)(self.context, self.cell, self.words, self.window, self.fuel, self.hops)
+    }
+
+    #[inline(always)]
+    fn pause(self, why: Pause) -> Pause {
+        std::hint::cold_path();
+        self.context.paused = (self.cell, self.window, self.fuel);
+        why
+    }
+
+    #[inline(always)]
+    fn cell(&self) -> &Cell {
+        // SAFETY: it is a checked address, or follows a cell that is not the last, which never goes on.
+        unsafe { &*self.cell }
+    }
+
+    #[inline(always)]
+    fn checked(&self, address: Address) -> Option<Flow> {
+        ((address as usize) < self.context.cells.len()).then_some(Flow::Jump(address))
+    }
+
+    #[inline(always)]
+    fn word(&self, word: Word) -> u64 {
+        // SAFETY: the operand was checked against the count of words.
+        unsafe { *self.words.add(word as usize) }
+    }
+
+    #[inline(always)]
+    fn set_word(&mut self, word: Word, bits: u64) {
+        // SAFETY: as for `word`.
+        unsafe { *self.words.add(word as usize) = bits };
+    }
+
+    #[inline(always)]
+    fn is_in(&self, number: i64, range: Range) -> bool {
+        // SAFETY: both words of the range were checked.
+        let [lowest, following] = unsafe { *self.words.add(range as usize).cast::<[u64; 2]>() };
+        number.cast_unsigned().wrapping_sub(lowest) <= following
+    }
+
+    #[inline(always)]
+    fn value(&self, slot: Slot) -> &Value {
+        // SAFETY: the operand was checked against the window's reach, which lies inside the values.
+        unsafe { &*self.window.offset(slot as isize) }
+    }
+
+    #[inline(always)]
+    fn value_mut(&mut self, slot: Slot) -> &mut Value {
+        // SAFETY: as for `value`, and the result borrows the whole machine.
+        unsafe { &mut *self.window.offset(slot as isize) }
+    }
+
+    /// The window after a slide, if it has room there.
+    #[inline(always)]
+    fn shifted(&self, distance: i32) -> Option<*mut Value> {
+        let window = self.window.wrapping_offset(distance as isize);
+        (self.context.bottom..=self.context.highest_window).contains(&window).then_some(window)
+    }
+
+    #[inline(always)]
+    fn is_on_stack(&self, slot: Slot) -> bool {
+        self.window.wrapping_offset(slot as isize) >= self.context.bottom
+    }
+
+    /// Whether a stack that ends before the register `top` is within its limit.
+    #[inline(always)]
+    fn is_low_enough(&self, top: i32) -> bool {
+        self.window.wrapping_offset(top as isize) <= self.context.bottom.wrapping_add(MAX_STACK_HEIGHT)
+    }
+}
+
+/// # Safety
+/// Only for a handler that was given another instruction than its own, which cannot happen.
+#[inline(always)]
+unsafe fn wrong_instruction() -> ! {
+    // SAFETY: the caller's.
+    unsafe { std::hint::unreachable_unchecked() }
+}
