@@ -10,25 +10,28 @@ const LINE_WIDTH: usize = 80;
 
 pub(super) fn write(program: &Program) -> String {
     let mut writer = Writer::default();
+    let mut previous = None;
     for word in program.words() {
-        if word == Word::Close {
+        writer.level -= usize::from(word == Word::Close);
+        if previous.is_some_and(|previous| belong_on_two_lines(previous, word)) {
             writer.end_line();
-            writer.level -= 1;
         }
         writer.push(&word.to_string());
-        if word == Word::Open || ends_a_thought(word) {
-            writer.end_line();
-        }
         writer.level += usize::from(word == Word::Open);
+        previous = Some(word);
     }
     writer.end_line();
     writer.text
 }
 
-/// Whether `word` is there for its effect, as a statement is in other languages.
-fn ends_a_thought(word: Word) -> bool {
-    use Word::{Exec, Fold, IfElse, Map, OutA, OutI, OutN, Store, While};
-    matches!(word, Exec | IfElse | While | Fold | Map | Store | OutA | OutI | OutN)
+/// A line ends inside a block's braces, and after a word that is there for its effect alone.
+fn belong_on_two_lines(first: Word, second: Word) -> bool {
+    use Word::{Close, Fold, IfElse, Map, Open, OutA, OutI, OutN, Store, While};
+    match (first, second) {
+        (Open, Close) | (OutA | OutI, OutN) => false,
+        (Open | IfElse | While | Fold | Map | Store | OutA | OutI | OutN, _) | (_, Close) => true,
+        _ => false,
+    }
 }
 
 #[derive(Default)]
