@@ -2,6 +2,7 @@
 
 pub(crate) mod assist;
 mod detect;
+mod interactive;
 mod language;
 pub(crate) mod parappa;
 pub(crate) mod pokebattle;
@@ -12,6 +13,7 @@ pub(crate) mod textpcg;
 use std::fmt;
 use std::str::FromStr;
 
+pub(crate) use interactive::Interactive;
 pub(crate) use language::{Assist, Generate, Language, Resemblance, Sample};
 
 use crate::diagnostic::{Rule, near_misses, one_of};

@@ -4,6 +4,7 @@ mod check;
 mod format;
 mod parsed;
 mod run;
+mod session;
 #[cfg(test)]
 pub(crate) mod testing;
 
@@ -13,6 +14,7 @@ pub use format::FormatError;
 use parsed::AnyParsed;
 pub(crate) use parsed::Parsed;
 pub(crate) use run::StateSlot;
+pub(crate) use session::{Entered, Session, start_session};
 
 use crate::diagnostic::{Diagnostic, Report};
 use crate::dialect::{Assist, Dialect, Generate, Language, Task};

@@ -13,7 +13,7 @@ mod stop;
 mod text;
 mod value;
 
-use std::io::{Read, Write};
+use std::io::{self, Read, Write};
 
 pub(crate) use array::Array;
 pub(crate) use files::{FileError, Files, MemoryFiles};
@@ -79,6 +79,9 @@ impl<'a> Runtime<'a> {
         }
         self.steps += 1;
         if let Some(observer) = &mut self.host.observer {
+            if observer.wants_stop() {
+                return Err(Interrupt::Io(io::ErrorKind::Interrupted.into())).at(span);
+            }
             observer.started(span);
         }
         Ok(())
@@ -100,10 +103,11 @@ impl<'a> Runtime<'a> {
 
     /// Describes a step that is over: once for each step, unless it stopped the run.
     pub(crate) fn trace(&mut self, span: Span, action: String, changes: Vec<Change>) -> Result<(), Stop> {
+        let ends_mid_line = self.host.output_is_terminal && self.unwritten.ends_mid_line();
         // On a shared terminal, what a step printed belongs before its line.
         self.flush().at(span)?;
         match &mut self.host.observer {
-            Some(observer) => observer.traced(&TraceStep { span, action, changes }).at(span),
+            Some(observer) => observer.traced(&TraceStep { span, action, changes, ends_mid_line }).at(span),
             None => Ok(()),
         }
     }
@@ -134,6 +138,11 @@ impl<'a> Runtime<'a> {
         } else {
             self.errors.omitted += 1;
         }
+    }
+
+    /// Whether the run has survived an error.
+    pub(crate) fn has_errors(&self) -> bool {
+        !self.errors.is_empty()
     }
 
     /// Takes the errors recorded so far.

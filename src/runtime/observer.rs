@@ -13,6 +13,11 @@ pub(crate) trait Observer {
     /// The VM has run this kind of instruction. It says so once, when the run is over.
     fn ran_instruction(&mut self, _name: &'static str) {}
 
+    /// Whether the run should end before its next step, as if its input had been interrupted.
+    fn wants_stop(&self) -> bool {
+        false
+    }
+
     fn wants_trace(&self) -> bool {
         false
     }
@@ -28,6 +33,8 @@ pub(crate) struct TraceStep {
     /// What happened, in the language's words.
     pub(crate) action: String,
     pub(crate) changes: Vec<Change>,
+    /// The step has printed to a terminal, and left its cursor in the middle of a line.
+    pub(crate) ends_mid_line: bool,
 }
 
 /// A part of the state that a step changed. Long values are abridged.

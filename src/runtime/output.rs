@@ -14,6 +14,13 @@ pub(super) struct Buffer {
     is_mid_line: bool,
 }
 
+impl Buffer {
+    /// Whether some output is waiting, and stops short of a line's end.
+    pub(super) fn ends_mid_line(&self) -> bool {
+        self.is_mid_line && !self.bytes.is_empty()
+    }
+}
+
 impl Runtime<'_> {
     #[inline]
     pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<(), Interrupt> {

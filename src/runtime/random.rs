@@ -3,6 +3,7 @@ use rand_chacha::rand_core::{Rng, SeedableRng};
 
 /// Seeded randomness. A seed must give the same numbers for ever, so only the raw ChaCha8 stream
 /// comes from a crate, and the mapping to ranges is spelt out here.
+#[derive(Clone)]
 pub(crate) struct Random {
     seed: Option<u64>,
     stream: Option<Box<ChaCha8Rng>>,

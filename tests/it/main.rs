@@ -13,6 +13,7 @@ mod pokecheck;
 mod pokefmt;
 mod pokerun;
 mod programs;
+mod repl;
 mod walking;
 mod world;
 mod writing;

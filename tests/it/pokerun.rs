@@ -105,3 +105,21 @@ fn a_file_that_is_no_text_is_a_runtime_error() {
         folder.run("pokerun -").stdin(reading(path)).status(1).stderr_has(cause).check();
     }
 }
+
+#[test]
+fn a_json_trace_has_only_json_lines() {
+    let folder = Folder::new().with("a.pokes", "7 stack +");
+    let line = "pokec --to pokelang a.pokes | pokerun --trace=json -";
+    let [_, trace] = folder.run(line).status(1).stderr_has("").check();
+    let lines: Vec<_> = trace.lines().map(crate::harness::json).collect();
+    assert_eq!((lines.len(), &lines[1]["aside"]), (4, &"stack: 7".into()), "{trace}");
+    assert_eq!((&lines[2]["step"], &lines[3]["rule"]), (&2.into(), &"runtime-error".into()));
+}
+
+#[test]
+fn on_a_terminal_each_step_of_a_trace_starts_a_line() {
+    let folder = Folder::new().with("a.pokes", "7 outi skip");
+    let shown = folder.on_terminal("pokec --to pokelang a.pokes | pokerun --trace -");
+    let starts: Vec<_> = shown.lines().take(4).map(|line| line.get(..5).unwrap_or(line)).collect();
+    assert_eq!(starts, ["    1", "7", "    2", "    3"]);
+}

@@ -1,6 +1,7 @@
 //! `pokerun`.
 
 mod folders;
+mod repl;
 mod trace;
 mod world;
 
@@ -10,7 +11,7 @@ use std::path::PathBuf;
 
 use clap::{Parser, ValueEnum, ValueHint};
 use folders::Folders;
-use trace::{TraceFormat, Tracer};
+use trace::{JsonAsides, TraceFormat, Tracer, json_errors};
 use world::WorldFlags;
 
 use super::batch::{Batch, BatchFormat};
@@ -26,13 +27,14 @@ use crate::diagnostic::Palette;
 use crate::dialect::Dialect;
 use crate::document::StateSlot;
 use crate::options::{Engine, Markup, RunOptions};
-use crate::runtime::{Ending, Host, Observer};
+use crate::runtime::{Ending, Host, Observer, Outcome};
 
 const EXAMPLES: &str = "\
 Examples:
   pokerun hello.poke                       Run a program
   echo 30 | pokerun fib.poke               Give it input
   pokerun --trace --max-steps 20 loop.ppl  Watch its first steps
+  pokerun --repl --dialect pokepl          Type a program, and see each entry run
   pokerun --batch corpus                   Run the cases in a folder, and compare their results
 
 Exit status:
@@ -41,11 +43,13 @@ Exit status:
 /// Run a PokéBattle, PokeLang, PokePL, PaRappa or TextPCG program
 #[derive(Debug, Parser)]
 #[command(name = "pokerun", version, after_help = EXAMPLES)]
-#[command(override_usage = "pokerun [OPTIONS] <FILE>\n       pokerun --batch [OPTIONS] [PATH]...")]
+#[command(
+    override_usage = "pokerun [OPTIONS] <FILE>\n       pokerun --repl --dialect <NAME> [OPTIONS]\n       pokerun --batch [OPTIONS] [PATH]..."
+)]
 #[expect(clippy::struct_excessive_bools, reason = "one for each flag")]
 pub(super) struct Pokerun {
     /// The program, or `-` for standard input; with `--batch`, cases and folders of them
-    #[arg(value_name = "FILE", value_hint = ValueHint::AnyPath, required_unless_present = "batch")]
+    #[arg(value_name = "FILE", value_hint = ValueHint::AnyPath, required_unless_present_any = ["batch", "repl"])]
     paths: Vec<PathBuf>,
     /// Refuse a program that breaks a rule of the game
     #[arg(long)]
@@ -68,6 +72,9 @@ pub(super) struct Pokerun {
     /// Print this instead of running the program
     #[arg(long, value_name = "WHAT", conflicts_with_all = ["batch", "trace", "engine"])]
     emit: Option<Emit>,
+    /// Run PokeLang, PokePL or TextPCG an entry at a time, as it is typed
+    #[arg(long, conflicts_with_all = ["paths", "batch", "emit", "engine", "strict", "repeat"])]
+    repl: bool,
 
     /// PokeLang: do not print what is left on the stack
     #[arg(long, help_heading = "For one dialect")]
@@ -122,6 +129,9 @@ impl Tool for Pokerun {
         if self.batch {
             return self.run_batch(console);
         }
+        if self.repl {
+            return self.run_repl(console);
+        }
         let path = match &self.paths[..] {
             [path] if !path.is_dir() => path,
             [path] => {
@@ -174,7 +184,7 @@ impl Pokerun {
         let host = Host {
             input: &mut io::stdin().lock(),
             output: &mut io::stdout().lock(),
-            errors: &mut io::stderr(),
+            errors: if self.trace == Some(TraceFormat::Json) { &mut JsonAsides } else { &mut io::stderr() },
             files: &mut files,
             input_is_terminal: io::stdin().is_terminal(),
             output_is_terminal: console.is_terminal,
@@ -183,20 +193,9 @@ impl Pokerun {
         let state = world.as_mut().map_or(StateSlot::Discarded, |world| StateSlot::Borrowed(world));
         let outcome = document.run_on(host, options, state);
         console.raise(outcome.ending.into());
-        match outcome.ending {
-            Ending::Io(io::ErrorKind::BrokenPipe) => {}
-            Ending::Io(io::ErrorKind::IsADirectory) => {
-                return Err(Failure::new("cannot read the input: it is a folder"));
-            }
-            Ending::Io(cause) => {
-                return Err(Failure::new(format!("the program's input or output failed: {cause}")));
-            }
-            Ending::Invalid => {
-                console.aside(&program.draw(&outcome.errors, MAX_FINDINGS, console.aside_palette));
-            }
-            _ => console.aside(&program.draw_run_errors(outcome.errors, console.aside_palette)),
-        }
-        world.map_or(Ok(()), |world| self.world.save(&world, outcome.ending, console))
+        let ending = outcome.ending;
+        report_ending(program, outcome, self.trace, console)?;
+        world.map_or(Ok(()), |world| self.world.save(&world, ending, console))
     }
 
     fn run_batch(&self, console: &mut Console) -> Result<(), Failure> {
@@ -264,4 +263,28 @@ impl Pokerun {
             NarrowFlag { name, is_given, dialects }.warn_if_idle(seen, console);
         }
     }
+}
+
+/// Draws what went wrong in a run, if anything did.
+fn report_ending(
+    program: &Program,
+    outcome: Outcome,
+    trace: Option<TraceFormat>,
+    console: &mut Console,
+) -> Result<(), Failure> {
+    match outcome.ending {
+        Ending::Io(io::ErrorKind::BrokenPipe) => {}
+        Ending::Io(io::ErrorKind::IsADirectory) => {
+            return Err(Failure::new("cannot read the input: it is a folder"));
+        }
+        Ending::Io(cause) => {
+            return Err(Failure::new(format!("the program's input or output failed: {cause}")));
+        }
+        _ if trace == Some(TraceFormat::Json) => console.aside(&json_errors(program.text(), &outcome.errors)),
+        Ending::Invalid => {
+            console.aside(&program.draw(&outcome.errors, MAX_FINDINGS, console.aside_palette));
+        }
+        _ => console.aside(&program.draw_run_errors(outcome.errors, console.aside_palette)),
+    }
+    Ok(())
 }

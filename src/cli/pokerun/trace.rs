@@ -1,16 +1,17 @@
 //! `--trace`: a line on standard error for each step.
 
 use std::fmt::Write as _;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 
 use clap::ValueEnum;
 use serde::Serialize;
 
 use crate::cli::json;
+use crate::diagnostic::Report;
 use crate::runtime::{Change, Observer, TraceStep};
 use crate::source::{LineIndex, printable};
 
-#[derive(Clone, Copy, Debug, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(super) enum TraceFormat {
     Text,
     Json,
@@ -44,9 +45,44 @@ impl Observer for Tracer<'_> {
             TraceFormat::Text => entry.text(),
             TraceFormat::Json => json::line(&entry),
         };
+        if step.ends_mid_line && io::stderr().is_terminal() {
+            io::stderr().write_all(b"\n")?;
+        }
         // Unbuffered, so that it stays in step with the program's own output.
         io::stderr().write_all(line.as_bytes())
     }
+}
+
+/// A run's errors as lines of the JSON trace, which a drawing would break.
+pub(super) fn json_errors(text: &str, errors: &Report) -> String {
+    let lines = LineIndex::new(text);
+    let entries = errors.diagnostics.iter().map(|error| {
+        let (line, column) = lines.position(error.span.start);
+        json::line(&ErrorEntry { error: error.message(), rule: error.rule(), line, column })
+    });
+    entries.collect()
+}
+
+/// Standard error under the JSON trace. Each write, a prompt or a debugging word's text, is a line.
+pub(super) struct JsonAsides;
+
+impl Write for JsonAsides {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let entry = serde_json::json!({ "aside": String::from_utf8_lossy(bytes).trim_end() });
+        io::stderr().write_all(json::line(&entry).as_bytes()).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[derive(Serialize)]
+struct ErrorEntry<'a> {
+    error: &'a str,
+    rule: &'a str,
+    line: usize,
+    column: usize,
 }
 
 #[derive(Serialize)]

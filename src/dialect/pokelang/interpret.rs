@@ -14,8 +14,18 @@ use crate::limit::{Limit, MAX_CALL_DEPTH, MAX_STACK_HEIGHT};
 use crate::runtime::{Array, At, Change, Interrupt, Runtime, Stop, Value};
 
 pub(super) fn interpret(program: &Program, state: &mut State, runtime: &mut Runtime<'_>) -> Result<(), Stop> {
+    interpret_from(0, program, state, runtime)
+}
+
+/// Runs the words from the index `next` on, which lies in no block.
+pub(super) fn interpret_from(
+    next: u32,
+    program: &Program,
+    state: &mut State,
+    runtime: &mut Runtime<'_>,
+) -> Result<(), Stop> {
     let is_tracing = runtime.is_tracing();
-    let mut machine = Machine { program, state, runtime, is_tracing, next: 0, frames: Vec::new() };
+    let mut machine = Machine { program, state, runtime, is_tracing, next, frames: Vec::new() };
     while let Some(instruction) = program.code.get(machine.next as usize) {
         if instruction.word == Word::Close { machine.end_block()? } else { machine.step()? }
     }

@@ -6,6 +6,7 @@ mod edition;
 mod fault;
 mod format;
 mod grammar;
+mod interactive;
 mod interpret;
 mod kind;
 mod layout;

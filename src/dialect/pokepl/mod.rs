@@ -7,6 +7,7 @@ mod fault;
 mod format;
 mod generate;
 mod grammar;
+mod interactive;
 mod interpret;
 mod kind;
 mod lex;

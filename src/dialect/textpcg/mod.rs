@@ -7,6 +7,7 @@ mod format;
 mod functions;
 mod generate;
 mod grammar;
+mod interactive;
 mod interpret;
 mod kind;
 mod lex;

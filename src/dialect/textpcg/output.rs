@@ -5,7 +5,7 @@ use super::state::State;
 use super::value::Value;
 use super::variables::Variable;
 use crate::options::{Markup, RunOptions};
-use crate::runtime::{At, Interrupt, Runtime, Stop};
+use crate::runtime::{At, Interrupt, Runtime, Stop, Text};
 use crate::source::printable;
 
 /// In the order of their ANSI codes.
@@ -35,8 +35,17 @@ pub(super) fn print_main_text(
     markup: Markup,
     runtime: &mut Runtime<'_>,
 ) -> Result<(), Interrupt> {
-    let Ok(Value::Text(text)) = Variable::MAIN_TEXT.get(state, None) else { return Ok(()) };
-    let text = text.as_str();
+    print_text(&main_text(state).as_str(), markup, runtime)
+}
+
+pub(super) fn main_text(state: &State) -> Text {
+    match Variable::MAIN_TEXT.get(state, None) {
+        Ok(Value::Text(text)) => text,
+        _ => Text::literal(""),
+    }
+}
+
+pub(super) fn print_text(text: &str, markup: Markup, runtime: &mut Runtime<'_>) -> Result<(), Interrupt> {
     if markup == Markup::Raw {
         return runtime.write(text.as_bytes());
     }

@@ -1,0 +1,118 @@
+//! A running entry's streams. They share the screen and the input with the line editor.
+
+use std::cell::RefCell;
+use std::collections::VecDeque;
+use std::io::{self, Read, Write};
+
+use super::ctrl_c::CtrlC;
+use super::lines::{Line, Lines};
+use crate::cli::console::print_aside;
+use crate::cli::pokerun::trace::Tracer;
+use crate::runtime::{Observer, TraceStep};
+
+/// The editor wipes the line that it starts on, so what stands there needs care.
+#[derive(Default)]
+pub(super) struct UnfinishedLine {
+    /// The program has left the terminal's cursor after some output.
+    has_output: bool,
+    /// The prompt of a read, kept back for the editor to draw.
+    question: String,
+}
+
+impl UnfinishedLine {
+    /// Moves to a fresh line, and gives the question.
+    pub(super) fn finish(self) -> String {
+        if self.has_output {
+            // The next write reports a lost terminal.
+            let _ = io::stdout().write_all(b"\n");
+        }
+        self.question
+    }
+}
+
+/// Gives a program one line at a time, so that it takes none of the next entry.
+pub(super) struct Input<'a> {
+    lines: &'a mut Lines,
+    line: &'a RefCell<UnfinishedLine>,
+    ctrl_c: &'a CtrlC,
+    unread: VecDeque<u8>,
+}
+
+impl<'a> Input<'a> {
+    pub(super) fn new(lines: &'a mut Lines, line: &'a RefCell<UnfinishedLine>, ctrl_c: &'a CtrlC) -> Self {
+        Self { lines, line, ctrl_c, unread: VecDeque::new() }
+    }
+}
+
+impl Read for Input<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.unread.is_empty() {
+            match self.lines.read_bytes(&self.line.take().finish())? {
+                Line::Text(bytes) => self.unread = bytes.into(),
+                Line::End => {}
+                Line::Dropped => {
+                    self.ctrl_c.press();
+                    return Err(io::Error::other("the read was given up"));
+                }
+            }
+        }
+        self.unread.read(buffer)
+    }
+}
+
+pub(super) struct Output<'a> {
+    pub(super) line: &'a RefCell<UnfinishedLine>,
+    pub(super) is_terminal: bool,
+}
+
+impl Write for Output<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        io::stdout().write_all(bytes)?;
+        if let Some(&last) = bytes.last() {
+            self.line.borrow_mut().has_output = self.is_terminal && last != b'\n';
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        io::stdout().flush()
+    }
+}
+
+/// Standard error. A text that ends no line is a question.
+pub(super) struct Asides<'a>(pub(super) &'a RefCell<UnfinishedLine>);
+
+impl Write for Asides<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let text = String::from_utf8_lossy(bytes);
+        if text.ends_with('\n') {
+            print_aside(&(self.0.take().finish() + &text));
+        } else {
+            self.0.borrow_mut().question = text.into_owned();
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+pub(super) struct Watcher<'a> {
+    pub(super) ctrl_c: &'a CtrlC,
+    pub(super) tracer: Option<Tracer<'a>>,
+}
+
+impl Observer for Watcher<'_> {
+    fn wants_stop(&self) -> bool {
+        self.ctrl_c.was_pressed()
+    }
+
+    fn wants_trace(&self) -> bool {
+        self.tracer.is_some()
+    }
+
+    fn traced(&mut self, step: &TraceStep) -> io::Result<()> {
+        self.tracer.as_mut().map_or(Ok(()), |tracer| tracer.traced(step))
+    }
+}

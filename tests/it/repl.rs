@@ -1,0 +1,171 @@
+//! `pokerun --repl`.
+
+use std::fs::File;
+use std::io::{BufReader, Read, Write};
+use std::process::{Child, Command};
+use std::sync::mpsc::{self, Receiver};
+use std::time::Duration;
+
+use nix::sys::signal::{Signal, kill};
+use nix::unistd::Pid;
+
+use crate::harness::{Call, Folder};
+
+const OPENING: &str = "Go! PIKACHU!\nFoe AL sends out CHARMANDER!\n";
+
+fn piped(folder: &Folder, flags: &str, entries: &str) -> Call {
+    folder.run(&format!("pokerun --repl --dialect {flags}")).stdin(entries)
+}
+
+fn uses(moves: &str) -> String {
+    moves.split(' ').flat_map(|name| ["PIKACHU uses ", name, "!\n"]).collect()
+}
+
+#[test]
+fn a_battle_keeps_its_stack_blocks_and_active_pokemon() {
+    let entries = [
+        OPENING,
+        &uses("TACKLE THUNDERSHOCK ROCKTHROW FLAMETHROWER THUNDERBOLT"),
+        "Foe AL sends out MUK!\n",
+        &uses("THUNDER TACKLE KARATECHOP"),
+    ];
+    piped(&Folder::new(), "pokelang", &entries.concat())
+        .stdout("4\n4,{ dup * }\n16\n16,89\n89\n16\n")
+        .check();
+    let draft = [OPENING, &uses("TACKLE SCRATCH GUST SLASH THUNDERSHOCK")].concat();
+    piped(&Folder::new(), "pokelang-draft", &draft).stdout("4\n4,{ dup }\n4,4\n").check();
+}
+
+#[test]
+fn an_error_undoes_the_whole_entry() {
+    let folder = Folder::new();
+    let failing = "Foe AL sends out MUK! PIKACHU uses TACKLE! PIKACHU uses THUNDER!\n";
+    let entries = [OPENING, &uses("TACKLE"), failing, &uses("TAKLE THUNDERBOLT TACKLE")].concat();
+    let [_, errors] =
+        piped(&folder, "pokelang", &entries).status(1).stdout("4\n4,4\n").stderr_has("").check();
+    assert_eq!(errors.matches("<repl>:4:").count(), 3, "{errors}");
+
+    let entries = "(set 0 1)\n(set 0 2) (say \"lost\") (/ 1 0)\n(get 0) (get main_text)\n";
+    piped(&folder, "textpcg", entries)
+        .status(1)
+        .stdout_has("Error\n1\n\"\"\n")
+        .stderr_has("runtime-error")
+        .check();
+}
+
+#[test]
+fn a_limit_undoes_it_too_and_each_entry_has_its_own_steps() {
+    let entries =
+        "WILD MEW APPEARED\nLEVEL MEW 1\nBATTLE 1 WEAKER THAN 2\nMEW LEVELED UP\nOKAY\nMEW USED GROWL\n";
+    piped(&Folder::new(), "pokepl --max-steps 9", entries)
+        .status(3)
+        .stdout("1\n")
+        .stderr_has("step limit")
+        .check();
+}
+
+#[test]
+fn an_open_block_waits_and_a_read_takes_the_next_line() {
+    let folder = Folder::new();
+    let entries = "WILD MEW APPEARED\r\nIS 1 WEAKER THAN 2?\nIS 1 SAME AS 1?\nMEW USED SUBSTITUTE\nOKAY\n\nOKAY\nhi\nMEW USED GROWL";
+    piped(&folder, "pokepl", entries).stdout("hi\n").check();
+    piped(&folder, "pokepl", "IS 1 WEAKER THAN 2?\n").status(1).stderr_has("this IS has no OKAY").check();
+    piped(&folder, "textpcg", "(+ 1\n(* 2 // )\n3))\n(+ \"a\nb\" 1)\n").stdout("7\n\"a\\nb1\"\n").check();
+}
+
+#[test]
+fn a_script_shows_its_values_and_only_its_new_text() {
+    let folder = Folder::new();
+    let entries = "(set main_text \"a\")\n(set main_text \"ab\")\n(set 0 5)\n(set main_text \"c\")\n";
+    piped(&folder, "textpcg --save-world w.toml", entries)
+        .stdout("\"a\"\na\n\"ab\"\nb\n5\n\"c\"\nc\n")
+        .check();
+    piped(&folder, "textpcg --world w.toml", "(get 0)").stdout("5\n").check();
+}
+
+#[test]
+fn a_seed_gives_the_numbers_of_a_whole_run() {
+    let program =
+        format!("WILD MEW APPEARED\n{}", "MEW USED METRONOME ON 1000000\nMEW USED GROWL\n".repeat(3));
+    let folder = Folder::new().with("a.ppl", &program);
+    let [whole, _] = folder.run("pokerun --seed 1 a.ppl").stdout_has("\n").check();
+    piped(&folder, "pokepl --seed 1", &program).stdout(whole).check();
+}
+
+#[test]
+fn it_needs_a_dialect_that_has_entries() {
+    for line in ["pokerun --repl", "pokerun --repl --dialect parappa"] {
+        Folder::new()
+            .run(line)
+            .refuses("`--repl` needs `--dialect` with pokelang, pokelang-draft, pokepl or textpcg");
+    }
+}
+
+/// A session on a terminal of its own.
+struct Typist {
+    child: Child,
+    terminal: File,
+    screen: Receiver<u8>,
+}
+
+impl Typist {
+    /// `setsid` keeps the session away from the terminal that runs the tests.
+    fn start(folder: &Folder) -> Self {
+        let terminal = nix::pty::openpty(None, None).unwrap();
+        let mut command = Command::new("setsid");
+        command.args([env!("CARGO_BIN_EXE_pokerun"), "--repl", "--isolated", "--dialect", "pokepl"]);
+        command.env("XDG_STATE_HOME", folder.path("state")).env("TERM", "xterm");
+        let end = || terminal.slave.try_clone().unwrap();
+        let child = command.stdin(end()).stdout(end()).stderr(end()).spawn().unwrap();
+        let (terminal, (sender, screen)) = (File::from(terminal.master), mpsc::channel());
+        let bytes = BufReader::new(terminal.try_clone().unwrap()).bytes();
+        std::thread::spawn(move || bytes.map_while(Result::ok).try_for_each(|byte| sender.send(byte)));
+        Self { child, terminal, screen }
+    }
+
+    /// Types `keys`, and reads until the screen has shown each of `answers` in turn.
+    fn types(&mut self, keys: &str, answers: &[&str]) {
+        self.terminal.write_all(keys.as_bytes()).unwrap();
+        for answer in answers {
+            let mut shown = Vec::new();
+            while !shown.ends_with(answer.as_bytes()) {
+                let Ok(byte) = self.screen.recv_timeout(Duration::from_mins(1)) else {
+                    self.child.kill().unwrap();
+                    panic!("no {answer:?} after {keys:?}, but {}", shown.escape_ascii());
+                };
+                shown.push(byte);
+            }
+        }
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn on_a_terminal_ctrl_c_costs_only_the_entry_and_the_history_lasts() {
+    const READY: [&str; 2] = ["\n", "pokepl> "];
+    let folder = Folder::new();
+    let mut typist = Typist::start(&folder);
+    typist.types("", &READY);
+    typist.types("WILD MEW APPEARED\r", &["MEW: no value", "pokepl> "]);
+    typist.types("LEVEL MEW 41\r", &["MEW: 41", "pokepl> "]);
+    typist.types("IS 1 SAME AS 1?\r", &["    ... "]);
+    typist.types("\x03", &READY);
+    typist.types("MEW USED SUBSTITUTE\r", &["text? "]);
+    typist.types("\x03", &["undone", "pokepl> "]);
+    for line in ["BATTLE 1 SAME AS 1", "MEW LEVELED UP", "MEW USED GROWL"] {
+        typist.types(&format!("{line}\r"), &["\n", "    ... "]);
+    }
+    typist.types("OKAY\r", &["50\r\n"]);
+    kill(Pid::from_raw(typist.child.id().cast_signed()), Signal::SIGINT).unwrap();
+    typist.types("", &["undone", "pokepl> "]);
+    typist.types("MEW LEVELED UP\r", &["MEW: 42", "pokepl> "]);
+    typist.types("\x04", &[]);
+    assert!(typist.child.wait().unwrap().success());
+
+    let mut typist = Typist::start(&folder);
+    typist.types("", &READY);
+    typist.types("\x1b[A", &["MEW LEVELED UP"]);
+    typist.types("\r", &["runtime-error", "pokepl> "]);
+    typist.types("\x04", &[]);
+    assert!(typist.child.wait().unwrap().success());
+}
