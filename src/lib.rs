@@ -7,6 +7,7 @@
 pub mod cli;
 mod diagnostic;
 mod dialect;
+mod differential;
 mod document;
 mod flow;
 mod limit;
@@ -19,6 +20,8 @@ mod vm;
 
 pub use diagnostic::{Diagnostic, Edit, Fix, Report, Severity};
 pub use dialect::{Dialect, UnknownDialect};
+#[doc(hidden)]
+pub use differential::fuzz;
 pub use document::{Document, FormatError};
 pub use limit::Limit;
 pub use options::{CheckOptions, Engine, FormatOptions, RunOptions};

@@ -10,6 +10,7 @@ mod json;
 mod paths;
 mod pokec;
 mod pokecheck;
+mod pokediff;
 mod pokefmt;
 mod pokerun;
 mod pool;
@@ -44,4 +45,9 @@ pub fn pokefmt() -> ExitCode {
 /// The whole of `pokecheck`.
 pub fn pokecheck() -> ExitCode {
     tool::main::<pokecheck::Pokecheck>()
+}
+
+/// The whole of `pokediff`.
+pub fn pokediff() -> ExitCode {
+    tool::main::<pokediff::Pokediff>()
 }

@@ -34,10 +34,12 @@ impl<L: Language> Parsed<'_, L> {
         Ok(LineEnding::of(self.tree.text()).apply(self.language.format(&self.tree, options)))
     }
 
-    pub(super) fn verify(&self, formatted: &str, options: &FormatOptions) -> Result<(), FormatError> {
-        if formatted == self.tree.text() {
-            return Ok(());
-        }
+    /// Gives the formatted text's tree.
+    pub(super) fn verify<'f>(
+        &self,
+        formatted: &'f str,
+        options: &FormatOptions,
+    ) -> Result<Parsed<'f, L>, FormatError> {
         let limit = if formatted.len() > MAX_SOURCE_BYTES { Limit::SourceSize } else { Limit::Nesting };
         let after =
             Parsed::new(self.language, formatted, Encoding::Utf8).map_err(|_| FormatError::Limit(limit))?;
@@ -51,6 +53,7 @@ impl<L: Language> Parsed<'_, L> {
             } else {
                 Ok(())
             }
-        })
+        })?;
+        Ok(after)
     }
 }

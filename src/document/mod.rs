@@ -69,8 +69,27 @@ impl<'s> Document<'s> {
     /// with the same comments.
     pub fn format(&self, options: &FormatOptions) -> Result<String, FormatError> {
         let formatted = self.parsed.format(options)?;
-        self.parsed.verify(&formatted, options)?;
+        if formatted != self.text {
+            self.verified(&formatted, options)?;
+        }
         Ok(formatted)
+    }
+
+    pub(crate) fn format_unverified(&self, options: &FormatOptions) -> Result<String, FormatError> {
+        self.parsed.format(options)
+    }
+
+    /// Parses `formatted`, if it may take this text's place.
+    pub(crate) fn verified<'f>(
+        &self,
+        formatted: &'f str,
+        options: &FormatOptions,
+    ) -> Result<Document<'f>, FormatError> {
+        Ok(Document {
+            text: formatted,
+            dialect: self.dialect,
+            parsed: self.parsed.verify(formatted, options)?,
+        })
     }
 
     /// Whether [`Self::format`] would change nothing. Quicker, since there is no result to verify.

@@ -78,7 +78,11 @@ pub(super) trait AnyParsed {
     fn fmt_tree(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result;
     fn syntax_errors(&self) -> Report;
     fn format(&self, options: &FormatOptions) -> Result<String, FormatError>;
-    fn verify(&self, formatted: &str, options: &FormatOptions) -> Result<(), FormatError>;
+    fn verify<'f>(
+        &self,
+        formatted: &'f str,
+        options: &FormatOptions,
+    ) -> Result<Box<dyn AnyParsed + 'f>, FormatError>;
     fn check(&self, options: &CheckOptions) -> Report;
     fn run(&self, host: Host<'_>, options: &RunOptions, state: StateSlot<'_>) -> Outcome;
     fn listing(&self, options: &RunOptions) -> Result<String, Report>;
@@ -109,8 +113,12 @@ impl<L: Language> AnyParsed for Parsed<'_, L> {
         self.with_stack(|| self.format(options))
     }
 
-    fn verify(&self, formatted: &str, options: &FormatOptions) -> Result<(), FormatError> {
-        self.with_stack(|| self.verify(formatted, options))
+    fn verify<'f>(
+        &self,
+        formatted: &'f str,
+        options: &FormatOptions,
+    ) -> Result<Box<dyn AnyParsed + 'f>, FormatError> {
+        Ok(Box::new(self.with_stack(|| self.verify(formatted, options))?))
     }
 
     fn check(&self, options: &CheckOptions) -> Report {

@@ -1,16 +1,13 @@
 //! The helpers that every dialect's tests feed their snippets to.
 
-use std::collections::HashSet;
 use std::io;
 
-use arbitrary::Unstructured;
-
 use super::{Document, StateSlot};
-use crate::diagnostic::{Claim, Report, apply_certain_fixes};
-use crate::dialect::{Dialect, Generate, Sample};
+use crate::diagnostic::{Report, apply_certain_fixes};
+use crate::dialect::{Dialect, Generate};
+use crate::differential::{Choices, Effort, Tally, examine};
 use crate::options::{CheckOptions, Engine, FormatOptions, RunOptions};
-use crate::runtime::{Ending, MemoryFiles, Observer, Outcome, Random, TraceStep};
-use crate::source::{LineEnding, Span};
+use crate::runtime::{Ending, MemoryFiles, Observer, Outcome, TraceStep};
 
 /// The test bench of one dialect: `const BENCH: Bench = Bench(Dialect::PokePl);`.
 #[derive(Clone, Copy)]
@@ -68,7 +65,7 @@ impl Bench {
 
     /// Whether the formatter's verifier would let `after` replace `before`.
     pub(crate) fn verifies(self, before: &str, after: &str) -> bool {
-        self.parse(before).parsed.verify(after, &FormatOptions::PLAIN).is_ok()
+        self.parse(before).verified(after, &FormatOptions::PLAIN).is_ok()
     }
 
     /// Runs on both engines, and asserts that they agree.
@@ -105,9 +102,16 @@ impl Bench {
 
     /// A line for each step.
     pub(crate) fn trace(self, text: &str, input: impl AsRef<[u8]>) -> String {
-        let mut witness = Witness { trace: Some(Vec::new()), ..Witness::default() };
-        self.observe(text, input.as_ref(), &RunOptions::default(), &mut witness);
-        witness.trace.unwrap_or_default().join("\n")
+        let options = RunOptions { engine: Engine::Reference, seed: Some(0), ..RunOptions::default() };
+        let (mut lines, mut files) = (TraceLines(Vec::new()), MemoryFiles::default());
+        self.parse(text).run_in_memory(
+            input.as_ref(),
+            &options,
+            &mut files,
+            Some(&mut lines),
+            StateSlot::Discarded,
+        );
+        lines.0.join("\n")
     }
 
     /// Asserts that each rule's bad example breaks it and its good one is clean, and draws the bad.
@@ -130,56 +134,19 @@ impl Bench {
 
     /// Puts seeded generated programs through the oracles, and asserts that they do real work.
     #[track_caller]
-    pub(crate) fn exercise_generator(self, language: impl Generate, cases: u64) {
-        let mut unused: HashSet<&str> = language.constructs().into_iter().collect();
-        let mut outcomes = Vec::new();
-        for seed in 0..cases {
-            let mut random = Random::new(Some(seed));
-            let bytes: Vec<u8> = (0..512).flat_map(|_| random.up_to(u64::MAX).to_le_bytes()).collect();
-            let Sample { text, respelt, input, options } =
-                language.generate(&mut Unstructured::new(&bytes)).unwrap();
-            let options = RunOptions { max_steps: Some(20_000), ..options };
-            let outcome = self.run_with(&text, &input, &options);
-            assert_ne!(outcome.ending, Ending::Invalid, "{}\n{text}", render(&text, &outcome.errors));
-            self.run_with(
-                &text,
-                &input,
-                &RunOptions { max_steps: Some(random.up_to(outcome.steps)), ..options.clone() },
-            );
-            let formatted = self.run_with(&self.format(&text), &input, &options);
-            assert_eq!((&formatted.output, formatted.ending), (&outcome.output, outcome.ending), "{text}");
-            let [canonical, other] = [&text, &respelt].map(|text| LineEnding::Lf.apply(self.canonical(text)));
-            assert_eq!(canonical, other, "{text}\n{respelt}");
-            let mut witness = Witness::default();
-            self.observe(&text, &input, &options, &mut witness);
-            for found in self.report(&text, false).diagnostics {
-                assert!(
-                    found.message.claim.is_none_or(|claim| witness.bears_out(claim)),
-                    "{}\n{text}",
-                    found.render("false", &text)
-                );
+    pub(crate) fn exercise_generator(self, _language: impl Generate, cases: u64) {
+        let mut tally = Tally::default();
+        for number in 0..cases {
+            let trial = Choices::seeded(self.0, 0, number, 0).trial();
+            if let Err(mismatch) = examine(&trial, Effort::Sample, &mut tally) {
+                panic!("{mismatch}-- program {number}\n{}", trial.text);
             }
-            unused.retain(|construct| !witness.constructs.contains(construct));
-            outcomes.push((outcome.steps, outcome.ending.exit_code() == 0));
         }
-        outcomes.sort_unstable();
-        let (median_steps, normal) =
-            (outcomes[outcomes.len() / 2].0, outcomes.iter().filter(|outcome| outcome.1).count());
-        assert!(unused.is_empty(), "never ran: {unused:?}");
+        assert_eq!(tally.constructs_never_run(self.0), [""; 0]);
+        let (median_steps, normal) = (tally.median_steps(), tally.ended("normal"));
         assert!(
-            median_steps >= 100 && normal * 10 >= outcomes.len() * 6,
+            median_steps >= 100 && normal * 10 >= cases * 6,
             "median {median_steps}, {normal} of {cases} normal"
-        );
-    }
-
-    fn observe(self, text: &str, input: &[u8], options: &RunOptions, witness: &mut Witness) {
-        let options = RunOptions { engine: Engine::Reference, seed: Some(0), ..options.clone() };
-        self.parse(text).run_in_memory(
-            input,
-            &options,
-            &mut MemoryFiles::default(),
-            Some(witness),
-            StateSlot::Discarded,
         );
     }
 }
@@ -188,37 +155,11 @@ pub(crate) fn render(text: &str, report: &Report) -> String {
     report.diagnostics.iter().map(|diagnostic| diagnostic.render("test", text)).collect()
 }
 
-#[derive(Default)]
-struct Witness {
-    started: HashSet<Span>,
-    completed: HashSet<Span>,
-    constructs: HashSet<&'static str>,
-    trace: Option<Vec<String>>,
-}
+struct TraceLines(Vec<String>);
 
-impl Witness {
-    fn bears_out(&self, claim: Claim) -> bool {
-        match claim {
-            Claim::AlwaysFails(span) => !self.completed.contains(&span),
-            Claim::NeverRuns(code) => {
-                !self.started.iter().chain(&self.completed).any(|&span| code.covers(span))
-            }
-        }
-    }
-}
-
-impl Observer for Witness {
-    fn started(&mut self, span: Span) {
-        self.started.insert(span);
-    }
-
-    fn completed(&mut self, span: Span, construct: &'static str) {
-        self.completed.insert(span);
-        self.constructs.insert(construct);
-    }
-
+impl Observer for TraceLines {
     fn wants_trace(&self) -> bool {
-        self.trace.is_some()
+        true
     }
 
     fn traced(&mut self, step: &TraceStep) -> io::Result<()> {
@@ -226,9 +167,7 @@ impl Observer for Witness {
             .changes
             .iter()
             .map(|change| format!("; {}: {} → {}", change.name, change.before, change.after));
-        self.trace
-            .get_or_insert_default()
-            .push(std::iter::once(step.action.clone()).chain(changes).collect());
+        self.0.push(std::iter::once(step.action.clone()).chain(changes).collect());
         Ok(())
     }
 }

@@ -1,0 +1,5 @@
+//! The `pokediff` executable.
+
+fn main() -> std::process::ExitCode {
+    pokekit::cli::pokediff()
+}

@@ -1,0 +1,64 @@
+use std::fmt;
+
+use crate::options::RunOptions;
+
+/// A promise that a trial showed to be broken.
+#[derive(Clone, Debug)]
+pub(crate) struct Mismatch {
+    pub(crate) oracle: Oracle,
+    /// One sentence without the program's details, so that shrinking can tell the same fault again.
+    pub(crate) problem: String,
+    /// What shows it, such as both outcomes, under a title each.
+    pub(crate) evidence: Vec<(&'static str, String)>,
+    /// The options that it took, if they are not the trial's own.
+    pub(crate) options: Option<Box<RunOptions>>,
+}
+
+/// What found a [`Mismatch`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Oracle {
+    Engines,
+    Tree,
+    Formatter,
+    Checker,
+    Generator,
+    Panic,
+    /// Another interpreter was compared with the reference.
+    Against,
+}
+
+impl Mismatch {
+    pub(crate) fn new(oracle: Oracle, problem: impl Into<String>) -> Self {
+        Self { oracle, problem: problem.into(), evidence: Vec::new(), options: None }
+    }
+
+    pub(crate) fn showing(mut self, title: &'static str, text: impl Into<String>) -> Self {
+        self.evidence.push((title, text.into()));
+        self
+    }
+
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        self.oracle == other.oracle && self.problem == other.problem
+    }
+}
+
+impl fmt::Display for Mismatch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{}", self.problem)?;
+        self.evidence.iter().try_for_each(|(title, text)| writeln!(f, "-- {title}\n{text}"))
+    }
+}
+
+impl Oracle {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Engines => "engines",
+            Self::Tree => "tree",
+            Self::Formatter => "formatter",
+            Self::Checker => "checker",
+            Self::Generator => "generator",
+            Self::Panic => "panic",
+            Self::Against => "against",
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! The promises that hold for every text, a file for each.
+
+pub(super) mod checker;
+pub(super) mod engines;
+pub(super) mod formatter;
+pub(super) mod tree;
+mod witness;
+
+use witness::Witness;
+
+use super::{Mismatch, Oracle, Run, Tally, Trial};
+use crate::diagnostic::Report;
+use crate::document::{Document, StateSlot};
+use crate::options::{CheckOptions, Engine, RunOptions};
+use crate::runtime::Ending;
+
+/// How many of the step limits, layouts and fixes that a trial allows are tried.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Effort {
+    /// One of each, by the trial's seed. The next trial will try others.
+    Sample,
+    /// Many, so that a fault stays in view while its program shrinks.
+    Thorough,
+}
+
+/// Puts a trial through every oracle, and counts its run.
+pub(crate) fn examine(trial: &Trial, effort: Effort, tally: &mut Tally) -> Result<(), Mismatch> {
+    let Some(subject) = Subject::new(trial, effort, tally) else { return Ok(()) };
+    tree::examine(&subject.document)?;
+    if trial.respelt.is_some() && subject.reference.outcome.ending == Ending::Invalid {
+        let errors = subject.reference.outcome.errors.diagnostics.iter().take(1);
+        return Err(Mismatch::new(Oracle::Generator, "a generated program is invalid")
+            .showing("error", errors.map(|error| error.render("program", &trial.text)).collect::<String>()));
+    }
+    engines::examine(&subject, tally)?;
+    checker::examine(&subject)?;
+    formatter::examine(&subject)
+}
+
+/// A trial with the work done that several oracles need.
+pub(super) struct Subject<'t> {
+    trial: &'t Trial,
+    effort: Effort,
+    pub(super) document: Document<'t>,
+    pub(super) findings: Report,
+    reference: Run,
+    witness: Witness,
+}
+
+impl<'t> Subject<'t> {
+    /// `None` for a text beyond the limits on size and nesting.
+    pub(super) fn new(trial: &'t Trial, effort: Effort, tally: &mut Tally) -> Option<Self> {
+        let document = Document::parse(&trial.text, trial.dialect).ok()?;
+        let findings =
+            document.check(&CheckOptions { strict: trial.options.strict, ..CheckOptions::default() });
+        let mut witness = Witness::new(&findings);
+        let options = RunOptions { engine: Engine::Reference, ..trial.options.clone() };
+        let reference = Run::new(&document, &trial.input, &options, Some(&mut witness), StateSlot::Described);
+        tally.count(&reference.outcome);
+        tally.constructs.extend(witness.constructs());
+        Some(Self { trial, effort, document, findings, reference, witness })
+    }
+}
