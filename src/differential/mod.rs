@@ -9,6 +9,8 @@ mod panic;
 mod run;
 mod shrink;
 mod tally;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use generate::{Choices, constructs_of};
 pub(crate) use mismatch::{Mismatch, Oracle};

@@ -10,6 +10,7 @@ mod dialect_flags;
 mod docs;
 mod harness;
 mod pokecheck;
+mod pokediff;
 mod pokefmt;
 mod pokerun;
 mod programs;

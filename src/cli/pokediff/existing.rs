@@ -10,7 +10,6 @@ use crate::cli::config::Lookup;
 use crate::cli::console::Console;
 use crate::cli::flags::FileFlags;
 use crate::cli::pool;
-use crate::cli::program::Program;
 use crate::cli::progress::progress_bar;
 use crate::cli::status::Failure;
 use crate::cli::targets::{Target, Targets};
@@ -58,8 +57,8 @@ pub(super) fn run(flags: &Pokediff, judge: &Judge, console: &mut Console) -> Res
 fn test(target: &Target, seed: u64, judge: &Judge) -> Result<Results, Failure> {
     let path = target.origin.path();
     let case = if target.is_stdin() { Case::default() } else { Case::read(path)? };
-    let dialect = case.options.dialect.map(|name| name.0).or(target.settings.dialect);
-    let program = Program::load(&target.origin, dialect)?;
+    let dialect = case.options.dialect.map(|name| name.0);
+    let program = target.load_as(dialect)?;
     let options = RunOptions {
         seed: case.options.seed.or(Some(seed)),
         max_steps: case.options.max_steps.or(Some(MAX_STEPS)),
@@ -71,7 +70,11 @@ fn test(target: &Target, seed: u64, judge: &Judge) -> Result<Results, Failure> {
     let Some(trial) = judge.admit(trial) else { return Ok(Results { skipped: 1, ..results }) };
     results.of(trial.dialect).cases += 1;
     if let Some(mismatch) = judge.judge(&trial, Effort::Thorough, &mut results.of(trial.dialect).tally)? {
-        results.record(Found { origin: program.name, failing: Failing { trial, mismatch }, choices: None });
+        results.record(Found {
+            origin: program.name.clone(),
+            failing: Failing { trial, mismatch },
+            choices: None,
+        });
     }
     Ok(results)
 }

@@ -3,6 +3,8 @@
 pub(super) mod checker;
 pub(super) mod engines;
 pub(super) mod formatter;
+#[cfg(test)]
+mod tests;
 pub(super) mod tree;
 mod witness;
 

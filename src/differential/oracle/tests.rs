@@ -1,0 +1,96 @@
+//! Each oracle must object when it is shown a broken promise.
+
+use super::{Effort, Subject, checker, engines, examine, formatter};
+use crate::diagnostic::{Diagnostic, Fix, Message, general};
+use crate::dialect::Dialect;
+use crate::differential::{Mismatch, Tally, Trial};
+use crate::source::Span;
+
+const PROGRAM: &str = "wild mew appeared\nLEVEL MEW 7\nMEW USED GROWL\n";
+const LAST_STATEMENT: Span = Span::new(30, 44);
+
+fn trial() -> Trial {
+    Trial::of_text(Dialect::PokePl, PROGRAM.to_owned(), 100)
+}
+
+/// What `oracle` says once `tamper` has falsified the subject. Before, it must be content.
+#[track_caller]
+fn objection(
+    oracle: impl Fn(&Subject<'_>) -> Result<(), Mismatch>,
+    tamper: impl FnOnce(&mut Subject<'_>),
+) -> String {
+    let trial = trial();
+    let mut subject = Subject::new(&trial, Effort::Sample, &mut Tally::default()).unwrap();
+    oracle(&subject).unwrap();
+    tamper(&mut subject);
+    oracle(&subject).unwrap_err().problem
+}
+
+#[track_caller]
+fn objection_to_finding(span: Span, message: Message) -> String {
+    objection(checker::examine, |subject| {
+        subject.findings.diagnostics.push(Diagnostic::error(&general::RUNTIME_ERROR, span, message));
+        subject.witness = super::Witness::new(&subject.findings);
+        let options = crate::RunOptions { engine: crate::Engine::Reference, ..subject.trial.options.clone() };
+        let state = crate::document::StateSlot::Discarded;
+        super::Run::new(&subject.document, &[], &options, Some(&mut subject.witness), state);
+    })
+}
+
+#[test]
+fn every_part_of_an_outcome_is_compared() {
+    let differs = |tamper: fn(&mut crate::Outcome)| {
+        objection(|it| engines::examine(it, &mut Tally::default()), |it| tamper(&mut it.reference.outcome))
+    };
+    assert_eq!(differs(|it| it.ending = crate::Ending::Failed), "the engines differ in the ending");
+    assert_eq!(differs(|it| it.output.push(b'!')), "the engines differ in the output");
+    assert_eq!(differs(|it| it.steps += 1), "the engines differ in the step count");
+    assert_eq!(differs(|it| it.state.clear()), "the engines differ in the final state");
+    assert_eq!(differs(|it| it.random_draws += 1), "the engines differ in the details");
+}
+
+#[test]
+fn a_false_claim_is_refuted() {
+    assert_eq!(
+        objection_to_finding(LAST_STATEMENT, Message::new("").always_fails(LAST_STATEMENT)),
+        "`runtime-error` says that an operation must fail, but it succeeds"
+    );
+    assert_eq!(
+        objection_to_finding(LAST_STATEMENT, Message::new("").never_runs(LAST_STATEMENT)),
+        "`runtime-error` says that code never runs, but it does"
+    );
+}
+
+#[test]
+fn a_finding_must_lie_in_the_text_and_its_fix_must_parse() {
+    assert_eq!(
+        objection_to_finding(Span::new(0, 99), Message::new("")),
+        "a span of runtime-error is not on character boundaries"
+    );
+    assert_eq!(
+        objection_to_finding(LAST_STATEMENT, Message::new("").fix(Fix::replace("", LAST_STATEMENT, "\""))),
+        "`runtime-error` has a fix that does not parse"
+    );
+}
+
+#[test]
+fn formatted_text_must_run_as_before() {
+    assert_eq!(
+        objection(formatter::examine, |subject| subject.reference.outcome.output.clear()),
+        "canonical formatting changes the run's output"
+    );
+}
+
+#[test]
+fn a_generator_is_held_to_its_word() {
+    let problem = |text: &str, respelt: &str| {
+        let trial = Trial { text: text.to_owned(), respelt: Some(respelt.to_owned()), ..trial() };
+        examine(&trial, Effort::Sample, &mut Tally::default()).err().map(|mismatch| mismatch.problem)
+    };
+    assert_eq!(problem(PROGRAM, &PROGRAM.to_lowercase()), None);
+    assert_eq!(
+        problem(PROGRAM, &PROGRAM.replace('7', "8")).unwrap(),
+        "two spellings have different canonical forms"
+    );
+    assert_eq!(problem("MEW USED GROWL", PROGRAM).unwrap(), "a generated program is invalid");
+}

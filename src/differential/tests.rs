@@ -1,0 +1,61 @@
+use super::{Choices, Failing, Mismatch, Oracle, Run, Shrinker, Tally, Trial, catching_panics, fuzz};
+use crate::dialect::Dialect;
+use crate::runtime::Ending;
+
+/// Shrinks the first generated trial of which `is_faulty` holds.
+fn shrunk(dialect: Dialect, is_faulty: impl Fn(&Trial) -> bool) -> Trial {
+    let judge = |trial: &Trial| is_faulty(trial).then(|| Mismatch::new(Oracle::Engines, "faulty"));
+    let mut all = (0..).map(|number| Choices::seeded(dialect, 0, number, 0));
+    let choices =
+        all.find(|choices| choices.trial().text.len() > 300 && is_faulty(&choices.trial())).unwrap();
+    let failing = Failing { mismatch: judge(&choices.trial()).unwrap(), trial: choices.trial() };
+    Shrinker::new(failing, 1500, &judge).shrink(Some(&choices)).trial
+}
+
+#[test]
+fn a_fault_shrinks_to_a_few_lines_in_every_dialect() {
+    for &dialect in Dialect::ALL {
+        let fails = |trial: &Trial| Run::reference(trial).unwrap().outcome.ending == Ending::Failed;
+        let trial = shrunk(dialect, fails);
+        assert!(fails(&trial) && trial.text.lines().count() <= 20, "{}", trial.text);
+    }
+}
+
+#[test]
+fn a_fault_that_needs_both_spellings_shrinks_by_the_generators_choices() {
+    let trial = shrunk(Dialect::PaRappa, |trial| trial.respelt.as_ref().is_some_and(|it| it.contains('△')));
+    assert!(trial.respelt.unwrap().contains('△') && trial.text.len() < 100, "{}", trial.text);
+}
+
+#[test]
+fn a_panic_becomes_a_mismatch_with_its_place_and_message() {
+    let mismatch = catching_panics(|| panic!("out of {}", "PP")).unwrap_err();
+    assert!(mismatch.problem.starts_with(&format!("pokekit panics at {}:", file!())), "{mismatch}");
+    assert_eq!(mismatch.evidence, [("message", "out of PP".to_owned())]);
+}
+
+#[test]
+fn the_median_is_that_of_all_tallies_added() {
+    let tally_of = |steps: &[u64]| {
+        let mut tally = Tally::default();
+        for &steps in steps {
+            tally.count(&crate::Outcome { steps, ..crate::Outcome::invalid(crate::Report::default()) });
+        }
+        tally
+    };
+    let mut tally = tally_of(&[1, 900, 1]);
+    tally.add(tally_of(&[40, 7000]));
+    assert_eq!((tally.median_steps(), tally.ended("invalid"), tally.ended("normal")), (40, 5, 0));
+}
+
+#[test]
+fn the_fuzz_targets_pass_on_damaged_programs_and_on_few_bytes() {
+    for (&dialect, first) in Dialect::ALL.iter().zip(0..) {
+        for number in 0..5 {
+            let choices = Choices::seeded(dialect, 1, number, 0);
+            let text = choices.trial().damaged().text;
+            [fuzz::parse, fuzz::format, fuzz::check].iter().for_each(|target| target(text.as_bytes()));
+            fuzz::differential(&[&[first], &choices.bytes[..number as usize * 10]].concat());
+        }
+    }
+}

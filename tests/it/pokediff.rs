@@ -1,0 +1,128 @@
+//! `pokediff`.
+
+use std::collections::BTreeSet;
+
+use crate::harness::{Folder, files_in, json};
+use crate::programs::{DICE, ECHO, ENDLESS, MESSY, TIDY, UNPARSABLE, reading};
+
+/// The JSON report of a line that must end with `status`.
+#[track_caller]
+fn report(folder: &Folder, flags: &str, status: i32) -> serde_json::Value {
+    let call = folder.run(&format!("pokediff --format json {flags}"));
+    json(&call.status(status).stdout_has("").check()[0])
+}
+
+#[test]
+fn a_seed_gives_one_report_on_any_number_of_threads() {
+    let folder = Folder::new();
+    let [one, three] = ["-j1", "-j3"].map(|jobs| report(&folder, &format!("--seed 5 --cases 80 {jobs}"), 0));
+    assert_eq!(one, three);
+    assert_eq!((&one["cases"], &one["mismatches"], &one["seed"]), (&80.into(), &0.into(), &5.into()));
+    let cases: Vec<_> = one["dialects"].as_array().unwrap().iter().map(|it| it["cases"].clone()).collect();
+    assert_eq!(cases, [14, 14, 13, 13, 13, 13]);
+    assert_ne!(one["dialects"], report(&folder, "--seed 6 --cases 80", 0)["dialects"]);
+    assert_eq!(folder.names(), [""; 0]);
+}
+
+#[test]
+fn the_summary_names_what_never_ran() {
+    let folder = Folder::new().with("a.ppl", TIDY);
+    let [summary, _] =
+        folder.run("pokediff a.ppl").stdout_has("1 case, no mismatch\n").stderr_has("1 case took").check();
+    let line_of = |start: &str| summary.lines().find(|line| line.starts_with(start)).unwrap();
+    assert!(line_of("pokepl  ").split_whitespace().eq(["pokepl", "1", "100%", "0%", "0%", "0%", "3", "0"]));
+    let constructs = line_of("pokepl constructs that never ran:");
+    assert!(constructs.contains("ROAR") && !constructs.contains("GROWL"), "{constructs}");
+    assert!(line_of("VM instructions that never ran, and may be for other dialects:").contains("Jump"));
+}
+
+#[test]
+fn a_time_limit_ends_the_run_and_a_terminal_shows_progress() {
+    let folder = Folder::new();
+    assert!(report(&folder, "--time 0.05", 0)["cases"].as_u64().unwrap() > 0);
+    assert!(folder.on_terminal("pokediff --cases 30").contains("/30 cases"));
+}
+
+#[test]
+fn shards_share_out_the_cases_and_emitted_ones_pass() {
+    let folder = Folder::new();
+    report(&folder, "--seed 2 --cases 40 --emit whole", 0);
+    let counts =
+        [1, 2, 3].map(|k| report(&folder, &format!("--seed 2 --cases 40 --shard {k}/3 --emit parts"), 0));
+    assert_eq!(counts.map(|report| report["cases"].clone()), [16, 12, 12]);
+    folder.run("diff -r whole parts && pokerun --batch whole").stdout_has("40 passed").check();
+}
+
+#[test]
+fn existing_programs_pass_whatever_they_do() {
+    let folder =
+        Folder::new().with("echo.ppl", ECHO).with("echo.in", "hi\n").with("endless.toml", "max_steps = 50");
+    for (name, text) in [("messy", MESSY), ("broken", UNPARSABLE), ("endless", ENDLESS), ("dice", DICE)] {
+        folder.write(&format!("{name}.ppl"), text);
+    }
+    folder.write("file.ppl", reading("absent"));
+    let endings = json(r#"{ "normal": 3, "error": 1, "limit": 1, "invalid": 1 }"#);
+    assert_eq!(report(&folder, ".", 0)["dialects"][0]["endings"], endings);
+    let against = report(&folder, ". --against 'pokerun {}'", 0);
+    assert_eq!((&against["cases"], &against["skipped"]), (&2.into(), &4.into()));
+}
+
+#[test]
+fn a_right_interpreter_passes() {
+    let report = report(&Folder::new(), "--seed 1 --cases 24 --against 'pokerun {}'", 0);
+    assert_eq!((&report["cases"], &report["skipped"]), (&24.into(), &0.into()));
+}
+
+#[test]
+fn a_wrong_interpreter_is_shown_a_shrunk_case_that_replays() {
+    let program = format!("{TIDY}~ the answer\nLEVEL MEW 6 BY 7\nMEW USED GROWL\nMEW LEVELED UP\n");
+    let folder = Folder::new().with("a.ppl", program).with("wrong", "pokerun \"$1\" | sed s/42/41/");
+    // The pipe hides a failure, but that is another kind of mismatch, which shrinking must not drift to.
+    let call = folder.run("pokediff a.ppl --against 'sh wrong {}' --save found").status(1);
+    let [shown, _] = call.stdout_has("").stderr_has("took").check();
+    let names: BTreeSet<_> = files_in(&folder.path("found")).iter().map(|it| it.with_extension("")).collect();
+    let name = names.first().unwrap().file_name().unwrap().to_str().unwrap();
+    insta::assert_snapshot!(shown.replace(name, "NAME"));
+    folder.run("pokerun --batch found").stdout_has("1 passed").check();
+}
+
+#[test]
+fn success_and_failure_are_compared_and_a_runaway_is_killed() {
+    let folder = Folder::new().with("a.ppl", ECHO).with("b.ppl", "");
+    let problem = |flags: &str| report(&folder, flags, 1)["failures"][0]["problem"].clone();
+    assert_eq!(problem("b.ppl --against 'false {}'"), "the command fails where the reference succeeds");
+    assert_eq!(problem("a.ppl --against 'true {}'"), "the command succeeds where the reference fails");
+    assert_eq!(problem("b.ppl --against 'tail -f {}' --timeout 0.05"), "the command does not end in time");
+    assert_eq!(problem("b.ppl --against 'yes {}' --timeout 100"), "the command prints far too much");
+}
+
+#[test]
+fn the_command_gets_no_shell_and_one_mismatch_can_be_enough() {
+    let folder = Folder::new();
+    let flags =
+        "--dialect parappa --seed 1 --cases 9 --fail-fast --against 'false {} ; touch $HOME/made >made'";
+    let report = report(&folder, flags, 1);
+    assert!(report["mismatches"] == 1 && report["cases"].as_u64().unwrap() < 9, "{report}");
+    assert_eq!(folder.names(), ["pokediff-failures"]);
+}
+
+#[test]
+fn a_faulty_call_is_refused() {
+    let folder = Folder::new().with("file", "");
+    let refuses = |flags: &str, message: &str| folder.run(&format!("pokediff {flags}")).refuses(message);
+    refuses("--against ruby", "the `--against` command needs `{}` where the program's file goes");
+    refuses("--against '\"ruby {}'", "the `--against` command has an unclosed quote");
+    refuses("--against './absent {}'", "cannot run `./absent`: no such file or directory");
+    refuses("--emit file", "cannot create file: file exists");
+    refuses(".", "there are no programs to test");
+    for flags in [
+        "--seed 1 --shard 0/2",
+        "--seed 1 --shard 3/2",
+        "--shard 1/2",
+        "--time 0",
+        "--cases 0",
+        ". --cases 1",
+    ] {
+        folder.run(&format!("pokediff {flags}")).status(2).stderr_has("error: ").check();
+    }
+}
