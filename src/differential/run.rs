@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use super::{Mismatch, Trial};
 use crate::document::{Document, StateSlot};
+use crate::limit::Limit;
 use crate::options::{Engine, RunOptions};
 use crate::runtime::{Ending, MemoryFiles, Observer, Outcome};
 
@@ -90,6 +91,10 @@ impl Run {
         Self { outcome, files: folder.was_used().then(files) }
     }
 
+    pub(super) fn ran_out_of_steps(&self) -> bool {
+        self.outcome.ending == Ending::Limit(Limit::Steps)
+    }
+
     /// What a user would see differ, whatever the layout of the program's text.
     pub(super) fn visible_difference(&self, other: &Self) -> Option<&'static str> {
         let (this, that) = (&self.outcome, &other.outcome);
@@ -97,13 +102,13 @@ impl Run {
             (this.ending != that.ending, "ending"),
             (this.output != that.output, "output"),
             (self.files != other.files, "files"),
-            (this.steps != that.steps, "step count"),
         ])
     }
 
     pub(super) fn difference(&self, other: &Self) -> Option<&'static str> {
         self.visible_difference(other).or_else(|| {
             first_true([
+                (self.outcome.steps != other.outcome.steps, "step count"),
                 (self.outcome.state != other.outcome.state, "final state"),
                 (self != other, "details"),
             ])

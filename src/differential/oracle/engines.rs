@@ -3,9 +3,8 @@
 use super::{Effort, Subject};
 use crate::differential::{Mismatch, Oracle, Run, Tally};
 use crate::document::StateSlot;
-use crate::limit::Limit;
 use crate::options::{Engine, RunOptions};
-use crate::runtime::{Ending, Observer, Random};
+use crate::runtime::{Observer, Random};
 
 const THOROUGH_LIMITS: u64 = 24;
 /// Long runs cost most, and a fault that shows late mostly shows early too.
@@ -29,7 +28,7 @@ pub(in crate::differential) fn examine(subject: &Subject<'_>, tally: &mut Tally)
 
     // A limit comes first, since it stops a VM that has gone astray.
     compare(trial.options.max_steps, reference)?;
-    if reference.outcome.ending != Ending::Limit(Limit::Steps) {
+    if !reference.ran_out_of_steps() {
         compare(None, reference)?;
     }
     let mut limits = vec![random.up_to(steps)];

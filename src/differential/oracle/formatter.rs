@@ -63,7 +63,9 @@ fn examine_layout(subject: &Subject<'_>, layout: &FormatOptions) -> Result<Optio
     // The verifier may share a mistake with the formatter. A run does not.
     let options = RunOptions { engine: Engine::Reference, ..subject.trial.options.clone() };
     let run = Run::new(&document, &subject.trial.input, &options, None, StateSlot::Discarded);
-    if let Some(difference) = subject.reference.visible_difference(&run) {
+    // The canonical form may take fewer steps, as a tape does without the zeros at its end.
+    let is_comparable = !(layout.canonical && subject.reference.ran_out_of_steps());
+    if let Some(difference) = subject.reference.visible_difference(&run).filter(|_| is_comparable) {
         return Err(blame(&format!("changes the run's {difference}"))
             .showing_runs(["run before", "run after"], [&subject.reference, &run]));
     }
