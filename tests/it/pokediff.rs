@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::harness::{Folder, files_in, json};
+use crate::harness::{Folder, files_in, in_project, json};
 use crate::programs::{DICE, ECHO, ENDLESS, MESSY, TIDY, UNPARSABLE, reading};
 
 /// The JSON report of a line that must end with `status`.
@@ -75,7 +75,7 @@ fn a_right_interpreter_passes() {
 
 #[test]
 fn a_wrong_interpreter_is_shown_a_shrunk_case_that_replays() {
-    let program = format!("{TIDY}~ the answer\nLEVEL MEW 6 BY 7\nMEW USED GROWL\nMEW LEVELED UP\n");
+    let program = format!("{TIDY}~ the answer\nLEVEL MEW LIKE 6 BY 7\nMEW USED GROWL\nMEW LEVELED UP\n");
     let folder = Folder::new().with("a.ppl", program).with("wrong", "pokerun \"$1\" | sed s/42/41/");
     // The pipe hides a failure, but that is another kind of mismatch, which shrinking must not drift to.
     let call = folder.run("pokediff a.ppl --against 'sh wrong {}' --save found").status(1);
@@ -124,5 +124,17 @@ fn a_faulty_call_is_refused() {
         ". --cases 1",
     ] {
         folder.run(&format!("pokediff {flags}")).status(2).stderr_has("error: ").check();
+    }
+}
+
+#[test]
+fn every_planted_bug_still_has_its_place() {
+    let read = |path: &str| std::fs::read_to_string(in_project(path)).unwrap();
+    let bugs: toml::Table = read("scripts/planted-bugs.toml").parse().unwrap();
+    assert!(bugs.len() >= 20);
+    for (name, bug) in bugs {
+        let code = bug["code"].as_str().unwrap().replace(['«', '»'], "");
+        let places = read(bug["file"].as_str().unwrap()).matches(&code).count();
+        assert_eq!(places, 1, "update `{name}` in scripts/planted-bugs.toml");
     }
 }
