@@ -172,6 +172,10 @@ mod tests {
         (result, String::from_utf8(errors).unwrap())
     }
 
+    fn read_int(runtime: &mut Runtime<'_>) -> Result<Int, Interrupt> {
+        runtime.read_int()
+    }
+
     fn fault_of<T: std::fmt::Debug>(result: Result<T, Interrupt>) -> String {
         match result {
             Err(Interrupt::Fault(message)) => message.text,
@@ -192,12 +196,12 @@ mod tests {
 
     #[test]
     fn a_slip_is_an_error_except_on_a_terminal() {
-        let (result, asides) = reading(b"-x\n7\n", false, |runtime| runtime.read_int());
+        let (result, asides) = reading(b"-x\n7\n", false, read_int);
         assert_eq!(
             (fault_of(result).as_str(), asides.as_str()),
             ("expected an integer, but the input has `-x`", "")
         );
-        let (result, asides) = reading(b"-x\n7\n", true, |runtime| runtime.read_int());
+        let (result, asides) = reading(b"-x\n7\n", true, read_int);
         assert_eq!((result.unwrap(), asides.as_str()), (Int::from(7), "number? That is not an integer.\n"));
     }
 

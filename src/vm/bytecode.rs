@@ -69,6 +69,15 @@ macro_rules! fits {
     }};
 }
 
+macro_rules! scaled {
+    (Slot $operand:ident $factor:ident) => {
+        $operand.checked_mul($factor)?
+    };
+    ($other:ident $operand:ident $factor:ident) => {
+        $operand
+    };
+}
+
 macro_rules! instructions {
     ($($(#[$doc:meta])* $name:ident { $($field:ident: $kind:ident),* },)*) => {
         /// A branch jumps if its test comes out as `when`, and goes on to the next cell otherwise.
@@ -84,6 +93,13 @@ macro_rules! instructions {
             pub(super) fn number(&self) -> usize {
                 enum Number { $($name,)* }
                 match self { $(Self::$name { .. } => Number::$name as usize,)* }
+            }
+
+            /// With the number of each value register multiplied, unless that overflows.
+            pub(super) fn with_slots_times(self, factor: i32) -> Option<Self> {
+                Some(match self {
+                    $(Self::$name { $($field),* } => Self::$name { $($field: scaled!($kind $field factor)),* },)*
+                })
             }
 
             /// Whether every register and address that it names exists.
@@ -137,6 +153,7 @@ instructions! {
 
     Load { dst: Slot, first: u32, offset: Word },
     LoadInt { dst: Word, first: u32, offset: Word },
+    LoadFloat { dst: Word, first: u32, offset: Word },
     Store { first: u32, offset: Word, a: Slot },
     StoreInt { first: u32, offset: Word, a: Word },
     Shift { distance: i32 },

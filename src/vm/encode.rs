@@ -126,7 +126,7 @@ impl Encoder {
                 match dst {
                     V(dst) => Instruction::Load { dst, first, offset },
                     I(dst) => Instruction::LoadInt { dst, first, offset },
-                    F(_) => return None,
+                    F(dst) => Instruction::LoadFloat { dst, first, offset },
                 }
             }
             (Action::Store, _, &[Int(first), offset, a]) => {

@@ -144,7 +144,9 @@ impl<'p> Lowering<'p> {
     fn command(&mut self, Command { side, action, .. }: Command) {
         match action {
             Deed::SendOut => {
-                Side::BOTH.into_iter().for_each(|side| self.switch(side, self.program.starters[side.index()]))
+                for side in Side::BOTH {
+                    self.switch(side, self.program.starters[side.index()]);
+                }
             }
             Deed::RunAway => {}
             Deed::Heal(level) => self.change(self.pair.hp(side), Operator::Add, i64::from(level)),

@@ -100,6 +100,10 @@ handlers! {
 
     Load { dst, first, offset } => cpu.load(dst, cpu.global(first, offset)),
     LoadInt { dst, first, offset } => cpu.put_int(dst, small(cpu.context.globals.get(cpu.global(first, offset))?)?),
+    LoadFloat { dst, first, offset } => {
+        let &Value::Float(float) = cpu.context.globals.get(cpu.global(first, offset))? else { return None };
+        cpu.put_float(dst, float)
+    },
     Store { first, offset, a } => cpu.store(cpu.global(first, offset), cpu.small(a)?),
     StoreInt { first, offset, a } => cpu.store(cpu.global(first, offset), cpu.int(a)),
     Shift { distance } => cpu.shifted(distance).map(|window| cpu.slide(window, Flow::Onward)),

@@ -5,7 +5,7 @@
 //! after [`MAX_HOPS`] jumps, and no straight run is longer than [`MAX_RUN`] cells.
 //!
 //! # Why `unsafe`
-//! It halves the time of a checked `match` loop (see `docs/performance.md`). It is sound because:
+//! A checked `match` loop takes up to 2.4 times as long (see `docs/performance.md`). It is sound because:
 //! - [`Threaded::new`] checks every word, value register and address that an instruction names, ends
 //!   the code with a cell that stops, and gives each cell the handler of its own instruction.
 //! - [`Threaded::run`] checks that the memory has room for those registers, and holds it exclusively.
@@ -24,6 +24,8 @@ use crate::runtime::Value;
 
 const MAX_HOPS: u32 = if cfg!(debug_assertions) { 4 } else { 256 };
 const MAX_RUN: usize = 64;
+const VALUE_BYTES: i32 = 16;
+const _: () = assert!(size_of::<Value>() == VALUE_BYTES as usize);
 
 pub(super) struct Cursor {
     pub(super) at: Address,
@@ -43,6 +45,7 @@ pub(super) struct Threaded<'c> {
 
 struct Cell {
     run: Run,
+    /// It names value registers by their distance in bytes.
     instruction: Instruction,
     /// The steps that a jump to this cell pays.
     cost: u32,
@@ -66,10 +69,11 @@ impl<'c> Threaded<'c> {
         let mut run_length = 0;
         for instruction in &mut instructions {
             assert!(instruction.fits(&bounds), "{instruction:?} is out of bounds");
+            let in_bytes = instruction.with_slots_times(VALUE_BYTES);
+            *instruction = in_bytes
+                .filter(|instruction| instruction.ends_run() || run_length < MAX_RUN)
+                .unwrap_or(Instruction::Evaluate {});
             run_length = if instruction.ends_run() { 0 } else { run_length + 1 };
-            if run_length == MAX_RUN {
-                (*instruction, run_length) = (Instruction::Evaluate {}, 0);
-            }
         }
         instructions.push(Instruction::Evaluate {});
         let cell = |(index, &instruction)| Cell {
@@ -287,13 +291,13 @@ impl Cpu<'_, '_> {
     #[inline(always)]
     fn value(&self, slot: Slot) -> &Value {
         // SAFETY: the operand was checked against the window's reach, which lies inside the values.
-        unsafe { &*self.window.offset(slot as isize) }
+        unsafe { &*self.window.byte_offset(slot as isize) }
     }
 
     #[inline(always)]
     fn value_mut(&mut self, slot: Slot) -> &mut Value {
         // SAFETY: as for `value`, and the result borrows the whole machine.
-        unsafe { &mut *self.window.offset(slot as isize) }
+        unsafe { &mut *self.window.byte_offset(slot as isize) }
     }
 
     /// The window after a slide, if it has room there.
@@ -305,7 +309,7 @@ impl Cpu<'_, '_> {
 
     #[inline(always)]
     fn is_on_stack(&self, slot: Slot) -> bool {
-        self.window.wrapping_offset(slot as isize) >= self.context.bottom
+        self.window.wrapping_byte_offset(slot as isize) >= self.context.bottom
     }
 
     /// Whether a stack that ends before the register `top` is within its limit.

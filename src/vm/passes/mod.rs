@@ -2,18 +2,20 @@
 
 mod charge;
 mod constants;
+mod copies;
 mod dead_code;
 mod facts;
 mod fuse;
 mod simplify;
 
-use super::ir::{Function, Op, Reg};
+use super::ir::{Function, Reg, Terminator};
 
 pub(super) fn optimize(function: &mut Function) {
     simplify::merge_blocks(function);
     constants::fold(function);
     simplify::merge_blocks(function);
     simplify::duplicate_tails(function);
+    function.blocks.iter_mut().for_each(copies::forward);
     charge::charge_by_block(function);
     let shared = SharedWords::of(function);
     for block in &mut function.blocks {
@@ -41,12 +43,12 @@ impl SharedWords {
                 }
             };
             for op in ops {
-                Op::reads(op).for_each(|reg| read(&last_writer, reg));
+                op.reads().for_each(|reg| read(&last_writer, reg));
                 if let Some(word) = op.dst.and_then(Reg::word) {
                     last_writer[word] = run;
                 }
             }
-            end.into_iter().flat_map(|end| end.reads()).for_each(|reg| read(&last_writer, reg));
+            end.into_iter().flat_map(Terminator::reads).for_each(|reg| read(&last_writer, reg));
         }
         Self(is_shared)
     }

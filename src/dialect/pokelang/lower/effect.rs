@@ -44,8 +44,15 @@ impl Effects {
             Word::While if self.is_level(program, index) => self.blocks_before(program, index)[0]? - 1,
             Word::Fold if self.is_level(program, index) => 0,
             Word::While | Word::Fold | Word::Map | Word::Gather | Word::Close => return None,
-            Word::Pop | Word::Skip | Word::Store | Word::OutA | Word::OutI | Word::OutN => 0,
-            Word::Dict | Word::Stack | Word::Debug => 0,
+            Word::Pop
+            | Word::Skip
+            | Word::Store
+            | Word::OutA
+            | Word::OutI
+            | Word::OutN
+            | Word::Dict
+            | Word::Stack
+            | Word::Debug => 0,
             Word::Dup | Word::Swap | Word::ArrPop => 2,
             Word::Rot3 => 3,
             _ => 1,

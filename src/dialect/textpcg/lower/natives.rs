@@ -1,5 +1,6 @@
 //! The calls that the VM leaves to the tables of functions and variables, on boxed values.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use super::{Lowering, exit};
@@ -54,7 +55,7 @@ impl Columns {
             }
         }
         let columns = Self(columns.into());
-        columns.update(state, 0..state.object_count(), memory);
+        columns.update(state, &(0..state.object_count()), memory);
         columns
     }
 
@@ -63,7 +64,7 @@ impl Columns {
     }
 
     /// Of the iterator's variables, only the given objects are read again.
-    fn update(&self, state: &State, objects: impl Iterator<Item = usize> + Clone, memory: &mut Memory) {
+    fn update(&self, state: &State, objects: &Range<usize>, memory: &mut Memory) {
         for &(variable, first) in self.0.iter() {
             let globals = memory.globals_from(first);
             let mut copy = |object: usize| {
@@ -97,7 +98,7 @@ impl<'p> Lowering<'p> {
                 Owner::Caller => Some(1),
                 _ => iterator,
             };
-            columns.update(state, changed.into_iter(), vm.memory);
+            columns.update(state, &changed.map_or(0..0, |object| object..object + 1), vm.memory);
             value_of(call, result)
         })
     }
@@ -130,7 +131,7 @@ impl<'p> Lowering<'p> {
                 many => apply_to(&many.iter().map(unboxed).collect::<Vec<_>>()),
             };
             if let Some(columns) = &columns {
-                columns.update(state, 0..state.object_count(), vm.memory);
+                columns.update(state, &(0..state.object_count()), vm.memory);
             }
             result
         })

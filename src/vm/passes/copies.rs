@@ -1,0 +1,66 @@
+//! Within a block, reads the word that a number came from, not a copy or a box of it.
+
+use crate::vm::ir::{Action, Block, Operand, Reg, Terminator};
+
+/// Only the latest copies are remembered, so each operation costs the same in a block of any length.
+const MAX_COPIES: usize = 12;
+
+pub(super) fn forward(block: &mut Block) {
+    let mut copies = Copies(Vec::new());
+    block.ops.retain_mut(|op| {
+        copies.substitute(&mut op.args);
+        let source = op.args.first().and_then(|arg| arg.reg());
+        let boxed_word = source.and_then(|source| copies.original_of(source));
+        match (op.action, op.dst, boxed_word) {
+            (Action::NoAtom, _, Some(_)) => return false,
+            (Action::Move, _, Some(word)) => op.args[0] = word.into(),
+            (Action::Unbox, Some(Reg::Int(_)), Some(word @ Reg::Int(_)))
+            | (Action::Unbox, Some(Reg::Float(_)), Some(word @ Reg::Float(_))) => {
+                (op.action, op.args[0], op.escape) = (Action::Move, word.into(), None);
+            }
+            (Action::Take, ..) => copies.forget(source),
+            _ if op.moves_window() => copies.0.clear(),
+            _ => {}
+        }
+        copies.forget(op.dst);
+        match (op.action, op.dst, op.args.first()) {
+            (Action::Move, Some(dst), Some(&Operand::Reg(word))) if word.word().is_some() => {
+                copies.note(dst, word)
+            }
+            (Action::Unbox, Some(word), Some(&Operand::Reg(value))) => copies.note(value, word),
+            _ => {}
+        }
+        true
+    });
+    if let Terminator::Branch { condition, .. } = &mut block.end {
+        copies.substitute(&mut condition.args);
+    }
+}
+
+/// Pairs of a register and the word that holds the same number.
+struct Copies(Vec<(Reg, Reg)>);
+
+impl Copies {
+    fn original_of(&self, reg: Reg) -> Option<Reg> {
+        self.0.iter().rev().find(|pair| pair.0 == reg).map(|pair| pair.1)
+    }
+
+    /// A value register stays, since most operations have no form that takes a word in its place.
+    fn substitute(&self, operands: &mut [Operand]) {
+        for operand in operands {
+            let word = operand.reg().filter(|reg| reg.word().is_some());
+            *operand = word.and_then(|word| self.original_of(word)).map_or(*operand, Operand::from);
+        }
+    }
+
+    fn note(&mut self, copy: Reg, original: Reg) {
+        if self.0.len() == MAX_COPIES {
+            self.0.remove(0);
+        }
+        self.0.push((copy, original));
+    }
+
+    fn forget(&mut self, changed: Option<Reg>) {
+        self.0.retain(|&(copy, original)| changed != Some(copy) && changed != Some(original));
+    }
+}
