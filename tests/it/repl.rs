@@ -146,8 +146,7 @@ fn on_a_terminal_ctrl_c_costs_only_the_entry_and_the_history_lasts() {
     let folder = Folder::new();
     let mut typist = Typist::start(&folder);
     typist.types("", &READY);
-    typist.types("WILD MEW APPEARED\r", &["MEW: no value", "pokepl> "]);
-    typist.types("LEVEL MEW 41\r", &["MEW: 41", "pokepl> "]);
+    typist.types("WILD MEW APPEARED\rLEVEL MEW 41\r", &["MEW: no value", "MEW: 41", "pokepl> "]);
     typist.types("IS 1 SAME AS 1?\r", &["    ... "]);
     typist.types("\x03", &READY);
     typist.types("MEW USED SUBSTITUTE\r", &["text? "]);

@@ -3,6 +3,7 @@
 use super::PokePl;
 use super::interpret::interpret;
 use super::kind::{Kind, Tree};
+use super::names::Variable;
 use super::program::Program;
 use super::state::State;
 use crate::dialect::Interactive;
@@ -30,8 +31,7 @@ impl Interactive for PokePl {
     }
 
     fn changes(self, before: &State, after: &State) -> Vec<String> {
-        let before = before.describe();
-        let changed = after.describe().into_iter().filter(|variable| !before.contains(variable));
-        changed.map(|(name, value)| format!("{name}: {value}")).collect()
+        let changed = Variable::all().filter(|&it| before[it].describe() != after[it].describe());
+        changed.map(|variable| format!("{variable}: {}", after[variable].show())).collect()
     }
 }

@@ -62,7 +62,7 @@ impl Slot {
     }
 
     /// As short, and different for different strings.
-    fn describe(&self) -> String {
+    pub(super) fn describe(&self) -> String {
         match self {
             Self::Holds(Value::Text(text)) if abridge(&text.as_str()) != *text.as_str() => {
                 let hash = BuildHasherDefault::<DefaultHasher>::new().hash_one(&*text.as_str());
