@@ -18,7 +18,9 @@ function run({ SOURCE, LIMITS, flags }) {
       work();
     } catch (error) {
       if (error instanceof Stop) return error;
-      if (error instanceof RangeError && /call stack/.test(error.message)) return Stop.at(LIMITS.depth);
+      if (error instanceof RangeError && /call stack/.test(error.message)) {
+        return Stop.at({ name: "the call depth limit of Node's stack" });
+      }
       throw error;
     }
   }
@@ -49,8 +51,9 @@ import("node:worker_threads").then(({ Worker }) => {
     // The worker writes to the real streams itself.
     stdout: true,
     stderr: true,
-    // Each collection walks the whole stack, so a large young generation keeps deep recursion quick.
-    resourceLimits: { stackSizeMb: 1280, maxYoungGenerationSizeMb: 192, maxOldGenerationSizeMb: 1536 },
+    // Each collection walks the whole stack: a larger one, or a smaller young generation, makes endless
+    // recursion slow to end.
+    resourceLimits: { stackSizeMb: 640, maxYoungGenerationSizeMb: 192, maxOldGenerationSizeMb: 1536 },
   })
     .on("error", (error) => {
       if (error.code !== "ERR_WORKER_OUT_OF_MEMORY") end(2, error.stack);
