@@ -16,7 +16,7 @@ pub(crate) fn with_stack_for<T>(depth: u32, walk: impl FnOnce() -> T) -> T {
 }
 
 /// Runs one level of a recursion whose final depth is not known yet.
-pub(super) fn descend<T>(depth: u32, level: impl FnOnce() -> T) -> T {
+pub(crate) fn descend<T>(depth: u32, level: impl FnOnce() -> T) -> T {
     if depth <= SHALLOW {
         level()
     } else {
