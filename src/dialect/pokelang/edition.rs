@@ -126,6 +126,11 @@ impl Edition {
 
     /// Writes a name in capitals; when released, as the one word that the original needs.
     pub(crate) fn push_name(self, text: &mut String, name: &str) {
+        if name.bytes().all(|byte| byte.is_ascii_graphic()) {
+            let start = text.len();
+            text.push_str(name);
+            return text[start..].make_ascii_uppercase();
+        }
         for c in name.chars() {
             match (c, self) {
                 (' ', Self::Released) => {}

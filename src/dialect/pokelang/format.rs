@@ -115,12 +115,13 @@ impl<'t> Formatter<'t> {
             Says::Attack(attack) => {
                 let user =
                     attack.user.species().map_or_else(|| as_written(attack.user, first), Spelt::Species);
-                let used = attack.used().map_or_else(|| as_written(attack.move_name, second), Spelt::Move);
-                self.layout.attack(attack.side, user, used);
+                let move_name =
+                    attack.used().map_or_else(|| as_written(attack.move_name, second), Spelt::Move);
+                self.layout.attack(attack.side, user, move_name);
             }
             Says::Remark(effectiveness) => self.layout.fixed(effectiveness.remark().unwrap_or_default()),
             Says::NewTurn | Says::Pause | Says::Gibberish => {
-                self.layout.fixed(self.tree.slice(sentence.span))
+                self.layout.fixed(self.tree.slice(sentence.span));
             }
         }
     }

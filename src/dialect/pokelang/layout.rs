@@ -52,9 +52,9 @@ impl Layout {
         }
     }
 
-    pub(super) fn attack(&mut self, side: Side, user: Spelt<'_>, used: Spelt<'_>) {
+    pub(super) fn attack(&mut self, side: Side, user: Spelt<'_>, move_name: Spelt<'_>) {
         let foe = if side == Side::Foe { "Foe " } else { "" };
-        self.line(&[Spelt::Verbatim(foe), user, Spelt::Verbatim(" uses "), used, Spelt::Verbatim("!")]);
+        self.line(&[Spelt::Verbatim(foe), user, Spelt::Verbatim(" uses "), move_name, Spelt::Verbatim("!")]);
     }
 
     pub(super) fn fixed(&mut self, sentence: &str) {

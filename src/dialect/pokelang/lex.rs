@@ -81,34 +81,31 @@ impl<'s> Lexemes<'s> {
     }
 
     fn classify(&self, word: &[u8]) -> Kind {
-        let mut lowered = [0; "effective".len()];
-        let Some(lowered) = lowered.get_mut(..word.len()) else { return Kind::Name };
-        for (lower, byte) in lowered.iter_mut().zip(word) {
-            *lower = byte.to_ascii_lowercase();
-        }
-        match (&*lowered, self.previous) {
-            (b"*", _) => Kind::Star,
-            (b"?", _) => Kind::Question,
-            (b"uses", _) => Kind::Uses,
-            (b"sends", _) => Kind::Sends,
-            (b"calls", _) => Kind::Calls,
+        let is = |keyword: &str| word.eq_ignore_ascii_case(keyword.as_bytes());
+        // Matching the first letter spares most words every comparison.
+        match (word[0].to_ascii_lowercase(), self.previous) {
+            (b'*', _) if is("*") => Kind::Star,
+            (b'?', _) if is("?") => Kind::Question,
+            (b'u', _) if is("uses") => Kind::Uses,
+            (b's', _) if is("sends") => Kind::Sends,
+            (b'c', _) if is("calls") => Kind::Calls,
             _ if self.is_after_foe => Kind::Name,
-            (b"go", _) => Kind::Go,
-            (b"foe" | b"enemy", _) => Kind::Foe,
-            (b"that's" | b"that\xe2\x80\x99s", _) => Kind::Thats,
-            (b"it's" | b"it\xe2\x80\x99s", _) => Kind::Its,
-            (b"it", _) => Kind::It,
-            (b"out", [Kind::Sends, _]) => Kind::Out,
-            (b"back", [Kind::Calls | Kind::Come, _]) => Kind::Back,
-            (b"enough", [Kind::Thats, _]) => Kind::Enough,
-            (b"come", [Kind::Bang, Kind::Enough]) => Kind::Come,
-            (b"super", [Kind::Its, _]) => Kind::Super,
-            (b"not", [Kind::Its, _]) => Kind::Not,
-            (b"very", [Kind::Not, _]) => Kind::Very,
-            (b"effective", [Kind::Super | Kind::Very, _]) => Kind::Effective,
-            (b"has", [Kind::It, _]) => Kind::Has,
-            (b"no", [Kind::Has, _]) => Kind::No,
-            (b"effect", [Kind::No, _]) => Kind::Effect,
+            (b'g', _) if is("go") => Kind::Go,
+            (b'f' | b'e', _) if is("foe") || is("enemy") => Kind::Foe,
+            (b't', _) if is("that's") || is("that’s") => Kind::Thats,
+            (b'i', _) if is("it's") || is("it’s") => Kind::Its,
+            (b'i', _) if is("it") => Kind::It,
+            (_, [Kind::Sends, _]) if is("out") => Kind::Out,
+            (_, [Kind::Calls | Kind::Come, _]) if is("back") => Kind::Back,
+            (_, [Kind::Thats, _]) if is("enough") => Kind::Enough,
+            (_, [Kind::Bang, Kind::Enough]) if is("come") => Kind::Come,
+            (_, [Kind::Its, _]) if is("super") => Kind::Super,
+            (_, [Kind::Its, _]) if is("not") => Kind::Not,
+            (_, [Kind::Not, _]) if is("very") => Kind::Very,
+            (_, [Kind::Super | Kind::Very, _]) if is("effective") => Kind::Effective,
+            (_, [Kind::It, _]) if is("has") => Kind::Has,
+            (_, [Kind::Has, _]) if is("no") => Kind::No,
+            (_, [Kind::No, _]) if is("effect") => Kind::Effect,
             _ => Kind::Name,
         }
     }

@@ -1,10 +1,13 @@
 //! PokeLang, by Daniel Low and Jit Yap: a stack language whose words are the moves of a battle.
 
+mod assist;
+mod check;
 mod detect;
 mod dex;
 mod edition;
 mod fault;
 mod format;
+mod generate;
 mod grammar;
 mod interactive;
 mod interpret;
@@ -14,12 +17,15 @@ mod lex;
 mod lower;
 mod operate;
 mod program;
+mod referee;
 mod resolve;
 mod rules;
 mod sentence;
 mod show;
 mod state;
 mod syntax_errors;
+#[cfg(test)]
+mod tests;
 mod transcript;
 pub(crate) mod translate;
 mod verify;
@@ -31,9 +37,9 @@ use kind::Kind;
 use program::Program;
 use state::State;
 
-use super::assist::{Completions, Highlight, Hint, Hover};
+use super::assist::{Completions, Highlight, Hint, Hover, Symbol};
 use super::{Assist, Generate, Language, Resemblance, Sample};
-use crate::diagnostic::{Findings, Rule};
+use crate::diagnostic::{Edit, Findings, Rule};
 use crate::options::{FormatOptions, RunOptions};
 use crate::runtime::{Interrupt, Runtime, Stop};
 use crate::source::Span;
@@ -74,7 +80,13 @@ impl Language for PokeLang {
         resolve::resolve(tree, self.0, findings)
     }
 
-    fn check(self, _: &Tree<'_, Kind>, _: &Program, _: &mut Findings<'_>) {}
+    fn check_game_rules(self, tree: &Tree<'_, Kind>, _: &Program, findings: &mut Findings<'_>) {
+        referee::check(tree, self.0, findings);
+    }
+
+    fn check(self, _: &Tree<'_, Kind>, program: &Program, findings: &mut Findings<'_>) {
+        check::check(program, findings);
+    }
 
     fn format(self, tree: &Tree<'_, Kind>, options: &FormatOptions) -> String {
         format::format(tree, self.0, options)
@@ -131,24 +143,36 @@ impl Language for PokeLang {
 
 impl Generate for PokeLang {
     fn constructs(self) -> Vec<&'static str> {
-        Vec::new()
+        generate::constructs(self.0)
     }
 
-    fn generate(self, _: &mut Unstructured<'_>) -> arbitrary::Result<Sample> {
-        Err(arbitrary::Error::IncorrectFormat)
+    fn generate(self, choices: &mut Unstructured<'_>) -> arbitrary::Result<Sample> {
+        generate::generate(self.0, choices)
     }
 }
 
 impl Assist for PokeLang {
-    fn highlights(self, _: &Tree<'_, Kind>) -> Vec<(Span, Highlight)> {
-        Vec::new()
+    fn highlights(self, tree: &Tree<'_, Kind>) -> Vec<(Span, Highlight)> {
+        assist::highlights(tree)
     }
 
-    fn hover(self, _: &Tree<'_, Kind>, _: u32) -> Option<Hover> {
-        None
+    fn hover(self, tree: &Tree<'_, Kind>, offset: u32) -> Option<Hover> {
+        assist::hover(tree, self.0, offset)
     }
 
-    fn completions(self, _: &Tree<'_, Kind>, _: u32) -> Completions {
-        Completions::default()
+    fn completions(self, tree: &Tree<'_, Kind>, offset: u32) -> Completions {
+        assist::completions(tree, self.0, offset)
+    }
+
+    fn hints(self, tree: &Tree<'_, Kind>, within: Span) -> Vec<Hint> {
+        assist::hints(tree, self.0, within)
+    }
+
+    fn symbol(self, tree: &Tree<'_, Kind>, offset: u32) -> Option<Symbol> {
+        assist::symbol(tree, offset)
+    }
+
+    fn rename(self, tree: &Tree<'_, Kind>, symbol: &Symbol, name: &str) -> Result<Vec<Edit>, String> {
+        assist::rename(tree, self.0, symbol, name)
     }
 }

@@ -68,6 +68,17 @@ impl Program {
         }
     }
 
+    /// Whether `block` is run by the word after it, and so by no other.
+    pub(super) fn is_inline(&self, block: u32) -> bool {
+        let word_at = |index: u32| self.code.get(index as usize).map(|instruction| instruction.word);
+        let next = self.after(block);
+        match word_at(next) {
+            Some(Word::Open) => matches!(word_at(self.after(next)), Some(Word::IfElse | Word::While)),
+            Some(_) => self.runs_inline(next),
+            None => false,
+        }
+    }
+
     /// The block that ends right before `index`.
     pub(super) fn block_before(&self, index: u32) -> Option<u32> {
         let previous = self.at(index.checked_sub(1)?);

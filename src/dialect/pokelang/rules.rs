@@ -168,8 +168,8 @@ pub(super) static WRONG_EFFECTIVENESS: Rule = Rule {
     summary: "In a released battle, the sentence on a move's effectiveness is missing, wrong or out of place.",
     harm: "The original interpreter refuses the battle.",
     example: Some(Example {
-        bad: battle!("EEVEE" vs "ONIX", "EEVEE uses TACKLE!"),
-        good: battle!("EEVEE" vs "ONIX", "EEVEE uses TACKLE!", "It's not very effective!"),
+        bad: battle!("EEVEE" vs "ONIX", "EEVEE uses TACKLE!", "Foe ONIX uses TACKLE!"),
+        good: battle!("EEVEE" vs "ONIX", "EEVEE uses TACKLE!", "It's not very effective!", "Foe ONIX uses TACKLE!"),
     }),
 };
 

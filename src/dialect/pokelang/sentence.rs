@@ -38,6 +38,7 @@ pub(super) struct Attack<'t> {
     pub(super) side: Side,
     pub(super) user: Name<'t>,
     pub(super) move_name: Name<'t>,
+    used: Option<Move>,
     /// The other side's active Pokémon, if it has one and its name is known.
     pub(super) target: Option<Species>,
 }
@@ -53,20 +54,24 @@ pub(super) enum Side {
 pub(super) struct Name<'t> {
     first: Token<'t, Kind>,
     length: u32,
+    species: Option<Species>,
     pub(super) span: Span,
 }
 
+/// Whom each side last sent out.
+type Active<'t> = [Option<Name<'t>>; 2];
+
 pub(super) fn sentences<'t>(tree: &'t Tree<'t, Kind>) -> impl Iterator<Item = Sentence<'t>> {
-    let mut active: [Option<Species>; 2] = [None; 2];
+    let mut active: Active<'t> = [None; 2];
     tree.nodes().filter_map(move |node| {
         let says = match node.kind() {
             Kind::SendOut => {
-                let switch = Switch::of(node)?;
-                active[switch.side() as usize] = switch.pokemon.species();
+                let switch = Switch::of(node, &active)?;
+                active[switch.side() as usize] = Some(switch.pokemon);
                 Says::SendOut(switch)
             }
-            Kind::Recall => Says::Recall(Switch::of(node)?),
-            Kind::Attack => Says::Attack(Attack::of(node, active)?),
+            Kind::Recall => Says::Recall(Switch::of(node, &active)?),
+            Kind::Attack => Says::Attack(Attack::of(node, &active)?),
             Kind::Remark => Says::Remark(match node.tokens().nth(1)?.kind() {
                 Kind::Super => Effectiveness::Super,
                 Kind::Not => Effectiveness::NotVery,
@@ -86,29 +91,29 @@ impl<'t> Switch<'t> {
         if self.trainer.is_some() { Side::Foe } else { Side::Player }
     }
 
-    fn of(node: Node<'t, Kind>) -> Option<Self> {
+    fn of(node: Node<'t, Kind>, active: &Active<'t>) -> Option<Self> {
         let mut names = Name::all_in(node);
         let trainer = if starts_with_foe(node) { names.next() } else { None };
-        Some(Self { trainer, pokemon: names.next()? })
+        Some(Self { trainer, pokemon: names.next()?.as_pokemon(active) })
     }
 }
 
 impl<'t> Attack<'t> {
     pub(super) fn used(self) -> Option<Move> {
-        Move::with_key(self.move_name.key()?)
+        self.used
     }
 
     pub(super) fn word(self, edition: Edition) -> Option<Word> {
         edition.word_against(self.used()?, self.target)
     }
 
-    fn of(node: Node<'t, Kind>, active: [Option<Species>; 2]) -> Option<Self> {
+    fn of(node: Node<'t, Kind>, active: &Active<'t>) -> Option<Self> {
         let mut names = Name::all_in(node);
-        let (user, move_name) = (names.next()?, names.next()?);
-        let [players, foes] = active;
+        let (user, move_name) = (names.next()?.as_pokemon(active), names.next()?);
+        let [players, foes] = active.map(|name| name?.species);
         let is_foe = starts_with_foe(node) || (foes.is_some() && foes != players && user.species() == foes);
         let (side, target) = if is_foe { (Side::Foe, players) } else { (Side::Player, foes) };
-        Some(Self { side, user, move_name, target })
+        Some(Self { side, user, move_name, used: move_name.key().and_then(Move::with_key), target })
     }
 }
 
@@ -132,7 +137,7 @@ impl Side {
 
 impl<'t> Name<'t> {
     pub(super) fn species(self) -> Option<Species> {
-        Species::with_key(self.key()?)
+        self.species
     }
 
     pub(super) fn key(self) -> Option<NameKey> {
@@ -158,16 +163,24 @@ impl<'t> Name<'t> {
 
     /// Whether both are written alike, byte for byte.
     pub(super) fn is_copy_of(self, other: Name<'_>) -> bool {
-        self.parts().eq(other.parts())
+        self.length == other.length
+            && self.first.text() == other.first.text()
+            && (self.length == 1 || self.parts().eq(other.parts()))
+    }
+
+    /// Looks the species up, unless the name repeats an active Pokémon's, as most do.
+    fn as_pokemon(self, active: &Active<'t>) -> Self {
+        let repeated = active.iter().flatten().find(|&&name| self.is_copy_of(name));
+        Self { species: repeated.map_or_else(|| Species::with_key(self.key()?), |name| name.species), ..self }
     }
 
     fn all_in(node: Node<'t, Kind>) -> impl Iterator<Item = Self> {
         let mut tokens = node.tokens().peekable();
         std::iter::from_fn(move || {
             let first = tokens.find(|token| token.kind().is_name())?;
-            let mut name = Self { first, length: 1, span: first.span() };
+            let mut name = Self { first, length: 1, species: None, span: first.span() };
             while let Some(rest) = tokens.next_if(|token| token.kind().is_name()) {
-                name = Self { first, length: name.length + 1, span: name.span.to(rest.span()) };
+                name = Self { length: name.length + 1, span: name.span.to(rest.span()), ..name };
             }
             Some(name)
         })

@@ -75,10 +75,10 @@ impl Writer {
     }
 
     fn attack(&mut self, side: Side, word: Word) {
-        let (user, target) = (self.active[side as usize], self.active[side.other() as usize]);
-        let used = self.edition.moves_for(word).find(|used| used.safe_users().contains(user));
+        let (attacker, target) = (self.active[side as usize], self.active[side.other() as usize]);
+        let used = self.edition.moves_for(word).find(|used| used.safe_users().contains(attacker));
         let used = used.expect("the plan casts a Pokémon that knows a move for the word");
-        self.layout.attack(side, Spelt::Species(user), Spelt::Move(used));
+        self.layout.attack(side, Spelt::Species(attacker), Spelt::Move(used));
         if self.annotation == Annotation::Words {
             self.layout.trailing_comment(format_args!("// {word}"));
         }

@@ -4,7 +4,7 @@
 //! out is left open, as a set that the later words narrow. The search keeps, for each number of
 //! words said, the plans that no other beats in both switches and freedom.
 
-use crate::dialect::pokelang::dex::Roster;
+use crate::dialect::pokelang::dex::{Move, Roster};
 use crate::dialect::pokelang::edition::Edition;
 use crate::dialect::pokelang::sentence::Side;
 use crate::dialect::pokelang::word::Word;
@@ -33,7 +33,7 @@ pub(super) enum Turn {
 
 impl Need {
     pub(super) fn of(word: Word, edition: Edition) -> Option<Self> {
-        let users = edition.moves_for(word).map(|used| used.safe_users()).reduce(Roster::union)?;
+        let users = edition.moves_for(word).map(Move::safe_users).reduce(Roster::union)?;
         let target = if let Word::Number(number) = word { Some(edition.species_for(number)?) } else { None };
         Some(Self { users, target })
     }
@@ -111,11 +111,10 @@ pub(super) fn turns(needs: &[Need]) -> Vec<Turn> {
 
 /// Whom each side sends out, in order.
 pub(super) fn casts(turns: &[Turn], mut needs: &[Need]) -> [Vec<Species>; 2] {
-    let mut casts: [Vec<Species>; 2] = Default::default();
+    let mut casts: [Vec<Cast>; 2] = Default::default();
     let mut settle = |field: Field, sides: &[Side]| {
         for &side in sides {
-            let cast = &mut casts[side as usize];
-            cast.extend(field[side as usize].choose(cast.last().copied()));
+            casts[side as usize].push(field[side as usize]);
         }
     };
     let mut field = [Cast::ANYBODY; 2];
@@ -125,7 +124,14 @@ pub(super) fn casts(turns: &[Turn], mut needs: &[Need]) -> [Vec<Species>; 2] {
         needs = &needs[turn.movers().len()..];
     }
     settle(field, &Side::BOTH);
-    casts
+    casts.map(|casts| {
+        let mut chosen: Vec<Species> = Vec::with_capacity(casts.len());
+        for (index, cast) in casts.iter().enumerate() {
+            let next = casts.get(index + 1).and_then(|next| next.choose([None; 2]));
+            chosen.extend(cast.choose([chosen.last().copied(), next]));
+        }
+        chosen
+    })
 }
 
 /// Who a side's active Pokémon may yet turn out to be.
@@ -161,10 +167,13 @@ impl Cast {
         }
     }
 
-    /// The first in the Pokédex, but not the one just recalled if another will do.
-    fn choose(self, recalled: Option<Species>) -> Option<Species> {
+    /// The first in the Pokédex, but neither of its neighbours in the battle if another will do.
+    fn choose(self, neighbours: [Option<Species>; 2]) -> Option<Species> {
         match self {
-            Self::AnyOf(roster) => roster.members().find(|&species| Some(species) != recalled).or(recalled),
+            Self::AnyOf(roster) => roster
+                .members()
+                .find(|&species| !neighbours.contains(&Some(species)))
+                .or_else(|| roster.members().next()),
             Self::Later(species) => Some(species),
         }
     }

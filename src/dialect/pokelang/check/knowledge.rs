@@ -1,0 +1,232 @@
+//! What the checker knows of the stack and the dictionary at one place.
+
+use std::rc::Rc;
+
+use crate::dialect::pokelang::word::Type;
+
+/// A fork copies no more of the stack than this.
+const MAX_FORKED_OBJECTS: usize = 64;
+/// Further keys share one entry.
+const MAX_KEYS: usize = 256;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Shape {
+    Number(Option<i64>),
+    /// With the index of its `{`.
+    Block(Option<u32>),
+    Array,
+    Mark,
+    Unknown,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Object {
+    pub(super) shape: Shape,
+    /// The word that made it, on one of the paths.
+    pub(super) origin: Option<u32>,
+}
+
+/// What lies under the objects that are known.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Floor {
+    Nothing,
+    /// The stack of whoever runs this block, less this many objects.
+    Caller(usize),
+    Unknown,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Knowledge {
+    pub(super) floor: Floor,
+    pub(super) objects: Vec<Object>,
+    pub(super) dictionary: Dictionary,
+}
+
+/// What each key holds if it has been stored. A key with nothing here has not been.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Dictionary {
+    /// In the order of the keys.
+    listed: Rc<Vec<(i64, Object)>>,
+    others: Option<Object>,
+}
+
+impl Shape {
+    pub(super) fn type_of(self) -> Type {
+        match self {
+            Self::Number(_) => Type::Number,
+            Self::Block(_) => Type::Block,
+            Self::Array => Type::Array,
+            Self::Mark => Type::Mark,
+            Self::Unknown => Type::Object,
+        }
+    }
+
+    pub(super) fn constant(self) -> Option<i64> {
+        if let Self::Number(constant) = self { constant } else { None }
+    }
+}
+
+impl Object {
+    pub(super) const UNKNOWN: Self = Self { shape: Shape::Unknown, origin: None };
+
+    /// Widens to cover `other` too, and tells whether that changed anything. So does each `join`.
+    fn join(&mut self, other: Self) -> bool {
+        let shape = match (self.shape, other.shape) {
+            (mine, theirs) if mine == theirs => mine,
+            (Shape::Number(_), Shape::Number(_)) => Shape::Number(None),
+            (Shape::Block(_), Shape::Block(_)) => Shape::Block(None),
+            _ => Shape::Unknown,
+        };
+        std::mem::replace(&mut self.shape, shape) != shape
+    }
+
+    fn either(first: Option<Self>, second: Option<Self>) -> Option<Self> {
+        first.into_iter().chain(second).reduce(|mut first, second| {
+            first.join(second);
+            first
+        })
+    }
+}
+
+impl Knowledge {
+    pub(super) fn at_start() -> Self {
+        Self { floor: Floor::Nothing, objects: Vec::new(), dictionary: Dictionary::default() }
+    }
+
+    pub(super) fn none() -> Self {
+        let dictionary = Dictionary { others: Some(Object::UNKNOWN), ..Dictionary::default() };
+        Self { floor: Floor::Unknown, objects: Vec::new(), dictionary }
+    }
+
+    /// For working out what a block does to any stack.
+    pub(super) fn relative(dictionary: Dictionary) -> Self {
+        Self { floor: Floor::Caller(0), objects: Vec::new(), dictionary }
+    }
+
+    /// A copy for another path.
+    pub(super) fn fork(&mut self) -> Self {
+        if self.objects.len() > MAX_FORKED_OBJECTS {
+            self.keep_top(MAX_FORKED_OBJECTS);
+        }
+        self.clone()
+    }
+
+    /// Makes the top `count` objects known, if the stack can have that many.
+    pub(super) fn reach(&mut self, count: usize) -> bool {
+        let lacking = count.saturating_sub(self.objects.len());
+        if lacking > 0 {
+            match &mut self.floor {
+                Floor::Nothing => return false,
+                Floor::Caller(taken) => *taken += lacking,
+                Floor::Unknown => {}
+            }
+            self.objects.splice(..0, std::iter::repeat_n(Object::UNKNOWN, lacking));
+        }
+        true
+    }
+
+    /// Forgets all but the top `count` objects.
+    pub(super) fn keep_top(&mut self, count: usize) {
+        self.objects.drain(..self.objects.len() - count);
+        self.floor = Floor::Unknown;
+    }
+
+    /// Goes on after a block, given what it leaves when it starts from [`Self::relative`].
+    pub(super) fn apply(&mut self, effect: Self) {
+        match effect.floor {
+            Floor::Caller(taken) if self.reach(taken) => self.objects.truncate(self.objects.len() - taken),
+            _ => self.keep_top(0),
+        }
+        self.objects.extend(effect.objects);
+        self.dictionary = effect.dictionary;
+    }
+
+    pub(super) fn join(&mut self, mut other: Self) -> bool {
+        let before = (self.floor, self.objects.len());
+        // Paths that take different amounts from the caller can still leave the same height.
+        if let (Floor::Caller(mine), Floor::Caller(theirs)) = (self.floor, other.floor)
+            && mine.max(theirs) <= MAX_FORKED_OBJECTS
+        {
+            self.reach(self.objects.len() + theirs.saturating_sub(mine));
+            other.reach(other.objects.len() + mine.saturating_sub(theirs));
+        }
+        if self.floor != other.floor || self.objects.len() != other.objects.len() {
+            self.keep_top(self.objects.len().min(other.objects.len()));
+        }
+        let mut changed = before != (self.floor, self.objects.len());
+        for (mine, &theirs) in self.objects.iter_mut().rev().zip(other.objects.iter().rev()) {
+            changed |= mine.join(theirs);
+        }
+        self.dictionary.join(&other.dictionary) || changed
+    }
+
+    /// What holds after either of two paths; `None` is a path that never gets here.
+    pub(super) fn either(first: Option<Self>, second: Option<Self>) -> Option<Self> {
+        match (first, second) {
+            (Some(mut first), Some(second)) => {
+                first.join(second);
+                Some(first)
+            }
+            (first, second) => first.or(second),
+        }
+    }
+
+    /// The work of copying or joining it, in words run.
+    pub(super) fn cost(&self) -> usize {
+        1 + (self.objects.len().min(MAX_FORKED_OBJECTS) + self.dictionary.listed.len()) / 16
+    }
+}
+
+impl Dictionary {
+    /// `None` if nothing can be stored under `key`, which is `None` if it is not known.
+    pub(super) fn load(&self, key: Option<i64>) -> Option<Object> {
+        match key {
+            Some(key) => self.find(key).map(|index| self.listed[index].1).ok().or(self.others),
+            None => {
+                self.listed.iter().fold(self.others, |any, &(_, object)| Object::either(any, Some(object)))
+            }
+        }
+    }
+
+    pub(super) fn store(&mut self, key: Option<i64>, object: Object) {
+        match key.map(|key| (key, self.find(key))) {
+            Some((_, Ok(index))) => {
+                if self.listed[index].1.shape != object.shape {
+                    Rc::make_mut(&mut self.listed)[index].1 = object;
+                }
+            }
+            Some((key, Err(index))) if self.listed.len() < MAX_KEYS => {
+                Rc::make_mut(&mut self.listed).insert(index, (key, object));
+            }
+            Some(_) => self.others = Object::either(self.others, Some(object)),
+            None => {
+                self.join(&Self { listed: Rc::default(), others: Some(object) });
+            }
+        }
+    }
+
+    pub(super) fn join(&mut self, other: &Self) -> bool {
+        let mut changed = false;
+        if !Rc::ptr_eq(&self.listed, &other.listed) {
+            let listed = Rc::make_mut(&mut self.listed);
+            for (key, mine) in listed.iter_mut() {
+                changed |= other.load(Some(*key)).is_some_and(|theirs| mine.join(theirs));
+            }
+            for &(key, theirs) in other.listed.iter() {
+                if let Err(index) = listed.binary_search_by_key(&key, |&(key, _)| key) {
+                    let object = Object::either(self.others, Some(theirs)).unwrap_or(theirs);
+                    changed |= self.others.is_none_or(|others| others.shape != object.shape);
+                    listed.insert(index, (key, object));
+                }
+            }
+        }
+        let others = Object::either(self.others, other.others);
+        changed |= others.map(|object| object.shape) != self.others.map(|object| object.shape);
+        self.others = others;
+        changed
+    }
+
+    fn find(&self, key: i64) -> Result<usize, usize> {
+        self.listed.binary_search_by_key(&key, |&(key, _)| key)
+    }
+}

@@ -1,0 +1,58 @@
+//! The stack checker.
+//!
+//! It runs the program on what it knows of the objects, and goes into each block from every place
+//! that runs it. A word that fails on some visit and passes on none is an error. A word that fails
+//! whenever one particular call is reached is a warning. Anything else is silence.
+
+mod failure;
+mod knowledge;
+mod walk;
+mod words;
+
+use knowledge::Knowledge;
+use walk::{Reach, Walk};
+
+use super::program::Program;
+use super::word::Word;
+use crate::diagnostic::Findings;
+
+pub(super) fn check(program: &Program, findings: &mut Findings<'_>) {
+    let mut attempts = [Reach::Subroutines, Reach::InlineBlocks].into_iter();
+    let Some(walk) = attempts.find_map(|reach| walk_everything(program, reach)) else { return };
+    for (&index, visit) in &walk.failures {
+        let always_fails = !walk.has_passed[index as usize];
+        if !always_fails && !visit.is_certain {
+            continue;
+        }
+        let span = program.at(index).span;
+        findings.report(visit.failure.rule(), span, || {
+            let message = visit.calls.iter().fold(visit.failure.message(program, index), |message, &call| {
+                message.related(program.at(call).span, "when its block is run from here")
+            });
+            if always_fails { message.always_fails(span) } else { message }
+        });
+    }
+}
+
+/// Visits each word in every situation that a run can bring it into. `None` if that is too much.
+fn walk_everything(program: &Program, reach: Reach) -> Option<Walk<'_>> {
+    let mut walk = Walk::new(program, reach);
+    let length = program.code.len() as u32;
+    let mut stopped_at = walk.words(0, Knowledge::at_start()).err();
+    let is_block = |&index: &u32| program.at(index).word == Word::Open;
+    if walk.has_run_unknown_block {
+        for block in (0..length).filter(is_block).filter(|&block| !program.is_inline(block)) {
+            walk.block(block, Knowledge::none());
+        }
+    }
+    // What is left never runs. Its own faults are worth knowing all the same.
+    while let Some(index) = stopped_at {
+        stopped_at = walk.words(program.after(index), Knowledge::none()).err();
+    }
+    for block in (0..length).filter(is_block) {
+        if !walk.has_entered[block as usize] {
+            walk.block(block, Knowledge::none());
+        }
+    }
+    (!walk.has_given_up()).then_some(walk)
+}

@@ -1,0 +1,309 @@
+//! Follows the words that run blocks.
+
+use std::collections::BTreeMap;
+
+use super::failure::Failure;
+use super::knowledge::{Dictionary, Floor, Knowledge, Object, Shape};
+use super::words::{can_be_mark, give_results, take_operands};
+use crate::dialect::pokelang::program::Program;
+use crate::dialect::pokelang::word::{Type, Word};
+use crate::flow::{self, Analysis, Edges};
+use crate::syntax::descend;
+
+const BUDGET_FOR_ANY_PROGRAM: usize = 20_000;
+const BUDGET_PER_WORD: usize = 24;
+/// Subroutines that call each other deeper than this are not followed.
+const MAX_CALL_CHAIN: usize = 64;
+/// After this many guesses at a recursion's effect, only the top of the stack is kept track of.
+const MAX_EXACT_GUESSES: usize = 4;
+const MAX_SHOWN_CALLS: usize = 3;
+
+/// Which blocks a walk goes into from the word that runs them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reach {
+    Subroutines,
+    InlineBlocks,
+}
+
+pub(super) struct Walk<'p> {
+    /// For each word, whether it can succeed on some visit.
+    pub(super) has_passed: Vec<bool>,
+    /// For each `{`, whether its block was visited.
+    pub(super) has_entered: Vec<bool>,
+    pub(super) failures: BTreeMap<u32, FailedVisit>,
+    pub(super) has_run_unknown_block: bool,
+    program: &'p Program,
+    reach: Reach,
+    budget: usize,
+    depth: u32,
+    /// The running blocks that are not inline, the outermost first.
+    calls: Vec<Call>,
+    /// Whether every run that reaches the outermost call gets to this place.
+    is_certain: bool,
+}
+
+pub(super) struct FailedVisit {
+    pub(super) failure: Failure,
+    /// The words that led here.
+    pub(super) calls: Vec<u32>,
+    pub(super) is_certain: bool,
+}
+
+struct Call {
+    runner: u32,
+    block: u32,
+    /// Present while the effect of a block that calls itself is being worked out.
+    guess: Option<Guess>,
+}
+
+struct Guess {
+    /// Covers the dictionary at each of its calls.
+    entry: Dictionary,
+    has_entry_grown: bool,
+    /// `None` as long as no path is known to return.
+    effect: Option<Knowledge>,
+}
+
+impl<'p> Walk<'p> {
+    pub(super) fn new(program: &'p Program, reach: Reach) -> Self {
+        let length = program.code.len();
+        Self {
+            has_passed: vec![false; length],
+            has_entered: vec![false; length],
+            failures: BTreeMap::new(),
+            has_run_unknown_block: false,
+            program,
+            reach,
+            budget: BUDGET_FOR_ANY_PROGRAM + BUDGET_PER_WORD * length,
+            depth: 0,
+            calls: Vec::new(),
+            is_certain: true,
+        }
+    }
+
+    pub(super) fn has_given_up(&self) -> bool {
+        self.budget == 0
+    }
+
+    /// Walks to the end of a block or of the program, or to the word that no path gets past.
+    pub(super) fn words(&mut self, mut index: u32, mut known: Knowledge) -> Result<Knowledge, u32> {
+        while self.program.code.get(index as usize).is_some_and(|next| next.word != Word::Close) {
+            known = self.word(index, known).ok_or(index)?;
+            index = self.program.after(index);
+        }
+        Ok(known)
+    }
+
+    /// What holds after the block; `None`, here and below, if no path gets that far.
+    pub(super) fn block(&mut self, block: u32, known: Knowledge) -> Option<Knowledge> {
+        self.spend(known.cost())?;
+        self.has_entered[block as usize] = true;
+        self.depth += 1;
+        let after = descend(self.depth, || self.words(block + 1, known).ok());
+        self.depth -= 1;
+        after
+    }
+
+    fn word(&mut self, index: u32, mut known: Knowledge) -> Option<Knowledge> {
+        let word = self.program.at(index).word;
+        self.spend(1)?;
+        let outcome = take_operands(word, &mut known)
+            .and_then(|operands| give_results(word, index, operands, &mut known).map(|()| operands));
+        let [third, second, top] = outcome.map_err(|failure| self.fail(index, failure)).ok()?;
+        // A `while` passes only when its test has left a number.
+        self.has_passed[index as usize] |= word != Word::While;
+        match word {
+            Word::Exec => self.run(index, top, known),
+            Word::IfElse => match third.shape.constant() {
+                Some(0) => self.run(index, top, known),
+                Some(_) => self.run(index, second, known),
+                None => self.in_doubt(|walk| {
+                    let yes = walk.run(index, second, known.fork());
+                    Knowledge::either(yes, walk.run(index, top, known))
+                }),
+            },
+            Word::While => self.repeat(known, |walk, known| walk.round_of_while(index, second, top, known)),
+            Word::Fold => self.repeat(known, |walk, mut known| Round {
+                leaves: Some(known.fork()),
+                repeats: walk.run_on_element(index, top, known),
+            }),
+            Word::Map => Some(self.map(index, top, known)),
+            _ => Some(known),
+        }
+    }
+
+    fn round_of_while(&mut self, runner: u32, test: Object, body: Object, known: Knowledge) -> Round {
+        let Some(mut known) = self.run(runner, test, known) else { return Round::default() };
+        let top = if known.reach(1) { known.objects.pop() } else { None };
+        let Some(result) = top.filter(|top| top.shape.type_of().overlaps(Type::Number)) else {
+            self.fail(runner, Failure::LoopTest { top });
+            return Round::default();
+        };
+        self.has_passed[runner as usize] = true;
+        match result.shape.constant() {
+            Some(0) => Round { leaves: Some(known), repeats: None },
+            Some(_) => Round { leaves: None, repeats: self.run(runner, body, known) },
+            None => Round { leaves: Some(known.fork()), repeats: self.run(runner, body, known) },
+        }
+    }
+
+    fn run_on_element(&mut self, runner: u32, block: Object, mut known: Knowledge) -> Option<Knowledge> {
+        known.objects.push(Object::UNKNOWN);
+        self.run(runner, block, known)
+    }
+
+    /// The stack under the new array is as it was, if the block keeps to its own element.
+    fn map(&mut self, runner: u32, block: Object, mut known: Knowledge) -> Knowledge {
+        let made = |shape| Object { shape, origin: Some(runner) };
+        let mut first_round = known.fork();
+        first_round.objects.push(made(Shape::Mark));
+        // If the first round cannot end, only an empty array gets through.
+        if self.in_doubt(|walk| walk.run_on_element(runner, block, first_round)).is_some() {
+            let mut is_contained = true;
+            let after = self.repeat(Knowledge::relative(known.dictionary.clone()), |walk, mut before| {
+                let leaves = Some(before.fork());
+                let after = walk.run_on_element(runner, block, before);
+                is_contained &= after.as_ref().is_none_or(|after| {
+                    after.floor == Floor::Caller(0) && !after.objects.iter().any(can_be_mark)
+                });
+                Round { leaves, repeats: after.map(|after| Knowledge::relative(after.dictionary)) }
+            });
+            known.dictionary = after.unwrap_or_else(Knowledge::none).dictionary;
+            if !is_contained {
+                known.keep_top(0);
+            }
+        }
+        known.objects.push(made(Shape::Array));
+        known
+    }
+
+    fn repeat(
+        &mut self,
+        mut known: Knowledge,
+        round: impl FnMut(&mut Self, Knowledge) -> Round,
+    ) -> Option<Knowledge> {
+        let known = known.fork();
+        self.in_doubt(|walk| {
+            // The walk's own budget ends a loop that takes too long.
+            flow::solve(&mut Loop { walk, round }, 2, [(HEAD, known)], usize::MAX)?.swap_remove(EXIT)
+        })
+    }
+
+    fn run(&mut self, runner: u32, block: Object, mut known: Knowledge) -> Option<Knowledge> {
+        let block = match block.shape {
+            Shape::Block(Some(block)) if self.program.runs_inline(runner) => return self.block(block, known),
+            Shape::Block(Some(block))
+                if self.reach == Reach::Subroutines && self.calls.len() < MAX_CALL_CHAIN =>
+            {
+                block
+            }
+            _ => {
+                self.has_run_unknown_block = true;
+                return Some(Knowledge::none());
+            }
+        };
+        let effect = match self.calls.iter_mut().rfind(|call| call.block == block) {
+            None => return self.call(Call { runner, block, guess: None }, known).0,
+            Some(Call { guess: Some(guess), .. }) => {
+                guess.has_entry_grown |= guess.entry.join(&known.dictionary);
+                guess.effect.clone()
+            }
+            Some(_) => {
+                self.in_doubt(|walk| walk.effect_of_recursion(runner, block, known.dictionary.clone()))
+            }
+        };
+        known.apply(effect?);
+        Some(known)
+    }
+
+    fn call(&mut self, call: Call, known: Knowledge) -> (Option<Knowledge>, Option<Guess>) {
+        let was_certain = self.is_certain;
+        self.is_certain |= self.calls.is_empty();
+        let block = call.block;
+        self.calls.push(call);
+        let after = self.block(block, known);
+        self.is_certain = was_certain;
+        (after, self.calls.pop().and_then(|call| call.guess))
+    }
+
+    /// Starts from "it never returns", and widens that until the block bears the guess out.
+    fn effect_of_recursion(&mut self, runner: u32, block: u32, entry: Dictionary) -> Option<Knowledge> {
+        let mut guess = Guess { entry, has_entry_grown: false, effect: None };
+        for guesses in 1.. {
+            let known = Knowledge::relative(guess.entry.clone());
+            let (after, used) = self.call(Call { runner, block, guess: Some(guess) }, known);
+            guess = used?;
+            let has_effect_grown = match (&mut guess.effect, after) {
+                (_, None) => false,
+                (Some(effect), Some(mut after)) => {
+                    if guesses > MAX_EXACT_GUESSES {
+                        after.keep_top(after.objects.len());
+                    }
+                    effect.join(after)
+                }
+                (effect, Some(mut after)) => effect.replace(after.fork()).is_none(),
+            };
+            if !std::mem::take(&mut guess.has_entry_grown) && !has_effect_grown {
+                break;
+            }
+        }
+        guess.effect
+    }
+
+    /// Walks code that a run may or may not reach.
+    fn in_doubt<T>(&mut self, walk: impl FnOnce(&mut Self) -> T) -> T {
+        let was_certain = std::mem::replace(&mut self.is_certain, false);
+        let result = walk(self);
+        self.is_certain = was_certain;
+        result
+    }
+
+    fn fail(&mut self, index: u32, failure: Failure) {
+        let is_certain = self.is_certain && !self.calls.is_empty();
+        if self.failures.get(&index).is_none_or(|earlier| is_certain && !earlier.is_certain) {
+            let mut calls: Vec<u32> =
+                self.calls.iter().take(MAX_SHOWN_CALLS).map(|call| call.runner).collect();
+            calls.dedup();
+            self.failures.insert(index, FailedVisit { failure, calls, is_certain });
+        }
+    }
+
+    fn spend(&mut self, cost: usize) -> Option<()> {
+        self.budget = self.budget.saturating_sub(cost);
+        (self.budget > 0).then_some(())
+    }
+}
+
+/// Where one round of a loop can lead.
+#[derive(Default)]
+struct Round {
+    leaves: Option<Knowledge>,
+    repeats: Option<Knowledge>,
+}
+
+const HEAD: usize = 0;
+const EXIT: usize = 1;
+
+struct Loop<'w, 'p, F> {
+    walk: &'w mut Walk<'p>,
+    round: F,
+}
+
+impl<'p, F: FnMut(&mut Walk<'p>, Knowledge) -> Round> Analysis for Loop<'_, 'p, F> {
+    type State = Knowledge;
+
+    fn transfer(&mut self, node: usize, known: &Knowledge, edges: &mut Edges<Knowledge>) {
+        if node == HEAD && self.walk.spend(known.cost()).is_some() {
+            let Round { leaves, repeats } = (self.round)(self.walk, known.clone());
+            for (next, known) in [(EXIT, leaves), (HEAD, repeats)] {
+                if let Some(known) = known {
+                    edges.send(next, known);
+                }
+            }
+        }
+    }
+
+    fn join(&mut self, known: &mut Knowledge, arriving: Knowledge) -> bool {
+        known.join(arriving)
+    }
+}

@@ -1,0 +1,88 @@
+//! What the words that run no block do to the checker's knowledge.
+
+use super::failure::Failure;
+use super::knowledge::{Floor, Knowledge, Object, Shape};
+use crate::dialect::pokelang::operate::calculate;
+use crate::dialect::pokelang::word::Word;
+
+/// Takes a word's operands off the stack. They come last in the result, the top at its end.
+pub(super) fn take_operands(word: Word, known: &mut Knowledge) -> Result<[Object; 3], Failure> {
+    let needed = word.operands();
+    if !known.reach(needed.len()) {
+        return Err(Failure::Underflow { height: known.objects.len() });
+    }
+    let start = known.objects.len() - needed.len();
+    let found = &known.objects[start..];
+    if !found.iter().zip(needed).all(|(found, &needed)| found.shape.type_of().overlaps(needed)) {
+        return Err(Failure::Mismatch { operands: found.to_vec() });
+    }
+    let mut operands = [Object::UNKNOWN; 3];
+    operands[3 - found.len()..].copy_from_slice(found);
+    known.objects.truncate(start);
+    Ok(operands)
+}
+
+/// Pushes the results of the word at `index`.
+pub(super) fn give_results(
+    word: Word,
+    index: u32,
+    [third, second, top]: [Object; 3],
+    known: &mut Knowledge,
+) -> Result<(), Failure> {
+    let made = |shape| Object { shape, origin: Some(index) };
+    let results: &[Object] = match word {
+        Word::Number(number) => &[made(Shape::Number(Some(number.into())))],
+        Word::Open => &[made(Shape::Block(Some(index)))],
+        Word::Mark => &[made(Shape::Mark)],
+        Word::Divide if top.shape.constant() == Some(0) => {
+            return Err(Failure::DivisionByZero { divisor: top });
+        }
+        Word::Add
+        | Word::Subtract
+        | Word::Multiply
+        | Word::Divide
+        | Word::Greater
+        | Word::AtLeast
+        | Word::Equal
+        | Word::AtMost
+        | Word::Less => {
+            let operands = second.shape.constant().zip(top.shape.constant());
+            let result = operands.and_then(|(a, b)| calculate(word, &a.into(), &b.into())?.ok()?.to_i64());
+            &[made(Shape::Number(result))]
+        }
+        Word::Len | Word::Read => &[made(Shape::Number(None))],
+        Word::Dup => &[top, top],
+        Word::Swap => &[top, second],
+        Word::Rot3 => &[top, third, second],
+        Word::Gather => {
+            drop_to_mark(known)?;
+            &[made(Shape::Array)]
+        }
+        Word::Put | Word::Append | Word::Join => &[made(Shape::Array)],
+        Word::Get => &[Object::UNKNOWN],
+        Word::ArrPop => &[made(Shape::Array), Object::UNKNOWN],
+        Word::Store => {
+            known.dictionary.store(second.shape.constant(), top);
+            &[]
+        }
+        Word::Load => {
+            &[known.dictionary.load(top.shape.constant()).ok_or(Failure::MissingKey { key: top })?]
+        }
+        _ => &[],
+    };
+    known.objects.extend_from_slice(results);
+    Ok(())
+}
+
+pub(super) fn can_be_mark(object: &Object) -> bool {
+    matches!(object.shape, Shape::Mark | Shape::Unknown)
+}
+
+fn drop_to_mark(known: &mut Knowledge) -> Result<(), Failure> {
+    match known.objects.iter().rposition(can_be_mark) {
+        Some(index) if known.objects[index].shape == Shape::Mark => known.objects.truncate(index),
+        None if known.floor == Floor::Nothing => return Err(Failure::MissingMark),
+        _ => known.keep_top(0),
+    }
+    Ok(())
+}
