@@ -1,7 +1,7 @@
 //! Random PokeStack that mostly keeps its stack in order.
 //!
 //! An expression pushes one object of a known type, and a statement leaves the height as it was.
-//! Loops and recursion count down, so they end. A third of the programs then suffer a slip or two.
+//! Loops and recursion count down, so they end. One program in six then suffers a slip or two.
 
 use arbitrary::{Result, Unstructured};
 
@@ -17,7 +17,7 @@ const ANY_KEY: u16 = 5;
 const RECURSION_KEYS: u16 = 10;
 
 pub(super) fn program(edition: Edition, choices: &mut Unstructured<'_>) -> Result<Vec<Word>> {
-    let room = choices.int_in_range(10..=50)?;
+    let room = choices.int_in_range(5..=40)?;
     let mut writer = Writer { choices, edition, words: Vec::new(), room, depth: 0, stored: Vec::new() };
     writer.number()?;
     for _ in 0..writer.choices.int_in_range(0..=2)? {
@@ -30,7 +30,7 @@ pub(super) fn program(edition: Edition, choices: &mut Unstructured<'_>) -> Resul
     while writer.has_room() {
         writer.statement()?;
     }
-    for _ in 0..*writer.choices.choose(&[0, 0, 0, 0, 1, 2])? {
+    for _ in 0..*writer.choices.choose(&[0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 2])? {
         writer.slip()?;
     }
     Ok(writer.words)
@@ -288,15 +288,11 @@ impl Writer<'_, '_> {
         use Word::{Dup, Number, Subtract};
         let first: &[Word] =
             if self.edition == Edition::Released { &[Number(0)] } else { &[Number(1), Dup, Subtract] };
-        self.phrase(&[
-            first,
-            first,
-            first,
-            first,
-            &[Number(1)],
-            &[Number(1)],
-            &[Number(1), Number(2), Subtract],
-        ])
+        if chance(self.choices, 5)? {
+            self.phrase(&[&[Number(1)], &[Number(1)], &[Number(3)], &[Number(1), Number(2), Subtract]])
+        } else {
+            self.phrase(&[first])
+        }
     }
 
     /// A block that is a statement.
