@@ -43,7 +43,10 @@ fn works(folder: &Path, rustc: &str, arguments: &[String]) -> std::io::Result<bo
     for (name, content) in LINKER_SCRIPTS.into_iter().chain([("probe.rs", PROBE)]) {
         fs::write(folder.join(name), content)?;
     }
-    let succeeds = |command: &mut Command| command.current_dir(folder).stderr(Stdio::null()).status().map(|status| status.success());
+    let succeeds = |command: &mut Command| {
+        command.current_dir(folder).stderr(Stdio::null()).status().map(|status| status.success())
+    };
     let link_arguments = arguments.iter().map(|argument| format!("-Clink-arg={argument}"));
-    Ok(succeeds(Command::new(rustc).arg("probe.rs").args(link_arguments))? && succeeds(&mut Command::new(folder.join("probe")))?)
+    Ok(succeeds(Command::new(rustc).arg("probe.rs").args(link_arguments))?
+        && succeeds(&mut Command::new(folder.join("probe")))?)
 }
