@@ -9,6 +9,7 @@ mod corpus;
 mod dialect_flags;
 mod docs;
 mod harness;
+mod pokec;
 mod pokecheck;
 mod pokediff;
 mod pokefmt;

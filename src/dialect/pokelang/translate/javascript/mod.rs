@@ -2,6 +2,9 @@
 //!
 //! Inline blocks become JavaScript's own `if` and loops. Every other block becomes a function.
 
+#[cfg(test)]
+mod tests;
+
 use std::collections::VecDeque;
 use std::fmt::{Display, Write};
 
