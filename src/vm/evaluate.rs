@@ -114,7 +114,7 @@ impl<'f> Machine<'f, '_, '_, '_> {
             (Action::Load, &[first, offset]) => return self.load(Some(self.global(first, offset)?)),
             (Action::Lookup, &[key]) => return self.load(self.memory.lookup(&self.integer(key)?)),
             (Action::Store, &[first, offset, value]) => {
-                self.memory.store(self.global(first, offset)?, self.read(value))?
+                self.memory.store(self.global(first, offset)?, self.read(value))?;
             }
             (Action::Insert, &[key, value]) => {
                 let global = self.memory.global_of(self.integer(key)?);
@@ -131,19 +131,18 @@ impl<'f> Machine<'f, '_, '_, '_> {
                     return Err(Limit::StackHeight.into());
                 }
             }
-            (Action::Append, &[array, item]) => {
+            (Action::Append, &[array, item, ref global @ ..]) => {
                 let item = self.read(item);
-                self.array_mut(array)?.push(&item)?;
-                return Ok(self.take(array));
+                return self.change_array(array, global, |array| Ok(array.push(&item)?));
             }
-            (Action::Put, &[array, item, index]) => {
+            (Action::Put, &[array, item, index, ref global @ ..]) => {
                 let (item, index) = (self.read(item), self.read(index));
-                let target = self.array_mut(array)?;
-                target.set(index_in(target.items(), &index)?, &item)?;
-                return Ok(self.take(array));
+                return self.change_array(array, global, |array| {
+                    Ok(array.set(index_in(array.items(), &index)?, &item)?)
+                });
             }
             (Action::Stash, &[value]) => {
-                self.memory.stash.push(Stashed { value: self.read(value), cursor: 0 })
+                self.memory.stash.push(Stashed { value: self.read(value), cursor: 0 });
             }
             (Action::Stashed(below), _) => {
                 return Ok(self.memory.stash[self.memory.stash.len() - 1 - below as usize].value.clone());
@@ -152,6 +151,26 @@ impl<'f> Machine<'f, '_, '_, '_> {
             (action, operands) => return self.apply(action, operands),
         }
         Ok(Value::from(0))
+    }
+
+    /// If the `global`, which is about to be overwritten, holds this very array, it lets go first.
+    fn change_array(
+        &mut self,
+        array: Operand,
+        global: &[Operand],
+        change: impl FnOnce(&mut Array) -> Result<(), Failure>,
+    ) -> Result<Value, Failure> {
+        let items = self.array_mut(array)?.items().as_ptr();
+        let global = global.first().and_then(|&global| self.global(global, 0.into()).ok());
+        let holder = global.filter(|&global| matches!(&self.memory.globals[global], Value::Array(held) if held.items().as_ptr() == items));
+        if let Some(global) = holder {
+            self.memory.globals[global] = Value::from(0);
+        }
+        let result = change(self.array_mut(array)?);
+        if let (Err(_), Some(global)) = (&result, holder) {
+            self.memory.globals[global] = self.read(array);
+        }
+        result.map(|()| self.take(array))
     }
 
     fn apply(&mut self, action: Action, operands: &[Operand]) -> Result<Value, Failure> {

@@ -109,9 +109,10 @@ pub(crate) enum Action {
     Length,
     /// `[array, index]`
     Get,
-    /// `[array, a]`: in place, so the destination is the array's register.
+    /// `[array, a]`: in place, so the destination is the array's register. A pass may add one more
+    /// operand, a global that is about to get the result, and so need not count as a holder.
     Append,
-    /// `[array, a, index]`: in place too.
+    /// `[array, a, index]`: as `Append`.
     Put,
     /// `[a]`: sets a value aside for a loop, whatever calls its body makes.
     Stash,

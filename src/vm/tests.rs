@@ -4,7 +4,7 @@ use std::io;
 
 use super::*;
 use crate::limit::Limit;
-use crate::runtime::{At, Ending, Host, MemoryFiles};
+use crate::runtime::{Array, At, Ending, Host, MemoryFiles};
 use crate::source::Span;
 
 type Code = Builder<'static, Vec<String>>;
@@ -168,6 +168,29 @@ fn a_failure_gives_back_the_steps_after_it() {
             code.step(Exit::default);
         });
         assert_eq!(outcome, ("3".to_owned(), Ending::Finished, 2));
+    }
+}
+
+#[test]
+fn an_array_that_goes_back_to_its_global_is_not_copied_and_survives_a_failure() {
+    for index in [0, 9] {
+        let (shown, ..) = run(None, |code| {
+            let (array, is_same, after) = (Reg::Value(0), code.int(), code.block());
+            let original = Array::new(&[Value::from(1)]).unwrap();
+            let address = original.items().as_ptr();
+            code.memory.add_globals([Value::Array(original)]);
+            code.emit(Action::Load, array, [0.into(), 0.into()]);
+            code.attempt(Action::Put, array, [array.into(), 5.into(), index.into()], after);
+            code.emit(Action::Store, None, [0.into(), 0.into(), array.into()]);
+            code.start(after);
+            let native = code.native("is_same", move |_, call| {
+                let is_same = matches!(&call.memory.globals()[0], Value::Array(held) if held.items().as_ptr() == address);
+                Ok(i64::from(is_same).into())
+            });
+            code.emit(Action::Native(native), is_same, []);
+            code.end(Terminator::Finish(showing(is_same)));
+        });
+        assert_eq!(shown, "1", "at index {index}");
     }
 }
 

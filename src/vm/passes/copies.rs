@@ -25,7 +25,7 @@ pub(super) fn forward(block: &mut Block) {
         copies.forget(op.dst);
         match (op.action, op.dst, op.args.first()) {
             (Action::Move, Some(dst), Some(&Operand::Reg(word))) if word.word().is_some() => {
-                copies.note(dst, word)
+                copies.note(dst, word);
             }
             (Action::Unbox, Some(word), Some(&Operand::Reg(value))) => copies.note(value, word),
             _ => {}

@@ -90,7 +90,7 @@ impl Facts {
         match (verdict, op.action) {
             (Verdict::Needless, _) => return,
             (_, Action::Guard(domain, comparison)) => {
-                self.assume(comparison.of(domain, op.args[0], op.args[1]))
+                self.assume(comparison.of(domain, op.args[0], op.args[1]));
             }
             (_, Action::Take) => op.args[0].reg().into_iter().for_each(|source| self.forget(source)),
             _ if op.moves_window() => self.0.retain(|reg, _| reg.word().is_some()),

@@ -1,7 +1,26 @@
-//! Folds a block's last operation into its end.
+//! Joins operations that do better together.
 
 use super::SharedWords;
 use crate::vm::ir::{Action, Block, Comparison, Condition, Op, Operand, Reg, Terminator};
+
+/// Lets an array that is changed and then stored be changed in place, though the global still holds it.
+pub(super) fn change_and_store(block: &mut Block) {
+    for index in 0..block.ops.len() {
+        let (Action::Append | Action::Put, Some(array)) = (block.ops[index].action, block.ops[index].dst)
+        else {
+            continue;
+        };
+        // Clearing the element's register comes between the two.
+        let is_harmless = |op: &&Op| op.action == Action::Move && op.dst != Some(array);
+        if let Some(Op { action: Action::Store, args, .. }) =
+            block.ops[index + 1..].iter().find(|op| !is_harmless(op))
+            && let [global @ Operand::Int(_), Operand::Int(0), stored] = args[..]
+            && stored == array.into()
+        {
+            block.ops[index].args.push(global);
+        }
+    }
+}
 
 pub(super) fn shift_and_return(block: &mut Block) {
     if let Terminator::Return { shift } = &mut block.end
