@@ -49,6 +49,8 @@ impl<'p, S> Builder<'p, S> {
             memory: self.memory,
             natives: self.natives,
             conclude: Box::new(conclude),
+            steps: self.steps,
+            rest: None,
         }
     }
 

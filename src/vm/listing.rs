@@ -42,7 +42,7 @@ impl Function {
         }
         match op.action {
             Action::Native(id) | Action::StackNative(id) => {
-                write!(f, "native.{}", self.native_names[id as usize])?
+                write!(f, "native.{}", self.native_names[id as usize])?;
             }
             // `Arithmetic(Float, Add)` reads `arithmetic.float.add`, and `Shift(2)` reads `shift 2`.
             action => {

@@ -164,7 +164,7 @@ impl Memory {
     pub(super) fn write(&mut self, reg: Reg, value: Value) -> Result<(), Failure> {
         match (reg, value) {
             (Reg::Int(word), Value::Int(Int::Small(small))) => {
-                self.words[word as usize] = small.cast_unsigned()
+                self.words[word as usize] = small.cast_unsigned();
             }
             (Reg::Float(word), Value::Float(float)) => self.words[word as usize] = float.to_bits(),
             (Reg::Value(offset), value) => *self.value_mut(offset) = value,

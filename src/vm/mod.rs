@@ -22,8 +22,7 @@ pub(crate) use build::{Builder, Steps};
 pub(crate) use bytecode::INSTRUCTION_NAMES;
 pub(crate) use compute::{Failure, fold};
 pub(crate) use ir::{
-    Action, BlockId, Comparison, Condition, Conversion, Domain, Exit, Operand, Operator, Otherwise, Reg,
-    Terminator,
+    Action, BlockId, Comparison, Condition, Conversion, Domain, Exit, Operand, Operator, Reg, Terminator,
 };
 pub(crate) use memory::{Memory, is_void};
 pub(crate) use versions::Versions;
@@ -36,10 +35,17 @@ pub(crate) struct Lowered<'p, S> {
     memory: Memory,
     natives: Vec<Native<'p, S>>,
     conclude: Conclude<'p, S>,
+    steps: Steps,
+    rest: Option<Rest<'p, S>>,
 }
+
+/// About how much source is worth compiling at once, where a program can be run in parts. The IR is
+/// many times the size of its source.
+pub(crate) const PART_BYTES: u32 = 64 << 10;
 
 type Native<'p, S> = Box<dyn Fn(&mut S, &mut Call<'_, '_>) -> Result<Value, Failure> + 'p>;
 type Conclude<'p, S> = Box<dyn FnOnce(&mut S, Halt) -> Result<(), Stop> + 'p>;
+type Rest<'p, S> = Box<dyn FnOnce(&mut S, Builder<'p, S>) -> Lowered<'p, S> + 'p>;
 
 /// What a native gets.
 pub(crate) struct Call<'c, 'r> {
@@ -59,19 +65,41 @@ pub(crate) struct Halt {
     pub(crate) memory: Memory,
 }
 
-impl<S> Lowered<'_, S> {
-    pub(crate) fn run(self, state: &mut S, runtime: &mut Runtime<'_>) -> Result<(), Stop> {
-        let Self { mut function, memory, natives, conclude } = self;
-        passes::optimize(&mut function);
-        let mut call_native = |id: u32, call: &mut Call<'_, '_>| natives[id as usize](state, call);
-        let halt = evaluate::run(&function, memory, &mut call_native, runtime);
-        conclude(state, halt)
+impl<'p, S> Lowered<'p, S> {
+    /// Makes this the first part of a program. The rest is lowered once this part has finished.
+    pub(crate) fn followed_by(self, rest: impl FnOnce(&mut S, Builder<'p, S>) -> Self + 'p) -> Self {
+        Self { rest: Some(Box::new(rest)), ..self }
     }
 
-    /// The IR before and after the passes, for people to read.
+    pub(crate) fn run(mut self, state: &mut S, runtime: &mut Runtime<'_>) -> Result<(), Stop> {
+        loop {
+            let Self { mut function, memory, natives, conclude, steps, rest } = self;
+            passes::optimize(&mut function);
+            let mut call_native = |id: u32, call: &mut Call<'_, '_>| natives[id as usize](state, call);
+            let halt = evaluate::run(&function, memory, &mut call_native, runtime);
+            conclude(state, halt)?;
+            let Some(rest) = rest else { return Ok(()) };
+            self = rest(state, Builder::new(steps));
+        }
+    }
+
+    /// The first part's IR before and after the passes, for people to read.
     pub(crate) fn listing(mut self) -> String {
         let before = self.function.to_string();
         passes::optimize(&mut self.function);
-        format!("; before the passes\n{before}\n; after the passes\n{}", self.function)
+        let more = if self.rest.is_some() {
+            "
+; the rest is compiled when the run reaches it
+"
+        } else {
+            ""
+        };
+        format!(
+            "; before the passes
+{before}
+; after the passes
+{}{more}",
+            self.function
+        )
     }
 }

@@ -8,6 +8,7 @@ mod conventions;
 mod corpus;
 mod dialect_flags;
 mod docs;
+mod engines;
 mod harness;
 mod pokec;
 mod pokecheck;

@@ -16,7 +16,7 @@ use crate::runtime::{At, Int, Stop, Text, Value};
 use crate::source::Span;
 use crate::vm::{
     Action, BlockId, Builder, Call, Comparison, Conversion, Domain, Exit, Failure, Halt, Lowered, Operand,
-    Operator, Reg,
+    Operator, PART_BYTES, Reg,
 };
 
 const UNDECLARED: i64 = 0;
@@ -24,15 +24,36 @@ const EMPTY: i64 = 1;
 const NUMBER: i64 = 2;
 const STRING: i64 = 3;
 
-pub(super) fn lower<'p>(
+pub(super) fn lower<'p>(program: &'p Program, state: &State, code: Builder<'p, State>) -> Lowered<'p, State> {
+    lower_from(program, &program.body, state, code)
+}
+
+fn lower_from<'p>(
     program: &'p Program,
+    body: &'p [Statement],
+    state: &State,
+    code: Builder<'p, State>,
+) -> Lowered<'p, State> {
+    let is_near = |statement: &Statement| statement.span.start - body[0].span.start < PART_BYTES;
+    let (part, rest) = body.split_at(body.partition_point(is_near));
+    let lowered = lower_part(program, part, state, code);
+    if rest.is_empty() {
+        lowered
+    } else {
+        lowered.followed_by(|state, code| lower_from(program, rest, state, code))
+    }
+}
+
+fn lower_part<'p>(
+    program: &'p Program,
+    part: &[Statement],
     state: &State,
     mut code: Builder<'p, State>,
 ) -> Lowered<'p, State> {
     let (prologue, body) = (code.suspend(), code.block());
     code.start(body);
     let mut lowering = Lowering { program, code, variables: vec![None; Variable::COUNT], sites: Vec::new() };
-    lowering.statements(&program.body, None);
+    lowering.statements(part, None);
     let Lowering { mut code, variables, sites, .. } = lowering;
     let variables: Vec<(Variable, Registers)> =
         Variable::all().filter_map(|variable| Some((variable, variables[variable.index()]?))).collect();

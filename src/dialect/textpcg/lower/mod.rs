@@ -7,48 +7,86 @@ mod control;
 mod natives;
 mod numbers;
 
+use std::iter::Peekable;
+use std::rc::Rc;
+
 use self::natives::{Columns, boxed, unboxed};
 use self::numbers::Guesses;
 use super::functions::Action as Form;
-use super::program::{ExpressionId, Operation, Place, Program};
+use super::program::{ExpressionId, Operation, Place, Program, Siblings};
 use super::state::State;
 use super::value::Value;
 use crate::options::RunOptions;
 use crate::runtime::{At, Stop, Text};
-use crate::vm::{Action, Builder, Comparison, Domain, Exit, Failure, Halt, Lowered, Operand, Operator, Reg};
+use crate::vm::{
+    Action, Builder, Comparison, Domain, Exit, Failure, Halt, Lowered, Operand, Operator, PART_BYTES, Reg,
+};
+
+const MANY_EXPRESSIONS: usize = 2000;
 
 pub(super) fn lower<'p>(
     program: &'p Program,
-    state: &State,
+    state: &mut State,
     options: &'p RunOptions,
-    mut code: Builder<'p, State>,
+    code: Builder<'p, State>,
 ) -> Lowered<'p, State> {
     let registers = state.load_registers(program);
-    for (slot, value) in (0..).zip(&registers) {
-        let value = code.constant(boxed(value.clone()));
+    let guesses = Guesses::new(program, &registers);
+    // Loading makes an Error forget its origin, so the parts take the registers as they find them.
+    state.store_registers(program, registers);
+    let script = Script { program, options, texts: program.texts(), guesses };
+    lower_from(Rc::new(script), program.statements().peekable(), state, code)
+}
+
+/// What all parts of a script share.
+struct Script<'p> {
+    program: &'p Program,
+    options: &'p RunOptions,
+    texts: Vec<Text>,
+    guesses: Guesses,
+}
+
+/// A script that runs once is compiled in parts.
+fn lower_from<'p>(
+    script: Rc<Script<'p>>,
+    mut statements: Peekable<Siblings<'p>>,
+    state: &State,
+    mut code: Builder<'p, State>,
+) -> Lowered<'p, State> {
+    let Script { program, options, .. } = *script;
+    // Each part loads and stores every register, so it must be long enough to pay for that.
+    let part_bytes = PART_BYTES.max((program.registers.len() as u32).saturating_mul(16));
+    let start = statements.peek().map_or(0, |&first| program[first].span.start);
+    let is_near = |&id: &ExpressionId| options.repeat != 1 || program[id].span.start - start < part_bytes;
+    let part: Vec<ExpressionId> = std::iter::from_fn(|| statements.next_if(is_near)).collect();
+    for (slot, number) in (0..).zip(&program.registers) {
+        let value = code.constant(boxed(state.registers[number].clone()));
         code.assign(register(slot), value);
     }
     let mut lowering = Lowering {
         program,
-        options,
-        texts: program.texts(),
-        guesses: Guesses::new(program, &registers),
-        columns: Columns::new(program, state, &mut code.memory),
+        script: Rc::clone(&script),
+        columns: Columns::new(program, &part, state, &mut code.memory),
         code,
         objects: i64::from(state.object_count() as u32),
         iterator: None,
         temporaries: 0,
         is_fallback: false,
+        is_run_once: options.repeat == 1 && program.expressions.len() > MANY_EXPRESSIONS,
     };
     // An empty script takes no steps, so no limit would end its rounds.
-    if options.repeat > 0 && !program.expressions.is_empty() {
+    if options.repeat > 0 && !part.is_empty() {
         lowering.count_to(i64::try_from(options.repeat).unwrap_or(i64::MAX), |lowering, _| {
-            for statement in program.statements() {
+            for statement in part {
                 lowering.expression(statement, Goal { reg: None, statement: Some(statement) });
             }
         });
     }
-    lowering.code.finish(|state, halt| conclude(program, state, halt))
+    let lowered = lowering.code.finish(|state, halt| conclude(program, state, halt));
+    match statements.peek() {
+        Some(_) => lowered.followed_by(|state, code| lower_from(script, statements, state, code)),
+        None => lowered,
+    }
 }
 
 fn conclude(program: &Program, state: &mut State, halt: Halt) -> Result<(), Stop> {
@@ -80,10 +118,8 @@ struct Goal {
 
 struct Lowering<'p> {
     program: &'p Program,
-    options: &'p RunOptions,
+    script: Rc<Script<'p>>,
     code: Builder<'p, State>,
-    texts: Vec<Text>,
-    guesses: Guesses,
     columns: Columns,
     objects: i64,
     /// Counts the objects of the innermost `feoir`.
@@ -91,6 +127,8 @@ struct Lowering<'p> {
     temporaries: i32,
     /// Inside the boxed version of an expression, nothing is tried on bare words again.
     is_fallback: bool,
+    /// In a long script that runs once, only a `feoir` repays a second version.
+    is_run_once: bool,
 }
 
 impl Lowering<'_> {
@@ -157,7 +195,7 @@ impl Lowering<'_> {
             Operation::Int(int) => Value::Int(int),
             Operation::Float(float) => Value::Float(float),
             Operation::Bool(truth) => Value::Bool(truth),
-            Operation::Text(index) => Value::Text(self.texts[index as usize].clone()),
+            Operation::Text(index) => Value::Text(self.script.texts[index as usize].clone()),
             Operation::Get(_) | Operation::Set(_) | Operation::Call(_) => return None,
         }))
     }
@@ -172,7 +210,7 @@ impl Lowering<'_> {
         }
         if let Some(statement) = goal.statement {
             let (report, after) = (self.code.block(), self.code.block());
-            if !self.options.values {
+            if !self.script.options.values {
                 self.code.attempt(Action::NoAtom, None, [value], report);
                 self.code.jump(after);
             }
@@ -184,7 +222,10 @@ impl Lowering<'_> {
 
     /// Delivers a value that is no Error, so that a statement has nothing to report.
     fn deliver_proper(&mut self, value: Operand, goal: Goal) {
-        self.deliver(value, Goal { statement: goal.statement.filter(|_| self.options.values), ..goal });
+        self.deliver(
+            value,
+            Goal { statement: goal.statement.filter(|_| self.script.options.values), ..goal },
+        );
     }
 
     fn temporary(&mut self) -> Reg {

@@ -43,9 +43,16 @@ pub(super) fn unboxed(value: &runtime::Value) -> Value {
 pub(super) struct Columns(Rc<[(Variable, i64)]>);
 
 impl Columns {
-    pub(super) fn new(program: &Program, state: &State, memory: &mut Memory) -> Self {
+    pub(super) fn new(
+        program: &Program,
+        statements: &[ExpressionId],
+        state: &State,
+        memory: &mut Memory,
+    ) -> Self {
         let mut columns: Vec<(Variable, i64)> = Vec::new();
-        for expression in &program.expressions {
+        for expression in
+            statements.iter().flat_map(|&id| &program.expressions[id.0 as usize..program[id].end as usize])
+        {
             if let Operation::Get(Place::Variable(variable)) = expression.operation
                 && Types::NUMBER.has(variable.field().type_of())
                 && columns.iter().all(|column| column.0 != variable)
@@ -187,7 +194,7 @@ impl<'p> Lowering<'p> {
     }
 
     pub(super) fn finish_statement(&mut self, statement: ExpressionId, value: Operand) {
-        let (program, options) = (self.program, self.options);
+        let (program, options) = (self.program, self.script.options);
         let native = self.code.native("finish_statement", move |_, vm| {
             finish_statement(program, statement, &unboxed(&vm.args[0]), options, vm.runtime)
                 .map(|()| 0.into())

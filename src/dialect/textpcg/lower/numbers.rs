@@ -111,18 +111,23 @@ impl Guesses {
 }
 
 impl Lowering<'_> {
+    fn wants_bare_version(&self) -> bool {
+        !self.is_fallback && (!self.is_run_once || self.iterator.is_some())
+    }
+
     /// Whether an expression is worth computing with [`Self::number`].
     pub(super) fn is_arithmetic(&self, id: ExpressionId) -> bool {
-        !self.is_fallback
-            && self.guesses.of(id).is_some()
+        self.wants_bare_version()
+            && self.script.guesses.of(id).is_some()
             && !matches!(self.program[id].operation, Operation::Get(Place::Register(_)))
     }
 
     /// How a call compares two likely numbers, if it does.
     pub(super) fn comparison(&self, call: ExpressionId) -> Option<Comparison> {
         let Some(Compiled::Compare(comparison)) = compiled(self.program, call) else { return None };
-        let has_numbers = self.program.arguments(call).all(|argument| self.guesses.of(argument).is_some());
-        (has_numbers && !self.is_fallback).then_some(comparison)
+        let has_numbers =
+            self.program.arguments(call).all(|argument| self.script.guesses.of(argument).is_some());
+        (has_numbers && self.wants_bare_version()).then_some(comparison)
     }
 
     /// Lowers the same thing twice. `bare` gets the block where `boxed` starts.
@@ -143,12 +148,12 @@ impl Lowering<'_> {
 
     /// What a call does, if its arguments may well be integers although some have effects.
     pub(super) fn on_likely_integers(&self, call: ExpressionId) -> Option<Compiled> {
-        let is_likely = |id: ExpressionId| match (self.guesses.of(id), self.program[id].operation) {
+        let is_likely = |id: ExpressionId| match (self.script.guesses.of(id), self.program[id].operation) {
             (None, Operation::Call(_) | Operation::Set(_)) => true,
             (guess, _) => guess == Some(Number::Int),
         };
         compiled(self.program, call)
-            .filter(|_| !self.is_fallback && self.program.arguments(call).all(is_likely))
+            .filter(|_| self.wants_bare_version() && self.program.arguments(call).all(is_likely))
     }
 
     /// Does one operation on bare words if it can, and by `boxed` otherwise.
@@ -205,7 +210,7 @@ impl Lowering<'_> {
             return literal;
         }
         if let Operation::Get(place) = self.program[id].operation {
-            let word = self.word(self.guesses.of(id) == Some(Number::Float));
+            let word = self.word(self.script.guesses.of(id) == Some(Number::Float));
             self.read(place, word, fallback);
             return word.into();
         }
@@ -239,7 +244,7 @@ impl Lowering<'_> {
     fn read(&mut self, place: Place, word: Reg, fallback: BlockId) {
         match place {
             Place::Register(slot) => {
-                self.code.attempt(Action::Unbox, word, [register(slot).into()], fallback)
+                self.code.attempt(Action::Unbox, word, [register(slot).into()], fallback);
             }
             Place::Variable(variable) => {
                 let offset = if variable.owner == Owner::Iterator {
@@ -249,7 +254,7 @@ impl Lowering<'_> {
                 };
                 match self.columns.first_global(variable).zip(offset) {
                     Some((first, offset)) => {
-                        self.code.attempt(Action::Load, word, [first.into(), offset], fallback)
+                        self.code.attempt(Action::Load, word, [first.into(), offset], fallback);
                     }
                     None => self.code.jump(fallback),
                 }
