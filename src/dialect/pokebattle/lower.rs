@@ -155,7 +155,8 @@ impl<'p> Lowering<'p> {
             Deed::Move { user, effect } => {
                 match self.pair.active(side) {
                     Operand::Reg(active) => {
-                        self.code.guard(Comparison::Equal.of(Domain::Word, active, number(user)), self.exit())
+                        self.code
+                            .guard(Comparison::Equal.of(Domain::Word, active, number(user)), self.exit());
                     }
                     active if active != number(user) => return self.code.end(Terminator::Fail(self.exit())),
                     _ => {}

@@ -15,11 +15,11 @@ mod moves;
 mod program;
 mod resolve;
 mod rules;
-mod same;
 mod state;
 mod syntax_errors;
 #[cfg(test)]
 mod tests;
+mod verify;
 mod view;
 mod words;
 
@@ -93,7 +93,7 @@ impl Language for PokeBattle {
     }
 
     fn same_program(self, before: &Tree<'_>, after: &Tree<'_>, options: &FormatOptions) -> bool {
-        same::same_program(before, after, options.canonical)
+        verify::same_program(before, after, options.canonical)
     }
 
     fn initial_state(self, program: &Program) -> State {

@@ -116,7 +116,7 @@ impl Machine<'_, '_> {
         match frame {
             Frame::Once { runner } => self.next = runner + 1,
             Frame::Body { runner, test, body } => {
-                self.enter_round(runner, test, Frame::Test { runner, test, body })?
+                self.enter_round(runner, test, Frame::Test { runner, test, body })?;
             }
             Frame::Test { runner, test, body } => {
                 if self.pop_test(runner)? {

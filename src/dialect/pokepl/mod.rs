@@ -2,7 +2,6 @@
 
 mod assist;
 mod check;
-mod equivalence;
 mod fault;
 mod format;
 mod generate;
@@ -21,6 +20,7 @@ mod state;
 mod syntax_errors;
 #[cfg(test)]
 mod tests;
+mod verify;
 
 use arbitrary::Unstructured;
 
@@ -73,7 +73,7 @@ impl Language for PokePl {
     }
 
     fn same_program(self, before: &Tree<'_>, after: &Tree<'_>, _: &FormatOptions) -> bool {
-        equivalence::same_program(before, after)
+        verify::same_program(before, after)
     }
 
     fn initial_state(self, _: &Program) -> State {

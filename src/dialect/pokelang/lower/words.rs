@@ -45,7 +45,7 @@ impl Lowering<'_> {
             Word::Divide => self.calculate(index, Action::Arithmetic(Domain::Integer, Operator::Divide)),
             Word::Greater => self.calculate(index, Action::Compare(Domain::Integer, Comparison::Greater)),
             Word::AtLeast => {
-                self.calculate(index, Action::Compare(Domain::Integer, Comparison::GreaterOrEqual))
+                self.calculate(index, Action::Compare(Domain::Integer, Comparison::GreaterOrEqual));
             }
             Word::Equal => self.calculate(index, Action::Compare(Domain::Integer, Comparison::Equal)),
             Word::AtMost => self.calculate(index, Action::Compare(Domain::Integer, Comparison::LessOrEqual)),
