@@ -1,7 +1,33 @@
 //! Parse, format, check and run five game-themed languages: PokéBattle, PokeLang, PokePL, PaRappa
 //! and TextPCG script. Nothing in this API touches a file or the terminal.
-
-#![allow(dead_code, unused_imports, reason = "the dialects that use the foundation are yet to come")]
+//!
+//! ```
+//! use pokekit::{CheckOptions, Dialect, Document, Ending, FormatOptions, RunOptions, Source};
+//!
+//! // Decode a file's bytes, and let its content tell the dialect.
+//! let source = Source::decode(b"wild mew appeared\nmew used substitute\nmeww used growl\n".to_vec())?;
+//! let dialect = Dialect::detect(source.text(), None).ok_or("no dialect fits")?;
+//! assert_eq!(dialect, Dialect::PokePl);
+//!
+//! // Any text parses. Checking finds the mistakes, and often their fixes.
+//! let document = Document::parse_source(&source, dialect)?;
+//! let report = document.check(&CheckOptions::default());
+//! assert_eq!(report.diagnostics[0].rule(), "unknown-name");
+//! let edit = &report.diagnostics[0].fixes()[0].edits()[0];
+//! let mut mended = source.text().to_owned();
+//! mended.replace_range(edit.span.range(), &edit.text);
+//!
+//! let document = Document::parse(&mended, dialect)?;
+//! let formatted = document.format(&FormatOptions::default())?;
+//! assert_eq!(formatted, "WILD MEW APPEARED\nMEW USED SUBSTITUTE\nMEW USED GROWL\n");
+//!
+//! let mut options = RunOptions::default();
+//! options.max_steps = Some(1000);
+//! let outcome = document.run(b"Hello!\n", &options);
+//! assert_eq!((outcome.ending, outcome.steps), (Ending::Finished, 3));
+//! assert_eq!(outcome.output, b"Hello!\n");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 #[doc(hidden)]
 pub mod cli;
