@@ -9,7 +9,7 @@ const QUIET: [&str; 3] = ["pokerun", "pokefmt -q", "pokecheck -q"];
 #[test]
 fn each_tool_describes_itself() {
     let folder = Folder::new();
-    for tool in TOOLS {
+    for tool in TOOLS.into_iter().chain(["pokediff"]) {
         folder
             .run(&format!("{tool} --version"))
             .stdout(format!("{tool} {}\n", env!("CARGO_PKG_VERSION")))

@@ -92,7 +92,7 @@ fn every_session_goes_as_its_page_says() {
 fn the_manual_names_every_flag() {
     let manual: String =
         files_in(&in_project("docs")).iter().filter_map(|page| fs::read_to_string(page).ok()).collect();
-    for tool in TOOLS {
+    for tool in TOOLS.into_iter().chain(["pokediff"]) {
         let [help, _] = Folder::new().run(&format!("{tool} --help")).stdout_has("--help").check();
         for flag in help.split(|c: char| c != '-' && !c.is_alphabetic()).filter(|word| word.starts_with("--"))
         {
