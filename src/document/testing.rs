@@ -4,7 +4,7 @@ use std::io;
 
 use super::{Document, StateSlot};
 use crate::diagnostic::{Report, apply_certain_fixes};
-use crate::dialect::{Dialect, Generate};
+use crate::dialect::Dialect;
 use crate::differential::{Choices, Effort, Tally, examine};
 use crate::options::{CheckOptions, Engine, FormatOptions, RunOptions};
 use crate::runtime::{Ending, MemoryFiles, Observer, Outcome, TraceStep};
@@ -134,7 +134,7 @@ impl Bench {
 
     /// Puts seeded generated programs through the oracles, and asserts that they do real work.
     #[track_caller]
-    pub(crate) fn exercise_generator(self, _language: impl Generate, cases: u64) {
+    pub(crate) fn exercise_generator(self, cases: u64) {
         let mut tally = Tally::default();
         for number in 0..cases {
             let trial = Choices::seeded(self.0, 0, number, 0).trial();

@@ -1,7 +1,7 @@
 //! Seeded texts and tapes, held to what must be true of all of them.
 
 use super::{BENCH, tape};
-use crate::dialect::parappa::{PaRappa, assist, format, grammar};
+use crate::dialect::parappa::{assist, format, grammar};
 use crate::runtime::Random;
 use crate::{Ending, FormatOptions, RunOptions};
 
@@ -15,7 +15,7 @@ fn is_same_tape(one: &str, other: &str) -> bool {
 
 #[test]
 fn generated_tapes_do_real_work() {
-    BENCH.exercise_generator(PaRappa, 200);
+    BENCH.exercise_generator(200);
 }
 
 #[test]

@@ -9,7 +9,7 @@ use crate::{Ending, FormatError, FormatOptions, RunOptions};
 
 #[test]
 fn generated_battles_pass_the_oracles() {
-    BENCH.exercise_generator(PokeBattle, 300);
+    BENCH.exercise_generator(300);
 }
 
 #[test]

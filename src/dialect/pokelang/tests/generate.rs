@@ -9,12 +9,12 @@ use crate::{Ending, FormatError, FormatOptions, RunOptions};
 
 #[test]
 fn released_programs_pass_the_oracles() {
-    BENCH.exercise_generator(PokeLang::RELEASED, 120);
+    BENCH.exercise_generator(120);
 }
 
 #[test]
 fn draft_programs_pass_the_oracles() {
-    DRAFT.exercise_generator(PokeLang::DRAFT, 120);
+    DRAFT.exercise_generator(120);
 }
 
 #[test]

@@ -8,7 +8,7 @@ use crate::{Dialect, Document, Ending, Limit, RunOptions};
 
 #[test]
 fn generated_programs_pass_the_oracles() {
-    BENCH.exercise_generator(PokePl, 150);
+    BENCH.exercise_generator(150);
 }
 
 #[test]

@@ -18,7 +18,7 @@ const BENCH: Bench = Bench(Dialect::TextPcg);
 
 #[test]
 fn generated_scripts_pass_the_oracles() {
-    BENCH.exercise_generator(TextPcg, 200);
+    BENCH.exercise_generator(200);
 }
 
 #[test]
