@@ -97,6 +97,18 @@ fn success_and_failure_are_compared_and_a_runaway_is_killed() {
 }
 
 #[test]
+fn no_child_of_the_command_outlives_an_interrupt() {
+    // `cat` reads the pipe to its end only once `sleep`, which holds it open, is gone.
+    let script = "(sleep 1000 >&3 & echo >started; wait)";
+    let folder = Folder::new().with("a.ppl", TIDY).with("slow", script);
+    let start = "mkfifo started; pokediff a.ppl --against 'sh slow {}' --timeout 1000 3>&1 &";
+    folder
+        .run(&format!("({start} read _ <started; sleep 0.1; kill $!; wait $!; echo $?) | cat"))
+        .stdout("143\n")
+        .check();
+}
+
+#[test]
 fn the_command_gets_no_shell_and_one_mismatch_can_be_enough() {
     let folder = Folder::new();
     let flags =

@@ -1,15 +1,17 @@
 //! Running somebody else's interpreter, and comparing it with the reference.
 
+use std::cell::Cell;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::Path;
-use std::process::{Child, Command, ExitStatus};
+use std::process::{Command, ExitStatus};
 use std::time::{Duration, Instant};
 
 use wait_timeout::ChildExt;
 
+use super::process::Process;
 use crate::cli::status::{Failure, reason};
-use crate::differential::{Mismatch, Oracle, Run, Tally, Trial};
+use crate::differential::{Failing, Mismatch, Oracle, Run, Shrinker, Tally, Trial};
 use crate::runtime::Ending;
 
 const PLACEHOLDER: &str = "{}";
@@ -17,6 +19,8 @@ const TOO_SLOW: &str = "the command does not end in time";
 /// How much more than the reference a command may print before it is killed.
 const SPARE_OUTPUT_BYTES: u64 = 16 << 20;
 const SHOWN_ERROR_BYTES: u64 = 400;
+const SHRINK_ATTEMPTS: usize = 1000;
+const MAX_SHRINK_TIMEOUTS: u32 = 8;
 
 pub(super) struct Against {
     words: Vec<String>,
@@ -43,12 +47,23 @@ impl Against {
         if !words.iter().any(|word| word.contains(PLACEHOLDER)) {
             return Err(Failure::new("the `--against` command needs `{}` where the program's file goes"));
         }
+        Process::kill_all_on_interrupt();
         Ok(Self { words, timeout })
     }
 
-    /// Each attempt starts a process, and may have to wait out the time limit.
-    pub(super) fn shrink_attempts(mismatch: &Mismatch) -> usize {
-        if mismatch.problem == TOO_SLOW { 10 } else { 500 }
+    /// Each attempt starts a process and may have to wait out the time limit, so there are few.
+    pub(super) fn shrink(&self, failing: Failing) -> Failing {
+        let ending_of = |trial: &Trial| Run::reference(trial).map(|run| run.outcome.ending);
+        let (ending, timeouts) = (ending_of(&failing.trial), Cell::new(0));
+        let judge = |trial: &Trial| {
+            if timeouts.get() == MAX_SHRINK_TIMEOUTS || ending_of(trial) != ending {
+                return None;
+            }
+            let mismatch = self.compare(trial, &mut Tally::default()).ok()??;
+            timeouts.update(|count| count + u32::from(mismatch.problem == TOO_SLOW));
+            Some(mismatch)
+        };
+        Shrinker::new(failing, SHRINK_ATTEMPTS, &judge).shrink(None)
     }
 
     /// A trial that no other interpreter can be held to has no mismatch.
@@ -92,36 +107,27 @@ impl Against {
             .stdin(File::open(input)?)
             .stdout(File::create(&output)?)
             .stderr(File::create(&errors)?);
-        #[cfg(unix)]
-        std::os::unix::process::CommandExt::process_group(&mut command, 0);
         let is_too_talkative = || {
             [&output, &errors].iter().any(|path| path.metadata().is_ok_and(|it| it.len() > max_output_bytes))
         };
-        let end = self.wait(&mut command.spawn()?, is_too_talkative)?;
+        let end = self.wait(Process::spawn(&mut command)?, is_too_talkative)?;
         // The folder's random name would make two reports of one seed differ.
         let errors = String::from_utf8_lossy(&start_of(&errors, SHOWN_ERROR_BYTES)?)
             .replace(&*folder.path().join("").to_string_lossy(), "");
         Ok(Answer { end, output: start_of(&output, max_output_bytes)?, errors })
     }
 
-    fn wait(&self, child: &mut Child, is_too_talkative: impl Fn() -> bool) -> io::Result<End> {
+    fn wait(&self, mut process: Process, is_too_talkative: impl Fn() -> bool) -> io::Result<End> {
         const POLL: Duration = Duration::from_millis(20);
         let started = Instant::now();
-        let end = loop {
-            match child.wait_timeout(POLL)? {
+        loop {
+            match process.0.wait_timeout(POLL)? {
                 Some(status) => return Ok(End::Exited(status)),
-                None if is_too_talkative() => break End::TooTalkative,
-                None if started.elapsed() >= self.timeout => break End::TooSlow,
+                None if is_too_talkative() => return Ok(End::TooTalkative),
+                None if started.elapsed() >= self.timeout => return Ok(End::TooSlow),
                 None => {}
             }
-        };
-        // The command may be a script that started the real interpreter.
-        #[cfg(unix)]
-        let _ = nix::sys::signal::killpg(
-            nix::unistd::Pid::from_raw(child.id().cast_signed()),
-            nix::sys::signal::Signal::SIGKILL,
-        );
-        child.kill().and_then(|()| child.wait()).map(|_| end)
+        }
     }
 }
 

@@ -87,14 +87,13 @@ impl Judge {
     }
 
     fn shrink(&self, found: &Found) -> Failing {
-        let Failing { trial, mismatch } = &found.failing;
-        let attempts = if self.is_external() {
-            Against::shrink_attempts(mismatch)
-        } else {
-            let steps =
-                catching_panics(|| Run::reference(trial)).ok().flatten().map_or(0, |run| run.outcome.steps);
-            SHRINK_ATTEMPTS.min(SHRINK_WORK / (1 + steps as usize + trial.text.len()))
-        };
+        if let Some(against) = &self.against {
+            return against.shrink(found.failing.clone());
+        }
+        let trial = &found.failing.trial;
+        let steps =
+            catching_panics(|| Run::reference(trial)).ok().flatten().map_or(0, |run| run.outcome.steps);
+        let attempts = SHRINK_ATTEMPTS.min(SHRINK_WORK / (1 + steps as usize + trial.text.len()));
         let judge = |trial: &Trial| self.judge(trial, Effort::Thorough, &mut Tally::default()).ok().flatten();
         Shrinker::new(found.failing.clone(), attempts, &judge).shrink(found.choices.as_ref())
     }

@@ -4,6 +4,7 @@ mod against;
 mod existing;
 mod generated;
 mod judge;
+mod process;
 mod report;
 mod results;
 mod save;
