@@ -37,6 +37,7 @@ mod differential;
 mod document;
 mod flow;
 mod limit;
+mod lsp;
 mod options;
 mod pokedex;
 mod runtime;

@@ -110,7 +110,7 @@ impl Console {
         self.status.code().into()
     }
 
-    fn flush(&mut self) {
+    pub(crate) fn flush(&mut self) {
         if self.output_error.is_none() {
             self.output_error = self.output.flush().err();
         }

@@ -3,25 +3,26 @@
 mod batch;
 mod case;
 pub(crate) mod config;
-mod console;
+pub(crate) mod console;
 mod diff;
 mod flags;
 mod json;
 mod paths;
 mod pokec;
-mod pokecheck;
+pub(crate) mod pokecheck;
 mod pokediff;
 mod pokefmt;
+mod pokels;
 mod pokerun;
 mod pool;
-mod program;
+pub(crate) mod program;
 mod progress;
-mod read;
+pub(crate) mod read;
 mod rules;
 pub(crate) mod status;
-mod targets;
+pub(crate) mod targets;
 mod toml_file;
-mod tool;
+pub(crate) mod tool;
 mod walk;
 mod write;
 
@@ -50,4 +51,9 @@ pub fn pokecheck() -> ExitCode {
 /// The whole of `pokediff`.
 pub fn pokediff() -> ExitCode {
     tool::main::<pokediff::Pokediff>()
+}
+
+/// The whole of `pokels`.
+pub fn pokels() -> ExitCode {
+    tool::main::<pokels::Pokels>()
 }

@@ -1,5 +1,6 @@
 //! A parsed text of any dialect, and all that can be done with it.
 
+mod assist;
 mod check;
 mod format;
 mod parsed;
@@ -10,6 +11,7 @@ pub(crate) mod testing;
 
 use std::io;
 
+pub(crate) use assist::Assistant;
 pub use format::FormatError;
 use parsed::AnyParsed;
 pub(crate) use parsed::Parsed;
@@ -138,6 +140,11 @@ impl<'s> Document<'s> {
     /// The IR before and after the passes, or what makes the program invalid.
     pub(crate) fn listing(&self, options: &RunOptions) -> Result<String, Report> {
         self.parsed.listing(options)
+    }
+
+    /// What answers an editor's questions.
+    pub(crate) fn assistant(&self) -> &dyn Assistant {
+        self.parsed.assistant()
     }
 
     pub(crate) fn syntax_errors(&self) -> Report {

@@ -1,8 +1,8 @@
 use std::fmt;
 
-use super::{FormatError, StateSlot};
+use super::{Assistant, FormatError, StateSlot};
 use crate::diagnostic::{Diagnostic, Findings, Message, Report, general};
-use crate::dialect::Language;
+use crate::dialect::{Assist, Language};
 use crate::limit::{Limit, MAX_SOURCE_BYTES};
 use crate::options::{CheckOptions, FormatOptions, RunOptions};
 use crate::runtime::{Host, Outcome};
@@ -72,6 +72,7 @@ impl<'s, L: Language> Parsed<'s, L> {
 
 /// A [`Parsed`] of whichever dialect.
 pub(super) trait AnyParsed {
+    fn assistant(&self) -> &dyn Assistant;
     fn pieces(&self) -> Box<dyn Iterator<Item = Span> + '_>;
     fn node_spans(&self) -> Vec<Span>;
     fn comments(&self) -> &[Span];
@@ -88,7 +89,11 @@ pub(super) trait AnyParsed {
     fn listing(&self, options: &RunOptions) -> Result<String, Report>;
 }
 
-impl<L: Language> AnyParsed for Parsed<'_, L> {
+impl<L: Assist> AnyParsed for Parsed<'_, L> {
+    fn assistant(&self) -> &dyn Assistant {
+        self
+    }
+
     fn pieces(&self) -> Box<dyn Iterator<Item = Span> + '_> {
         Box::new(self.tree.tokens().pieces(self.tree.text().len() as u32).map(|(_, span)| span))
     }

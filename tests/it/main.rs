@@ -14,6 +14,7 @@ mod pokec;
 mod pokecheck;
 mod pokediff;
 mod pokefmt;
+mod pokels;
 mod pokerun;
 mod programs;
 mod repl;

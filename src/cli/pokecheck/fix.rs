@@ -11,7 +11,7 @@ const MAX_ROUNDS: usize = 32;
 const MAX_FIXES_PER_RULE_AND_ROUND: usize = 20_000;
 
 /// The mended program and the number of fixes, unless nothing changes.
-pub(super) fn repair(
+pub(crate) fn repair(
     target: &Target,
     original: &Program,
     options: &CheckOptions,

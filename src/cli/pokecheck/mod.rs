@@ -8,6 +8,7 @@ mod sarif;
 use std::num::NonZeroUsize;
 
 use clap::Parser;
+pub(crate) use fix::repair;
 use format::{Format, Part};
 
 use super::console::{Console, counted};

@@ -1,0 +1,5 @@
+//! The `pokels` executable.
+
+fn main() -> std::process::ExitCode {
+    pokekit::cli::pokels()
+}

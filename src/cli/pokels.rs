@@ -1,0 +1,62 @@
+//! `pokels`.
+
+use std::io::{self, BufReader, IsTerminal, Write};
+
+use clap::Parser;
+
+use super::console::Console;
+use super::flags::ConfigFlags;
+use super::status::Failure;
+use super::tool::{CommonFlags, Tool};
+use crate::lsp;
+
+const EXAMPLES: &str = "\
+Examples:
+  pokels                     Serve an editor on standard input and output
+  pokels --dialect pokelang  Take every file for PokeLang
+
+Exit status:
+  0 success, 1 `exit` came before `shutdown`, 2 a faulty call or a broken stream";
+
+/// The language server for PokéBattle, PokeLang, PokePL, PaRappa and TextPCG programs
+#[derive(Debug, Parser)]
+#[command(name = "pokels", version, after_help = EXAMPLES)]
+pub(super) struct Pokels {
+    /// Talk on standard input and output, as without this flag
+    #[arg(long)]
+    stdio: bool,
+    #[command(flatten)]
+    config: ConfigFlags,
+    #[command(flatten)]
+    common: CommonFlags,
+}
+
+impl Tool for Pokels {
+    fn common(&self) -> &CommonFlags {
+        &self.common
+    }
+
+    fn run(&self, console: &mut Console) -> Result<(), Failure> {
+        if io::stdin().is_terminal() {
+            console.warn("pokels is for an editor to start, and is waiting for one; Ctrl-D ends it");
+        }
+        let status = lsp::serve(BufReader::new(io::stdin()), &mut Output(console), &|| self.config.lookup())?;
+        console.raise(status);
+        Ok(())
+    }
+}
+
+/// Standard output by way of the console, which reports its loss as for every tool.
+struct Output<'c>(&'c mut Console);
+
+impl Write for Output<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.print(bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush();
+        self.0.flow().continue_value().ok_or_else(|| io::ErrorKind::BrokenPipe.into())
+    }
+}

@@ -1,0 +1,114 @@
+//! A text that is open in the editor, and what the configuration says about it.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Uri};
+
+use super::changes;
+use super::positions::{MARK, Positions};
+use crate::cli::config::{Lookup, Settings};
+use crate::cli::status::Failure;
+use crate::dialect::Dialect;
+use crate::document::Document;
+use crate::limit::MAX_SOURCE_BYTES;
+
+/// The open texts, by URI.
+pub(super) type Buffers = BTreeMap<String, Buffer>;
+
+pub(super) struct Buffer {
+    pub(super) uri: Uri,
+    pub(super) path: PathBuf,
+    pub(super) version: i32,
+    /// Whether the published diagnostics are out of date.
+    pub(super) needs_check: bool,
+    /// As the editor has it, so perhaps with a byte-order mark.
+    content: String,
+    /// The dialect that the editor's language id names.
+    fallback: Option<Dialect>,
+    setup: Result<Setup, Failure>,
+}
+
+#[derive(Default, PartialEq, Eq)]
+struct Setup {
+    settings: Settings,
+    is_excluded: bool,
+}
+
+impl Buffer {
+    pub(super) fn new(item: TextDocumentItem) -> Self {
+        Self {
+            path: path_of(&item.uri),
+            uri: item.uri,
+            version: item.version,
+            needs_check: true,
+            content: item.text,
+            fallback: item.language_id.parse().ok(),
+            setup: Ok(Setup::default()),
+        }
+    }
+
+    pub(super) fn change(&mut self, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
+        changes::apply(&mut self.content, changes);
+        (self.version, self.needs_check) = (version, true);
+    }
+
+    pub(super) fn configure(&mut self, lookup: Result<&Lookup, &Failure>) {
+        let setup = lookup.map_err(Clone::clone).and_then(|lookup| {
+            Ok(Setup { settings: lookup.settings(&self.path)?, is_excluded: lookup.is_excluded(&self.path)? })
+        });
+        self.needs_check |= setup != self.setup;
+        self.setup = setup;
+    }
+
+    /// The text as the tools would read it. Spans count in this.
+    pub(super) fn text(&self) -> &str {
+        self.content.strip_prefix(MARK).unwrap_or(&self.content)
+    }
+
+    pub(super) fn positions(&self) -> Positions<'_> {
+        Positions::new(self.text(), self.content.starts_with(MARK))
+    }
+
+    pub(super) fn is_oversized(&self) -> bool {
+        self.text().len() > MAX_SOURCE_BYTES
+    }
+
+    /// What is wrong with the configuration.
+    pub(super) fn fault(&self) -> Option<&Failure> {
+        self.setup.as_ref().err()
+    }
+
+    /// The settings, unless the tools would leave the file alone.
+    pub(super) fn settings(&self) -> Option<&Settings> {
+        self.setup.as_ref().ok().filter(|setup| !setup.is_excluded).map(|setup| &setup.settings)
+    }
+
+    /// The dialect that the tools would take the file for.
+    pub(super) fn own_dialect(&self) -> Option<Dialect> {
+        let configured = self.setup.as_ref().ok().and_then(|setup| setup.settings.dialect);
+        configured.or_else(|| Dialect::detect(self.text(), Some(&self.path)))
+    }
+
+    pub(super) fn dialect(&self) -> Option<Dialect> {
+        self.own_dialect().or(self.fallback)
+    }
+
+    /// `None` if the dialect is unknown or the text exceeds a limit. Its diagnostic says which.
+    pub(super) fn document(&self) -> Option<Document<'_>> {
+        if self.is_oversized() { None } else { Document::parse(self.text(), self.dialect()?).ok() }
+    }
+}
+
+/// What is no file counts as a name in the working folder, as standard input does for the tools.
+fn path_of(uri: &Uri) -> PathBuf {
+    let path = uri.path().as_estr().decode().into_string_lossy();
+    if !uri.scheme().is_some_and(|scheme| scheme.eq_lowercase("file")) {
+        return Path::new(&*path).file_name().unwrap_or_default().into();
+    }
+    match uri.authority().map(|authority| authority.host().as_str()) {
+        _ if !cfg!(windows) => path.into_owned().into(),
+        None | Some("" | "localhost") => path.trim_start_matches('/').into(),
+        Some(host) => format!("//{host}{path}").into(),
+    }
+}

@@ -1,0 +1,221 @@
+//! The loop: the protocol's life cycle, the open texts, and when to publish diagnostics.
+
+use std::collections::BTreeSet;
+use std::io::{self, Write};
+use std::ops::ControlFlow;
+use std::sync::mpsc::{Receiver, RecvTimeoutError};
+use std::time::Duration;
+
+use lsp_server::{ErrorCode, Notification};
+use lsp_types::notification::{
+    DidChangeTextDocument, DidCloseTextDocument, DidOpenTextDocument, Exit, LogMessage, Notification as _,
+    PublishDiagnostics, ShowMessage,
+};
+use lsp_types::request::{Initialize, Request as _, Shutdown};
+use lsp_types::{
+    DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams, LogMessageParams,
+    MessageType, PublishDiagnosticsParams, ShowMessageParams,
+};
+use serde_json::Value;
+
+use super::buffer::{Buffer, Buffers};
+use super::transport::{Answer, Incoming, answer_with, notify, refusal, respond};
+use super::{Configure, diagnostics, requests};
+use crate::cli::status::{Failure, Status};
+use crate::cli::tool::isolate;
+use crate::source::printable;
+
+/// How often an idle server looks for a changed configuration. Not every editor can watch files.
+const POLL_INTERVAL: Duration = Duration::from_secs(1);
+
+/// Answers a request, given its method and parameters.
+type Handler = fn(&Buffers, &str, Value) -> Answer;
+
+pub(super) struct Server<'a> {
+    output: &'a mut dyn Write,
+    configure: Configure<'a>,
+    handler: Handler,
+    phase: Phase,
+    buffers: Buffers,
+    /// The faults of configuration that the user has been shown, and that still hold.
+    shown: BTreeSet<Failure>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    Uninitialized,
+    Running,
+    ShutDown,
+}
+
+impl<'a> Server<'a> {
+    pub(super) fn new(output: &'a mut dyn Write, configure: Configure<'a>, handler: Handler) -> Self {
+        let (buffers, shown) = Default::default();
+        Self { output, configure, handler, phase: Phase::Uninitialized, buffers, shown }
+    }
+
+    /// The outer error is the output's, and the inner one the input's.
+    pub(super) fn run(
+        mut self,
+        inbox: &Receiver<Result<Incoming, Failure>>,
+    ) -> io::Result<Result<Status, Failure>> {
+        loop {
+            let next = if let Ok(waiting) = inbox.try_recv() {
+                Ok(waiting)
+            } else {
+                self.refresh()?;
+                inbox.recv_timeout(POLL_INTERVAL)
+            };
+            match next {
+                Ok(Ok(incoming)) => {
+                    if let ControlFlow::Break(status) = self.handle(incoming)? {
+                        return Ok(Ok(status));
+                    }
+                }
+                Ok(Err(failure)) => return Ok(Err(failure)),
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => return Ok(Ok(Status::Success)),
+            }
+        }
+    }
+
+    fn handle(&mut self, incoming: Incoming) -> io::Result<ControlFlow<Status>> {
+        match incoming {
+            Incoming::Request { id, method, params } => {
+                self.refresh()?;
+                let answer = self.answer(&method, params);
+                respond(self.output, &id, answer)?;
+            }
+            Incoming::Notification(notification) if notification.method == Exit::METHOD => {
+                let is_orderly = self.phase == Phase::ShutDown;
+                return Ok(ControlFlow::Break(if is_orderly {
+                    Status::Success
+                } else {
+                    Status::ProgramAtFault
+                }));
+            }
+            Incoming::Notification(notification) if self.phase == Phase::Running => {
+                self.note(notification)?;
+            }
+            Incoming::Notification(_) | Incoming::Response => {}
+            Incoming::Invalid { id, error } => respond(self.output, &id, Err(error))?,
+            Incoming::Oversized(message) => self.show_error(&message)?,
+        }
+        Ok(ControlFlow::Continue(()))
+    }
+
+    fn answer(&mut self, method: &str, params: Value) -> Answer {
+        match (self.phase, method) {
+            (Phase::Uninitialized, Initialize::METHOD) => {
+                self.phase = Phase::Running;
+                answer_with(&requests::introduction())
+            }
+            (Phase::Uninitialized, _) => {
+                Err(refusal(ErrorCode::ServerNotInitialized, "`initialize` comes first"))
+            }
+            (Phase::Running, Initialize::METHOD) => {
+                Err(refusal(ErrorCode::InvalidRequest, "the server is initialized already"))
+            }
+            (Phase::Running, Shutdown::METHOD) => {
+                self.phase = Phase::ShutDown;
+                self.buffers.clear();
+                answer_with(&())
+            }
+            (Phase::Running, _) => isolate(|| (self.handler)(&self.buffers, method, params))
+                .unwrap_or_else(|bug| Err(refusal(ErrorCode::InternalError, bug))),
+            (Phase::ShutDown, _) => Err(refusal(ErrorCode::InvalidRequest, "the server is shut down")),
+        }
+    }
+
+    fn note(&mut self, Notification { method, params }: Notification) -> io::Result<()> {
+        let noted = match method.as_str() {
+            DidOpenTextDocument::METHOD => serde_json::from_value(params).map(|params| self.open(params)),
+            DidChangeTextDocument::METHOD => serde_json::from_value(params).map(|params| self.change(params)),
+            DidCloseTextDocument::METHOD => serde_json::from_value(params).map(|params| self.close(params)),
+            _ => return Ok(()),
+        };
+        noted.unwrap_or_else(|error| self.log_error(format!("`{method}` was ignored: {error}")))
+    }
+
+    fn open(&mut self, params: DidOpenTextDocumentParams) -> io::Result<()> {
+        let buffer = Buffer::new(params.text_document);
+        self.buffers.insert(buffer.uri.to_string(), buffer);
+        self.refresh()
+    }
+
+    /// Publishes nothing yet, so that a run of waiting changes is checked once.
+    fn change(&mut self, params: DidChangeTextDocumentParams) -> io::Result<()> {
+        let uri = params.text_document.uri.as_str();
+        let Some(buffer) = self.buffers.get_mut(uri) else {
+            return self.log_error(format!("a change to {uri} was ignored: it is not open"));
+        };
+        buffer.change(params.text_document.version, params.content_changes);
+        Ok(())
+    }
+
+    fn close(&mut self, params: DidCloseTextDocumentParams) -> io::Result<()> {
+        let uri = params.text_document.uri;
+        self.buffers.remove(uri.as_str());
+        notify::<PublishDiagnostics>(self.output, &PublishDiagnosticsParams::new(uri, Vec::new(), None))
+    }
+
+    /// Reads the configuration again, and checks each text that has changed or whose settings have.
+    fn refresh(&mut self) -> io::Result<()> {
+        if self.buffers.is_empty() {
+            return Ok(());
+        }
+        let lookup = (self.configure)();
+        let mut faults = BTreeSet::new();
+        for buffer in self.buffers.values_mut() {
+            buffer.configure(lookup.as_ref());
+            faults.extend(buffer.fault().cloned());
+            if std::mem::take(&mut buffer.needs_check) {
+                let found = diagnostics::of(buffer);
+                let params = PublishDiagnosticsParams::new(buffer.uri.clone(), found, Some(buffer.version));
+                notify::<PublishDiagnostics>(self.output, &params)?;
+            }
+        }
+        for fault in &(&faults - &self.shown) {
+            self.show_error(&fault.message)?;
+        }
+        self.shown = faults;
+        Ok(())
+    }
+
+    fn show_error(&mut self, message: &str) -> io::Result<()> {
+        let message = printable(message).to_string();
+        notify::<ShowMessage>(self.output, &ShowMessageParams { typ: MessageType::ERROR, message })
+    }
+
+    fn log_error(&mut self, message: String) -> io::Result<()> {
+        notify::<LogMessage>(self.output, &LogMessageParams { typ: MessageType::ERROR, message })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::mpsc;
+
+    use super::*;
+    use crate::cli::config::Lookup;
+
+    #[test]
+    fn a_panic_costs_only_its_own_request() {
+        let (sender, inbox) = mpsc::channel();
+        for (id, method) in ["initialize", "faulty", "sound"].into_iter().enumerate() {
+            let request = Incoming::Request { id: id.into(), method: method.to_owned(), params: Value::Null };
+            sender.send(Ok(request)).unwrap();
+        }
+        drop(sender);
+        let handler: Handler = |_, method, _| {
+            assert_ne!(method, "faulty");
+            answer_with(&method)
+        };
+        let mut output = Vec::new();
+        let ending = Server::new(&mut output, &|| Ok(Lookup::isolated()), handler).run(&inbox).unwrap();
+        assert_eq!(ending, Ok(Status::Success));
+        let output = String::from_utf8(output).unwrap();
+        assert!(output.contains(r#""id":1,"error":{"code":-32603,"message":"internal error"#), "{output}");
+        assert!(output.ends_with(r#""id":2,"result":"sound"}"#), "{output}");
+    }
+}
