@@ -7,7 +7,8 @@ pub(crate) const MAX_TREE_DEPTH: u32 = 4096;
 pub(crate) const MAX_CALL_DEPTH: usize = 10_000_000;
 pub(crate) const MAX_STACK_HEIGHT: usize = 8_000_000;
 pub(crate) const MAX_DICTIONARY_KEYS: usize = 3_000_000;
-pub(crate) const MAX_INTEGER_BITS: u64 = 1 << 20;
+/// Doubling a number up to this takes time in proportion to its square, about two seconds.
+pub(crate) const MAX_INTEGER_BITS: u64 = 1 << 19;
 pub(crate) const MAX_TEXT_BYTES: usize = 128 << 20;
 pub(crate) const MAX_ARRAY_ELEMENTS: usize = 16_000_000;
 pub(crate) const MAX_HEAP_BYTES: usize = 768 << 20;

@@ -17,9 +17,15 @@ pub(crate) fn near_misses<S: AsRef<str>>(written: &str, candidates: impl IntoIte
         5..=9 => 2,
         _ => 3,
     };
+    let alphabet = letter_set(written.chars());
     let mut best = Vec::new();
     let mut folded = String::new();
     for candidate in candidates {
+        // Each letter that only one of the two has costs an edit, which rules out most candidates.
+        let other = letter_set(letters(candidate.as_ref()).take(2 * MAX_NAME_BYTES));
+        if (alphabet & !other).count_ones().max((other & !alphabet).count_ones()) as usize > best_distance {
+            continue;
+        }
         folded.clear();
         folded.extend(letters(candidate.as_ref()).take(2 * MAX_NAME_BYTES));
         if folded.is_empty() || folded.chars().count().abs_diff(length) > best_distance {
@@ -57,6 +63,10 @@ pub(crate) fn no_such_key(written: &str, known: &[&str]) -> String {
 
 fn letters(name: &str) -> impl Iterator<Item = char> {
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase)
+}
+
+fn letter_set(letters: impl Iterator<Item = char>) -> u64 {
+    letters.fold(0, |set, letter| set | 1 << (u32::from(letter) % 64))
 }
 
 #[cfg(test)]

@@ -50,6 +50,11 @@ pub(crate) trait Language: Copy + 'static {
     /// Lays out a tree without syntax errors. The caller converts the line endings.
     fn format(self, tree: &Tree<'_, Self::Kind>, options: &FormatOptions) -> String;
 
+    /// As [`Self::format`], but it may stop anywhere beyond `max_bytes`.
+    fn format_within(self, tree: &Tree<'_, Self::Kind>, options: &FormatOptions, _max_bytes: usize) -> String {
+        self.format(tree, options)
+    }
+
     /// Whether formatting kept the meaning, judged without the formatter's help.
     fn same_program(
         self,
@@ -149,7 +154,8 @@ pub(crate) trait Assist: Language {
     }
 }
 
-/// How much a text looks like a dialect. The best resemblance decides.
+/// How much a text looks like a dialect. The best resemblance decides, and of equals the dialect
+/// that the registry lists first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Resemblance {
     None,

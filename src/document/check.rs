@@ -26,13 +26,14 @@ impl<L: Language> Parsed<'_, L> {
 
 /// The comments that say `pokecheck: allow rule-name, other-rule`.
 struct Allowances<'s> {
-    lines: LineIndex<'s>,
+    /// Absent where no comment allows anything.
+    lines: Option<LineIndex<'s>>,
     allowed: FxHashSet<(usize, String)>,
 }
 
 impl<'s> Allowances<'s> {
     fn new(text: &'s str, comments: &[Span]) -> Self {
-        let lines = LineIndex::new(text);
+        let mut lines = None;
         let mut allowed = FxHashSet::default();
         for comment in comments.iter().filter(|comment| text[comment.range()].contains(':')) {
             let content = text[comment.range()].to_ascii_lowercase();
@@ -40,14 +41,15 @@ impl<'s> Allowances<'s> {
             let mut words =
                 directive.split(|c: char| c == ',' || c.is_whitespace()).filter(|word| !word.is_empty());
             if words.next() == Some("allow") {
-                allowed.extend(words.map(|name| (lines.line_of(comment.start), name.to_owned())));
+                let line = lines.get_or_insert_with(|| LineIndex::new(text)).line_of(comment.start);
+                allowed.extend(words.map(|name| (line, name.to_owned())));
             }
         }
         Self { lines, allowed }
     }
 
     fn allows(&self, rule: &Rule, span: Span) -> bool {
-        !self.allowed.is_empty()
-            && self.allowed.contains(&(self.lines.line_of(span.start), rule.name.to_owned()))
+        let line = self.lines.as_ref().map(|lines| lines.line_of(span.start));
+        line.is_some_and(|line| self.allowed.contains(&(line, rule.name.to_owned())))
     }
 }

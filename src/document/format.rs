@@ -26,12 +26,13 @@ pub enum FormatError {
 }
 
 impl<L: Language> Parsed<'_, L> {
-    pub(super) fn format(&self, options: &FormatOptions) -> Result<String, FormatError> {
+    /// The result may be cut short beyond `max_bytes`.
+    pub(super) fn format(&self, options: &FormatOptions, max_bytes: usize) -> Result<String, FormatError> {
         let errors = self.syntax_errors();
         if !errors.is_empty() {
             return Err(FormatError::Syntax(errors));
         }
-        Ok(LineEnding::of(self.tree.text()).apply(self.language.format(&self.tree, options)))
+        Ok(LineEnding::of(self.tree.text()).apply(self.language.format_within(&self.tree, options, max_bytes)))
     }
 
     /// Gives the formatted text's tree.

@@ -20,6 +20,7 @@ pub(crate) use session::{Entered, Session, start_session};
 
 use crate::diagnostic::{Diagnostic, Report};
 use crate::dialect::{Assist, Dialect, Generate, Language, Task};
+use crate::limit::MAX_SOURCE_BYTES;
 use crate::options::{CheckOptions, FormatOptions, RunOptions};
 use crate::runtime::{Capture, Files, Host, MemoryFiles, Observer, Outcome};
 use crate::source::{Encoding, Source, Span};
@@ -70,7 +71,7 @@ impl<'s> Document<'s> {
     /// If the text has a syntax error, or the result fails the check that it is the same program
     /// with the same comments.
     pub fn format(&self, options: &FormatOptions) -> Result<String, FormatError> {
-        let formatted = self.parsed.format(options)?;
+        let formatted = self.parsed.format(options, MAX_SOURCE_BYTES)?;
         if formatted != self.text {
             self.verified(&formatted, options)?;
         }
@@ -78,7 +79,7 @@ impl<'s> Document<'s> {
     }
 
     pub(crate) fn format_unverified(&self, options: &FormatOptions) -> Result<String, FormatError> {
-        self.parsed.format(options)
+        self.parsed.format(options, MAX_SOURCE_BYTES)
     }
 
     /// Parses `formatted`, if it may take this text's place.
@@ -96,7 +97,7 @@ impl<'s> Document<'s> {
 
     /// Whether [`Self::format`] would change nothing. Quicker, since there is no result to verify.
     pub(crate) fn is_formatted(&self, options: &FormatOptions) -> Result<bool, FormatError> {
-        Ok(self.parsed.format(options)? == self.text)
+        Ok(self.parsed.format(options, self.text.len())? == self.text)
     }
 
     /// What makes the program invalid or, if nothing does, what analysis finds.

@@ -78,7 +78,7 @@ pub(super) trait AnyParsed {
     fn comments(&self) -> &[Span];
     fn fmt_tree(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result;
     fn syntax_errors(&self) -> Report;
-    fn format(&self, options: &FormatOptions) -> Result<String, FormatError>;
+    fn format(&self, options: &FormatOptions, max_bytes: usize) -> Result<String, FormatError>;
     fn verify<'f>(
         &self,
         formatted: &'f str,
@@ -114,8 +114,8 @@ impl<L: Assist> AnyParsed for Parsed<'_, L> {
         self.with_stack(|| self.syntax_errors())
     }
 
-    fn format(&self, options: &FormatOptions) -> Result<String, FormatError> {
-        self.with_stack(|| self.format(options))
+    fn format(&self, options: &FormatOptions, max_bytes: usize) -> Result<String, FormatError> {
+        self.with_stack(|| self.format(options, max_bytes))
     }
 
     fn verify<'f>(

@@ -1,7 +1,10 @@
 //! The data-flow solver that every checker, and the optimizer, stands on.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+mod neighbours;
+mod queue;
+
+pub(crate) use neighbours::Neighbours;
+use queue::Queue;
 
 /// A problem over a graph whose nodes are numbered from 0, best in the order that facts flow.
 ///
@@ -44,24 +47,31 @@ pub(crate) fn solve<A: Analysis>(
     mut budget: usize,
 ) -> Option<Solution<A::State>> {
     let mut states: Solution<A::State> = std::iter::repeat_with(|| None).take(node_count).collect();
-    let mut is_queued = vec![false; node_count];
-    let mut queue = BinaryHeap::new();
-    let mut edges = Edges(entries.into_iter().collect());
-    loop {
-        for (node, arriving) in edges.0.drain(..) {
-            let changed = match &mut states[node] {
-                Some(known) => analysis.join(known, arriving),
-                unreached => unreached.replace(arriving).is_none(),
-            };
-            if changed && !std::mem::replace(&mut is_queued[node], true) {
-                queue.push(Reverse(node));
-            }
-        }
-        let Some(Reverse(node)) = queue.pop() else { return Some(states) };
-        is_queued[node] = false;
+    let mut queue = Queue::new(node_count);
+    for (node, arriving) in entries {
+        arrive(analysis, &mut states[node], arriving);
+        queue.insert(node);
+    }
+    let mut edges = Edges(Vec::new());
+    while let Some(node) = queue.pop_lowest() {
         let state = states[node].as_ref()?;
         budget = budget.checked_sub(analysis.cost(node, state))?;
         analysis.transfer(node, state, &mut edges);
+        for (node, arriving) in edges.0.drain(..) {
+            if arrive(analysis, &mut states[node], arriving) {
+                queue.insert(node);
+            }
+        }
+    }
+    Some(states)
+}
+
+/// Tells whether `known` changed.
+#[inline]
+fn arrive<A: Analysis>(analysis: &mut A, known: &mut Option<A::State>, arriving: A::State) -> bool {
+    match known {
+        Some(known) => analysis.join(known, arriving),
+        unreached => unreached.replace(arriving).is_none(),
     }
 }
 

@@ -14,9 +14,15 @@ impl NameKey {
 
     /// The key of this name with more words after it.
     pub(crate) fn followed_by(self, words: &str) -> Option<Self> {
-        words
-            .chars()
-            .try_fold(self, |key, c| if c.is_ascii() { key.push(c as u8) } else { key.push_foreign(c) })
+        let mut key = self;
+        for (at, byte) in words.bytes().enumerate() {
+            if !byte.is_ascii() {
+                let push = |key: Self, c: char| if c.is_ascii() { key.push(c as u8) } else { key.push_foreign(c) };
+                return words[at..].chars().try_fold(key, push);
+            }
+            key = key.push(byte)?;
+        }
+        Some(key)
     }
 
     /// The key of an ASCII name, for tables and patterns.
@@ -30,16 +36,19 @@ impl NameKey {
         key
     }
 
+    #[inline]
     const fn push(self, byte: u8) -> Option<Self> {
         if !byte.is_ascii_alphanumeric() {
             Some(self)
         } else if self.0 >> 120 == 0 {
-            Some(Self(self.0 << 8 | byte.to_ascii_lowercase() as u128))
+            // This bit makes a letter small, and every digit has it.
+            Some(Self(self.0 << 8 | (byte | 0x20) as u128))
         } else {
             None
         }
     }
 
+    #[cold]
     fn push_foreign(self, c: char) -> Option<Self> {
         match c {
             '♀' => self.push(b'f'),

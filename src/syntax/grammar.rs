@@ -31,7 +31,7 @@ pub(crate) fn build<K: SyntaxKind>(
 ) -> Result<Tree<'_, K>, TooDeep> {
     let mut builder = run(GrammarInput(&tokens.kinds));
     builder.finish(K::ROOT, 0, 0..tokens.kinds.len());
-    let (tree, deepest_token) = Tree::from_finished(text, tokens, &builder.nodes);
+    let (tree, deepest_token) = Tree::from_finished(text, tokens, builder.nodes);
     match builder.too_deep_at.or((tree.depth() > MAX_TREE_DEPTH).then_some(deepest_token)) {
         Some(index) => Err(TooDeep(tree.token(index).map_or(tree.root().span(), super::Token::span))),
         None => Ok(tree),

@@ -87,23 +87,27 @@ impl<'s, K: SyntaxKind> Tree<'s, K> {
         std::iter::successors(Some(self.root()), move |node| node.children().find(holds))
     }
 
-    /// Reorders `finished`, where children come before their parents, and measures its depth.
+    /// Reorders `nodes`, where children come before their parents, and measures their depth.
     /// Also gives the first token of a deepest node.
-    pub(super) fn from_finished(text: &'s str, tokens: Tokens<K>, finished: &[Entry<K>]) -> (Self, u32) {
-        let mut nodes = finished.to_vec();
-        let mut ancestor_starts: Vec<u32> = Vec::new();
+    pub(super) fn from_finished(text: &'s str, tokens: Tokens<K>, mut nodes: Vec<Entry<K>>) -> (Self, u32) {
+        // Each with the start of its subtree. A node moves once all of that is read, so it
+        // overwrites nothing that is still needed.
+        let mut ancestors: Vec<(u32, Entry<K>)> = Vec::new();
         let (mut depth, mut deepest_token) = (0, 0);
-        for (index, entry) in finished.iter().enumerate().rev() {
-            let index = index as u32;
-            while ancestor_starts.pop_if(|start| *start > index).is_some() {}
-            // What precedes a node is the nodes finished before its subtree, and its ancestors.
-            let start = index + 1 - entry.size;
-            let level = ancestor_starts.len() as u32;
-            nodes[(start + level) as usize] = *entry;
-            if level > depth {
-                (depth, deepest_token) = (level, entry.first_token);
+        for index in (0..nodes.len() as u32).rev() {
+            let entry = nodes[index as usize];
+            if ancestors.len() as u32 > depth {
+                (depth, deepest_token) = (ancestors.len() as u32, entry.first_token);
             }
-            ancestor_starts.push(start);
+            if entry.size > 1 {
+                ancestors.push((index + 1 - entry.size, entry));
+                continue;
+            }
+            // What precedes a node is the nodes finished before its subtree, and its ancestors.
+            nodes[index as usize + ancestors.len()] = entry;
+            while let Some((_, ancestor)) = ancestors.pop_if(|(start, _)| *start == index) {
+                nodes[index as usize + ancestors.len()] = ancestor;
+            }
         }
         (Self { text, tokens, nodes, depth }, deepest_token)
     }

@@ -71,6 +71,14 @@ fn an_oversized_source_is_refused_from_a_file_a_device_or_a_pipe() {
 }
 
 #[test]
+fn pokec_writes_no_battle_that_nests_too_deep_to_read() {
+    let blocks = |depth: usize| "{ ".repeat(depth) + &"} ".repeat(depth);
+    let folder = Folder::new().with("a.pokes", blocks(4095)).with("b.pokes", blocks(4096));
+    folder.run("pokec --to pokelang a.pokes -o a.poke && pokefmt -q --check a.poke").check();
+    folder.run("pokec --to pokelang b.pokes").status(3).stderr_has("the nesting limit").check();
+}
+
+#[test]
 fn nesting_is_accepted_or_refused_alike_on_worker_threads() {
     let nested = |depth: usize| {
         format!(

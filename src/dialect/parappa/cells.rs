@@ -75,9 +75,13 @@ impl Cell {
 
 /// A token without its button or space.
 fn dots_in(tree: &Tree<'_, Kind>, token: Span) -> Span {
-    let text = tree.slice(token);
-    let head = if text.starts_with(DOT) { 0 } else { text.ceil_char_boundary(1) };
-    Span::new(token.start + head as u32, token.end)
+    // In UTF-8 a space or a letter takes one byte, a dot two and a shape three.
+    let head = match tree.text().as_bytes()[token.start as usize] {
+        ..0x80 => 1,
+        0x80..0xe0 => 0,
+        0xe0.. => 3,
+    };
+    Span::new(token.start + head, token.end)
 }
 
 fn count_dots(dots: Span) -> u32 {

@@ -1,8 +1,13 @@
 //! The moves and items.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
 use super::kind::Kind;
 use super::program::{Condition, Effect};
 use super::words::Words;
+use crate::pokedex::NameKey;
 
 /// What can follow `uses`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,12 +75,13 @@ impl Usable {
 
     /// With its name as the language spells it.
     pub(super) fn named(written: &str) -> Option<(&'static str, Self)> {
+        static BY_KEY: LazyLock<FxHashMap<Option<NameKey>, (&str, Usable)>> =
+            LazyLock::new(|| Usable::all().map(|entry| (NameKey::of(entry.0), entry)).collect());
         // The games have `Leer`.
         let written = if written.eq_ignore_ascii_case("Leer") { "Lear" } else { written };
-        let mut all = Self::all();
-        all.clone()
-            .find(|(name, _)| name.eq_ignore_ascii_case(written))
-            .or_else(|| all.find(|(name, _)| Words::new(written, 0).is(name)))
+        // A key ignores punctuation and accents, which count here.
+        let is_spelt = |name: &str| name.eq_ignore_ascii_case(written) || Words::new(written, 0).is(name);
+        BY_KEY.get(&NameKey::of(written)).copied().filter(|(name, _)| is_spelt(name))
     }
 
     pub(super) fn is_item(self) -> bool {

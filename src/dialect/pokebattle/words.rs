@@ -17,8 +17,13 @@ impl<'s> Words<'s> {
     /// `text` begins at the offset `start` of the source.
     #[inline]
     pub(super) fn new(text: &'s str, start: usize) -> Self {
-        let trimmed = text.trim_start();
-        Self { text: trimmed.trim_end(), start: start + text.len() - trimmed.len() }
+        // Mostly the white space is ASCII, and the next byte shows that it has ended.
+        let is_plain = |byte: Option<&u8>| byte.is_none_or(u8::is_ascii_graphic);
+        let rest = text.trim_ascii_start();
+        let rest = if is_plain(rest.as_bytes().first()) { rest } else { rest.trim_start() };
+        let words = rest.trim_ascii_end();
+        let words = if is_plain(words.as_bytes().last()) { words } else { words.trim_end() };
+        Self { text: words, start: start + text.len() - rest.len() }
     }
 
     /// The lines that are not blank.

@@ -21,7 +21,8 @@ pub(super) fn resemblance(text: &str, edition: Edition) -> Resemblance {
         _ if start.contains(&Kind::Uses) && start.contains(&Kind::Bang) => Resemblance::Faint,
         _ => return Resemblance::None,
     };
-    if edition_of(text) == edition { resemblance } else { Resemblance::None }
+    // The released edition is asked first and wins a tie, so the whole text is read only once.
+    if edition == Edition::Draft || edition_of(text) == edition { resemblance } else { Resemblance::None }
 }
 
 fn edition_of(text: &str) -> Edition {

@@ -6,11 +6,11 @@ use super::kind::{Kind, Node, Tree, binary_parts};
 use super::lex::{number_value, string_content};
 use super::library::Decimal;
 use super::names::Variable;
-use crate::limit::MAX_SOURCE_BYTES;
 use crate::options::FormatOptions;
 use crate::source::Span;
 
-pub(super) fn format(tree: &Tree<'_>, options: &FormatOptions) -> String {
+/// Stops soon after `max_bytes`, since the tabs of deep blocks could take gigabytes.
+pub(super) fn format(tree: &Tree<'_>, options: &FormatOptions, max_bytes: usize) -> String {
     let canonical = options.canonical;
     let mut page = Page { text: String::with_capacity(tree.text().len() + 1), canonical, ..Page::default() };
     let is_dropped = if canonical { needless_group_marks(tree) } else { Vec::new() };
@@ -22,6 +22,9 @@ pub(super) fn format(tree: &Tree<'_>, options: &FormatOptions) -> String {
                 page.comment(tree, comment);
             }
             page.end_line();
+            if page.text.len() > max_bytes {
+                return page.text;
+            }
         } else if is_dropped.get(index) != Some(&true) {
             page.token(kind, tree.slice(span));
         }
@@ -102,10 +105,7 @@ impl Page {
         if std::mem::take(&mut self.owes_empty_line) {
             self.text.push('\n');
         }
-        // Past the size limit the result is refused anyway, and more tabs could take gigabytes.
-        if self.text.len() <= MAX_SOURCE_BYTES {
-            self.text.extend(std::iter::repeat_n('\t', self.depth));
-        }
+        self.text.extend(std::iter::repeat_n('\t', self.depth));
     }
 
     fn end_line(&mut self) {

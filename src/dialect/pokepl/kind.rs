@@ -113,41 +113,42 @@ impl SyntaxKind for Kind {
 }
 
 impl Kind {
+    /// `word` is ASCII letters.
+    #[inline]
     pub(super) fn keyword(word: &[u8]) -> Option<Self> {
-        const LONGEST: usize = 8;
-        let mut capitals = [0; LONGEST];
-        let capitals = capitals.get_mut(..word.len())?;
-        capitals.copy_from_slice(word);
-        capitals.make_ascii_uppercase();
-        Some(match &*capitals {
-            b"WILD" => Self::Wild,
+        if word.len() > size_of::<u64>() {
+            return None;
+        }
+        let capitals = word.iter().rev().fold(0, |packed, &letter| packed << 8 | u64::from(letter & !0x20));
+        Some(match &capitals.to_le_bytes() {
+            b"WILD\0\0\0\0" => Self::Wild,
             b"APPEARED" => Self::Appeared,
-            b"FAINTED" => Self::Fainted,
-            b"NAME" => Self::Name,
-            b"LEVEL" => Self::Level,
-            b"LIKE" => Self::Like,
-            b"LEVELED" => Self::Leveled,
-            b"UP" => Self::Up,
-            b"USED" => Self::Used,
-            b"ON" => Self::On,
-            b"IS" => Self::Is,
-            b"BATTLE" => Self::Battle,
-            b"OKAY" => Self::Okay,
-            b"FIGHT" => Self::Fight,
-            b"RUN" => Self::Run,
-            b"WITH" => Self::With,
-            b"LESS" => Self::Less,
-            b"BY" => Self::By,
-            b"OVER" => Self::Over,
-            b"JOIN" => Self::Join,
-            b"NOT" => Self::Not,
-            b"AND" => Self::And,
-            b"OR" => Self::Or,
-            b"SAME" => Self::Same,
-            b"AS" => Self::As,
+            b"FAINTED\0" => Self::Fainted,
+            b"NAME\0\0\0\0" => Self::Name,
+            b"LEVEL\0\0\0" => Self::Level,
+            b"LIKE\0\0\0\0" => Self::Like,
+            b"LEVELED\0" => Self::Leveled,
+            b"UP\0\0\0\0\0\0" => Self::Up,
+            b"USED\0\0\0\0" => Self::Used,
+            b"ON\0\0\0\0\0\0" => Self::On,
+            b"IS\0\0\0\0\0\0" => Self::Is,
+            b"BATTLE\0\0" => Self::Battle,
+            b"OKAY\0\0\0\0" => Self::Okay,
+            b"FIGHT\0\0\0" => Self::Fight,
+            b"RUN\0\0\0\0\0" => Self::Run,
+            b"WITH\0\0\0\0" => Self::With,
+            b"LESS\0\0\0\0" => Self::Less,
+            b"BY\0\0\0\0\0\0" => Self::By,
+            b"OVER\0\0\0\0" => Self::Over,
+            b"JOIN\0\0\0\0" => Self::Join,
+            b"NOT\0\0\0\0\0" => Self::Not,
+            b"AND\0\0\0\0\0" => Self::And,
+            b"OR\0\0\0\0\0\0" => Self::Or,
+            b"SAME\0\0\0\0" => Self::Same,
+            b"AS\0\0\0\0\0\0" => Self::As,
             b"STRONGER" => Self::Stronger,
-            b"WEAKER" => Self::Weaker,
-            b"THAN" => Self::Than,
+            b"WEAKER\0\0" => Self::Weaker,
+            b"THAN\0\0\0\0" => Self::Than,
             _ => return None,
         })
     }

@@ -30,6 +30,7 @@ use self::state::State;
 use super::assist::{Completions, Highlight, Hover, Symbol};
 use super::{Assist, Generate, Language, Resemblance, Sample};
 use crate::diagnostic::{Edit, Findings, Rule};
+use crate::limit::MAX_SOURCE_BYTES;
 use crate::options::{FormatOptions, RunOptions};
 use crate::runtime::{Runtime, Stop};
 use crate::source::Span;
@@ -69,7 +70,11 @@ impl Language for PokePl {
     }
 
     fn format(self, tree: &Tree<'_>, options: &FormatOptions) -> String {
-        format::format(tree, options)
+        format::format(tree, options, MAX_SOURCE_BYTES)
+    }
+
+    fn format_within(self, tree: &Tree<'_>, options: &FormatOptions, max_bytes: usize) -> String {
+        format::format(tree, options, max_bytes)
     }
 
     fn same_program(self, before: &Tree<'_>, after: &Tree<'_>, _: &FormatOptions) -> bool {

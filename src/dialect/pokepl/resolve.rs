@@ -35,7 +35,10 @@ impl<'a> Resolver<'a, '_> {
             in_loop = in_loop || (node.kind() == Kind::UnknownStatement && hides_a_header(node));
             self.statement(node, in_loop)
         };
-        parent.children().filter_map(resolve).collect()
+        let lines = parent.children().filter(|node| !matches!(node.kind(), Kind::Header | Kind::End));
+        let mut statements = Vec::with_capacity(if self.has_syntax_errors { 0 } else { lines.clone().count() });
+        statements.extend(lines.filter_map(resolve));
+        statements
     }
 
     fn statement(&mut self, node: Node<'a>, in_loop: bool) -> Option<Statement> {
@@ -43,7 +46,6 @@ impl<'a> Resolver<'a, '_> {
         let first = tokens.next()?;
         let action = match node.kind() {
             Kind::Block => return self.block(node, in_loop),
-            Kind::Header => return None,
             _ if self.is_broken(node) => return None,
             Kind::Encounter => {
                 let target = self.target(tokens.next()?)?;

@@ -1,6 +1,10 @@
 //! The table of functions, which the resolver, the checker, both engines, the editor and the
 //! manual all read. A function that evaluates all its arguments first needs nothing but a row.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
 use super::fault::{Cause, Error, Failure};
 use super::operations::{self as op, Computed, compare};
 use super::program::ExpressionId;
@@ -79,11 +83,13 @@ pub(super) struct FunctionId(u8);
 
 impl FunctionId {
     pub(super) fn named(name: &str) -> Option<Self> {
-        let is_named = |function: &Function| {
-            function.name.eq_ignore_ascii_case(name)
-                || function.aliases.iter().any(|alias| alias.eq_ignore_ascii_case(name))
-        };
-        FUNCTIONS.iter().position(is_named).map(|row| Self(row as u8))
+        static BY_NAME: LazyLock<FxHashMap<&str, FunctionId>> = LazyLock::new(|| {
+            let names = |function: &'static Function| std::iter::once(&function.name).chain(function.aliases);
+            let rows = FUNCTIONS.iter().zip((0..).map(FunctionId));
+            rows.flat_map(|(function, id)| names(function).map(move |&name| (name, id))).collect()
+        });
+        let in_any_case = || BY_NAME.iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
+        BY_NAME.get(name).or_else(|| Some(in_any_case()?.1)).copied()
     }
 
     pub(super) fn row(self) -> &'static Function {

@@ -68,25 +68,26 @@ enum Strings {
 fn scan(text: &str, strings: Strings) -> Tokens<Kind> {
     let mut tokens = Tokens::new();
     let mut at = 0;
-    while let Some(first) = text[at..].chars().next() {
-        if first == ' ' {
-            at += 1;
-            continue;
-        }
-        let rest = &text[at..];
-        let (kind, length) = match first {
-            '(' => (Kind::Open, 1),
-            ')' => (Kind::Close, 1),
-            ';' => (Kind::Semicolon, 1),
-            '"' | '“' | '”' => string(rest, first, strings),
-            '/' if rest.starts_with("//") => {
-                (Kind::Comment, memchr::memchr2(b'\n', b'\r', rest.as_bytes()).unwrap_or(rest.len()))
-            }
-            _ if is_space(first) => {
-                at += first.len_utf8();
+    loop {
+        let (kind, length) = match &text.as_bytes()[at..] {
+            [] => break,
+            [b' ' | b'\n', ..] => {
+                at += 1;
                 continue;
             }
-            _ => word(rest),
+            [b'(', ..] => (Kind::Open, 1),
+            [b')', ..] => (Kind::Close, 1),
+            [b';', ..] => (Kind::Semicolon, 1),
+            [b'a'..=b'z' | b'0'..=b'9', ..] => word(&text[at..]),
+            rest @ [b'/', b'/', ..] => (Kind::Comment, memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len())),
+            _ => match text[at..].chars().next().unwrap_or_default() {
+                quote @ ('"' | '“' | '”') => string(&text[at..], quote, strings),
+                space if is_space(space) => {
+                    at += space.len_utf8();
+                    continue;
+                }
+                _ => word(&text[at..]),
+            },
         };
         tokens.push(kind, Span::from(at..at + length));
         at += length;
@@ -103,6 +104,9 @@ fn word(rest: &str) -> (Kind, usize) {
     };
     // Most words are plain to their end, and need no decoding.
     let plain = rest.bytes().take_while(is_plain).count();
+    if let ([b'a'..=b'z', ..], [b' ' | b')', ..]) = rest.as_bytes().split_at(plain) {
+        return (if matches!(&rest[..plain], "true" | "false") { Kind::Boolean } else { Kind::Name }, plain);
+    }
     let mut others = rest[plain..].char_indices().map(|(at, c)| (plain + at, c));
     let length = others.find(ends_word).map_or(rest.len(), |(at, _)| at);
     (word_kind(&rest[..length]), length)

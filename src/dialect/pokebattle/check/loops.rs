@@ -1,5 +1,7 @@
 //! Finds the loops that a run can enter but neither leave nor be noticed in.
 
+use crate::flow::Neighbours;
+
 /// The edges that a run can take between blocks.
 pub(super) struct Graph {
     edges: Vec<(u32, u32)>,
@@ -27,62 +29,35 @@ impl Graph {
         let backward = Neighbours::new(count, self.edges.iter().map(|&(from, to)| (to, from)));
         let mut leads_out = vec![false; count];
         for block in (0..count).filter(|&block| !self.is_silent[block]) {
-            backward.flood(block, &mut leads_out, |_| {});
+            flood(&backward, block, &mut leads_out, |_| {});
         }
         // A root leads to no earlier root. So one that leads to no later root either is in such a component.
         let mut seen = leads_out.clone();
         let roots: Vec<usize> =
-            (0..count).filter(|&block| backward.flood(block, &mut seen, |_| {})).collect();
+            (0..count).filter(|&block| flood(&backward, block, &mut seen, |_| {})).collect();
         let (mut leads_to_later, mut in_loop) = (leads_out, vec![false; count]);
         let closed =
-            roots.into_iter().rev().filter(|&root| backward.flood(root, &mut leads_to_later, |_| {}));
+            roots.into_iter().rev().filter(|&root| flood(&backward, root, &mut leads_to_later, |_| {}));
         let members = |root| {
             let mut blocks = Vec::new();
-            forward.flood(root, &mut in_loop, |block| blocks.push(block));
+            flood(&forward, root, &mut in_loop, |block| blocks.push(block));
             blocks
         };
         closed.map(members).collect()
     }
 }
 
-struct Neighbours {
-    /// Where each block's neighbours start.
-    starts: Vec<u32>,
-    blocks: Vec<u32>,
-}
-
-impl Neighbours {
-    fn new(count: usize, edges: impl Iterator<Item = (u32, u32)> + Clone) -> Self {
-        let mut starts = vec![0; count + 1];
-        for (from, _) in edges.clone() {
-            starts[from as usize] += 1;
-        }
-        for block in 0..count {
-            starts[block + 1] += starts[block];
-        }
-        let mut blocks = vec![0; starts[count] as usize];
-        for (from, to) in edges {
-            starts[from as usize] -= 1;
-            blocks[starts[from as usize] as usize] = to;
-        }
-        Self { starts, blocks }
+/// Marks and visits all that `root` leads to and was not marked yet. Tells whether `root` was new.
+fn flood(edges: &Neighbours, root: usize, marked: &mut [bool], mut visit: impl FnMut(usize)) -> bool {
+    if std::mem::replace(&mut marked[root], true) {
+        return false;
     }
-
-    /// Marks and visits all that `root` leads to and was not marked yet. Tells whether `root` was new.
-    fn flood(&self, root: usize, marked: &mut [bool], mut visit: impl FnMut(usize)) -> bool {
-        if std::mem::replace(&mut marked[root], true) {
-            return false;
-        }
-        let mut pending = Vec::new();
-        let mut next = Some(root);
-        while let Some(block) = next {
-            visit(block);
-            let neighbours = self.blocks[self.starts[block] as usize..self.starts[block + 1] as usize].iter();
-            pending.extend(
-                neighbours.map(|&to| to as usize).filter(|&to| !std::mem::replace(&mut marked[to], true)),
-            );
-            next = pending.pop();
-        }
-        true
+    let mut pending = Vec::new();
+    let mut next = Some(root);
+    while let Some(block) = next {
+        visit(block);
+        pending.extend(edges.of(block).filter(|&to| !std::mem::replace(&mut marked[to], true)));
+        next = pending.pop();
     }
+    true
 }

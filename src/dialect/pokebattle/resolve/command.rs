@@ -80,7 +80,7 @@ impl<'a, 't> Resolver<'a, 't, '_> {
     }
 
     fn jump(&mut self, number: Token<'t>) -> Option<Action> {
-        let target = self.turns.get(plain_number(number.text()));
+        let target = self.turns.find(plain_number(number.text()));
         if target.is_none() && self.knows_turns {
             self.findings.report(&rules::UNKNOWN_TURN, number.span(), || {
                 Message::new(format!("there is no Turn {}", abridge(number.text())))
@@ -88,7 +88,7 @@ impl<'a, 't> Resolver<'a, 't, '_> {
                     .help("to end the battle, jump to a last turn that does nothing")
             });
         }
-        target.map(|&(position, _)| Action::Jump(Program::first_command_of(position)))
+        target.map(|turn| Action::Jump(Program::first_command_of(turn.position)))
     }
 
     fn own_pokemon(&mut self, trainer: Option<&Member<'t>>, name: Token<'t>) -> Option<PokemonId> {

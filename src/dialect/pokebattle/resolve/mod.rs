@@ -1,10 +1,9 @@
 //! From the tree to the program, with all that makes a battle invalid.
 
 mod command;
+mod turns;
 
-use std::collections::hash_map::Entry;
-
-use rustc_hash::FxHashMap;
+use turns::{Declared, Turns};
 
 use super::cast::Cast;
 use super::kind::Kind;
@@ -13,19 +12,21 @@ use super::rules;
 use super::syntax_errors::offer_lines;
 use super::view::{Node, Sentence, Tree, Turn, Verb};
 use crate::diagnostic::{Findings, Message};
-use crate::source::{Span, abridge};
+use crate::source::abridge;
 
 pub(super) fn resolve(tree: &Tree<'_>, findings: &mut Findings<'_>) -> Program {
     let cast = Cast::of(tree);
+    let turn_count = Turn::all(tree).count();
     let mut resolver = Resolver {
         cast: &cast,
         findings,
         program: Program::default(),
-        turns: FxHashMap::default(),
+        turns: Turns::new(turn_count),
         knows_trainers: cast.trainers().count() == 2,
         knows_pokemon: Side::BOTH.iter().all(|&side| cast.roster(side).next().is_some()),
         knows_turns: true,
     };
+    resolver.program.commands.reserve(2 * turn_count + 1);
     resolver.declare_cast();
     resolver.declare_turns(tree);
     for (position, turn) in Turn::all(tree).enumerate() {
@@ -38,8 +39,7 @@ struct Resolver<'a, 't, 'f> {
     cast: &'a Cast<'t>,
     findings: &'a mut Findings<'f>,
     program: Program,
-    /// Each number's position and heading.
-    turns: FxHashMap<&'t str, (u32, Option<Span>)>,
+    turns: Turns<'t>,
     // Where a mistake hides a declaration, its mentions are not reported too.
     knows_trainers: bool,
     knows_pokemon: bool,
@@ -75,27 +75,20 @@ impl<'t> Resolver<'_, 't, '_> {
     }
 
     fn declare_turns(&mut self, tree: &'t Tree<'t>) {
-        let count = Turn::all(tree).count();
-        self.turns.reserve(count);
-        self.program.commands.reserve(2 * count);
         for (position, turn) in (0..).zip(Turn::all(tree)) {
             let Some(number) = turn.number() else {
                 self.knows_turns = false;
                 continue;
             };
             self.program.turn_numbers.push(number);
-            match (self.turns.entry(number), turn.heading()) {
-                (Entry::Vacant(entry), heading) => _ = entry.insert((position, heading)),
-                (Entry::Occupied(entry), Some(heading)) => {
-                    let (_, Some(first)) = *entry.get() else { continue };
-                    self.findings.report(&rules::DUPLICATE_TURN, heading, || {
-                        Message::new(format!("there is already a Turn {}", abridge(number)))
-                            .label("the second")
-                            .related(first, "the first")
-                            .help("a jump finds its turn by number, so give each turn its own")
-                    });
-                }
-                (Entry::Occupied(_), None) => {}
+            let earlier = self.turns.declare(number, Declared { position, heading: turn.heading() });
+            if let Some((first, heading)) = earlier.and_then(|earlier| earlier.heading.zip(turn.heading())) {
+                self.findings.report(&rules::DUPLICATE_TURN, heading, || {
+                    Message::new(format!("there is already a Turn {}", abridge(number)))
+                        .label("the second")
+                        .related(first, "the first")
+                        .help("a jump finds its turn by number, so give each turn its own")
+                });
             }
         }
     }

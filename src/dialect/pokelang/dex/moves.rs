@@ -1,3 +1,7 @@
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
 use super::{Element, Roster};
 use crate::pokedex::{NameKey, Species};
 
@@ -72,9 +76,11 @@ moves! {
 
 impl Move {
     pub(crate) fn with_key(key: NameKey) -> Option<Self> {
-        const OLD_SPELLING: NameKey = NameKey::literal("Hi Jump Kick");
-        let listed = KEYS.iter().position(|&known| known == key).map(|index| Self::ALL[index]);
-        listed.or((key == OLD_SPELLING).then_some(Self::HighJumpKick))
+        static BY_KEY: LazyLock<FxHashMap<NameKey, Move>> = LazyLock::new(|| {
+            let old_spelling = (NameKey::literal("Hi Jump Kick"), Move::HighJumpKick);
+            KEYS.iter().copied().zip(Move::ALL.iter().copied()).chain([old_spelling]).collect()
+        });
+        BY_KEY.get(&key).copied()
     }
 
     /// As the games write it.

@@ -6,6 +6,7 @@ use crate::dialect::pokelang::edition::Edition;
 use crate::dialect::pokelang::program::{Instruction, Program};
 use crate::dialect::pokelang::rules::{UNBALANCED_BLOCK, UNKNOWN_NAME};
 use crate::dialect::pokelang::word::Word;
+use crate::limit::{Limit, MAX_TREE_DEPTH};
 use crate::pokedex::NameKey;
 use crate::runtime::Int;
 use crate::source::{Span, abridge};
@@ -18,7 +19,17 @@ pub(super) fn assemble(text: &str) -> Result<Program, Refusal> {
     let mut code = Vec::new();
     // A brace that is stuck to a word upsets the balance, which is no second mistake.
     let mut hides_a_brace = false;
+    let mut depth = 0_u32;
     for (token, span) in tokens(text) {
+        match token {
+            "{" => depth += 1,
+            "}" => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        // In the battle's tree, a block's sentences lie one level below it.
+        if depth >= MAX_TREE_DEPTH {
+            return Err(Refusal::Limit(Box::new(Diagnostic::limit(Limit::Nesting, span))));
+        }
         let words = match (Word::named(token), Int::parse(token)) {
             (Some(word), _) => vec![word],
             (_, Some(Ok(_))) => number::words_for(token),

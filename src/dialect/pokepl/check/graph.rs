@@ -8,6 +8,7 @@ use crate::diagnostic::{Findings, Message, one_of};
 use crate::dialect::pokepl::names::Variable;
 use crate::dialect::pokepl::program::{Action, Block, Program, Statement};
 use crate::dialect::pokepl::rules;
+use crate::flow::Neighbours;
 use crate::source::Span;
 
 /// The code that can run, in the order of the text. A run starts at the first stretch.
@@ -27,9 +28,6 @@ pub(super) struct Stretch {
     /// It is the test of a loop, and the numbers assigned before the loop make it hold at first.
     pub(super) holds_on_entry: bool,
 }
-
-/// The edges of a graph, by the stretch that they lead to.
-pub(super) struct Predecessors(Vec<(u32, u32)>);
 
 pub(super) fn build<'p>(program: &'p Program, findings: &mut Findings<'_>) -> Graph<'p> {
     let mut builder = Builder {
@@ -51,13 +49,13 @@ impl Graph<'_> {
         steps.start as usize..steps.end as usize
     }
 
-    pub(super) fn exits(&self, stretch: usize) -> impl Iterator<Item = usize> {
+    pub(super) fn exits(&self, stretch: usize) -> impl Iterator<Item = usize> + Clone {
         let Stretch { onward, otherwise, .. } = self.stretches[stretch];
         [onward, otherwise].into_iter().flatten().map(|exit| exit as usize)
     }
 
     /// As [`Self::exits`], but straight into the body of a loop that is sure to run once.
-    pub(super) fn feasible_exits(&self, stretch: usize) -> impl Iterator<Item = usize> {
+    pub(super) fn feasible_exits(&self, stretch: usize) -> impl Iterator<Item = usize> + Clone {
         self.exits(stretch).map(move |exit| match self.stretches[exit] {
             Stretch { holds_on_entry: true, onward: Some(body), .. } if stretch < exit => body as usize,
             _ => exit,
@@ -69,21 +67,13 @@ impl Graph<'_> {
         self.stretches[from].otherwise == Some(to as u32)
     }
 
-    pub(super) fn predecessors<I: Iterator<Item = usize>>(&self, exits: impl Fn(usize) -> I) -> Predecessors {
-        let from = |stretch: usize| exits(stretch).map(move |exit| (exit as u32, stretch as u32));
-        let mut edges: Vec<(u32, u32)> = (0..self.stretches.len()).flat_map(from).collect();
-        edges.sort_unstable();
-        Predecessors(edges)
-    }
-}
-
-impl Predecessors {
-    pub(super) fn of(&self, stretch: usize) -> impl Iterator<Item = usize> {
-        let first = self.0.partition_point(|&(to, _)| (to as usize) < stretch);
-        self.0[first..]
-            .iter()
-            .take_while(move |&&(to, _)| to as usize == stretch)
-            .map(|&(_, from)| from as usize)
+    /// The edges that `exits` gives, by the stretch that they lead to.
+    pub(super) fn predecessors<I>(&self, exits: impl Fn(usize) -> I + Copy) -> Neighbours
+    where
+        I: Iterator<Item = usize> + Clone,
+    {
+        let from = move |stretch: usize| exits(stretch).map(move |exit| (exit as u32, stretch as u32));
+        Neighbours::new(self.stretches.len(), (0..self.stretches.len()).flat_map(from))
     }
 }
 

@@ -3,15 +3,16 @@
 use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
 use std::ops::Range;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Graph, Predecessors};
+use super::graph::Graph;
 use super::states::{EMPTY, Facts, Fault, NUMBER, Problem, States, UNDECLARED, result_of};
 use crate::diagnostic::Message;
 use crate::dialect::pokepl::names::Variable;
 use crate::dialect::pokepl::program::{Action, Program, Statement};
-use crate::flow::Solution;
+use crate::flow::{Neighbours, Solution};
 
 /// A search looks at no more steps and edges than this. Without a path, the finding stands alone.
 const MAX_WORK: usize = 10_000;
@@ -20,8 +21,8 @@ const MAX_TURNS_SHOWN: usize = 3;
 pub(super) struct Paths<'a> {
     program: &'a Program,
     graph: &'a Graph<'a>,
-    solution: &'a Solution<Facts>,
-    predecessors: Predecessors,
+    solution: &'a Solution<Rc<Facts>>,
+    predecessors: Neighbours,
 }
 
 struct Path<'a> {
@@ -32,7 +33,7 @@ struct Path<'a> {
 }
 
 impl<'a> Paths<'a> {
-    pub(super) fn new(program: &'a Program, graph: &'a Graph<'a>, solution: &'a Solution<Facts>) -> Self {
+    pub(super) fn new(program: &'a Program, graph: &'a Graph<'a>, solution: &'a Solution<Rc<Facts>>) -> Self {
         Self {
             program,
             graph,

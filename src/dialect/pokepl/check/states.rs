@@ -4,6 +4,7 @@
 //! more findings, so one slip gives one.
 
 use std::cell::LazyCell;
+use std::rc::Rc;
 
 use super::constant::Constants;
 use super::graph::Graph;
@@ -54,15 +55,16 @@ pub(super) enum Fault {
 pub(super) fn check(program: &Program, graph: &Graph<'_>, findings: &mut Findings<'_>) -> Vec<usize> {
     const VISITS: usize = 32;
     let budget = VISITS * (graph.steps.len() + graph.stretches.len() + program.expressions.len()) + 100_000;
-    let entry = [(0, [UNDECLARED; Variable::COUNT])];
+    let entry = [(0, Rc::new([UNDECLARED; Variable::COUNT]))];
+    let mut forward = Forward { program, graph, can_fail: vec![false; graph.stretches.len()] };
     let mut suspect_steps = Vec::new();
-    let Some(solution) = solve(&mut Forward { program, graph }, graph.stretches.len(), entry, budget) else {
+    let Some(solution) = solve(&mut forward, graph.stretches.len(), entry, budget) else {
         return suspect_steps;
     };
     let paths = LazyCell::new(|| Paths::new(program, graph, &solution));
     let mut problems = Vec::new();
-    for (stretch, facts) in solution.iter().enumerate() {
-        let Some(mut facts) = *facts else { continue };
+    for (stretch, facts) in solution.iter().enumerate().filter(|&(stretch, _)| forward.can_fail[stretch]) {
+        let Some(mut facts) = facts.as_deref().copied() else { continue };
         for step in graph.steps_of(stretch) {
             Step::run(program, graph.steps[step], &mut facts, &mut problems);
             suspect_steps.extend((!problems.is_empty()).then_some(step));
@@ -97,27 +99,39 @@ fn is_zero(value: ExpressionId, program: &Program) -> bool {
 struct Forward<'a> {
     program: &'a Program,
     graph: &'a Graph<'a>,
+    /// For each stretch, whether its latest visit met a problem.
+    can_fail: Vec<bool>,
 }
 
 impl Analysis for Forward<'_> {
-    type State = Facts;
+    /// Most stretches leave every variable as it was, and so share their facts with the next.
+    type State = Rc<Facts>;
 
-    fn transfer(&mut self, stretch: usize, facts: &Facts, edges: &mut Edges<Facts>) {
-        let (mut facts, mut ignored) = (*facts, Vec::new());
+    fn transfer(&mut self, stretch: usize, before: &Rc<Facts>, edges: &mut Edges<Rc<Facts>>) {
+        let (mut facts, mut problems) = (**before, Vec::new());
+        self.can_fail[stretch] = false;
         for statement in &self.graph.steps[self.graph.steps_of(stretch)] {
-            Step::run(self.program, statement, &mut facts, &mut ignored);
-            ignored.clear();
+            Step::run(self.program, statement, &mut facts, &mut problems);
+            self.can_fail[stretch] |= !problems.is_empty();
+            problems.clear();
         }
-        self.graph.feasible_exits(stretch).for_each(|exit| edges.send(exit, facts));
+        let after = if facts == **before { Rc::clone(before) } else { Rc::new(facts) };
+        self.graph.feasible_exits(stretch).for_each(|exit| edges.send(exit, Rc::clone(&after)));
     }
 
-    fn join(&mut self, known: &mut Facts, arriving: Facts) -> bool {
-        let before = *known;
-        known.iter_mut().zip(arriving).for_each(|(known, arriving)| *known |= arriving);
-        *known != before
+    fn join(&mut self, known: &mut Rc<Facts>, arriving: Rc<Facts>) -> bool {
+        if Rc::ptr_eq(known, &arriving) {
+            return false;
+        }
+        let either: Facts = std::array::from_fn(|variable| known[variable] | arriving[variable]);
+        let has_changed = either != **known;
+        if has_changed {
+            *known = if either == *arriving { arriving } else { Rc::new(either) };
+        }
+        has_changed
     }
 
-    fn cost(&self, stretch: usize, _: &Facts) -> usize {
+    fn cost(&self, stretch: usize, _: &Rc<Facts>) -> usize {
         const BYTES_PER_UNIT: usize = 32;
         let steps = &self.graph.steps[self.graph.steps_of(stretch)];
         1 + steps.iter().map(|step| 1 + step.span.range().len() / BYTES_PER_UNIT).sum::<usize>()

@@ -1,11 +1,11 @@
 //! Finds values that nothing reads, by following backwards which variables may yet be read.
 
-use super::graph::{Graph, Predecessors};
+use super::graph::Graph;
 use super::variable_set::VariableSet;
 use crate::diagnostic::{Findings, Message};
 use crate::dialect::pokepl::program::{Action, Program, Statement};
 use crate::dialect::pokepl::rules;
-use crate::flow::{Analysis, Edges, solve};
+use crate::flow::{Analysis, Edges, Neighbours, solve};
 
 /// `suspect_steps` have a graver finding already.
 pub(super) fn check(
@@ -69,7 +69,7 @@ struct Summary {
 /// its stretch.
 struct Liveness {
     summaries: Vec<Summary>,
-    predecessors: Predecessors,
+    predecessors: Neighbours,
 }
 
 impl Analysis for Liveness {

@@ -1,0 +1,155 @@
+//! Prints the speed and memory of `pokefmt` and `pokecheck` beside those of ruff, as Markdown.
+//!
+//! `cargo bench --bench front_end -- speed threads growth` names the tables; the default is all.
+
+mod awkward;
+mod dice;
+mod measure;
+mod typical;
+
+use std::path::Path;
+use std::process::Command;
+
+use dice::Dice;
+use measure::{Scratch, fastest, peak_memory, size, status, tool};
+use typical::DIALECTS;
+
+const MEGABYTE: usize = 1_000_000;
+const LARGE: usize = 10 * MEGABYTE;
+
+fn main() {
+    let tables: [(&str, fn()); 3] = [("speed", speed), ("threads", threads), ("growth", growth)];
+    let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    for word in &wanted {
+        assert!(tables.iter().any(|(name, _)| name == word), "there is no table `{word}`");
+    }
+    for (name, print) in tables {
+        if wanted.is_empty() || wanted.iter().any(|word| word == name) {
+            print();
+            println!();
+        }
+    }
+}
+
+fn speed() {
+    println!("| Input | MB | Format, MB/s | × ruff | Bytes a byte | Check, MB/s | × ruff | Bytes a byte |");
+    println!("| --- | --: | --: | --: | --: | --: | --: | --: |");
+    let ruff = ruff_speeds();
+    let row = |name: String, file: &Scratch| {
+        let (bytes, mut commands) = (size(&file.0), front_end(&file.0, 1));
+        let valid = status(&mut run_briefly(&file.0));
+        assert_ne!(valid, 1, "{name} is invalid, or fails at once");
+        print!("| {name} | {:.1} |", bytes / 1e6);
+        for ((seconds, command), ruff) in fastest(&mut commands).into_iter().zip(&commands).zip(ruff) {
+            let speed = bytes / 1e6 / seconds;
+            print!(" {speed:.0} | {:.1} | {:.1} |", speed / ruff, peak_memory(command) / bytes);
+        }
+        println!();
+    };
+    for dialect in DIALECTS {
+        let write = |kind: &str, text: &str| {
+            Scratch::file(&format!("{} {kind}.{}", dialect.name, dialect.extension), text)
+        };
+        let text = (dialect.generate)(LARGE, &mut Dice::new(0));
+        let formatted = write("formatted", &text);
+        assert_eq!(status(tool("pokefmt").arg(&formatted.0)), 0, "the program can be formatted");
+        row(dialect.name.to_owned(), &formatted);
+        row(format!("{}, untidy", dialect.name), &write("untidy", &untidy(&text, dialect.extension)));
+        if let Some(text) = dialect.joined_corpus(LARGE) {
+            row(format!("{}, corpus repeated", dialect.name), &write("corpus", &text));
+        }
+    }
+}
+
+/// The same program with no indentation, in lower case where case does not matter, and with CRLF.
+fn untidy(text: &str, extension: &str) -> String {
+    let text = text.lines().map(str::trim_start).collect::<Vec<_>>().join("\r\n");
+    if extension == "parappa" { text } else { text.to_lowercase() }
+}
+
+/// Prints ruff's row, and gives its speeds at formatting and checking in MB/s.
+fn ruff_speeds() -> [f64; 2] {
+    const COPY_LIBRARY: &str = "import shutil, sys, sysconfig
+def others(folder, names):
+    import os
+    return [n for n in names if n in ('site-packages', 'test', 'tests', '__pycache__')
+            or not (n.endswith('.py') or os.path.isdir(os.path.join(folder, n)))]
+shutil.copytree(sysconfig.get_path('stdlib'), sys.argv[1], ignore=others, dirs_exist_ok=True)";
+    let library = Scratch::named("python");
+    assert_eq!(status(Command::new("python3").args(["-c", COPY_LIBRARY]).arg(&library.0)), 0);
+    let mut commands = [&["format", "--check"][..], &["check", "--output-format=concise"]].map(|words| {
+        let mut ruff = Command::new(std::env::var_os("RUFF").unwrap_or("ruff".into()));
+        ruff.args(words).args(["--no-cache", "--isolated", "--config=exclude=[]"]).arg(&library.0);
+        ruff.env("RAYON_NUM_THREADS", "1");
+        ruff
+    });
+    let megabytes = size(&library.0) / 1e6;
+    let [format, check] = fastest(&mut commands).map(|seconds| megabytes / seconds);
+    println!("| ruff on Python's library | {megabytes:.1} | {format:.1} | 1 | | {check:.1} | 1 | |");
+    [format, check]
+}
+
+fn threads() {
+    const FILES: usize = 10_000;
+    const DIFFERENT: usize = 250;
+    let folder = Scratch::named("small files");
+    let program = |seed: usize| {
+        let (dialect, mut dice) = (&DIALECTS[seed % DIALECTS.len()], Dice::new(seed));
+        (dialect.extension, (dialect.generate)(500 + dice.below(3000), &mut dice))
+    };
+    let programs: Vec<_> = (0..DIFFERENT).map(program).collect();
+    for (number, (extension, text)) in programs.iter().cycle().take(FILES).enumerate() {
+        let inner = folder.0.join((number / 100).to_string());
+        let written = std::fs::create_dir_all(&inner)
+            .and_then(|()| std::fs::write(inner.join(format!("{number}.{extension}")), text));
+        written.expect("the temporary file can be written");
+    }
+    let ([format_1, check_1], [format_2, check_2]) = (front_end(&folder.0, 1), front_end(&folder.0, 2));
+    println!("| 10,000 files of about 2 kB | One thread | Two threads | Gain |\n| --- | --: | --: | --: |");
+    for (name, mut commands) in [("pokefmt --check", [format_1, format_2]), ("pokecheck", [check_1, check_2])] {
+        let [one, two] = fastest(&mut commands).map(|seconds| seconds * 1e3);
+        println!("| `{name}` | {one:.0} ms | {two:.0} ms | {:.2} |", one / two);
+    }
+}
+
+fn growth() {
+    println!("| From 1 MB to 10 MB | Format: time, memory | MB/s | Bytes a byte | Check: time, memory | MB/s | Bytes a byte | Compile: time, memory |");
+    println!("| --- | --: | --: | --: | --: | --: | --: | --: |");
+    for shape in awkward::SHAPES {
+        let name = format!("{}, {}", shape.dialect.name, shape.name);
+        let files = [MEGABYTE, LARGE].map(|bytes| {
+            let text = (shape.generate)(bytes, &mut Dice::new(0));
+            Scratch::file(&format!("{name} {}.{}", bytes / MEGABYTE, shape.dialect.extension), &text)
+        });
+        let [small_bytes, bytes] = files.each_ref().map(|file| size(&file.0));
+        // A file ends with a whole piece, so the sizes are not exactly as 1 to 10.
+        let tenfold = |[small, large]: [f64; 2]| large / small * 10.0 * small_bytes / bytes;
+        let [[format_1, check_1], [format_10, check_10]] = files.each_ref().map(|file| front_end(&file.0, 1));
+        let run = files.each_ref().map(|file| run_briefly(&file.0));
+        print!("| {name} |");
+        for (mut pair, is_front_end) in [([format_1, format_10], true), ([check_1, check_10], true), (run, false)] {
+            let (seconds, memory) = (fastest(&mut pair), pair.each_ref().map(peak_memory));
+            print!(" {:.1}×, {:.1}× |", tenfold(seconds), tenfold(memory));
+            if is_front_end {
+                print!(" {:.0} | {:.1} |", bytes / 1e6 / seconds[1], memory[1] / bytes);
+            }
+        }
+        println!();
+    }
+}
+
+/// `pokefmt --check` and `pokecheck`.
+fn front_end(path: &Path, threads: usize) -> [Command; 2] {
+    [("pokefmt", &["--check"][..]), ("pokecheck", &[])].map(|(name, flags)| {
+        let mut command = tool(name);
+        command.args(flags).arg("--isolated").arg(format!("--jobs={threads}")).arg(path);
+        command
+    })
+}
+
+/// Compiles the whole program for the VM, and stops at its second step.
+fn run_briefly(path: &Path) -> Command {
+    let mut command = tool("pokerun");
+    command.args(["--isolated", "--halt-on-eof", "--max-steps=1"]).arg(path);
+    command
+}
