@@ -34,7 +34,7 @@ function run({ SOURCE, LIMITS, flags }) {
 }
 
 // Only a worker thread can have a stack for millions of calls. `import` works in both kinds of module.
-import("node:worker_threads").then(({ Worker }) => {
+Promise.all([import("node:worker_threads"), import("node:v8")]).then(([{ Worker }, v8]) => {
   function end(status, message) {
     console.error(`error: ${message}`);
     process.exit(status);
@@ -44,6 +44,8 @@ import("node:worker_threads").then(({ Worker }) => {
   const unknown = flags.find((flag) => flag !== "--halt-on-eof" && flag !== "--no-stack");
   if (unknown !== undefined) end(2, `${JSON.stringify(unknown)} is neither --halt-on-eof nor --no-stack`);
   const parts = [program, createWords, createValues, createStreams, run].join("\n");
+  // Each collection walks the whole stack, so deep recursion needs them to be rare from the start.
+  v8.setFlagsFromString("--min-semi-space-size=64");
   new Worker(`"use strict";\n${parts}\nprocess.exit(run(require("node:worker_threads").workerData));`, {
     eval: true,
     execArgv: [],
@@ -51,8 +53,6 @@ import("node:worker_threads").then(({ Worker }) => {
     // The worker writes to the real streams itself.
     stdout: true,
     stderr: true,
-    // Each collection walks the whole stack: a larger one, or a smaller young generation, makes endless
-    // recursion slow to end.
     resourceLimits: { stackSizeMb: 640, maxYoungGenerationSizeMb: 192, maxOldGenerationSizeMb: 1536 },
   })
     .on("error", (error) => {
