@@ -37,7 +37,6 @@ mod differential;
 mod document;
 mod flow;
 mod limit;
-mod lsp;
 mod options;
 mod pokedex;
 mod runtime;

@@ -2,7 +2,8 @@
 
 use crate::dice::{Dice, fill};
 use crate::typical::{
-    Dialect, PARAPPA, POKEBATTLE, POKELANG, POKEPL, TEXTPCG, battle, battle_from_words, battle_of, cell, six_a_side,
+    Dialect, PARAPPA, POKEBATTLE, POKELANG, POKEPL, TEXTPCG, battle, battle_from_words, battle_of, cell,
+    six_a_side,
 };
 
 pub(crate) struct Shape {
@@ -33,14 +34,16 @@ pub(crate) const SHAPES: &[Shape] = &[
     }),
     shape(POKEBATTLE, "errors", |bytes, dice| {
         battle(&six_a_side(), bytes, |_| {
-            [dice.pick("Pikachu uses Tackel!|Pikachoo flinches!"), dice.pick("Raichu naps|Hello there")].map(Into::into)
+            [dice.pick("Pikachu uses Tackel!|Pikachoo flinches!"), dice.pick("Raichu naps|Hello there")]
+                .map(Into::into)
         })
     }),
     shape(POKELANG, "one line", |bytes, _| {
         repeat("Go! MEW! Foe GARY sends out MEW! ", "MEW uses TACKLE! Foe MEW uses POISONSTING! ", bytes)
     }),
     shape(POKELANG, "deep blocks", |bytes, _| {
-        let blocks = nest("PIKACHU uses THUNDERSHOCK!\n", "", "PIKACHU uses THUNDERBOLT!\nPIKACHU uses THUNDER!\n");
+        let blocks =
+            nest("PIKACHU uses THUNDERSHOCK!\n", "", "PIKACHU uses THUNDERBOLT!\nPIKACHU uses THUNDER!\n");
         repeat(OPENING, &blocks, bytes)
     }),
     shape(POKELANG, "tall stack, many keys", |bytes, dice| {
@@ -60,7 +63,9 @@ pub(crate) const SHAPES: &[Shape] = &[
     }),
     shape(POKEPL, "one line", |bytes, _| format!("{MEW}NAME MEW \"{}\"\n", "Mew! ".repeat(bytes / 5))),
     shape(POKEPL, "errors", |bytes, dice| {
-        fill(MEW, bytes, || dice.pick("MEW LEVELED\n|MEOW USED GROWL\n|LEVEL MEW LIKE 1 WITH\n|OKAY\n").into())
+        fill(MEW, bytes, || {
+            dice.pick("MEW LEVELED\n|MEOW USED GROWL\n|LEVEL MEW LIKE 1 WITH\n|OKAY\n").into()
+        })
     }),
     shape(PARAPPA, "random cells, one line", |bytes, dice| fill("", bytes, || cell(dice.below(16), dice))),
     shape(PARAPPA, "bare buttons", |bytes, _| repeat("", "RL", bytes)),

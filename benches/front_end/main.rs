@@ -106,14 +106,17 @@ fn threads() {
     }
     let ([format_1, check_1], [format_2, check_2]) = (front_end(&folder.0, 1), front_end(&folder.0, 2));
     println!("| 10,000 files of about 2 kB | One thread | Two threads | Gain |\n| --- | --: | --: | --: |");
-    for (name, mut commands) in [("pokefmt --check", [format_1, format_2]), ("pokecheck", [check_1, check_2])] {
+    for (name, mut commands) in [("pokefmt --check", [format_1, format_2]), ("pokecheck", [check_1, check_2])]
+    {
         let [one, two] = fastest(&mut commands).map(|seconds| seconds * 1e3);
         println!("| `{name}` | {one:.0} ms | {two:.0} ms | {:.2} |", one / two);
     }
 }
 
 fn growth() {
-    println!("| From 1 MB to 10 MB | Format: time, memory | MB/s | Bytes a byte | Check: time, memory | MB/s | Bytes a byte | Compile: time, memory |");
+    println!(
+        "| From 1 MB to 10 MB | Format: time, memory | MB/s | Bytes a byte | Check: time, memory | MB/s | Bytes a byte | Compile: time, memory |"
+    );
     println!("| --- | --: | --: | --: | --: | --: | --: | --: |");
     for shape in awkward::SHAPES {
         let name = format!("{}, {}", shape.dialect.name, shape.name);
@@ -127,7 +130,9 @@ fn growth() {
         let [[format_1, check_1], [format_10, check_10]] = files.each_ref().map(|file| front_end(&file.0, 1));
         let run = files.each_ref().map(|file| run_briefly(&file.0));
         print!("| {name} |");
-        for (mut pair, is_front_end) in [([format_1, format_10], true), ([check_1, check_10], true), (run, false)] {
+        for (mut pair, is_front_end) in
+            [([format_1, format_10], true), ([check_1, check_10], true), (run, false)]
+        {
             let (seconds, memory) = (fastest(&mut pair), pair.each_ref().map(peak_memory));
             print!(" {:.1}×, {:.1}× |", tenfold(seconds), tenfold(memory));
             if is_front_end {

@@ -50,7 +50,8 @@ pub(crate) fn size(path: &Path) -> f64 {
     let Ok(entries) = std::fs::read_dir(path) else {
         return f64::from(path.metadata().expect("the file is there").len() as u32);
     };
-    let counts = |path: &PathBuf| path.is_dir() || path.extension().is_some_and(|extension| extension == "py");
+    let counts =
+        |path: &PathBuf| path.is_dir() || path.extension().is_some_and(|extension| extension == "py");
     entries.flatten().map(|entry| entry.path()).filter(counts).map(|path| size(&path)).sum()
 }
 

@@ -30,7 +30,8 @@ impl Dialect {
     pub(crate) fn joined_corpus(&self, bytes: usize) -> Option<String> {
         let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("corpus").join(self.corpus?);
         let entries = std::fs::read_dir(folder).expect("the corpus is there");
-        let mut paths: Vec<_> = entries.map(|entry| entry.expect("the corpus can be listed").path()).collect();
+        let mut paths: Vec<_> =
+            entries.map(|entry| entry.expect("the corpus can be listed").path()).collect();
         paths.retain(|path| path.extension().is_some_and(|extension| extension == self.extension));
         paths.sort();
         let programs = paths.iter().map(|path| std::fs::read_to_string(path).expect("the corpus is UTF-8"));
@@ -46,7 +47,11 @@ impl Dialect {
 const TRAINERS: [&str; 2] = ["Red", "Lt. Surge"];
 
 /// A battle whose turns, numbered from 1, `turn` writes until there are `bytes`.
-pub(crate) fn battle(teams: &[Vec<String>; 2], bytes: usize, mut turn: impl FnMut(usize) -> [String; 2]) -> String {
+pub(crate) fn battle(
+    teams: &[Vec<String>; 2],
+    bytes: usize,
+    mut turn: impl FnMut(usize) -> [String; 2],
+) -> String {
     let [red, surge] = TRAINERS;
     let [first, second] = teams.each_ref().map(|team| team.join("\n    "));
     let start = format!(
@@ -79,9 +84,13 @@ pub(crate) fn battle_of(teams: &[Vec<String>; 2], bytes: usize, dice: &mut Dice)
     let (mut active, mut settled) = ([&teams[0][0], &teams[1][0]], 1);
     battle(teams, bytes, |number| {
         if number > settled && dice.below(6) == 0 {
-            let (status, target) = (dice.pick("Sing|Blizzard|Thunder Wave"), settled + dice.below(number - settled));
+            let (status, target) =
+                (dice.pick("Sing|Blizzard|Thunder Wave"), settled + dice.below(number - settled));
             settled = number + 1;
-            return [format!("{} uses {status}!", active[0]), format!("Lt. Surge thinks about turn {target}.")];
+            return [
+                format!("{} uses {status}!", active[0]),
+                format!("Lt. Surge thinks about turn {target}."),
+            ];
         }
         [0, 1].map(|side| match dice.below(12) {
             // A fresh input keeps every loop's end open.
@@ -126,7 +135,8 @@ fn pokepl(bytes: usize, dice: &mut Dice) -> String {
     fn statement(dice: &mut Dice, depth: usize) -> String {
         let [a, b, c] = [(); 3].map(|()| dice.pick(NUMBERS));
         let (number, tabs) = (1 + dice.below(500), "\t".repeat(depth));
-        let body = |dice: &mut Dice| (0..=dice.below(4)).map(|_| statement(dice, depth + 1)).collect::<String>();
+        let body =
+            |dice: &mut Dice| (0..=dice.below(4)).map(|_| statement(dice, depth + 1)).collect::<String>();
         let line = match dice.below(if depth < 3 { 11 } else { 8 }) {
             0 => format!("LEVEL {a} LIKE {a} {} {number}", dice.pick("WITH|LESS|BY|OVER")),
             1 => format!("LEVEL {a} LIKE (- {a} WITH {b} -) BY {c} LESS {number}.5"),
@@ -143,7 +153,8 @@ fn pokepl(bytes: usize, dice: &mut Dice) -> String {
         format!("{tabs}{line}\n")
     }
     let declare = |name| format!("WILD {name} APPEARED\nLEVEL {name} 1\n");
-    let start = NUMBERS.split('|').map(declare).collect::<String>() + "WILD DITTO APPEARED\nNAME DITTO \"\"\n";
+    let start =
+        NUMBERS.split('|').map(declare).collect::<String>() + "WILD DITTO APPEARED\nNAME DITTO \"\"\n";
     fill(&start, bytes, || statement(dice, 0))
 }
 
@@ -175,19 +186,29 @@ fn textpcg(bytes: usize, dice: &mut Dice) -> String {
             0 => dice.below(100).to_string(),
             1 => format!("(get {})", dice.below(8)),
             2 => format!("(get {}.{})", dice.pick("player|caller"), dice.pick("hitpoints|attack")),
-            _ => format!("({} {} {})", dice.pick("+|-|*|min|max"), number(dice, depth + 1), number(dice, depth + 1)),
+            _ => format!(
+                "({} {} {})",
+                dice.pick("+|-|*|min|max"),
+                number(dice, depth + 1),
+                number(dice, depth + 1)
+            ),
         }
     }
     fill("", bytes, || {
         let (a, b, register) = (number(dice, 0), number(dice, 1), dice.below(8));
         match dice.below(8) {
             0 | 1 => format!("(set {register} {a});\n"),
-            2 => format!("(if ({} (get player.attack) {a}) (set caller.hitpoints {b}));\n", dice.pick("<|>|=|>=")),
+            2 => format!(
+                "(if ({} (get player.attack) {a}) (set caller.hitpoints {b}));\n",
+                dice.pick("<|>|=|>=")
+            ),
             3 => format!("(set main_text (+ (get main_text) \"You find \" {b} \" coins.\\n\"));\n"),
             4 => "(say (choose (random 0 2) \"Welcome!\" \"Who goes there?\" \"Move along.\"));\n".to_owned(),
             5 => format!("(feoir (if (get object_iterator.friendly) (set object_iterator.attack {b})));\n"),
             6 => format!("// Register {register} keeps the score.\n(set caller.hit_chance 0.{register});\n"),
-            _ => format!("(if (and (get caller.visible) (not (between {b} 1 9))) (set {register} {a}) false);\n"),
+            _ => format!(
+                "(if (and (get caller.visible) (not (between {b} 1 9))) (set {register} {a}) false);\n"
+            ),
         }
     })
 }

@@ -2,27 +2,27 @@
 
 mod batch;
 mod case;
-pub(crate) mod config;
-pub(crate) mod console;
+mod config;
+mod console;
 mod diff;
 mod flags;
 mod json;
 mod paths;
 mod pokec;
-pub(crate) mod pokecheck;
+mod pokecheck;
 mod pokediff;
 mod pokefmt;
 mod pokels;
 mod pokerun;
 mod pool;
-pub(crate) mod program;
+mod program;
 mod progress;
-pub(crate) mod read;
+mod read;
 mod rules;
-pub(crate) mod status;
-pub(crate) mod targets;
+mod status;
+mod targets;
 mod toml_file;
-pub(crate) mod tool;
+mod tool;
 mod walk;
 mod write;
 

@@ -34,10 +34,6 @@ impl<'s> Renderer<'s> {
         Self { name: printable(name).into_owned(), lines: LineIndex::new(text), palette }
     }
 
-    pub(crate) fn lines(&self) -> &LineIndex<'s> {
-        &self.lines
-    }
-
     pub(crate) fn render(&self, diagnostic: &Diagnostic) -> String {
         let message = &diagnostic.message;
         let color = match diagnostic.severity {

@@ -51,7 +51,12 @@ pub(crate) trait Language: Copy + 'static {
     fn format(self, tree: &Tree<'_, Self::Kind>, options: &FormatOptions) -> String;
 
     /// As [`Self::format`], but it may stop anywhere beyond `max_bytes`.
-    fn format_within(self, tree: &Tree<'_, Self::Kind>, options: &FormatOptions, _max_bytes: usize) -> String {
+    fn format_within(
+        self,
+        tree: &Tree<'_, Self::Kind>,
+        options: &FormatOptions,
+        _max_bytes: usize,
+    ) -> String {
         self.format(tree, options)
     }
 

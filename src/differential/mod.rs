@@ -53,7 +53,7 @@ impl Trial {
     /// The trial with no options but its seed and its step limit.
     pub(crate) fn with_default_options(self) -> Self {
         let RunOptions { seed, max_steps, .. } = self.options;
-        Self { options: RunOptions { seed, max_steps, ..RunOptions::default() }, ..self }
+        Self { options: RunOptions { max_steps, seed, ..RunOptions::default() }, ..self }
     }
 
     fn with_text(&self, text: String) -> Self {

@@ -111,7 +111,7 @@ impl<'j> Shrinker<'j> {
     /// Gives the text a standard layout, if the fault does not need the odd one.
     fn tidy(&mut self) {
         for layout in [FormatOptions::CANONICAL, FormatOptions::PLAIN] {
-            let text = self.inspect(|document| document.format(&layout).ok()).flatten();
+            let text = self.inspect(|document| document.format(&layout).ok());
             let text = text.map(|text| crate::source::LineEnding::Lf.apply(text));
             let Some(text) = text else { continue };
             if text == self.best.trial.text || self.judges_alike(self.best.trial.with_text(text)) {
@@ -131,7 +131,7 @@ impl<'j> Shrinker<'j> {
         const MAX_INNER_NODES: usize = 12;
         let mut index = 0;
         'changed: while self.attempts_left > 0 {
-            let nodes = self.inspect(|document| document.node_spans()).unwrap_or_default();
+            let nodes = self.inspect(|document| Some(document.node_spans())).unwrap_or_default();
             let text = self.best.trial.text.clone();
             while let Some(&node) = nodes.get(index).filter(|_| self.attempts_left > 0) {
                 let inner =
@@ -149,9 +149,9 @@ impl<'j> Shrinker<'j> {
     }
 
     /// The fault may well be a panic in the parser or the formatter.
-    fn inspect<T>(&self, look: impl FnOnce(&Document<'_>) -> T) -> Option<T> {
+    fn inspect<T>(&self, look: impl FnOnce(&Document<'_>) -> Option<T>) -> Option<T> {
         let Trial { text, dialect, .. } = &self.best.trial;
-        catching_panics(|| Document::parse(text, *dialect).ok().map(|document| look(&document))).ok()?
+        catching_panics(|| Document::parse(text, *dialect).ok().and_then(|document| look(&document))).ok()?
     }
 
     fn accepts_text(&mut self, text: String) -> bool {

@@ -57,10 +57,8 @@ impl Tally {
     }
 
     /// The dialects share the VM, and none needs all of it.
-    pub(crate) fn instructions_never_run<'t>(
-        tallies: impl Iterator<Item = &'t Self> + Clone,
-    ) -> Vec<&'static str> {
-        let has_run = |name: &&str| tallies.clone().any(|tally| tally.instructions.contains(name));
-        crate::vm::INSTRUCTION_NAMES.iter().copied().filter(|name| !has_run(name)).collect()
+    pub(crate) fn instructions_never_run<'t>(tallies: impl Iterator<Item = &'t Self>) -> Vec<&'static str> {
+        let ran: Vec<_> = tallies.flat_map(|tally| &tally.instructions).collect();
+        crate::vm::INSTRUCTION_NAMES.iter().copied().filter(|name| !ran.contains(&name)).collect()
     }
 }

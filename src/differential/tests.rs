@@ -54,7 +54,9 @@ fn the_fuzz_targets_pass_on_damaged_programs_and_on_few_bytes() {
         for number in 0..5 {
             let choices = Choices::seeded(dialect, 1, number, 0);
             let text = choices.trial().damaged().text;
-            [fuzz::parse, fuzz::format, fuzz::check].iter().for_each(|target| target(text.as_bytes()));
+            for target in [fuzz::parse, fuzz::format, fuzz::check] {
+                target(text.as_bytes());
+            }
             fuzz::differential(&[&[first], &choices.bytes[..number as usize * 10]].concat());
         }
     }

@@ -32,7 +32,8 @@ impl<L: Language> Parsed<'_, L> {
         if !errors.is_empty() {
             return Err(FormatError::Syntax(errors));
         }
-        Ok(LineEnding::of(self.tree.text()).apply(self.language.format_within(&self.tree, options, max_bytes)))
+        Ok(LineEnding::of(self.tree.text())
+            .apply(self.language.format_within(&self.tree, options, max_bytes)))
     }
 
     /// Gives the formatted text's tree.

@@ -22,6 +22,9 @@ impl Neighbours {
 
     /// In the order that the edges were given.
     pub(crate) fn of(&self, node: usize) -> impl Iterator<Item = usize> {
-        self.nodes[self.starts[node] as usize..self.starts[node + 1] as usize].iter().rev().map(|&to| to as usize)
+        self.nodes[self.starts[node] as usize..self.starts[node + 1] as usize]
+            .iter()
+            .rev()
+            .map(|&to| to as usize)
     }
 }

@@ -41,10 +41,6 @@ impl Species {
         (1..).map_while(Self::numbered)
     }
 
-    pub(crate) fn first_generation() -> impl Iterator<Item = Self> + Clone {
-        (1..=FIRST_GENERATION).map(Self)
-    }
-
     pub(crate) fn number(self) -> u16 {
         self.0
     }

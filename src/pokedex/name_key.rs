@@ -17,7 +17,8 @@ impl NameKey {
         let mut key = self;
         for (at, byte) in words.bytes().enumerate() {
             if !byte.is_ascii() {
-                let push = |key: Self, c: char| if c.is_ascii() { key.push(c as u8) } else { key.push_foreign(c) };
+                let push =
+                    |key: Self, c: char| if c.is_ascii() { key.push(c as u8) } else { key.push_foreign(c) };
                 return words[at..].chars().try_fold(key, push);
             }
             key = key.push(byte)?;

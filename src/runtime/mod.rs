@@ -145,11 +145,6 @@ impl<'a> Runtime<'a> {
         !self.errors.is_empty()
     }
 
-    /// Takes the errors recorded so far.
-    pub(crate) fn take_errors(&mut self) -> Report {
-        std::mem::take(&mut self.errors)
-    }
-
     pub(crate) fn files(&mut self) -> &mut dyn Files {
         self.host.files
     }

@@ -84,8 +84,8 @@ impl Against {
                 _ => return Ok(None),
             },
         };
-        let mut expectation = format!("exit status: {}\n", expected.ending.exit_code());
-        expectation += &format!("output: {}\n", Run::excerpt(&expected.output, &output));
+        let (status, printed) = (expected.ending.exit_code(), Run::excerpt(&expected.output, &output));
+        let mut expectation = format!("exit status: {status}\noutput: {printed}\n");
         expectation
             .extend(expected.errors.diagnostics.last().map(|error| format!("error: {}", error.message())));
         let answer = format!("{ending}\noutput: {}\n", Run::excerpt(&output, &expected.output));

@@ -58,7 +58,10 @@ impl Campaign {
             let work = |&start: &u64| self.run_chunk(start..start + chunk_cases as u64, judge);
             pool::map_in_order(&chunks, threads, work, |_, chunk| {
                 if !is_over {
-                    chunk.map(|chunk| results.add(chunk)).unwrap_or_else(|error| failure = Some(error));
+                    match chunk {
+                        Ok(chunk) => results.add(chunk),
+                        Err(error) => failure = Some(error),
+                    }
                     is_over = failure.is_some() || self.must_stop(&results);
                 }
                 bar.set_position(if self.cases.is_some() {

@@ -22,19 +22,6 @@ pub(super) fn format(tree: &Tree<'_, Kind>, options: &FormatOptions) -> String {
     if options.canonical { canonical(tree, page) } else { plain(tree, page) }
 }
 
-/// Whether the tapes are equal. Both go on with 0 cells.
-pub(super) fn same_program(before: &Tree<'_, Kind>, after: &Tree<'_, Kind>) -> bool {
-    let [mut before, mut after] =
-        [before, after].map(|tree| cells(tree).map(|cell| cell.instruction().value()).fuse());
-    loop {
-        match (before.next(), after.next()) {
-            (None, None) => return true,
-            (old, new) if old.unwrap_or(0) != new.unwrap_or(0) => return false,
-            _ => {}
-        }
-    }
-}
-
 fn plain(tree: &Tree<'_, Kind>, mut page: Page) -> String {
     let text = tree.text();
     let mut done = 0;

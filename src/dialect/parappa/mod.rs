@@ -18,6 +18,7 @@ mod rules;
 mod state;
 #[cfg(test)]
 mod tests;
+mod verify;
 
 use arbitrary::Unstructured;
 use kind::Kind;
@@ -72,7 +73,7 @@ impl Language for PaRappa {
     }
 
     fn same_program(self, before: &Tree<'_, Kind>, after: &Tree<'_, Kind>, _: &FormatOptions) -> bool {
-        format::same_program(before, after)
+        verify::same_program(before, after)
     }
 
     fn initial_state(self, _: &Program) -> State {

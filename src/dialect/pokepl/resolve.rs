@@ -31,12 +31,13 @@ struct Resolver<'a, 'f> {
 
 impl<'a> Resolver<'a, '_> {
     fn statements(&mut self, parent: Node<'a>, mut in_loop: bool) -> Vec<Statement> {
+        let is_broken = self.has_syntax_errors;
         let resolve = |node: Node<'a>| {
             in_loop = in_loop || (node.kind() == Kind::UnknownStatement && hides_a_header(node));
             self.statement(node, in_loop)
         };
         let lines = parent.children().filter(|node| !matches!(node.kind(), Kind::Header | Kind::End));
-        let mut statements = Vec::with_capacity(if self.has_syntax_errors { 0 } else { lines.clone().count() });
+        let mut statements = Vec::with_capacity(if is_broken { 0 } else { lines.clone().count() });
         statements.extend(lines.filter_map(resolve));
         statements
     }

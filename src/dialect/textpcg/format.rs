@@ -1,11 +1,11 @@
-//! The pretty-printer, and the comparison that guards it.
+//! The pretty-printer.
 
 use unicode_width::UnicodeWidthStr;
 
 use super::functions::FunctionId;
 use super::grammar::{Argument, arguments, head, is_head, statements};
 use super::kind::Kind;
-use super::lex::{is_space, unquote, word_kind};
+use super::lex::{is_space, string_value, word_kind};
 use super::value::Quoted;
 use super::variables::without_global;
 use crate::options::FormatOptions;
@@ -35,35 +35,6 @@ pub(super) fn format<'t>(tree: &'t Tree<'t, Kind>, options: &FormatOptions) -> S
         printer.out.push('\n');
     }
     printer.out
-}
-
-/// Whether two scripts have the same tokens, but for semicolons and spelling.
-pub(super) fn same_program<'t>(before: &'t Tree<'t, Kind>, after: &'t Tree<'t, Kind>) -> bool {
-    let [before, mut after] =
-        [before, after].map(|tree| tree.root().tokens().filter(|token| token.kind() != Kind::Semicolon));
-    before.into_iter().all(|old| after.next().is_some_and(|new| same_token(old, new)))
-        && after.next().is_none()
-}
-
-fn same_token(old: Token<'_, Kind>, new: Token<'_, Kind>) -> bool {
-    let (before, after) = (old.text(), new.text());
-    match old.kind() {
-        kind if kind != new.kind() => false,
-        _ if before == after => true,
-        Kind::String => string_value(before) == string_value(after),
-        _ if before.eq_ignore_ascii_case(after) => true,
-        Kind::Name if is_head(old) => {
-            FunctionId::named(before).is_some_and(|id| FunctionId::named(after) == Some(id))
-        }
-        Kind::Name => without_global(before).eq_ignore_ascii_case(without_global(after)),
-        _ => false,
-    }
-}
-
-fn string_value(literal: &str) -> String {
-    let mut value = String::new();
-    unquote(literal, &mut value);
-    value
 }
 
 struct Printer<'t> {

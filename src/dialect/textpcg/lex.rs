@@ -79,7 +79,9 @@ fn scan(text: &str, strings: Strings) -> Tokens<Kind> {
             [b')', ..] => (Kind::Close, 1),
             [b';', ..] => (Kind::Semicolon, 1),
             [b'a'..=b'z' | b'0'..=b'9', ..] => word(&text[at..]),
-            rest @ [b'/', b'/', ..] => (Kind::Comment, memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len())),
+            rest @ [b'/', b'/', ..] => {
+                (Kind::Comment, memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len()))
+            }
             _ => match text[at..].chars().next().unwrap_or_default() {
                 quote @ ('"' | '“' | '”') => string(&text[at..], quote, strings),
                 space if is_space(space) => {
@@ -173,4 +175,10 @@ fn mark_inner_semicolons(text: &str, tokens: &mut Tokens<Kind>) {
             _ => {}
         }
     }
+}
+
+pub(super) fn string_value(literal: &str) -> String {
+    let mut value = String::new();
+    unquote(literal, &mut value);
+    value
 }

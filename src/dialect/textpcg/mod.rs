@@ -23,6 +23,7 @@ mod syntax_errors;
 mod tests;
 mod value;
 mod variables;
+mod verify;
 mod world_file;
 
 use arbitrary::Unstructured;
@@ -91,7 +92,7 @@ impl Language for TextPcg {
     }
 
     fn same_program(self, before: &Tree<'_, Kind>, after: &Tree<'_, Kind>, _: &FormatOptions) -> bool {
-        format::same_program(before, after)
+        verify::same_program(before, after)
     }
 
     fn initial_state(self, _: &Program) -> State {

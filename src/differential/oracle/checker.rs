@@ -26,23 +26,23 @@ pub(in crate::differential) fn examine(subject: &Subject<'_>) -> Result<(), Mism
 
 fn examine_fixes(subject: &Subject<'_>) -> Result<(), Mismatch> {
     let (text, findings) = (&subject.trial.text, &subject.findings.diagnostics);
-    let fixes: Vec<_> =
+    let offers: Vec<_> =
         findings.iter().flat_map(|finding| finding.fixes().iter().map(move |fix| (finding, fix))).collect();
-    for (finding, fix) in &fixes {
+    for (finding, fix) in &offers {
         if !fix.edits().is_sorted_by(|first, next| first.span.end <= next.span.start) {
             return Err(blame(finding, text, "has a fix whose edits overlap"));
         }
     }
     // The mending of one syntax error may bring the next to light.
-    if fixes.is_empty() || !subject.document.syntax_errors().is_empty() {
+    if offers.is_empty() || !subject.document.syntax_errors().is_empty() {
         return Ok(());
     }
     let is_broken = |fixed: &str| {
         Document::parse(fixed, subject.trial.dialect).is_ok_and(|fixed| !fixed.syntax_errors().is_empty())
     };
-    let count = if subject.effort == Effort::Sample { 1 } else { fixes.len().min(THOROUGH_FIXES) };
-    let first = (subject.trial.seed() % fixes.len() as u64) as usize;
-    for (finding, fix) in fixes.iter().cycle().skip(first).take(count) {
+    let count = if subject.effort == Effort::Sample { 1 } else { offers.len().min(THOROUGH_FIXES) };
+    let first = (subject.trial.seed() % offers.len() as u64) as usize;
+    for (finding, fix) in offers.iter().cycle().skip(first).take(count) {
         let fixed = fix.apply(text);
         if is_broken(&fixed) {
             return Err(blame(finding, text, "has a fix that does not parse").showing("fixed", fixed));

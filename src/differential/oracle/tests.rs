@@ -92,5 +92,5 @@ fn a_generator_is_held_to_its_word() {
         problem(PROGRAM, &PROGRAM.replace('7', "8")).unwrap(),
         "two spellings have different canonical forms"
     );
-    assert_eq!(problem("MEW USED GROWL", PROGRAM).unwrap(), "a generated program is invalid");
+    assert_eq!(problem("MEW USED", PROGRAM).unwrap(), "a generated program is invalid");
 }

@@ -1,7 +1,7 @@
 //! Seeded texts and tapes, held to what must be true of all of them.
 
 use super::{BENCH, tape};
-use crate::dialect::parappa::{assist, format, grammar};
+use crate::dialect::parappa::{assist, grammar, verify};
 use crate::runtime::Random;
 use crate::{Ending, FormatOptions, RunOptions};
 
@@ -10,7 +10,7 @@ fn pick<T: Copy>(random: &mut Random, items: &[T], most: u64) -> Vec<T> {
 }
 
 fn is_same_tape(one: &str, other: &str) -> bool {
-    format::same_program(&grammar::parse(one).unwrap(), &grammar::parse(other).unwrap())
+    verify::same_program(&grammar::parse(one).unwrap(), &grammar::parse(other).unwrap())
 }
 
 #[test]

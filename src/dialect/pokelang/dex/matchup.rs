@@ -5,6 +5,7 @@ use crate::pokedex::Species;
 
 /// A type of the first generation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(dead_code, reason = "some types have no move here, but each is a column of the chart")]
 pub(crate) enum Element {
     Normal,
     Fighting,

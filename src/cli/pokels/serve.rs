@@ -1,30 +1,19 @@
-//! The language server. It translates between the protocol and a [`Document`](crate::Document),
-//! and knows no dialect.
-
-mod buffer;
-mod changes;
-mod diagnostics;
-mod edits;
-mod positions;
-mod requests;
-mod server;
-mod tokens;
-mod transport;
+//! Reads messages on one thread and answers them on another.
 
 use std::io::{BufRead, Write};
 use std::sync::mpsc;
 use std::thread;
 
-use server::Server;
-
+use super::server::Server;
+use super::{requests, transport};
 use crate::cli::config::Lookup;
 use crate::cli::status::{Failure, Status, reason};
 
 /// Reads the configuration afresh.
-pub(crate) type Configure<'a> = &'a dyn Fn() -> Result<Lookup, Failure>;
+pub(super) type Configure<'a> = &'a dyn Fn() -> Result<Lookup, Failure>;
 
 /// Serves one editor until it says `exit` or goes away. A failure of `output` is for its owner to report.
-pub(crate) fn serve(
+pub(super) fn serve(
     mut input: impl BufRead + Send + 'static,
     output: &mut dyn Write,
     configure: Configure<'_>,

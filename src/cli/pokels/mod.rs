@@ -1,4 +1,16 @@
-//! `pokels`.
+//! `pokels`. It translates between the protocol and a [`Document`](crate::Document), and knows no
+//! dialect.
+
+mod buffer;
+mod changes;
+mod diagnostics;
+mod edits;
+mod positions;
+mod requests;
+mod serve;
+mod server;
+mod tokens;
+mod transport;
 
 use std::io::{self, BufReader, IsTerminal, Write};
 
@@ -8,7 +20,6 @@ use super::console::Console;
 use super::flags::ConfigFlags;
 use super::status::Failure;
 use super::tool::{CommonFlags, Tool};
-use crate::lsp;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -40,7 +51,8 @@ impl Tool for Pokels {
         if io::stdin().is_terminal() {
             console.warn("pokels is for an editor to start, and is waiting for one; Ctrl-D ends it");
         }
-        let status = lsp::serve(BufReader::new(io::stdin()), &mut Output(console), &|| self.config.lookup())?;
+        let status =
+            serve::serve(BufReader::new(io::stdin()), &mut Output(console), &|| self.config.lookup())?;
         console.raise(status);
         Ok(())
     }

@@ -62,7 +62,7 @@ mod tests {
     use lsp_types::Range;
 
     use super::*;
-    use crate::lsp::positions::Positions;
+    use crate::cli::pokels::positions::Positions;
     use crate::runtime::Random;
 
     #[test]

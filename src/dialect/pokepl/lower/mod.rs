@@ -1,9 +1,8 @@
 //! Lowers a program to the VM's IR.
-//!
-//! A variable is three registers: what it holds, its number and its string. So arithmetic is on bare
-//! floats, and every check is a guard on a small integer, which the passes remove where they know it.
 
-use std::ops::Deref;
+mod registers;
+
+use registers::{EMPTY, NUMBER, Parts, Registers, STRING, UNDECLARED, value_of};
 
 use super::names::{Unary, Variable};
 use super::program::{
@@ -18,11 +17,6 @@ use crate::vm::{
     Action, BlockId, Builder, Call, Comparison, Conversion, Domain, Exit, Failure, Halt, Lowered, Operand,
     Operator, PART_BYTES, Reg,
 };
-
-const UNDECLARED: i64 = 0;
-const EMPTY: i64 = 1;
-const NUMBER: i64 = 2;
-const STRING: i64 = 3;
 
 pub(super) fn lower<'p>(program: &'p Program, state: &State, code: Builder<'p, State>) -> Lowered<'p, State> {
     lower_from(program, &program.body, state, code)
@@ -106,72 +100,6 @@ enum Check {
     IsReady(Variable),
     Type(&'static str, Type),
     IsFinite(Arithmetic),
-}
-
-#[derive(Clone, Copy)]
-struct Registers {
-    holds: Reg,
-    number: Reg,
-    text: Reg,
-}
-
-/// A value, in the same three parts as a variable.
-#[derive(Clone, Copy)]
-struct Parts([Operand; 3]);
-
-impl Parts {
-    fn number(number: impl Into<Operand>) -> Self {
-        Self([NUMBER.into(), number.into(), 0.into()])
-    }
-
-    fn text(text: impl Into<Operand>) -> Self {
-        Self([STRING.into(), Operand::Float(0.0), text.into()])
-    }
-}
-
-impl Deref for Parts {
-    type Target = [Operand; 3];
-
-    fn deref(&self) -> &[Operand; 3] {
-        &self.0
-    }
-}
-
-/// The value that three parts stand for.
-fn value_of(parts: &[Value]) -> &Value {
-    if matches!(parts[0], Value::Int(Int::Small(NUMBER))) { &parts[1] } else { &parts[2] }
-}
-
-impl Registers {
-    fn initialize(self, slot: &Slot, code: &mut Builder<'_, State>) {
-        match slot {
-            Slot::Undeclared => self.mark(UNDECLARED, code),
-            Slot::Empty => self.mark(EMPTY, code),
-            Slot::Holds(Value::Float(number)) => self.set(Type::Number, Operand::Float(*number), code),
-            Slot::Holds(text) => self.set(Type::String, code.constant(text.clone()), code),
-        }
-    }
-
-    fn of(self, kind: Type) -> Reg {
-        match kind {
-            Type::Number => self.number,
-            Type::String => self.text,
-        }
-    }
-
-    fn set(self, kind: Type, value: impl Into<Operand>, code: &mut Builder<'_, State>) {
-        code.assign(self.of(kind), value);
-        match kind {
-            Type::Number => self.mark(NUMBER, code),
-            Type::String => code.assign(self.holds, STRING),
-        }
-    }
-
-    /// Also lets go of a string that the variable held.
-    fn mark(self, holds: i64, code: &mut Builder<'_, State>) {
-        code.assign(self.holds, holds);
-        code.assign(self.text, 0);
-    }
 }
 
 /// Where `FIGHT` and `RUN` go.

@@ -19,8 +19,9 @@ use lsp_types::{
 use serde_json::Value;
 
 use super::buffer::{Buffer, Buffers};
+use super::serve::Configure;
 use super::transport::{Answer, Incoming, answer_with, notify, refusal, respond};
-use super::{Configure, diagnostics, requests};
+use super::{diagnostics, requests};
 use crate::cli::status::{Failure, Status};
 use crate::cli::tool::isolate;
 use crate::source::printable;

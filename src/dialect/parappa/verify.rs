@@ -1,0 +1,18 @@
+//! The comparison that guards the formatter.
+
+use super::cells::cells;
+use super::kind::Kind;
+use crate::syntax::Tree;
+
+/// Whether the tapes are equal. Both go on with 0 cells.
+pub(super) fn same_program(before: &Tree<'_, Kind>, after: &Tree<'_, Kind>) -> bool {
+    let [mut before, mut after] =
+        [before, after].map(|tree| cells(tree).map(|cell| cell.instruction().value()).fuse());
+    loop {
+        match (before.next(), after.next()) {
+            (None, None) => return true,
+            (old, new) if old.unwrap_or(0) != new.unwrap_or(0) => return false,
+            _ => {}
+        }
+    }
+}
