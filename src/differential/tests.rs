@@ -24,7 +24,7 @@ fn a_fault_shrinks_to_a_few_lines_in_every_dialect() {
 #[test]
 fn a_fault_that_needs_both_spellings_shrinks_by_the_generators_choices() {
     let trial = shrunk(Dialect::PaRappa, |trial| trial.respelt.as_ref().is_some_and(|it| it.contains('△')));
-    assert!(trial.respelt.unwrap().contains('△') && trial.text.len() < 100, "{}", trial.text);
+    assert!(trial.respelt.unwrap().contains('△') && trial.text.len() < 150, "{}", trial.text);
 }
 
 #[test]

@@ -93,9 +93,11 @@ fn a_faulty_call_is_refused() {
 
 #[test]
 fn deep_blocks_give_text_of_linear_size() {
-    let folder = Folder::new().with("a.pokes", "{ ".repeat(5000) + &"} exec ".repeat(5000));
+    let folder = Folder::new().with("a.pokes", "{ ".repeat(4000) + &"} exec ".repeat(4000));
     for target in ["js", "pokestack"] {
         let [text, _] = folder.run(&format!("pokec --to {target} a.pokes")).stdout_has("exec").check();
-        assert!(text.len() < 5000 * 300, "{target}: {}", text.len());
+        assert!(text.len() < 4000 * 300, "{target}: {}", text.len());
     }
+    folder.write("a.pokes", "{ ".repeat(5000) + &"} ".repeat(5000));
+    folder.run("pokec --to pokelang a.pokes").status(3).stderr_has("nesting limit").check();
 }

@@ -34,7 +34,7 @@ pub(super) fn hover(tree: &Tree<'_, Kind>, offset: u32) -> Option<Hover> {
 /// Whole cells, since few keyboards have the buttons or the dot.
 pub(super) fn completions(tree: &Tree<'_, Kind>, offset: u32) -> Completions {
     if tree.comments().iter().any(|comment| comment.start < offset && offset < comment.end) {
-        return Completions::default();
+        return Completions { typed: Span::empty_at(offset), items: Vec::new() };
     }
     let current = cells(tree).take_while(|cell| cell.number == 0 || cell.span.start < offset).last();
     let is_inside_cell = current.as_ref().is_some_and(|cell| cell.dots > 0 && offset < cell.span.end);

@@ -144,7 +144,7 @@ fn completion_knows_the_place_in_broken_text() {
         let edit = &items[labels.iter().position(|&label| label == offered).unwrap()]["textEdit"];
         assert_eq!(apply(&format!("{head}{typed}"), &json!([edit])), format!("{head}{offered}"));
     }
-    assert_eq!(client.ask_at("a.parappa", "□··(a ‸note)", "completion", json!({})), json!([]));
+    assert_eq!(client.ask_at("a.parappa", "□··(no‸te)", "completion", json!({})), json!([]));
 }
 
 #[test]
@@ -219,14 +219,14 @@ fn a_name_leads_to_its_definition_and_can_be_changed() {
 #[test]
 fn changes_are_applied_in_order_and_checked() {
     let mut client = Client::new();
-    client.open("a.ppl", "WILD MEW APPEARED\r\nNAME MEW LIKE \"🎵♀\"\rMEW USED GROWL\n");
+    client.open("a.ppl", "WILD MEW APPEARED\r\nMEW USED SUBSTITUTE\nNAME MEW LIKE \"🎵♀\"\rMEW USED GROWL\n");
     assert!(client.findings().is_empty());
     client.change(&json!([
-        { "range": range([1, 19], [1, 19]), "text": " JOIN □" },
-        { "range": range([1, 25], [2, 0]), "text": "MEWW\n" },
+        { "range": range([2, 19], [2, 19]), "text": " JOIN □" },
+        { "range": range([2, 25], [3, 0]), "text": "MEWW\n" },
     ]));
-    assert_eq!(client.diagnostics()[0]["range"], range([1, 25], [1, 29]));
-    client.change(&json!([{ "range": range([1, 28], [1, 999]), "text": "" }]));
+    assert_eq!(client.diagnostics()[0]["range"], range([2, 25], [2, 29]));
+    client.change(&json!([{ "range": range([2, 28], [2, 999]), "text": "" }]));
     assert!(client.findings().is_empty());
     client.change(&json!([{ "text": MISSPELT }]));
     client.await_diagnostics();

@@ -17,9 +17,15 @@ fn neovim_works_with_the_set_up_of_the_manual() {
     let folder = Folder::new()
         .with("init.lua", set_up)
         .with("session.lua", include_str!("neovim.lua"))
-        .with("a.ppl", "wild mew appeared\r\nname mew like \"🎵♀\"\r\nmew used growl\r\n\r\n")
+        .with(
+            "a.ppl",
+            "wild mew appeared\r\nmew used substitute\r\nname mew like \"🎵♀\"\r\nmew used growl\r\n\r\n",
+        )
         .with("b.parappa", "(🎵)□··○··· □\n");
     let call = folder.run("nvim --headless -n -i NONE -u init.lua a.ppl -c 'luafile session.lua' -c 'cquit'");
     call.stderr_has("").stdout("unknown-name at byte 29\n**Cell 2** is **3**\nTrainer 1:\n").check();
-    folder.holds("a.ppl", "WILD MUK APPEARED\r\nNAME MUK LIKE \"🎵♀\" JOIN MUK\r\nMUK USED GROWL\r\n");
+    folder.holds(
+        "a.ppl",
+        "WILD MUK APPEARED\r\nMUK USED SUBSTITUTE\r\nNAME MUK LIKE \"🎵♀\" JOIN MUK\r\nMUK USED GROWL\r\n",
+    );
 }
