@@ -56,6 +56,21 @@ impl Fix {
         apply_edits(text, &self.edits)
     }
 
+    /// Adds a space where a word takes the place of punctuation, and would join its neighbour in `text`.
+    pub(super) fn keep_words_apart(&mut self, text: &str) {
+        let is_word = char::is_alphanumeric;
+        for edit in &mut self.edits {
+            let range = edit.span.range();
+            let (before, old, after) = (&text[..range.start], &text[range.clone()], &text[range.end..]);
+            if before.ends_with(is_word) && edit.text.starts_with(is_word) && !old.starts_with(is_word) {
+                edit.text.insert(0, ' ');
+            }
+            if after.starts_with(is_word) && edit.text.ends_with(is_word) && !old.ends_with(is_word) {
+                edit.text.push(' ');
+            }
+        }
+    }
+
     fn extent(&self) -> Option<Span> {
         Some(self.edits.first()?.span.to(self.edits.last()?.span))
     }

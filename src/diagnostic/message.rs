@@ -76,4 +76,10 @@ impl Message {
         }
         self.help(format!("did you mean {}?", one_of(names)))
     }
+
+    /// For a misspelt name that may begin or end with punctuation, and so touch a word of `text`.
+    pub(crate) fn keeping_words_apart(mut self, text: &str) -> Self {
+        self.fixes.iter_mut().for_each(|fix| fix.keep_words_apart(text));
+        self
+    }
 }

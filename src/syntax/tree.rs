@@ -199,6 +199,11 @@ impl<'t, K: SyntaxKind> Token<'t, K> {
         self.tree.slice(self.span())
     }
 
+    /// The whole text that it is a part of.
+    pub(crate) fn source(self) -> &'t str {
+        self.tree.text
+    }
+
     pub(crate) fn index(self) -> u32 {
         self.index
     }

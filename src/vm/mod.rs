@@ -87,19 +87,8 @@ impl<'p, S> Lowered<'p, S> {
     pub(crate) fn listing(mut self) -> String {
         let before = self.function.to_string();
         passes::optimize(&mut self.function);
-        let more = if self.rest.is_some() {
-            "
-; the rest is compiled when the run reaches it
-"
-        } else {
-            ""
-        };
-        format!(
-            "; before the passes
-{before}
-; after the passes
-{}{more}",
-            self.function
-        )
+        let more =
+            if self.rest.is_some() { "\n; the rest is compiled when the run reaches it\n" } else { "" };
+        format!("; before the passes\n{before}\n; after the passes\n{}{more}", self.function)
     }
 }

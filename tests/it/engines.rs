@@ -82,3 +82,11 @@ fn a_battle_with_too_many_possible_pairs_takes_the_general_path() {
     let outcome = agreed(Dialect::PokeBattle, &text, &"9223372036854775807 -8 ".repeat(ROSTER));
     assert!(outcome.errors.diagnostics[0].message().contains("R1 is on the bench"), "{outcome:?}");
 }
+
+#[test]
+fn a_loop_too_large_for_the_graph_passes_runs_alike() {
+    let round = "IS MEW WEAKER THAN 9000?\nLEVEL MEW LIKE MEW WITH 2\nOKAY\n";
+    let start = "WILD MEW APPEARED\nLEVEL MEW 1\nBATTLE MEW WEAKER THAN 9000\n";
+    let text = format!("{start}{}OKAY\nMEW USED GROWL\n", round.repeat(15_000));
+    assert_eq!(agreed(Dialect::PokePl, &text, "").output, b"9001\n");
+}

@@ -8,17 +8,22 @@ use crate::vm::ir::{Action, Block, Comparison, Condition, Escape, Function, Op, 
 const BUDGET_PER_OP: usize = 24;
 const BASE_BUDGET: usize = 200_000;
 
-pub(super) fn fold(function: &mut Function) {
-    let size: usize = function.blocks.iter().map(|block| block.ops.len() + 1).sum();
+pub(super) fn fold_across_blocks(function: &mut Function, size: usize) {
     let mut flow = Flow { function, shared: SharedWords::of(function), facts: Facts::default() };
     let entries = function.roots().map(|root| (root.index(), Known::new()));
-    // Without a solution, each block is folded on its own.
     let solution = solve(&mut flow, function.blocks.len(), entries, BASE_BUDGET + size * BUDGET_PER_OP);
     let mut facts = flow.facts;
-    for (index, block) in function.blocks.iter_mut().enumerate() {
-        facts.reset(
-            solution.as_ref().and_then(|solution| solution[index].as_ref()).map_or(&[], Vec::as_slice),
-        );
+    let Some(solution) = solution else { return fold_within_blocks(function) };
+    for (block, known) in function.blocks.iter_mut().zip(solution) {
+        facts.reset(&known.unwrap_or_default());
+        rewrite(block, &mut facts);
+    }
+}
+
+pub(super) fn fold_within_blocks(function: &mut Function) {
+    let mut facts = Facts::default();
+    for block in &mut function.blocks {
+        facts.reset(&[]);
         rewrite(block, &mut facts);
     }
 }

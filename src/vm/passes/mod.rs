@@ -10,11 +10,20 @@ mod simplify;
 
 use super::ir::{Function, Reg, Terminator};
 
+/// A function of more operations outgrows the processor's caches, where each walk of its graph is
+/// dear. It gets only the passes that look at one block at a time.
+const MAX_OPS_FOR_GRAPH_PASSES: usize = 100_000;
+
 pub(super) fn optimize(function: &mut Function) {
     simplify::merge_blocks(function);
-    constants::fold(function);
-    simplify::merge_blocks(function);
-    simplify::duplicate_tails(function);
+    let size: usize = function.blocks.iter().map(|block| block.ops.len() + 1).sum();
+    if size <= MAX_OPS_FOR_GRAPH_PASSES {
+        constants::fold_across_blocks(function, size);
+        simplify::merge_blocks(function);
+        simplify::duplicate_tails(function);
+    } else {
+        constants::fold_within_blocks(function);
+    }
     function.blocks.iter_mut().for_each(copies::forward);
     charge::charge_by_block(function);
     let shared = SharedWords::of(function);

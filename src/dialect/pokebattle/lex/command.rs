@@ -22,8 +22,10 @@ pub(super) struct Cut {
 #[derive(Default)]
 pub(super) struct Declared<'s> {
     pub(super) pokemon: Vec<&'s str>,
-    /// Folded, each with the number of its colons; the most colons first.
+    /// Squeezed, each with the number of its colons; the most colons first.
     trainers: Vec<(usize, String)>,
+    /// Folded.
+    trainer_names: Vec<String>,
     folded: OnceCell<FxHashSet<String>>,
 }
 
@@ -69,12 +71,13 @@ impl Cut {
 
 impl Declared<'_> {
     pub(super) fn add_trainer(&mut self, name: &str) {
-        self.trainers.push((name.matches(':').count(), fold(name)));
+        self.trainer_names.push(fold(name));
+        self.trainers.push((name.matches(':').count(), squeezed(name)));
         self.trainers.sort_by(|a, b| b.cmp(a));
     }
 
     pub(super) fn has(&self, name: &str) -> bool {
-        let trainers = self.trainers.iter().map(|(_, name)| name.clone());
+        let trainers = self.trainer_names.iter().cloned();
         let all = || self.pokemon.iter().map(|name| fold(name)).chain(trainers).collect();
         self.folded.get_or_init(all).contains(&fold(name))
     }
@@ -84,11 +87,15 @@ impl Declared<'_> {
         let colons = || memchr::memchr_iter(b':', line.as_bytes());
         let first = colons().next()?;
         let mut with_colons = self.trainers.iter().filter(|(count, _)| *count > 0);
-        let longer = with_colons.find_map(|(count, name)| {
-            colons().nth(*count).filter(|&at| fold(line[..at].trim_end()) == *name)
-        });
+        let longer = with_colons
+            .find_map(|(count, name)| colons().nth(*count).filter(|&at| squeezed(&line[..at]) == *name));
         Some(longer.unwrap_or(first))
     }
+}
+
+/// Folded and without spaces, so that the spacing around a colon cannot change how a line is read.
+fn squeezed(name: &str) -> String {
+    fold(name).replace(' ', "")
 }
 
 fn with_verb(line: Words<'_>) -> Option<Cut> {

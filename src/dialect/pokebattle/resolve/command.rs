@@ -140,7 +140,9 @@ impl<'a, 't> Resolver<'a, 't, '_> {
             } else {
                 Message::new(format!("{written} could be several names")).label("they differ only in case")
             };
-            message.did_you_mean(name.span(), &cast.suggest(name.text(), |member| role.fits(member)))
+            message
+                .did_you_mean(name.span(), &cast.suggest(name.text(), |member| role.fits(member)))
+                .keeping_words_apart(name.source())
         });
     }
 }
@@ -173,4 +175,5 @@ fn unknown_move(subject: Option<&Member<'_>>, used: Token<'_>) -> Message {
         .label(format!("not a PokéBattle {noun}"))
         .help(format!("choose {}", one_of(&names)))
         .did_you_mean(used.span(), &near_misses(used.text(), &names))
+        .keeping_words_apart(used.source())
 }

@@ -71,3 +71,11 @@ fn the_verifier_refuses_a_changed_program() {
         assert!(!BENCH.verifies(&text, &respelt) && is_canonically_same(&respelt));
     }
 }
+
+#[test]
+fn a_badly_spaced_colon_in_a_trainers_name_is_a_misspelling() {
+    let clean = every_form().replace("Red", "Ace: Jo");
+    let text = clean.replace("Ace: Jo: Mew Go!", "Ace:Jo: Mew Go!");
+    assert_eq!(BENCH.format(&text), text);
+    assert_eq!(BENCH.fix(&text), clean);
+}

@@ -35,6 +35,8 @@ fn each_slip_is_one_error_and_its_fix_restores_the_battle() {
         ("Muk uses Barrier!", "Muk used Barrier!"),
         ("Muk uses Barrier!", "Muk uses Barier!"),
         ("Muk uses Barrier!", "Muk uses Barrier! It's super effective!"),
+        ("Muk uses Barrier!", "Muk uses/rrier!"),
+        ("Red: Mew Go!", "Red: Mew\"Go!"),
         ("Muk flinches!", "Mukk flinches!"),
         ("That's enough! Go Abra!", "Thats enough, go Abra"),
         ("Super Potion", "SuperPotion"),
