@@ -83,8 +83,10 @@ impl Analysis for Flow<'_> {
 
     fn join(&mut self, known: &mut Known, arriving: Known) -> bool {
         let mut has_changed = false;
+        let mut arriving = arriving.into_iter().peekable();
         known.retain_mut(|(reg, fact)| {
-            let other = arriving.binary_search_by_key(reg, |entry| entry.0).ok().map(|at| arriving[at].1);
+            while arriving.next_if(|entry| entry.0 < *reg).is_some() {}
+            let other = arriving.next_if(|entry| entry.0 == *reg).map(|entry| entry.1);
             let joined = other.and_then(|other| fact.or(other, *reg));
             has_changed |= joined != Some(*fact);
             *fact = joined.unwrap_or(*fact);
@@ -100,7 +102,8 @@ impl Analysis for Flow<'_> {
 
 impl Flow<'_> {
     fn known(&self) -> Known {
-        let mut known: Known = self.facts.iter().filter(|&(reg, _)| self.shared.contains(reg)).collect();
+        let mut known: Known = self.facts.iter().collect();
+        known.retain(|&(reg, _)| self.shared.contains(reg));
         known.sort_unstable_by_key(|fact| fact.0);
         known
     }
