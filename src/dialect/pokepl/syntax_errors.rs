@@ -50,8 +50,11 @@ pub(super) fn hides_a_header(line: Node<'_>) -> bool {
 }
 
 fn report_missing_ends(tree: &Tree<'_>, excused: usize, findings: &mut Findings<'_>) {
-    let mut unended = Vec::new();
     // A block can only lack its end at the end of the text, so all such blocks lie in one another.
+    if tree.nodes().next_back().is_none_or(|last| last.kind() != Kind::MissingEnd) {
+        return;
+    }
+    let mut unended = Vec::new();
     let mut last = tree.root().children().last();
     while let Some(block) = last.filter(|node| node.child(Kind::MissingEnd).is_some()) {
         unended.extend(block.child(Kind::Header).map(|header| (block, header)));

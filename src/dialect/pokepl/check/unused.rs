@@ -16,11 +16,17 @@ pub(super) fn check(
 ) {
     const VISITS: usize = 64;
     let count = graph.stretches.len();
+    // For each stretch, whether it changes a variable twice with no read between.
+    let mut overwrites = vec![false; count];
     let summarize = |stretch| {
         let steps = graph.steps[graph.steps_of(stretch)].iter().rev();
-        steps.fold(Summary::default(), |later, step| Summary {
-            read_first: live_before(step, later.read_first, program),
-            changed: later.changed | VariableSet::changed_by(&step.action),
+        steps.fold(Summary::default(), |later, step| {
+            let changed = VariableSet::changed_by(&step.action);
+            overwrites[stretch] |= changed - (later.changed - later.read_first) != changed;
+            Summary {
+                read_first: live_before(step, later.read_first, program),
+                changed: later.changed | changed,
+            }
         })
     };
     let mut liveness = Liveness {
@@ -32,6 +38,9 @@ pub(super) fn check(
     let mut unread = Vec::new();
     for (stretch, live) in solution.into_iter().rev().enumerate() {
         let mut live = live.unwrap_or_default();
+        if !overwrites[stretch] && liveness.summaries[stretch].changed - live == VariableSet::default() {
+            continue;
+        }
         for step in graph.steps_of(stretch).rev() {
             let statement = graph.steps[step];
             // `SUBSTITUTE` is left out: it is also the way to skip a line.

@@ -8,9 +8,8 @@ pub(super) struct VariableSet([u64; Variable::COUNT.div_ceil(64)]);
 
 impl VariableSet {
     pub(super) fn of(variable: Variable) -> Self {
-        let mut set = Self::default();
-        set.0[variable.index() / 64] = 1 << (variable.index() % 64);
-        set
+        // Storing to one word of a zeroed set would stall the wider load that follows.
+        Self(std::array::from_fn(|word| 1_u64.unbounded_shl(variable.index().wrapping_sub(word * 64) as u32)))
     }
 
     /// The variables whose values one step may read.
