@@ -25,12 +25,16 @@ pub(crate) fn threads(jobs: Option<NonZeroUsize>) -> usize {
 pub(crate) fn threads_for_runs(threads: usize) -> usize {
     const RUN_BYTES: u64 = 3 << 29;
     const ASSUMED_MEMORY: u64 = 16 << 30;
-    let number_in = |path: &str| {
+    let number_after = |label: &str, path: &str| {
         let text = std::fs::read_to_string(path).ok()?;
-        text.split_whitespace().find_map(|word| word.parse::<u64>().ok())
+        text.split_once(label)?.1.split_whitespace().next()?.parse::<u64>().ok()
     };
-    let installed = number_in("/proc/meminfo").map_or(ASSUMED_MEMORY, |kib| kib << 10);
-    let memory = installed.min(number_in("/sys/fs/cgroup/memory.max").unwrap_or(u64::MAX));
+    let installed = number_after("MemTotal:", "/proc/meminfo").map_or(ASSUMED_MEMORY, |kib| kib << 10);
+    let caps = [
+        number_after("", "/sys/fs/cgroup/memory.max"),
+        number_after("Max address space", "/proc/self/limits"),
+    ];
+    let memory = caps.into_iter().flatten().fold(installed, u64::min);
     threads.min((memory / RUN_BYTES).max(1) as usize)
 }
 

@@ -116,3 +116,12 @@ fn a_terminal_gets_a_progress_bar() {
     let shown = Folder::new().with("a.ppl", TIDY).on_terminal("pokerun --batch");
     assert!(shown.contains("0/1 cases") && shown.ends_with("1 case: 1 passed\n"), "{shown:?}");
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn greedy_cases_take_turns_where_the_address_space_holds_only_one() {
+    let greedy = "[ 1 ] { dup len 100000 < } { dup join } while { 1 } { dup 1 append } while";
+    let folder = Folder::new().with("a.toml", "exit = 3").with("b.toml", "exit = 3");
+    folder.run("pokec --to pokelang - -o a.poke && cp a.poke b.poke").stdin(greedy).check();
+    folder.run("ulimit -v 1250000; pokerun --batch --jobs 2").stdout_has("2 passed").check();
+}
