@@ -5,7 +5,7 @@ use crate::dialect::Resemblance;
 pub(super) const DOT: &str = "·";
 pub(super) const SQUARE: &str = "□";
 /// The buttons that are not letters.
-const SHAPES: [char; 4] = ['□', '○', '△', '✕'];
+pub(super) const SHAPES: [char; 4] = ['□', '○', '△', '✕'];
 /// The buttons that are.
 pub(super) const SHOULDERS: [char; 2] = ['R', 'L'];
 

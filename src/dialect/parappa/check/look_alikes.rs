@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Findings, Fix, Message};
 use crate::dialect::parappa::kind::Kind;
-use crate::dialect::parappa::lex::SHOULDERS;
+use crate::dialect::parappa::lex::{DOT, SHAPES, SHOULDERS};
 use crate::dialect::parappa::program::Program;
 use crate::dialect::parappa::rules;
 use crate::source::Span;
@@ -15,17 +15,19 @@ pub(super) fn check(tree: &Tree<'_, Kind>, program: &Program, findings: &mut Fin
         if matches!(piece, Piece::Token(_)) {
             continue;
         }
+        let is_typed = is_typed_for_commands(&text[..ignored.range().start], tree.slice(ignored));
         let mut characters = tree.slice(ignored).char_indices().peekable();
         while let Some((index, c)) = characters.next() {
-            let Some(command) = command_like(c) else { continue };
+            let Some(command) = command_like(c).or(typed_for(c).filter(|_| is_typed)) else { continue };
             let start = ignored.range().start + index;
             let count = 1 + std::iter::from_fn(|| characters.next_if(|&(_, next)| next == c)).count();
-            if c.is_alphabetic() && words.is_prose_at(start) {
+            if !is_typed && c.is_alphabetic() && words.is_prose_at(start) {
                 continue;
             }
             let span = Span::from(start..start + count * c.len_utf8());
             findings.report(&rules::LOOK_ALIKE, span, || {
                 let (found, meant) = (name(c), name(command));
+                let count = if c == '…' { 3 * count } else { count };
                 let cell = program.describe_cell(program.cell_at(span.start));
                 Message::new(format!("{found} looks like {meant}, but is ignored"))
                     .label(format!("without it, {cell}"))
@@ -50,6 +52,21 @@ pub(super) fn command_like(c: char) -> Option<char> {
         '\u{a0}' | '\u{2007}' | '\u{202f}' | '\u{3000}' => ' ',
         _ => return None,
     })
+}
+
+/// The command that a keyboard has `c` for. Notes are full of these, so they count only on their own.
+fn typed_for(c: char) -> Option<char> {
+    Some(match c {
+        '.' | '…' => '·',
+        'o' => '○',
+        'x' => '✕',
+        _ => return None,
+    })
+}
+
+fn is_typed_for_commands(before: &str, ignored: &str) -> bool {
+    (before.ends_with(SHAPES) || before.ends_with(DOT))
+        && ignored.trim_end().chars().all(|c| typed_for(c).is_some())
 }
 
 /// Whether `c` is a letter that neither is a button nor passes for one.

@@ -31,6 +31,15 @@ fn every_listed_look_alike_is_found() {
 }
 
 #[test]
+fn what_a_keyboard_gives_counts_only_straight_after_a_command() {
+    assert_eq!(first_fix("□...△ □"), "□···△ □");
+    assert_eq!(first_fix("□…△ □"), "□···△ □");
+    assert_eq!(first_fix("□·x△ □"), "□·✕△ □");
+    assert_eq!(BENCH.rules("□·o..△ □"), ["look-alike"; 2]);
+    assert_eq!(BENCH.rules("...□·(box.)△ □"), CLEAN);
+}
+
+#[test]
 fn letters_in_words_are_no_look_alikes() {
     assert_eq!(BENCH.rules("(Once)□·(BOX)(Δοκιμή) □"), CLEAN);
 }
