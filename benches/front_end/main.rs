@@ -32,19 +32,33 @@ fn main() {
 }
 
 fn speed() {
-    println!("| Input | MB | Format, MB/s | × ruff | Bytes a byte | Check, MB/s | × ruff | Bytes a byte |");
-    println!("| --- | --: | --: | --: | --: | --: | --: | --: |");
-    let ruff = ruff_speeds();
+    let library = python_library();
+    println!("ruff reads {:.1} MB of Python.\n", size(&library.0) / 1e6);
+    println!(
+        "| Input | MB | Format, MB/s | × ruff | Bytes a byte | Check, MB/s | × ruff | × concise ruff | Bytes a byte |"
+    );
+    println!("| --- | --: | --: | --: | --: | --: | --: | --: | --: |");
     let row = |name: String, file: &Scratch| {
-        let (bytes, mut commands) = (size(&file.0), front_end(&file.0, 1));
         let valid = status(&mut run_briefly(&file.0));
         assert_ne!(valid, 1, "{name} is invalid, or fails at once");
-        print!("| {name} | {:.1} |", bytes / 1e6);
-        for ((seconds, command), ruff) in fastest(&mut commands).into_iter().zip(&commands).zip(ruff) {
-            let speed = bytes / 1e6 / seconds;
-            print!(" {speed:.0} | {:.1} | {:.1} |", speed / ruff, peak_memory(command) / bytes);
-        }
-        println!();
+        let (bytes, [format, check]) = (size(&file.0), front_end(&file.0, 1));
+        let [format_memory, check_memory] = [&format, &check].map(|command| peak_memory(command) / bytes);
+        // ruff runs anew for each row, since a machine's speed drifts.
+        let [ruff_format, ruff_check, ruff_concise] = ruff(&library.0);
+        let [format, check, theirs @ ..] =
+            fastest(&mut [format, check, ruff_format, ruff_check, ruff_concise]);
+        let [format, check] = [format, check].map(|seconds| bytes / 1e6 / seconds);
+        let [ruff_format, ruff_check, ruff_concise] = theirs.map(|seconds| size(&library.0) / 1e6 / seconds);
+        print!(
+            "| {name} | {:.1} | {format:.0} | {:.1} | {format_memory:.1} |",
+            bytes / 1e6,
+            format / ruff_format
+        );
+        println!(
+            " {check:.0} | {:.1} | {:.1} | {check_memory:.1} |",
+            check / ruff_check,
+            check / ruff_concise
+        );
     };
     for dialect in DIALECTS {
         let write = |kind: &str, text: &str| {
@@ -67,8 +81,8 @@ fn untidy(text: &str, extension: &str) -> String {
     if extension == "parappa" { text } else { text.to_lowercase() }
 }
 
-/// Prints ruff's row, and gives its speeds at formatting and checking in MB/s.
-fn ruff_speeds() -> [f64; 2] {
+/// A copy of Python's standard library, without its tests.
+fn python_library() -> Scratch {
     const COPY_LIBRARY: &str = "import shutil, sys, sysconfig
 def others(folder, names):
     import os
@@ -77,16 +91,17 @@ def others(folder, names):
 shutil.copytree(sysconfig.get_path('stdlib'), sys.argv[1], ignore=others, dirs_exist_ok=True)";
     let library = Scratch::named("python");
     assert_eq!(status(Command::new("python3").args(["-c", COPY_LIBRARY]).arg(&library.0)), 0);
-    let mut commands = [&["format", "--check"][..], &["check", "--output-format=concise"]].map(|words| {
+    library
+}
+
+/// Formatting, checking, and checking without the cost of drawing each finding.
+fn ruff(folder: &Path) -> [Command; 3] {
+    [&["format", "--check"][..], &["check"], &["check", "--output-format=concise"]].map(|words| {
         let mut ruff = Command::new(std::env::var_os("RUFF").unwrap_or("ruff".into()));
-        ruff.args(words).args(["--no-cache", "--isolated", "--config=exclude=[]"]).arg(&library.0);
+        ruff.args(words).args(["--no-cache", "--isolated", "--config=exclude=[]"]).arg(folder);
         ruff.env("RAYON_NUM_THREADS", "1");
         ruff
-    });
-    let megabytes = size(&library.0) / 1e6;
-    let [format, check] = fastest(&mut commands).map(|seconds| megabytes / seconds);
-    println!("| ruff on Python's library | {megabytes:.1} | {format:.1} | 1 | | {check:.1} | 1 | |");
-    [format, check]
+    })
 }
 
 fn threads() {
