@@ -1,12 +1,12 @@
 //! `pokec`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::{Parser, ValueHint};
 
 use super::console::Console;
 use super::flags::{ConfigFlags, choice_parser};
-use super::paths::real_path;
+use super::paths::{has_extension, real_path};
 use super::program::{MAX_FINDINGS, Origin, Program, decode};
 use super::status::{Failure, Status};
 use super::targets::Target;
@@ -104,8 +104,4 @@ fn load(target: &Target) -> Result<(Program, Notation), Failure> {
         }
     };
     Ok((program, Notation::Battle(language)))
-}
-
-fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }

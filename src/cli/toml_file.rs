@@ -52,7 +52,8 @@ impl TomlFile {
     pub(crate) fn refusal(&self, error: &toml::de::Error) -> Failure {
         let offset = error.span().map_or(0, |span| span.start);
         let message = error.message();
-        self.failure_at(offset, unknown_key(message).unwrap_or_else(|| self.explain(message, offset)))
+        let reworded = unknown_key(message).or_else(|| wrong_number(message));
+        self.failure_at(offset, reworded.unwrap_or_else(|| self.explain(message, offset)))
     }
 
     pub(crate) fn failure_at(&self, offset: usize, problem: impl Display) -> Failure {
@@ -103,4 +104,39 @@ fn unknown_key(message: &str) -> Option<String> {
     let (written, expected) = message.strip_prefix("unknown field `")?.rsplit_once("`, expected ")?;
     let known: Vec<&str> = expected.split('`').skip(1).step_by(2).collect();
     Some(no_such_key(written, &known))
+}
+
+/// Rewords serde's complaint about a number, which names a type of Rust.
+fn wrong_number(message: &str) -> Option<String> {
+    let (complaint, expected) = message.rsplit_once(", expected ")?;
+    let (is_nonzero, name) =
+        expected.strip_prefix("a nonzero ").map_or((false, expected), |name| (true, name));
+    let bits: u32 = name.get(1..)?.parse().ok()?;
+    let wanted = match name.as_bytes()[0] {
+        b'u' => format!("a whole number from {} to {}", u8::from(is_nonzero), (1_u128 << bits.min(64)) - 1),
+        b'i' => "a whole number".to_owned(),
+        _ => return None,
+    };
+    let quotes = if complaint.starts_with("invalid type: string") { ", with no quotes" } else { "" };
+    Some(format!("this must be {wanted}{quotes}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+    use std::num::NonZeroU16;
+
+    use super::*;
+
+    fn complaint<T: DeserializeOwned>(text: &str) -> Option<String> {
+        wrong_number(toml::from_str::<BTreeMap<String, T>>(text).err()?.message())
+    }
+
+    #[test]
+    fn a_wrong_number_is_told_without_the_types_of_rust() {
+        assert_eq!(complaint::<NonZeroU16>("a = 0").unwrap(), "this must be a whole number from 1 to 65535");
+        assert_eq!(complaint::<u8>("a = -1").unwrap(), "this must be a whole number from 0 to 255");
+        assert_eq!(complaint::<i64>("a = '0'").unwrap(), "this must be a whole number, with no quotes");
+        assert_eq!(complaint::<bool>("a = 1"), None);
+    }
 }

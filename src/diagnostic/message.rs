@@ -77,6 +77,15 @@ impl Message {
         self.help(format!("did you mean {}?", one_of(names)))
     }
 
+    /// For a complaint about `input`, whose cause may be invisible.
+    pub(crate) fn noting_byte_order_mark(self, input: &str) -> Self {
+        if input.starts_with('\u{feff}') {
+            self.help("it starts with an invisible byte-order mark; save the input as UTF-8 without one")
+        } else {
+            self
+        }
+    }
+
     /// For a misspelt name that may begin or end with punctuation, and so touch a word of `text`.
     pub(crate) fn keeping_words_apart(mut self, text: &str) -> Self {
         self.fixes.iter_mut().for_each(|fix| fix.keep_words_apart(text));

@@ -75,6 +75,7 @@ impl Runtime<'_> {
                     "expected an integer, but the input has `{}`",
                     abridge(&written)
                 ))
+                .noting_byte_order_mark(&written)
                 .into());
             }
             self.print_aside("That is not an integer.\n")?;

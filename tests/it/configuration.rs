@@ -88,7 +88,7 @@ fn a_slip_is_reported_once_with_its_place_and_a_suggestion() {
         ("[rules]\nunused-valeu = false", "2:1: there is no rule `unused-valeu`; did you mean unused-value?"),
         ("rules.syntax-error = false", "1:7: `syntax-error` cannot be turned off"),
         ("dialect = 'pokelng'", "1:11: there is no dialect `pokelng`; did you mean pokelang?"),
-        ("line_width = 0", "1:14: invalid value: integer `0`"),
+        ("line_width = 0", "1:14: this must be a whole number from 1 to 65535"),
         ("[[override]]\nstrict = true", "1:1: missing field `files`"),
         ("exclude = ['a{']", "1:12: error parsing glob 'a{'"),
         ("exclude = ['old\\battles']", "globs separate folders with `/`"),

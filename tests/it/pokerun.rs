@@ -123,3 +123,14 @@ fn on_a_terminal_each_step_of_a_trace_starts_a_line() {
     let starts: Vec<_> = shown.lines().take(4).map(|line| line.get(..5).unwrap_or(line)).collect();
     assert_eq!(starts, ["    1", "7", "    2", "    3"]);
 }
+
+#[test]
+fn a_byte_order_mark_before_a_number_is_named() {
+    let converts = "WILD MEW APPEARED\nMEW USED SUBSTITUTE\nMEW USED CONVERSION\n";
+    let folder = Folder::new().with("a.ppl", converts);
+    folder.run("echo read | pokec --to pokelang - -o a.poke").check();
+    for program in ["a.ppl", "a.poke"] {
+        let call = folder.run(&format!("pokerun {program}")).stdin("\u{feff}12\n");
+        call.status(1).stderr_has("byte-order mark").check();
+    }
+}

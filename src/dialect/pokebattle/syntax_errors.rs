@@ -188,7 +188,7 @@ fn unknown_line(token: Token<'_>, cast: &Cast<'_>) -> Message {
     let endings = endings(subject, object, first_number(rest));
     let repairs: Vec<String> =
         near_misses(rest, &endings).iter().map(|ending| format!("{}{ending}", subject.name)).collect();
-    offer_lines(message.help(forms(subject, rest)), token.span(), &repairs)
+    offer_lines(message.help(forms(subject, object, rest)), token.span(), &repairs)
 }
 
 /// The declared name that ends a line, but for its punctuation or a `Go`.
@@ -222,7 +222,7 @@ fn endings(subject: &Member<'_>, object: Option<&Member<'_>>, number: Option<&st
 }
 
 /// The forms that the line may have aimed at.
-fn forms(subject: &Member<'_>, rest: &str) -> String {
+fn forms(subject: &Member<'_>, object: Option<&Member<'_>>, rest: &str) -> String {
     const VERBS: [&str; 5] = [" uses ", "enough", "flinches", "thinks", "tried"];
     let (name, rest) = (abridge(&subject.name), rest.to_lowercase());
     if rest.matches("effective").count() > 1 {
@@ -231,6 +231,9 @@ fn forms(subject: &Member<'_>, rest: &str) -> String {
         "each command has a line of its own".to_owned()
     } else if !subject.is_trainer() {
         format!("a Pokémon's commands are `{name} uses MOVE!` and `{name} flinches!`")
+    } else if let Some(pokemon) = object.filter(|object| !object.is_trainer()) {
+        let (pokemon, recall) = (abridge(&pokemon.name), Kind::Recall.spelling());
+        format!("write `{name}: {pokemon} Go!` in Turn 0, and later `{name}: {recall} {pokemon}!`")
     } else if rest.contains("run") {
         format!("write `{name} {}`", Kind::TriedToRun.spelling())
     } else {

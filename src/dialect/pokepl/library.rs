@@ -58,7 +58,7 @@ pub(super) fn conversion(value: &Value) -> Result<f64, Interrupt> {
     match written.parse::<f64>() {
         Ok(number) if is_decimal && number.is_finite() => Ok(number),
         Ok(_) if is_decimal => Err(fault::too_large(value).into()),
-        _ => Err(fault::not_a_number(value).into()),
+        _ => Err(fault::not_a_number(value).noting_byte_order_mark(written).into()),
     }
 }
 

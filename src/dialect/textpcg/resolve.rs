@@ -36,7 +36,7 @@ impl<'t> Resolver<'t, '_, '_> {
         let index = self.program.expressions.len();
         self.push(INVALID, call.span());
         let mut rest = arguments(self.tree, call);
-        let function = head(call).and_then(|name| self.function(name));
+        let function = head(call).and_then(|name| self.function(name, call));
         let mut count = 0;
         let operation = match function.map(|id| (id, id.row().action)) {
             Some((_, action @ (Action::Get | Action::Set))) => {
@@ -74,10 +74,11 @@ impl<'t> Resolver<'t, '_, '_> {
         self.program.expressions.push(Expression { operation, span, end });
     }
 
-    fn function(&mut self, name: Token<'t, Kind>) -> Option<FunctionId> {
+    fn function(&mut self, name: Token<'t, Kind>, call: Node<'t, Kind>) -> Option<FunctionId> {
         let function = FunctionId::named(name.text());
         if function.is_none() {
-            self.findings.report(&rules::UNKNOWN_NAME, name.span(), || unknown_function(name));
+            let count = || arguments(self.tree, call).count();
+            self.findings.report(&rules::UNKNOWN_NAME, name.span(), || unknown_function(name, count()));
         }
         function
     }
@@ -175,7 +176,7 @@ fn argument_count(function: &Function, count: usize) -> Message {
         .help(format!("write `{}`", function.signature()))
 }
 
-fn unknown_function(name: Token<'_, Kind>) -> Message {
+fn unknown_function(name: Token<'_, Kind>, argument_count: usize) -> Message {
     let written = name.text();
     let message = Message::new(format!("there is no function `{}`", abridge(written)));
     if Variable::named(written).is_some() {
@@ -188,10 +189,20 @@ fn unknown_function(name: Token<'_, Kind>) -> Message {
         "<>" | "/=" => vec!["!="],
         "=<" => vec!["<="],
         "=>" => vec![">="],
-        "**" => vec!["^"],
+        "add" | "sum" => vec!["+"],
+        "sub" => vec!["-"],
+        "mul" => vec!["*"],
+        "div" => vec!["/"],
+        "**" | "pow" => vec!["^"],
         _ => near_misses(written, FUNCTIONS.iter().map(|function| function.name)),
     };
-    message.did_you_mean(name.span(), &near)
+    let mut message = message.did_you_mean(name.span(), &near);
+    let mut meant = near.into_iter().filter_map(FunctionId::named);
+    // `(sin 1)` is no slip for `min`, which takes more arguments.
+    if !meant.any(|function| function.row().arity().contains(&argument_count)) {
+        message.fixes = message.fixes.into_iter().map(Fix::uncertain).collect();
+    }
+    message
 }
 
 fn unknown_variable(name: Token<'_, Kind>) -> Message {
@@ -224,6 +235,8 @@ fn bare_name(name: Token<'_, Kind>) -> Message {
         message.help(format!("read the variable with `{read}`")).fix(fix)
     } else if FunctionId::named(&written).is_some() {
         message.help(format!("call the function as `({written} …)`"))
+    } else if written.contains(',') {
+        message.help("only spaces separate arguments, and a string needs double quotes")
     } else {
         message
             .help("a string needs double quotes")

@@ -33,7 +33,11 @@ impl State {
         if let Some(version) = document.get("version")
             && value(version).ok() != Some(Value::Int(VERSION))
         {
-            return Err(fail(version.span(), format!("this release reads only worlds of version {VERSION}")));
+            let problem = match version.get_ref() {
+                DeValue::Integer(_) => format!("this release reads only worlds of version {VERSION}"),
+                _ => format!("the version is a whole number with no quotes: `version = {VERSION}`"),
+            };
+            return Err(fail(version.span(), problem));
         }
         let mut state = Self::default();
         for (key, item) in in_order(document) {

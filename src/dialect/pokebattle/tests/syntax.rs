@@ -140,3 +140,9 @@ fn the_content_gives_the_dialect_away() {
         assert_eq!(Dialect::detect(&text, None), Some(Dialect::PokeBattle), "{text}");
     }
 }
+
+#[test]
+fn a_garbled_send_out_is_shown_both_forms() {
+    let report = BENCH.check(&every_form().replace("Red: Mew Go!", "Red: Go Mew!"));
+    assert!(report.contains("`Red: Mew Go!` in Turn 0, and later `Red: That's enough! Go Mew!`"), "{report}");
+}

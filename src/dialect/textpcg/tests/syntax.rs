@@ -48,6 +48,13 @@ fn certain_fixes_repair_the_script() {
 }
 
 #[test]
+fn the_habits_of_other_languages_get_the_right_advice() {
+    assert_eq!(BENCH.fix("(add 1 2);"), "(+ 1 2);");
+    assert_eq!(BENCH.fix("(sin 1);"), "(sin 1);");
+    assert!(BENCH.check(r#"(+ "a", "b");"#).contains("only spaces separate arguments"));
+}
+
+#[test]
 fn the_limits_of_literals_and_argument_counts_are_exact() {
     for valid in ["(- -2147483648 -0);", "(- 3.4e38 .5);", "(get +007);", "(choose 0 1);", "(get 0);;", ""] {
         assert_eq!(BENCH.rules(valid), [""; 0], "{valid}");

@@ -39,6 +39,7 @@ fn every_value_survives_saving() {
 fn a_wrong_or_unknown_field_is_pointed_at() {
     for (text, culprit, problem) in [
         ("future = 1\nversion = 2", "2", "this release reads only worlds of version 1"),
+        ("version = '1'", "'1'", "the version is a whole number with no quotes: `version = 1`"),
         ("[Player]", "Player", "there is no key `Player` here; did you mean player?"),
         ("[caller]\nvisible = 1\nattack = true", "1", "`visible` holds a boolean, not an integer"),
         ("[[objects]]\nattack = 0x80000000", "0x80000000", "this does not fit a 32-bit integer"),
