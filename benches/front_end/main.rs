@@ -16,6 +16,9 @@ use typical::DIALECTS;
 
 const MEGABYTE: usize = 1_000_000;
 const LARGE: usize = 10 * MEGABYTE;
+const ROUNDS_WITH_RUFF: usize = 5;
+/// Short runs need more tries to meet a quiet moment.
+const ROUNDS: usize = 15;
 
 fn main() {
     let tables: [(&str, fn()); 3] = [("speed", speed), ("threads", threads), ("growth", growth)];
@@ -46,7 +49,7 @@ fn speed() {
         // ruff runs anew for each row, since a machine's speed drifts.
         let [ruff_format, ruff_check, ruff_concise] = ruff(&library.0);
         let [format, check, theirs @ ..] =
-            fastest(&mut [format, check, ruff_format, ruff_check, ruff_concise]);
+            fastest(ROUNDS_WITH_RUFF, &mut [format, check, ruff_format, ruff_check, ruff_concise]);
         let [format, check] = [format, check].map(|seconds| bytes / 1e6 / seconds);
         let [ruff_format, ruff_check, ruff_concise] = theirs.map(|seconds| size(&library.0) / 1e6 / seconds);
         print!(
@@ -123,7 +126,7 @@ fn threads() {
     println!("| 10,000 files of about 2 kB | One thread | Two threads | Gain |\n| --- | --: | --: | --: |");
     for (name, mut commands) in [("pokefmt --check", [format_1, format_2]), ("pokecheck", [check_1, check_2])]
     {
-        let [one, two] = fastest(&mut commands).map(|seconds| seconds * 1e3);
+        let [one, two] = fastest(ROUNDS, &mut commands).map(|seconds| seconds * 1e3);
         println!("| `{name}` | {one:.0} ms | {two:.0} ms | {:.2} |", one / two);
     }
 }
@@ -148,7 +151,7 @@ fn growth() {
         for (mut pair, is_front_end) in
             [([format_1, format_10], true), ([check_1, check_10], true), (run, false)]
         {
-            let (seconds, memory) = (fastest(&mut pair), pair.each_ref().map(peak_memory));
+            let (seconds, memory) = (fastest(ROUNDS, &mut pair), pair.each_ref().map(peak_memory));
             print!(" {:.1}×, {:.1}× |", tenfold(seconds), tenfold(memory));
             if is_front_end {
                 print!(" {:.0} | {:.1} |", bytes / 1e6 / seconds[1], memory[1] / bytes);

@@ -4,8 +4,6 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-const ROUNDS: usize = 5;
-
 /// One of the package's tools, from the folder `POKEKIT_TOOLS` if that is set.
 pub(crate) fn tool(name: &str) -> Command {
     let built = Path::new(env!("CARGO_BIN_EXE_pokefmt"));
@@ -14,9 +12,9 @@ pub(crate) fn tool(name: &str) -> Command {
 }
 
 /// The best time of each command, in seconds. They take turns, so that a busy moment hits all alike.
-pub(crate) fn fastest<const N: usize>(commands: &mut [Command; N]) -> [f64; N] {
+pub(crate) fn fastest<const N: usize>(rounds: usize, commands: &mut [Command; N]) -> [f64; N] {
     let mut best = [f64::INFINITY; N];
-    for _ in 0..ROUNDS {
+    for _ in 0..rounds {
         for (command, best) in commands.iter_mut().zip(&mut best) {
             let start = Instant::now();
             status(command);
