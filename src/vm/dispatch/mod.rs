@@ -5,7 +5,7 @@
 //! after [`MAX_HOPS`] jumps, and no straight run is longer than [`MAX_RUN`] cells.
 //!
 //! # Why `unsafe`
-//! A checked `match` loop takes up to 2.4 times as long (see `docs/performance.md`). It is sound because:
+//! With bounds checks, programs take up to 1.5 times as long (see `docs/performance.md`). It is sound because:
 //! - [`Threaded::new`] checks every word, value register and address that an instruction names, ends
 //!   the code with a cell that stops, and gives each cell the handler of its own instruction.
 //! - [`Threaded::run`] checks that the memory has room for those registers, and holds it exclusively.
