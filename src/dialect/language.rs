@@ -128,7 +128,21 @@ pub(crate) trait Generate: Language {
 
     /// A valid program, whatever the bytes. Fewer or lower bytes give a simpler one.
     fn generate(self, choices: &mut Unstructured<'_>) -> arbitrary::Result<Sample>;
+
+    /// For shrinking, where no part of the text can be cut out without upsetting the rest.
+    fn parts(self, _text: &str) -> Option<Parts> {
+        None
+    }
 }
+
+/// A program as a row of operations.
+pub(crate) struct Parts {
+    pub(crate) count: usize,
+    pub(crate) join: Box<JoinParts>,
+}
+
+/// Writes the program that has only the operations with these indices, if they make one.
+type JoinParts = dyn Fn(&[usize]) -> Option<String>;
 
 /// Answers an editor's questions, about broken text too.
 pub(crate) trait Assist: Language {

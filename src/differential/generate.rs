@@ -5,7 +5,7 @@ use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
 use super::Trial;
-use crate::dialect::{Dialect, Generate, Sample, Task};
+use crate::dialect::{Dialect, Generate, Parts, Sample, Task};
 use crate::options::RunOptions;
 use crate::runtime::Random;
 
@@ -63,6 +63,18 @@ pub(crate) fn constructs_of(dialect: Dialect) -> Vec<&'static str> {
 }
 
 impl Trial {
+    pub(super) fn parts(&self) -> Option<Parts> {
+        struct Dividing<'t>(&'t str);
+        impl Task for Dividing<'_> {
+            type Output = Option<Parts>;
+
+            fn perform<L: Generate>(self, language: L) -> Option<Parts> {
+                language.parts(self.0)
+            }
+        }
+        self.dialect.perform(Dividing(&self.text))
+    }
+
     /// The program after a slip of the hand, for the parser's recovery and the checker's fixes.
     pub(crate) fn damaged(&self) -> Self {
         const STRAYS: [&str; 10] = ["\n", "\r", " ", "\"", "(", "!", "é", "\u{a0}", "9", "//"];

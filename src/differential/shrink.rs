@@ -90,6 +90,7 @@ impl<'j> Shrinker<'j> {
 
     fn shrink_text(&mut self) {
         self.tidy();
+        self.shrink_parts();
         self.remove_pieces(|text| text.split_inclusive(['\n', '\r']).map(str::to_owned).collect());
         self.shrink_nodes();
         let dialect = self.best.trial.dialect;
@@ -105,6 +106,26 @@ impl<'j> Shrinker<'j> {
         });
         if self.best.trial.text.len() < 200 {
             self.remove_pieces(characters);
+        }
+    }
+
+    fn shrink_parts(&mut self) {
+        const MAX_PAIRED: usize = 40;
+        let Ok(Some(parts)) = catching_panics(|| self.best.trial.parts()) else { return };
+        let mut accepts = |kept: &[usize]| {
+            self.attempts_left > 0
+                && matches!(catching_panics(|| (parts.join)(kept)), Ok(Some(text)) if self.accepts_text(text.clone()))
+        };
+        let mut kept = remove_runs((0..parts.count).collect(), &mut accepts);
+        // An operand goes with the operation that takes it, and a bracket with its mate.
+        let mut first = if kept.len() <= MAX_PAIRED { kept.len() } else { 0 };
+        while let Some(removed) = first.checked_sub(1) {
+            let mut runs = (removed + 1..kept.len())
+                .flat_map(|start| (1..=3).map(move |length| (start, start + length)));
+            let without =
+                |(start, end)| Some([&kept[..removed], &kept[removed + 1..start], kept.get(end..)?].concat());
+            kept = runs.find_map(|run| without(run).filter(|rest| accepts(rest))).unwrap_or(kept);
+            first = removed;
         }
     }
 

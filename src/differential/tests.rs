@@ -22,6 +22,16 @@ fn a_fault_shrinks_to_a_few_lines_in_every_dialect() {
 }
 
 #[test]
+fn a_battle_loses_the_words_that_its_fault_does_not_need() {
+    let prints_a_minus = |trial: &Trial| {
+        let outcome = Run::reference(trial).unwrap().outcome;
+        outcome.ending == Ending::Finished && outcome.output.contains(&b'-')
+    };
+    let trial = shrunk(Dialect::PokeLang, prints_a_minus);
+    assert!(prints_a_minus(&trial) && trial.parts().unwrap().count <= 6, "{}", trial.text);
+}
+
+#[test]
 fn a_fault_that_needs_both_spellings_shrinks_by_the_generators_choices() {
     let trial = shrunk(Dialect::PaRappa, |trial| trial.respelt.as_ref().is_some_and(|it| it.contains('△')));
     assert!(trial.respelt.unwrap().contains('△') && trial.text.len() < 150, "{}", trial.text);

@@ -38,7 +38,7 @@ use program::Program;
 use state::State;
 
 use super::assist::{Completions, Highlight, Hint, Hover, Symbol};
-use super::{Assist, Generate, Language, Resemblance, Sample};
+use super::{Assist, Generate, Language, Parts, Resemblance, Sample};
 use crate::diagnostic::{Edit, Findings, Rule};
 use crate::options::{FormatOptions, RunOptions};
 use crate::runtime::{Interrupt, Runtime, Stop};
@@ -148,6 +148,10 @@ impl Generate for PokeLang {
 
     fn generate(self, choices: &mut Unstructured<'_>) -> arbitrary::Result<Sample> {
         generate::generate(self.0, choices)
+    }
+
+    fn parts(self, text: &str) -> Option<Parts> {
+        Some(generate::parts(resolve::valid_words(&self.parse(text).ok()?, self.0)?, self.0))
     }
 }
 

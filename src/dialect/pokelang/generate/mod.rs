@@ -8,7 +8,7 @@ use arbitrary::{Result, Unstructured};
 use super::edition::Edition;
 use super::transcript::{Annotation, transcribe};
 use super::word::Word;
-use crate::dialect::Sample;
+use crate::dialect::{Parts, Sample};
 use crate::options::RunOptions;
 
 pub(super) fn constructs(edition: Edition) -> Vec<&'static str> {
@@ -36,6 +36,21 @@ pub(super) fn generate(edition: Edition, choices: &mut Unstructured<'_>) -> Resu
         (loose, commentary::loose(&words, edition, choices)?)
     };
     Ok(Sample { text, respelt, input, options })
+}
+
+/// A move needs the switches before it, so a battle is cut by its words and then told anew.
+pub(super) fn parts(words: Vec<Word>, edition: Edition) -> Parts {
+    let count = words.len();
+    let join = move |kept: &[usize]| {
+        let kept: Vec<Word> = kept.iter().map(|&index| words[index]).collect();
+        let depth = kept.iter().try_fold(0_usize, |depth, word| match word {
+            Word::Open => Some(depth + 1),
+            Word::Close => depth.checked_sub(1),
+            _ => Some(depth),
+        });
+        (depth? == 0).then(|| transcribe(&kept, edition, Annotation::None).ok())?
+    };
+    Parts { count, join: Box::new(join) }
 }
 
 fn input(choices: &mut Unstructured<'_>) -> Result<Vec<u8>> {
