@@ -72,7 +72,7 @@ impl<'a> Findings<'a> {
             return;
         }
         let message = message();
-        let always_fails = matches!(message.claim, Some(Claim::AlwaysFails(_)));
+        let always_fails = matches!(message.claim, Some(Claim::AlwaysFails(_) | Claim::FailsWithout(_)));
         let severity = if invalidates || always_fails { Severity::Error } else { Severity::Warning };
         self.report.diagnostics.push(Diagnostic { rule, severity, span, message });
     }

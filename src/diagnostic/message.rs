@@ -22,6 +22,8 @@ pub(crate) enum Claim {
     AlwaysFails(Span),
     /// Nothing inside this span ever starts.
     NeverRuns(Span),
+    /// Runs fail without completing the construct of this name, which would have ended them well.
+    FailsWithout(&'static str),
 }
 
 impl Message {
@@ -57,6 +59,11 @@ impl Message {
     /// Makes the finding an error: `operation` fails whenever it is reached.
     pub(crate) fn always_fails(mut self, operation: Span) -> Self {
         self.claim = Some(Claim::AlwaysFails(operation));
+        self
+    }
+
+    pub(crate) fn fails_without(mut self, construct: &'static str) -> Self {
+        self.claim = Some(Claim::FailsWithout(construct));
         self
     }
 

@@ -15,6 +15,7 @@ pub(in crate::differential) fn examine(subject: &Subject<'_>) -> Result<(), Mism
         let what_happens = match finding.message.claim.filter(|&claim| subject.witness.refutes(claim)) {
             Some(Claim::AlwaysFails(_)) => "says that an operation must fail, but it succeeds",
             Some(Claim::NeverRuns(_)) => "says that code never runs, but it does",
+            Some(Claim::FailsWithout(_)) => "says that every run fails, but one ends well",
             None => continue,
         };
         return Err(

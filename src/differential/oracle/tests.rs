@@ -59,6 +59,10 @@ fn a_false_claim_is_refuted() {
         objection_to_finding(LAST_STATEMENT, Message::new("").never_runs(LAST_STATEMENT)),
         "`runtime-error` says that code never runs, but it does"
     );
+    assert_eq!(
+        objection_to_finding(LAST_STATEMENT, Message::new("").fails_without("GROWL")),
+        "`runtime-error` says that every run fails, but one ends well"
+    );
 }
 
 #[test]

@@ -31,6 +31,7 @@ impl Witness {
     pub(super) fn refutes(&self, claim: Claim) -> bool {
         match claim {
             Claim::AlwaysFails(operation) => self.completed.contains(&operation),
+            Claim::FailsWithout(construct) => self.constructs().any(|completed| completed == construct),
             Claim::NeverRuns(code) => {
                 self.started.iter().chain(&self.completed).any(|&span| code.covers(span))
             }

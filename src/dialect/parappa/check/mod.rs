@@ -45,7 +45,7 @@ fn check_ending(program: &Program, reach: Option<&Reach>, findings: &mut Finding
                     .related(program.span(cell), format!("on the way, {}", program.describe_cell(cell))),
                 None => message,
             }
-            .always_fails(end)
+            .fails_without(Instruction::Halt.name())
         });
     } else if !has_halt {
         findings.report(&rules::MISSING_HALT, end, || message("no cell is 16, so the program never halts"));

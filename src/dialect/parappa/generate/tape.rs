@@ -17,9 +17,10 @@ const PUSHES: &[Instruction] = &[PushZero, PushAccumulator];
 /// A tape from cell 0 on. No byte of its input is above `highest_byte`.
 pub(super) fn generate(choices: &mut Unstructured<'_>, highest_byte: u8) -> Result<Vec<Instruction>> {
     let mut tape = Tape { cells: vec![Increment], choices, highest_byte: highest_byte.into() };
-    match tape.number(0..=15)? {
+    match tape.number(0..=16)? {
         0..=12 => tape.song()?,
         13 | 14 => tape.song().and_then(|()| tape.damage())?,
+        15 => tape.halt_or_fall_off()?,
         _ => tape.noise()?,
     }
     Ok(tape.cells)
@@ -60,6 +61,14 @@ impl Tape<'_, '_> {
             self.cells.push(Halt);
         }
         Ok(())
+    }
+
+    /// No loop, and the input decides how it ends, so the checker must weigh both ways.
+    fn halt_or_fall_off(&mut self) -> Result<()> {
+        self.free_cells()?;
+        self.cells.extend([PushZero, Read]);
+        self.tests(&[Halt, Print, Halt])?;
+        self.free_cells()
     }
 
     fn damage(&mut self) -> Result<()> {
