@@ -15,7 +15,8 @@ use super::write::write_file;
 use crate::diagnostic::Report;
 use crate::dialect::Dialect;
 use crate::dialect::pokelang::PokeLang;
-use crate::dialect::pokelang::translate::{Notation, Output, Refusal, translate};
+use crate::dialect::pokelang::translate::{Output, Refusal};
+use crate::document::translate::{Notation, translate};
 
 const EXAMPLES: &str = "\
 Examples:

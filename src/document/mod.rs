@@ -8,6 +8,7 @@ mod run;
 mod session;
 #[cfg(test)]
 pub(crate) mod testing;
+pub(crate) mod translate;
 
 use std::io;
 

@@ -14,7 +14,7 @@ use crate::source::{Span, abridge};
 const EDITION: Edition = Edition::Released;
 const BRACKETS: [char; 4] = ['{', '}', '[', ']'];
 
-pub(super) fn assemble(text: &str) -> Result<Program, Refusal> {
+pub(crate) fn assemble(text: &str) -> Result<Program, Refusal> {
     let mut findings = Findings::invalid_only(false);
     let mut code = Vec::new();
     // A brace that is stuck to a word upsets the balance, which is no second mistake.

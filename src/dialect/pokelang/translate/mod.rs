@@ -5,22 +5,15 @@ mod javascript;
 mod number;
 mod pokestack;
 
-use super::PokeLang;
+pub(crate) use assemble::assemble;
+
 use super::edition::Edition;
 use super::program::Program;
 use super::transcript::{Annotation, transcribe};
 use super::word::Word;
 use crate::diagnostic::{Diagnostic, Message, Report};
-use crate::document::Parsed;
 use crate::limit::{Limit, MAX_SOURCE_BYTES};
-use crate::source::{Source, Span};
-
-/// What a text to translate is written in.
-#[derive(Clone, Copy)]
-pub(crate) enum Notation {
-    Battle(PokeLang),
-    PokeStack,
-}
+use crate::source::Span;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Output {
@@ -40,19 +33,12 @@ pub(crate) enum Refusal {
 /// No annotated move is shorter than 16 bytes, so more words than this fit no source file.
 const MAX_WORDS: usize = MAX_SOURCE_BYTES / 16;
 
-/// Translates the file called `name`.
-pub(crate) fn translate(source: &Source, name: &str, from: Notation, to: Output) -> Result<String, Refusal> {
-    let program = match from {
-        Notation::PokeStack => assemble::assemble(source.text())?,
-        Notation::Battle(language) => {
-            let parsed = Parsed::new(language, source.text(), source.encoding()).map_err(Refusal::Limit)?;
-            parsed.with_stack(|| parsed.valid_program(false)).map_err(Refusal::Invalid)?
-        }
-    };
+/// Translates the program that was read from `text`, in the file called `name`.
+pub(crate) fn write(program: &Program, name: &str, text: &str, to: Output) -> Result<String, Refusal> {
     match to {
-        Output::JavaScript => Ok(javascript::compile(&program, name, source.text())),
-        Output::Battle => battle(&program),
-        Output::PokeStack => Ok(pokestack::write(&program)),
+        Output::JavaScript => Ok(javascript::compile(program, name, text)),
+        Output::Battle => battle(program),
+        Output::PokeStack => Ok(pokestack::write(program)),
     }
 }
 

@@ -9,8 +9,9 @@ use arbitrary::Unstructured;
 use tempfile::TempDir;
 
 use crate::dialect::pokelang::PokeLang;
-use crate::dialect::pokelang::translate::{Notation, Output, translate};
+use crate::dialect::pokelang::translate::Output;
 use crate::dialect::{Dialect, Generate, Sample};
+use crate::document::translate::{Notation, translate};
 use crate::runtime::Random;
 use crate::{Document, Ending, Engine, Limit, RunOptions, Source};
 
