@@ -125,3 +125,14 @@ fn greedy_cases_take_turns_where_the_address_space_holds_only_one() {
     folder.run("pokec --to pokelang - -o a.poke && cp a.poke b.poke").stdin(greedy).check();
     folder.run("ulimit -v 1250000; pokerun --batch --jobs 2").stdout_has("2 passed").check();
 }
+
+#[test]
+fn programs_of_one_name_are_not_blessed_over_each_other() {
+    let folder = Folder::new().with("a.ppl", TIDY).with("a.tpcg", "(get 0);").with("b.ppl", TIDY);
+    folder
+        .run("pokerun --batch --bless")
+        .status(2)
+        .stdout_has("a.tpcg: another program has this name")
+        .check();
+    assert_eq!(folder.names(), ["a.ppl", "a.tpcg", "b.out", "b.ppl"]);
+}

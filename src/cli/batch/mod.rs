@@ -3,7 +3,8 @@
 mod mismatch;
 mod report;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
 
 pub(super) use report::BatchFormat;
 use report::{Record, Verdict};
@@ -58,10 +59,19 @@ impl Batch {
         let palette = if self.format == BatchFormat::Pretty { console.palette } else { Palette::Plain };
         let bar = progress_bar(targets.list.len(), "cases");
         bar.tick();
+        let clashing = if self.blesses { sharing_a_name(&targets.list) } else { BTreeSet::new() };
         let (mut records, mut dialects) = (Vec::new(), BTreeSet::new());
         targets.process(
             |target| {
-                let judged = self.judge(target, palette);
+                let path = target.origin.path();
+                let judged = if clashing.contains(path) {
+                    Err(Failure::about(
+                        path.display(),
+                        "another program has this name, and both would record to one `.out`; rename one",
+                    ))
+                } else {
+                    self.judge(target, palette)
+                };
                 bar.inc(1);
                 judged
             },
@@ -157,6 +167,13 @@ impl Batch {
             dialect: Some(program.dialect),
         })
     }
+}
+
+/// The programs that differ from another only in their extension.
+fn sharing_a_name(targets: &[Target]) -> BTreeSet<&Path> {
+    let mut latest = BTreeMap::new();
+    let paths = targets.iter().map(|target| target.origin.path());
+    paths.filter_map(|path| Some([latest.insert(path.with_extension(""), path)?, path])).flatten().collect()
 }
 
 /// The case that expects this run, and holds the options that it takes to repeat it.
