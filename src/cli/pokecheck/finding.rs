@@ -13,6 +13,7 @@ pub(super) struct Finding {
     pub(super) rule: &'static str,
     pub(super) severity: &'static str,
     pub(super) message: String,
+    pub(super) label: Option<String>,
     pub(super) help: Option<String>,
     pub(super) fixes: Vec<Fix>,
 }
@@ -61,6 +62,7 @@ impl Finding {
             rule: diagnostic.rule(),
             severity: diagnostic.severity().name(),
             message: diagnostic.message().to_owned(),
+            label: diagnostic.message.label.clone(),
             help: diagnostic.help().map(str::to_owned),
             fixes: diagnostic.fixes().iter().map(fix).collect(),
         };
