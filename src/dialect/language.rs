@@ -8,7 +8,7 @@ use crate::options::{FormatOptions, RunOptions};
 use crate::runtime::{Interrupt, Runtime, Stop};
 use crate::source::Span;
 use crate::syntax::grammar::TooDeep;
-use crate::syntax::{SyntaxKind, Tree};
+use crate::syntax::{SyntaxKind, Token, Tree};
 use crate::vm::{Builder, Lowered};
 
 /// A dialect. The callers provide stack for a recursion as deep as the tree.
@@ -67,6 +67,12 @@ pub(crate) trait Language: Copy + 'static {
         after: &Tree<'_, Self::Kind>,
         options: &FormatOptions,
     ) -> bool;
+
+    /// Where the code begins that a comment after `last` is about, if formatting may put that on an
+    /// earlier line.
+    fn start_of_commented(self, _last: Token<'_, Self::Kind>) -> Option<u32> {
+        None
+    }
 
     /// Whether formatting that is not canonical kept the comments.
     fn same_comments(

@@ -1,16 +1,19 @@
 //! Checking, less the findings that options and comments silence.
 
-use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
 
 use super::Parsed;
 use crate::diagnostic::{Findings, Report, Rule};
 use crate::dialect::Language;
 use crate::options::CheckOptions;
 use crate::source::{LineIndex, Span};
+use crate::syntax::Tree;
 
 impl<L: Language> Parsed<'_, L> {
     pub(super) fn check(&self, options: &CheckOptions) -> Report {
-        let allowances = std::cell::LazyCell::new(|| Allowances::new(self.tree.text(), self.tree.comments()));
+        let allowances = std::cell::LazyCell::new(|| Allowances::new(self.language, &self.tree));
         let is_wanted = |rule: &Rule, span: Span| {
             !options.ignore.iter().any(|name| name == rule.name) && !allowances.allows(rule, span)
         };
@@ -28,28 +31,43 @@ impl<L: Language> Parsed<'_, L> {
 struct Allowances<'s> {
     /// Absent where no comment allows anything.
     lines: Option<LineIndex<'s>>,
-    allowed: FxHashSet<(usize, String)>,
+    /// For each rule, from the line of a comment to the first line that it covers. None overlap.
+    allowed: FxHashMap<String, BTreeMap<usize, usize>>,
 }
 
 impl<'s> Allowances<'s> {
-    fn new(text: &'s str, comments: &[Span]) -> Self {
+    fn new<L: Language>(language: L, tree: &Tree<'s, L::Kind>) -> Self {
+        let (text, comments) = (tree.text(), tree.comments());
         let mut lines = None;
-        let mut allowed = FxHashSet::default();
+        let mut allowed: FxHashMap<_, BTreeMap<_, _>> = FxHashMap::default();
         for comment in comments.iter().filter(|comment| text[comment.range()].contains(':')) {
             let content = text[comment.range()].to_ascii_lowercase();
             let Some((_, directive)) = content.split_once("pokecheck:") else { continue };
             let mut words =
                 directive.split(|c: char| c == ',' || c.is_whitespace()).filter(|word| !word.is_empty());
             if words.next() == Some("allow") {
-                let line = lines.get_or_insert_with(|| LineIndex::new(text)).line_of(comment.start);
-                allowed.extend(words.map(|name| (line, name.to_owned())));
+                let lines = lines.get_or_insert_with(|| LineIndex::new(text));
+                let line = lines.line_of(comment.start);
+                let last =
+                    tree.token_before(comment.start).filter(|last| lines.line_of(last.span().start) == line);
+                let first_line = last
+                    .and_then(|last| language.start_of_commented(last))
+                    .map_or(line, |start| lines.line_of(start));
+                for name in words {
+                    let covered = allowed.entry(name.to_owned()).or_default();
+                    let within = covered.split_off(&first_line);
+                    covered.insert(line, within.into_values().fold(first_line, usize::min));
+                }
             }
         }
         Self { lines, allowed }
     }
 
     fn allows(&self, rule: &Rule, span: Span) -> bool {
-        let line = self.lines.as_ref().map(|lines| lines.line_of(span.start));
-        line.is_some_and(|line| self.allowed.contains(&(line, rule.name.to_owned())))
+        let Some((lines, comments)) = self.lines.as_ref().zip(self.allowed.get(rule.name)) else {
+            return false;
+        };
+        let line = lines.line_of(span.start);
+        comments.range(line..).next().is_some_and(|(_, &first)| first <= line)
     }
 }

@@ -38,6 +38,23 @@ fn flags_and_comments_choose_among_the_optional_rules() {
 }
 
 #[test]
+fn an_allowance_outlasts_formatting_and_covers_no_other_statement() {
+    let long = "x".repeat(60);
+    let script = format!(
+        "(set -2 1);\n(set -1 (+ \"{long}\" \"{long}\")); // pokecheck: allow negative-register\n(set -3 1);\n"
+    );
+    let attack = "CHARMANDER uses TACKLE! It's not very effective!";
+    let battle = format!(
+        "Go! CHARMANDER!\nFoe GARY sends out GEODUDE!\n{attack} // pokecheck: allow unlearnt-move\n{attack}\n"
+    );
+    let folder = Folder::new().with("a.tpcg", script).with("a.poke", battle);
+    let count = "pokecheck -q --format short --select negative-register,unlearnt-move | cut -d: -f1";
+    for line in [count.to_owned(), format!("pokefmt -q; {count}")] {
+        folder.run(&format!("{line} || true")).stdout("a.poke\na.tpcg\na.tpcg\n").check();
+    }
+}
+
+#[test]
 fn fixes_are_previewed_or_applied() {
     let folder = Folder::new().with("a.ppl", MISSPELT);
     let hint = "1 file checked: 1 finding; `--fix` can mend 1\n";
@@ -96,7 +113,7 @@ fn each_format_keeps_a_name_as_text() {
     let finding = json!({
         "path": name, "line": 3, "column": 1, "end_line": 3, "end_column": 5,
         "rule": "unknown-name", "severity": "error",
-        "message": "there is no Pokémon `MEWW`", "help": "did you mean MEW?",
+        "message": "there is no Pokémon `MEWW`", "label": null, "help": "did you mean MEW?",
         "fixes": [{ "title": "write MEW", "certain": true, "edits": [edit] }],
     });
     assert_eq!(

@@ -3,14 +3,22 @@ use chumsky::prelude::*;
 use super::edition::Edition;
 use super::kind::Kind;
 use super::lex::lex;
-use crate::syntax::Tree;
 use crate::syntax::grammar::{Grammar, TooDeep, build, missing, nested, node, token, token_if};
+use crate::syntax::{Token, Tree};
 
 /// Bounds the look-ahead, so that recovery stays linear.
 const MAX_TRAINER_LINES: usize = 8;
 
 pub(super) fn parse(text: &str, edition: Edition) -> Result<Tree<'_, Kind>, TooDeep> {
     build(text, lex(text, edition), |input| input.parse(battle()))
+}
+
+/// The `uses` of the move whose effectiveness sentence ends with `last`.
+pub(super) fn move_before_remark(last: Token<'_, Kind>) -> Option<Token<'_, Kind>> {
+    const MAX_TOKENS: usize = 16;
+    let mut earlier = std::iter::successors(last.previous(), |token| token.previous()).take(MAX_TOKENS);
+    earlier.next().filter(|token| matches!(token.kind(), Kind::Effective | Kind::Effect))?;
+    earlier.find(|token| token.kind() == Kind::Uses)
 }
 
 fn battle<'t>() -> impl Grammar<'t, Kind> {

@@ -32,6 +32,12 @@ pub(super) fn statements<'t>(tree: &'t Tree<'t, Kind>) -> impl Iterator<Item = N
     tree.root().children().filter(|node| node.kind() == Kind::Call)
 }
 
+/// The first token of the statement that `last` ends, if it is a `;`.
+pub(super) fn start_of_statement(last: Token<'_, Kind>) -> Option<Token<'_, Kind>> {
+    let earlier = std::iter::successors(last.previous(), |token| token.previous());
+    earlier.take_while(|token| last.kind() == Kind::Semicolon && token.kind() != Kind::Semicolon).last()
+}
+
 /// The name of the function that `call` calls.
 pub(super) fn head(call: Node<'_, Kind>) -> Option<Token<'_, Kind>> {
     call.tokens().nth(1).filter(|token| token.kind() == Kind::Name)

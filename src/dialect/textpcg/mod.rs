@@ -38,8 +38,8 @@ use crate::diagnostic::{Edit, Findings, Rule};
 use crate::options::{FormatOptions, RunOptions};
 use crate::runtime::{Interrupt, Runtime, Stop};
 use crate::source::Span;
-use crate::syntax::Tree;
 use crate::syntax::grammar::TooDeep;
+use crate::syntax::{Token, Tree};
 use crate::vm::{Builder, Lowered};
 
 #[derive(Clone, Copy)]
@@ -89,6 +89,10 @@ impl Language for TextPcg {
 
     fn format(self, tree: &Tree<'_, Kind>, options: &FormatOptions) -> String {
         format::format(tree, options)
+    }
+
+    fn start_of_commented(self, last: Token<'_, Kind>) -> Option<u32> {
+        Some(grammar::start_of_statement(last)?.span().start)
     }
 
     fn same_program(self, before: &Tree<'_, Kind>, after: &Tree<'_, Kind>, _: &FormatOptions) -> bool {
