@@ -19,9 +19,9 @@ pub(super) fn resolve(tree: &Tree<'_, Kind>, edition: Edition, findings: &mut Fi
         match sentence.says {
             Says::SendOut(switch) => {
                 resolver.absent.retain(|&side| side != switch.side());
-                resolver.check_species(switch.pokemon);
+                resolver.check_species(switch.pokemon, |_| None);
             }
-            Says::Recall(switch) => resolver.check_species(switch.pokemon),
+            Says::Recall(switch) => resolver.check_species(switch.pokemon, |_| None),
             Says::Attack(attack) => resolver.attack(attack, sentence.span),
             // It may have been meant to send out a Pokémon, or to open or close a block.
             Says::Gibberish => {
@@ -58,7 +58,8 @@ struct Resolver<'r, 'f> {
 impl Resolver<'_, '_> {
     fn attack(&mut self, attack: Attack<'_>, span: Span) {
         let edition = self.edition;
-        self.check_species(attack.user);
+        // `Foe` can stand before a Pokémon's name only at the very start of a move.
+        self.check_species(attack.user, |user| misspelt_foe(user).filter(|_| user.span.start == span.start));
         if !self.absent.is_empty() {
             let absent = std::mem::take(&mut self.absent);
             self.findings.report(&EARLY_MOVE, span, || early_move(&absent));
@@ -76,9 +77,11 @@ impl Resolver<'_, '_> {
         }
     }
 
-    fn check_species(&mut self, name: Name<'_>) {
+    /// `meant` may know better than the near misses.
+    fn check_species(&mut self, name: Name<'_>, meant: impl FnOnce(Name<'_>) -> Option<String>) {
         if name.species().is_none() {
-            self.findings.report(&UNKNOWN_NAME, name.span, || unknown_species(name, self.edition));
+            self.findings
+                .report(&UNKNOWN_NAME, name.span, || unknown_species(name, meant(name), self.edition));
         }
     }
 }
@@ -93,14 +96,19 @@ fn early_move(absent: &[Side]) -> Message {
         .help(format!("open the battle with {opening}"))
 }
 
-fn unknown_species(name: Name<'_>, edition: Edition) -> Message {
+/// What a name such as `Fo PIDGEY` was meant to be.
+fn misspelt_foe(name: Name<'_>) -> Option<String> {
+    let written = name.written();
+    let (first, rest) = written.split_once(' ').filter(|(_, rest)| Species::named(rest).is_some())?;
+    let [foe] = near_misses(first, ["Foe", "Enemy"])[..] else { return None };
+    Some(format!("{foe} {rest}"))
+}
+
+fn unknown_species(name: Name<'_>, meant: Option<String>, edition: Edition) -> Message {
     let written = name.written();
     let message = Message::new(format!("there is no Pokémon called {}", abridge(&written)));
-    if let Some((first, rest)) = written.split_once(' ')
-        && let [foe] = near_misses(first, ["Foe", "Enemy"])[..]
-        && Species::named(rest).is_some()
-    {
-        return message.did_you_mean(name.span, &[format!("{foe} {rest}")]);
+    if let Some(meant) = meant {
+        return message.did_you_mean(name.span, &[meant]);
     }
     // Battles are mostly fought by the first generation, so it has the first say.
     let mut near = near_misses(&written, Species::all().map(Species::name));

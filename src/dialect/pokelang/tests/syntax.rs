@@ -63,6 +63,14 @@ fn slips_of_the_pen_are_mended() {
 }
 
 #[test]
+fn foe_is_suggested_only_where_it_can_stand() {
+    for slip in ["Fo PIDGEY! That's enough! Come back!", "Go! Fo PIDGEY!", "Foe Fo PIDGEY uses GUST!"] {
+        let report = BENCH.check(&opened(slip));
+        assert!(report.contains("called Fo PIDGEY") && !report.contains("Foe PIDGEY"), "{report}");
+    }
+}
+
+#[test]
 fn what_is_invalid_is_reported_once() {
     assert_eq!(BENCH.rules("Go! MEW! MEW uses POUND! MEW uses POUND!"), ["early-move"]);
     assert_eq!(BENCH.rules(&opened("EEVEE uses HARDEN!")), ["unknown-name"]);
