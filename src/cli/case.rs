@@ -6,6 +6,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use toml::Spanned;
 
 use super::config::Settings;
+use super::paths::has_extension;
 use super::read::{Bound, read_file_if_present};
 use super::status::{Failure, Status};
 use super::toml_file::{DialectName, TomlFile};
@@ -65,9 +66,7 @@ impl Case {
 
     /// Whether `path` is one of the files that go with a program.
     pub(crate) fn is_companion(path: &Path) -> bool {
-        path.extension().is_some_and(|extension| {
-            [INPUT, OUTPUT, OPTIONS].iter().any(|it| extension.eq_ignore_ascii_case(it))
-        })
+        [INPUT, OUTPUT, OPTIONS].iter().any(|extension| has_extension(path, extension))
     }
 
     pub(crate) fn status(&self) -> Status {

@@ -84,6 +84,13 @@ impl Message {
         self.help(format!("did you mean {}?", one_of(names)))
     }
 
+    /// Makes each fix uncertain that fails the test.
+    pub(crate) fn certain_only_if(mut self, test: impl Fn(&Fix) -> bool) -> Self {
+        self.fixes =
+            self.fixes.into_iter().map(|fix| if test(&fix) { fix } else { fix.uncertain() }).collect();
+        self
+    }
+
     /// For a complaint about `input`, whose cause may be invisible.
     pub(crate) fn noting_byte_order_mark(self, input: &str) -> Self {
         if input.starts_with('\u{feff}') {

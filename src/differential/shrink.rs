@@ -114,18 +114,22 @@ impl<'j> Shrinker<'j> {
         let Ok(Some(parts)) = catching_panics(|| self.best.trial.parts()) else { return };
         let mut accepts = |kept: &[usize]| {
             self.attempts_left > 0
-                && matches!(catching_panics(|| (parts.join)(kept)), Ok(Some(text)) if self.accepts_text(text.clone()))
+                && catching_panics(|| (parts.join)(kept))
+                    .ok()
+                    .flatten()
+                    .is_some_and(|text| self.accepts_text(text))
         };
         let mut kept = remove_runs((0..parts.count).collect(), &mut accepts);
+        if kept.len() > MAX_PAIRED {
+            return;
+        }
         // An operand goes with the operation that takes it, and a bracket with its mate.
-        let mut first = if kept.len() <= MAX_PAIRED { kept.len() } else { 0 };
-        while let Some(removed) = first.checked_sub(1) {
+        for removed in (0..kept.len()).rev() {
             let mut runs = (removed + 1..kept.len())
                 .flat_map(|start| (1..=3).map(move |length| (start, start + length)));
             let without =
                 |(start, end)| Some([&kept[..removed], &kept[removed + 1..start], kept.get(end..)?].concat());
             kept = runs.find_map(|run| without(run).filter(|rest| accepts(rest))).unwrap_or(kept);
-            first = removed;
         }
     }
 

@@ -276,7 +276,7 @@ impl Mistake<'_> {
 }
 
 /// A fix is certain only if the line that it mends has no other mistake.
-fn doubt_partial_fixes(tree: &Tree<'_>, mut message: Message) -> Message {
+fn doubt_partial_fixes(tree: &Tree<'_>, message: Message) -> Message {
     const MAX_LINE_BYTES: usize = 1000;
     let mends = |fix: &Fix| {
         let [edit] = fix.edits() else { return None };
@@ -293,12 +293,7 @@ fn doubt_partial_fixes(tree: &Tree<'_>, mut message: Message) -> Message {
         let spans_lines = |kind: Kind| matches!(kind, Kind::MissingEnd | Kind::StrayEnd);
         Some(mended.nodes().map(Node::kind).all(|kind| !kind.is_error_node() || spans_lines(kind)))
     };
-    message.fixes = message
-        .fixes
-        .into_iter()
-        .map(|fix| if mends(&fix) == Some(true) { fix } else { fix.uncertain() })
-        .collect();
-    message
+    message.certain_only_if(|fix| mends(fix) == Some(true))
 }
 
 fn on_before(value: Token<'_>) -> &'static str {

@@ -196,13 +196,10 @@ fn unknown_function(name: Token<'_, Kind>, argument_count: usize) -> Message {
         "**" | "pow" => vec!["^"],
         _ => near_misses(written, FUNCTIONS.iter().map(|function| function.name)),
     };
-    let mut message = message.did_you_mean(name.span(), &near);
-    let mut meant = near.into_iter().filter_map(FunctionId::named);
     // `(sin 1)` is no slip for `min`, which takes more arguments.
-    if !meant.any(|function| function.row().arity().contains(&argument_count)) {
-        message.fixes = message.fixes.into_iter().map(Fix::uncertain).collect();
-    }
-    message
+    let mut meant = near.iter().filter_map(|name| FunctionId::named(name));
+    let fits = meant.any(|function| function.row().arity().contains(&argument_count));
+    message.did_you_mean(name.span(), &near).certain_only_if(|_| fits)
 }
 
 fn unknown_variable(name: Token<'_, Kind>) -> Message {
