@@ -1,6 +1,8 @@
 //! What a dialect lowers its program with.
 
-use super::ir::{Action, Block, BlockId, Condition, Escape, Exit, Function, Op, Operand, Reg, Terminator};
+use super::ir::{
+    Action, Block, BlockId, Condition, Escape, Exit, Function, Op, Operand, Operands, Reg, Terminator,
+};
 use super::{Call, Failure, Halt, Lowered, Memory, Native};
 use crate::runtime::{Int, Stop, Value};
 
@@ -139,23 +141,23 @@ impl<'p, S> Builder<'p, S> {
     }
 
     /// An operation that cannot fail.
-    pub(crate) fn emit(
-        &mut self,
-        action: Action,
-        dst: impl Into<Option<Reg>>,
-        args: impl Into<Vec<Operand>>,
-    ) {
-        self.push(Op { action, dst: dst.into(), args: args.into(), escape: None });
+    pub(crate) fn emit(&mut self, action: Action, dst: impl Into<Option<Reg>>, args: impl AsRef<[Operand]>) {
+        self.push(Op { action, dst: dst.into(), args: Operands::from_slice(args.as_ref()), escape: None });
     }
 
     pub(crate) fn attempt(
         &mut self,
         action: Action,
         dst: impl Into<Option<Reg>>,
-        args: impl Into<Vec<Operand>>,
+        args: impl AsRef<[Operand]>,
         otherwise: impl Into<Escape>,
     ) {
-        self.push(Op { action, dst: dst.into(), args: args.into(), escape: Some(otherwise.into()) });
+        self.push(Op {
+            action,
+            dst: dst.into(),
+            args: Operands::from_slice(args.as_ref()),
+            escape: Some(otherwise.into()),
+        });
     }
 
     pub(crate) fn guard(&mut self, condition: Condition, otherwise: impl Into<Escape>) {

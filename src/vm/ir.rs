@@ -5,6 +5,8 @@
 
 use std::cmp::Ordering;
 
+use smallvec::SmallVec;
+
 use crate::runtime::Value;
 
 pub(super) struct Function {
@@ -53,11 +55,14 @@ pub(crate) enum Operand {
     Constant(u32),
 }
 
+/// Nearly all lists are short, and an allocation for each makes every pass over a large function slow.
+pub(crate) type Operands = SmallVec<[Operand; 2]>;
+
 #[derive(Clone)]
 pub(super) struct Op {
     pub(super) action: Action,
     pub(super) dst: Option<Reg>,
-    pub(super) args: Vec<Operand>,
+    pub(super) args: Operands,
     pub(super) escape: Option<Escape>,
 }
 
@@ -195,7 +200,7 @@ pub(crate) enum Otherwise {
 pub(crate) struct Exit {
     /// A place, in the dialect's own numbering.
     pub(crate) site: u32,
-    pub(crate) captured: Vec<Operand>,
+    pub(crate) captured: Operands,
 }
 
 #[derive(Clone)]

@@ -50,7 +50,7 @@ fn run(max_steps: Option<u64>, build: impl FnOnce(&mut Code)) -> (String, Ending
 }
 
 fn showing(operand: impl Into<Operand>) -> Exit {
-    Exit { site: 0, captured: vec![operand.into()] }
+    Exit { site: 0, captured: [operand.into()][..].into() }
 }
 
 /// Puts a value in a register where no pass can see it.

@@ -23,7 +23,7 @@ pub(super) struct Pokemon {
     pub(super) span: Span,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct PokemonId(pub(super) u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

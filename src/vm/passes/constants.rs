@@ -121,7 +121,7 @@ fn rewrite(block: &mut Block, facts: &mut Facts) {
         match verdict {
             Verdict::Needless => return false,
             Verdict::Gives(constant) => {
-                *op = Op { action: Action::Move, dst: op.dst, args: vec![constant], escape: None }
+                *op = Op { action: Action::Move, dst: op.dst, args: [constant][..].into(), escape: None }
             }
             Verdict::Unknown => {
                 substitute_in_exit(op.escape.as_mut(), facts);

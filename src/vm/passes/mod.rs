@@ -24,8 +24,10 @@ pub(super) fn optimize(function: &mut Function) {
     } else {
         constants::fold_within_blocks(function);
     }
-    function.blocks.iter_mut().for_each(copies::forward);
-    charge::charge_by_block(function);
+    for block in &mut function.blocks {
+        copies::forward(block);
+        charge::charge_on_entry(block);
+    }
     let shared = SharedWords::of(function);
     for block in &mut function.blocks {
         dead_code::remove(block, &shared);

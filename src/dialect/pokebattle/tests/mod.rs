@@ -1,6 +1,7 @@
 mod assist;
 mod check;
 mod format;
+mod parts;
 mod robustness;
 mod run;
 mod syntax;

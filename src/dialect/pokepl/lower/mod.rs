@@ -379,9 +379,9 @@ impl Lowering<'_> {
         self.code.step(|| exit);
     }
 
-    fn exit(&mut self, span: Span, check: Check, captured: impl Into<Vec<Operand>>) -> Exit {
+    fn exit(&mut self, span: Span, check: Check, captured: impl AsRef<[Operand]>) -> Exit {
         self.sites.push((span, check));
-        Exit { site: self.sites.len() as u32 - 1, captured: captured.into() }
+        Exit { site: self.sites.len() as u32 - 1, captured: captured.as_ref().into() }
     }
 }
 

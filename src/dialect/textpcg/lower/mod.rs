@@ -105,7 +105,7 @@ fn register(slot: u32) -> Reg {
 }
 
 fn exit(call: ExpressionId) -> Exit {
-    Exit { site: call.0, captured: Vec::new() }
+    Exit { site: call.0, ..Exit::default() }
 }
 
 /// What becomes of an expression's value. It is the last thing that the expression's code does.

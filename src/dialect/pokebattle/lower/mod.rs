@@ -1,9 +1,15 @@
-//! Lowers a battle to the VM's IR.
+//! Lowers a battle to the VM's IR, a part at a time.
 //!
 //! Each run of commands is compiled once for each pair that can be active there, so switches vanish
-//! and every HP is a register. Where that would make too many copies, the whole battle takes the
+//! and every HP is a register. Where that would make too many copies, the whole part takes the
 //! general path: the active pair is two words, and a switch swaps an HP with the bench in the globals.
 
+mod part;
+
+use std::ops::Range;
+use std::vec::IntoIter;
+
+use self::part::{Part, Slot};
 use super::fault;
 use super::program::{Action as Deed, Command, Condition, Effect, PokemonId, Program, Side};
 use super::state::State;
@@ -17,31 +23,47 @@ const COPIES_PER_COMMAND: usize = 3;
 const BASE_COPIES: usize = 4000;
 
 pub(super) fn lower<'p>(program: &'p Program, state: &State, code: Builder<'p, State>) -> Lowered<'p, State> {
-    let mut general = code.afresh();
-    let budget = BASE_COPIES + COPIES_PER_COMMAND * program.commands.len();
-    if let Some(code) = Lowering::new(program, code, Pair::Known(state.active)).battle(state, budget) {
-        return code.finish(|state, halt| conclude(program, state, halt, Pair::Known(state.active)));
-    }
-    let pair = Pair::InWords([general.int(), general.int()]);
-    let code = Lowering::new(program, general, pair)
-        .battle(state, usize::MAX)
-        .expect("there is no budget to exceed");
-    code.finish(move |state, halt| conclude(program, state, halt, pair))
+    lower_from(program, part::cut(&program.commands).into_iter(), state, code)
 }
 
-fn conclude(program: &Program, state: &mut State, halt: Halt, pair: Pair) -> Result<(), Stop> {
-    let active = |side: Side| {
-        PokemonId(integer(&halt.captured[side.index()]).to_i64().unwrap_or(0).cast_unsigned() as u32)
-    };
+fn lower_from<'p>(
+    program: &'p Program,
+    mut parts: IntoIter<Range<u32>>,
+    state: &State,
+    code: Builder<'p, State>,
+) -> Lowered<'p, State> {
+    let part = Part::new(program, parts.next().unwrap_or_default(), state.active);
+    let mut general = code.afresh();
+    let budget = BASE_COPIES + COPIES_PER_COMMAND * part.commands.len();
+    let mut pair = Pair::Known(state.active.map(|pokemon| part.slot(pokemon)));
+    let code = Lowering::new(program, &part, code, pair).battle(state, budget).unwrap_or_else(|| {
+        pair = Pair::InWords([general.int(), general.int()]);
+        let code = Lowering::new(program, &part, general, pair).battle(state, usize::MAX);
+        code.expect("there is no budget to exceed")
+    });
+    let lowered = code.finish(move |state, halt| conclude(program, &part, state, halt, pair));
+    if parts.as_slice().is_empty() {
+        lowered
+    } else {
+        lowered.followed_by(|state, code| lower_from(program, parts, state, code))
+    }
+}
+
+fn conclude(program: &Program, part: &Part, state: &mut State, halt: Halt, pair: Pair) -> Result<(), Stop> {
+    let slot = |side: Side| integer(&halt.captured[side.index()]).to_i64().unwrap_or(0).cast_unsigned();
+    let active = |side: Side| part.lineup[slot(side) as usize];
     state.active = Side::BOTH.map(active);
     if let Pair::InWords(_) = pair {
-        state.hp = halt.memory.globals().iter().map(integer).collect();
+        for (pokemon, hp) in part.lineup.iter().zip(halt.memory.globals()) {
+            state.hp[pokemon.index()] = integer(hp);
+        }
         for side in Side::BOTH {
             state.hp[active(side).index()] = integer(&halt.memory.read(pair.hp(side)));
         }
     } else {
-        state.hp =
-            (0..).take(state.hp.len()).map(|slot| integer(&halt.memory.read(Reg::Value(slot)))).collect();
+        for (slot, pokemon) in (0..).zip(&part.lineup) {
+            state.hp[pokemon.index()] = integer(&halt.memory.read(Reg::Value(slot)));
+        }
     }
     let Some(failure) = halt.failure else { return Ok(()) };
     let Command { span, side, action } = program.commands[halt.site as usize];
@@ -62,7 +84,7 @@ fn integer(hp: &Value) -> Int {
 /// Who is active, by side.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Pair {
-    Known([PokemonId; 2]),
+    Known([Slot; 2]),
     InWords([Reg; 2]),
 }
 
@@ -82,12 +104,13 @@ impl Pair {
     }
 }
 
-fn number(pokemon: PokemonId) -> Operand {
-    i64::from(pokemon.0).into()
+fn number(slot: Slot) -> Operand {
+    i64::from(slot.0).into()
 }
 
-struct Lowering<'p> {
+struct Lowering<'l, 'p> {
     program: &'p Program,
+    part: &'l Part,
     code: Builder<'p, State>,
     pair: Pair,
     /// The command being lowered.
@@ -95,26 +118,27 @@ struct Lowering<'p> {
     versions: Versions<(u32, Pair)>,
 }
 
-impl<'p> Lowering<'p> {
-    fn new(program: &'p Program, code: Builder<'p, State>, pair: Pair) -> Self {
-        Self { program, code, pair, index: 0, versions: Versions::new() }
+impl<'l, 'p> Lowering<'l, 'p> {
+    fn new(program: &'p Program, part: &'l Part, code: Builder<'p, State>, pair: Pair) -> Self {
+        Self { program, part, code, pair, index: part.commands.start, versions: Versions::new() }
     }
 
     /// Gives up when it has lowered more commands than `budget`.
     fn battle(mut self, state: &State, mut budget: usize) -> Option<Builder<'p, State>> {
         self.set_up(state);
-        let is_target = targets(self.program);
-        self.go_to(0);
+        let is_target = self.part.targets(self.program);
+        let Range { start, end } = self.part.commands;
+        self.go_to(start);
         while let Some(((index, pair), block)) = self.versions.take_pending() {
             self.code.start(block);
             (self.index, self.pair) = (index, pair);
-            while let Some(&command) = self.program.commands.get(self.index as usize) {
+            while self.index < end {
                 budget = budget.checked_sub(1)?;
                 let (pair, index) = (self.pair, self.index);
                 self.code.step(|| exit(index, pair));
-                self.command(command);
+                self.command(self.program.commands[index as usize]);
                 self.index += 1;
-                if is_target[self.index as usize] {
+                if is_target[(self.index - start) as usize] {
                     self.go_to(self.index);
                 }
                 if self.code.has_ended() {
@@ -127,7 +151,7 @@ impl<'p> Lowering<'p> {
     }
 
     fn set_up(&mut self, state: &State) {
-        let all = state.hp.iter().cloned().map(Value::Int);
+        let all = self.part.lineup.iter().map(|pokemon| Value::Int(state.hp[pokemon.index()].clone()));
         let Pair::InWords(words) = self.pair else {
             for (slot, hp) in (0..).zip(all) {
                 let hp = self.code.constant(hp);
@@ -137,7 +161,7 @@ impl<'p> Lowering<'p> {
         };
         self.code.memory.add_globals(all);
         for side in Side::BOTH {
-            self.fetch(words, side, state.active(side));
+            self.fetch(words, side, self.part.slot(state.active(side)));
         }
     }
 
@@ -153,6 +177,7 @@ impl<'p> Lowering<'p> {
             Deed::Switch(pokemon) => self.switch(side, pokemon),
             Deed::Jump(target) => self.go_to(target),
             Deed::Move { user, effect } => {
+                let user = self.part.slot(user);
                 match self.pair.active(side) {
                     Operand::Reg(active) => {
                         self.code
@@ -211,22 +236,23 @@ impl<'p> Lowering<'p> {
     }
 
     fn switch(&mut self, side: Side, pokemon: PokemonId) {
+        let slot = self.part.slot(pokemon);
         match &mut self.pair {
-            Pair::Known(pair) => pair[side.index()] = pokemon,
+            Pair::Known(pair) => pair[side.index()] = slot,
             &mut Pair::InWords(words) => {
                 self.code.emit(
                     Action::Store,
                     None,
                     [0.into(), self.pair.active(side), self.pair.hp(side).into()],
                 );
-                self.fetch(words, side, pokemon);
+                self.fetch(words, side, slot);
             }
         }
     }
 
-    fn fetch(&mut self, words: [Reg; 2], side: Side, pokemon: PokemonId) {
-        self.code.assign(words[side.index()], number(pokemon));
-        self.code.emit(Action::Load, self.pair.hp(side), [number(pokemon), 0.into()]);
+    fn fetch(&mut self, words: [Reg; 2], side: Side, slot: Slot) {
+        self.code.assign(words[side.index()], number(slot));
+        self.code.emit(Action::Load, self.pair.hp(side), [number(slot), 0.into()]);
     }
 
     fn native(
@@ -258,17 +284,4 @@ impl<'p> Lowering<'p> {
 
 fn exit(index: u32, pair: Pair) -> Exit {
     Exit { site: index, captured: Side::BOTH.map(|side| pair.active(side)).into() }
-}
-
-/// For each command, and for two places after the last: whether a jump or a skip can land there.
-fn targets(program: &Program) -> Vec<bool> {
-    let mut is_target = vec![false; program.commands.len() + 2];
-    for (index, command) in program.commands.iter().enumerate() {
-        match command.action {
-            Deed::Jump(target) => is_target[target as usize] = true,
-            Deed::Move { effect: Effect::Status(_), .. } => is_target[index + 1..=index + 2].fill(true),
-            _ => {}
-        }
-    }
-    is_target
 }
