@@ -228,7 +228,7 @@ impl Encoder {
             Terminator::Call { callee: Operand::Reg(Reg::Value(callee)), shift, weight, back, .. } => {
                 Instruction::Call { weight: weight.try_into().ok()?, callee, shift, back: self.address(back) }
             }
-            Terminator::Return { shift } => Instruction::Return { shift },
+            Terminator::Return { shift, .. } => Instruction::Return { shift },
             Terminator::Next { dst: Reg::Value(dst), body, .. } => {
                 Instruction::Next { dst, body: self.address(body) }
             }

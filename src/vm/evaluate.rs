@@ -199,11 +199,11 @@ impl<'f> Machine<'f, '_, '_, '_> {
                 Ok(index_in(cases, &self.read(index)).map_or(default, |index| cases[index]))
             }
             Terminator::Call { callee, shift, weight, back, .. } => self.call(callee, shift, weight, back),
-            Terminator::Return { shift } => {
+            Terminator::Return { shift, .. } => {
                 let frame = self.memory.calls.pop().expect("only a callee returns");
                 self.memory.shift(shift);
                 self.memory.depth = frame.depth;
-                Ok(self.code.origins[frame.back as usize])
+                self.check_height(0).map(|()| self.code.origins[frame.back as usize]).map_err(Failure::from)
             }
             Terminator::Next { dst, body, done } => {
                 self.next(dst).map(|has_more| if has_more { body } else { done })

@@ -228,8 +228,10 @@ pub(crate) enum Terminator {
         back: BlockId,
         escape: Escape,
     },
+    /// Slides the window, and then fails if the stack is over its limit.
     Return {
         shift: i32,
+        escape: Escape,
     },
     /// Puts the next element of the last stashed array in `dst`, or drops that array and is done.
     Next {

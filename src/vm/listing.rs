@@ -72,7 +72,7 @@ impl Display for Terminator {
             Self::Call { callee, shift, weight, back, .. } => {
                 write!(f, "call {callee}, shift {shift}, weight {weight}, then {back}")
             }
-            Self::Return { shift } => write!(f, "return, shift {shift}"),
+            Self::Return { shift, .. } => write!(f, "return, shift {shift}"),
             Self::Next { dst, body, done } => write!(f, "next {dst} ? {body} : {done}"),
             Self::Finish(exit) => write!(f, "finish {exit}"),
             Self::Fail(exit) => write!(f, "fail {exit}"),

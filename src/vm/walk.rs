@@ -65,7 +65,7 @@ impl Terminator {
     pub(super) fn escape(&self) -> Option<&Escape> {
         match self {
             Self::Branch { escape, .. } => escape.as_ref(),
-            Self::Call { escape, .. } => Some(escape),
+            Self::Call { escape, .. } | Self::Return { escape, .. } => Some(escape),
             _ => None,
         }
     }
@@ -73,7 +73,7 @@ impl Terminator {
     pub(super) fn escape_mut(&mut self) -> Option<&mut Escape> {
         match self {
             Self::Branch { escape, .. } => escape.as_mut(),
-            Self::Call { escape, .. } => Some(escape),
+            Self::Call { escape, .. } | Self::Return { escape, .. } => Some(escape),
             _ => None,
         }
     }

@@ -1,8 +1,8 @@
 //! The reference interpreter: control flow here, and the words that run no block in `operate`.
 //!
 //! The depth is the number of running blocks, inline or called. It and the height of the stack are
-//! checked whenever a block that is not inline begins. A loop also checks the height at its start
-//! and after each round.
+//! checked whenever a block that is not inline begins. The height is also checked when such a block
+//! ends, and by a loop at its start and after each round.
 
 use super::fault;
 use super::operate::{gather, operate};
@@ -48,6 +48,16 @@ enum Frame {
     Test { runner: u32, test: u32, body: u32 },
     Body { runner: u32, test: u32, body: u32 },
     Each { runner: u32, block: u32, done: u32, array: Array },
+}
+
+impl Frame {
+    fn runner(&self) -> u32 {
+        let (Self::Once { runner }
+        | Self::Test { runner, .. }
+        | Self::Body { runner, .. }
+        | Self::Each { runner, .. }) = *self;
+        runner
+    }
 }
 
 impl Machine<'_, '_> {
@@ -105,10 +115,15 @@ impl Machine<'_, '_> {
 
     fn end_block(&mut self) -> Result<(), Stop> {
         let frame = self.frames.pop().expect("a `}` is reached only from inside its block");
-        if let Frame::Body { runner, .. } | Frame::Each { runner, .. } = frame {
-            check_height(self.state.stack.len()).at(self.program.at(runner).span)?;
+        let too_high = check_height(self.state.stack.len());
+        match frame {
+            _ if too_high.is_ok() => self.resume(frame),
+            _ if !self.program.runs_inline(frame.runner()) => too_high.at(self.program.at(self.next).span),
+            Frame::Body { runner, .. } | Frame::Each { runner, .. } => {
+                too_high.at(self.program.at(runner).span)
+            }
+            Frame::Once { .. } | Frame::Test { .. } => self.resume(frame),
         }
-        self.resume(frame)
     }
 
     /// Goes on with the word whose block is not running now.

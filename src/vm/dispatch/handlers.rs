@@ -141,6 +141,7 @@ handlers! {
     Return { shift } => {
         let (window, frame) = (cpu.shifted(shift)?, *cpu.context.calls.last()?);
         let flow = cpu.checked(frame.back)?;
+        require(cpu.is_low_enough(shift))?;
         cpu.context.calls.pop();
         cpu.context.depth = frame.depth;
         Some(cpu.slide(window, flow))

@@ -23,7 +23,7 @@ pub(super) fn change_and_store(block: &mut Block) {
 }
 
 pub(super) fn shift_and_return(block: &mut Block) {
-    if let Terminator::Return { shift } = &mut block.end
+    if let Terminator::Return { shift, .. } = &mut block.end
         && let Some(&Op { action: Action::Shift(distance), .. }) = block.ops.last()
     {
         *shift += distance;

@@ -19,9 +19,11 @@ impl Lowering<'_> {
         self.code.set_entry(block, entry);
         self.code.start(entry);
         self.stack = Stack::default();
-        self.words(block + 1..self.program.at(block).partner);
+        let close = self.program.at(block).partner;
+        self.words(block + 1..close);
         self.stack.settle(&mut self.code);
-        self.code.end(Terminator::Return { shift: self.stack.top() });
+        let shift = std::mem::take(&mut self.stack).top();
+        self.code.end(Terminator::Return { shift, escape: self.exit(close, Stage::Start).into() });
     }
 
     pub(super) fn exec(&mut self, index: u32) {

@@ -36,3 +36,8 @@ fn opened(sentences: &str) -> String {
 fn each_rule_has_a_bad_and_a_good_example() {
     insta::assert_snapshot!(BENCH.rule_examples());
 }
+
+/// PokeStack that recurses 3,000 deep, and pushes 3,000 numbers as each call returns.
+pub(super) fn pushes_on_the_way_out() -> String {
+    format!("1 {{ dup {{ 1 - 1 load exec {} }} {{ }} ifelse }} store 100 30 * 1 load exec", "7 ".repeat(3000))
+}

@@ -102,6 +102,12 @@ fn doubling_for_ever_meets_a_limit() {
 }
 
 #[test]
+fn returning_calls_meet_the_stack_limit() {
+    let outcome = BENCH.run(&battle(&super::pushes_on_the_way_out()), "");
+    assert_eq!(outcome.ending, Ending::Limit(Limit::StackHeight));
+}
+
+#[test]
 fn states_that_read_alike_are_described_apart() {
     let state = |last| BENCH.run(&battle(&format!("[ {} [ {last} ] ]", "100 ".repeat(80))), "").state;
     assert_ne!(state(1), state(2));

@@ -9,6 +9,7 @@ use arbitrary::Unstructured;
 use tempfile::TempDir;
 
 use crate::dialect::pokelang::PokeLang;
+use crate::dialect::pokelang::tests::pushes_on_the_way_out;
 use crate::dialect::pokelang::translate::Output;
 use crate::dialect::{Dialect, Generate, Sample};
 use crate::document::translate::{Notation, translate};
@@ -190,6 +191,7 @@ fn endless_growth_meets_a_limit() {
         ("2 { 1 } { dup * } while", Limit::IntegerSize),
         ("[ 1 ] { 1 } { dup append } while", Limit::ArraySize),
         ("{ 1 } { 1 1 1 1 } while", Limit::StackHeight),
+        (&pushes_on_the_way_out(), Limit::StackHeight),
         ("{ { { { { dup exec } exec } exec } exec } exec } dup exec", Limit::CallDepth),
     ] {
         let ran = node.run_words(&format!("7 outi {words}"));

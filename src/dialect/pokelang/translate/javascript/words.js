@@ -85,6 +85,11 @@ function createWords(LIMITS, values, streams, Stop) {
     return block.run;
   }
 
+  function leave(around) {
+    depth -= around + 1;
+    checkHeight();
+  }
+
   // Pushes the elements of the array on top of the stack, one for each call of `next`.
   class Each {
     constructor(word) {
@@ -109,7 +114,7 @@ function createWords(LIMITS, values, streams, Stop) {
   const overElements = (word) => (around = 0) => {
     need(word, ARRAY, BLOCK);
     const block = stack.pop();
-    for (const loop = new Each(word); loop.next(); depth -= around + 1) enter(block, around)();
+    for (const loop = new Each(word); loop.next(); leave(around)) enter(block, around)();
   };
 
   function* entries() {
@@ -165,23 +170,23 @@ function createWords(LIMITS, values, streams, Stop) {
     exec(around = 0) {
       need("exec", BLOCK);
       enter(stack.pop(), around)();
-      depth -= around + 1;
+      leave(around);
     },
     ifelse(around = 0) {
       need("ifelse", NUMBER, BLOCK, BLOCK);
       const no = stack.pop(), yes = stack.pop();
       enter(popNumber() !== 0 ? yes : no, around)();
-      depth -= around + 1;
+      leave(around);
     },
     while(around = 0) {
       need("while", BLOCK, BLOCK);
       const body = stack.pop(), test = stack.pop(), { line, move } = place;
       while (at(line, move).round()) {
         enter(test, around)();
-        depth -= around + 1;
+        leave(around);
         if (!at(line, move).test()) break;
         enter(body, around)();
-        depth -= around + 1;
+        leave(around);
       }
     },
     fold: overElements("fold"),
