@@ -36,6 +36,7 @@ mod dialect;
 mod differential;
 mod document;
 mod flow;
+mod headroom;
 mod limit;
 mod options;
 mod pokedex;

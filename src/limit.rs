@@ -40,12 +40,15 @@ pub enum Limit {
     Memory,
     /// Output that is collected in memory, not streamed.
     OutputSize,
+    /// The memory that the system grants, as under `ulimit -v`.
+    SystemMemory,
 }
 
 impl fmt::Display for Limit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (name, amount, unit) = match self {
             Self::Steps => return f.write_str("the step limit"),
+            Self::SystemMemory => return f.write_str("the system's memory limit"),
             Self::SourceSize => ("source size", MAX_SOURCE_BYTES >> 20, "MiB"),
             Self::Nesting => ("nesting", MAX_TREE_DEPTH as usize, "levels"),
             Self::CallDepth => ("call depth", MAX_CALL_DEPTH, "blocks"),

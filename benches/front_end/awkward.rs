@@ -2,7 +2,7 @@
 
 use crate::dice::{Dice, fill};
 use crate::typical::{
-    Dialect, PARAPPA, POKEBATTLE, POKELANG, POKEPL, TEXTPCG, battle, battle_from_words, battle_of, cell,
+    Dialect, PARAPPA, POKEBATTLE, POKELANG, POKEPL, TEXTPCG, TRAINERS, battle, battle_from_words, cell,
     six_a_side,
 };
 
@@ -25,10 +25,8 @@ pub(crate) const SHAPES: &[Shape] = &[
             _ => ["Pikachu uses Lear!".into(), "Raichu uses Tackle!".into()],
         })
     }),
-    shape(POKEBATTLE, "huge rosters", |bytes, dice| {
-        let team = |side| (0..bytes / 1000).map(|number| format!("{side} {number}")).collect();
-        battle_of(&["Unown", "Porygon"].map(team), bytes, dice)
-    }),
+    shape(POKEBATTLE, "huge rosters", |bytes, dice| huge_rosters(bytes, dice, false)),
+    shape(POKEBATTLE, "huge rosters, one loop", |bytes, dice| huge_rosters(bytes, dice, true)),
     shape(POKEBATTLE, "one line", |bytes, _| {
         battle(&[vec!["Mew ".repeat(bytes / 8) + "Two"], vec!["Ditto".into()]], 0, |_| unreachable!())
     }),
@@ -55,6 +53,10 @@ pub(crate) const SHAPES: &[Shape] = &[
         fill(OPENING, bytes, || dice.pick("PIKACHU uses TACKEL!\n|Go! PIKACHOO!\n|EEVEE naps.\n").into())
     }),
     shape(POKEPL, "tiny blocks", |bytes, _| repeat(MEW, "IS MEW SAME AS 1?\nMEW LEVELED UP\nOKAY\n", bytes)),
+    shape(POKEPL, "one loop", |bytes, _| {
+        let start = format!("{MEW}BATTLE MEW STRONGER THAN 0\n");
+        repeat(&start, "IS MEW SAME AS 1?\nMEW USED GROWL\nOKAY\n", bytes) + "OKAY\n"
+    }),
     shape(POKEPL, "deep blocks", |bytes, _| {
         repeat(MEW, &nest("BATTLE MEW WEAKER THAN 9\n", "MEW LEVELED UP\n", "OKAY\n"), bytes)
     }),
@@ -83,11 +85,43 @@ pub(crate) const SHAPES: &[Shape] = &[
     }),
 ];
 
-const fn shape(dialect: Dialect, name: &'static str, generate: fn(usize, &mut Dice) -> String) -> Shape {
+/// 10,000 Pokémon a side in 10 MB, and a switch in every other turn.
+fn huge_rosters(bytes: usize, dice: &mut Dice, loops: bool) -> String {
+    let team = |side| (0..bytes / 1000).map(|number| format!("{side} {number}")).collect::<Vec<_>>();
+    let teams = ["Unown", "Porygon"].map(team);
+    let mut active = [0, 0];
+    let text = battle(&teams, bytes, |number| {
+        [0, 1].map(|side| {
+            if number % 2 == 0 {
+                active[side] = dice.below(teams[side].len());
+                format!("{}: That's enough! Go {}!", TRAINERS[side], teams[side][active[side]])
+            } else {
+                format!("{} uses {}!", teams[side][active[side]], dice.pick("Tackle|Lear|Barrier|Absorb"))
+            }
+        })
+    });
+    if !loops {
+        return text;
+    }
+    let [red, surge] = TRAINERS;
+    let turns = text.matches("\nTurn ").count();
+    let back = format!(
+        "\nTurn {turns}:\n    {red}: That's enough! Go Unown 0!\n    {surge}: That's enough! Go Porygon 0!\n\
+         \nTurn {}:\n    Unown 0 uses Sing!\n    {surge} thinks about turn 1.\n\nBattle End!",
+        turns + 1
+    );
+    text.replace("\nBattle End!", &back)
+}
+
+pub(crate) const fn shape(
+    dialect: Dialect,
+    name: &'static str,
+    generate: fn(usize, &mut Dice) -> String,
+) -> Shape {
     Shape { dialect, name, generate }
 }
 
-fn repeat(start: &str, piece: &str, bytes: usize) -> String {
+pub(crate) fn repeat(start: &str, piece: &str, bytes: usize) -> String {
     start.to_owned() + &piece.repeat(bytes.div_ceil(piece.len()))
 }
 

@@ -1,10 +1,11 @@
 //! Prints the speed and memory of `pokefmt` and `pokecheck` beside those of ruff, as Markdown.
 //!
-//! `cargo bench --bench front_end -- speed threads growth` names the tables; the default is all.
+//! `cargo bench --bench front_end -- speed threads growth squeeze` names the tables; the default is all.
 
 mod awkward;
 mod dice;
 mod measure;
+mod squeeze;
 mod typical;
 
 use std::path::Path;
@@ -21,7 +22,8 @@ const ROUNDS_WITH_RUFF: usize = 5;
 const ROUNDS: usize = 15;
 
 fn main() {
-    let tables: [(&str, fn()); 3] = [("speed", speed), ("threads", threads), ("growth", growth)];
+    let tables: [(&str, fn()); 4] =
+        [("speed", speed), ("threads", threads), ("growth", growth), ("squeeze", squeeze::squeeze)];
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     for word in &wanted {
         assert!(tables.iter().any(|(name, _)| name == word), "there is no table `{word}`");
@@ -133,9 +135,9 @@ fn threads() {
 
 fn growth() {
     println!(
-        "| From 1 MB to 10 MB | Format: time, memory | MB/s | Bytes a byte | Check: time, memory | MB/s | Bytes a byte | Compile: time, memory |"
+        "| From 1 MB to 10 MB | Format: time, memory | MB/s | Bytes a byte | Check: time, memory | MB/s | Bytes a byte | Start: time, memory | Run: time, memory |"
     );
-    println!("| --- | --: | --: | --: | --: | --: | --: | --: |");
+    println!("| --- | --: | --: | --: | --: | --: | --: | --: | --: |");
     for shape in awkward::SHAPES {
         let name = format!("{}, {}", shape.dialect.name, shape.name);
         let files = [MEGABYTE, LARGE].map(|bytes| {
@@ -146,10 +148,11 @@ fn growth() {
         // A file ends with a whole piece, so the sizes are not exactly as 1 to 10.
         let tenfold = |[small, large]: [f64; 2]| large / small * 10.0 * small_bytes / bytes;
         let [[format_1, check_1], [format_10, check_10]] = files.each_ref().map(|file| front_end(&file.0, 1));
-        let run = files.each_ref().map(|file| run_briefly(&file.0));
+        let start = files.each_ref().map(|file| run_briefly(&file.0));
+        let run = files.each_ref().map(|file| run_for(size(&file.0), &file.0));
         print!("| {name} |");
         for (mut pair, is_front_end) in
-            [([format_1, format_10], true), ([check_1, check_10], true), (run, false)]
+            [([format_1, format_10], true), ([check_1, check_10], true), (start, false), (run, false)]
         {
             let (seconds, memory) = (fastest(ROUNDS, &mut pair), pair.each_ref().map(peak_memory));
             print!(" {:.1}×, {:.1}× |", tenfold(seconds), tenfold(memory));
@@ -170,9 +173,13 @@ fn front_end(path: &Path, threads: usize) -> [Command; 2] {
     })
 }
 
-/// Compiles the whole program for the VM, and stops at its second step.
+/// Validates the program, compiles its first part, and stops at its second step.
 fn run_briefly(path: &Path) -> Command {
+    run_for(1.0, path)
+}
+
+fn run_for(steps: f64, path: &Path) -> Command {
     let mut command = tool("pokerun");
-    command.args(["--isolated", "--halt-on-eof", "--max-steps=1"]).arg(path);
+    command.args(["--isolated", "--halt-on-eof"]).arg(format!("--max-steps={steps}")).arg(path);
     command
 }

@@ -1,7 +1,10 @@
 //! Runs whole processes for their time and memory.
 
+use std::fs::File;
+use std::io::{Seek, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::LazyLock;
 use std::time::Instant;
 
 /// One of the package's tools, from the folder `POKEKIT_TOOLS` if that is set.
@@ -26,11 +29,21 @@ pub(crate) fn fastest<const N: usize>(rounds: usize, commands: &mut [Command; N]
 
 /// The exit status. A crash or a faulty call would make a figure worthless, so it ends the run.
 pub(crate) fn status(command: &mut Command) -> i32 {
-    let quiet = command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
+    let quiet = command.stdin(ones()).stdout(Stdio::null()).stderr(Stdio::null());
     match quiet.status().unwrap_or_else(|error| panic!("{command:?} does not start: {error}")).code() {
         Some(status @ (0 | 1 | 3)) => status,
         other => panic!("{command:?} ended with {other:?}"),
     }
+}
+
+/// More input than any of the programs reads.
+fn ones() -> File {
+    static ONES: LazyLock<File> = LazyLock::new(|| {
+        let written =
+            tempfile::tempfile().and_then(|mut file| file.write_all(&b"1\n".repeat(1 << 24)).map(|()| file));
+        written.expect("the temporary file can be written")
+    });
+    (&*ONES).rewind().and_then(|()| ONES.try_clone()).expect("the temporary file can be read")
 }
 
 /// The peak of resident memory in bytes, as GNU `time` reports it.

@@ -44,7 +44,7 @@ impl Dialect {
     }
 }
 
-const TRAINERS: [&str; 2] = ["Red", "Lt. Surge"];
+pub(crate) const TRAINERS: [&str; 2] = ["Red", "Lt. Surge"];
 
 /// A battle whose turns, numbered from 1, `turn` writes until there are `bytes`.
 pub(crate) fn battle(
@@ -73,14 +73,11 @@ pub(crate) fn six_a_side() -> [Vec<String>; 2] {
         .map(|team| team.split('|').map(str::to_owned).collect())
 }
 
-fn pokebattle(bytes: usize, dice: &mut Dice) -> String {
-    battle_of(&six_a_side(), bytes, dice)
-}
-
 /// Its loops go back no further than the last switch, so that nobody moves from the bench.
-pub(crate) fn battle_of(teams: &[Vec<String>; 2], bytes: usize, dice: &mut Dice) -> String {
+fn pokebattle(bytes: usize, dice: &mut Dice) -> String {
     const MOVES: &str = "Tackle!|Ember! It's super effective!|Thunder Shock! It's not very effective.|Body Slam!|\
                          Hyper Beam!|Absorb!|Skill Swap!|Barrier!|Lear!|Growl!|Splash!|Fissure!|Ice Beam!";
+    let teams = &six_a_side();
     let (mut active, mut settled) = ([&teams[0][0], &teams[1][0]], 1);
     battle(teams, bytes, |number| {
         if number > settled && dice.below(6) == 0 {

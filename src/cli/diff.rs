@@ -7,6 +7,8 @@ use similar::{ChangeTag, TextDiff};
 
 use super::console::{BAD, Console, GOOD, PLACE, paint};
 use crate::diagnostic::Palette;
+use crate::headroom;
+use crate::limit::Limit;
 use crate::source::printable;
 
 #[derive(Clone, Copy)]
@@ -23,12 +25,13 @@ impl DiffStyle {
     }
 
     /// Empty if the texts are equal.
-    pub(crate) fn diff(self, names: [&str; 2], old: &str, new: &str) -> String {
+    pub(crate) fn diff(self, names: [&str; 2], old: &str, new: &str) -> Result<String, Limit> {
         /// After this the diff is still right, but no longer the shortest.
         const PATIENCE: Duration = Duration::from_secs(2);
         if old == new {
-            return String::new();
+            return Ok(String::new());
         }
+        headroom::ensure([old, new].map(working_bytes).iter().sum())?;
         let mut drawn = format!("--- {}\n+++ {}\n", printable(names[0]), printable(names[1]));
         let diff = TextDiff::configure().timeout(PATIENCE).diff_lines(old, new);
         for hunk in diff.unified_diff().iter_hunks() {
@@ -38,7 +41,7 @@ impl DiffStyle {
                 drawn += &self.line(change.tag(), change.value());
             }
         }
-        drawn
+        Ok(drawn)
     }
 
     fn line(self, tag: ChangeTag, line: &str) -> String {
@@ -55,4 +58,9 @@ impl DiffStyle {
         };
         paint(self.palette, style, &format!("{tag}{}", printable(content))) + ending
     }
+}
+
+/// The memory for comparing the lines of a text, and for drawing them.
+fn working_bytes(text: &str) -> usize {
+    3 * text.len() + 96 * memchr::memchr2_iter(b'\n', b'\r', text.as_bytes()).count()
 }

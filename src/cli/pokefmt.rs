@@ -190,7 +190,7 @@ impl Pokefmt {
         style: DiffStyle,
     ) -> Result<Verdict, FormatError> {
         let notice = if self.diff {
-            style.diff([name; 2], document.text(), &document.format(options)?)
+            style.diff([name; 2], document.text(), &document.format(options)?).map_err(FormatError::Limit)?
         } else if document.is_formatted(options)? {
             String::new()
         } else {

@@ -14,28 +14,35 @@ const MAX_THREADS: usize = 256;
 /// As much as a main thread has, so that a file fares the same alone and among others.
 const STACK_BYTES: usize = 8 << 20;
 
-/// The threads that `--jobs` asks for.
+/// What a thread takes that goes to the limits of a source or a run.
+const THREAD_BYTES: u64 = 3 << 29;
+
+/// The threads that `--jobs` asks for, or as many as `ulimit` leaves room for. A thread cannot tell
+/// whether memory will be granted while others are taking it.
 pub(crate) fn threads(jobs: Option<NonZeroUsize>) -> usize {
     let cores = || std::thread::available_parallelism().ok();
-    jobs.or_else(cores).map_or(1, NonZeroUsize::get).min(MAX_THREADS)
+    let wanted = jobs.or_else(cores).map_or(1, NonZeroUsize::get).min(MAX_THREADS);
+    ["Max address space", "Max data size"]
+        .iter()
+        .filter_map(|label| number_after(label, "/proc/self/limits"))
+        .fold(wanted, fitting)
 }
 
 /// How many of `threads` may run programs at once: as many as the memory would hold if every
 /// program went to its limits.
 pub(crate) fn threads_for_runs(threads: usize) -> usize {
-    const RUN_BYTES: u64 = 3 << 29;
     const ASSUMED_MEMORY: u64 = 16 << 30;
-    let number_after = |label: &str, path: &str| {
-        let text = std::fs::read_to_string(path).ok()?;
-        text.split_once(label)?.1.split_whitespace().next()?.parse::<u64>().ok()
-    };
     let installed = number_after("MemTotal:", "/proc/meminfo").map_or(ASSUMED_MEMORY, |kib| kib << 10);
-    let caps = [
-        number_after("", "/sys/fs/cgroup/memory.max"),
-        number_after("Max address space", "/proc/self/limits"),
-    ];
-    let memory = caps.into_iter().flatten().fold(installed, u64::min);
-    threads.min((memory / RUN_BYTES).max(1) as usize)
+    number_after("", "/sys/fs/cgroup/memory.max").into_iter().chain([installed]).fold(threads, fitting)
+}
+
+fn fitting(threads: usize, bytes: u64) -> usize {
+    threads.min((bytes / THREAD_BYTES).max(1) as usize)
+}
+
+fn number_after(label: &str, path: &str) -> Option<u64> {
+    let text = std::fs::read_to_string(path).ok()?;
+    text.split_once(label)?.1.split_whitespace().next()?.parse().ok()
 }
 
 /// Runs `work` on the items, and calls `report` with each result in the items' order, as soon as

@@ -119,7 +119,8 @@ impl Program {
 /// Decodes any text file that a person may have saved.
 pub(crate) fn decode(path: &Path, bytes: Vec<u8>) -> Result<Source, Failure> {
     Source::decode(bytes).map_err(|error| {
-        let status = if error == SourceError::TooLarge { Status::LimitReached } else { Status::CallAtFault };
+        let is_limit = matches!(error, SourceError::TooLarge | SourceError::OutOfMemory);
+        let status = if is_limit { Status::LimitReached } else { Status::CallAtFault };
         Failure::about(path.display(), error).with_status(status)
     })
 }

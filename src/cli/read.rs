@@ -5,8 +5,9 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use super::pool::Room;
-use super::status::{Failure, Status};
+use super::status::Failure;
 use super::write::hold_if_linked;
+use crate::headroom;
 use crate::limit::{Limit, MAX_CAPTURED_BYTES, MAX_SOURCE_BYTES};
 
 /// How much of a file a tool takes in.
@@ -32,8 +33,7 @@ impl Bound {
                 Self::Source => Limit::SourceSize,
                 Self::Data => Limit::OutputSize,
             };
-            Failure::about(path.display(), format!("the file is larger than {limit}"))
-                .with_status(Status::LimitReached)
+            Failure::too_large(path.display(), limit)
         })
     }
 }
@@ -76,6 +76,7 @@ pub(crate) fn read_at_most(
     // The buffer is grown here, since doubling it for the last byte could exhaust the memory.
     let mut room = known_size as usize + 1;
     while room > 0 {
+        headroom::ensure(room).map_err(|_| io::ErrorKind::OutOfMemory)?;
         bytes.try_reserve_exact(room)?;
         if reader.by_ref().take(room as u64).read_to_end(&mut bytes)? < room {
             return Ok(Some(bytes));

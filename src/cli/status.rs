@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io;
 use std::path::Path;
 
+use crate::limit::Limit;
 use crate::runtime::Ending;
 
 /// An exit status. Of several, the greatest stands.
@@ -58,7 +59,18 @@ impl Failure {
 
     /// "cannot read a.poke: permission denied".
     pub(crate) fn io(verb: &str, path: &Path, error: &io::Error) -> Self {
+        if error.kind() == io::ErrorKind::OutOfMemory {
+            return Self::too_large(path.display(), Limit::SystemMemory);
+        }
         Self::new(format!("cannot {verb} {}: {}", path.display(), reason(error)))
+    }
+
+    pub(crate) fn too_large(name: impl Display, limit: Limit) -> Self {
+        let problem = match limit {
+            Limit::SystemMemory => format!("working on the file would exceed {limit}"),
+            _ => format!("the file is larger than {limit}"),
+        };
+        Self::about(name, problem).with_status(Status::LimitReached)
     }
 
     pub(crate) fn with_status(self, status: Status) -> Self {

@@ -11,7 +11,10 @@ use super::read::{Bound, read_file};
 use super::status::Failure;
 use crate::diagnostic::no_such_key;
 use crate::dialect::Dialect;
+use crate::headroom;
 use crate::source::{Encoding, LineEnding, LineIndex, Source};
+
+const PARSED_BYTES_A_BYTE: usize = 100;
 
 pub(crate) struct TomlFile {
     path: PathBuf,
@@ -27,6 +30,8 @@ impl TomlFile {
 
     pub(crate) fn decode(path: &Path, bytes: Vec<u8>) -> Result<Self, Failure> {
         let source = decode(path, bytes)?;
+        headroom::ensure(source.text().len() * PARSED_BYTES_A_BYTE)
+            .map_err(|limit| Failure::too_large(path.display(), limit))?;
         let text = LineEnding::Lf.apply(source.text().to_owned());
         Ok(Self { path: path.to_owned(), source, text })
     }

@@ -82,10 +82,21 @@ impl Diagnostic {
             Limit::SourceSize | Limit::Nesting => "the program exceeds",
             _ => "the run reached",
         };
-        let mut message = Message::new(format!("{subject} {limit}"));
-        if limit == Limit::Steps {
-            message = message.label("this step was next").help("`--max-steps` sets the limit");
-        }
+        Self::limit_of(subject, limit, span)
+    }
+
+    /// For a text that is too large to work on, by either limit.
+    pub(crate) fn too_large(limit: Limit) -> Self {
+        Self::limit_of("the program exceeds", limit, Span::default())
+    }
+
+    fn limit_of(subject: &str, limit: Limit, span: Span) -> Self {
+        let message = Message::new(format!("{subject} {limit}"));
+        let message = match limit {
+            Limit::Steps => message.label("this step was next").help("`--max-steps` sets the limit"),
+            Limit::SystemMemory => message.help("see whether `ulimit -v` or `ulimit -d` sets one"),
+            _ => message,
+        };
         Self::error(&general::LIMIT_REACHED, span, message)
     }
 }

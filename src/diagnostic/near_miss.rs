@@ -1,15 +1,18 @@
 //! Suggestions for misspelt names.
 
+const MAX_NAME_BYTES: usize = 80;
+
 /// The candidates closest to `written`, if any is close enough to be what was meant.
 ///
 /// Case, spaces and punctuation do not count.
 pub(crate) fn near_misses<S: AsRef<str>>(written: &str, candidates: impl IntoIterator<Item = S>) -> Vec<S> {
     const MAX_SUGGESTIONS: usize = 3;
-    const MAX_NAME_BYTES: usize = 80;
     if written.len() > MAX_NAME_BYTES {
         return Vec::new();
     }
-    let written: String = letters(written).collect();
+    let mut folded = String::new();
+    fold_into(&mut folded, written);
+    let written = folded.clone();
     let length = written.chars().count();
     let mut best_distance = match length {
         0 | 1 => 0,
@@ -19,15 +22,13 @@ pub(crate) fn near_misses<S: AsRef<str>>(written: &str, candidates: impl IntoIte
     };
     let alphabet = letter_set(written.chars());
     let mut best = Vec::new();
-    let mut folded = String::new();
     for candidate in candidates {
+        fold_into(&mut folded, candidate.as_ref());
         // Each letter that only one of the two has costs an edit, which rules out most candidates.
-        let other = letter_set(letters(candidate.as_ref()).take(2 * MAX_NAME_BYTES));
+        let other = letter_set(folded.chars());
         if (alphabet & !other).count_ones().max((other & !alphabet).count_ones()) as usize > best_distance {
             continue;
         }
-        folded.clear();
-        folded.extend(letters(candidate.as_ref()).take(2 * MAX_NAME_BYTES));
         if folded.is_empty() || folded.chars().count().abs_diff(length) > best_distance {
             continue;
         }
@@ -61,8 +62,16 @@ pub(crate) fn no_such_key(written: &str, known: &[&str]) -> String {
     format!("there is no key `{written}` here; {advice}")
 }
 
-fn letters(name: &str) -> impl Iterator<Item = char> {
-    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase)
+/// Keeps the letters and digits, in lower case, as far as a comparison needs them.
+fn fold_into(folded: &mut String, name: &str) {
+    folded.clear();
+    for c in name.chars().filter(|c| c.is_alphanumeric()).take(2 * MAX_NAME_BYTES) {
+        if c.is_ascii() {
+            folded.push(c.to_ascii_lowercase());
+        } else {
+            folded.extend(c.to_lowercase());
+        }
+    }
 }
 
 fn letter_set(letters: impl Iterator<Item = char>) -> u64 {

@@ -22,6 +22,8 @@ pub(crate) trait Language: Copy + 'static {
     /// Whether a file that is neither UTF-8 nor UTF-16 is invalid.
     const NEEDS_UNICODE: bool = false;
 
+    const FOOTPRINT: Footprint;
+
     /// How much the start of `text` looks like this dialect.
     fn resemblance(self, text: &str) -> Resemblance;
 
@@ -97,6 +99,9 @@ pub(crate) trait Language: Copy + 'static {
         runtime: &mut Runtime<'_>,
     ) -> Result<(), Stop>;
 
+    /// At most about how much memory [`Self::lower`] and the VM need for the code that is compiled at once.
+    fn code_bytes(self, tree: &Tree<'_, Self::Kind>, program: &Self::Program, options: &RunOptions) -> usize;
+
     /// Compiles the program for the VM. The run starts from `state`, which may be taken for it.
     fn lower<'p>(
         self,
@@ -125,6 +130,14 @@ pub(crate) trait Language: Copy + 'static {
 
     /// The state as names and values, which differ whenever two states do.
     fn describe(self, program: &Self::Program, state: &Self::State) -> Vec<(String, String)>;
+}
+
+/// A bound on the address space that parsing a text and then formatting or checking it takes.
+/// The `squeeze` table of `benches/front_end` tests it.
+pub(crate) struct Footprint {
+    pub(crate) bytes_a_byte: usize,
+    /// For each token, comment and node.
+    pub(crate) bytes_an_element: usize,
 }
 
 /// Makes random programs for the differential tester and the fuzz targets.

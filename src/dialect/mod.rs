@@ -14,7 +14,7 @@ use std::fmt;
 use std::str::FromStr;
 
 pub(crate) use interactive::Interactive;
-pub(crate) use language::{Assist, Generate, Language, Parts, Resemblance, Sample};
+pub(crate) use language::{Assist, Footprint, Generate, Language, Parts, Resemblance, Sample};
 
 use crate::diagnostic::{Rule, near_misses, one_of};
 

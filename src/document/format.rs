@@ -3,7 +3,8 @@
 use super::Parsed;
 use crate::diagnostic::Report;
 use crate::dialect::Language;
-use crate::limit::{Limit, MAX_SOURCE_BYTES};
+use crate::headroom;
+use crate::limit::Limit;
 use crate::options::FormatOptions;
 use crate::source::{Encoding, LineEnding};
 
@@ -32,8 +33,24 @@ impl<L: Language> Parsed<'_, L> {
         if !errors.is_empty() {
             return Err(FormatError::Syntax(errors));
         }
-        Ok(LineEnding::of(self.tree.text())
-            .apply(self.language.format_within(&self.tree, options, max_bytes)))
+        let room = self.room_for_layout(max_bytes);
+        let formatted = self.language.format_within(&self.tree, options, room);
+        if room < max_bytes && formatted.len() > room {
+            return Err(FormatError::Limit(Limit::SystemMemory));
+        }
+        Ok(LineEnding::of(self.tree.text()).apply(formatted))
+    }
+
+    /// How much of `max_bytes` the system grants. Indentation can make a deep text many times as long.
+    fn room_for_layout(&self, max_bytes: usize) -> usize {
+        /// The text grows by doubling, and may be copied for its line endings.
+        const COPIES: usize = 4;
+        let (length, depth) = (self.tree.text().len(), self.tree.depth() as usize);
+        let mut room = max_bytes;
+        while room > 2 * length && headroom::ensure(COPIES * room.min(length * depth)).is_err() {
+            room /= 2;
+        }
+        room
     }
 
     /// Gives the formatted text's tree.
@@ -42,9 +59,8 @@ impl<L: Language> Parsed<'_, L> {
         formatted: &'f str,
         options: &FormatOptions,
     ) -> Result<Parsed<'f, L>, FormatError> {
-        let limit = if formatted.len() > MAX_SOURCE_BYTES { Limit::SourceSize } else { Limit::Nesting };
-        let after =
-            Parsed::new(self.language, formatted, Encoding::Utf8).map_err(|_| FormatError::Limit(limit))?;
+        let after = Parsed::within_limits(self.language, formatted, Encoding::Utf8)
+            .map_err(|(limit, _)| FormatError::Limit(limit))?;
         after.with_stack(|| {
             if !after.syntax_errors().is_empty()
                 || !self.language.same_program(&self.tree, &after.tree, options)

@@ -2,6 +2,7 @@
 
 mod assist;
 mod check;
+mod footprint;
 mod format;
 mod parsed;
 mod run;
@@ -37,7 +38,7 @@ impl<'s> Document<'s> {
     /// Parses any text. Mistakes in it are for [`Self::check`] to report.
     ///
     /// # Errors
-    /// Only if the text exceeds the limit on size or on nesting.
+    /// Only if the text exceeds the limit on size or on nesting, or the system's on memory.
     pub fn parse(text: &'s str, dialect: Dialect) -> Result<Self, Box<Diagnostic>> {
         Ok(Self { text, dialect, parsed: dialect.perform(Parse(text, Encoding::Utf8))? })
     }
@@ -45,7 +46,7 @@ impl<'s> Document<'s> {
     /// As [`Self::parse`], with findings about the file's encoding too.
     ///
     /// # Errors
-    /// Only if the text exceeds the limit on size or on nesting.
+    /// Only if the text exceeds the limit on size or on nesting, or the system's on memory.
     pub fn parse_source(source: &'s Source, dialect: Dialect) -> Result<Self, Box<Diagnostic>> {
         let text = source.text();
         Ok(Self { text, dialect, parsed: dialect.perform(Parse(text, source.encoding()))? })
@@ -139,8 +140,8 @@ impl<'s> Document<'s> {
         self.parsed.run(host, options, state)
     }
 
-    /// The IR before and after the passes, or what makes the program invalid.
-    pub(crate) fn listing(&self, options: &RunOptions) -> Result<String, Report> {
+    /// The IR before and after the passes, or how a run would be refused.
+    pub(crate) fn listing(&self, options: &RunOptions) -> Result<String, Box<Outcome>> {
         self.parsed.listing(options)
     }
 

@@ -1,14 +1,16 @@
 use std::fmt;
 
+use super::footprint::ensure_room_for;
 use super::{Assistant, FormatError, StateSlot};
 use crate::diagnostic::{Diagnostic, Findings, Message, Report, general};
 use crate::dialect::{Assist, Language};
+use crate::headroom;
 use crate::limit::{Limit, MAX_SOURCE_BYTES};
 use crate::options::{CheckOptions, FormatOptions, RunOptions};
 use crate::runtime::{Host, Outcome};
 use crate::source::{Encoding, Span};
 use crate::syntax::grammar::TooDeep;
-use crate::syntax::{Node, Tree, with_stack_for};
+use crate::syntax::{Node, Tree, stack_bytes_for, with_stack_for};
 
 /// A tree with its dialect known to the compiler.
 pub(crate) struct Parsed<'s, L: Language> {
@@ -19,10 +21,24 @@ pub(crate) struct Parsed<'s, L: Language> {
 
 impl<'s, L: Language> Parsed<'s, L> {
     pub(crate) fn new(language: L, text: &'s str, encoding: Encoding) -> Result<Self, Box<Diagnostic>> {
+        Self::within_limits(language, text, encoding).map_err(|(limit, place)| {
+            Box::new(
+                place.map_or_else(|| Diagnostic::too_large(limit), |span| Diagnostic::limit(limit, span)),
+            )
+        })
+    }
+
+    pub(super) fn within_limits(
+        language: L,
+        text: &'s str,
+        encoding: Encoding,
+    ) -> Result<Self, (Limit, Option<Span>)> {
         if text.len() > MAX_SOURCE_BYTES {
-            return Err(Box::new(Diagnostic::limit(Limit::SourceSize, Span::default())));
+            return Err((Limit::SourceSize, None));
         }
-        let tree = language.parse(text).map_err(|TooDeep(span)| Diagnostic::limit(Limit::Nesting, span))?;
+        ensure_room_for(language, text).map_err(|limit| (limit, None))?;
+        let tree = language.parse(text).map_err(|TooDeep(span)| (Limit::Nesting, Some(span)))?;
+        headroom::ensure(stack_bytes_for(tree.depth())).map_err(|limit| (limit, None))?;
         Ok(Self { language, tree, encoding })
     }
 
@@ -86,7 +102,7 @@ pub(super) trait AnyParsed {
     ) -> Result<Box<dyn AnyParsed + 'f>, FormatError>;
     fn check(&self, options: &CheckOptions) -> Report;
     fn run(&self, host: Host<'_>, options: &RunOptions, state: StateSlot<'_>) -> Outcome;
-    fn listing(&self, options: &RunOptions) -> Result<String, Report>;
+    fn listing(&self, options: &RunOptions) -> Result<String, Box<Outcome>>;
 }
 
 impl<L: Assist> AnyParsed for Parsed<'_, L> {
@@ -134,7 +150,7 @@ impl<L: Assist> AnyParsed for Parsed<'_, L> {
         self.with_stack(|| self.run(host, options, state))
     }
 
-    fn listing(&self, options: &RunOptions) -> Result<String, Report> {
+    fn listing(&self, options: &RunOptions) -> Result<String, Box<Outcome>> {
         self.with_stack(|| self.listing(options))
     }
 }

@@ -3,8 +3,9 @@
 use std::any::Any;
 
 use super::Parsed;
-use crate::diagnostic::Report;
+use crate::diagnostic::{Diagnostic, Report};
 use crate::dialect::Language;
+use crate::headroom;
 use crate::options::{Engine, RunOptions};
 use crate::runtime::{At, Ending, Host, Outcome, Runtime};
 use crate::source::Span;
@@ -35,8 +36,12 @@ impl<L: Language> Parsed<'_, L> {
         };
         let mut runtime = Runtime::new(host, options.seed, options.max_steps, options.halt_on_eof);
         let result = match options.engine {
-            Engine::Reference => language.interpret(&program, state, options, &mut runtime),
-            Engine::Optimized => self.lower(&program, state, options).run(state, &mut runtime),
+            Engine::Optimized if self.is_worth_compiling(&program, options) => {
+                self.lower(&program, state, options).run(state, &mut runtime)
+            }
+            Engine::Optimized | Engine::Reference => {
+                language.interpret(&program, state, options, &mut runtime)
+            }
         };
         let end = Span::empty_at(self.tree.root().span().end);
         let epilogue =
@@ -51,10 +56,22 @@ impl<L: Language> Parsed<'_, L> {
         outcome
     }
 
-    /// The program's IR before and after the passes, or what makes it invalid.
-    pub(super) fn listing(&self, options: &RunOptions) -> Result<String, Report> {
-        let program = self.valid_program(options.strict)?;
+    /// The program's IR before and after the passes, or how a run would be refused.
+    pub(super) fn listing(&self, options: &RunOptions) -> Result<String, Box<Outcome>> {
+        let program = self.valid_program(options.strict).map_err(Outcome::invalid)?;
+        // The code, and its text twice.
+        headroom::ensure(2 * self.language.code_bytes(&self.tree, &program, options)).map_err(|limit| {
+            let errors = Report { diagnostics: vec![Diagnostic::too_large(limit)], omitted: 0 };
+            Outcome { ending: Ending::Limit(limit), ..Outcome::invalid(errors) }
+        })?;
         Ok(self.lower(&program, &mut self.language.initial_state(&program), options).listing())
+    }
+
+    /// Code can take a hundred times the memory of its source, which the interpreter does without.
+    fn is_worth_compiling(&self, program: &L::Program, options: &RunOptions) -> bool {
+        const MAX_CODE_BYTES: usize = 1 << 30;
+        let bytes = self.language.code_bytes(&self.tree, program, options);
+        bytes <= MAX_CODE_BYTES && headroom::ensure(bytes).is_ok()
     }
 
     fn lower<'p>(

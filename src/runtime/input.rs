@@ -4,6 +4,7 @@ use std::io;
 
 use super::{Int, Interrupt, Runtime, Text};
 use crate::diagnostic::Message;
+use crate::headroom;
 use crate::limit::{Limit, MAX_TEXT_BYTES};
 use crate::source::abridge;
 
@@ -58,6 +59,9 @@ impl Runtime<'_> {
             let mut written = String::new();
             written.extend(self.take_if(|byte| matches!(byte, b'+' | b'-'))?.map(char::from));
             while let Some(digit) = self.take_if(|byte| byte.is_ascii_digit())? {
+                if written.len() == written.capacity() {
+                    headroom::ensure(written.len())?;
+                }
                 written.push(digit.into());
                 if written.len() > MAX_TEXT_BYTES {
                     return Err(Limit::IntegerSize.into());
@@ -106,6 +110,7 @@ impl Runtime<'_> {
                 line.pop_if(|last| *last == b'\r');
                 break;
             }
+            headroom::reserve(&mut line, 1)?;
             line.push(byte);
         }
         Ok(line)

@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 
+use crate::headroom::{self, TRIFLE_BYTES};
 use crate::limit::{Limit, MAX_HEAP_BYTES};
 
 /// What an object costs beyond its content: reference counts, lengths, the allocator's own books.
@@ -9,6 +10,8 @@ const OVERHEAD_BYTES: usize = 96;
 
 thread_local! {
     static LIVE_BYTES: Cell<usize> = const { Cell::new(0) };
+    /// The least that has been live since the system was last asked for more.
+    static GRANTED_BYTES: Cell<usize> = const { Cell::new(0) };
 }
 
 /// Bytes counted against the memory limit until this is dropped. The default is free of charge.
@@ -28,6 +31,12 @@ impl Charge {
         if live > MAX_HEAP_BYTES {
             return Err(Limit::Memory);
         }
+        let mut granted = GRANTED_BYTES.get().min(LIVE_BYTES.get());
+        if live >= granted + TRIFLE_BYTES {
+            headroom::ensure(bytes.max(TRIFLE_BYTES))?;
+            granted = live;
+        }
+        GRANTED_BYTES.set(granted);
         LIVE_BYTES.set(live);
         self.0 = bytes;
         Ok(())

@@ -4,7 +4,8 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use super::{Interrupt, Runtime};
-use crate::limit::MAX_CAPTURED_BYTES;
+use crate::headroom;
+use crate::limit::{Limit, MAX_CAPTURED_BYTES};
 
 const BUFFER_BYTES: usize = 32 << 10;
 
@@ -26,6 +27,10 @@ impl Runtime<'_> {
     pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<(), Interrupt> {
         let Some(&last) = bytes.last() else { return Ok(()) };
         self.unwritten.is_mid_line = last != b'\n';
+        if bytes.len() >= BUFFER_BYTES {
+            self.flush()?;
+            return Ok(self.host.output.write_all(bytes).and_then(|()| self.host.output.flush())?);
+        }
         self.unwritten.bytes.extend_from_slice(bytes);
         if self.unwritten.bytes.len() >= BUFFER_BYTES
             || (self.host.output_is_terminal && bytes.contains(&b'\n'))
@@ -88,13 +93,17 @@ pub(crate) struct Capture(pub(crate) Vec<u8>);
 
 #[derive(Debug, thiserror::Error)]
 #[error("too much output to collect")]
-pub(super) struct CaptureFull;
+pub(super) struct CaptureFull(pub(super) Limit);
 
 impl Write for Capture {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let full = |limit| io::Error::other(CaptureFull(limit));
         match bytes.len().min(MAX_CAPTURED_BYTES - self.0.len()) {
-            0 if !bytes.is_empty() => Err(io::Error::other(CaptureFull)),
-            fitting => self.0.write(&bytes[..fitting]),
+            0 if !bytes.is_empty() => Err(full(Limit::OutputSize)),
+            fitting => {
+                headroom::reserve(&mut self.0, fitting).map_err(full)?;
+                self.0.write(&bytes[..fitting])
+            }
         }
     }
 

@@ -48,7 +48,7 @@ impl From<Limit> for Interrupt {
 impl From<io::Error> for Interrupt {
     fn from(error: io::Error) -> Self {
         match error.downcast::<super::output::CaptureFull>() {
-            Ok(_) => Self::Limit(Limit::OutputSize),
+            Ok(full) => Self::Limit(full.0),
             Err(error) => Self::Io(error),
         }
     }

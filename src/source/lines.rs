@@ -1,22 +1,36 @@
-use std::sync::OnceLock;
+use std::ops::Range;
 
 use super::Span;
 
-const BLOCK_BYTES: usize = 4096;
+const BLOCK_BYTES: usize = 256;
 
 /// Finds the line and column of an offset. LF, CRLF and CR each end a line.
+///
+/// It counts by blocks, so it is small however many lines there are, and quick however long one is.
 pub(crate) struct LineIndex<'s> {
     text: &'s str,
-    starts: Vec<u32>,
-    /// The characters before each block of the text, counted once a long line needs them.
-    block_starts: OnceLock<Vec<usize>>,
+    /// What comes before each block, and then the whole text's.
+    totals: Vec<Totals>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Totals {
+    line_breaks: u32,
+    chars: u32,
 }
 
 impl<'s> LineIndex<'s> {
     pub(crate) fn new(text: &'s str) -> Self {
-        let mut starts = vec![0];
-        starts.extend(line_breaks(text).map(|last_byte| last_byte as u32 + 1));
-        Self { text, starts, block_starts: OnceLock::new() }
+        let mut totals = Vec::with_capacity(text.len() / BLOCK_BYTES + 2);
+        let mut total = Totals::default();
+        totals.push(total);
+        for (block, bytes) in text.as_bytes().chunks(BLOCK_BYTES).enumerate() {
+            let start = block * BLOCK_BYTES;
+            total.line_breaks += line_breaks_in(text, start..start + bytes.len()).count() as u32;
+            total.chars += count_chars(bytes) as u32;
+            totals.push(total);
+        }
+        Self { text, totals }
     }
 
     pub(crate) fn text(&self) -> &'s str {
@@ -24,45 +38,47 @@ impl<'s> LineIndex<'s> {
     }
 
     pub(crate) fn line_count(&self) -> usize {
-        self.starts.len()
+        self.totals[self.totals.len() - 1].line_breaks as usize + 1
     }
 
     /// The line that holds `offset`, from 0.
     pub(crate) fn line_of(&self, offset: u32) -> usize {
-        self.starts.partition_point(|&start| start <= offset) - 1
+        let (before, rest) = self.split_at_block(offset as usize);
+        before.line_breaks as usize + line_breaks_in(self.text, rest).count()
     }
 
     /// A line, counted from 0, without its ending.
     pub(crate) fn line_span(&self, line: usize) -> Span {
-        let start = self.starts[line] as usize;
-        let next = self.starts.get(line + 1).map_or(self.text.len(), |&next| next as usize);
-        let content = self.text[start..next].trim_end_matches(['\n', '\r']);
+        let start = self.start_of(line);
+        let content = self.text[start..self.start_of(line + 1)].trim_end_matches(['\n', '\r']);
         Span::from(start..start + content.len())
     }
 
     /// Line and column as people count them: from 1, in characters.
     pub(crate) fn position(&self, offset: u32) -> (usize, usize) {
         let line = self.line_of(offset);
-        let (start, offset) = (self.starts[line] as usize, offset as usize);
-        let before = if offset - start <= BLOCK_BYTES {
-            count_chars(&self.text.as_bytes()[start..offset])
-        } else {
-            self.chars_before(offset) - self.chars_before(start)
-        };
-        (line + 1, before + 1)
+        (line + 1, self.chars_before(offset as usize) - self.chars_before(self.start_of(line)) + 1)
+    }
+
+    /// The end of the text, for a line beyond it.
+    fn start_of(&self, line: usize) -> usize {
+        let Some(previous) = line.checked_sub(1) else { return 0 };
+        let block = self.totals.partition_point(|total| total.line_breaks as usize <= previous) - 1;
+        let rest = (block * BLOCK_BYTES).min(self.text.len())..self.text.len();
+        let ending = line_breaks_in(self.text, rest).nth(previous - self.totals[block].line_breaks as usize);
+        ending.map_or(self.text.len(), |last_byte| last_byte + 1)
     }
 
     fn chars_before(&self, offset: usize) -> usize {
-        let bytes = self.text.as_bytes();
-        let block_starts = self.block_starts.get_or_init(|| {
-            let mut totals = vec![0];
-            for block in bytes.chunks(BLOCK_BYTES) {
-                totals.push(totals[totals.len() - 1] + count_chars(block));
-            }
-            totals
-        });
+        let (before, rest) = self.split_at_block(offset);
+        before.chars as usize + count_chars(&self.text.as_bytes()[rest])
+    }
+
+    /// The text up to `offset`, as the totals of its whole blocks and the bytes after them.
+    fn split_at_block(&self, offset: usize) -> (Totals, Range<usize>) {
+        let offset = offset.min(self.text.len());
         let block = offset / BLOCK_BYTES;
-        block_starts[block] + count_chars(&bytes[block * BLOCK_BYTES..offset])
+        (self.totals[block], block * BLOCK_BYTES..offset)
     }
 }
 
@@ -77,8 +93,13 @@ pub(crate) fn count_line_breaks(text: &str) -> usize {
 
 /// The offset of the last byte of each line ending.
 fn line_breaks(text: &str) -> impl Iterator<Item = usize> {
-    let bytes = text.as_bytes();
-    memchr::memchr2_iter(b'\n', b'\r', bytes)
+    line_breaks_in(text, 0..text.len())
+}
+
+fn line_breaks_in(text: &str, range: Range<usize>) -> impl Iterator<Item = usize> {
+    let (bytes, start) = (text.as_bytes(), range.start);
+    memchr::memchr2_iter(b'\n', b'\r', &bytes[range])
+        .map(move |at| start + at)
         .filter(|&at| bytes[at] == b'\n' || bytes.get(at + 1) != Some(&b'\n'))
 }
 
@@ -137,10 +158,26 @@ mod tests {
     }
 
     #[test]
+    fn an_ending_counts_once_wherever_a_block_cuts_it() {
+        for (lead, ending) in
+            (BLOCK_BYTES - 3..=BLOCK_BYTES).flat_map(|n| ["\n", "\r", "\r\n"].map(|it| (n, it)))
+        {
+            let text = "a".repeat(lead) + &ending.repeat(2 * BLOCK_BYTES);
+            let lines = LineIndex::new(&text);
+            assert_eq!((lines.line_count(), lines.line_span(0)), (2 * BLOCK_BYTES + 1, Span::from(0..lead)));
+            for line in 1..lines.line_count() {
+                let start = (lead + line * ending.len()) as u32;
+                assert_eq!(lines.line_span(line), Span::empty_at(start));
+                assert_eq!((lines.line_of(start - 1), lines.position(start)), (line - 1, (line + 1, 1)));
+            }
+        }
+    }
+
+    #[test]
     fn columns_stay_true_on_a_long_line() {
         let text = format!("é\n{}", "♀".repeat(3 * BLOCK_BYTES - 1));
         let lines = LineIndex::new(&text);
-        for before in [0, 1365, 1366, 5000, 3 * BLOCK_BYTES - 1] {
+        for before in 0..3 * BLOCK_BYTES {
             assert_eq!(lines.position(3 + 3 * before as u32), (2, before + 1));
         }
     }

@@ -5,7 +5,7 @@ mod stack;
 mod tokens;
 mod tree;
 
-pub(crate) use stack::{descend, with_stack_for};
+pub(crate) use stack::{descend, stack_bytes_for, with_stack_for};
 pub(crate) use tokens::{Piece, Tokens};
 pub(crate) use tree::{Node, Token, Tree};
 

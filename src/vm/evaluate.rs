@@ -8,6 +8,7 @@ use super::encode::encode;
 use super::ir::{Action, Block, BlockId, Escape, Exit, Function, Op, Operand, Otherwise, Reg, Terminator};
 use super::memory::{Frame, Memory, Stashed, is_void};
 use super::{Call, Failure, Halt};
+use crate::headroom;
 use crate::limit::{Limit, MAX_CALL_DEPTH, MAX_STACK_HEIGHT};
 use crate::runtime::{Array, Int, Runtime, Value};
 
@@ -65,7 +66,8 @@ impl<'f> Machine<'f, '_, '_, '_> {
                 }
                 Flow::Halt(exit, failure) => return (exit, failure),
             }
-            if self.cursor.fuel >= 0 {
+            // The instructions know only the fixed limits.
+            if self.cursor.fuel >= 0 && !self.memory.is_short {
                 threaded.run(&mut self.memory, &mut self.cursor);
             }
             let origin = self.code.origins[self.cursor.at as usize].index();
@@ -116,17 +118,15 @@ impl<'f> Machine<'f, '_, '_, '_> {
             (Action::Store, &[first, offset, value]) => {
                 self.memory.store(self.global(first, offset)?, self.read(value))?;
             }
-            (Action::Insert, &[key, value]) => {
-                let global = self.memory.global_of(self.integer(key)?);
-                self.memory.store(global as usize, self.read(value))?;
-            }
+            (Action::Insert, &[key, value]) => self.memory.insert(self.integer(key)?, self.read(value))?,
             (Action::Shift(distance), _) => self.memory.shift(distance),
             (Action::Present, &[value]) if is_void(&self.read(value)) => return Err(Failure::Refused),
             (Action::Present, _) => {}
             (Action::CheckHeight(top), _) => self.check_height(top)?,
-            (Action::Push, &[word]) => self.memory.pushed.push(self.word(word)?),
+            (Action::Push, &[word]) => self.memory.push(self.word(word)?),
             (Action::Pop, _) => return Ok(self.memory.pushed.pop().unwrap_or(0).into()),
             (Action::PushedAtMost, &[count]) => {
+                self.memory.check_room()?;
                 if self.memory.pushed.len() as u64 > self.word(count)?.cast_unsigned() {
                     return Err(Limit::StackHeight.into());
                 }
@@ -141,9 +141,7 @@ impl<'f> Machine<'f, '_, '_, '_> {
                     Ok(array.set(index_in(array.items(), &index)?, &item)?)
                 });
             }
-            (Action::Stash, &[value]) => {
-                self.memory.stash.push(Stashed { value: self.read(value), cursor: 0 });
-            }
+            (Action::Stash, &[value]) => self.memory.push_stashed(self.read(value)),
             (Action::Stashed(below), _) => {
                 return Ok(self.memory.stash[self.memory.stash.len() - 1 - below as usize].value.clone());
             }
@@ -222,6 +220,7 @@ impl<'f> Machine<'f, '_, '_, '_> {
             return Err(Limit::CallDepth.into());
         }
         self.check_height(shift)?;
+        headroom::reserve(&mut self.memory.calls, 1)?;
         self.memory.calls.push(Frame { back: self.code.starts[back.index()], depth });
         self.memory.depth += weight;
         self.memory.shift(shift);
@@ -241,7 +240,11 @@ impl<'f> Machine<'f, '_, '_, '_> {
     }
 
     fn check_height(&self, top: i32) -> Result<(), Limit> {
-        if self.memory.height(top) > MAX_STACK_HEIGHT { Err(Limit::StackHeight) } else { Ok(()) }
+        if self.memory.height(top) > MAX_STACK_HEIGHT {
+            Err(Limit::StackHeight)
+        } else {
+            self.memory.check_room()
+        }
     }
 
     fn read(&self, operand: Operand) -> Value {

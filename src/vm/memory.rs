@@ -4,11 +4,15 @@ use rustc_hash::FxHashMap;
 
 use super::Failure;
 use super::ir::Reg;
+use crate::headroom;
 use crate::limit::{Limit, MAX_DICTIONARY_KEYS};
 use crate::runtime::{Int, Value};
 
 /// What a global holds before it is stored, and what lies below the operand stack.
 const VOID: Value = Value::Atom(u32::MAX);
+
+/// For a key here, and in the dictionary that the dialect gets after the run.
+const BYTES_A_KEY: usize = 112;
 
 #[inline]
 pub(crate) fn is_void(value: &Value) -> bool {
@@ -31,6 +35,8 @@ pub(crate) struct Memory {
     pub(super) calls: Vec<Frame>,
     /// The weights of the running calls.
     pub(super) depth: u32,
+    /// The system has refused more memory, so the next check of a limit fails.
+    pub(super) is_short: bool,
 }
 
 /// How many value registers the code names on each side of the base.
@@ -90,8 +96,30 @@ impl Memory {
         assert!(self.base >= self.reach.below, "the window left the stack");
         let needed = self.base + self.reach.above;
         if needed > self.values.len() {
-            self.values.resize(needed + (needed / 2).min(1 << 16), Value::from(0));
+            let length = needed + (needed / 2).min(1 << 16);
+            let additional = length - self.values.len();
+            make_room(&mut self.values, additional, &mut self.is_short);
+            self.values.resize(length, Value::from(0));
         }
+    }
+
+    pub(super) fn push(&mut self, word: i64) {
+        make_room(&mut self.pushed, 1, &mut self.is_short);
+        self.pushed.push(word);
+    }
+
+    pub(super) fn push_stashed(&mut self, value: Value) {
+        make_room(&mut self.stash, 1, &mut self.is_short);
+        self.stash.push(Stashed { value, cursor: 0 });
+    }
+
+    pub(super) fn check_room(&self) -> Result<(), Limit> {
+        if self.is_short { Err(Limit::SystemMemory) } else { Ok(()) }
+    }
+
+    /// What a copy of the operand stack or of the dictionary may take.
+    pub(crate) fn bytes_to_copy(&self) -> usize {
+        (self.base * size_of::<Value>()).max(self.keys.len() * BYTES_A_KEY)
     }
 
     pub(crate) fn read(&self, reg: Reg) -> Value {
@@ -128,6 +156,12 @@ impl Memory {
             self.globals.push(VOID);
             self.globals.len() as u32 - 1
         })
+    }
+
+    pub(super) fn insert(&mut self, key: Int, value: Value) -> Result<(), Limit> {
+        headroom::ensure_for_entry(&self.keys, BYTES_A_KEY)?;
+        let global = self.global_of(key);
+        self.store(global as usize, value)
     }
 
     pub(super) fn store(&mut self, global: usize, value: Value) -> Result<(), Limit> {
@@ -175,5 +209,13 @@ impl Memory {
 
     fn position(&self, offset: i32) -> usize {
         self.base.wrapping_add_signed(offset as isize)
+    }
+}
+
+/// For an operation that cannot fail. If the system refuses, it draws on the memory that is kept spare.
+fn make_room<T>(items: &mut Vec<T>, additional: usize, is_short: &mut bool) {
+    if headroom::reserve(items, additional).is_err() {
+        items.reserve_exact(additional);
+        *is_short = true;
     }
 }

@@ -10,6 +10,7 @@ mod dialect_flags;
 mod docs;
 mod engines;
 mod harness;
+mod memory;
 mod pokec;
 mod pokecheck;
 mod pokediff;

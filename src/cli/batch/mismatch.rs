@@ -52,7 +52,8 @@ fn diff(expected: &[u8], actual: &[u8], palette: Palette) -> String {
         memchr::memchr(b'\n', &expected[lead..common]).filter(|_| lead > 0).map_or(lead, |at| lead + at + 1);
     let [old, new] =
         [expected, actual].map(|bytes| as_text(&bytes[start..bytes.len().min(start + WINDOW_BYTES)]));
-    let drawn = DiffStyle { palette, keeps_crlf: false }.diff(["expected", "actual"], &old, &new);
+    let drawn =
+        DiffStyle { palette, keeps_crlf: false }.diff(["expected", "actual"], &old, &new).unwrap_or_default();
     let mut shown: String = drawn.split_inclusive('\n').take(MAX_DIFF_LINES).collect();
     if !is_short || shown.len() < drawn.len() {
         let line = memchr::memchr_iter(b'\n', &expected[..common]).count() + 1;

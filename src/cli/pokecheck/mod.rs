@@ -164,7 +164,8 @@ impl Pokecheck {
         report.omitted += report.diagnostics.len().saturating_sub(self.max_findings.get());
         report.diagnostics.truncate(self.max_findings.get());
         let part = if self.diff && status != Status::LimitReached {
-            Part::text(style.diff([&original.name; 2].map(String::as_str), original.text(), repaired.text()))
+            let diff = style.diff([&original.name; 2].map(String::as_str), original.text(), repaired.text());
+            Part::text(diff.map_err(|limit| Failure::too_large(&original.name, limit))?)
         } else {
             self.format.part(program, &report, palette)
         };

@@ -14,7 +14,7 @@ use crate::diagnostic::{Claim, Diagnostic, Report, Severity};
 use crate::document::Document;
 use crate::limit::Limit;
 use crate::options::CheckOptions;
-use crate::source::{Span, printable};
+use crate::source::printable;
 
 const SOURCE: &str = "pokekit";
 
@@ -63,7 +63,7 @@ pub(super) fn translate(found: &Diagnostic, uri: &Uri, positions: &Positions<'_>
 
 fn findings(buffer: &Buffer, settings: &Settings) -> Vec<lsp_types::Diagnostic> {
     if buffer.is_oversized() {
-        let refusal = Diagnostic::limit(Limit::SourceSize, Span::default());
+        let refusal = Diagnostic::too_large(Limit::SourceSize);
         return vec![translate(&refusal, &buffer.uri, &Positions::new("", false))];
     }
     // A new file is not a mistake.

@@ -9,11 +9,14 @@ use serde_json::{Value, json};
 
 use crate::cli::read::read_at_most;
 use crate::cli::status::{Failure, reason};
+use crate::headroom;
 use crate::limit::{Limit, MAX_SOURCE_BYTES};
 use crate::source::abridge;
 
 /// Room for a text well over the size limit, which then gets its diagnostic.
 const MAX_MESSAGE_BYTES: usize = 4 * MAX_SOURCE_BYTES;
+/// As it came, in the JSON reader's buffer, which grows by doubling, and as a text.
+const COPIES_OF_A_MESSAGE: usize = 4;
 const MAX_HEADER_BYTES: u64 = 4096;
 
 pub(super) enum Incoming {
@@ -74,9 +77,13 @@ fn write_frame(output: &mut dyn Write, parts: &[&str]) -> io::Result<()> {
 fn read_frame(input: &mut impl BufRead) -> io::Result<Option<Incoming>> {
     let Some(length) = read_headers(input)? else { return Ok(None) };
     let mut body = input.take(length);
-    let bytes = match read_at_most(&mut body, length, MAX_MESSAGE_BYTES) {
-        Err(error) if error.kind() == io::ErrorKind::OutOfMemory => None,
-        read => read?,
+    let room = match usize::try_from(length) {
+        Ok(length @ ..=MAX_MESSAGE_BYTES) => headroom::ensure(COPIES_OF_A_MESSAGE * length),
+        _ => Err(Limit::SourceSize),
+    };
+    let bytes = match room {
+        Ok(()) => Ok(read_at_most(&mut body, length, MAX_MESSAGE_BYTES)?.unwrap_or_default()),
+        Err(limit) => Err(limit),
     };
     io::copy(&mut body, &mut io::sink())?;
     if body.limit() > 0 {
@@ -85,8 +92,8 @@ fn read_frame(input: &mut impl BufRead) -> io::Result<Option<Incoming>> {
         )));
     }
     Ok(Some(bytes.map_or_else(
-        || {
-            let (size, limit) = (length >> 20, Limit::SourceSize);
+        |limit| {
+            let size = length.div_ceil(1 << 20);
             Incoming::Oversized(format!("a text of {size} MiB was left unread: it exceeds {limit}"))
         },
         classify,

@@ -11,7 +11,7 @@ use crate::cli::read::read_at_most;
 use crate::cli::status::{Failure, reason};
 use crate::limit::{Limit, MAX_TEXT_BYTES};
 use crate::runtime::{FileError, Files, Text};
-use crate::source::Source;
+use crate::source::{Source, SourceError};
 
 /// The working folder and those that `--allow-dir` adds, each with all below it.
 pub(super) struct Folders {
@@ -35,6 +35,11 @@ impl Folders {
     /// Picks the folder by where the path leads now. The handle keeps the access inside it even if
     /// a link changes meanwhile.
     fn locate(&mut self, path: &str) -> Result<(&Dir, PathBuf), FileError> {
+        /// Longer than any system allows, and short enough to copy.
+        const MAX_PATH_BYTES: usize = 1 << 17;
+        if path.len() > MAX_PATH_BYTES {
+            return Err(FileError::Other("file name too long".to_owned()));
+        }
         if self.working.is_none() {
             self.working = Some(Folder::open(Path::new("."))?);
         }
@@ -66,7 +71,7 @@ impl Files for Folders {
         let bytes = read_at_most(&file, file.metadata()?.len(), MAX_TEXT_BYTES)?;
         let bytes = bytes.ok_or(FileError::Limit(Limit::StringSize))?;
         let text = if encoding_rs::Encoding::for_bom(&bytes).is_some() {
-            Text::new(Source::decode(bytes).map_err(|error| FileError::Other(error.to_string()))?.text())
+            Text::new(Source::decode(bytes)?.text())
         } else {
             Text::new(str::from_utf8(&bytes).map_err(|_| FileError::Other("it is not UTF-8".to_owned()))?)
         };
@@ -79,10 +84,20 @@ impl Files for Folders {
     }
 }
 
+impl From<SourceError> for FileError {
+    fn from(error: SourceError) -> Self {
+        match error {
+            SourceError::OutOfMemory => Self::Limit(Limit::SystemMemory),
+            _ => Self::Other(error.to_string()),
+        }
+    }
+}
+
 impl From<io::Error> for FileError {
     fn from(error: io::Error) -> Self {
         match error.kind() {
             io::ErrorKind::NotFound => Self::NotFound,
+            io::ErrorKind::OutOfMemory => Self::Limit(Limit::SystemMemory),
             // cap-std's own refusal has no number from the system.
             io::ErrorKind::PermissionDenied if error.raw_os_error().is_none() => Self::Outside,
             _ => Self::Other(reason(&error)),

@@ -173,9 +173,9 @@ impl Pokerun {
         if self.emit == Some(Emit::Ir) {
             match document.listing(options) {
                 Ok(listing) => console.print(listing),
-                Err(errors) => {
-                    console.aside(&program.draw(&errors, MAX_FINDINGS, console.aside_palette));
-                    console.raise(Ending::Invalid.into());
+                Err(refused) => {
+                    console.aside(&program.draw(&refused.errors, MAX_FINDINGS, console.aside_palette));
+                    console.raise(refused.ending.into());
                 }
             }
             return Ok(());

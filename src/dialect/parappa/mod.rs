@@ -26,7 +26,7 @@ use program::Program;
 use state::State;
 
 use super::assist::{Completions, Highlight, Hint, Hover};
-use super::{Assist, Generate, Language, Resemblance, Sample};
+use super::{Assist, Footprint, Generate, Language, Resemblance, Sample};
 use crate::diagnostic::{Findings, Rule};
 use crate::options::{FormatOptions, RunOptions};
 use crate::runtime::{Runtime, Stop};
@@ -44,6 +44,8 @@ impl Language for PaRappa {
     type State = State;
 
     const NEEDS_UNICODE: bool = true;
+
+    const FOOTPRINT: Footprint = Footprint { bytes_a_byte: 8, bytes_an_element: 20 };
 
     fn resemblance(self, text: &str) -> Resemblance {
         lex::resemblance(text)
@@ -92,6 +94,10 @@ impl Language for PaRappa {
 
     fn describe_place(self, program: &Program, place: Span) -> Option<String> {
         Some(program.describe_place(place))
+    }
+
+    fn code_bytes(self, _: &Tree<'_, Kind>, program: &Program, _: &RunOptions) -> usize {
+        lower::code_bytes(program)
     }
 
     fn lower<'p>(

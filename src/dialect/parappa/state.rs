@@ -2,6 +2,7 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
+use crate::headroom;
 use crate::limit::{Limit, MAX_STACK_HEIGHT};
 
 /// The accumulator and the stack.
@@ -23,6 +24,7 @@ impl State {
         if self.below.len() >= MAX_STACK_HEIGHT {
             return Err(Limit::StackHeight);
         }
+        headroom::reserve(&mut self.below, 1)?;
         self.below.push(std::mem::replace(&mut self.top, value));
         Ok(())
     }

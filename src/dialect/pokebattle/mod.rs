@@ -31,7 +31,7 @@ use view::Tree;
 use words::Words;
 
 use super::assist::{Completions, Highlight, Hint, Hover, Symbol};
-use super::{Assist, Generate, Language, Resemblance, Sample};
+use super::{Assist, Footprint, Generate, Language, Resemblance, Sample};
 use crate::diagnostic::{Edit, Findings, Rule};
 use crate::options::{FormatOptions, RunOptions};
 use crate::runtime::{Runtime, Stop};
@@ -46,6 +46,8 @@ impl Language for PokeBattle {
     type Kind = Kind;
     type Program = Program;
     type State = State;
+
+    const FOOTPRINT: Footprint = Footprint { bytes_a_byte: 4, bytes_an_element: 36 };
 
     fn resemblance(self, text: &str) -> Resemblance {
         const SAMPLE_BYTES: usize = 16 << 10;
@@ -108,6 +110,10 @@ impl Language for PokeBattle {
         runtime: &mut Runtime<'_>,
     ) -> Result<(), Stop> {
         interpret::interpret(program, state, runtime)
+    }
+
+    fn code_bytes(self, _: &Tree<'_>, program: &Program, _: &RunOptions) -> usize {
+        lower::code_bytes(program)
     }
 
     fn lower<'p>(

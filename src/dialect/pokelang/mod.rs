@@ -38,7 +38,7 @@ use program::Program;
 use state::State;
 
 use super::assist::{Completions, Highlight, Hint, Hover, Symbol};
-use super::{Assist, Generate, Language, Parts, Resemblance, Sample};
+use super::{Assist, Footprint, Generate, Language, Parts, Resemblance, Sample};
 use crate::diagnostic::{Edit, Findings, Rule};
 use crate::options::{FormatOptions, RunOptions};
 use crate::runtime::{Interrupt, Runtime, Stop};
@@ -59,6 +59,8 @@ impl Language for PokeLang {
     type Kind = Kind;
     type Program = Program;
     type State = State;
+
+    const FOOTPRINT: Footprint = Footprint { bytes_a_byte: 4, bytes_an_element: 24 };
 
     fn resemblance(self, text: &str) -> Resemblance {
         detect::resemblance(text, self.0)
@@ -116,6 +118,10 @@ impl Language for PokeLang {
         runtime: &mut Runtime<'_>,
     ) -> Result<(), Stop> {
         interpret::interpret(program, state, runtime)
+    }
+
+    fn code_bytes(self, _: &Tree<'_, Kind>, program: &Program, _: &RunOptions) -> usize {
+        lower::code_bytes(program)
     }
 
     fn lower<'p>(

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::program::Program;
 use super::show::{Entries, Listing, abridged};
 use super::word::Type;
+use crate::headroom;
 use crate::limit::{Limit, MAX_DICTIONARY_KEYS};
 use crate::runtime::{Array, Int, Value};
 
@@ -22,9 +23,11 @@ pub(super) const MARK: Value = Value::Atom(0);
 
 impl State {
     pub(super) fn store(&mut self, key: Int, value: Value) -> Result<(), Limit> {
+        const BYTES_A_KEY: usize = 48;
         if self.dictionary.len() >= MAX_DICTIONARY_KEYS && !self.dictionary.contains_key(&key) {
             return Err(Limit::DictionarySize);
         }
+        headroom::ensure_for_entry(&self.dictionary, BYTES_A_KEY)?;
         self.dictionary.insert(key, value);
         Ok(())
     }

@@ -28,7 +28,7 @@ use self::kind::{Kind, Tree};
 use self::program::Program;
 use self::state::State;
 use super::assist::{Completions, Highlight, Hover, Symbol};
-use super::{Assist, Generate, Language, Resemblance, Sample};
+use super::{Assist, Footprint, Generate, Language, Resemblance, Sample};
 use crate::diagnostic::{Edit, Findings, Rule};
 use crate::limit::MAX_SOURCE_BYTES;
 use crate::options::{FormatOptions, RunOptions};
@@ -44,6 +44,8 @@ impl Language for PokePl {
     type Kind = Kind;
     type Program = Program;
     type State = State;
+
+    const FOOTPRINT: Footprint = Footprint { bytes_a_byte: 4, bytes_an_element: 48 };
 
     fn resemblance(self, text: &str) -> Resemblance {
         resemblance(text)
@@ -93,6 +95,10 @@ impl Language for PokePl {
         runtime: &mut Runtime<'_>,
     ) -> Result<(), Stop> {
         interpret::interpret(program, state, runtime)
+    }
+
+    fn code_bytes(self, tree: &Tree<'_>, _: &Program, _: &RunOptions) -> usize {
+        lower::code_bytes(tree)
     }
 
     fn lower<'p>(

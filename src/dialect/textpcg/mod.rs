@@ -33,7 +33,7 @@ pub(crate) use state::State;
 pub(crate) use world_file::WorldError;
 
 use super::assist::{Completions, Highlight, Hint, Hover, Symbol};
-use super::{Assist, Generate, Language, Resemblance, Sample};
+use super::{Assist, Footprint, Generate, Language, Resemblance, Sample};
 use crate::diagnostic::{Edit, Findings, Rule};
 use crate::options::{FormatOptions, RunOptions};
 use crate::runtime::{Interrupt, Runtime, Stop};
@@ -49,6 +49,8 @@ impl Language for TextPcg {
     type Kind = Kind;
     type Program = Program;
     type State = State;
+
+    const FOOTPRINT: Footprint = Footprint { bytes_a_byte: 4, bytes_an_element: 30 };
 
     fn resemblance(self, text: &str) -> Resemblance {
         const LINES_TO_READ: usize = 20;
@@ -111,6 +113,10 @@ impl Language for TextPcg {
         runtime: &mut Runtime<'_>,
     ) -> Result<(), Stop> {
         interpret::interpret(program, state, options, runtime)
+    }
+
+    fn code_bytes(self, tree: &Tree<'_, Kind>, program: &Program, options: &RunOptions) -> usize {
+        lower::code_bytes(tree, program, options)
     }
 
     fn lower<'p>(

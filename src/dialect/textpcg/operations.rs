@@ -7,6 +7,7 @@ use super::fault::{Cause, Failure};
 use super::functions::Context;
 use super::value::{Type, Value};
 use super::variables::Variable;
+use crate::headroom;
 
 pub(super) type Computed = Result<Value, Failure>;
 
@@ -93,6 +94,8 @@ pub(super) fn say(words: &Value, context: &mut Context<'_>) -> Computed {
         };
         let is_friendly = Variable::CALLER_FRIENDLY.get(state, None)? == Value::Bool(true);
         let colour = if is_friendly { "green" } else { "red" };
+        // A string that grows by doubling may ask for twice its length.
+        headroom::ensure(2 * (words.as_str().len() + name.as_str().len()))?;
         let speech = format!("\n\n<fg=white>\"{words}\" {verb} <fg={colour}>{name}.");
         Variable::MAIN_TEXT.set(state, None, Value::Text(screen.append(&speech)?))?;
     }

@@ -1,12 +1,14 @@
 //! What a run prints, on either engine: top-level values and Errors, then `main_text`.
 
+use std::fmt::{self, Write};
+
 use super::program::{ExpressionId, Program};
 use super::state::State;
 use super::value::Value;
 use super::variables::Variable;
 use crate::options::{Markup, RunOptions};
 use crate::runtime::{At, Interrupt, Runtime, Stop, Text};
-use crate::source::printable;
+use crate::source::printable_char;
 
 /// In the order of their ANSI codes.
 const COLOURS: [&str; 8] = ["black", "red", "green", "yellow", "blue", "magenta", "cyan", "white"];
@@ -25,7 +27,7 @@ pub(super) fn finish_statement(
     match options.markup {
         _ if !options.values => Ok(()),
         Markup::Raw => runtime.print(format_args!("{value}\n")),
-        Markup::Plain | Markup::Ansi => print_harmless(&format!("{value}\n"), runtime),
+        Markup::Plain | Markup::Ansi => runtime.print(Harmless(format_args!("{value}\n"))),
     }
     .at(program[statement].span)
 }
@@ -52,13 +54,13 @@ pub(super) fn print_text(text: &str, markup: Markup, runtime: &mut Runtime<'_>) 
     let mut done = 0;
     for (at, _) in text.match_indices('<') {
         let Some((code, length)) = tag(&text[at..]) else { continue };
-        print_harmless(&text[done..at], runtime)?;
+        runtime.print(Harmless(&text[done..at]))?;
         if markup == Markup::Ansi {
             runtime.print(format_args!("\x1b[{code}m"))?;
         }
         done = at + length;
     }
-    print_harmless(&text[done..], runtime)?;
+    runtime.print(Harmless(&text[done..]))?;
     if markup == Markup::Ansi && done > 0 {
         runtime.write(b"\x1b[0m")?;
     }
@@ -77,13 +79,22 @@ fn tag(text: &str) -> Option<(usize, usize)> {
     })
 }
 
-/// Prints `text` with a stand-in for each character that could steer a terminal.
-fn print_harmless(text: &str, runtime: &mut Runtime<'_>) -> Result<(), Interrupt> {
-    for (index, line) in text.split('\n').enumerate() {
-        if index > 0 {
-            runtime.write(b"\n")?;
-        }
-        runtime.write(printable(line).as_bytes())?;
+/// Shows a stand-in for each character that could steer a terminal, and copies nothing.
+struct Harmless<T>(T);
+
+impl<T: fmt::Display> fmt::Display for Harmless<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(Harmless(f), "{}", self.0)
     }
-    Ok(())
+}
+
+impl fmt::Write for Harmless<&mut fmt::Formatter<'_>> {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        let mut done = 0;
+        for (at, c) in text.char_indices().filter(|&(_, c)| c != '\n' && printable_char(c) != c) {
+            write!(self.0, "{}{}", &text[done..at], printable_char(c))?;
+            done = at + c.len_utf8();
+        }
+        self.0.write_str(&text[done..])
+    }
 }

@@ -15,9 +15,9 @@ use super::ir::{Function, Reg, Terminator};
 const MAX_OPS_FOR_GRAPH_PASSES: usize = 100_000;
 
 pub(super) fn optimize(function: &mut Function) {
-    simplify::merge_blocks(function);
     let size: usize = function.blocks.iter().map(|block| block.ops.len() + 1).sum();
     if size <= MAX_OPS_FOR_GRAPH_PASSES {
+        simplify::merge_blocks(function);
         constants::fold_across_blocks(function, size);
         simplify::merge_blocks(function);
         simplify::duplicate_tails(function);

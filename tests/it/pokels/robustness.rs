@@ -144,7 +144,24 @@ fn an_enormous_message_is_skipped() {
     let line =
         "(printf 'Content-Length: 300000000\\r\\n\\r\\n'; head -c 300000000 /dev/zero; cat rest) | pokels";
     let [output, _] = folder.run(line).stdout_has("capabilities").check();
-    assert!(output.contains("a text of 286 MiB was left unread: it exceeds the source size limit"));
+    assert!(output.contains("a text of 287 MiB was left unread: it exceeds the source size limit"));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_text_that_the_memory_would_not_hold_gets_a_diagnostic() {
+    let document =
+        json!({ "uri": "untitled:a.tpcg", "languageId": "", "version": 1, "text": "1;".repeat(4_000_000) });
+    let messages = [
+        json!({ "id": 1, "method": "initialize", "params": { "capabilities": {} } }),
+        json!({ "method": "textDocument/didOpen", "params": { "textDocument": document } }),
+        json!({ "id": 2, "method": "textDocument/documentSymbol", "params": { "textDocument": { "uri": "untitled:a.tpcg" } } }),
+    ];
+    let session = messages.map(|message| frame(message.to_string())).concat();
+    let folder = Folder::new().with("session", session);
+    let line = "ulimit -v 250000; (cat session; until grep -qs publishDiagnostics out; do sleep 0.1; done) | pokels >out; cat out";
+    let [output, _] = folder.run(line).stdout_has("the system's memory limit").check();
+    assert!(output.contains(r#""id":2"#), "{output}");
 }
 
 #[test]

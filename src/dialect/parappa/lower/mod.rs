@@ -23,6 +23,16 @@ const MAX_ROUNDS: usize = 100_000;
 /// A loop that counts in the accumulator would otherwise be unrolled for ever.
 const MAX_VERSIONS_PER_CELL: u8 = 4;
 
+pub(super) fn code_bytes(program: &Program) -> usize {
+    const BYTES_A_CELL: usize = 32;
+    const BYTES_A_ROUND: usize = 1200;
+    program.instructions.len() * BYTES_A_CELL + rounds_to_follow(program) * BYTES_A_ROUND
+}
+
+fn rounds_to_follow(program: &Program) -> usize {
+    (BASE_ROUNDS + ROUNDS_PER_CELL * program.instructions.len()).min(MAX_ROUNDS)
+}
+
 pub(super) fn lower<'p>(
     program: &'p Program,
     state: &mut State,
@@ -36,7 +46,7 @@ pub(super) fn lower<'p>(
         registers,
         versions: Versions::new(),
         version_counts: FxHashMap::default(),
-        rounds_left: (BASE_ROUNDS + ROUNDS_PER_CELL * program.instructions.len()).min(MAX_ROUNDS),
+        rounds_left: rounds_to_follow(program),
         general: None,
     };
     lowering.follow(0, Machine::starting(registers, state), Run::Head);

@@ -22,6 +22,12 @@ use crate::vm::{
 const COPIES_PER_COMMAND: usize = 3;
 const BASE_COPIES: usize = 4000;
 
+pub(super) fn code_bytes(program: &Program) -> usize {
+    const BYTES_A_COPY: usize = 800;
+    let longest = part::cut(&program.commands).iter().map(Range::len).max();
+    longest.unwrap_or(0) * COPIES_PER_COMMAND * BYTES_A_COPY
+}
+
 pub(super) fn lower<'p>(program: &'p Program, state: &State, code: Builder<'p, State>) -> Lowered<'p, State> {
     lower_from(program, part::cut(&program.commands).into_iter(), state, code)
 }

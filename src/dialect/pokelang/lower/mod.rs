@@ -20,6 +20,11 @@ use super::word::Word;
 use crate::runtime::{At, Int, Stop, Value};
 use crate::vm::{Builder, Exit, Failure, Halt, Lowered, Terminator, is_void};
 
+pub(super) fn code_bytes(program: &Program) -> usize {
+    const BYTES_A_WORD: usize = 1200;
+    program.code.len() * BYTES_A_WORD
+}
+
 pub(super) fn lower<'p>(
     program: &'p Program,
     state: &mut State,

@@ -4,6 +4,7 @@ use crate::dialect::pokelang::program::Program;
 use crate::dialect::pokelang::show::aside;
 use crate::dialect::pokelang::state::State;
 use crate::dialect::pokelang::word::Word;
+use crate::headroom;
 use crate::runtime::{Array, Int, Value};
 use crate::vm::{Builder, Call, Failure, Memory};
 
@@ -91,6 +92,7 @@ fn pop_element(memory: &mut Memory) -> Result<Value, Failure> {
 fn show(program: &Program, call: &mut Call<'_, '_>) -> Result<Value, Failure> {
     let word = program.at(number(call)?.to_i64().and_then(|index| index.try_into().ok()).unwrap_or(0)).word;
     let mut shown = State::default();
+    headroom::ensure(call.memory.bytes_to_copy())?;
     match word {
         Word::Dict => shown.dictionary = call.memory.dictionary().collect(),
         Word::Stack => shown.stack = call.memory.stack_mut().to_vec(),

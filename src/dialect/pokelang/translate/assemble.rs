@@ -1,6 +1,6 @@
 //! From PokeStack to a program whose places lie in that text.
 
-use super::{MAX_WORDS, Refusal, number, too_long};
+use super::{MAX_WORDS, Refusal, ensure_room, number, too_long};
 use crate::diagnostic::{Diagnostic, Findings, Message, near_misses};
 use crate::dialect::pokelang::edition::Edition;
 use crate::dialect::pokelang::program::{Instruction, Program};
@@ -46,6 +46,9 @@ pub(crate) fn assemble(text: &str) -> Result<Program, Refusal> {
                 continue;
             }
         };
+        if code.len() + words.len() > code.capacity() {
+            ensure_room((code.len() + words.len()) * size_of::<Instruction>())?;
+        }
         code.extend(words.into_iter().map(|word| {
             let used = EDITION.moves_for(word).next().expect("the released edition has every word");
             Instruction { word, used, partner: 0, span }

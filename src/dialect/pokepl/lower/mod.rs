@@ -4,6 +4,7 @@ mod registers;
 
 use registers::{EMPTY, NUMBER, Parts, Registers, STRING, UNDECLARED, value_of};
 
+use super::kind::Tree;
 use super::names::{Unary, Variable};
 use super::program::{
     Action as Deed, Arithmetic, Comparison as Relation, ConditionId, ExpressionId, Program, Statement,
@@ -17,6 +18,11 @@ use crate::vm::{
     Action, BlockId, Builder, Call, Comparison, Conversion, Domain, Exit, Failure, Halt, Lowered, Operand,
     Operator, PART_BYTES, Reg,
 };
+
+pub(super) fn code_bytes(tree: &Tree<'_>) -> usize {
+    const BYTES_A_TOKEN: usize = 1000;
+    tree.most_tokens_in_a_part(PART_BYTES) * BYTES_A_TOKEN
+}
 
 pub(super) fn lower<'p>(program: &'p Program, state: &State, code: Builder<'p, State>) -> Lowered<'p, State> {
     lower_from(program, &program.body, state, code)

@@ -13,16 +13,33 @@ use std::rc::Rc;
 use self::natives::{Columns, boxed, unboxed};
 use self::numbers::Guesses;
 use super::functions::Action as Form;
+use super::kind::Kind;
 use super::program::{ExpressionId, Operation, Place, Program, Siblings};
 use super::state::State;
 use super::value::Value;
 use crate::options::RunOptions;
 use crate::runtime::{At, Stop, Text};
+use crate::syntax::Tree;
 use crate::vm::{
     Action, Builder, Comparison, Domain, Exit, Failure, Halt, Lowered, Operand, Operator, PART_BYTES, Reg,
 };
 
 const MANY_EXPRESSIONS: usize = 2000;
+
+pub(super) fn code_bytes(tree: &Tree<'_, Kind>, program: &Program, options: &RunOptions) -> usize {
+    const BYTES_A_TOKEN: usize = 700;
+    tree.most_tokens_in_a_part(part_bytes(program, options)) * BYTES_A_TOKEN
+}
+
+/// A script that repeats is compiled whole. Each part loads and stores every register, so it must
+/// be long enough to pay for that.
+fn part_bytes(program: &Program, options: &RunOptions) -> u32 {
+    if options.repeat == 1 {
+        PART_BYTES.max((program.registers.len() as u32).saturating_mul(16))
+    } else {
+        u32::MAX
+    }
+}
 
 pub(super) fn lower<'p>(
     program: &'p Program,
@@ -46,7 +63,6 @@ struct Script<'p> {
     guesses: Guesses,
 }
 
-/// A script that runs once is compiled in parts.
 fn lower_from<'p>(
     script: Rc<Script<'p>>,
     mut statements: Peekable<Siblings<'p>>,
@@ -54,10 +70,8 @@ fn lower_from<'p>(
     mut code: Builder<'p, State>,
 ) -> Lowered<'p, State> {
     let Script { program, options, .. } = *script;
-    // Each part loads and stores every register, so it must be long enough to pay for that.
-    let part_bytes = PART_BYTES.max((program.registers.len() as u32).saturating_mul(16));
     let start = statements.peek().map_or(0, |&first| program[first].span.start);
-    let is_near = |&id: &ExpressionId| options.repeat != 1 || program[id].span.start - start < part_bytes;
+    let is_near = |&id: &ExpressionId| program[id].span.start - start < part_bytes(program, options);
     let part: Vec<ExpressionId> = std::iter::from_fn(|| statements.next_if(is_near)).collect();
     for (slot, number) in (0..).zip(&program.registers) {
         let value = code.constant(boxed(state.registers[number].clone()));

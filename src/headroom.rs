@@ -1,0 +1,64 @@
+//! Asks the system for memory before it is needed, since an allocation that fails aborts the process.
+
+use std::collections::HashMap;
+
+use crate::limit::Limit;
+
+/// Smaller needs are taken for granted.
+pub(crate) const TRIFLE_BYTES: usize = 2 << 20;
+/// Kept free for the trifles, and for reporting the limit.
+const SPARE_BYTES: usize = 16 << 20;
+
+/// Fails unless the system would grant `bytes` more than are in use.
+#[inline]
+pub(crate) fn ensure(bytes: usize) -> Result<(), Limit> {
+    if bytes < TRIFLE_BYTES || is_granted(bytes.saturating_add(SPARE_BYTES)) {
+        Ok(())
+    } else {
+        Err(Limit::SystemMemory)
+    }
+}
+
+/// Makes room for `additional` more items, if the system grants it.
+#[inline]
+pub(crate) fn reserve<T>(items: &mut Vec<T>, additional: usize) -> Result<(), Limit> {
+    if items.capacity() - items.len() >= additional { Ok(()) } else { grow(items, additional) }
+}
+
+/// Fails if one more entry would make a full map grow by more than the system grants.
+/// `bytes_an_entry` also counts whatever else grows with the map.
+pub(crate) fn ensure_for_entry<K, V, S>(map: &HashMap<K, V, S>, bytes_an_entry: usize) -> Result<(), Limit> {
+    if map.len() < map.capacity() { Ok(()) } else { ensure(2 * map.len() * bytes_an_entry) }
+}
+
+/// Doubles the capacity or, where that is refused, adds a sixteenth.
+#[cold]
+fn grow<T>(items: &mut Vec<T>, additional: usize) -> Result<(), Limit> {
+    let steps = [items.len(), (items.len() / 16).max(TRIFLE_BYTES / size_of::<T>())];
+    let step =
+        steps.map(|step| step.max(additional)).into_iter().find(|step| ensure(step * size_of::<T>()).is_ok());
+    step.and_then(|step| items.try_reserve_exact(step).ok()).ok_or(Limit::SystemMemory)
+}
+
+/// The pages are never touched, so this costs only a few system calls.
+#[cold]
+fn is_granted(bytes: usize) -> bool {
+    let mut probe = Vec::<u8>::new();
+    let is_granted = probe.try_reserve_exact(bytes).is_ok();
+    // Freeing a large block whole would teach glibc to keep such blocks on its heap, where they grow by copying.
+    std::hint::black_box(&mut probe).shrink_to(1);
+    is_granted
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_no_system_has_is_refused_and_changes_nothing() {
+        let mut items = vec![7_u8];
+        assert_eq!(reserve(&mut items, usize::MAX / 4), Err(Limit::SystemMemory));
+        assert_eq!(reserve(&mut items, 2 * TRIFLE_BYTES), Ok(()));
+        assert!(items == [7] && items.capacity() > 2 * TRIFLE_BYTES);
+    }
+}
