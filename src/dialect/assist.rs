@@ -2,6 +2,9 @@
 
 use crate::source::Span;
 
+/// Some editors ask for the hints of a whole file, however large.
+pub(crate) const MAX_HINTS: usize = 50_000;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Highlight {
     Keyword,

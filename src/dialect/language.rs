@@ -24,6 +24,11 @@ pub(crate) trait Language: Copy + 'static {
 
     const FOOTPRINT: Footprint;
 
+    /// The memory that resolving takes where [`Self::FOOTPRINT`] cannot foresee it.
+    fn resolving_bytes(self, _tree: &Tree<'_, Self::Kind>) -> usize {
+        0
+    }
+
     /// How much the start of `text` looks like this dialect.
     fn resemblance(self, text: &str) -> Resemblance;
 

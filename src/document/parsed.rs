@@ -38,7 +38,8 @@ impl<'s, L: Language> Parsed<'s, L> {
         }
         ensure_room_for(language, text).map_err(|limit| (limit, None))?;
         let tree = language.parse(text).map_err(|TooDeep(span)| (Limit::Nesting, Some(span)))?;
-        headroom::ensure(stack_bytes_for(tree.depth())).map_err(|limit| (limit, None))?;
+        headroom::ensure(stack_bytes_for(tree.depth()) + language.resolving_bytes(&tree))
+            .map_err(|limit| (limit, None))?;
         Ok(Self { language, tree, encoding })
     }
 

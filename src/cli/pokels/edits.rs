@@ -62,7 +62,7 @@ pub(super) fn code_actions(view: &View<'_>, params: &CodeActionParams) -> Reply<
 }
 
 pub(super) fn rename(view: &View<'_>, params: &RenameParams) -> Reply<WorkspaceEdit> {
-    let edits = match view.symbol(&params.text_document_position) {
+    let edits = match view.symbol_to_list(&params.text_document_position)? {
         Some(symbol) => view.document.assistant().rename(&symbol, &params.new_name),
         None => Err("nothing here has a name to change".to_owned()),
     };

@@ -18,10 +18,9 @@ use super::{edits, tokens};
 use crate::dialect::Dialect;
 use crate::dialect::assist::Symbol;
 use crate::document::Document;
+use crate::headroom;
+use crate::limit::Limit;
 use crate::source::Span;
-
-/// Some editors ask for the hints of a whole file, however large.
-const MAX_HINTS: usize = 50_000;
 
 /// `None` is the protocol's null.
 pub(super) type Reply<T> = Result<Option<T>, ResponseError>;
@@ -60,19 +59,19 @@ pub(super) fn answer(buffers: &Buffers, method: &str, params: Value) -> Answer {
         request::HoverRequest::METHOD => call.on_view(|view, params| Ok(hover(view, params))),
         request::Completion::METHOD => call.on_buffer(|buffer, params| Ok(Some(complete(buffer, params)))),
         request::GotoDefinition::METHOD => call.on_view(|view, params| Ok(definition(view, params))),
-        request::References::METHOD => call.on_view(|view, params| Ok(references(view, params))),
-        request::DocumentHighlightRequest::METHOD => call.on_view(|view, params| Ok(mentions(view, params))),
+        request::References::METHOD => call.on_view(references),
+        request::DocumentHighlightRequest::METHOD => call.on_view(mentions),
         request::PrepareRenameRequest::METHOD => call.on_view(|view, params| Ok(name_range(view, params))),
         request::Rename::METHOD => call.on_view(edits::rename),
         request::Formatting::METHOD => call.on_view(edits::format),
         request::CodeActionRequest::METHOD => call.on_view(edits::code_actions),
         request::InlayHintRequest::METHOD => call.on_view(|view, params| Ok(Some(hints(view, params)))),
         request::SemanticTokensFullRequest::METHOD => {
-            call.on_view(|view, _: &Value| Ok(Some(tokens::tokens(view, Span::new(0, u32::MAX)))))
+            call.on_view(|view, _: &Value| tokens::tokens(view, Span::new(0, u32::MAX)))
         }
         request::SemanticTokensRangeRequest::METHOD => {
             call.on_view(|view, params: &lsp_types::SemanticTokensRangeParams| {
-                Ok(Some(tokens::tokens(view, view.positions.span(params.range))))
+                tokens::tokens(view, view.positions.span(params.range))
             })
         }
         _ => Err(refusal(ErrorCode::MethodNotFound, format_args!("pokels has no method `{method}`"))),
@@ -84,9 +83,21 @@ impl View<'_> {
         self.document.assistant().symbol(self.positions.offset(place.position))
     }
 
+    /// As [`Self::symbol`], for an answer that lists every mention.
+    pub(super) fn symbol_to_list(&self, place: &TextDocumentPositionParams) -> Reply<Symbol> {
+        let bytes_a_mention = 400 + 3 * self.buffer.uri.as_str().len();
+        let Some(symbol) = self.symbol(place) else { return Ok(None) };
+        headroom::ensure(symbol.mentions.len() * bytes_a_mention).map_err(too_large)?;
+        Ok(Some(symbol))
+    }
+
     fn location(&self, span: Span) -> Location {
         Location::new(self.buffer.uri.clone(), self.positions.range(span))
     }
+}
+
+pub(super) fn too_large(limit: Limit) -> ResponseError {
+    refusal(ErrorCode::RequestFailed, format_args!("the answer would exceed {limit}"))
 }
 
 /// A request about one text.
@@ -157,16 +168,20 @@ fn definition(view: &View<'_>, params: &GotoDefinitionParams) -> Option<Location
     Some(view.location(view.symbol(&params.text_document_position_params)?.definition))
 }
 
-fn references(view: &View<'_>, params: &ReferenceParams) -> Option<Vec<Location>> {
-    let Symbol { definition, mentions, .. } = view.symbol(&params.text_document_position)?;
+fn references(view: &View<'_>, params: &ReferenceParams) -> Reply<Vec<Location>> {
+    let Some(Symbol { definition, mentions, .. }) = view.symbol_to_list(&params.text_document_position)?
+    else {
+        return Ok(None);
+    };
     let wanted =
         mentions.into_iter().filter(|&span| params.context.include_declaration || span != definition);
-    Some(wanted.map(|span| view.location(span)).collect())
+    Ok(Some(wanted.map(|span| view.location(span)).collect()))
 }
 
-fn mentions(view: &View<'_>, params: &DocumentHighlightParams) -> Option<Vec<DocumentHighlight>> {
-    let spans = view.symbol(&params.text_document_position_params)?.mentions.into_iter();
-    Some(spans.map(|span| DocumentHighlight { range: view.positions.range(span), kind: None }).collect())
+fn mentions(view: &View<'_>, params: &DocumentHighlightParams) -> Reply<Vec<DocumentHighlight>> {
+    let highlight = |span| DocumentHighlight { range: view.positions.range(span), kind: None };
+    let symbol = view.symbol_to_list(&params.text_document_position_params)?;
+    Ok(symbol.map(|symbol| symbol.mentions.into_iter().map(highlight).collect()))
 }
 
 fn name_range(view: &View<'_>, place: &TextDocumentPositionParams) -> Option<Range> {
@@ -175,7 +190,7 @@ fn name_range(view: &View<'_>, place: &TextDocumentPositionParams) -> Option<Ran
 
 fn hints(view: &View<'_>, params: &InlayHintParams) -> Vec<InlayHint> {
     let found = view.document.assistant().hints(view.positions.span(params.range));
-    let hints = found.into_iter().take(MAX_HINTS).map(|hint| {
+    let hints = found.into_iter().map(|hint| {
         let (before, after) = view.document.text().split_at(hint.offset as usize);
         let is_word = |c: char| !c.is_whitespace();
         InlayHint {

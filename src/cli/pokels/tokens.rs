@@ -4,8 +4,9 @@ use lsp_types::{
     CompletionItemKind, Position, SemanticToken, SemanticTokenType, SemanticTokens, SemanticTokensLegend,
 };
 
-use super::requests::View;
+use super::requests::{Reply, View, too_large};
 use crate::dialect::assist::Highlight;
+use crate::headroom;
 use crate::source::Span;
 
 /// Each highlight as a token and as a completion. A token's type is its index here.
@@ -31,10 +32,13 @@ pub(super) fn completion_kind(highlight: Highlight) -> CompletionItemKind {
 }
 
 /// The tokens that overlap `within`. One that spans lines is cut up, as most editors need.
-pub(super) fn tokens(view: &View<'_>, within: Span) -> SemanticTokens {
+pub(super) fn tokens(view: &View<'_>, within: Span) -> Reply<SemanticTokens> {
+    /// In the list and as JSON, which both grow by doubling.
+    const BYTES_A_TOKEN: usize = 72;
     let (lines, mut data, mut previous) = (&view.positions.lines, Vec::new(), Position::default());
-    let mut highlights = view.document.assistant().highlights();
+    let mut highlights = view.document.assistant().highlights().map_err(too_large)?;
     highlights.retain(|(span, _)| within.start < span.end && span.start < within.end);
+    headroom::ensure(highlights.len() * BYTES_A_TOKEN).map_err(too_large)?;
     for (span, highlight) in highlights {
         for line in (lines.line_of(span.start)..=lines.line_of(span.end)).map(|line| lines.line_span(line)) {
             let part = Span::new(span.start.max(line.start), span.end.min(line.end));
@@ -53,7 +57,7 @@ pub(super) fn tokens(view: &View<'_>, within: Span) -> SemanticTokens {
             previous = start;
         }
     }
-    SemanticTokens { result_id: None, data }
+    Ok(Some(SemanticTokens { result_id: None, data }))
 }
 
 fn index_of(highlight: Highlight) -> usize {

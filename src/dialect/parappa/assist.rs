@@ -4,7 +4,7 @@ use super::cells::{Cell, cells};
 use super::instruction::Instruction;
 use super::kind::Kind;
 use super::lex::{DOT, SQUARE};
-use crate::dialect::assist::{Completion, Completions, Highlight, Hint, Hover};
+use crate::dialect::assist::{Completion, Completions, Highlight, Hint, Hover, MAX_HINTS};
 use crate::source::Span;
 use crate::syntax::Tree;
 
@@ -70,6 +70,7 @@ pub(super) fn hints(tree: &Tree<'_, Kind>, within: Span) -> Vec<Hint> {
             let text = format!("#{}={} {}", cell.number, instruction.value(), instruction.name());
             Hint { offset: cell.span.end, text }
         })
+        .take(MAX_HINTS)
         .collect()
 }
 

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::kind::Kind;
 use super::program::{PokemonId, Side};
-use super::view::Tree;
+use super::view::{Node, Tree};
 use super::words::{fold, tidy};
 use crate::diagnostic::near_misses;
 use crate::source::Span;
@@ -38,8 +38,7 @@ impl<'t> Cast<'t> {
         let mut members: Vec<Member<'t>> = Vec::new();
         let mut exact = FxHashMap::default();
         let mut ids = (0..).map(PokemonId);
-        let teams = tree.root().children().filter(|node| node.kind() == Kind::Team);
-        for (side, team) in Side::BOTH.into_iter().zip(teams) {
+        for (side, team) in teams(tree) {
             for token in team.tokens().filter(|token| token.kind() == Kind::Name) {
                 let label = token.previous().map(super::view::Token::kind);
                 let is_trainer = matches!(label, Some(Kind::FirstTrainer | Kind::SecondTrainer));
@@ -53,6 +52,14 @@ impl<'t> Cast<'t> {
             }
         }
         Self { members, exact, folded: OnceCell::new(), suggestion_budget: Cell::new(400_000) }
+    }
+
+    /// At most about what the cast takes, here and in the program.
+    pub(super) fn bytes_for(tree: &Tree<'_>) -> usize {
+        const BYTES_A_MEMBER: usize = 400;
+        let names =
+            teams(tree).flat_map(|(_, team)| team.tokens()).filter(|token| token.kind() == Kind::Name);
+        names.count() * BYTES_A_MEMBER
     }
 
     /// The exact match, or else the only one that differs in case.
@@ -96,6 +103,10 @@ impl<'t> Cast<'t> {
         self.suggestion_budget.set(left);
         near_misses(written, self.members.iter().filter(|member| fits(member)).map(|member| &*member.name))
     }
+}
+
+fn teams<'t>(tree: &'t Tree<'t>) -> impl Iterator<Item = (Side, Node<'t>)> {
+    Side::BOTH.into_iter().zip(tree.root().children().filter(|node| node.kind() == Kind::Team))
 }
 
 impl Member<'_> {

@@ -47,7 +47,11 @@ impl Language for PokeBattle {
     type Program = Program;
     type State = State;
 
-    const FOOTPRINT: Footprint = Footprint { bytes_a_byte: 4, bytes_an_element: 36 };
+    const FOOTPRINT: Footprint = Footprint { bytes_a_byte: 4, bytes_an_element: 28 };
+
+    fn resolving_bytes(self, tree: &Tree<'_>) -> usize {
+        cast::Cast::bytes_for(tree)
+    }
 
     fn resemblance(self, text: &str) -> Resemblance {
         const SAMPLE_BYTES: usize = 16 << 10;

@@ -7,7 +7,7 @@ use super::grammar::{arguments, head, is_head};
 use super::kind::Kind;
 use super::variables::{Owner, Variable, without_global};
 use crate::diagnostic::Edit;
-use crate::dialect::assist::{Completion, Completions, Highlight, Hint, Hover, Symbol};
+use crate::dialect::assist::{Completion, Completions, Highlight, Hint, Hover, MAX_HINTS, Symbol};
 use crate::source::Span;
 use crate::syntax::{Node, Token, Tree};
 
@@ -85,6 +85,7 @@ pub(super) fn hints<'t>(tree: &'t Tree<'t, Kind>, within: Span) -> Vec<Hint> {
         .flat_map(|call| arguments(tree, call).skip(1).enumerate())
         .filter(|(_, choice)| within.touches(choice.span().start))
         .map(|(index, choice)| Hint { offset: choice.span().start, text: format!("{index}:") })
+        .take(MAX_HINTS)
         .collect();
     hints.sort_by_key(|hint| hint.offset);
     hints

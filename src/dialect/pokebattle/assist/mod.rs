@@ -12,7 +12,7 @@ use super::moves::Usable;
 use super::program::{Effect, Side};
 use super::state::STARTING_HP;
 use super::view::{Token, Tree, tag_after};
-use crate::dialect::assist::{Highlight, Hint, Hover};
+use crate::dialect::assist::{Highlight, Hint, Hover, MAX_HINTS};
 use crate::source::{Span, abridge};
 
 pub(super) fn highlights(tree: &Tree<'_>) -> Vec<(Span, Highlight)> {
@@ -66,7 +66,7 @@ pub(super) fn hints(tree: &Tree<'_>, within: Span) -> Vec<Hint> {
         };
         Some(Hint { offset: last.span().end, text })
     };
-    tokens.filter_map(hint).collect()
+    tokens.filter_map(hint).take(MAX_HINTS).collect()
 }
 
 /// The token at a cursor, which between a word and its punctuation is the word.

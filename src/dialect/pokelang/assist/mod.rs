@@ -11,7 +11,7 @@ use super::format::annotation_in;
 use super::kind::Kind;
 use super::sentence::{Attack, Says, sentences};
 use super::word::Word;
-use crate::dialect::assist::{Highlight, Hint, Hover};
+use crate::dialect::assist::{Highlight, Hint, Hover, MAX_HINTS};
 use crate::pokedex::Species;
 use crate::source::Span;
 use crate::syntax::Tree;
@@ -61,6 +61,7 @@ pub(super) fn hints(tree: &Tree<'_, Kind>, edition: Edition, within: Span) -> Ve
             let said = comment_after(tree, sentence.span.end).and_then(annotation_in);
             (said != Some(&text)).then_some(Hint { offset: sentence.span.end, text })
         })
+        .take(MAX_HINTS)
         .collect()
 }
 
