@@ -12,7 +12,7 @@ use std::path::Path;
 use std::process::Command;
 
 use dice::Dice;
-use measure::{Scratch, fastest, peak_memory, size, status, tool};
+use measure::{Scratch, fastest, in_shell, median, peak_memory, size, status, timings, tool};
 use typical::DIALECTS;
 
 const MEGABYTE: usize = 1_000_000;
@@ -125,11 +125,15 @@ fn threads() {
         written.expect("the temporary file can be written");
     }
     let ([format_1, check_1], [format_2, check_2]) = (front_end(&folder.0, 1), front_end(&folder.0, 2));
-    println!("| 10,000 files of about 2 kB | One thread | Two threads | Gain |\n| --- | --: | --: | --: |");
-    for (name, mut commands) in [("pokefmt --check", [format_1, format_2]), ("pokecheck", [check_1, check_2])]
-    {
-        let [one, two] = fastest(ROUNDS, &mut commands).map(|seconds| seconds * 1e3);
-        println!("| `{name}` | {one:.0} ms | {two:.0} ms | {:.2} |", one / two);
+    println!("| 10,000 files of about 2 kB | One thread | Two threads | Gain | Two processes |");
+    println!("| --- | --: | --: | --: | --: |");
+    for (name, one, two) in [("pokefmt --check", format_1, format_2), ("pokecheck", check_1, check_2)] {
+        let both = in_shell(r#""$@" & "$@"; wait"#, &one);
+        let rounds = timings(2 * ROUNDS + 1, &mut [one, two, both]);
+        let [one, two] = [0, 1].map(|index| median(&rounds, |round| round[index] * 1e3));
+        let gain = median(&rounds, |[one, two, _]| one / two);
+        let ceiling = median(&rounds, |[one, _, both]| 2.0 * one / both);
+        println!("| `{name}` | {one:.0} ms | {two:.0} ms | {gain:.2} | {ceiling:.2} |");
     }
 }
 

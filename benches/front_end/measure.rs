@@ -14,22 +14,42 @@ pub(crate) fn tool(name: &str) -> Command {
     Command::new(path.unwrap_or_else(|| built.with_file_name(name)))
 }
 
-/// The best time of each command, in seconds. They take turns, so that a busy moment hits all alike.
+/// The seconds that each command takes in each round. They take turns, so that a busy moment hits all alike.
+pub(crate) fn timings<const N: usize>(rounds: usize, commands: &mut [Command; N]) -> Vec<[f64; N]> {
+    let time = |command: &mut Command| {
+        let input = ones();
+        let start = Instant::now();
+        status_on(command, input);
+        start.elapsed().as_secs_f64()
+    };
+    (0..rounds).map(|_| commands.each_mut().map(time)).collect()
+}
+
 pub(crate) fn fastest<const N: usize>(rounds: usize, commands: &mut [Command; N]) -> [f64; N] {
-    let mut best = [f64::INFINITY; N];
-    for _ in 0..rounds {
-        for (command, best) in commands.iter_mut().zip(&mut best) {
-            let start = Instant::now();
-            status(command);
-            *best = best.min(start.elapsed().as_secs_f64());
-        }
-    }
-    best
+    let timings = timings(rounds, commands);
+    std::array::from_fn(|index| timings.iter().map(|round| round[index]).fold(f64::INFINITY, f64::min))
+}
+
+pub(crate) fn median<T>(rounds: &[T], figure: impl Fn(&T) -> f64) -> f64 {
+    let mut figures: Vec<f64> = rounds.iter().map(figure).collect();
+    figures.sort_by(f64::total_cmp);
+    figures[figures.len() / 2]
+}
+
+/// A shell `script` in which `"$@"` is `command`.
+pub(crate) fn in_shell(script: &str, command: &Command) -> Command {
+    let mut shell = Command::new("sh");
+    shell.args(["-c", script, "sh"]).arg(command.get_program()).args(command.get_args());
+    shell
 }
 
 /// The exit status. A crash or a faulty call would make a figure worthless, so it ends the run.
 pub(crate) fn status(command: &mut Command) -> i32 {
-    let quiet = command.stdin(ones()).stdout(Stdio::null()).stderr(Stdio::null());
+    status_on(command, ones())
+}
+
+fn status_on(command: &mut Command, input: File) -> i32 {
+    let quiet = command.stdin(input).stdout(Stdio::null()).stderr(Stdio::null());
     match quiet.status().unwrap_or_else(|error| panic!("{command:?} does not start: {error}")).code() {
         Some(status @ (0 | 1 | 3)) => status,
         other => panic!("{command:?} ended with {other:?}"),

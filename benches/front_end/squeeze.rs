@@ -4,7 +4,7 @@ use std::process::{Command, Stdio};
 
 use crate::awkward::{SHAPES, Shape, repeat, shape};
 use crate::dice::{Dice, fill};
-use crate::measure::{Scratch, peak_memory};
+use crate::measure::{Scratch, in_shell, peak_memory};
 use crate::typical::{DIALECTS, PARAPPA, POKEBATTLE, POKELANG, POKEPL, TEXTPCG, battle};
 use crate::{LARGE, front_end, run_briefly};
 
@@ -67,10 +67,8 @@ pub(crate) fn squeeze() {
 fn least_cap(command: &Command, peak: f64) -> Result<f64, f64> {
     let (mut cap, mut least) = (32.0 * MEBIBYTE, None);
     loop {
-        let mut capped = Command::new("sh");
-        capped.arg("-c").arg(format!("ulimit -v {:.0}; exec \"$@\" 2>&1", cap / 1024.0)).arg("sh");
-        capped.arg(command.get_program()).args(command.get_args()).stdin(Stdio::null());
-        let result = capped.output().expect("sh starts");
+        let mut capped = in_shell(&format!(r#"ulimit -v {:.0}; exec "$@" 2>&1"#, cap / 1024.0), command);
+        let result = capped.stdin(Stdio::null()).output().expect("sh starts");
         if !matches!(result.status.code(), Some(0 | 1 | 3)) {
             return Err(cap);
         }
