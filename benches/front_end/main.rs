@@ -18,8 +18,8 @@ use typical::DIALECTS;
 const MEGABYTE: usize = 1_000_000;
 const LARGE: usize = 10 * MEGABYTE;
 const ROUNDS_WITH_RUFF: usize = 5;
-/// Short runs need more tries to meet a quiet moment.
-const ROUNDS: usize = 15;
+/// A ratio is taken within each round, since the machine's speed drifts between them.
+const ROUNDS: usize = 11;
 
 fn main() {
     let tables: [(&str, fn()); 4] =
@@ -129,7 +129,7 @@ fn threads() {
     println!("| --- | --: | --: | --: | --: |");
     for (name, one, two) in [("pokefmt --check", format_1, format_2), ("pokecheck", check_1, check_2)] {
         let both = in_shell(r#""$@" & "$@"; wait"#, &one);
-        let rounds = timings(2 * ROUNDS + 1, &mut [one, two, both]);
+        let rounds = timings(3 * ROUNDS, &mut [one, two, both]);
         let [one, two] = [0, 1].map(|index| median(&rounds, |round| round[index] * 1e3));
         let gain = median(&rounds, |[one, two, _]| one / two);
         let ceiling = median(&rounds, |[one, _, both]| 2.0 * one / both);
@@ -158,10 +158,14 @@ fn growth() {
         for (mut pair, is_front_end) in
             [([format_1, format_10], true), ([check_1, check_10], true), (start, false), (run, false)]
         {
-            let (seconds, memory) = (fastest(ROUNDS, &mut pair), pair.each_ref().map(peak_memory));
-            print!(" {:.1}×, {:.1}× |", tenfold(seconds), tenfold(memory));
+            let (rounds, memory) = (timings(ROUNDS, &mut pair), pair.each_ref().map(peak_memory));
+            print!(" {:.1}×, {:.1}× |", median(&rounds, |&seconds| tenfold(seconds)), tenfold(memory));
             if is_front_end {
-                print!(" {:.0} | {:.1} |", bytes / 1e6 / seconds[1], memory[1] / bytes);
+                print!(
+                    " {:.0} | {:.1} |",
+                    bytes / 1e6 / median(&rounds, |seconds| seconds[1]),
+                    memory[1] / bytes
+                );
             }
         }
         println!();

@@ -141,6 +141,7 @@ pub(crate) trait Language: Copy + 'static {
 /// The `squeeze` table of `benches/front_end` tests it.
 pub(crate) struct Footprint {
     pub(crate) bytes_a_byte: usize,
+    pub(crate) bytes_a_line: usize,
     /// For each token, comment and node.
     pub(crate) bytes_an_element: usize,
 }

@@ -3,29 +3,30 @@
 use crate::dialect::{Footprint, Language};
 use crate::headroom;
 use crate::limit::Limit;
+use crate::source::count_line_breaks;
 
 const MOST_ELEMENTS_A_BYTE: usize = 4;
 const SLICE_BYTES: usize = 32 << 10;
 
 /// Fails if the system would not grant the memory to parse `text` and work on its tree.
 pub(super) fn ensure_room_for<L: Language>(language: L, text: &str) -> Result<(), Limit> {
-    let Footprint { bytes_a_byte, bytes_an_element } = L::FOOTPRINT;
-    let ensure = |elements| headroom::ensure(text.len() * bytes_a_byte + elements * bytes_an_element);
-    if ensure(text.len() * MOST_ELEMENTS_A_BYTE).is_ok() {
+    let Footprint { bytes_a_byte, bytes_a_line, bytes_an_element } = L::FOOTPRINT;
+    let most_a_byte = bytes_a_byte + bytes_a_line + MOST_ELEMENTS_A_BYTE * bytes_an_element;
+    if headroom::ensure(text.len().saturating_mul(most_a_byte)).is_ok() {
         return Ok(());
     }
-    // Hardly any text is that dense, so where memory is short it pays to count.
-    let (mut rest, mut elements) = (text, 0);
-    loop {
-        ensure(elements)?;
+    // Hardly any text is that dense, so where memory is short it pays to count, a slice at a time.
+    let (mut rest, mut bytes) = (text, text.len() * bytes_a_byte);
+    while headroom::ensure(bytes).is_ok() {
         if rest.is_empty() {
             return Ok(());
         }
         let most = &rest[..rest.floor_char_boundary(SLICE_BYTES)];
         let slice = most.rfind(['\n', '\r']).map_or(most, |end| &most[..=end]);
-        elements += count_elements(language, slice);
+        bytes += count_line_breaks(slice) * bytes_a_line + count_elements(language, slice) * bytes_an_element;
         rest = &rest[slice.len()..];
     }
+    Err(Limit::SystemMemory)
 }
 
 /// Tokens, comments and nodes.
