@@ -36,7 +36,7 @@ pub(crate) fn ensure_for_entry<K, V, S>(map: &HashMap<K, V, S>, bytes_an_entry: 
 fn grow<T>(items: &mut Vec<T>, additional: usize) -> Result<(), Limit> {
     let steps = [items.len(), (items.len() / 16).max(TRIFLE_BYTES / size_of::<T>())];
     let step =
-        steps.map(|step| step.max(additional)).into_iter().find(|step| ensure(step * size_of::<T>()).is_ok());
+        steps.map(|step| step + additional).into_iter().find(|step| ensure(step * size_of::<T>()).is_ok());
     step.and_then(|step| items.try_reserve_exact(step).ok()).ok_or(Limit::SystemMemory)
 }
 

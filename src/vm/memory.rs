@@ -212,9 +212,9 @@ impl Memory {
     }
 }
 
-/// For an operation that cannot fail. If the system refuses, it draws on the memory that is kept spare.
+/// For an operation that cannot fail. It asks early, so that there is still room when the system refuses.
 fn make_room<T>(items: &mut Vec<T>, additional: usize, is_short: &mut bool) {
-    if headroom::reserve(items, additional).is_err() {
+    if *is_short || headroom::reserve(items, additional + items.len() / 16).is_err() {
         items.reserve_exact(additional);
         *is_short = true;
     }

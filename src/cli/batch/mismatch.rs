@@ -6,6 +6,7 @@ use super::Run;
 use crate::cli::case::{Case, CaseOptions};
 use crate::cli::diff::DiffStyle;
 use crate::diagnostic::Palette;
+use crate::headroom;
 use crate::source::{Encoding, LineEnding, Source};
 
 /// How much of each output is compared in the diff, from shortly before the first difference.
@@ -77,6 +78,7 @@ fn as_text(bytes: &[u8]) -> String {
 
 /// Names what an editor or a shell may have done to a file that is otherwise right.
 fn slip_in_saving(expected: &[u8], actual: &[u8]) -> Option<&'static str> {
+    headroom::ensure(6 * (expected.len() + actual.len())).ok()?;
     let (source, actual) = (Source::decode(expected.to_vec()).ok()?, str::from_utf8(actual).ok()?);
     let [saved, printed] = [source.text(), actual].map(|text| LineEnding::Lf.apply(text.to_owned()));
     if !saved.trim_end().lines().map(str::trim_end).eq(printed.trim_end().lines().map(str::trim_end)) {
@@ -93,6 +95,7 @@ fn slip_in_saving(expected: &[u8], actual: &[u8]) -> Option<&'static str> {
 }
 
 fn is_marked_or_utf16(bytes: &[u8]) -> bool {
-    encoding_rs::Encoding::for_bom(bytes).is_some()
-        || Source::decode(bytes.to_vec()).is_ok_and(|source| matches!(source.encoding(), Encoding::Utf16(_)))
+    let start = &bytes[..bytes.len().min(WINDOW_BYTES)];
+    encoding_rs::Encoding::for_bom(start).is_some()
+        || Source::decode(start.to_vec()).is_ok_and(|source| matches!(source.encoding(), Encoding::Utf16(_)))
 }

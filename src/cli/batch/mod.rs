@@ -18,6 +18,7 @@ use super::targets::{Target, Targets};
 use crate::diagnostic::Palette;
 use crate::dialect::Dialect;
 use crate::document::StateSlot;
+use crate::headroom;
 use crate::options::{Engine, RunOptions};
 use crate::runtime::MemoryFiles;
 
@@ -106,6 +107,8 @@ impl Batch {
         let has_passed = run.status == case.status() && case.accepts_output(&run.output);
         let dialect = run.dialect;
         if self.blesses {
+            headroom::ensure(case.input.len() + case.output.as_ref().map_or(0, Vec::len))
+                .map_err(|limit| Failure::too_large(path.display(), limit))?;
             let blessed = blessed(&case, options, run, has_passed);
             if blessed != case {
                 blessed.write(path)?;
