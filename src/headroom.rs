@@ -1,5 +1,6 @@
 //! Asks the system for memory before it is needed, since an allocation that fails aborts the process.
 
+use std::cell::Cell;
 use std::collections::HashMap;
 
 use crate::limit::Limit;
@@ -8,6 +9,10 @@ use crate::limit::Limit;
 pub(crate) const TRIFLE_BYTES: usize = 2 << 20;
 /// Kept free for the trifles, and for reporting the limit.
 const SPARE_BYTES: usize = 16 << 20;
+
+thread_local! {
+    static REFUSALS: Cell<u64> = const { Cell::new(0) };
+}
 
 /// Fails unless the system would grant `bytes` more than are in use.
 #[inline]
@@ -40,13 +45,17 @@ fn grow<T>(items: &mut Vec<T>, additional: usize) -> Result<(), Limit> {
     step.and_then(|step| items.try_reserve_exact(step).ok()).ok_or(Limit::SystemMemory)
 }
 
-/// The pages are never touched, so this costs only a few system calls.
+/// How often this thread has been refused, even where it then made do with less.
+pub(crate) fn refusals() -> u64 {
+    REFUSALS.get()
+}
+
+/// The pages are never touched, so this costs two system calls. The allocator is not asked, since it
+/// would count gaps that a later request may not get.
 #[cold]
 fn is_granted(bytes: usize) -> bool {
-    let mut probe = Vec::<u8>::new();
-    let is_granted = probe.try_reserve_exact(bytes).is_ok();
-    // Freeing a large block whole would teach glibc to keep such blocks on its heap, where they grow by copying.
-    std::hint::black_box(&mut probe).shrink_to(1);
+    let is_granted = memmap2::MmapMut::map_anon(bytes).is_ok();
+    REFUSALS.set(REFUSALS.get() + u64::from(!is_granted));
     is_granted
 }
 

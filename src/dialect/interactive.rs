@@ -22,6 +22,11 @@ pub(crate) trait Interactive: Language<State: Default> {
         runtime: &mut Runtime<'_>,
     ) -> Result<(), Stop>;
 
+    /// The memory that a clone of `state` takes, if that has no small bound.
+    fn bytes_to_copy(self, _state: &Self::State) -> usize {
+        0
+    }
+
     /// A line for each change that a person wants to see and the result does not show.
     fn changes(self, _before: &Self::State, _after: &Self::State) -> Vec<String> {
         Vec::new()

@@ -137,13 +137,13 @@ pub(crate) trait Language: Copy + 'static {
     fn describe(self, program: &Self::Program, state: &Self::State) -> Vec<(String, String)>;
 }
 
-/// A bound on the address space that parsing a text and then formatting or checking it takes.
+/// A bound, in bytes, on the address space that parsing a text and then formatting or checking it takes.
 /// The `squeeze` table of `benches/front_end` tests it.
 pub(crate) struct Footprint {
-    pub(crate) bytes_a_byte: usize,
-    pub(crate) bytes_a_line: usize,
+    pub(crate) a_byte: usize,
+    pub(crate) a_line: usize,
     /// For each token, comment and node.
-    pub(crate) bytes_an_element: usize,
+    pub(crate) an_element: usize,
 }
 
 /// Makes random programs for the differential tester and the fuzz targets.

@@ -8,9 +8,10 @@ use crate::dialect::pokelang::PokeLang;
 use crate::dialect::pokepl::PokePl;
 use crate::dialect::textpcg::TextPcg;
 use crate::dialect::{Dialect, Interactive};
+use crate::headroom;
 use crate::options::RunOptions;
 use crate::runtime::{Ending, Host, Outcome, Random, Runtime};
-use crate::source::Encoding;
+use crate::source::{Encoding, Span};
 
 /// What the entries so far have left. One that fails leaves nothing.
 pub(crate) trait Session {
@@ -23,7 +24,7 @@ pub(crate) trait Session {
     /// Runs the entry that ends `text`.
     ///
     /// # Errors
-    /// If the text exceeds the limit on size or on nesting.
+    /// If the text exceeds the limit on size or on nesting, or the system's on memory.
     fn enter(&mut self, text: &str, host: Host<'_>) -> Result<Entered, Box<Diagnostic>>;
 
     /// The dialect's own `State`.
@@ -77,6 +78,8 @@ impl<L: Interactive> Session for Entries<L> {
 
     fn enter(&mut self, text: &str, host: Host<'_>) -> Result<Entered, Box<Diagnostic>> {
         let parsed = Parsed::new(self.language, text, Encoding::Utf8)?;
+        headroom::ensure(self.language.bytes_to_copy(&self.state))
+            .map_err(|limit| Diagnostic::limit(limit, Span::empty_at(self.earlier_text.len() as u32)))?;
         Ok(parsed.with_stack(|| match parsed.valid_program(false) {
             Ok(program) => self.run(&program, text, host),
             Err(errors) => Entered { outcome: Outcome::invalid(errors), changes: Vec::new() },

@@ -14,6 +14,11 @@ fn dense() -> String {
     "1;".repeat(4_000_000)
 }
 
+/// Leaves a string of `2 << times` bytes in MEW.
+fn doubling(times: usize) -> String {
+    format!("WILD MEW APPEARED\nNAME MEW \"ab\"\n{}", "NAME MEW LIKE MEW JOIN MEW\n".repeat(times))
+}
+
 #[test]
 fn a_source_that_would_not_fit_is_refused_and_costs_no_other_file() {
     let folder = Folder::new().with("a.tpcg", dense()).with("b.ppl", TIDY.to_lowercase());
@@ -48,10 +53,7 @@ fn a_run_that_outgrows_the_memory_stops_at_a_limit() {
         .with("stack.parappa", "□○△···············✕·····□")
         .with("speech.tpcg", format!("(set main_text \"ab\");{}", "(say (get main_text));".repeat(30)))
         .with("line.ppl", "WILD MEW APPEARED\nMEW USED SUBSTITUTE\n")
-        .with(
-            "text.ppl",
-            format!("WILD MEW APPEARED\nNAME MEW \"ab\"\n{}", "NAME MEW LIKE MEW JOIN MEW\n".repeat(30)),
-        );
+        .with("text.ppl", doubling(30));
     for (name, words) in [
         ("stack", "{ 1 } { 7 7 7 7 } while"),
         ("calls", "0 { 0 load exec 1 pop } store 0 load exec"),
@@ -75,4 +77,44 @@ fn a_configuration_that_would_not_fit_is_refused() {
         Folder::new().with("pokekit.toml", format!("a = [{}]", "1,".repeat(2_000_000))).with("a.ppl", TIDY);
     let message = format!("pokekit.toml: working on the file would exceed {REFUSAL}");
     folder.run(&format!("{TIGHT}; pokerun a.ppl")).status(3).stderr_has(message).check();
+}
+
+#[test]
+fn code_between_strings_that_span_lines_is_foreseen() {
+    let folder = Folder::new().with("a.tpcg", format!("{}\"a\nb\";", "1;".repeat(100)).repeat(20_000));
+    folder.run(&format!("{TIGHT}; pokecheck -q")).status(3).stdout_has(REFUSAL).check();
+}
+
+#[test]
+fn a_case_that_prints_too_much_fails_alone() {
+    let folder = Folder::new()
+        .with("a.ppl", format!("{}{}", doubling(20), "MEW USED GROWL\n".repeat(200)))
+        .with("a.out", "ab\n")
+        .with("b.ppl", TIDY);
+    let [output, _] = folder.run(&format!("{TIGHT}; pokerun --batch")).status(1).stdout_has(REFUSAL).check();
+    assert!(output.contains("1 passed"), "{output}");
+}
+
+#[test]
+fn pokediff_takes_no_limit_for_a_mismatch_or_a_pass() {
+    let folder = Folder::new().with("a.ppl", doubling(26)).with("deep.tpcg", "(not ".repeat(5000));
+    for (name, limit) in [("a.ppl", REFUSAL), ("deep.tpcg", "the nesting limit")] {
+        let call = folder.run(&format!("ulimit -v 150000; pokediff {name}"));
+        let [_, errors] = call.status(3).stdout_has("0 cases").stderr_has(limit).check();
+        assert!(errors.starts_with(&format!("error: {name}: ")), "{errors}");
+    }
+}
+
+#[test]
+fn the_repl_and_a_saved_world_heed_the_limit() {
+    let script = format!("(set 0 \"ab\");{}", "(set 0 (+ (get 0) (get 0)));".repeat(23));
+    let folder = Folder::new().with("a.tpcg", script);
+    let run = |line: &str| folder.run(&format!("{TIGHT}; {line}")).status(3).stderr_has(REFUSAL);
+    run("pokerun --save-world w.toml a.tpcg").check();
+    run("pokerun --repl --dialect textpcg </dev/zero").check();
+    let pushes = "700000 { dup } { 1 - dup dup dup } while 1 1 1";
+    let call = folder.run("pokec --to pokelang - -o a.poke");
+    call.stdin(pushes).check();
+    run("pokerun --repl --dialect pokelang --no-stack <a.poke").check();
+    assert_eq!(folder.names(), ["a.poke", "a.tpcg"]);
 }

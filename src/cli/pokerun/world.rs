@@ -13,7 +13,6 @@ use crate::cli::toml_file::TomlFile;
 use crate::cli::write::write_file;
 use crate::dialect::Dialect;
 use crate::dialect::textpcg::{State, WorldError};
-use crate::limit::{Limit, MAX_SOURCE_BYTES};
 use crate::runtime::Ending;
 
 #[derive(Args, Debug)]
@@ -66,11 +65,10 @@ impl WorldFlags {
             console.warn(&format!("{} was not written: the script did not run to its end", path.display()));
             return Ok(());
         }
-        let text = world.to_toml();
-        if text.len() > MAX_SOURCE_BYTES {
-            let problem = format!("not written: the world is larger than {}", Limit::SourceSize);
-            return Err(Failure::about(path.display(), problem).with_status(Status::LimitReached));
-        }
+        let text = world.to_toml_within_limits().map_err(|limit| {
+            let problem = format!("not written: the world is larger than {limit}");
+            Failure::about(path.display(), problem).with_status(Status::LimitReached)
+        })?;
         write_file(path, text.as_bytes())
     }
 }

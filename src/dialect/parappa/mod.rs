@@ -45,7 +45,7 @@ impl Language for PaRappa {
 
     const NEEDS_UNICODE: bool = true;
 
-    const FOOTPRINT: Footprint = Footprint { bytes_a_byte: 8, bytes_a_line: 0, bytes_an_element: 20 };
+    const FOOTPRINT: Footprint = Footprint { a_byte: 8, a_line: 0, an_element: 20 };
 
     fn resemblance(self, text: &str) -> Resemblance {
         lex::resemblance(text)

@@ -47,7 +47,7 @@ impl Language for PokeBattle {
     type Program = Program;
     type State = State;
 
-    const FOOTPRINT: Footprint = Footprint { bytes_a_byte: 4, bytes_a_line: 64, bytes_an_element: 28 };
+    const FOOTPRINT: Footprint = Footprint { a_byte: 4, a_line: 64, an_element: 28 };
 
     fn resolving_bytes(self, tree: &Tree<'_>) -> usize {
         cast::Cast::bytes_for(tree)

@@ -9,8 +9,9 @@ use super::show::{Object, abridged};
 use super::state::State;
 use super::word::Word;
 use crate::dialect::Interactive;
+use crate::headroom;
 use crate::options::RunOptions;
-use crate::runtime::{At, Interrupt, Runtime, Stop};
+use crate::runtime::{At, Int, Interrupt, Runtime, Stop, Value};
 use crate::syntax::Tree;
 
 impl Interactive for PokeLang {
@@ -30,6 +31,10 @@ impl Interactive for PokeLang {
         depth.is_some_and(|depth| depth > 0)
     }
 
+    fn bytes_to_copy(self, state: &State) -> usize {
+        state.stack.len() * size_of::<Value>() + 2 * state.dictionary.capacity() * size_of::<(Int, Value)>()
+    }
+
     fn enter(
         self,
         program: &Program,
@@ -40,6 +45,7 @@ impl Interactive for PokeLang {
     ) -> Result<(), Stop> {
         let first = program.code.partition_point(|instruction| instruction.span.start < start);
         let Some(last) = program.code[first..].last() else { return Ok(()) };
+        headroom::reserve(&mut state.stack, program.code.len() - first).at(last.span)?;
         interpret_from(first as u32, program, state, runtime)?;
         if options.no_stack { Ok(()) } else { print_stack(program, state, runtime).at(last.span) }
     }

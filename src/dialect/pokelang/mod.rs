@@ -60,7 +60,7 @@ impl Language for PokeLang {
     type Program = Program;
     type State = State;
 
-    const FOOTPRINT: Footprint = Footprint { bytes_a_byte: 4, bytes_a_line: 0, bytes_an_element: 24 };
+    const FOOTPRINT: Footprint = Footprint { a_byte: 4, a_line: 0, an_element: 24 };
 
     fn resemblance(self, text: &str) -> Resemblance {
         detect::resemblance(text, self.0)

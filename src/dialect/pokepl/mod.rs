@@ -45,7 +45,7 @@ impl Language for PokePl {
     type Program = Program;
     type State = State;
 
-    const FOOTPRINT: Footprint = Footprint { bytes_a_byte: 4, bytes_a_line: 0, bytes_an_element: 48 };
+    const FOOTPRINT: Footprint = Footprint { a_byte: 4, a_line: 0, an_element: 48 };
 
     fn resemblance(self, text: &str) -> Resemblance {
         resemblance(text)

@@ -6,6 +6,7 @@ use super::kind::Kind;
 use super::output::{main_text, print_text};
 use super::program::Program;
 use super::state::State;
+use super::value::Value;
 use crate::dialect::Interactive;
 use crate::options::RunOptions;
 use crate::runtime::{At, Runtime, Stop};
@@ -19,6 +20,10 @@ impl Interactive for TextPcg {
         let last = entry.root().children().last().filter(ends_the_text);
         last.is_some_and(|call| call.child(Kind::MissingClose).is_some())
             || entry.tokens().kinds.contains(&Kind::UnclosedString)
+    }
+
+    fn bytes_to_copy(self, state: &State) -> usize {
+        3 * state.values().count() * size_of::<Value>()
     }
 
     /// Prints each value, then what `main_text` has gained, or all of it if it was replaced.

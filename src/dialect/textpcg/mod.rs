@@ -50,7 +50,7 @@ impl Language for TextPcg {
     type Program = Program;
     type State = State;
 
-    const FOOTPRINT: Footprint = Footprint { bytes_a_byte: 4, bytes_a_line: 0, bytes_an_element: 30 };
+    const FOOTPRINT: Footprint = Footprint { a_byte: 4, a_line: 0, an_element: 30 };
 
     fn resemblance(self, text: &str) -> Resemblance {
         const LINES_TO_READ: usize = 20;

@@ -42,6 +42,10 @@ impl Default for State {
 }
 
 impl State {
+    pub(super) fn values(&self) -> impl Iterator<Item = &Value> {
+        self.records.iter().flatten().chain(self.registers.values())
+    }
+
     /// The owners of the records that every world has, in their order.
     pub(super) const FIXED: [Owner; 4] = [Owner::Global, Owner::Room, Owner::Player, Owner::Caller];
     const FIRST_OBJECT: usize = 2;

@@ -10,6 +10,8 @@ use super::state::State;
 use super::value::Value;
 use super::variables::{Field, Owner};
 use crate::diagnostic::no_such_key;
+use crate::headroom;
+use crate::limit::{Limit, MAX_SOURCE_BYTES};
 use crate::runtime::Text;
 use crate::source::{Span, abridge};
 
@@ -46,8 +48,24 @@ impl State {
         Ok(state)
     }
 
+    /// As [`Self::to_toml`], unless the text would be too large to read back or to hold.
+    pub(crate) fn to_toml_within_limits(&self) -> Result<String, Limit> {
+        /// An escape is six bytes, in each of a few copies.
+        const BYTES_A_BYTE: usize = 24;
+        let length = |value: &Value| if let Value::Text(text) = value { text.as_str().len() } else { 0 };
+        let least: usize = self.values().map(|value| "0 = 0\n".len() + length(value)).sum();
+        if least <= MAX_SOURCE_BYTES {
+            headroom::ensure(least * BYTES_A_BYTE)?;
+            let text = self.to_toml();
+            if text.len() <= MAX_SOURCE_BYTES {
+                return Ok(text);
+            }
+        }
+        Err(Limit::SourceSize)
+    }
+
     /// Writes every field, so that [`Self::from_toml`] gives the same world.
-    pub(crate) fn to_toml(&self) -> String {
+    pub(super) fn to_toml(&self) -> String {
         let mut out = format!("version = {VERSION}\n");
         for (index, record) in self.records.iter().enumerate() {
             let owner = Self::owner_of(index);

@@ -12,6 +12,7 @@ use crate::cli::paths::folder_of;
 use crate::cli::program::{Origin, decode};
 use crate::cli::status::{Failure, reason};
 use crate::dialect::Dialect;
+use crate::headroom::{self, TRIFLE_BYTES};
 use crate::limit::MAX_SOURCE_BYTES;
 
 const HISTORY_LINES: usize = 1000;
@@ -61,8 +62,7 @@ impl Lines {
     /// A line of an entry, or of a running program's input.
     pub(super) fn read_bytes(&mut self, prompt: &str) -> io::Result<Line<Vec<u8>>> {
         let Self::Typed { editor, .. } = self else {
-            let mut bytes = Vec::new();
-            io::stdin().lock().take(MAX_SOURCE_BYTES as u64 + 1).read_until(b'\n', &mut bytes)?;
+            let bytes = read_line(io::stdin().lock().take(MAX_SOURCE_BYTES as u64 + 1))?;
             return Ok(if bytes.is_empty() { Line::End } else { Line::Text(bytes) });
         };
         match editor.readline(prompt) {
@@ -91,6 +91,18 @@ impl Lines {
 fn append_history(editor: &mut DefaultEditor, path: &Path) -> io::Result<()> {
     fs::create_dir_all(folder_of(path))?;
     editor.append_history(path).map_err(io_error)
+}
+
+/// Stops while there is still room for the copies that a line goes through.
+fn read_line(mut input: impl BufRead) -> io::Result<Vec<u8>> {
+    const COPIES: usize = 4;
+    let mut bytes = Vec::new();
+    while input.by_ref().take(TRIFLE_BYTES as u64).read_until(b'\n', &mut bytes)? > 0
+        && !bytes.ends_with(b"\n")
+    {
+        headroom::ensure(COPIES * bytes.len()).map_err(|_| io::ErrorKind::OutOfMemory)?;
+    }
+    Ok(bytes)
 }
 
 fn io_error(error: ReadlineError) -> io::Error {
