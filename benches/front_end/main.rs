@@ -1,9 +1,10 @@
 //! Prints the speed and memory of `pokefmt` and `pokecheck` beside those of ruff, as Markdown.
 //!
-//! `cargo bench --bench front_end -- speed threads growth squeeze` names the tables; the default is all.
+//! `cargo bench --bench front_end -- speed threads growth others squeeze` names the tables; the default is all.
 
 mod awkward;
 mod dice;
+mod growth;
 mod measure;
 mod squeeze;
 mod typical;
@@ -22,8 +23,13 @@ const ROUNDS_WITH_RUFF: usize = 5;
 const ROUNDS: usize = 11;
 
 fn main() {
-    let tables: [(&str, fn()); 4] =
-        [("speed", speed), ("threads", threads), ("growth", growth), ("squeeze", squeeze::squeeze)];
+    let tables: [(&str, fn()); 5] = [
+        ("speed", speed),
+        ("threads", threads),
+        ("growth", growth::growth),
+        ("others", growth::others),
+        ("squeeze", squeeze::squeeze),
+    ];
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     for word in &wanted {
         assert!(tables.iter().any(|(name, _)| name == word), "there is no table `{word}`");
@@ -134,41 +140,6 @@ fn threads() {
         let gain = median(&rounds, |[one, two, _]| one / two);
         let ceiling = median(&rounds, |[one, _, both]| 2.0 * one / both);
         println!("| `{name}` | {one:.0} ms | {two:.0} ms | {gain:.2} | {ceiling:.2} |");
-    }
-}
-
-fn growth() {
-    println!(
-        "| From 1 MB to 10 MB | Format: time, memory | MB/s | Bytes a byte | Check: time, memory | MB/s | Bytes a byte | Start: time, memory | Run: time, memory |"
-    );
-    println!("| --- | --: | --: | --: | --: | --: | --: | --: | --: |");
-    for shape in awkward::SHAPES {
-        let name = format!("{}, {}", shape.dialect.name, shape.name);
-        let files = [MEGABYTE, LARGE].map(|bytes| {
-            let text = (shape.generate)(bytes, &mut Dice::new(0));
-            Scratch::file(&format!("{name} {}.{}", bytes / MEGABYTE, shape.dialect.extension), &text)
-        });
-        let [small_bytes, bytes] = files.each_ref().map(|file| size(&file.0));
-        // A file ends with a whole piece, so the sizes are not exactly as 1 to 10.
-        let tenfold = |[small, large]: [f64; 2]| large / small * 10.0 * small_bytes / bytes;
-        let [[format_1, check_1], [format_10, check_10]] = files.each_ref().map(|file| front_end(&file.0, 1));
-        let start = files.each_ref().map(|file| run_briefly(&file.0));
-        let run = files.each_ref().map(|file| run_for(size(&file.0), &file.0));
-        print!("| {name} |");
-        for (mut pair, is_front_end) in
-            [([format_1, format_10], true), ([check_1, check_10], true), (start, false), (run, false)]
-        {
-            let (rounds, memory) = (timings(ROUNDS, &mut pair), pair.each_ref().map(peak_memory));
-            print!(" {:.1}×, {:.1}× |", median(&rounds, |&seconds| tenfold(seconds)), tenfold(memory));
-            if is_front_end {
-                print!(
-                    " {:.0} | {:.1} |",
-                    bytes / 1e6 / median(&rounds, |seconds| seconds[1]),
-                    memory[1] / bytes
-                );
-            }
-        }
-        println!();
     }
 }
 
