@@ -1,6 +1,8 @@
 //! Inputs whose shape could make a tool's cost outgrow their size.
 
+use crate::MEGABYTE;
 use crate::dice::{Dice, fill};
+use crate::measure::Scratch;
 use crate::typical::{
     Dialect, PARAPPA, POKEBATTLE, POKELANG, POKEPL, TEXTPCG, TRAINERS, battle, battle_from_words, cell,
     six_a_side,
@@ -10,6 +12,17 @@ pub(crate) struct Shape {
     pub(crate) dialect: Dialect,
     pub(crate) name: &'static str,
     pub(crate) generate: fn(usize, &mut Dice) -> String,
+}
+
+impl Shape {
+    pub(crate) fn title(&self) -> String {
+        format!("{}, {}", self.dialect.name, self.name)
+    }
+
+    pub(crate) fn file(&self, bytes: usize) -> Scratch {
+        let name = format!("{} {}.{}", self.title(), bytes / MEGABYTE, self.dialect.extension);
+        Scratch::file(&name, &(self.generate)(bytes, &mut Dice::new(0)))
+    }
 }
 
 /// Just under the nesting limit.

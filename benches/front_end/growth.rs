@@ -1,12 +1,12 @@
 //! What ten times the input costs in each tool.
 
-use std::fmt::{self, Write};
+use std::fmt;
 use std::process::Command;
 
-use serde_json::json;
+use lsp_server::{Message, Notification, Request};
+use serde_json::{Value, json};
 
 use crate::awkward::{SHAPES, Shape};
-use crate::dice::Dice;
 use crate::measure::{Scratch, in_shell, median, peak_memory, size, status, timings, tool};
 use crate::typical::POKELANG;
 use crate::{LARGE, MEGABYTE, ROUNDS, front_end, run_briefly, run_for};
@@ -21,7 +21,7 @@ pub(crate) fn growth() {
     println!("| --- | --: | --: | --: | --: | --: | --: | --: | --: |");
     for shape in SHAPES {
         let files = Files::new(shape);
-        print!("| {} |", files.name);
+        print!("| {} |", shape.title());
         let [[format_1, check_1], [format_10, check_10]] = files.each(|file| front_end(&file.0, 1));
         for pair in [[format_1, format_10], [check_1, check_10]] {
             let cost = files.cost(ROUNDS, pair);
@@ -40,12 +40,9 @@ pub(crate) fn others() {
     for shape in SHAPES {
         let files = Files::new(shape);
         let messages = files.each(editor_messages);
-        let serve = messages.each_ref().map(|messages| {
-            let mut reading = Command::new(&messages.0);
-            reading.arg(tool("pokels").get_program());
-            in_shell(r#"exec "$2" <"$1""#, &reading)
-        });
-        print!("| {} | {} |", files.name, files.cost(ROUNDS, serve));
+        let serve =
+            messages.each_ref().map(|input| in_shell(r#"exec "$1" <"$2""#, tool("pokels").arg(&input.0)));
+        print!("| {} | {} |", shape.title(), files.cost(ROUNDS, serve));
         let mut test = files.each(|file| {
             let mut command = tool("pokediff");
             command.args(["--jobs=1", "--seed=0", "--save"]).args([&failures.0, &file.0]);
@@ -71,40 +68,33 @@ fn editor_messages(file: &Scratch) -> Scratch {
     let uri = format!("untitled:a.{}", file.0.extension().unwrap_or_default().display());
     let document = json!({ "uri": uri, "languageId": "", "version": 0, "text": text });
     let about = json!({ "textDocument": { "uri": uri }, "options": { "tabSize": 4, "insertSpaces": true } });
-    let mut stream = String::new();
-    for mut message in [
-        json!({ "id": 1, "method": "initialize", "params": { "capabilities": {} } }),
-        json!({ "method": "textDocument/didOpen", "params": { "textDocument": document } }),
-        json!({ "id": 2, "method": "textDocument/semanticTokens/full", "params": about }),
-        json!({ "id": 3, "method": "textDocument/formatting", "params": about }),
-        json!({ "id": 4, "method": "shutdown" }),
-        json!({ "method": "exit" }),
+    let ask = |id: i32, method: &str, params| Message::from(Request::new(id.into(), method.into(), params));
+    let tell = |method: &str, params| Message::from(Notification::new(method.into(), params));
+    let mut stream = Vec::new();
+    for message in [
+        ask(1, "initialize", json!({ "capabilities": {} })),
+        tell("textDocument/didOpen", json!({ "textDocument": document })),
+        ask(2, "textDocument/semanticTokens/full", about.clone()),
+        ask(3, "textDocument/formatting", about),
+        ask(4, "shutdown", Value::Null),
+        tell("exit", Value::Null),
     ] {
-        message["jsonrpc"] = "2.0".into();
-        let body = message.to_string();
-        write!(stream, "Content-Length: {}\r\n\r\n{body}", body.len()).expect("a string takes any text");
+        message.write(&mut stream).expect("a vector takes any bytes");
     }
+    let stream = String::from_utf8(stream).expect("JSON is UTF-8");
     Scratch::file(&format!("{}.messages", file.0.file_name().unwrap_or_default().display()), &stream)
 }
 
 /// One shape, small and large.
-struct Files {
-    name: String,
-    pair: [Scratch; 2],
-}
+struct Files([Scratch; 2]);
 
 impl Files {
     fn new(shape: &Shape) -> Self {
-        let name = format!("{}, {}", shape.dialect.name, shape.name);
-        let pair = [MEGABYTE, LARGE].map(|bytes| {
-            let text = (shape.generate)(bytes, &mut Dice::new(0));
-            Scratch::file(&format!("{name} {}.{}", bytes / MEGABYTE, shape.dialect.extension), &text)
-        });
-        Self { name, pair }
+        Self([MEGABYTE, LARGE].map(|bytes| shape.file(bytes)))
     }
 
     fn each<T>(&self, make: impl FnMut(&Scratch) -> T) -> [T; 2] {
-        self.pair.each_ref().map(make)
+        self.0.each_ref().map(make)
     }
 
     fn cost(&self, rounds: usize, mut commands: [Command; 2]) -> Cost {

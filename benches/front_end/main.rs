@@ -1,4 +1,4 @@
-//! Prints the speed and memory of `pokefmt` and `pokecheck` beside those of ruff, as Markdown.
+//! Prints, as Markdown, the front end's speed beside ruff's, and how each tool copes with large sources.
 //!
 //! `cargo bench --bench front_end -- speed threads growth others squeeze` names the tables; the default is all.
 

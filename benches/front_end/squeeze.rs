@@ -3,8 +3,8 @@
 use std::process::{Command, Stdio};
 
 use crate::awkward::{SHAPES, Shape, repeat, shape};
-use crate::dice::{Dice, fill};
-use crate::measure::{Scratch, in_shell, peak_memory};
+use crate::dice::fill;
+use crate::measure::{in_shell, peak_memory};
 use crate::typical::{DIALECTS, PARAPPA, POKEBATTLE, POKELANG, POKEPL, TEXTPCG, battle};
 use crate::{LARGE, front_end, run_briefly};
 
@@ -42,11 +42,9 @@ pub(crate) fn squeeze() {
     let typical = DIALECTS.map(|dialect| Shape { generate: dialect.generate, dialect, name: "typical" });
     let mut crashes = 0;
     for shape in typical.iter().chain(SHAPES).chain(DENSE) {
-        let name = format!("{}, {}", shape.dialect.name, shape.name);
-        let text = (shape.generate)(LARGE, &mut Dice::new(0));
-        let file = Scratch::file(&format!("{name}.{}", shape.dialect.extension), &text);
+        let file = shape.file(LARGE);
         let [format, check] = front_end(&file.0, 1);
-        print!("| {name} |");
+        print!("| {} |", shape.title());
         for mut command in [format, check, run_briefly(&file.0)] {
             command.arg("--dialect").arg(shape.dialect.name.to_lowercase().replace('é', "e"));
             let peak = peak_memory(&command);
