@@ -31,6 +31,8 @@ impl Default for FormatOptions {
 pub struct CheckOptions {
     /// Treat a broken rule of the game as invalid.
     pub strict: bool,
+    /// Also warn of what the dialect's original implementation refuses or runs otherwise.
+    pub portable: bool,
     /// Names of rules to leave out. What makes a program invalid is always reported.
     pub ignore: Vec<String>,
     pub(crate) max_per_rule: usize,
@@ -38,7 +40,12 @@ pub struct CheckOptions {
 
 impl Default for CheckOptions {
     fn default() -> Self {
-        Self { strict: false, ignore: Vec::new(), max_per_rule: Findings::DEFAULT_MAX_PER_RULE }
+        Self {
+            strict: false,
+            portable: false,
+            ignore: Vec::new(),
+            max_per_rule: Findings::DEFAULT_MAX_PER_RULE,
+        }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use crate::diagnostic::{Category, Rule, general, near_misses, one_of};
+use crate::diagnostic::{Category, Fixes, Rule, general, near_misses, one_of};
 use crate::dialect::Dialect;
 
 /// The rule called `name`, in any letter case.
@@ -47,6 +47,15 @@ pub(crate) fn manual() -> String {
          <!-- Generated from the rules' own text: UPDATE_DOCS=1 cargo test --lib cli::rules -->\n\n\
          `pokecheck --explain RULE` prints one section of this page. Dialects that find the same kind of fault\n\
          share a name, so one setting covers them all. [Configuration](configuration.md) says how to turn a rule off.\n\n\
+         ## Fixes\n\n\
+         `pokecheck --fix` applies only *safe* fixes, where no reader could doubt what the author meant. An *unsafe* fix is\n\
+         a guess, or may change what the program does. It is shown as help, offered in editors, and applied by\n\
+         `--fix --unsafe-fixes`.\n\n\
+         A misspelt word is a *plain typo* if all of this holds:\n\n\
+         - It is no real name: no species, no move of the games, and nothing that the program declares.\n\
+         - It has at least five letters, and exactly one candidate is a single edit away, with the same digits.\n\
+         - Mending it merges no two declarations, and respells no group of uses whose declaration may be the real slip.\n\n\
+         ## All rules\n\n\
          | Rule | Dialects |\n| --- | --- |\n",
     );
     for (name, variants) in catalogue() {
@@ -72,7 +81,7 @@ impl Variant {
     }
 
     fn section(&self) -> String {
-        let Rule { category, summary, harm, example, .. } = self.rule;
+        let Rule { category, fixes, summary, harm, example, .. } = self.rule;
         let title = self.dialects.first().map_or("All dialects", |dialect| dialect.title());
         let effect = match category {
             Category::Syntax => "The program can be neither run nor formatted.",
@@ -81,9 +90,16 @@ impl Variant {
             Category::Analysis => {
                 "Found by analysis: `pokerun` accepts the program, and the rule can be turned off."
             }
+            Category::Portability => "A warning under `--portable` only.",
             Category::Runtime | Category::Limit => "It cannot be turned off.",
         };
         let mut section = format!("\n### {title}\n\n{summary} {}\n\n*{effect}*\n", harm.trim());
+        section += &match fixes {
+            Fixes::None => String::new(),
+            Fixes::Safe => "\nIts fix is safe.\n".to_owned(),
+            Fixes::Unsafe => "\nIts fix is unsafe.\n".to_owned(),
+            Fixes::SafeIf(condition) => format!("\nA fix is safe if {condition}, and unsafe otherwise.\n"),
+        };
         for (caption, text) in example.iter().flat_map(|it| [("Wrong", it.bad), ("Right", it.good)]) {
             let _ = write!(section, "\n{caption}:\n\n```text\n{}\n```\n", text.trim_end_matches('\n'));
         }
@@ -135,9 +151,9 @@ mod tests {
             for Variant { rule, dialects } in variants.iter().filter(|variant| !variant.dialects.is_empty()) {
                 let example = rule.example.as_ref().unwrap_or_else(|| panic!("{name} has no example"));
                 let bench = Bench(dialects[0]);
-                let broken = bench.report(example.bad, true).diagnostics;
+                let broken = bench.full_report(example.bad).diagnostics;
                 assert!(broken.iter().any(|found| found.rule() == name), "{name}: {broken:?}");
-                assert_eq!(bench.report(example.good, true).diagnostics, [], "{name}");
+                assert_eq!(bench.full_report(example.good).diagnostics, [], "{name}");
             }
         }
     }

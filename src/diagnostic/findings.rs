@@ -23,9 +23,19 @@ impl Report {
     }
 }
 
+/// How far to look. Each scope includes those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Scope {
+    /// What makes a program invalid, which under `--strict` includes the rules of the game.
+    Validity,
+    Analysis,
+    Portability,
+}
+
 /// Collects findings while a dialect looks at a program.
 pub(crate) struct Findings<'a> {
     report: Report,
+    scope: Scope,
     strict: bool,
     invalid: bool,
     max_per_rule: usize,
@@ -37,9 +47,15 @@ pub(crate) struct Findings<'a> {
 impl<'a> Findings<'a> {
     pub(crate) const DEFAULT_MAX_PER_RULE: usize = 1000;
 
-    pub(crate) fn new(strict: bool, max_per_rule: usize, is_wanted: &'a dyn Fn(&Rule, Span) -> bool) -> Self {
+    pub(crate) fn new(
+        scope: Scope,
+        strict: bool,
+        max_per_rule: usize,
+        is_wanted: &'a dyn Fn(&Rule, Span) -> bool,
+    ) -> Self {
         Self {
             report: Report::default(),
+            scope,
             strict,
             invalid: false,
             max_per_rule,
@@ -50,12 +66,12 @@ impl<'a> Findings<'a> {
 
     /// Keeps only what makes a program invalid.
     pub(crate) fn invalid_only(strict: bool) -> Self {
-        Self::new(strict, Self::DEFAULT_MAX_PER_RULE, &|_, _| false)
+        Self::new(Scope::Validity, strict, Self::DEFAULT_MAX_PER_RULE, &|_, _| false)
     }
 
     /// Keeps nothing but the verdict, for callers that want a resolved program alone.
     pub(crate) fn discarding() -> Self {
-        Self::new(false, 0, &|_, _| false)
+        Self::new(Scope::Validity, false, 0, &|_, _| false)
     }
 
     /// Records a finding. `message` is called only if the finding is kept, so costly work such as
@@ -64,7 +80,8 @@ impl<'a> Findings<'a> {
         let invalidates =
             !rule.category.is_optional() || (self.strict && rule.category == Category::GameRule);
         self.invalid |= invalidates;
-        if !invalidates && !(self.is_wanted)(rule, span) {
+        let is_in_scope = rule.category != Category::Portability || self.covers(Scope::Portability);
+        if !(invalidates || is_in_scope && (self.is_wanted)(rule, span)) {
             return;
         }
         if self.count(rule) > self.max_per_rule {
@@ -72,9 +89,15 @@ impl<'a> Findings<'a> {
             return;
         }
         let message = message();
+        debug_assert!(message.fixes.iter().all(|fix| rule.fixes.allows(fix)), "{}: {message:?}", rule.name);
         let always_fails = matches!(message.claim, Some(Claim::AlwaysFails(_) | Claim::FailsWithout(_)));
         let severity = if invalidates || always_fails { Severity::Error } else { Severity::Warning };
         self.report.diagnostics.push(Diagnostic { rule, severity, span, message });
+    }
+
+    /// Whether to do the work of `scope`.
+    pub(crate) fn covers(&self, scope: Scope) -> bool {
+        scope <= self.scope
     }
 
     pub(crate) fn is_strict(&self) -> bool {

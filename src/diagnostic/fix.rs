@@ -6,7 +6,16 @@ use crate::source::{LineEnding, Span};
 pub struct Fix {
     title: String,
     edits: Vec<Edit>,
-    certain: bool,
+    safety: Safety,
+}
+
+/// Whether a fix may be applied without asking.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Safety {
+    /// No reader could doubt that this is what the author meant.
+    Safe,
+    /// It is a guess, or it may change what the program does.
+    Unsafe,
 }
 
 /// New text for one span.
@@ -30,25 +39,40 @@ impl Fix {
         &self.edits
     }
 
-    /// Whether it is safe to apply without asking, as `pokecheck --fix` does.
+    /// Whether no reader could doubt that this is what the author meant. `pokecheck --fix` applies
+    /// only such fixes, and `--unsafe-fixes` adds the others.
+    pub fn is_safe(&self) -> bool {
+        self.safety == Safety::Safe
+    }
+
+    /// Another name for [`Self::is_safe`].
     pub fn is_certain(&self) -> bool {
-        self.certain
+        self.is_safe()
     }
 
-    /// A certain fix.
-    pub(crate) fn new(title: impl Into<String>, mut edits: Vec<Edit>) -> Self {
+    pub(crate) fn safe_edits(title: impl Into<String>, mut edits: Vec<Edit>) -> Self {
         edits.sort_by_key(|edit| edit.span);
-        Self { title: title.into(), edits, certain: true }
+        Self { title: title.into(), edits, safety: Safety::Safe }
     }
 
-    /// A certain fix of one edit.
-    pub(crate) fn replace(title: impl Into<String>, span: Span, text: impl Into<String>) -> Self {
-        Self::new(title, vec![Edit::new(span, text)])
+    pub(crate) fn safe_edit(title: impl Into<String>, span: Span, text: impl Into<String>) -> Self {
+        Self::safe_edits(title, vec![Edit::new(span, text)])
     }
 
-    pub(crate) fn uncertain(mut self) -> Self {
-        self.certain = false;
-        self
+    pub(crate) fn unsafe_edits(title: impl Into<String>, edits: Vec<Edit>) -> Self {
+        Self::safe_edits(title, edits).into_unsafe()
+    }
+
+    pub(crate) fn unsafe_edit(title: impl Into<String>, span: Span, text: impl Into<String>) -> Self {
+        Self::safe_edit(title, span, text).into_unsafe()
+    }
+
+    pub(crate) fn into_unsafe(self) -> Self {
+        Self { safety: Safety::Unsafe, ..self }
+    }
+
+    pub(crate) fn safe_only_if(self, condition: bool) -> Self {
+        if condition { self } else { self.into_unsafe() }
     }
 
     /// `text` with this fix alone applied.
@@ -82,13 +106,13 @@ impl Edit {
     }
 }
 
-/// `text` with the certain fixes applied, and how many those were.
+/// `text` with the fixes applied that are at least as safe as `least`, and how many those were.
 ///
 /// A fix that touches an earlier one is left for the next round.
-pub(crate) fn apply_certain_fixes(text: &str, diagnostics: &[Diagnostic]) -> (String, usize) {
+pub(crate) fn apply_fixes(text: &str, diagnostics: &[Diagnostic], least: Safety) -> (String, usize) {
     let mut fixes: Vec<(Span, &Fix)> = diagnostics
         .iter()
-        .filter_map(|diagnostic| diagnostic.fixes().iter().find(|fix| fix.certain))
+        .filter_map(|diagnostic| diagnostic.best_fix().filter(|fix| fix.safety <= least))
         .filter_map(|fix| Some((fix.extent()?, fix)))
         .collect();
     fixes.sort_by_key(|&(extent, _)| extent);
@@ -114,14 +138,16 @@ mod tests {
     use crate::diagnostic::{Message, general};
 
     #[test]
-    fn overlapping_and_uncertain_fixes_are_left_out() {
+    fn overlapping_fixes_are_left_out_and_unsafe_ones_unless_asked_for() {
         let diagnostics = [
-            Fix::replace("", Span::new(4, 4), "\n!"),
-            Fix::replace("", Span::new(0, 2), "X"),
-            Fix::replace("", Span::new(1, 3), "overlaps"),
-            Fix::replace("", Span::new(6, 7), "a guess").uncertain(),
+            Fix::safe_edit("", Span::new(4, 4), "\n!"),
+            Fix::safe_edit("", Span::new(0, 2), "X"),
+            Fix::safe_edit("", Span::new(1, 3), "overlaps"),
+            Fix::unsafe_edit("", Span::new(6, 7), "a guess"),
         ]
         .map(|fix| Diagnostic::error(&general::RUNTIME_ERROR, Span::default(), Message::new("").fix(fix)));
-        assert_eq!(apply_certain_fixes("abcd\r\ne", &diagnostics), ("Xcd\r\n!\r\ne".to_owned(), 2));
+        let apply = |least| apply_fixes("abcd\r\ne", &diagnostics, least);
+        assert_eq!(apply(Safety::Safe), ("Xcd\r\n!\r\ne".to_owned(), 2));
+        assert_eq!(apply(Safety::Unsafe), ("Xcd\r\n!\r\na guess".to_owned(), 3));
     }
 }

@@ -1,4 +1,4 @@
-use super::{Fix, one_of};
+use super::{Fix, is_plain_typo, one_of};
 use crate::source::Span;
 
 /// The words of a diagnostic. Text from the source may go in as it is: printing escapes it.
@@ -72,22 +72,31 @@ impl Message {
         self
     }
 
-    /// Offers each of `names` in place of the misspelt text. A single one is a certain fix.
-    pub(crate) fn did_you_mean(mut self, misspelt: Span, names: &[impl AsRef<str>]) -> Self {
+    /// Offers each of `names` in place of the text at `span`, as unsafe fixes.
+    pub(crate) fn did_you_mean(self, span: Span, names: &[impl AsRef<str>]) -> Self {
+        self.offer(span, names, false)
+    }
+
+    /// Offers the `near` misses of the word `written` at `span`. The fix is safe if there is only one
+    /// and [`is_plain_typo`] holds. What the program itself declares is for the caller to consider.
+    pub(crate) fn respell(self, span: Span, written: &str, near: &[impl AsRef<str>]) -> Self {
+        self.offer(span, near, matches!(near, [meant] if is_plain_typo(written, meant.as_ref())))
+    }
+
+    fn offer(mut self, span: Span, names: &[impl AsRef<str>], is_safe: bool) -> Self {
         if names.is_empty() {
             return self;
         }
         for name in names.iter().map(AsRef::as_ref) {
-            let fix = Fix::replace(format!("write {name}"), misspelt, name);
-            self.fixes.push(if names.len() == 1 { fix } else { fix.uncertain() });
+            self.fixes.push(Fix::safe_edit(format!("write {name}"), span, name).safe_only_if(is_safe));
         }
         self.help(format!("did you mean {}?", one_of(names)))
     }
 
-    /// Makes each fix uncertain that fails the test.
-    pub(crate) fn certain_only_if(mut self, test: impl Fn(&Fix) -> bool) -> Self {
+    /// Makes each fix unsafe that fails the test.
+    pub(crate) fn safe_only_if(mut self, test: impl Fn(&Fix) -> bool) -> Self {
         self.fixes =
-            self.fixes.into_iter().map(|fix| if test(&fix) { fix } else { fix.uncertain() }).collect();
+            self.fixes.into_iter().map(|fix| if test(&fix) { fix } else { fix.into_unsafe() }).collect();
         self
     }
 

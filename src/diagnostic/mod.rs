@@ -7,14 +7,14 @@ mod near_miss;
 mod render;
 mod rule;
 
-pub(crate) use findings::Findings;
 pub use findings::Report;
-pub(crate) use fix::apply_certain_fixes;
+pub(crate) use findings::{Findings, Scope};
 pub use fix::{Edit, Fix};
+pub(crate) use fix::{Safety, apply_fixes};
 pub(crate) use message::{Claim, Message};
-pub(crate) use near_miss::{near_misses, no_such_key, one_of};
+pub(crate) use near_miss::{is_plain_typo, near_misses, no_such_key, one_of};
 pub(crate) use render::{Palette, Renderer};
-pub(crate) use rule::{Category, Example, Rule, general};
+pub(crate) use rule::{Category, Example, Fixes, Rule, general};
 
 use crate::limit::Limit;
 use crate::source::Span;
@@ -66,6 +66,11 @@ impl Diagnostic {
     /// Ways to repair it, of which at most one applies.
     pub fn fixes(&self) -> &[Fix] {
         &self.message.fixes
+    }
+
+    /// The first safe fix, or else the first one.
+    pub(crate) fn best_fix(&self) -> Option<&Fix> {
+        self.fixes().iter().find(|fix| fix.is_safe()).or(self.fixes().first())
     }
 
     /// The diagnostic as the tools print it, without colour, quoting `text` under the file `name`.

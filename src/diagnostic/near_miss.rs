@@ -1,5 +1,7 @@
 //! Suggestions for misspelt names.
 
+use crate::pokedex::{Species, game_move};
+
 const MAX_NAME_BYTES: usize = 80;
 
 /// The candidates closest to `written`, if any is close enough to be what was meant.
@@ -44,6 +46,23 @@ pub(crate) fn near_misses<S: AsRef<str>>(written: &str, candidates: impl IntoIte
     best
 }
 
+/// Whether `written` can only be a slip for `meant`: it has at least five letters, is a single edit
+/// away with the same digits, and is no species or move of the games.
+pub(crate) fn is_plain_typo(written: &str, meant: &str) -> bool {
+    const MIN_LETTERS: usize = 5;
+    let [folded, meant] = [written, meant].map(|name| {
+        let mut folded = String::new();
+        fold_into(&mut folded, name);
+        folded
+    });
+    let digits = |name: &str| name.chars().filter(|c| c.is_numeric()).collect::<String>();
+    folded.chars().filter(|c| c.is_alphabetic()).count() >= MIN_LETTERS
+        && strsim::osa_distance(&folded, &meant) <= 1
+        && digits(&folded) == digits(&meant)
+        && Species::named(written).is_none()
+        && game_move(written).is_none()
+}
+
 /// "A", "A or B", "A, B or C".
 pub(crate) fn one_of(names: &[impl AsRef<str>]) -> String {
     let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
@@ -81,6 +100,25 @@ fn letter_set(letters: impl Iterator<Item = char>) -> u64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_a_slip_in_a_long_word_that_is_no_real_name_is_a_plain_typo() {
+        for (written, meant) in
+            [("Thunder Shok", "Thunder Shock"), ("GROWLITH", "GROWLITHE"), ("Tackel", "Tackle")]
+        {
+            assert!(is_plain_typo(written, meant), "{written}");
+        }
+        let doubtful = [
+            ("Slash", "Splash"),
+            ("Latios", "Latias"),
+            ("nand", "and"),
+            ("invisible", "visible"),
+            ("Zubat2", "Zubat3"),
+        ];
+        for (written, meant) in doubtful {
+            assert!(!is_plain_typo(written, meant), "{written}");
+        }
+    }
 
     #[test]
     fn only_the_closest_are_offered() {

@@ -1,3 +1,5 @@
+use super::Fix;
+
 /// One kind of finding, with its page of the manual.
 ///
 /// Dialects that find the same kind of fault each declare a rule of the same name, so that one
@@ -7,6 +9,7 @@ pub(crate) struct Rule {
     /// Kebab-case, and stable: users write it in configuration and comments.
     pub(crate) name: &'static str,
     pub(crate) category: Category,
+    pub(crate) fixes: Fixes,
     /// One line on what it finds.
     pub(crate) summary: &'static str,
     /// Markdown on why that does harm.
@@ -15,7 +18,31 @@ pub(crate) struct Rule {
     pub(crate) example: Option<Example>,
 }
 
-/// Two whole programs. Under `--strict`, `bad` breaks the rule and `good` gets no finding at all.
+/// Which kinds of fix a rule offers. Debug builds hold every finding to this.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fixes {
+    None,
+    Safe,
+    Unsafe,
+    /// Both kinds. The text completes the sentence "A fix is safe if …".
+    SafeIf(&'static str),
+}
+
+impl Fixes {
+    /// For a rule whose fixes come from `Message::respell`.
+    pub(crate) const RESPELLING: Self = Self::SafeIf("it mends a [plain typo](#fixes)");
+
+    pub(super) fn allows(self, fix: &Fix) -> bool {
+        match self {
+            Self::None => false,
+            Self::Safe => fix.is_safe(),
+            Self::Unsafe => !fix.is_safe(),
+            Self::SafeIf(_) => true,
+        }
+    }
+}
+
+/// Two whole programs. Under `--strict --portable`, `bad` breaks the rule and `good` gets no finding at all.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Example {
     pub(crate) bad: &'static str,
@@ -32,6 +59,8 @@ pub(crate) enum Category {
     GameRule,
     /// Worked out by the checker. Never stops a run.
     Analysis,
+    /// The dialect's original implementation refuses it or runs it otherwise. Only under `--portable`.
+    Portability,
     /// Ended a run.
     Runtime,
     /// A limit was reached.
@@ -41,13 +70,13 @@ pub(crate) enum Category {
 impl Category {
     /// Whether configuration or a comment may silence it.
     pub(crate) fn is_optional(self) -> bool {
-        matches!(self, Self::GameRule | Self::Analysis)
+        matches!(self, Self::GameRule | Self::Analysis | Self::Portability)
     }
 }
 
 /// The rules that belong to no dialect.
 pub(crate) mod general {
-    use super::{Category, Rule};
+    use super::{Category, Fixes, Rule};
 
     pub(crate) static ALL: &[&Rule] =
         &[&LEGACY_ENCODING, &UNSUPPORTED_ENCODING, &RUNTIME_ERROR, &LIMIT_REACHED];
@@ -55,6 +84,7 @@ pub(crate) mod general {
     pub(crate) static LEGACY_ENCODING: Rule = Rule {
         name: "legacy-encoding",
         category: Category::Analysis,
+        fixes: Fixes::None,
         summary: "The file is neither UTF-8 nor UTF-16, and was read as Windows-1252.",
         harm: "Windows-1252 is a guess. If the file has another code page, its accented letters are misread. Save it as UTF-8.",
         example: None,
@@ -63,6 +93,7 @@ pub(crate) mod general {
     pub(crate) static UNSUPPORTED_ENCODING: Rule = Rule {
         name: "unsupported-encoding",
         category: Category::Syntax,
+        fixes: Fixes::None,
         summary: "The file is neither UTF-8 nor UTF-16, and the dialect needs Unicode.",
         harm: "Windows-1252 cannot hold PaRappa's buttons, so no reading of the file gives the program that was meant. Save it as UTF-8.",
         example: None,
@@ -71,6 +102,7 @@ pub(crate) mod general {
     pub(crate) static RUNTIME_ERROR: Rule = Rule {
         name: "runtime-error",
         category: Category::Runtime,
+        fixes: Fixes::None,
         summary: "An operation failed during a run.",
         harm: "`pokerun` exits with 1. What the program printed before is kept.",
         example: None,
@@ -79,6 +111,7 @@ pub(crate) mod general {
     pub(crate) static LIMIT_REACHED: Rule = Rule {
         name: "limit-reached",
         category: Category::Limit,
+        fixes: Fixes::None,
         summary: "A source or a run reached one of the limits.",
         harm: "The tool exits with 3, and the message names the limit.",
         example: None,

@@ -1,6 +1,38 @@
 //! The answers that a dialect gives an editor, free of any protocol.
 
+use super::Frontend;
+use crate::diagnostic::Edit;
 use crate::source::Span;
+use crate::syntax::Tree;
+
+/// Answers an editor's questions, about broken text too.
+pub(crate) trait Assist: Frontend {
+    /// In order, without overlap. The caller adds the comments.
+    fn highlights(self, tree: &Tree<'_, Self::Kind>) -> Vec<(Span, Highlight)>;
+
+    fn hover(self, tree: &Tree<'_, Self::Kind>, offset: u32) -> Option<Hover>;
+
+    fn completions(self, tree: &Tree<'_, Self::Kind>, offset: u32) -> Completions;
+
+    fn hints(self, _tree: &Tree<'_, Self::Kind>, _within: Span) -> Vec<Hint> {
+        Vec::new()
+    }
+
+    /// The Pokémon, turn or variable at `offset`.
+    fn symbol(self, _tree: &Tree<'_, Self::Kind>, _offset: u32) -> Option<Symbol> {
+        None
+    }
+
+    /// The edits that give `symbol` a new name, or why that would break or change the program.
+    fn rename(
+        self,
+        _tree: &Tree<'_, Self::Kind>,
+        _symbol: &Symbol,
+        _name: &str,
+    ) -> Result<Vec<Edit>, String> {
+        Err("nothing here has a name to change".to_owned())
+    }
+}
 
 /// Some editors ask for the hints of a whole file, however large.
 pub(crate) const MAX_HINTS: usize = 50_000;

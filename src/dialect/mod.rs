@@ -2,6 +2,7 @@
 
 pub(crate) mod assist;
 mod detect;
+mod generate;
 mod interactive;
 mod language;
 pub(crate) mod parappa;
@@ -13,8 +14,10 @@ pub(crate) mod textpcg;
 use std::fmt;
 use std::str::FromStr;
 
+pub(crate) use assist::Assist;
+pub(crate) use generate::{Generate, Parts, Sample};
 pub(crate) use interactive::Interactive;
-pub(crate) use language::{Assist, Footprint, Generate, Language, Parts, Resemblance, Sample};
+pub(crate) use language::{Format, Frontend, Language, Resemblance, Run};
 
 use crate::diagnostic::{Rule, near_misses, one_of};
 
@@ -22,7 +25,7 @@ use crate::diagnostic::{Rule, near_misses, one_of};
 pub(crate) trait Task {
     type Output;
 
-    fn perform<L: Language + Generate + Assist>(self, language: L) -> Self::Output;
+    fn perform<L: Language>(self, language: L) -> Self::Output;
 }
 
 macro_rules! registry {
@@ -78,8 +81,8 @@ impl Dialect {
         impl Task for Rules {
             type Output = &'static [&'static Rule];
 
-            fn perform<L: Language>(self, language: L) -> Self::Output {
-                language.rules()
+            fn perform<L: Language>(self, _: L) -> Self::Output {
+                L::RULES
             }
         }
         self.perform(Rules)

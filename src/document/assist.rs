@@ -2,7 +2,7 @@
 
 use super::Parsed;
 use crate::diagnostic::Edit;
-use crate::dialect::Assist;
+use crate::dialect::Language;
 use crate::dialect::assist::{Completions, Highlight, Hint, Hover, Symbol};
 use crate::headroom;
 use crate::limit::Limit;
@@ -19,7 +19,7 @@ pub(crate) trait Assistant {
     fn rename(&self, symbol: &Symbol, name: &str) -> Result<Vec<Edit>, String>;
 }
 
-impl<L: Assist> Assistant for Parsed<'_, L> {
+impl<L: Language> Assistant for Parsed<'_, L> {
     fn highlights(&self) -> Result<Vec<(Span, Highlight)>, Limit> {
         // The list grows by doubling, and sorting takes half as much again.
         let most = self.tree.tokens().kinds.len() + self.tree.comments().len();
@@ -101,7 +101,7 @@ mod tests {
                 "{place}"
             );
             for edits in ["Onix", "77"].iter().filter_map(|name| assistant.rename(&symbol, name).ok()) {
-                let renamed = Fix::new("", edits).apply(text);
+                let renamed = Fix::safe_edits("", edits).apply(text);
                 let errors = Document::parse(&renamed, dialect).unwrap().syntax_errors();
                 assert!(errors.is_empty() || !document.syntax_errors().is_empty(), "{place}");
             }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::Parsed;
-use crate::diagnostic::{Findings, Report, Rule};
+use crate::diagnostic::{Findings, Report, Rule, Scope};
 use crate::dialect::Language;
 use crate::options::CheckOptions;
 use crate::source::{LineIndex, Span};
@@ -17,10 +17,10 @@ impl<L: Language> Parsed<'_, L> {
         let is_wanted = |rule: &Rule, span: Span| {
             !options.ignore.iter().any(|name| name == rule.name) && !allowances.allows(rule, span)
         };
-        let mut findings = Findings::new(options.strict, options.max_per_rule, &is_wanted);
+        let scope = if options.portable { Scope::Portability } else { Scope::Analysis };
+        let mut findings = Findings::new(scope, options.strict, options.max_per_rule, &is_wanted);
         let program = self.resolve(&mut findings);
         if findings.is_valid() {
-            self.language.check_game_rules(&self.tree, &program, &mut findings);
             self.language.check(&self.tree, &program, &mut findings);
         }
         findings.into_report()

@@ -3,7 +3,6 @@
 use super::Parsed;
 use crate::diagnostic::Report;
 use crate::dialect::Language;
-use crate::headroom;
 use crate::limit::Limit;
 use crate::options::FormatOptions;
 use crate::source::{Encoding, LineEnding};
@@ -33,24 +32,8 @@ impl<L: Language> Parsed<'_, L> {
         if !errors.is_empty() {
             return Err(FormatError::Syntax(errors));
         }
-        let room = self.room_for_layout(max_bytes);
-        let formatted = self.language.format_within(&self.tree, options, room);
-        if room < max_bytes && formatted.len() > room {
-            return Err(FormatError::Limit(Limit::SystemMemory));
-        }
+        let formatted = self.language.format(&self.tree, options, max_bytes);
         Ok(LineEnding::of(self.tree.text()).apply(formatted))
-    }
-
-    /// How much of `max_bytes` the system grants. Indentation can make a deep text many times as long.
-    fn room_for_layout(&self, max_bytes: usize) -> usize {
-        /// The text grows by doubling, and may be copied for its line endings.
-        const COPIES: usize = 4;
-        let (length, depth) = (self.tree.text().len(), self.tree.depth() as usize);
-        let mut room = max_bytes;
-        while room > 2 * length && headroom::ensure(COPIES * room.min(length * depth)).is_err() {
-            room /= 2;
-        }
-        room
     }
 
     /// Gives the formatted text's tree.

@@ -2,7 +2,6 @@
 
 mod assist;
 mod check;
-mod footprint;
 mod format;
 mod parsed;
 mod run;
@@ -21,7 +20,7 @@ pub(crate) use run::StateSlot;
 pub(crate) use session::{Entered, Session, start_session};
 
 use crate::diagnostic::{Diagnostic, Report};
-use crate::dialect::{Assist, Dialect, Generate, Language, Task};
+use crate::dialect::{Dialect, Language, Task};
 use crate::limit::MAX_SOURCE_BYTES;
 use crate::options::{CheckOptions, FormatOptions, RunOptions};
 use crate::runtime::{Capture, Files, Host, MemoryFiles, Observer, Outcome};
@@ -38,7 +37,7 @@ impl<'s> Document<'s> {
     /// Parses any text. Mistakes in it are for [`Self::check`] to report.
     ///
     /// # Errors
-    /// Only if the text exceeds the limit on size or on nesting, or the system's on memory.
+    /// Only if the text exceeds the limit on size or on nesting.
     pub fn parse(text: &'s str, dialect: Dialect) -> Result<Self, Box<Diagnostic>> {
         Ok(Self { text, dialect, parsed: dialect.perform(Parse(text, Encoding::Utf8))? })
     }
@@ -46,7 +45,7 @@ impl<'s> Document<'s> {
     /// As [`Self::parse`], with findings about the file's encoding too.
     ///
     /// # Errors
-    /// Only if the text exceeds the limit on size or on nesting, or the system's on memory.
+    /// Only if the text exceeds the limit on size or on nesting.
     pub fn parse_source(source: &'s Source, dialect: Dialect) -> Result<Self, Box<Diagnostic>> {
         let text = source.text();
         Ok(Self { text, dialect, parsed: dialect.perform(Parse(text, source.encoding()))? })
@@ -176,7 +175,7 @@ struct Parse<'s>(&'s str, Encoding);
 impl<'s> Task for Parse<'s> {
     type Output = Result<Box<dyn AnyParsed + 's>, Box<Diagnostic>>;
 
-    fn perform<L: Language + Generate + Assist>(self, language: L) -> Self::Output {
+    fn perform<L: Language>(self, language: L) -> Self::Output {
         Ok(Box::new(Parsed::new(language, self.0, self.1)?))
     }
 }

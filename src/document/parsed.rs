@@ -1,16 +1,14 @@
 use std::fmt;
 
-use super::footprint::ensure_room_for;
 use super::{Assistant, FormatError, StateSlot};
 use crate::diagnostic::{Diagnostic, Findings, Message, Report, general};
-use crate::dialect::{Assist, Language};
-use crate::headroom;
+use crate::dialect::Language;
 use crate::limit::{Limit, MAX_SOURCE_BYTES};
 use crate::options::{CheckOptions, FormatOptions, RunOptions};
 use crate::runtime::{Host, Outcome};
 use crate::source::{Encoding, Span};
 use crate::syntax::grammar::TooDeep;
-use crate::syntax::{Node, Tree, stack_bytes_for, with_stack_for};
+use crate::syntax::{Node, Tree, with_stack_for};
 
 /// A tree with its dialect known to the compiler.
 pub(crate) struct Parsed<'s, L: Language> {
@@ -36,10 +34,7 @@ impl<'s, L: Language> Parsed<'s, L> {
         if text.len() > MAX_SOURCE_BYTES {
             return Err((Limit::SourceSize, None));
         }
-        ensure_room_for(language, text).map_err(|limit| (limit, None))?;
         let tree = language.parse(text).map_err(|TooDeep(span)| (Limit::Nesting, Some(span)))?;
-        headroom::ensure(stack_bytes_for(tree.depth()) + language.resolving_bytes(&tree))
-            .map_err(|limit| (limit, None))?;
         Ok(Self { language, tree, encoding })
     }
 
@@ -53,7 +48,7 @@ impl<'s, L: Language> Parsed<'s, L> {
         let mut findings = Findings::invalid_only(strict);
         let program = self.resolve(&mut findings);
         if strict && findings.is_valid() {
-            self.language.check_game_rules(&self.tree, &program, &mut findings);
+            self.language.check(&self.tree, &program, &mut findings);
         }
         if findings.is_valid() { Ok(program) } else { Err(findings.into_report()) }
     }
@@ -106,7 +101,7 @@ pub(super) trait AnyParsed {
     fn listing(&self, options: &RunOptions) -> Result<String, Box<Outcome>>;
 }
 
-impl<L: Assist> AnyParsed for Parsed<'_, L> {
+impl<L: Language> AnyParsed for Parsed<'_, L> {
     fn assistant(&self) -> &dyn Assistant {
         self
     }

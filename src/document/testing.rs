@@ -3,7 +3,7 @@
 use std::io;
 
 use super::{Document, StateSlot};
-use crate::diagnostic::{Report, apply_certain_fixes};
+use crate::diagnostic::{Report, Safety, apply_fixes};
 use crate::dialect::Dialect;
 use crate::differential::{Choices, Effort, Tally, examine};
 use crate::options::{CheckOptions, Engine, FormatOptions, RunOptions};
@@ -30,6 +30,11 @@ impl Bench {
         self.parse(text).check(&CheckOptions { strict, ..CheckOptions::default() })
     }
 
+    /// The findings under `--strict --portable`.
+    pub(crate) fn full_report(self, text: &str) -> Report {
+        self.parse(text).check(&CheckOptions { strict: true, portable: true, ..CheckOptions::default() })
+    }
+
     /// The findings as `pokecheck` draws them.
     pub(crate) fn check(self, text: &str) -> String {
         render(text, &self.report(text, false))
@@ -40,9 +45,14 @@ impl Bench {
         self.report(text, false).diagnostics.iter().map(crate::Diagnostic::rule).collect()
     }
 
-    /// The text after one round of certain fixes.
+    /// The text after one round of safe fixes.
     pub(crate) fn fix(self, text: &str) -> String {
-        apply_certain_fixes(text, &self.report(text, false).diagnostics).0
+        apply_fixes(text, &self.report(text, false).diagnostics, Safety::Safe).0
+    }
+
+    /// The text after one round of all fixes.
+    pub(crate) fn fix_unsafely(self, text: &str) -> String {
+        apply_fixes(text, &self.report(text, false).diagnostics, Safety::Unsafe).0
     }
 
     #[track_caller]
@@ -120,13 +130,13 @@ impl Bench {
         let mut drawn = String::new();
         for rule in self.0.rules() {
             let example = rule.example.as_ref().unwrap_or_else(|| panic!("{} has no example", rule.name));
-            let report = self.report(example.bad, true);
+            let report = self.full_report(example.bad);
             assert!(
                 report.diagnostics.iter().any(|found| found.rule() == rule.name),
                 "{}: {report:?}",
                 rule.name
             );
-            assert_eq!(render(example.good, &self.report(example.good, true)), "", "{}", rule.name);
+            assert_eq!(render(example.good, &self.full_report(example.good)), "", "{}", rule.name);
             drawn += &render(example.bad, &report);
         }
         drawn

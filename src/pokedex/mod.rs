@@ -3,10 +3,12 @@
 //! `species.txt` lists them by Pokédex number. The facts come from the npm packages `pokemon`
 //! 3.3.1 and `@pkmn/dex` 0.10.11, both under the MIT licence.
 
+mod moves;
 mod name_key;
 
 use std::sync::LazyLock;
 
+pub(crate) use moves::game_move;
 pub(crate) use name_key::NameKey;
 use rustc_hash::FxHashMap;
 

@@ -1,15 +1,16 @@
-//! The words that chumsky grammars are written in.
+//! The combinators that the dialects' chumsky grammars are built from.
 //!
 //! A grammar reads token kinds and gives `()`; its product is the nodes that it leaves in the
-//! [`Builder`]. It accepts any text: a mistake becomes an error node, which the dialect words
-//! later. So chumsky needs no error type, and failing an alternative costs almost nothing.
+//! [`Builder`]. It accepts any text: where it recovers from a mistake, it leaves an error node that
+//! says what it expected. So chumsky needs no error type, and failing an alternative costs almost nothing.
 
 use chumsky::input::{Checkpoint, Cursor, InputRef};
 use chumsky::inspector::Inspector;
 use chumsky::prelude::*;
 
+use super::error::ErrorEntry;
 use super::tree::Entry;
-use super::{SyntaxKind, Tokens, Tree, stack};
+use super::{Expected, SyntaxKind, Tokens, Tree, stack};
 use crate::limit::MAX_TREE_DEPTH;
 use crate::source::Span;
 
@@ -31,7 +32,8 @@ pub(crate) fn build<K: SyntaxKind>(
 ) -> Result<Tree<'_, K>, TooDeep> {
     let mut builder = run(GrammarInput(&tokens.kinds));
     builder.finish(K::ROOT, 0, 0..tokens.kinds.len());
-    let (tree, deepest_token) = Tree::from_finished(text, tokens, builder.nodes);
+    let (mut tree, deepest_token) = Tree::from_finished(text, tokens, builder.nodes);
+    tree.errors = builder.errors;
     match builder.too_deep_at.or((tree.depth() > MAX_TREE_DEPTH).then_some(deepest_token)) {
         Some(index) => Err(TooDeep(tree.token(index).map_or(tree.root().span(), super::Token::span))),
         None => Ok(tree),
@@ -64,6 +66,30 @@ pub(crate) fn node<'t, K: SyntaxKind, O>(
 /// An empty node that marks where something is missing. It always matches.
 pub(crate) fn missing<'t, K: SyntaxKind>(kind: K) -> impl Grammar<'t, K> {
     node(kind, empty())
+}
+
+/// `content`, or else an empty error node. It always matches.
+pub(crate) fn expect<'t, K: SyntaxKind>(
+    expected: &'static Expected,
+    content: impl Grammar<'t, K>,
+) -> impl Grammar<'t, K> {
+    content.or(error(expected, empty()))
+}
+
+/// Recovers from a mistake: wraps the tokens that `skipped` reads in an error node.
+pub(crate) fn error<'t, K: SyntaxKind, O>(
+    expected: &'static Expected,
+    skipped: impl Parser<'t, &'t [K], O, Extra<K>> + Clone,
+) -> impl Grammar<'t, K> {
+    custom(move |input| {
+        let start = Start::of(input);
+        input.check(&skipped)?;
+        let tokens = start.token as u32..*input.cursor().inner() as u32;
+        let builder: &mut Builder<K> = input.state();
+        builder.errors.push(ErrorEntry { expected, tokens, nodes_before: builder.nodes.len() as u32 });
+        start.finish(K::ERROR, input);
+        Ok(())
+    })
 }
 
 /// `operand (operator operand)*`, nested to the left in nodes of `kind`. A lone operand gets none.
@@ -111,7 +137,7 @@ pub(crate) struct GrammarInput<'t, K>(&'t [K]);
 
 impl<'t, K: SyntaxKind> GrammarInput<'t, K> {
     pub(crate) fn parse(self, grammar: impl Grammar<'t, K>) -> Builder<K> {
-        let mut builder = Builder { nodes: Vec::new(), depth: 0, too_deep_at: None };
+        let mut builder = Builder { nodes: Vec::new(), errors: Vec::new(), depth: 0, too_deep_at: None };
         let result = grammar.then_ignore(end()).check_with_state(self.0, &mut builder);
         // Were a grammar to reject a text, its tokens would still belong to the root.
         debug_assert!(result.has_output() || builder.too_deep_at.is_some(), "a grammar accepts any text");
@@ -122,6 +148,7 @@ impl<'t, K: SyntaxKind> GrammarInput<'t, K> {
 /// The nodes finished so far, children before their parents. Backtracking drops the newest.
 pub(crate) struct Builder<K> {
     nodes: Vec<Entry<K>>,
+    errors: Vec<ErrorEntry>,
     depth: u32,
     too_deep_at: Option<u32>,
 }
@@ -147,7 +174,11 @@ impl<'t, K: SyntaxKind> Inspector<'t, &'t [K]> for Builder<K> {
 
     #[inline]
     fn on_rewind(&mut self, checkpoint: &Checkpoint<'t, '_, &'t [K], usize>) {
-        self.nodes.truncate(*checkpoint.inspector());
+        let kept = *checkpoint.inspector();
+        if kept < self.nodes.len() {
+            self.nodes.truncate(kept);
+            while self.errors.pop_if(|error| error.nodes_before as usize >= kept).is_some() {}
+        }
     }
 }
 

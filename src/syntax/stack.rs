@@ -11,12 +11,8 @@ pub(crate) fn with_stack_for<T>(depth: u32, walk: impl FnOnce() -> T) -> T {
     if depth <= SHALLOW {
         return walk();
     }
-    let bytes = stack_bytes_for(depth);
+    let bytes = (depth + SHALLOW) as usize * BYTES_PER_LEVEL;
     stacker::maybe_grow(bytes, bytes, walk)
-}
-
-pub(crate) fn stack_bytes_for(depth: u32) -> usize {
-    (depth + SHALLOW) as usize * BYTES_PER_LEVEL
 }
 
 /// Runs one level of a recursion whose final depth is not known yet.

@@ -1,6 +1,7 @@
 use std::fmt::{self, Write};
 use std::ops::Range;
 
+use super::error::ErrorEntry;
 use super::{SyntaxKind, Tokens};
 use crate::source::Span;
 
@@ -12,6 +13,7 @@ pub(crate) struct Tree<'s, K> {
     text: &'s str,
     tokens: Tokens<K>,
     nodes: Vec<Entry<K>>,
+    pub(super) errors: Vec<ErrorEntry>,
     depth: u32,
 }
 
@@ -123,7 +125,7 @@ impl<'s, K: SyntaxKind> Tree<'s, K> {
                 nodes[index as usize + ancestors.len()] = ancestor;
             }
         }
-        (Self { text, tokens, nodes, depth }, deepest_token)
+        (Self { text, tokens, nodes, errors: Vec::new(), depth }, deepest_token)
     }
 }
 

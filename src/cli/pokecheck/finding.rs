@@ -53,7 +53,7 @@ impl Finding {
             |edit: &crate::Edit| Edit { range: range(edit.span), text: ending.apply(edit.text.clone()) };
         let fix = |fix: &crate::Fix| Fix {
             title: fix.title().to_owned(),
-            certain: fix.is_certain(),
+            certain: fix.is_safe(),
             edits: fix.edits().iter().map(edit).collect(),
         };
         let finding = |diagnostic: &Diagnostic| Self {

@@ -3,7 +3,7 @@
 use crate::cli::program::Program;
 use crate::cli::status::Failure;
 use crate::cli::targets::Target;
-use crate::diagnostic::apply_certain_fixes;
+use crate::diagnostic::{Safety, apply_fixes};
 use crate::headroom;
 use crate::options::CheckOptions;
 
@@ -24,7 +24,7 @@ pub(crate) fn repair(
     for _ in 0..MAX_ROUNDS {
         let (program, done) = repaired.as_ref().map_or((original, 0), |(program, done)| (program, *done));
         let Ok(report) = program.parse().map(|document| document.check(&options)) else { break };
-        let (text, count) = apply_certain_fixes(program.text(), &report.diagnostics);
+        let (text, count) = apply_fixes(program.text(), &report.diagnostics, Safety::Safe);
         if text == program.text() {
             break;
         }

@@ -152,7 +152,7 @@ impl Pokecheck {
             Ok(report) => (report, Status::ProgramAtFault),
             Err(limit) => (limit, Status::LimitReached),
         };
-        let is_fixable = |found: &&Diagnostic| found.fixes().iter().any(Fix::is_certain);
+        let is_fixable = |found: &&Diagnostic| found.fixes().iter().any(Fix::is_safe);
         let fixable = report.diagnostics.iter().filter(is_fixable).count();
         let tally = Tally {
             files: 1,

@@ -80,7 +80,7 @@ fn quick_fixes(view: &View<'_>, settings: &Settings, params: &CodeActionParams) 
         if is_named || found.span.touches(asked.start) || asked.touches(found.span.start) {
             actions.extend(found.fixes().iter().map(|fix| CodeAction {
                 diagnostics: Some(vec![shown.clone()]),
-                is_preferred: Some(fix.is_certain()),
+                is_preferred: Some(fix.is_safe()),
                 ..action(view, CodeActionKind::QUICKFIX, fix.title(), fix.edits())
             }));
         }

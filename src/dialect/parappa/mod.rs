@@ -26,8 +26,8 @@ use program::Program;
 use state::State;
 
 use super::assist::{Completions, Highlight, Hint, Hover};
-use super::{Assist, Footprint, Generate, Language, Resemblance, Sample};
-use crate::diagnostic::{Findings, Rule};
+use super::{Assist, Format, Frontend, Generate, Resemblance, Run, Sample};
+use crate::diagnostic::{Findings, Rule, Scope};
 use crate::options::{FormatOptions, RunOptions};
 use crate::runtime::{Runtime, Stop};
 use crate::source::Span;
@@ -38,21 +38,16 @@ use crate::vm::{Builder, Lowered};
 #[derive(Clone, Copy)]
 pub(crate) struct PaRappa;
 
-impl Language for PaRappa {
+impl Frontend for PaRappa {
     type Kind = Kind;
     type Program = Program;
-    type State = State;
+
+    const RULES: &'static [&'static Rule] = rules::ALL;
 
     const NEEDS_UNICODE: bool = true;
 
-    const FOOTPRINT: Footprint = Footprint { a_byte: 8, a_line: 0, an_element: 20 };
-
     fn resemblance(self, text: &str) -> Resemblance {
         lex::resemblance(text)
-    }
-
-    fn rules(self) -> &'static [&'static Rule] {
-        rules::ALL
     }
 
     fn parse(self, text: &str) -> Result<Tree<'_, Kind>, TooDeep> {
@@ -67,16 +62,24 @@ impl Language for PaRappa {
     }
 
     fn check(self, tree: &Tree<'_, Kind>, program: &Program, findings: &mut Findings<'_>) {
-        check::check(tree, program, findings);
+        if findings.covers(Scope::Analysis) {
+            check::check(tree, program, findings);
+        }
     }
+}
 
-    fn format(self, tree: &Tree<'_, Kind>, options: &FormatOptions) -> String {
+impl Format for PaRappa {
+    fn format(self, tree: &Tree<'_, Kind>, options: &FormatOptions, _: usize) -> String {
         format::format(tree, options)
     }
 
     fn same_program(self, before: &Tree<'_, Kind>, after: &Tree<'_, Kind>, _: &FormatOptions) -> bool {
         verify::same_program(before, after)
     }
+}
+
+impl Run for PaRappa {
+    type State = State;
 
     fn initial_state(self, _: &Program) -> State {
         State::default()

@@ -1,4 +1,4 @@
-use crate::diagnostic::{Category, Example, Rule};
+use crate::diagnostic::{Category, Example, Fixes, Rule};
 
 pub(super) static ALL: &[&Rule] = &[
     &TRAILING_SPACE,
@@ -18,6 +18,7 @@ const NEWLINE: &str = "□··○··· □\n";
 pub(super) static TRAILING_SPACE: Rule = Rule {
     name: "trailing-space",
     category: Category::Analysis,
+    fixes: Fixes::SafeIf(""),
     summary: "A space, which is the halt command, ends a line.",
     harm: "Editors and pre-commit hooks trim such spaces without a word. The halt is then gone, and every later cell moves one place to the left.",
     example: Some(Example { bad: "□··○··· \n", good: NEWLINE }),
@@ -26,6 +27,7 @@ pub(super) static TRAILING_SPACE: Rule = Rule {
 pub(super) static MISSING_HALT: Rule = Rule {
     name: "missing-halt",
     category: Category::Analysis,
+    fixes: Fixes::SafeIf(""),
     summary: "No cell of the tape is 16.",
     harm: "The program can only loop for ever or fail at the end of the tape. Usually an editor has trimmed its last space.",
     example: Some(Example {
@@ -36,6 +38,7 @@ pub(super) static MISSING_HALT: Rule = Rule {
 pub(super) static PAST_THE_END: Rule = Rule {
     name: "past-the-end",
     category: Category::Analysis,
+    fixes: Fixes::SafeIf(""),
     summary: "Every run passes the end of the tape.",
     harm: "Beyond the last cell nothing can print or halt, so the run ends in an error.",
     example: Some(Example {
@@ -46,6 +49,7 @@ pub(super) static PAST_THE_END: Rule = Rule {
 pub(super) static LOOK_ALIKE: Rule = Rule {
     name: "look-alike",
     category: Category::Analysis,
+    fixes: Fixes::SafeIf(""),
     summary: "A character looks like a command, but is ignored.",
     harm: "A false button gives its dots to the cell before it, a false dot leaves its cell too low, and a no-break space does not halt.",
     example: Some(Example { bad: "□··×··· □\n", good: "□··✕··· □\n" }),
@@ -54,6 +58,7 @@ pub(super) static LOOK_ALIKE: Rule = Rule {
 pub(super) static COMMAND_IN_PROSE: Rule = Rule {
     name: "command-in-prose",
     category: Category::Analysis,
+    fixes: Fixes::SafeIf(""),
     summary: "A note holds a space, an `R` or an `L`, which are commands.",
     harm: "The language has no comments, only characters that it ignores. A space between two words halts the program, and `R` and `L` add cells.",
     example: Some(Example {
@@ -64,6 +69,7 @@ pub(super) static COMMAND_IN_PROSE: Rule = Rule {
 pub(super) static SURPLUS_DOTS: Rule = Rule {
     name: "surplus-dots",
     category: Category::Analysis,
+    fixes: Fixes::SafeIf(""),
     summary: "A cell has more than 15 dots.",
     harm: "Dots stop counting at 15. Sixteen dots do not halt, and more may mean that a button is missing.",
     example: Some(Example {
@@ -74,6 +80,7 @@ pub(super) static SURPLUS_DOTS: Rule = Rule {
 pub(super) static DOT_AFTER_SPACE: Rule = Rule {
     name: "dot-after-space",
     category: Category::Analysis,
+    fixes: Fixes::SafeIf(""),
     summary: "A dot follows a space, and turns its 16 into 15.",
     harm: "The cell pushes the accumulator and does not halt. Line breaks and ignored text between the two make no difference.",
     example: Some(Example { bad: "□·· ·○··· □\n", good: NEWLINE }),
@@ -82,6 +89,7 @@ pub(super) static DOT_AFTER_SPACE: Rule = Rule {
 pub(super) static DOTS_IN_CELL_ZERO: Rule = Rule {
     name: "dots-in-cell-zero",
     category: Category::Analysis,
+    fixes: Fixes::SafeIf(""),
     summary: "Dots come before the first button.",
     harm: "They set cell 0. A run starts with cell 1, so only a jump reaches them.",
     example: Some(Example { bad: "··○··· □\n", good: NEWLINE }),
@@ -90,6 +98,7 @@ pub(super) static DOTS_IN_CELL_ZERO: Rule = Rule {
 pub(super) static UNREACHABLE_CODE: Rule = Rule {
     name: "unreachable-code",
     category: Category::Analysis,
+    fixes: Fixes::SafeIf(""),
     summary: "No run reaches these cells.",
     harm: "They do nothing, which suggests a stray space or a jump of the wrong length. Cells that only fill a gap can be bare buttons, which are never reported.",
     example: Some(Example { bad: "□·· ○··· □\n", good: NEWLINE }),

@@ -54,14 +54,6 @@ impl<'t> Cast<'t> {
         Self { members, exact, folded: OnceCell::new(), suggestion_budget: Cell::new(400_000) }
     }
 
-    /// At most about what the cast takes, here and in the program.
-    pub(super) fn bytes_for(tree: &Tree<'_>) -> usize {
-        const BYTES_A_MEMBER: usize = 400;
-        let names =
-            teams(tree).flat_map(|(_, team)| team.tokens()).filter(|token| token.kind() == Kind::Name);
-        names.count() * BYTES_A_MEMBER
-    }
-
     /// The exact match, or else the only one that differs in case.
     #[inline]
     pub(super) fn find(&self, written: &str) -> Option<&Member<'t>> {

@@ -31,8 +31,8 @@ use view::Tree;
 use words::Words;
 
 use super::assist::{Completions, Highlight, Hint, Hover, Symbol};
-use super::{Assist, Footprint, Generate, Language, Resemblance, Sample};
-use crate::diagnostic::{Edit, Findings, Rule};
+use super::{Assist, Format, Frontend, Generate, Resemblance, Run, Sample};
+use crate::diagnostic::{Edit, Findings, Rule, Scope};
 use crate::options::{FormatOptions, RunOptions};
 use crate::runtime::{Runtime, Stop};
 use crate::source::Span;
@@ -42,16 +42,11 @@ use crate::vm::{Builder, Lowered};
 #[derive(Clone, Copy)]
 pub(crate) struct PokeBattle;
 
-impl Language for PokeBattle {
+impl Frontend for PokeBattle {
     type Kind = Kind;
     type Program = Program;
-    type State = State;
 
-    const FOOTPRINT: Footprint = Footprint { a_byte: 4, a_line: 64, an_element: 28 };
-
-    fn resolving_bytes(self, tree: &Tree<'_>) -> usize {
-        cast::Cast::bytes_for(tree)
-    }
+    const RULES: &'static [&'static Rule] = rules::ALL;
 
     fn resemblance(self, text: &str) -> Resemblance {
         const SAMPLE_BYTES: usize = 16 << 10;
@@ -70,10 +65,6 @@ impl Language for PokeBattle {
         }
     }
 
-    fn rules(self) -> &'static [&'static Rule] {
-        rules::ALL
-    }
-
     fn parse(self, text: &str) -> Result<Tree<'_>, TooDeep> {
         grammar::parse(text)
     }
@@ -86,21 +77,26 @@ impl Language for PokeBattle {
         resolve::resolve(tree, findings)
     }
 
-    fn check_game_rules(self, _: &Tree<'_>, program: &Program, findings: &mut Findings<'_>) {
-        check::check_strict(program, findings);
-    }
-
     fn check(self, tree: &Tree<'_>, program: &Program, findings: &mut Findings<'_>) {
-        check::check(tree, program, findings);
+        check::check_strict(program, findings);
+        if findings.covers(Scope::Analysis) {
+            check::check(tree, program, findings);
+        }
     }
+}
 
-    fn format(self, tree: &Tree<'_>, options: &FormatOptions) -> String {
+impl Format for PokeBattle {
+    fn format(self, tree: &Tree<'_>, options: &FormatOptions, _: usize) -> String {
         format::format(tree, options.canonical)
     }
 
     fn same_program(self, before: &Tree<'_>, after: &Tree<'_>, options: &FormatOptions) -> bool {
         verify::same_program(before, after, options.canonical)
     }
+}
+
+impl Run for PokeBattle {
+    type State = State;
 
     fn initial_state(self, program: &Program) -> State {
         State::new(program)

@@ -1,6 +1,6 @@
 //! The dialect's rules.
 
-use crate::diagnostic::{Category, Example, Rule};
+use crate::diagnostic::{Category, Example, Fixes, Rule};
 
 pub(super) static ALL: &[&Rule] = &[
     &SYNTAX_ERROR,
@@ -48,6 +48,7 @@ const TWO_TURNS: &str =
 pub(super) static SYNTAX_ERROR: Rule = Rule {
     name: "syntax-error",
     category: Category::Syntax,
+    fixes: Fixes::SafeIf(""),
     summary: "A line has none of the language's forms, or a part of the battle is missing.",
     harm: "The battle can be neither run nor formatted. Punctuation counts, and there are no comments.",
     example: Some(Example {
@@ -59,6 +60,7 @@ pub(super) static SYNTAX_ERROR: Rule = Rule {
 pub(super) static UNKNOWN_NAME: Rule = Rule {
     name: "unknown-name",
     category: Category::Invalid,
+    fixes: Fixes::SafeIf(""),
     summary: "A command names a trainer or Pokémon that the header does not declare.",
     harm: "There is no HP or team for the command to work on.",
     example: Some(Example {
@@ -70,6 +72,7 @@ pub(super) static UNKNOWN_NAME: Rule = Rule {
 pub(super) static UNKNOWN_MOVE: Rule = Rule {
     name: "unknown-move",
     category: Category::Invalid,
+    fixes: Fixes::SafeIf(""),
     summary: "A move or item is not one of the language's.",
     harm: "Only a few of the games' moves and items have a meaning in PokéBattle.",
     example: Some(Example {
@@ -81,6 +84,7 @@ pub(super) static UNKNOWN_MOVE: Rule = Rule {
 pub(super) static UNKNOWN_TURN: Rule = Rule {
     name: "unknown-turn",
     category: Category::Invalid,
+    fixes: Fixes::SafeIf(""),
     summary: "A jump names a turn that does not exist.",
     harm: "The battle would have nowhere to go on.",
     example: Some(Example {
@@ -92,6 +96,7 @@ pub(super) static UNKNOWN_TURN: Rule = Rule {
 pub(super) static DUPLICATE_NAME: Rule = Rule {
     name: "duplicate-name",
     category: Category::Invalid,
+    fixes: Fixes::SafeIf(""),
     summary: "Two trainers or Pokémon have the same name.",
     harm: "A command could mean either of them.",
     example: Some(Example { bad: battle!(bench "    Gengar\n"), good: WITH_EEVEE }),
@@ -100,6 +105,7 @@ pub(super) static DUPLICATE_NAME: Rule = Rule {
 pub(super) static DUPLICATE_TURN: Rule = Rule {
     name: "duplicate-turn",
     category: Category::Invalid,
+    fixes: Fixes::SafeIf(""),
     summary: "Two turns have the same number.",
     harm: "A jump could mean either of them.",
     example: Some(Example {
@@ -111,6 +117,7 @@ pub(super) static DUPLICATE_TURN: Rule = Rule {
 pub(super) static EMPTY_ROSTER: Rule = Rule {
     name: "empty-roster",
     category: Category::Invalid,
+    fixes: Fixes::SafeIf(""),
     summary: "A trainer has no Pokémon.",
     harm: "Turn 0 needs a starter from each side.",
     example: Some(Example {
@@ -122,6 +129,7 @@ pub(super) static EMPTY_ROSTER: Rule = Rule {
 pub(super) static WRONG_TEAM: Rule = Rule {
     name: "wrong-team",
     category: Category::Invalid,
+    fixes: Fixes::SafeIf(""),
     summary: "A trainer sends out a Pokémon of the other team.",
     harm: "A Pokémon fights only for the trainer whose roster lists it.",
     example: Some(Example {
@@ -133,6 +141,7 @@ pub(super) static WRONG_TEAM: Rule = Rule {
 pub(super) static WRONG_ROLE: Rule = Rule {
     name: "wrong-role",
     category: Category::Invalid,
+    fixes: Fixes::SafeIf(""),
     summary: "A trainer does what only a Pokémon can, or the reverse.",
     harm: "Pokémon use moves and flinch. Trainers use items, switch, jump and try to run away.",
     example: Some(Example {
@@ -144,6 +153,7 @@ pub(super) static WRONG_ROLE: Rule = Rule {
 pub(super) static MALFORMED_TURN: Rule = Rule {
     name: "malformed-turn",
     category: Category::Invalid,
+    fixes: Fixes::SafeIf(""),
     summary: "A turn does not have exactly one command from each trainer.",
     harm: "Turn 0 has the two send-outs, and each later turn two other commands. A side with nothing to do can use Splash.",
     example: Some(Example { bad: battle!(1: "Pikachu uses Tackle!" "Red uses Potion!"), good: PLAIN_BATTLE }),
@@ -152,6 +162,7 @@ pub(super) static MALFORMED_TURN: Rule = Rule {
 pub(super) static MISPLACED_TAG: Rule = Rule {
     name: "misplaced-tag",
     category: Category::Invalid,
+    fixes: Fixes::SafeIf(""),
     summary: "A tag follows an item, or a move without a level of damage.",
     harm: "A tag doubles or halves a level of damage, and here there is none.",
     example: Some(Example {
@@ -163,6 +174,7 @@ pub(super) static MISPLACED_TAG: Rule = Rule {
 pub(super) static ROSTER_SIZE: Rule = Rule {
     name: "roster-size",
     category: Category::GameRule,
+    fixes: Fixes::SafeIf(""),
     summary: "Under `--strict`, a trainer has more than six Pokémon.",
     harm: "Strict PokéBattle keeps to the games' party of six. Open PokéBattle, the default, has no limit.",
     example: Some(Example {
@@ -174,6 +186,7 @@ pub(super) static ROSTER_SIZE: Rule = Rule {
 pub(super) static UNKNOWN_SPECIES: Rule = Rule {
     name: "unknown-species",
     category: Category::GameRule,
+    fixes: Fixes::SafeIf(""),
     summary: "Under `--strict`, a Pokémon's name is no species.",
     harm: "Strict PokéBattle takes only the species of the Pokédex. Open PokéBattle, the default, takes any name.",
     example: Some(Example { bad: battle!(bench "    Eevie\n"), good: WITH_EEVEE }),
@@ -182,6 +195,7 @@ pub(super) static UNKNOWN_SPECIES: Rule = Rule {
 pub(super) static BENCHED_POKEMON: Rule = Rule {
     name: "benched-pokemon",
     category: Category::Analysis,
+    fixes: Fixes::SafeIf(""),
     summary: "A Pokémon moves or flinches while another is active.",
     harm: "The run stops there. It is an error if that is so on every path, and a warning if on some.",
     example: Some(Example {
@@ -193,6 +207,7 @@ pub(super) static BENCHED_POKEMON: Rule = Rule {
 pub(super) static UNREACHABLE_CODE: Rule = Rule {
     name: "unreachable-code",
     category: Category::Analysis,
+    fixes: Fixes::SafeIf(""),
     summary: "No run reaches a command.",
     harm: "A jump leaves its turn at once, and a status that always works always skips. A command that only fills its turn is not reported.",
     example: Some(Example {
@@ -204,6 +219,7 @@ pub(super) static UNREACHABLE_CODE: Rule = Rule {
 pub(super) static ENDLESS_LOOP: Rule = Rule {
     name: "endless-loop",
     category: Category::Analysis,
+    fixes: Fixes::SafeIf(""),
     summary: "A loop has no way out, and neither reads nor prints.",
     harm: "A run that enters it hangs in silence. A status move before the jump lets the loop end.",
     example: Some(Example {
@@ -215,6 +231,7 @@ pub(super) static ENDLESS_LOOP: Rule = Rule {
 pub(super) static INVALID_CHARACTER: Rule = Rule {
     name: "invalid-character",
     category: Category::Analysis,
+    fixes: Fixes::SafeIf(""),
     summary: "Swords Dance is used with an HP that is no Unicode character.",
     harm: "The run stops there.",
     example: Some(Example {
@@ -226,6 +243,7 @@ pub(super) static INVALID_CHARACTER: Rule = Rule {
 pub(super) static TURN_ORDER: Rule = Rule {
     name: "turn-order",
     category: Category::Analysis,
+    fixes: Fixes::SafeIf(""),
     summary: "The turns are not numbered 1, 2, 3 and so on.",
     harm: "Turns run in the order of the file whatever their numbers, which misleads a reader. The original interpreter counts turns by position, so its jumps would land elsewhere.",
     example: Some(Example {
@@ -237,6 +255,7 @@ pub(super) static TURN_ORDER: Rule = Rule {
 pub(super) static UNKNOWN_WINNER: Rule = Rule {
     name: "unknown-winner",
     category: Category::Analysis,
+    fixes: Fixes::SafeIf(""),
     summary: "The winner is neither trainer.",
     harm: "The winner has no effect, but another name is probably a slip.",
     example: Some(Example { bad: battle!(bench "", winner "Bleu"), good: battle!(bench "", winner "Blue") }),

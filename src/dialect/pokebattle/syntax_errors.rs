@@ -105,12 +105,12 @@ fn missing(node: Node<'_>, next: Option<Token<'_>>, cast: &Cast<'_>) -> Message 
         });
     let title = format!("add `{shown}`");
     let fix = match next {
-        Some(next) => Fix::replace(title, Span::empty_at(next.span().start), lines + "\n"),
-        None => Fix::replace(title, node.span(), format!("\n{lines}")),
+        Some(next) => Fix::safe_edit(title, Span::empty_at(next.span().start), lines + "\n"),
+        None => Fix::safe_edit(title, node.span(), format!("\n{lines}")),
     };
     match node.kind() {
         _ if is_certain => message.fix(fix),
-        Kind::MissingFooter => message.fix(fix.uncertain()),
+        Kind::MissingFooter => message.fix(fix.into_unsafe()),
         _ => message,
     }
 }

@@ -38,8 +38,8 @@ use program::Program;
 use state::State;
 
 use super::assist::{Completions, Highlight, Hint, Hover, Symbol};
-use super::{Assist, Footprint, Generate, Language, Parts, Resemblance, Sample};
-use crate::diagnostic::{Edit, Findings, Rule};
+use super::{Assist, Format, Frontend, Generate, Parts, Resemblance, Run, Sample};
+use crate::diagnostic::{Edit, Findings, Rule, Scope};
 use crate::options::{FormatOptions, RunOptions};
 use crate::runtime::{Interrupt, Runtime, Stop};
 use crate::source::Span;
@@ -55,19 +55,14 @@ impl PokeLang {
     pub(crate) const DRAFT: Self = Self(Edition::Draft);
 }
 
-impl Language for PokeLang {
+impl Frontend for PokeLang {
     type Kind = Kind;
     type Program = Program;
-    type State = State;
 
-    const FOOTPRINT: Footprint = Footprint { a_byte: 4, a_line: 0, an_element: 24 };
+    const RULES: &'static [&'static Rule] = rules::ALL;
 
     fn resemblance(self, text: &str) -> Resemblance {
         detect::resemblance(text, self.0)
-    }
-
-    fn rules(self) -> &'static [&'static Rule] {
-        rules::ALL
     }
 
     fn parse(self, text: &str) -> Result<Tree<'_, Kind>, TooDeep> {
@@ -82,15 +77,16 @@ impl Language for PokeLang {
         resolve::resolve(tree, self.0, findings)
     }
 
-    fn check_game_rules(self, tree: &Tree<'_, Kind>, _: &Program, findings: &mut Findings<'_>) {
+    fn check(self, tree: &Tree<'_, Kind>, program: &Program, findings: &mut Findings<'_>) {
         referee::check(tree, self.0, findings);
+        if findings.covers(Scope::Analysis) {
+            check::check(program, findings);
+        }
     }
+}
 
-    fn check(self, _: &Tree<'_, Kind>, program: &Program, findings: &mut Findings<'_>) {
-        check::check(program, findings);
-    }
-
-    fn format(self, tree: &Tree<'_, Kind>, options: &FormatOptions) -> String {
+impl Format for PokeLang {
+    fn format(self, tree: &Tree<'_, Kind>, options: &FormatOptions, _: usize) -> String {
         format::format(tree, self.0, options)
     }
 
@@ -105,6 +101,10 @@ impl Language for PokeLang {
     fn same_comments(self, before: &Tree<'_, Kind>, after: &Tree<'_, Kind>, options: &FormatOptions) -> bool {
         verify::same_comments([before, after], options)
     }
+}
+
+impl Run for PokeLang {
+    type State = State;
 
     fn initial_state(self, _: &Program) -> State {
         State::default()

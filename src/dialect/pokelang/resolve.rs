@@ -118,7 +118,7 @@ fn unknown_species(name: Name<'_>, meant: Option<String>, edition: Edition) -> M
     }
     let near: Vec<String> =
         near.into_iter().filter_map(Species::named).map(|species| edition.spell_species(species)).collect();
-    message.did_you_mean(name.span, &near)
+    message.respell(name.span, &written, &near)
 }
 
 fn unknown_move(name: Name<'_>, edition: Edition) -> Message {
@@ -128,7 +128,7 @@ fn unknown_move(name: Name<'_>, edition: Edition) -> Message {
         Some(word) => edition.moves_for(word).map(|used| edition.spell_move(used)).collect(),
         None => near_misses(&written, edition.moves().map(|used| edition.spell_move(used))),
     };
-    message.did_you_mean(name.span, &near)
+    message.respell(name.span, &written, &near)
 }
 
 fn wrong_edition(used: Move, span: Span, edition: Edition) -> Message {
@@ -137,7 +137,7 @@ fn wrong_edition(used: Move, span: Span, edition: Edition) -> Message {
     if let Some(word) = edition.other().word(used) {
         message = message.label(format!("`{word}` in the {} edition", edition.other().name()));
         if let Some(other) = edition.moves_for(word).next().map(|other| edition.spell_move(other)) {
-            let fix = Fix::replace(format!("write {other}"), span, &other).uncertain();
+            let fix = Fix::unsafe_edit(format!("write {other}"), span, &other);
             message = message.help(format!("here `{word}` is {other}")).fix(fix);
         }
     }

@@ -1,6 +1,6 @@
 //! What the tools can find in a battle.
 
-use crate::diagnostic::{Category, Example, Rule};
+use crate::diagnostic::{Category, Example, Fixes, Rule};
 
 pub(super) static ALL: &[&Rule] = &[
     &SYNTAX_ERROR,
@@ -33,6 +33,7 @@ macro_rules! battle {
 pub(super) static SYNTAX_ERROR: Rule = Rule {
     name: "syntax-error",
     category: Category::Syntax,
+    fixes: Fixes::SafeIf(""),
     summary: "Some text is none of a battle's sentences.",
     harm: "The program can be neither run nor formatted.",
     example: Some(Example {
@@ -44,6 +45,7 @@ pub(super) static SYNTAX_ERROR: Rule = Rule {
 pub(super) static UNKNOWN_NAME: Rule = Rule {
     name: "unknown-name",
     category: Category::Invalid,
+    fixes: Fixes::SafeIf(""),
     summary: "A species does not exist, or a move has no word.",
     harm: "Species are the program's numbers and moves are its words, so it has no meaning.",
     example: Some(Example {
@@ -55,6 +57,7 @@ pub(super) static UNKNOWN_NAME: Rule = Rule {
 pub(super) static WRONG_EDITION: Rule = Rule {
     name: "wrong-edition",
     category: Category::Invalid,
+    fixes: Fixes::SafeIf(""),
     summary: "A move has a word only in the other edition.",
     harm: "The editions give SCRATCH and THUNDERSHOCK different words, so one program cannot mix them.",
     example: Some(Example {
@@ -66,6 +69,7 @@ pub(super) static WRONG_EDITION: Rule = Rule {
 pub(super) static EARLY_MOVE: Rule = Rule {
     name: "early-move",
     category: Category::Invalid,
+    fixes: Fixes::SafeIf(""),
     summary: "A move comes before both sides have sent out a Pokémon.",
     harm: "The move has no user or no target.",
     example: Some(Example {
@@ -77,6 +81,7 @@ pub(super) static EARLY_MOVE: Rule = Rule {
 pub(super) static UNBALANCED_BLOCK: Rule = Rule {
     name: "unbalanced-block",
     category: Category::Invalid,
+    fixes: Fixes::SafeIf(""),
     summary: "A block is never closed, or a move closes none.",
     harm: "Blocks are made before the program runs, so each `{` needs its `}`.",
     example: Some(Example {
@@ -93,6 +98,7 @@ pub(super) static UNBALANCED_BLOCK: Rule = Rule {
 pub(super) static TURN_ORDER: Rule = Rule {
     name: "turn-order",
     category: Category::GameRule,
+    fixes: Fixes::SafeIf(""),
     summary: "A side acts twice in one turn, or switches after the other side's move.",
     harm: "The original interpreter refuses the battle. A side with nothing to do can switch, even to the same Pokémon.",
     example: Some(Example {
@@ -110,6 +116,7 @@ pub(super) static TURN_ORDER: Rule = Rule {
 pub(super) static INCOMPLETE_SWITCH: Rule = Rule {
     name: "incomplete-switch",
     category: Category::GameRule,
+    fixes: Fixes::SafeIf(""),
     summary: "A Pokémon is recalled with none sent out next, or sent out with none recalled.",
     harm: "The original interpreter refuses the battle.",
     example: Some(Example {
@@ -121,6 +128,7 @@ pub(super) static INCOMPLETE_SWITCH: Rule = Rule {
 pub(super) static BENCHED_POKEMON: Rule = Rule {
     name: "benched-pokemon",
     category: Category::GameRule,
+    fixes: Fixes::SafeIf(""),
     summary: "A Pokémon that is not active moves or is recalled.",
     harm: "The original interpreter refuses the battle. If a switch was forgotten, a TACKLE pushes the wrong number.",
     example: Some(Example {
@@ -132,6 +140,7 @@ pub(super) static BENCHED_POKEMON: Rule = Rule {
 pub(super) static RENAMED_FOE: Rule = Rule {
     name: "renamed-foe",
     category: Category::GameRule,
+    fixes: Fixes::SafeIf(""),
     summary: "The foe's name changes.",
     harm: "The original interpreter refuses the battle.",
     example: Some(Example {
@@ -143,6 +152,7 @@ pub(super) static RENAMED_FOE: Rule = Rule {
 pub(super) static UNLEARNT_MOVE: Rule = Rule {
     name: "unlearnt-move",
     category: Category::GameRule,
+    fixes: Fixes::SafeIf(""),
     summary: "A Pokémon uses a move that it does not learn by level in the first generation.",
     harm: "The original interpreter refuses the battle.",
     example: Some(Example {
@@ -154,6 +164,7 @@ pub(super) static UNLEARNT_MOVE: Rule = Rule {
 pub(super) static LATER_SPECIES: Rule = Rule {
     name: "later-species",
     category: Category::GameRule,
+    fixes: Fixes::SafeIf(""),
     summary: "A released battle has a species from after the first 151.",
     harm: "The original interpreter does not know it. Build larger numbers by arithmetic.",
     example: Some(Example {
@@ -165,6 +176,7 @@ pub(super) static LATER_SPECIES: Rule = Rule {
 pub(super) static WRONG_EFFECTIVENESS: Rule = Rule {
     name: "wrong-effectiveness",
     category: Category::GameRule,
+    fixes: Fixes::SafeIf(""),
     summary: "In a released battle, the sentence on a move's effectiveness is missing, wrong or out of place.",
     harm: "The original interpreter refuses the battle.",
     example: Some(Example {
@@ -176,6 +188,7 @@ pub(super) static WRONG_EFFECTIVENESS: Rule = Rule {
 pub(super) static STACK_UNDERFLOW: Rule = Rule {
     name: "stack-underflow",
     category: Category::Analysis,
+    fixes: Fixes::SafeIf(""),
     summary: "A word needs more objects than the stack has.",
     harm: "The run stops there with an error.",
     example: Some(Example {
@@ -187,6 +200,7 @@ pub(super) static STACK_UNDERFLOW: Rule = Rule {
 pub(super) static TYPE_MISMATCH: Rule = Rule {
     name: "type-mismatch",
     category: Category::Analysis,
+    fixes: Fixes::SafeIf(""),
     summary: "A word gets an object of the wrong type.",
     harm: "The run stops there with an error.",
     example: Some(Example {
@@ -198,6 +212,7 @@ pub(super) static TYPE_MISMATCH: Rule = Rule {
 pub(super) static MISSING_MARK: Rule = Rule {
     name: "missing-mark",
     category: Category::Analysis,
+    fixes: Fixes::SafeIf(""),
     summary: "`]` finds no `[` on the stack.",
     harm: "The run stops there with an error.",
     example: Some(Example {
@@ -213,6 +228,7 @@ pub(super) static MISSING_MARK: Rule = Rule {
 pub(super) static MISSING_KEY: Rule = Rule {
     name: "missing-key",
     category: Category::Analysis,
+    fixes: Fixes::SafeIf(""),
     summary: "`load` asks for a key that nothing has stored.",
     harm: "The run stops there with an error.",
     example: Some(Example {
@@ -231,6 +247,7 @@ pub(super) static MISSING_KEY: Rule = Rule {
 pub(super) static DIVISION_BY_ZERO: Rule = Rule {
     name: "division-by-zero",
     category: Category::Analysis,
+    fixes: Fixes::SafeIf(""),
     summary: "The divisor is always 0.",
     harm: "The run stops there with an error. In the released edition, a TACKLE on MEW pushes 0.",
     example: Some(Example {
@@ -254,6 +271,7 @@ pub(super) static DIVISION_BY_ZERO: Rule = Rule {
 pub(super) static LOOP_TEST: Rule = Rule {
     name: "loop-test",
     category: Category::Analysis,
+    fixes: Fixes::SafeIf(""),
     summary: "The test of a `while` leaves no number.",
     harm: "`while` pops a number after each run of its test, so the run stops there with an error.",
     example: Some(Example {

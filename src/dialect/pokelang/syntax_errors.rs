@@ -40,7 +40,7 @@ pub(super) fn report(tree: &Tree<'_, Kind>, findings: &mut Findings<'_>) {
 fn missing_bang(tree: &Tree<'_, Kind>, place: Span) -> Message {
     let has_full_stop = tree.text()[..place.range().end].ends_with('.');
     let replaced = Span::new(place.end - u32::from(has_full_stop), place.end);
-    Message::new("this sentence does not end with `!`").label("the `!` belongs here").fix(Fix::replace(
+    Message::new("this sentence does not end with `!`").label("the `!` belongs here").fix(Fix::safe_edit(
         "end it with `!`",
         replaced,
         "!",
@@ -50,7 +50,7 @@ fn missing_bang(tree: &Tree<'_, Kind>, place: Span) -> Message {
 fn unknown_sentence(text: &str, span: Span) -> Message {
     let message = Message::new(format!("`{}` is not a sentence of a battle", abridge(text)));
     match repair(text) {
-        Some(repaired) => message.help(format!("did you mean `{repaired}`?")).fix(Fix::replace(
+        Some(repaired) => message.help(format!("did you mean `{repaired}`?")).fix(Fix::safe_edit(
             "mend the sentence",
             span,
             repaired,

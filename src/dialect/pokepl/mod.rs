@@ -28,9 +28,8 @@ use self::kind::{Kind, Tree};
 use self::program::Program;
 use self::state::State;
 use super::assist::{Completions, Highlight, Hover, Symbol};
-use super::{Assist, Footprint, Generate, Language, Resemblance, Sample};
-use crate::diagnostic::{Edit, Findings, Rule};
-use crate::limit::MAX_SOURCE_BYTES;
+use super::{Assist, Format, Frontend, Generate, Resemblance, Run, Sample};
+use crate::diagnostic::{Edit, Findings, Rule, Scope};
 use crate::options::{FormatOptions, RunOptions};
 use crate::runtime::{Runtime, Stop};
 use crate::source::Span;
@@ -40,19 +39,14 @@ use crate::vm::{Builder, Lowered};
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PokePl;
 
-impl Language for PokePl {
+impl Frontend for PokePl {
     type Kind = Kind;
     type Program = Program;
-    type State = State;
 
-    const FOOTPRINT: Footprint = Footprint { a_byte: 4, a_line: 0, an_element: 48 };
+    const RULES: &'static [&'static Rule] = rules::ALL;
 
     fn resemblance(self, text: &str) -> Resemblance {
         resemblance(text)
-    }
-
-    fn rules(self) -> &'static [&'static Rule] {
-        rules::ALL
     }
 
     fn parse(self, text: &str) -> Result<Tree<'_>, TooDeep> {
@@ -68,20 +62,24 @@ impl Language for PokePl {
     }
 
     fn check(self, _: &Tree<'_>, program: &Program, findings: &mut Findings<'_>) {
-        check::check(program, findings);
+        if findings.covers(Scope::Analysis) {
+            check::check(program, findings);
+        }
     }
+}
 
-    fn format(self, tree: &Tree<'_>, options: &FormatOptions) -> String {
-        format::format(tree, options, MAX_SOURCE_BYTES)
-    }
-
-    fn format_within(self, tree: &Tree<'_>, options: &FormatOptions, max_bytes: usize) -> String {
+impl Format for PokePl {
+    fn format(self, tree: &Tree<'_>, options: &FormatOptions, max_bytes: usize) -> String {
         format::format(tree, options, max_bytes)
     }
 
     fn same_program(self, before: &Tree<'_>, after: &Tree<'_>, _: &FormatOptions) -> bool {
         verify::same_program(before, after)
     }
+}
+
+impl Run for PokePl {
+    type State = State;
 
     fn initial_state(self, _: &Program) -> State {
         State::default()

@@ -116,7 +116,7 @@ impl<'a> Resolver<'a, '_> {
                     let (found, other) = (wanted.other().noun(), wanted.other().setter());
                     Message::new(format!("{} takes {}, but this is {found}", wanted.setter(), wanted.noun()))
                         .help(format!("{other} assigns {found}"))
-                        .fix(Fix::replace(format!("write {other}"), setter.span(), other).uncertain())
+                        .fix(Fix::unsafe_edit(format!("write {other}"), setter.span(), other))
                 });
             }
             _ => self.findings.report(&rules::MISSING_LIKE, span, || {
@@ -124,7 +124,7 @@ impl<'a> Resolver<'a, '_> {
                 let like = if is_spaced { "LIKE " } else { " LIKE " };
                 Message::new(format!("{} needs LIKE before a variable or an expression", wanted.setter()))
                     .help("only a literal can follow the name directly")
-                    .fix(Fix::replace("add LIKE", Span::empty_at(span.start), like))
+                    .fix(Fix::safe_edit("add LIKE", Span::empty_at(span.start), like))
             }),
         }
     }
@@ -153,7 +153,7 @@ impl<'a> Resolver<'a, '_> {
                 let names = Function::ALL.map(Function::name);
                 Message::new(format!("there is no function `{}`", abridge(name.text())))
                     .help(format!("a Pokémon can use {}", one_of(&names)))
-                    .did_you_mean(name.span(), &near_misses(name.text(), names))
+                    .respell(name.span(), name.text(), &near_misses(name.text(), names))
             });
             return None;
         };
@@ -172,7 +172,7 @@ impl<'a> Resolver<'a, '_> {
                     let removal = Span::new(name.span().end, clause.end);
                     Message::new(format!("{} takes no ON", function.name()))
                         .help("it works on the Pokémon that uses it")
-                        .fix(Fix::replace("remove ON and its value", removal, "").uncertain())
+                        .fix(Fix::unsafe_edit("remove ON and its value", removal, ""))
                 });
             }
             _ => return Some(function),
@@ -187,7 +187,7 @@ impl<'a> Resolver<'a, '_> {
             self.findings.report(&rules::UNKNOWN_NAME, span, || {
                 Message::new(Variable::refusal(text))
                     .help("a variable has the name of a Pokémon from Bulbasaur to Mew")
-                    .did_you_mean(span, &Variable::near_misses(text))
+                    .respell(span, text, &Variable::near_misses(text))
             });
             return None;
         };

@@ -96,7 +96,7 @@ fn missing_end(tree: &Tree<'_>, block: Node<'_>, header: Node<'_>) -> Message {
         return message.related(inner.span(), "by the indentation, this is the block that lacks one");
     }
     let line = if text.ends_with(['\n', '\r']) { "OKAY\n" } else { "\nOKAY\n" };
-    message.fix(Fix::replace("add OKAY at the end", Span::empty_at(text.len() as u32), line).uncertain())
+    message.fix(Fix::unsafe_edit("add OKAY at the end", Span::empty_at(text.len() as u32), line))
 }
 
 /// An error node, with the tokens on either side of its start.
@@ -119,7 +119,7 @@ impl Mistake<'_> {
         match (self.node.kind(), self.found) {
             (Kind::UnknownStatement | Kind::UnknownHeader, Some(first)) => self.unknown_statement(first),
             (Kind::StrayEnd, _) => Message::new("this OKAY has no IS or BATTLE to end")
-                .fix(Fix::replace("remove it", self.span(), "").uncertain()),
+                .fix(Fix::unsafe_edit("remove it", self.span(), "")),
             (Kind::BadLiteral, Some(literal)) => bad_literal(literal),
             (Kind::Surplus, Some(first)) => self.surplus(first),
             (Kind::MissingName, _) => self.expected("the name of a Pokémon"),
@@ -151,9 +151,9 @@ impl Mistake<'_> {
                 Some(verb) if matches!(verb.kind(), Kind::Appeared | Kind::Fainted) => Message::new(format!(
                     "expected WILD before {variable}"
                 ))
-                .fix(Fix::replace("add WILD", Span::empty_at(first.span().start), "WILD ")),
+                .fix(Fix::safe_edit("add WILD", Span::empty_at(first.span().start), "WILD ")),
                 Some(verb) if Function::named(verb.text()).is_some() => {
-                    message.fix(Fix::replace("add USED", Span::empty_at(verb.span().start), "USED "))
+                    message.fix(Fix::safe_edit("add USED", Span::empty_at(verb.span().start), "USED "))
                 }
                 Some(verb) => {
                     suggest(message.help("NAME and LEVEL assign a value"), verb, &["USED", "LEVELED"])
@@ -185,12 +185,12 @@ impl Mistake<'_> {
         match (first.kind(), function) {
             (_, Some(function)) if is_value && function.on() != On::Never => self
                 .expected(&format!("ON after {}", function.name()))
-                .fix(Fix::replace("add ON", Span::empty_at(self.node.span().start), on_before(first))),
+                .fix(Fix::safe_edit("add ON", Span::empty_at(self.node.span().start), on_before(first))),
             (Kind::Word, Some(_)) => suggest(message, first, &["ON"]),
             (Kind::Question | Kind::Unknown, _)
                 if matches!(self.node.text(), "?" | "!" | "." | ";" | ":") =>
             {
-                message.fix(Fix::replace("remove it", first.span(), ""))
+                message.fix(Fix::safe_edit("remove it", first.span(), ""))
             }
             (Kind::Close, _) => message.help("no group is open here"),
             (
@@ -222,9 +222,10 @@ impl Mistake<'_> {
             (Some(found), _) if found.kind() == Kind::Word && Variable::named(found.text()).is_none() => {
                 message
             }
-            (None, ["UP"]) => message.fix(Fix::replace("add UP", self.node.span(), " UP")),
-            (_, [word, ..]) => message
-                .fix(Fix::replace(format!("add {word}"), self.node.span(), format!(" {word} ")).uncertain()),
+            (None, ["UP"]) => message.fix(Fix::safe_edit("add UP", self.node.span(), " UP")),
+            (_, [word, ..]) => {
+                message.fix(Fix::unsafe_edit(format!("add {word}"), self.node.span(), format!(" {word} ")))
+            }
             _ => message,
         }
     }
@@ -234,9 +235,9 @@ impl Mistake<'_> {
         if self.found.is_some_and(|found| found.kind() != Kind::Question) {
             return self.with_operator_advice(message);
         }
-        let fix = Fix::replace(format!("add `{}`", mark.trim()), self.node.span(), mark);
+        let fix = Fix::safe_edit(format!("add `{}`", mark.trim()), self.node.span(), mark);
         // Where a group was meant to end is a guess.
-        message.fix(if self.node.kind() == Kind::MissingClose { fix.uncertain() } else { fix })
+        message.fix(if self.node.kind() == Kind::MissingClose { fix.into_unsafe() } else { fix })
     }
 
     /// For a token after a whole expression: it, or the word before it, may be a misspelt keyword.
@@ -293,7 +294,7 @@ fn doubt_partial_fixes(tree: &Tree<'_>, message: Message) -> Message {
         let spans_lines = |kind: Kind| matches!(kind, Kind::MissingEnd | Kind::StrayEnd);
         Some(mended.nodes().map(Node::kind).all(|kind| !kind.is_error_node() || spans_lines(kind)))
     };
-    message.certain_only_if(|fix| mends(fix) == Some(true))
+    message.safe_only_if(|fix| mends(fix) == Some(true))
 }
 
 fn on_before(value: Token<'_>) -> &'static str {

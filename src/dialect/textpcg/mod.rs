@@ -33,8 +33,8 @@ pub(crate) use state::State;
 pub(crate) use world_file::WorldError;
 
 use super::assist::{Completions, Highlight, Hint, Hover, Symbol};
-use super::{Assist, Footprint, Generate, Language, Resemblance, Sample};
-use crate::diagnostic::{Edit, Findings, Rule};
+use super::{Assist, Format, Frontend, Generate, Resemblance, Run, Sample};
+use crate::diagnostic::{Edit, Findings, Rule, Scope};
 use crate::options::{FormatOptions, RunOptions};
 use crate::runtime::{Interrupt, Runtime, Stop};
 use crate::source::Span;
@@ -45,12 +45,11 @@ use crate::vm::{Builder, Lowered};
 #[derive(Clone, Copy)]
 pub(crate) struct TextPcg;
 
-impl Language for TextPcg {
+impl Frontend for TextPcg {
     type Kind = Kind;
     type Program = Program;
-    type State = State;
 
-    const FOOTPRINT: Footprint = Footprint { a_byte: 4, a_line: 0, an_element: 30 };
+    const RULES: &'static [&'static Rule] = rules::ALL;
 
     fn resemblance(self, text: &str) -> Resemblance {
         const LINES_TO_READ: usize = 20;
@@ -69,10 +68,6 @@ impl Language for TextPcg {
         }
     }
 
-    fn rules(self) -> &'static [&'static Rule] {
-        rules::ALL
-    }
-
     fn parse(self, text: &str) -> Result<Tree<'_, Kind>, TooDeep> {
         grammar::parse(text)
     }
@@ -86,10 +81,14 @@ impl Language for TextPcg {
     }
 
     fn check(self, tree: &Tree<'_, Kind>, program: &Program, findings: &mut Findings<'_>) {
-        check::check(tree, program, findings);
+        if findings.covers(Scope::Analysis) {
+            check::check(tree, program, findings);
+        }
     }
+}
 
-    fn format(self, tree: &Tree<'_, Kind>, options: &FormatOptions) -> String {
+impl Format for TextPcg {
+    fn format(self, tree: &Tree<'_, Kind>, options: &FormatOptions, _: usize) -> String {
         format::format(tree, options)
     }
 
@@ -100,6 +99,10 @@ impl Language for TextPcg {
     fn same_program(self, before: &Tree<'_, Kind>, after: &Tree<'_, Kind>, _: &FormatOptions) -> bool {
         verify::same_program(before, after)
     }
+}
+
+impl Run for TextPcg {
+    type State = State;
 
     fn initial_state(self, _: &Program) -> State {
         State::default()

@@ -199,7 +199,7 @@ fn unknown_function(name: Token<'_, Kind>, argument_count: usize) -> Message {
     // `(sin 1)` is no slip for `min`, which takes more arguments.
     let mut meant = near.iter().filter_map(|name| FunctionId::named(name));
     let fits = meant.any(|function| function.row().arity().contains(&argument_count));
-    message.did_you_mean(name.span(), &near).certain_only_if(|_| fits)
+    message.respell(name.span(), name.text(), &near).safe_only_if(|_| fits)
 }
 
 fn unknown_variable(name: Token<'_, Kind>) -> Message {
@@ -228,7 +228,7 @@ fn bare_name(name: Token<'_, Kind>) -> Message {
     let message = Message::new(format!("`{written}` is not a value"));
     if Variable::named(&written).is_some() {
         let read = format!("(get {written})");
-        let fix = Fix::replace(format!("write {read}"), name.span(), &read);
+        let fix = Fix::safe_edit(format!("write {read}"), name.span(), &read);
         message.help(format!("read the variable with `{read}`")).fix(fix)
     } else if FunctionId::named(&written).is_some() {
         message.help(format!("call the function as `({written} …)`"))

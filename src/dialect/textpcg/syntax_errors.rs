@@ -49,7 +49,7 @@ fn report_stray(stray: Node<'_, Kind>, findings: &mut Findings<'_>) {
         Kind::Close if stray.tokens().all(|token| token.kind() == Kind::Close) => {
             Message::new("this `)` closes nothing")
                 .label("every call is closed already")
-                .fix(Fix::replace("remove it", span, "").uncertain())
+                .fix(Fix::unsafe_edit("remove it", span, ""))
         }
         Kind::Name if FunctionId::named(first.text()).is_some() => {
             Message::new(format!("a call needs `(` before `{}`", first.text()))
@@ -75,7 +75,7 @@ fn report_unclosed(statement: Node<'_, Kind>, findings: &mut Findings<'_>) {
         Message::new("this `(` is never closed")
             .label("the call starts here")
             .related(last, format!("`{}` is missing by here", abridge(&closers)))
-            .fix(Fix::replace("close the call", Span::empty_at(end), closers).uncertain())
+            .fix(Fix::unsafe_edit("close the call", Span::empty_at(end), closers))
     });
 }
 
@@ -98,7 +98,7 @@ fn report_missing_name(tree: &Tree<'_, Kind>, call: Node<'_, Kind>, findings: &m
                 ];
                 message
                     .help(format!("the operator comes first: `({name} {first} {second})`"))
-                    .fix(Fix::new(format!("put `{name}` first"), edits))
+                    .fix(Fix::safe_edits(format!("put `{name}` first"), edits))
             }
             [] => message.label("this one is empty"),
             _ => message.help("parentheses always call a function; they do not group"),
@@ -115,7 +115,7 @@ fn bad_argument(node: Node<'_, Kind>) -> Message {
     if node.token(Kind::InnerSemicolon).is_some() {
         Message::new("a `;` cannot stand inside a call")
             .help("only top-level calls end with `;`, and a comment starts with `//`")
-            .fix(Fix::replace("remove it", node.span(), " ").uncertain())
+            .fix(Fix::unsafe_edit("remove it", node.span(), " "))
     } else if text.contains(|c: char| c.is_ascii_control()) {
         Message::new(format!("`{text}` holds a control character"))
     } else {

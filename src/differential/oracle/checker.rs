@@ -1,7 +1,7 @@
 //! The checker is honest, and its fixes give text that parses.
 
 use super::{Effort, Subject, tree};
-use crate::diagnostic::{Claim, Diagnostic, apply_certain_fixes};
+use crate::diagnostic::{Claim, Diagnostic, Safety, apply_fixes};
 use crate::differential::{Mismatch, Oracle};
 use crate::document::Document;
 
@@ -49,7 +49,7 @@ fn examine_fixes(subject: &Subject<'_>) -> Result<(), Mismatch> {
             return Err(blame(finding, text, "has a fix that does not parse").showing("fixed", fixed));
         }
     }
-    let (fixed, applied) = apply_certain_fixes(text, findings);
+    let (fixed, applied) = apply_fixes(text, findings, Safety::Safe);
     if applied > 1 && is_broken(&fixed) {
         return Err(Mismatch::new(Oracle::Checker, "the fixes together do not parse").showing("fixed", fixed));
     }

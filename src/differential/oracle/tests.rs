@@ -72,7 +72,7 @@ fn a_finding_must_lie_in_the_text_and_its_fix_must_parse() {
         "a span of runtime-error is not on character boundaries"
     );
     assert_eq!(
-        objection_to_finding(LAST_STATEMENT, Message::new("").fix(Fix::replace("", LAST_STATEMENT, "\""))),
+        objection_to_finding(LAST_STATEMENT, Message::new("").fix(Fix::safe_edit("", LAST_STATEMENT, "\""))),
         "`runtime-error` has a fix that does not parse"
     );
 }

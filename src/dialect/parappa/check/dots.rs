@@ -16,14 +16,14 @@ pub(super) fn check(tree: &Tree<'_, Kind>, findings: &mut Findings<'_>) {
             findings.report(&rules::DOTS_IN_CELL_ZERO, cell.span, || {
                 message("these dots set cell 0, which only a jump reaches".to_owned())
                     .help("a run starts with cell 1; put a button before the dots")
-                    .fix(Fix::replace("add a button", Span::empty_at(cell.span.start), SQUARE).uncertain())
+                    .fix(Fix::unsafe_edit("add a button", Span::empty_at(cell.span.start), SQUARE))
             });
         }
         if cell.starts_with_space {
             findings.report(&rules::DOT_AFTER_SPACE, cell.span, || {
                 message(format!("a dot after the space turns cell {} from 16 into 15", cell.number))
                     .help("to halt, remove the dots; to push the accumulator, write a button and 15 dots")
-                    .fix(remove_dots(tree, &cell, 0, "remove the dots").uncertain())
+                    .fix(remove_dots(tree, &cell, 0, "remove the dots").into_unsafe())
             });
         } else if cell.dots > Instruction::MAX_DOTS {
             findings.report(&rules::SURPLUS_DOTS, cell.span, || {
@@ -31,7 +31,7 @@ pub(super) fn check(tree: &Tree<'_, Kind>, findings: &mut Findings<'_>) {
                     message(format!("cell {} has {} dots, but only 15 count", cell.number, cell.dots));
                 let fix = remove_dots(tree, &cell, Instruction::MAX_DOTS, "remove the surplus dots");
                 if cell.dots == u32::from(Instruction::Halt.value()) {
-                    message.help("dots never make a 16; a halt is a space").fix(fix.uncertain())
+                    message.help("dots never make a 16; a halt is a space").fix(fix.into_unsafe())
                 } else {
                     message.help("remove the rest, or add the button that is missing among them").fix(fix)
                 }
@@ -41,5 +41,5 @@ pub(super) fn check(tree: &Tree<'_, Kind>, findings: &mut Findings<'_>) {
 }
 
 fn remove_dots(tree: &Tree<'_, Kind>, cell: &Cell, kept: u32, title: &str) -> Fix {
-    Fix::new(title, cell.dots_after(tree, kept).into_iter().map(|dots| Edit::new(dots, "")).collect())
+    Fix::safe_edits(title, cell.dots_after(tree, kept).into_iter().map(|dots| Edit::new(dots, "")).collect())
 }

@@ -32,10 +32,7 @@ pub(super) fn check(tree: &Tree<'_, Kind>, program: &Program, findings: &mut Fin
                 Message::new(format!("{found} looks like {meant}, but is ignored"))
                     .label(format!("without it, {cell}"))
                     .help(format!("write {meant} if the command is meant, or else remove it"))
-                    .fix(
-                        Fix::replace(format!("write {meant}"), span, command.to_string().repeat(count))
-                            .uncertain(),
-                    )
+                    .fix(Fix::unsafe_edit(format!("write {meant}"), span, command.to_string().repeat(count)))
             });
         }
     }

@@ -34,7 +34,7 @@ fn check_ending(program: &Program, reach: Option<&Reach>, findings: &mut Finding
     let message = |text: &str| {
         let message =
             Message::new(text).label(fault::last_cell_label(program)).help(fault::halting_advice(program));
-        if has_halt { message } else { message.fix(Fix::replace("end with a halt", end, " □").uncertain()) }
+        if has_halt { message } else { message.fix(Fix::unsafe_edit("end with a halt", end, " □")) }
     };
     if let Some(exit) = reach.and_then(Reach::certain_exit) {
         findings.report(&rules::PAST_THE_END, end, || {

@@ -39,9 +39,7 @@ fn message(tree: &Tree<'_, Kind>, program: &Program, stretches: &[Span]) -> Mess
     let message = Message::new(format!("this {command} is in a note, but it is a command"))
         .label(program.describe_cell(program.cell_at(first.start)))
         .help("write notes without spaces and without a capital `R` or `L`, `like_this`")
-        .fix(
-            Fix::new("take the commands out of the note", stretches.iter().map(defuse).collect()).uncertain(),
-        );
+        .fix(Fix::unsafe_edits("take the commands out of the note", stretches.iter().map(defuse).collect()));
     match stretches.iter().map(|span| span.range().len()).sum() {
         1_usize => message,
         cells => message.note(format!("the notes on this line add {cells} cells to the tape")),

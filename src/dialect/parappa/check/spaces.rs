@@ -24,7 +24,7 @@ pub(super) fn check(tree: &Tree<'_, Kind>, program: &Program, findings: &mut Fin
         findings.report(&rules::TRAILING_SPACE, span, || {
             let (help, fix) = if is_last {
                 let help = "put `□` after it, a 0 cell that was there anyway; `pokefmt` does so";
-                (help, Fix::replace("add `□` after the space", Span::empty_at(span.end), SQUARE))
+                (help, Fix::safe_edit("add `□` after the space", Span::empty_at(span.end), SQUARE))
             } else {
                 let help = "move it to the start of the next line; `pokefmt` does so";
                 (help, move_down(tree.slice(span), span, Span::empty_at(next_visible as u32)))
@@ -40,5 +40,5 @@ pub(super) fn check(tree: &Tree<'_, Kind>, program: &Program, findings: &mut Fin
 
 fn move_down(white: &str, from: Span, to: Span) -> Fix {
     let (spaces, rest): (String, String) = white.chars().partition(|&c| c == ' ');
-    Fix::new("move the space to the next line", vec![Edit::new(from, rest), Edit::new(to, spaces)])
+    Fix::safe_edits("move the space to the next line", vec![Edit::new(from, rest), Edit::new(to, spaces)])
 }

@@ -44,7 +44,7 @@ pub(in crate::dialect::pokebattle) fn rename(
     }
     let edits: Vec<Edit> = symbol.mentions.iter().map(|&span| Edit::new(span, &*name)).collect();
     // A name can hold any word, so only reading the result shows whether each line still means the same.
-    let renamed = Fix::new("", edits.clone()).apply(tree.text());
+    let renamed = Fix::safe_edits("", edits.clone()).apply(tree.text());
     if parse(&renamed).is_ok_and(|after| {
         after.tokens().kinds == tree.tokens().kinds && mentions_are_kept(tree, &after, symbol, &name)
     }) {

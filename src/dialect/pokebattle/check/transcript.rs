@@ -41,7 +41,7 @@ fn renumbering(tree: &Tree<'_>) -> Fix {
         let position = positions.get(plain_number(number.text()))?.to_string();
         (position != number.text()).then(|| Edit::new(number.span(), position))
     });
-    Fix::new("renumber the turns and their jumps", edits.collect())
+    Fix::safe_edits("renumber the turns and their jumps", edits.collect())
 }
 
 fn check_winner(tree: &Tree<'_>, program: &Program, findings: &mut Findings<'_>) {

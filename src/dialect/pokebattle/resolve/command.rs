@@ -65,7 +65,7 @@ impl<'a, 't> Resolver<'a, 't, '_> {
                 Message::new(format!("{name} cannot take a tag"))
                     .label("only a move that deals 2 or 4 damage can")
                     .related(used.span(), format!("this {}", usable.summary()))
-                    .fix(Fix::replace("remove the tag", Span::new(after_bang, tag.span().end), ""))
+                    .fix(Fix::safe_edit("remove the tag", Span::new(after_bang, tag.span().end), ""))
             });
         }
         match tagged.unwrap_or(usable) {
@@ -141,7 +141,7 @@ impl<'a, 't> Resolver<'a, 't, '_> {
                 Message::new(format!("{written} could be several names")).label("they differ only in case")
             };
             message
-                .did_you_mean(name.span(), &cast.suggest(name.text(), |member| role.fits(member)))
+                .respell(name.span(), name.text(), &cast.suggest(name.text(), |member| role.fits(member)))
                 .keeping_words_apart(name.source())
         });
     }
@@ -174,6 +174,6 @@ fn unknown_move(subject: Option<&Member<'_>>, used: Token<'_>) -> Message {
     Message::new(format!("there is no {noun} called {}", abridge(used.text())))
         .label(format!("not a PokéBattle {noun}"))
         .help(format!("choose {}", one_of(&names)))
-        .did_you_mean(used.span(), &near_misses(used.text(), &names))
+        .respell(used.span(), used.text(), &near_misses(used.text(), &names))
         .keeping_words_apart(used.source())
 }

@@ -1,7 +1,7 @@
 use super::{HEADER, battle, every_form};
 use crate::diagnostic::Fix;
 use crate::dialect::pokebattle::PokeBattle;
-use crate::dialect::{Assist, Language};
+use crate::dialect::{Assist, Frontend};
 use crate::source::Span;
 
 /// What would be replaced at the `$`, and the items.
@@ -16,7 +16,7 @@ fn renamed(at: &str, name: &str) -> Result<String, String> {
     let text = every_form();
     let tree = PokeBattle.parse(&text).unwrap();
     let symbol = PokeBattle.symbol(&tree, text.rfind(at).unwrap() as u32).unwrap();
-    PokeBattle.rename(&tree, &symbol, name).map(|edits| Fix::new("", edits).apply(&text))
+    PokeBattle.rename(&tree, &symbol, name).map(|edits| Fix::safe_edits("", edits).apply(&text))
 }
 
 #[test]

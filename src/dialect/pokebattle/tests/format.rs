@@ -1,5 +1,5 @@
 use super::{BENCH, battle, every_form};
-use crate::dialect::Language;
+use crate::dialect::{Format, Frontend};
 use crate::dialect::pokebattle::PokeBattle;
 use crate::{FormatError, FormatOptions};
 

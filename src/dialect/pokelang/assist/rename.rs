@@ -41,7 +41,7 @@ pub(in crate::dialect::pokelang) fn rename(
             .spell_species(Species::named(name).ok_or_else(|| format!("there is no Pokémon called {name}"))?)
     };
     let edits: Vec<Edit> = symbol.mentions.iter().map(|&span| Edit::new(span, &spelt)).collect();
-    let renamed = Fix::new("rename", edits.clone()).apply(tree.text());
+    let renamed = Fix::safe_edits("rename", edits.clone()).apply(tree.text());
     let keeps_words = parse(&renamed, edition).is_ok_and(|after| {
         tackled(tree).into_iter().zip(tackled(&after)).all(|(old, new)| old.is_none() || old == new)
     });

@@ -85,9 +85,9 @@ impl<'s> Remarks<'s> {
             };
             match blow.and_then(|blow| blow.expected.remark()) {
                 Some(remark) => {
-                    message.help(format!("write `{remark}`")).fix(Fix::replace("change it", span, remark))
+                    message.help(format!("write `{remark}`")).fix(Fix::safe_edit("change it", span, remark))
                 }
-                None => message.help("remove this sentence").fix(Fix::replace(
+                None => message.help("remove this sentence").fix(Fix::safe_edit(
                     "remove it",
                     self.with_line(span),
                     "",
@@ -105,7 +105,7 @@ impl<'s> Remarks<'s> {
             } else {
                 (attack.range().end, ' ')
             };
-        Fix::replace("add the sentence", Span::from(place..place), format!("{separator}{remark}"))
+        Fix::safe_edit("add the sentence", Span::from(place..place), format!("{separator}{remark}"))
     }
 
     /// `sentence`, or its whole line if it stands alone.

@@ -134,7 +134,7 @@ impl Field {
             message
                 .related(sent_out, format!("{active} has been active since here"))
                 .help(format!("write {active}, or switch to {name} first"))
-                .fix(if impostor.is_replaceable { fix } else { fix.uncertain() })
+                .fix(if impostor.is_replaceable { fix } else { fix.into_unsafe() })
         });
     }
 

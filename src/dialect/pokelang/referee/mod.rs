@@ -40,7 +40,10 @@ pub(super) fn check(tree: &Tree<'_, Kind>, edition: Edition, findings: &mut Find
 
 /// A fix that writes `name` in each of the `places`.
 fn rewrite_all(places: &[Span], name: &str) -> Fix {
-    Fix::new(format!("write {}", abridge(name)), places.iter().map(|&span| Edit::new(span, name)).collect())
+    Fix::safe_edits(
+        format!("write {}", abridge(name)),
+        places.iter().map(|&span| Edit::new(span, name)).collect(),
+    )
 }
 
 #[derive(Default)]

@@ -1,7 +1,7 @@
 use super::{OPENING, opened};
 use crate::diagnostic::Fix;
 use crate::dialect::pokelang::PokeLang;
-use crate::dialect::{Assist, Language};
+use crate::dialect::{Assist, Frontend};
 use crate::source::Span;
 
 const LANGUAGE: PokeLang = PokeLang::RELEASED;
@@ -25,7 +25,7 @@ fn rename(marked: &str, name: &str) -> Result<String, String> {
     let (text, offset) = at_cursor(marked);
     let tree = LANGUAGE.parse(&text).unwrap();
     let edits = LANGUAGE.rename(&tree, &LANGUAGE.symbol(&tree, offset).unwrap(), name)?;
-    Ok(Fix::new("", edits).apply(&text))
+    Ok(Fix::safe_edits("", edits).apply(&text))
 }
 
 #[test]

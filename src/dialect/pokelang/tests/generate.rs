@@ -2,7 +2,7 @@ use arbitrary::Unstructured;
 
 use super::{BENCH, DRAFT, battle};
 use crate::dialect::pokelang::PokeLang;
-use crate::dialect::{Assist, Generate, Language};
+use crate::dialect::{Assist, Frontend, Generate};
 use crate::runtime::Random;
 use crate::source::Span;
 use crate::{Ending, FormatError, FormatOptions, RunOptions};

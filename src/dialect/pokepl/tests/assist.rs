@@ -2,7 +2,7 @@ use super::program;
 use crate::diagnostic::Fix;
 use crate::dialect::pokepl::PokePl;
 use crate::dialect::pokepl::kind::Tree;
-use crate::dialect::{Assist, Language};
+use crate::dialect::{Assist, Frontend};
 
 /// Asks about the place that `|` marks.
 fn at_cursor<T>(lines: &str, ask: impl FnOnce(&Tree<'_>, u32) -> T) -> T {
@@ -80,7 +80,7 @@ fn rename_takes_only_a_free_first_generation_name() {
     let renamed = |name: &str| {
         at_cursor("NAME muk| 'MUK' ~ MUK / IS MUK SAME", |tree, offset| {
             let edits = PokePl.rename(tree, &PokePl.symbol(tree, offset).unwrap(), name)?;
-            Ok::<_, String>(Fix::new("", edits).apply(tree.text()))
+            Ok::<_, String>(Fix::safe_edits("", edits).apply(tree.text()))
         })
     };
     assert_eq!(

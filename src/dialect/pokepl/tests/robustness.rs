@@ -2,7 +2,7 @@ use arbitrary::Unstructured;
 
 use super::{BENCH, program};
 use crate::dialect::pokepl::PokePl;
-use crate::dialect::{Assist, Generate, Language};
+use crate::dialect::{Assist, Frontend, Generate};
 use crate::runtime::Random;
 use crate::{Dialect, Document, Ending, Limit, RunOptions};
 

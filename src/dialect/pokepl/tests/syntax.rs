@@ -59,10 +59,7 @@ fn each_mistake_gets_one_message() {
         let [found] = &report.diagnostics[..] else { panic!("{}", BENCH.check(&text)) };
         assert_eq!(BENCH.run(&text, "").ending, Ending::Invalid);
         for fix in found.fixes() {
-            assert!(
-                BENCH.parse(&fix.apply(&text)).syntax_errors().is_empty() || !fix.is_certain(),
-                "{mistake}"
-            );
+            assert!(BENCH.parse(&fix.apply(&text)).syntax_errors().is_empty() || !fix.is_safe(), "{mistake}");
         }
         format!("{mistake}\n    {found}\n    help: {}", found.help().unwrap_or("-"))
     });

@@ -24,7 +24,7 @@ fn missing_semicolons<'t>(tree: &'t Tree<'t, Kind>, findings: &mut Findings<'_>)
     for close in statements(tree).filter_map(|statement| statement.tokens().next_back()) {
         if close.next().map(Token::kind) != Some(Kind::Semicolon) {
             findings.report(&rules::MISSING_SEMICOLON, close.span(), || {
-                let fix = Fix::replace("add `;`", Span::empty_at(close.span().end), ";");
+                let fix = Fix::safe_edit("add `;`", Span::empty_at(close.span().end), ";");
                 Message::new("a top-level call should end with `;`").label("add `;` after this").fix(fix)
             });
         }

@@ -1,7 +1,7 @@
 use crate::diagnostic::Fix;
 use crate::dialect::textpcg::TextPcg;
 use crate::dialect::textpcg::kind::Kind;
-use crate::dialect::{Assist, Language};
+use crate::dialect::{Assist, Frontend};
 use crate::syntax::Tree;
 
 /// Asks at the `‸` in `marked`.
@@ -62,8 +62,9 @@ fn a_register_is_defined_by_its_first_set_and_can_be_renumbered() {
     at("(get ‸1); (set 01 1); (set 2 (get +1", |tree, offset| {
         let symbol = TextPcg.symbol(tree, offset).unwrap();
         assert_eq!(tree.slice(symbol.definition), "01");
-        let rename =
-            |name| TextPcg.rename(tree, &symbol, name).map(|edits| Fix::new("", edits).apply(tree.text()));
+        let rename = |name| {
+            TextPcg.rename(tree, &symbol, name).map(|edits| Fix::safe_edits("", edits).apply(tree.text()))
+        };
         assert_eq!(rename("7").unwrap(), "(get 7); (set 7 1); (set 2 (get 7");
         assert_eq!(rename("2").unwrap_err(), "register 2 is already in use");
         assert!(rename("gold").is_err() && rename("-1").is_err());

@@ -9,7 +9,7 @@ mod world;
 use arbitrary::Unstructured;
 
 use super::TextPcg;
-use crate::dialect::{Assist, Dialect, Generate, Language};
+use crate::dialect::{Assist, Dialect, Frontend, Generate};
 use crate::document::testing::Bench;
 use crate::options::RunOptions;
 use crate::runtime::Random;
