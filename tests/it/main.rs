@@ -18,6 +18,7 @@ mod pokefmt;
 mod pokels;
 mod pokerun;
 mod programs;
+mod released;
 mod repl;
 mod walking;
 mod world;
