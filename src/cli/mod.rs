@@ -19,6 +19,7 @@ mod program;
 mod progress;
 mod read;
 mod rules;
+mod signals;
 mod status;
 mod targets;
 mod toml_file;

@@ -126,7 +126,7 @@ pub(super) fn ending_name(ending: Ending) -> &'static str {
     match ending {
         Ending::Finished | Ending::EndOfInput => "normal",
         Ending::Invalid => "invalid",
-        Ending::Failed | Ending::Io(_) => "error",
+        Ending::Failed | Ending::Io(_) | Ending::Interrupted => "error",
         Ending::Limit(_) => "limit",
     }
 }

@@ -127,6 +127,7 @@ impl<'s> Document<'s> {
             files,
             input_is_terminal: false,
             output_is_terminal: false,
+            stop_requested: &false.into(),
             // The cast shortens the observer's lifetime to that of the other parts.
             observer: observer.map(|observer| observer as &mut dyn Observer),
         };

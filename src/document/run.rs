@@ -47,7 +47,9 @@ impl<L: Language> Parsed<'_, L> {
         let epilogue =
             language.epilogue(&program, state, result.as_ref().err(), options, &mut runtime).at(end);
         let mut outcome = runtime.conclude(epilogue.and(result));
-        if let (Ending::Limit(_), Some(limit)) = (outcome.ending, outcome.errors.diagnostics.last_mut()) {
+        if let (Ending::Limit(_) | Ending::Interrupted, Some(limit)) =
+            (outcome.ending, outcome.errors.diagnostics.last_mut())
+        {
             limit.message.notes.extend(language.describe_place(&program, limit.span));
         }
         if is_described {

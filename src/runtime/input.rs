@@ -4,7 +4,6 @@ use std::io;
 
 use super::{Int, Interrupt, Runtime, Text};
 use crate::diagnostic::Message;
-use crate::headroom;
 use crate::limit::{Limit, MAX_TEXT_BYTES};
 use crate::source::abridge;
 
@@ -59,9 +58,6 @@ impl Runtime<'_> {
             let mut written = String::new();
             written.extend(self.take_if(|byte| matches!(byte, b'+' | b'-'))?.map(char::from));
             while let Some(digit) = self.take_if(|byte| byte.is_ascii_digit())? {
-                if written.len() == written.capacity() {
-                    headroom::ensure(written.len())?;
-                }
                 written.push(digit.into());
                 if written.len() > MAX_TEXT_BYTES {
                     return Err(Limit::IntegerSize.into());
@@ -110,7 +106,6 @@ impl Runtime<'_> {
                 line.pop_if(|last| *last == b'\r');
                 break;
             }
-            headroom::reserve(&mut line, 1)?;
             line.push(byte);
         }
         Ok(line)
@@ -135,16 +130,16 @@ impl Runtime<'_> {
     fn refill(&mut self) -> Result<(), Interrupt> {
         // The read may wait for someone who has yet to see the question.
         self.flush()?;
-        self.unread.bytes.resize(BUFFER_BYTES, 0);
-        let read = loop {
-            match self.host.input.read(&mut self.unread.bytes) {
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                read => break read,
+        let mut bytes = std::mem::take(&mut self.unread).bytes;
+        bytes.resize(BUFFER_BYTES, 0);
+        let length = loop {
+            match self.host.input.read(&mut bytes) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => self.poll()?,
+                read => break read?,
             }
         };
-        self.unread.bytes.truncate(*read.as_ref().unwrap_or(&0));
-        self.unread.next = 0;
-        self.unread.is_at_end = read? == 0;
+        bytes.truncate(length);
+        self.unread = Buffer { bytes, next: 0, is_at_end: length == 0 };
         Ok(())
     }
 }
@@ -172,6 +167,7 @@ mod tests {
             files: &mut MemoryFiles::default(),
             input_is_terminal: on_terminal,
             output_is_terminal: false,
+            stop_requested: &false.into(),
             observer: None,
         };
         let result = reads(&mut Runtime::new(host, None, None, false));
@@ -201,7 +197,7 @@ mod tests {
     }
 
     #[test]
-    fn a_slip_is_an_error_except_on_a_terminal() {
+    fn a_bad_integer_is_an_error_except_on_a_terminal() {
         let (result, asides) = reading(b"-x\n7\n", false, read_int);
         assert_eq!(
             (fault_of(result).as_str(), asides.as_str()),

@@ -13,7 +13,8 @@ mod stop;
 mod text;
 mod value;
 
-use std::io::{self, Read, Write};
+use std::io::{Read, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 pub(crate) use array::Array;
 pub(crate) use files::{FileError, Files, MemoryFiles};
@@ -37,10 +38,12 @@ pub(crate) struct Host<'a> {
     /// Takes prompts and debugging words.
     pub(crate) errors: &'a mut dyn Write,
     pub(crate) files: &'a mut dyn Files,
-    /// A person types the input: reads prompt, and ask again after a slip.
+    /// A person types the input: reads prompt, and ask again after a mistake.
     pub(crate) input_is_terminal: bool,
-    /// A person watches the output: it is flushed at each line's end.
+    /// A person watches the output, so the run keeps none of it back.
     pub(crate) output_is_terminal: bool,
+    /// Another thread sets this to stop the run.
+    pub(crate) stop_requested: &'a AtomicBool,
     pub(crate) observer: Option<&'a mut dyn Observer>,
 }
 
@@ -71,17 +74,21 @@ impl<'a> Runtime<'a> {
         }
     }
 
+    /// Fails if the host has asked the run to stop. Every engine calls this several times a second.
+    #[inline]
+    pub(crate) fn poll(&self) -> Result<(), Interrupt> {
+        if self.host.stop_requested.load(Ordering::Relaxed) { Err(Interrupt::Requested) } else { Ok(()) }
+    }
+
     /// Begins one step of the reference interpreter, if the limit allows another.
     #[inline]
     pub(crate) fn step(&mut self, span: Span) -> Result<(), Stop> {
         if self.steps == self.max_steps {
             return Err(Limit::Steps).at(span);
         }
+        self.poll().at(span)?;
         self.steps += 1;
         if let Some(observer) = &mut self.host.observer {
-            if observer.wants_stop() {
-                return Err(Interrupt::Io(io::ErrorKind::Interrupted.into())).at(span);
-            }
             observer.started(span);
         }
         Ok(())
@@ -103,7 +110,7 @@ impl<'a> Runtime<'a> {
 
     /// Describes a step that is over: once for each step, unless it stopped the run.
     pub(crate) fn trace(&mut self, span: Span, action: String, changes: Vec<Change>) -> Result<(), Stop> {
-        let ends_mid_line = self.host.output_is_terminal && self.unwritten.ends_mid_line();
+        let ends_mid_line = self.unwritten.leaves_cursor_mid_line;
         // On a shared terminal, what a step printed belongs before its line.
         self.flush().at(span)?;
         match &mut self.host.observer {
@@ -152,8 +159,12 @@ impl<'a> Runtime<'a> {
     /// Flushes the output and sums the run up. The caller adds the output and the final state.
     pub(crate) fn conclude(mut self, result: Result<(), Stop>) -> Outcome {
         let flushed = self.flush().at(Span::default());
-        // Lost output outranks whatever else went wrong.
-        let stop = flushed.and(result).err();
+        let stop = match result {
+            // Ctrl-C also ends the reader of a pipe, so a failed write is no news then.
+            Err(stop @ Stop { cause: Interrupt::Requested, .. }) => Some(stop),
+            // Lost output outranks whatever else went wrong.
+            result => flushed.and(result).err(),
+        };
         Outcome::new(stop, self.errors, self.steps, self.random.draws())
     }
 }

@@ -13,11 +13,6 @@ pub(crate) trait Observer {
     /// The VM has run this kind of instruction. It says so once, when the run is over.
     fn ran_instruction(&mut self, _name: &'static str) {}
 
-    /// Whether the run should end before its next step, as if its input had been interrupted.
-    fn wants_stop(&self) -> bool {
-        false
-    }
-
     fn wants_trace(&self) -> bool {
         false
     }

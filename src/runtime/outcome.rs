@@ -1,9 +1,18 @@
 use std::io;
 
 use super::{Interrupt, Stop};
-use crate::diagnostic::{Diagnostic, Report, general};
+use crate::diagnostic::{Category, Diagnostic, Message, Report, Rule, general};
 use crate::limit::Limit;
 use crate::source::Span;
+
+/// No fault of the program, so the manual of rules leaves it out.
+static INTERRUPTED: Rule = Rule {
+    name: "interrupted",
+    category: Category::Runtime,
+    summary: "The run was stopped from outside.",
+    harm: "What the program printed before is kept.",
+    example: None,
+};
 
 /// All that a run did. Both engines give equal outcomes.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,6 +50,8 @@ pub enum Ending {
     Limit(Limit),
     /// The input could not be read, or the output written.
     Io(io::ErrorKind),
+    /// It was stopped from outside, as by Ctrl-C.
+    Interrupted,
 }
 
 impl Ending {
@@ -51,6 +62,7 @@ impl Ending {
             Self::Invalid | Self::Failed => 1,
             Self::Io(_) => 2,
             Self::Limit(_) => 3,
+            Self::Interrupted => 130,
         }
     }
 }
@@ -71,6 +83,11 @@ impl Outcome {
             Some((span, Interrupt::Limit(limit))) => {
                 errors.diagnostics.push(Diagnostic::limit(limit, span));
                 Ending::Limit(limit)
+            }
+            Some((span, Interrupt::Requested)) => {
+                let message = Message::new("the run was interrupted").label("the program stood here");
+                errors.diagnostics.push(Diagnostic::error(&INTERRUPTED, span, message));
+                Ending::Interrupted
             }
             Some((_, Interrupt::Io(error))) => Ending::Io(error.kind()),
             _ if !errors.is_empty() => Ending::Failed,

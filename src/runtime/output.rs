@@ -4,8 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use super::{Interrupt, Runtime};
-use crate::headroom;
-use crate::limit::{Limit, MAX_CAPTURED_BYTES};
+use crate::limit::MAX_CAPTURED_BYTES;
 
 const BUFFER_BYTES: usize = 32 << 10;
 
@@ -13,13 +12,8 @@ const BUFFER_BYTES: usize = 32 << 10;
 pub(super) struct Buffer {
     bytes: Vec<u8>,
     is_mid_line: bool,
-}
-
-impl Buffer {
-    /// Whether some output is waiting, and stops short of a line's end.
-    pub(super) fn ends_mid_line(&self) -> bool {
-        self.is_mid_line && !self.bytes.is_empty()
-    }
+    /// Since the last flush, a write has left a terminal's cursor in the middle of a line.
+    pub(super) leaves_cursor_mid_line: bool,
 }
 
 impl Runtime<'_> {
@@ -27,17 +21,16 @@ impl Runtime<'_> {
     pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<(), Interrupt> {
         let Some(&last) = bytes.last() else { return Ok(()) };
         self.unwritten.is_mid_line = last != b'\n';
+        if self.host.output_is_terminal {
+            self.unwritten.leaves_cursor_mid_line = self.unwritten.is_mid_line;
+            return Ok(self.host.output.write_all(bytes)?);
+        }
         if bytes.len() >= BUFFER_BYTES {
             self.flush()?;
-            return Ok(self.host.output.write_all(bytes).and_then(|()| self.host.output.flush())?);
+            return Ok(self.host.output.write_all(bytes)?);
         }
         self.unwritten.bytes.extend_from_slice(bytes);
-        if self.unwritten.bytes.len() >= BUFFER_BYTES
-            || (self.host.output_is_terminal && bytes.contains(&b'\n'))
-        {
-            self.flush()?;
-        }
-        Ok(())
+        if self.unwritten.bytes.len() >= BUFFER_BYTES { self.flush() } else { Ok(()) }
     }
 
     pub(crate) fn write_char(&mut self, c: char) -> Result<(), Interrupt> {
@@ -72,15 +65,13 @@ impl Runtime<'_> {
     /// Writes to standard error, after what was printed before.
     pub(crate) fn print_aside(&mut self, text: impl Display) -> Result<(), Interrupt> {
         self.flush()?;
-        // A program does not fail because nobody listens to its asides.
+        // A program does not fail because standard error is closed.
         let _ = self.host.errors.write_all(text.to_string().as_bytes());
         Ok(())
     }
 
     pub(crate) fn flush(&mut self) -> Result<(), Interrupt> {
-        if self.unwritten.bytes.is_empty() {
-            return Ok(());
-        }
+        self.unwritten.leaves_cursor_mid_line = false;
         let written = self.host.output.write_all(&self.unwritten.bytes);
         self.unwritten.bytes.clear();
         Ok(written.and_then(|()| self.host.output.flush())?)
@@ -93,17 +84,13 @@ pub(crate) struct Capture(pub(crate) Vec<u8>);
 
 #[derive(Debug, thiserror::Error)]
 #[error("too much output to collect")]
-pub(super) struct CaptureFull(pub(super) Limit);
+pub(super) struct CaptureFull;
 
 impl Write for Capture {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let full = |limit| io::Error::other(CaptureFull(limit));
         match bytes.len().min(MAX_CAPTURED_BYTES - self.0.len()) {
-            0 if !bytes.is_empty() => Err(full(Limit::OutputSize)),
-            fitting => {
-                headroom::reserve(&mut self.0, fitting).map_err(full)?;
-                self.0.write(&bytes[..fitting])
-            }
+            0 if !bytes.is_empty() => Err(io::Error::other(CaptureFull)),
+            fitting => self.0.write(&bytes[..fitting]),
         }
     }
 

@@ -12,6 +12,8 @@ pub(crate) enum Interrupt {
     Limit(Limit),
     /// A read found no more input, under `--halt-on-eof`.
     EndOfInput,
+    /// The host asked the run to stop, as Ctrl-C does.
+    Requested,
     /// The input could not be read, or the output written.
     Io(io::Error),
 }
@@ -24,7 +26,7 @@ pub(crate) struct Stop {
 }
 
 impl Interrupt {
-    /// Lets a dialect add its state to a fault that the runtime worded.
+    /// Lets a dialect add its state to a fault that the runtime reported.
     pub(crate) fn map_fault(self, amend: impl FnOnce(Message) -> Message) -> Self {
         match self {
             Self::Fault(message) => amend(*message).into(),
@@ -48,7 +50,7 @@ impl From<Limit> for Interrupt {
 impl From<io::Error> for Interrupt {
     fn from(error: io::Error) -> Self {
         match error.downcast::<super::output::CaptureFull>() {
-            Ok(full) => Self::Limit(full.0),
+            Ok(_) => Self::Limit(Limit::OutputSize),
             Err(error) => Self::Io(error),
         }
     }

@@ -41,6 +41,7 @@ fn run(max_steps: Option<u64>, build: impl FnOnce(&mut Code)) -> (String, Ending
         files: &mut MemoryFiles::default(),
         input_is_terminal: false,
         output_is_terminal: false,
+        stop_requested: &false.into(),
         observer: None,
     };
     let (mut shown, mut runtime) = (Vec::new(), Runtime::new(host, Some(0), max_steps, false));

@@ -20,6 +20,7 @@ mod pokerun;
 mod programs;
 mod released;
 mod repl;
+mod signals;
 mod walking;
 mod world;
 mod writing;

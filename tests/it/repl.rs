@@ -113,6 +113,8 @@ impl Typist {
     fn start(folder: &Folder) -> Self {
         let terminal = nix::pty::openpty(None, None).unwrap();
         let mut command = Command::new("setsid");
+        // A background job, such as this test may be, ignores SIGINT.
+        command.args(["env", "--default-signal=INT"]);
         command.args([env!("CARGO_BIN_EXE_pokerun"), "--repl", "--isolated", "--dialect", "pokepl"]);
         command.env("XDG_STATE_HOME", folder.path("state")).env("TERM", "xterm");
         let end = || terminal.slave.try_clone().unwrap();

@@ -1,7 +1,9 @@
 //! `pokerun`.
 
 mod folders;
+mod interrupt;
 mod repl;
+mod stdio;
 mod trace;
 mod world;
 
@@ -11,6 +13,7 @@ use std::path::PathBuf;
 
 use clap::{Parser, ValueEnum, ValueHint};
 use folders::Folders;
+use interrupt::{CtrlC, STOP_REQUESTED, catch_signals, stoppable};
 use trace::{JsonAsides, TraceFormat, Tracer, json_errors};
 use world::WorldFlags;
 
@@ -182,19 +185,26 @@ impl Pokerun {
         }
         let mut tracer = self.trace.map(|format| Tracer::new(program.text(), format));
         let host = Host {
-            input: &mut io::stdin().lock(),
-            output: &mut io::stdout().lock(),
+            input: &mut stdio::Stdin,
+            output: &mut io::stdout(),
             errors: if self.trace == Some(TraceFormat::Json) { &mut JsonAsides } else { &mut io::stderr() },
             files: &mut files,
             input_is_terminal: io::stdin().is_terminal(),
             output_is_terminal: console.is_terminal,
+            stop_requested: &STOP_REQUESTED,
             observer: tracer.as_mut().map(|tracer| tracer as &mut dyn Observer),
         };
         let state = world.as_mut().map_or(StateSlot::Discarded, |world| StateSlot::Borrowed(world));
-        let outcome = document.run_on(host, options, state);
-        console.raise(outcome.ending.into());
-        let ending = outcome.ending;
-        report_ending(program, outcome, self.trace, console)?;
+        if console.is_terminal {
+            stdio::flush_regularly();
+        }
+        catch_signals(CtrlC::EndsProcess);
+        let ending = stoppable(|| {
+            let outcome = document.run_on(host, options, state);
+            let ending = outcome.ending;
+            report_ending(program, outcome, self.trace, console).map(|()| ending)
+        })?;
+        console.raise(ending.into());
         world.map_or(Ok(()), |world| self.world.save(&world, ending, console))
     }
 
@@ -272,6 +282,10 @@ fn report_ending(
     trace: Option<TraceFormat>,
     console: &mut Console,
 ) -> Result<(), Failure> {
+    if outcome.ending == Ending::Interrupted && io::stderr().is_terminal() {
+        // The terminal has echoed `^C`.
+        console.aside("\n");
+    }
     match outcome.ending {
         Ending::Io(io::ErrorKind::BrokenPipe) => {}
         Ending::Io(io::ErrorKind::IsADirectory) => {

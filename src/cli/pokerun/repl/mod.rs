@@ -1,6 +1,5 @@
 //! `--repl`: reads an entry, runs it, and shows its result.
 
-mod ctrl_c;
 mod lines;
 mod streams;
 
@@ -8,11 +7,11 @@ use std::cell::RefCell;
 use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
 
-use ctrl_c::CtrlC;
 use lines::{Line, Lines};
-use streams::{Asides, Input, Output, UnfinishedLine, Watcher};
+use streams::{Asides, Input, Output, UnfinishedLine};
 
 use super::folders::Folders;
+use super::interrupt::{CtrlC, STOP_REQUESTED, catch_signals, stoppable};
 use super::trace::{TraceFormat, Tracer};
 use super::{Pokerun, report_ending};
 use crate::cli::console::{Console, PLACE, paint};
@@ -23,7 +22,7 @@ use crate::diagnostic::{Report, one_of};
 use crate::dialect::{Dialect, textpcg};
 use crate::document::{Entered, Session, start_session};
 use crate::options::RunOptions;
-use crate::runtime::{Ending, Host};
+use crate::runtime::{Ending, Host, Observer};
 use crate::source::printable;
 
 impl Pokerun {
@@ -43,13 +42,16 @@ impl Pokerun {
         let is_typed = io::stdin().is_terminal();
         let mut repl = Repl {
             files: Folders::new(&self.allow_dir)?,
-            ctrl_c: if is_typed { CtrlC::catch() } else { CtrlC::default() },
             lines: if is_typed { Lines::typed(dialect)? } else { Lines::Piped },
             trace: self.trace,
             dialect,
             session,
             is_typed,
         };
+        if console.is_terminal {
+            super::stdio::flush_regularly();
+        }
+        catch_signals(if is_typed { CtrlC::StopsRun } else { CtrlC::EndsProcess });
         repl.converse(console)?;
         match repl.session.state().downcast_ref() {
             Some(world) => self.world.save(world, Ending::Finished, console),
@@ -63,7 +65,6 @@ struct Repl {
     session: Box<dyn Session>,
     lines: Lines,
     files: Folders,
-    ctrl_c: CtrlC,
     trace: Option<TraceFormat>,
     /// A person types the entries, so a failed one is no failure of the tool.
     is_typed: bool,
@@ -96,7 +97,9 @@ impl Repl {
                 Line::End => true,
             };
             let entry = std::mem::take(&mut entry);
-            if (!entry.trim().is_empty() && self.enter(&entry, console)?.is_break()) || has_ended {
+            if (!entry.trim().is_empty() && stoppable(|| self.enter(&entry, console))?.is_break())
+                || has_ended
+            {
                 return Ok(());
             }
         }
@@ -113,7 +116,7 @@ impl Repl {
                 Ending::EndOfInput | Ending::Io(io::ErrorKind::BrokenPipe) => {
                     return Ok(ControlFlow::Break(()));
                 }
-                Ending::Io(_) if self.ctrl_c.was_pressed() => {
+                Ending::Interrupted if self.is_typed => {
                     console.aside("\nStopped. The entry is undone.\n");
                     (Status::Success, changes)
                 }
@@ -134,19 +137,17 @@ impl Repl {
     }
 
     fn run(&mut self, text: &str, output_is_terminal: bool) -> Result<Entered, Report> {
-        self.ctrl_c.forget();
+        let mut tracer = self.trace.map(|format| Tracer::new(text, format));
         let line = RefCell::<UnfinishedLine>::default();
         let host = Host {
-            input: &mut Input::new(&mut self.lines, &line, &self.ctrl_c),
+            input: &mut Input::new(&mut self.lines, &line),
             output: &mut Output { line: &line, is_terminal: output_is_terminal },
             errors: &mut Asides(&line),
             files: &mut self.files,
             input_is_terminal: self.is_typed,
             output_is_terminal,
-            observer: Some(&mut Watcher {
-                ctrl_c: &self.ctrl_c,
-                tracer: self.trace.map(|format| Tracer::new(text, format)),
-            }),
+            stop_requested: &STOP_REQUESTED,
+            observer: tracer.as_mut().map(|tracer| tracer as &mut dyn Observer),
         };
         let entered = self.session.enter(text, host);
         line.take().finish();

@@ -3,12 +3,11 @@
 use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::io::{self, Read, Write};
+use std::sync::atomic::Ordering;
 
-use super::ctrl_c::CtrlC;
 use super::lines::{Line, Lines};
 use crate::cli::console::print_aside;
-use crate::cli::pokerun::trace::Tracer;
-use crate::runtime::{Observer, TraceStep};
+use crate::cli::pokerun::interrupt::STOP_REQUESTED;
 
 /// The editor wipes the line that it starts on, so what stands there needs care.
 #[derive(Default)]
@@ -34,13 +33,12 @@ impl UnfinishedLine {
 pub(super) struct Input<'a> {
     lines: &'a mut Lines,
     line: &'a RefCell<UnfinishedLine>,
-    ctrl_c: &'a CtrlC,
     unread: VecDeque<u8>,
 }
 
 impl<'a> Input<'a> {
-    pub(super) fn new(lines: &'a mut Lines, line: &'a RefCell<UnfinishedLine>, ctrl_c: &'a CtrlC) -> Self {
-        Self { lines, line, ctrl_c, unread: VecDeque::new() }
+    pub(super) fn new(lines: &'a mut Lines, line: &'a RefCell<UnfinishedLine>) -> Self {
+        Self { lines, line, unread: VecDeque::new() }
     }
 }
 
@@ -51,8 +49,8 @@ impl Read for Input<'_> {
                 Line::Text(bytes) => self.unread = bytes.into(),
                 Line::End => {}
                 Line::Dropped => {
-                    self.ctrl_c.press();
-                    return Err(io::Error::other("the read was given up"));
+                    STOP_REQUESTED.store(true, Ordering::SeqCst);
+                    return Err(io::ErrorKind::Interrupted.into());
                 }
             }
         }
@@ -95,24 +93,5 @@ impl Write for Asides<'_> {
 
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
-    }
-}
-
-pub(super) struct Watcher<'a> {
-    pub(super) ctrl_c: &'a CtrlC,
-    pub(super) tracer: Option<Tracer<'a>>,
-}
-
-impl Observer for Watcher<'_> {
-    fn wants_stop(&self) -> bool {
-        self.ctrl_c.was_pressed()
-    }
-
-    fn wants_trace(&self) -> bool {
-        self.tracer.is_some()
-    }
-
-    fn traced(&mut self, step: &TraceStep) -> io::Result<()> {
-        self.tracer.as_mut().map_or(Ok(()), |tracer| tracer.traced(step))
     }
 }
