@@ -1,7 +1,7 @@
 use std::io;
 
 use super::{Interrupt, Stop};
-use crate::diagnostic::{Category, Diagnostic, Message, Report, Rule, general};
+use crate::diagnostic::{Category, Diagnostic, Fixes, Message, Report, Rule, general};
 use crate::limit::Limit;
 use crate::source::Span;
 
@@ -9,6 +9,7 @@ use crate::source::Span;
 static INTERRUPTED: Rule = Rule {
     name: "interrupted",
     category: Category::Runtime,
+    fixes: Fixes::None,
     summary: "The run was stopped from outside.",
     harm: "What the program printed before is kept.",
     example: None,
