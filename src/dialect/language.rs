@@ -1,6 +1,6 @@
 //! What a dialect provides. Callers give it stack enough for a recursion as deep as the tree.
 
-use super::{Assist, Generate};
+use super::{Assist, Generate, Interactive};
 use crate::diagnostic::{Findings, Rule};
 use crate::options::{FormatOptions, RunOptions};
 use crate::runtime::{Interrupt, Runtime, Stop};
@@ -10,9 +10,9 @@ use crate::syntax::{SyntaxKind, Token, Tree};
 use crate::vm::{Builder, Lowered};
 
 /// A whole dialect.
-pub(crate) trait Language: Frontend + Format + Run + Generate + Assist {}
+pub(crate) trait Language: Frontend + Format + Run + Generate + Assist + Interactive {}
 
-impl<L: Frontend + Format + Run + Generate + Assist> Language for L {}
+impl<L: Frontend + Format + Run + Generate + Assist + Interactive> Language for L {}
 
 /// From text to a checked program.
 pub(crate) trait Frontend: Copy + 'static {

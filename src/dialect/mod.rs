@@ -3,7 +3,7 @@
 pub(crate) mod assist;
 mod detect;
 mod generate;
-mod interactive;
+pub(crate) mod interactive;
 mod language;
 pub(crate) mod parappa;
 pub(crate) mod pokebattle;

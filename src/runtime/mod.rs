@@ -57,6 +57,7 @@ pub(crate) struct Runtime<'a> {
     max_steps: u64,
     /// Errors that the run survived.
     errors: Report,
+    has_used_files: bool,
     pub(crate) random: Random,
 }
 
@@ -70,6 +71,7 @@ impl<'a> Runtime<'a> {
             steps: 0,
             max_steps: max_steps.unwrap_or(u64::MAX),
             errors: Report::default(),
+            has_used_files: false,
             random: Random::new(seed),
         }
     }
@@ -153,7 +155,17 @@ impl<'a> Runtime<'a> {
     }
 
     pub(crate) fn files(&mut self) -> &mut dyn Files {
+        self.has_used_files = true;
         self.host.files
+    }
+
+    pub(crate) fn has_used_files(&self) -> bool {
+        self.has_used_files
+    }
+
+    /// Whether a person types the input.
+    pub(crate) fn is_interactive(&self) -> bool {
+        self.host.input_is_terminal
     }
 
     /// Flushes the output and sums the run up. The caller adds the output and the final state.

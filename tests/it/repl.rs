@@ -10,6 +10,7 @@ use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 
 use crate::harness::{Call, Folder};
+use crate::programs::{TIDY, as_saved};
 
 const OPENING: &str = "Go! PIKACHU!\nFoe AL sends out CHARMANDER!\n";
 
@@ -101,6 +102,86 @@ fn it_needs_a_dialect_that_has_entries() {
     }
 }
 
+#[test]
+fn piped_entries_may_be_saved_as_any_file_may() {
+    let folder = Folder::new();
+    let entries = "WILD MEW APPEARED\nMEW USED SUBSTITUTE\n\u{10a}\u{a0d}é\nMEW USED GROWL\n";
+    for saved in as_saved(entries) {
+        piped(&folder, "pokepl", "").stdin(saved).stdout("\u{10a}\u{a0d}é\n").check();
+    }
+    piped(&folder, "pokepl", "").stdin(b"\"caf\xe9\"\n").stdout("\"café\"\n").check();
+    piped(&folder, "pokepl", "")
+        .stdin(b"\xff\xfe1\0\n\x002")
+        .status(2)
+        .stdout("1\n")
+        .stderr_has("cut short")
+        .check();
+}
+
+#[test]
+fn a_bare_expression_shows_its_value_and_changes_nothing() {
+    let folder = Folder::new();
+    let entries = "WILD MEW APPEARED\nLEVEL MEW 6\nMEW BY 7\nmew WEAKER THAN 2\n\"a\" JOIN \"b\"\nMEW\n";
+    piped(&folder, "pokepl", entries).stdout("42\nfalse\n\"ab\"\n6\n").check();
+    piped(&folder, "pokepl", "1 WITH MUK\n").status(1).stderr_has("<repl>:1:8").check();
+    piped(&folder, "textpcg", "player.name\n1.5\n\"a\"\n").stdout("\"Player\"\n1.5\n\"a\"\n").check();
+    piped(&folder, "textpcg", "player.nme\n").status(1).stderr_has("player.name").check();
+}
+
+#[test]
+fn the_examples_of_help_run_and_exit_ends_the_session() {
+    let folder = Folder::new();
+    for dialect in ["pokelang", "pokepl", "textpcg"] {
+        let [help, _] = piped(&folder, dialect, "help\nQUIT\nnonsense\n").stdout_has("exit, quit").check();
+        let examples = help.split_once("Try these:\n").unwrap().1;
+        piped(&folder, dialect, &format!("{examples}exit\nnonsense")).stdout_has("4").check();
+    }
+}
+
+#[test]
+fn a_session_goes_on_from_a_file() {
+    let battle = [OPENING, &uses("THUNDERSHOCK ROCKTHROW FLAMETHROWER THUNDERBOLT")].concat();
+    let folder = Folder::new()
+        .with("a.ppl", TIDY)
+        .with("fails.ppl", format!("{TIDY}MUK USED GROWL\n"))
+        .with("invalid.ppl", "WILD MEW")
+        .with("a.poke", battle.trim_end())
+        .with("a.tpcg", "(set 0 6); (set main_text \"hi\");")
+        .with("a.parappa", "□·· □");
+    let session = |file: &str, entries: &str| folder.run(&format!("pokerun --repl {file}")).stdin(entries);
+    session("a.ppl", "MEW").stdout("hi\n\"hi\"\n").check();
+    session("fails.ppl", "MEW").status(1).stdout("hi\n\"hi\"\n").stderr_has("fails.ppl:4:").check();
+    session("invalid.ppl", "1").status(1).stderr_has("invalid.ppl:1:").check();
+    session("a.tpcg", "(get 0)").stdout("hi\n6\n").check();
+    // The block comes from the file, and so does the place of its error.
+    session("a.poke", &uses("THUNDER")).status(1).stdout("{ dup * }\n").stderr_has("<repl>:4:1").check();
+    session("a.parappa", "").status(2).stderr_has("this is parappa, but `--repl` needs").check();
+}
+
+/// By the end of a long session, the last copy of the state is many entries old.
+#[test]
+fn an_undo_in_a_long_session_restores_the_numbers_the_input_and_the_files() {
+    let round = "MUK USED METRONOME ON 1000\nMEW USED SUBSTITUTE\n3\nMEW USED CONVERSION\nLEVEL ABRA LIKE ABRA WITH MUK BY MEW\n";
+    let file = "ABRA USED ROAR ON \"f\"\nABRA USED MIMIC ON \"f\"\nABRA USED CONVERSION\n";
+    let failing = "IS 1 SAME AS 1?\nABRA USED METRONOME ON 9\nLEVEL ABRA LIKE 1 OVER 0\nOKAY\n";
+    let session = |between: &str| {
+        let start = "WILD MEW APPEARED\nWILD MUK APPEARED\nWILD ABRA APPEARED\nLEVEL ABRA 0\n";
+        let rounds = round.repeat(200);
+        let entries = [start, &rounds, between, &rounds, file, round, between, round, "ABRA\n"].concat();
+        let status = i32::from(!between.is_empty());
+        let folder = Folder::new();
+        piped(&folder, "pokepl --seed 1", &entries).status(status).stdout_has("\n").stderr_has("").check()
+    };
+    assert_eq!(session(failing)[0], session("")[0]);
+}
+
+#[test]
+fn a_flood_of_errors_gets_a_line_each() {
+    let [_, errors] =
+        piped(&Folder::new(), "textpcg", &"(sya 1)\n".repeat(150)).status(1).stderr_has("").check();
+    assert_eq!((errors.matches("error[").count(), errors.matches("<repl>").count()), (150, 100));
+}
+
 /// A session on a terminal of its own.
 struct Typist {
     child: Child,
@@ -136,6 +217,10 @@ impl Typist {
                     panic!("no {answer:?} after {keys:?}, but {}", shown.escape_ascii());
                 };
                 shown.push(byte);
+                if shown.len() > 1 << 20 {
+                    self.child.kill().unwrap();
+                    panic!("no {answer:?} in a flood of output");
+                }
             }
         }
     }
@@ -158,7 +243,7 @@ fn on_a_terminal_ctrl_c_costs_only_the_entry_and_the_history_lasts() {
     }
     typist.types("OKAY\r", &["50\r\n"]);
     kill(Pid::from_raw(typist.child.id().cast_signed()), Signal::SIGINT).unwrap();
-    typist.types("", &["undone", "pokepl> "]);
+    typist.types("", &["the program stood here", "undone", "pokepl> "]);
     typist.types("MEW LEVELED UP\r", &["MEW: 42", "pokepl> "]);
     typist.types("\x04", &[]);
     assert!(typist.child.wait().unwrap().success());
@@ -168,5 +253,18 @@ fn on_a_terminal_ctrl_c_costs_only_the_entry_and_the_history_lasts() {
     typist.types("\x1b[A", &["MEW LEVELED UP"]);
     typist.types("\r", &["runtime-error", "pokepl> "]);
     typist.types("\x04", &[]);
+    assert!(typist.child.wait().unwrap().success());
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn tab_finishes_a_word_and_is_a_tab_anywhere_else() {
+    let folder = Folder::new();
+    let mut typist = Typist::start(&folder);
+    typist.types("", &["\n", "pokepl> "]);
+    typist.types("wi\t\tpikac\t app\t\r", &["PIKACHU: no value", "pokepl> "]);
+    typist.types("LEVEL\tpi\t\tLIKE\t20\tWITH\t3\r", &["PIKACHU: 23", "pokepl> "]);
+    typist.types("\"pi\t\"\r", &["\n", "\"pi\t\"\r\n", "pokepl> "]);
+    typist.types("exit\r", &[]);
     assert!(typist.child.wait().unwrap().success());
 }

@@ -86,10 +86,7 @@ impl Files for Folders {
 
 impl From<SourceError> for FileError {
     fn from(error: SourceError) -> Self {
-        match error {
-            SourceError::OutOfMemory => Self::Limit(Limit::SystemMemory),
-            _ => Self::Other(error.to_string()),
-        }
+        Self::Other(error.to_string())
     }
 }
 
@@ -97,7 +94,6 @@ impl From<io::Error> for FileError {
     fn from(error: io::Error) -> Self {
         match error.kind() {
             io::ErrorKind::NotFound => Self::NotFound,
-            io::ErrorKind::OutOfMemory => Self::Limit(Limit::SystemMemory),
             // cap-std's own refusal has no number from the system.
             io::ErrorKind::PermissionDenied if error.raw_os_error().is_none() => Self::Outside,
             _ => Self::Other(reason(&error)),

@@ -9,7 +9,7 @@ mod world;
 
 use std::io::{self, IsTerminal};
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Parser, ValueEnum, ValueHint};
 use folders::Folders;
@@ -47,7 +47,7 @@ Exit status:
 #[derive(Debug, Parser)]
 #[command(name = "pokerun", version, after_help = EXAMPLES)]
 #[command(
-    override_usage = "pokerun [OPTIONS] <FILE>\n       pokerun --repl --dialect <NAME> [OPTIONS]\n       pokerun --batch [OPTIONS] [PATH]..."
+    override_usage = "pokerun [OPTIONS] <FILE>\n       pokerun --repl [OPTIONS] <FILE|--dialect <NAME>>\n       pokerun --batch [OPTIONS] [PATH]..."
 )]
 #[expect(clippy::struct_excessive_bools, reason = "one for each flag")]
 pub(super) struct Pokerun {
@@ -75,8 +75,8 @@ pub(super) struct Pokerun {
     /// Print this instead of running the program
     #[arg(long, value_name = "WHAT", conflicts_with_all = ["batch", "trace", "engine"])]
     emit: Option<Emit>,
-    /// Run PokeLang, PokePL or TextPCG an entry at a time, as it is typed
-    #[arg(long, conflicts_with_all = ["paths", "batch", "emit", "engine", "strict", "repeat"])]
+    /// Run an entry at a time, as it is typed; with a file, go on from its state
+    #[arg(long, conflicts_with_all = ["batch", "emit", "engine", "strict", "repeat"])]
     repl: bool,
 
     /// PokeLang: do not print what is left on the stack
@@ -135,19 +135,7 @@ impl Tool for Pokerun {
         if self.repl {
             return self.run_repl(console);
         }
-        let path = match &self.paths[..] {
-            [path] if !path.is_dir() => path,
-            [path] => {
-                return Err(Failure::about(
-                    path.display(),
-                    "this is a folder; `--batch` runs the cases in one",
-                ));
-            }
-            [format, _] if self.trace.is_some() && format == "json" => {
-                return Err(Failure::new("write `--trace=json`, with the equals sign"));
-            }
-            _ => return Err(Failure::new("give one program, or `--batch` to run several as cases")),
-        };
+        let path = self.path()?.ok_or_else(|| Failure::new("give a program to run"))?;
         let target = Target::new(Origin::named(path), &self.config.lookup()?)?;
         let options = self.options(&target, console)?;
         let program = target.load()?;
@@ -157,6 +145,21 @@ impl Tool for Pokerun {
 }
 
 impl Pokerun {
+    /// The program that a call without `--batch` names.
+    fn path(&self) -> Result<Option<&Path>, Failure> {
+        match &self.paths[..] {
+            [] => Ok(None),
+            [path] if !path.is_dir() => Ok(Some(path)),
+            [path] => {
+                Err(Failure::about(path.display(), "this is a folder; `--batch` runs the cases in one"))
+            }
+            [format, _] if self.trace.is_some() && format == "json" => {
+                Err(Failure::new("write `--trace=json`, with the equals sign"))
+            }
+            _ => Err(Failure::new("give one program, or `--batch` to run several as cases")),
+        }
+    }
+
     fn run_program(
         &self,
         program: &Program,

@@ -128,6 +128,8 @@ impl Generate for PaRappa {
     }
 }
 
+impl super::Interactive for PaRappa {}
+
 impl Assist for PaRappa {
     fn highlights(self, tree: &Tree<'_, Kind>) -> Vec<(Span, Highlight)> {
         assist::highlights(tree)

@@ -141,6 +141,8 @@ impl Generate for PokeBattle {
     }
 }
 
+impl super::Interactive for PokeBattle {}
+
 impl Assist for PokeBattle {
     fn highlights(self, tree: &Tree<'_>) -> Vec<(Span, Highlight)> {
         assist::highlights(tree)

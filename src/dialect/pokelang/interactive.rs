@@ -1,66 +1,135 @@
 //! A battle that is typed a sentence at a time.
 
 use super::PokeLang;
+use super::edition::Edition;
+use super::grammar::parse;
 use super::interpret::interpret_from;
-use super::kind::Kind;
-use super::program::Program;
+use super::program::{Instruction, Program};
 use super::sentence::{Says, sentences};
 use super::show::{Object, abridged};
 use super::state::State;
 use super::word::Word;
-use crate::dialect::Interactive;
-use crate::headroom;
+use crate::dialect::interactive::{Entry, Interactive, Repl, Unclosed};
 use crate::options::RunOptions;
-use crate::runtime::{At, Int, Interrupt, Runtime, Stop, Value};
-use crate::syntax::Tree;
+use crate::runtime::{At, Interrupt, Runtime, Stop};
+use crate::source::Span;
 
 impl Interactive for PokeLang {
-    /// Earlier sentences say who is active, and hold the blocks on the stack.
-    const BUILDS_ON_EARLIER_TEXT: bool = true;
-
-    fn is_open(self, entry: &Tree<'_, Kind>) -> bool {
-        let mut words = sentences(entry).filter_map(|sentence| match sentence.says {
-            Says::Attack(attack) => attack.word(self.0),
-            _ => None,
-        });
-        let depth = words.try_fold(0_u32, |depth, word| match word {
-            Word::Open => Some(depth + 1),
-            Word::Close => depth.checked_sub(1),
-            _ => Some(depth),
-        });
-        depth.is_some_and(|depth| depth > 0)
-    }
-
-    fn bytes_to_copy(self, state: &State) -> usize {
-        state.stack.len() * size_of::<Value>() + 2 * state.dictionary.capacity() * size_of::<(Int, Value)>()
-    }
-
-    fn enter(
-        self,
-        program: &Program,
-        start: u32,
-        state: &mut State,
-        options: &RunOptions,
-        runtime: &mut Runtime<'_>,
-    ) -> Result<(), Stop> {
-        let first = program.code.partition_point(|instruction| instruction.span.start < start);
-        let Some(last) = program.code[first..].last() else { return Ok(()) };
-        headroom::reserve(&mut state.stack, program.code.len() - first).at(last.span)?;
-        interpret_from(first as u32, program, state, runtime)?;
-        if options.no_stack { Ok(()) } else { print_stack(program, state, runtime).at(last.span) }
+    fn repl(self) -> Option<Box<dyn Repl<Self>>> {
+        Some(Box::new(Battle { machine: Machine::new(self.0), send_outs: Default::default() }))
     }
 }
 
-/// As the result of a whole run, but short enough to see after every entry.
-fn print_stack(program: &Program, state: &State, runtime: &mut Runtime<'_>) -> Result<(), Interrupt> {
-    const MAX_OBJECTS: usize = 40;
-    const MAX_OBJECT_BYTES: usize = 4096;
-    if state.stack.is_empty() {
-        return Ok(());
+#[derive(Clone)]
+struct Battle {
+    machine: Machine,
+    /// The sentence with which each side last sent out a Pokémon.
+    send_outs: [String; 2],
+}
+
+impl Repl<PokeLang> for Battle {
+    fn copy(&self) -> Box<dyn Repl<PokeLang>> {
+        Box::new(self.clone())
     }
-    let (hidden, shown) = state.stack.split_at(state.stack.len().saturating_sub(MAX_OBJECTS));
-    let shown: Vec<_> =
-        shown.iter().map(|value| abridged(Object(program, value), MAX_OBJECT_BYTES)).collect();
-    runtime.start_line()?;
-    runtime.print(format_args!("{}{}\n", if hidden.is_empty() { "" } else { "…," }, shown.join(",")))
+
+    fn examples(&self) -> &'static str {
+        "Go! PIKACHU!\nFoe GARY sends out CHARMANDER!\nPIKACHU uses TACKLE!"
+    }
+
+    fn unclosed_after(&self, before: Unclosed, line: &str) -> Unclosed {
+        let edition = self.machine.program.edition;
+        let Ok(tree) = parse(line, edition) else { return Unclosed::default() };
+        let words = sentences(&tree).filter_map(|sentence| match sentence.says {
+            Says::Attack(attack) => attack.word(edition),
+            _ => None,
+        });
+        before
+            .after_brackets(words.map(|word| i32::from(word == Word::Open) - i32::from(word == Word::Close)))
+    }
+
+    fn keeps_code(&self) -> bool {
+        true
+    }
+
+    fn prelude(&self) -> String {
+        self.send_outs.concat()
+    }
+
+    fn enter(
+        &mut self,
+        entry: &Entry<'_, PokeLang>,
+        options: &RunOptions,
+        runtime: &mut Runtime<'_>,
+    ) -> Result<Vec<String>, Stop> {
+        for sentence in sentences(entry.tree) {
+            if let Says::SendOut(switch) = sentence.says {
+                self.send_outs[switch.side() as usize] = format!("{}\n", entry.tree.slice(sentence.span));
+            }
+        }
+        self.machine.run(entry.program, entry.shift, options, runtime)?;
+        Ok(Vec::new())
+    }
+
+    fn state(&mut self) -> &mut State {
+        &mut self.machine.state
+    }
+}
+
+/// The stack and the dictionary, with the code of the blocks that they may hold.
+pub(super) struct Machine {
+    program: Program,
+    pub(super) state: State,
+}
+
+impl Clone for Machine {
+    fn clone(&self) -> Self {
+        let program = Program { edition: self.program.edition, code: self.program.code.clone() };
+        Self { program, state: self.state.clone() }
+    }
+}
+
+impl Machine {
+    pub(super) fn new(edition: Edition) -> Self {
+        Self { program: Program { edition, code: Vec::new() }, state: State::default() }
+    }
+
+    /// Appends the words of an entry, with their spans moved by `shift`, runs them, and prints the stack.
+    pub(super) fn run(
+        &mut self,
+        entry: &Program,
+        shift: i32,
+        options: &RunOptions,
+        runtime: &mut Runtime<'_>,
+    ) -> Result<(), Stop> {
+        let first = self.program.code.len();
+        self.program.code.extend(entry.code.iter().map(|instruction| Instruction {
+            partner: instruction.partner + first as u32,
+            span: Span::new(
+                instruction.span.start.saturating_add_signed(shift),
+                instruction.span.end.saturating_add_signed(shift),
+            ),
+            ..*instruction
+        }));
+        let Some(&last) = self.program.code[first..].last() else { return Ok(()) };
+        interpret_from(first as u32, &self.program, &mut self.state, runtime)?;
+        if !entry.words().any(|word| word == Word::Open) {
+            self.program.code.truncate(first);
+        }
+        if options.no_stack { Ok(()) } else { self.print_stack(runtime).at(last.span) }
+    }
+
+    /// As the result of a whole run, but short enough to see after every entry.
+    fn print_stack(&self, runtime: &mut Runtime<'_>) -> Result<(), Interrupt> {
+        const MAX_OBJECTS: usize = 40;
+        const MAX_OBJECT_BYTES: usize = 4096;
+        let stack = &self.state.stack;
+        if stack.is_empty() {
+            return Ok(());
+        }
+        let (hidden, shown) = stack.split_at(stack.len().saturating_sub(MAX_OBJECTS));
+        let shown: Vec<_> =
+            shown.iter().map(|value| abridged(Object(&self.program, value), MAX_OBJECT_BYTES)).collect();
+        runtime.start_line()?;
+        runtime.print(format_args!("{}{}\n", if hidden.is_empty() { "" } else { "…," }, shown.join(",")))
+    }
 }

@@ -14,9 +14,23 @@ use super::{fault, library};
 use crate::runtime::{At, Change, Interrupt, Runtime, Stop, Text, Value};
 
 pub(super) fn interpret(program: &Program, state: &mut State, runtime: &mut Runtime<'_>) -> Result<(), Stop> {
-    let strings =
-        (0..program.strings.len() as u32).map(|index| Text::literal(program.string(index))).collect();
-    Interpreter { program, strings, state, runtime }.statements(&program.body).map(drop)
+    Interpreter::new(program, state, runtime).statements(&program.body).map(drop)
+}
+
+/// The value of the program's last condition, or else of its last expression, as the REPL shows it.
+pub(super) fn evaluate(
+    program: &Program,
+    state: &mut State,
+    runtime: &mut Runtime<'_>,
+) -> Result<String, Stop> {
+    let mut interpreter = Interpreter::new(program, state, runtime);
+    if let Some(last) = program.conditions.len().checked_sub(1) {
+        return Ok(interpreter.condition(ConditionId(last as u32))?.to_string());
+    }
+    Ok(match interpreter.value(ExpressionId(program.expressions.len() as u32 - 1))? {
+        Value::Text(text) => format!("\"{text}\""),
+        number => show(&number),
+    })
 }
 
 /// Every name that the interpreter reports as completed.
@@ -43,7 +57,12 @@ enum Flow {
     OutOfBattle,
 }
 
-impl Interpreter<'_, '_> {
+impl<'a, 'r> Interpreter<'a, 'r> {
+    fn new(program: &'a Program, state: &'a mut State, runtime: &'a mut Runtime<'r>) -> Self {
+        let strings = (0..program.strings.len() as u32).map(|index| Text::literal(program.string(index)));
+        Self { program, strings: strings.collect(), state, runtime }
+    }
+
     fn statements(&mut self, statements: &[Statement]) -> Result<Flow, Stop> {
         for statement in statements {
             let flow = match &statement.action {

@@ -3,46 +3,82 @@
 use super::TextPcg;
 use super::interpret::interpret;
 use super::kind::Kind;
+use super::lex::lex;
 use super::output::{main_text, print_text};
-use super::program::Program;
 use super::state::State;
-use super::value::Value;
-use crate::dialect::Interactive;
+use crate::dialect::interactive::{Entry, EntryKind, Interactive, Repl, Unclosed};
 use crate::options::RunOptions;
 use crate::runtime::{At, Runtime, Stop};
 use crate::source::Span;
-use crate::syntax::{Node, Tree};
 
 impl Interactive for TextPcg {
-    fn is_open(self, entry: &Tree<'_, Kind>) -> bool {
-        let ends_the_text =
-            |node: &Node<'_, Kind>| node.tokens().next_back().is_some_and(|token| token.next().is_none());
-        let last = entry.root().children().last().filter(ends_the_text);
-        last.is_some_and(|call| call.child(Kind::MissingClose).is_some())
-            || entry.tokens().kinds.contains(&Kind::UnclosedString)
+    fn repl(self) -> Option<Box<dyn Repl<Self>>> {
+        Some(Box::new(State::default()))
+    }
+}
+
+impl Repl<TextPcg> for State {
+    fn copy(&self) -> Box<dyn Repl<TextPcg>> {
+        Box::new(self.clone())
     }
 
-    fn bytes_to_copy(self, state: &State) -> usize {
-        3 * state.values().count() * size_of::<Value>()
+    fn examples(&self) -> &'static str {
+        "(set 0 6)\n(* (get 0) 7)\nplayer.name"
+    }
+
+    fn unclosed_after(&self, mut open: Unclosed, line: &str) -> Unclosed {
+        let line: String = open.quote.take().into_iter().chain(line.chars()).collect();
+        let tokens = lex(&line);
+        for (kind, span) in tokens.kinds.iter().zip(&tokens.spans) {
+            match kind {
+                Kind::Open => open.blocks += 1,
+                Kind::Close => open.blocks = open.blocks.saturating_sub(1),
+                Kind::Semicolon => open.blocks = 0,
+                Kind::UnclosedString => open.quote = line[span.range()].chars().next(),
+                _ => {}
+            }
+        }
+        open
+    }
+
+    fn around_expression(&self, entry: &str) -> Option<[&'static str; 2]> {
+        match lex(entry).kinds[..] {
+            [Kind::Name] => Some(["(get ", "\n)"]),
+            [literal] if literal.is_atom() => Some(["(if true ", "\n)"]),
+            _ => None,
+        }
     }
 
     /// Prints each value, then what `main_text` has gained, or all of it if it was replaced.
     fn enter(
-        self,
-        program: &Program,
-        _: u32,
-        state: &mut State,
+        &mut self,
+        entry: &Entry<'_, TextPcg>,
         options: &RunOptions,
         runtime: &mut Runtime<'_>,
-    ) -> Result<(), Stop> {
-        let before = main_text(state);
-        interpret(program, state, &RunOptions { values: true, ..options.clone() }, runtime)?;
-        if runtime.has_errors() {
-            return Ok(());
+    ) -> Result<Vec<String>, Stop> {
+        let is_file = entry.kind == EntryKind::File;
+        let before = main_text(self);
+        interpret(
+            entry.program,
+            self,
+            &RunOptions { values: options.values || !is_file, ..options.clone() },
+            runtime,
+        )?;
+        if runtime.has_errors() && !is_file {
+            return Ok(Vec::new());
         }
-        let after = main_text(state);
+        let after = main_text(self);
         let (before, after) = (before.as_str(), after.as_str());
-        let new = after.strip_prefix(&*before).unwrap_or(&after);
-        print_text(new, options.markup, runtime).and_then(|()| runtime.start_line()).at(Span::default())
+        let new = match after.get(before.len()..) {
+            // Text that grew in place needs no comparing, which keeps a long session linear.
+            Some(gained) if after.as_ptr() == before.as_ptr() || after.starts_with(&*before) => gained,
+            _ => &after,
+        };
+        print_text(new, options.markup, runtime).and_then(|()| runtime.start_line()).at(Span::default())?;
+        Ok(Vec::new())
+    }
+
+    fn state(&mut self) -> &mut State {
+        self
     }
 }

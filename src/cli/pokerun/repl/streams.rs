@@ -45,8 +45,8 @@ impl<'a> Input<'a> {
 impl Read for Input<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.unread.is_empty() {
-            match self.lines.read_bytes(&self.line.take().finish())? {
-                Line::Text(bytes) => self.unread = bytes.into(),
+            match self.lines.read_input(&self.line.take().finish())? {
+                Line::Text(text) => self.unread = (text + "\n").into_bytes().into(),
                 Line::End => {}
                 Line::Dropped => {
                     STOP_REQUESTED.store(true, Ordering::SeqCst);

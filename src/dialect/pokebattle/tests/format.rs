@@ -1,6 +1,6 @@
 use super::{BENCH, battle, every_form};
-use crate::dialect::{Format, Frontend};
 use crate::dialect::pokebattle::PokeBattle;
+use crate::dialect::{Format, Frontend};
 use crate::{FormatError, FormatOptions};
 
 #[test]
