@@ -38,6 +38,7 @@ pub(crate) struct Findings<'a> {
     scope: Scope,
     strict: bool,
     invalid: bool,
+    gave_up: bool,
     max_per_rule: usize,
     counts: Vec<(&'static Rule, usize)>,
     /// Decides on the findings that leave a program valid.
@@ -58,6 +59,7 @@ impl<'a> Findings<'a> {
             scope,
             strict,
             invalid: false,
+            gave_up: false,
             max_per_rule,
             counts: Vec::new(),
             is_wanted,
@@ -98,6 +100,15 @@ impl<'a> Findings<'a> {
     /// Whether to do the work of `scope`.
     pub(crate) fn covers(&self, scope: Scope) -> bool {
         scope <= self.scope
+    }
+
+    /// Records that an analysis stopped early, so that a missing finding proves nothing.
+    pub(crate) fn give_up(&mut self) {
+        self.gave_up = true;
+    }
+
+    pub(crate) fn has_given_up(&self) -> bool {
+        self.gave_up
     }
 
     pub(crate) fn is_strict(&self) -> bool {

@@ -60,6 +60,12 @@ pub(crate) trait Format: Frontend {
         None
     }
 
+    /// The statements in order, if the formatter may change which of them share a line. Plain
+    /// formatting keeps their number. An `allow` comment covers whole statements.
+    fn statements(self, _tree: &Tree<'_, Self::Kind>) -> Vec<Span> {
+        Vec::new()
+    }
+
     /// Whether formatting that is not canonical kept the comments.
     fn same_comments(
         self,
