@@ -27,6 +27,9 @@ pub(super) enum Cause {
     NegativeChoice,
     ChoiceTooLarge,
     NoIterator,
+    NoFight,
+    ReadOnly,
+    NoSuchObject,
 }
 
 /// Why an operation gives no proper value.
@@ -77,7 +80,7 @@ impl Cause {
     const POSITIONS: usize = 8;
     const UNLIKE_CODES: usize = 4 * Self::POSITIONS;
     const PLAIN_CODES: usize = Self::UNLIKE_CODES + 16;
-    const PLAIN: [Self; 7] = [
+    const PLAIN: [Self; 10] = [
         Self::Overflow,
         Self::NotFinite,
         Self::DivisionByZero,
@@ -85,6 +88,9 @@ impl Cause {
         Self::NegativeChoice,
         Self::ChoiceTooLarge,
         Self::NoIterator,
+        Self::NoFight,
+        Self::ReadOnly,
+        Self::NoSuchObject,
     ];
 
     /// What went wrong in the call `origin`.
@@ -115,6 +121,14 @@ impl Cause {
             }
             Self::NoIterator => message("`object_iterator` names no object outside `feoir`")
                 .help("use `player` or `caller`, or put this inside `(feoir …)`"),
+            Self::NoFight => message("there is no fight")
+                .note("`attack`, `defend` and `combat` need `active = true` in the world's `[combat]`"),
+            Self::ReadOnly => match program[origin].operation {
+                Operation::Set(Place::Variable(variable)) => message(&format!("`{variable}` is read-only")),
+                _ => message("the variable is read-only"),
+            },
+            Self::NoSuchObject => message("no object in the room has the handle that `copy` was given")
+                .note("the player's handle is 0 and the caller's is 1; an object destroyed in an earlier run is gone"),
         }
     }
 
@@ -155,8 +169,11 @@ pub(super) fn wrong_type(program: &Program, call: ExpressionId, argument: usize,
         (Operation::Set(Place::Variable(variable)), _) => {
             format!("`{variable}` holds {}, not {}", variable.field().type_of().name(), found.name())
         }
-        (_, Some(Function { action: Action::Add, .. })) if found.has(Type::Text) => {
-            "`+` cannot add a string to a number; start with `\"\"` to join them".to_owned()
+        (_, Some(Function { action: Action::Add, .. })) if argument > 0 => {
+            format!("`+` cannot add {} to a number; start with `\"\"` to join them", found.name())
+        }
+        (_, Some(Function { action: Action::Add, .. })) => {
+            format!("`+` cannot start with {}; start with `\"\"` to join anything", found.name())
         }
         (_, Some(function)) => {
             let wanted = function.parameter(argument).types.name();
@@ -178,7 +195,7 @@ mod tests {
     #[test]
     fn every_cause_and_origin_survives_packing() {
         let causes: Vec<Cause> = (0..64).filter_map(Cause::from_code).collect();
-        assert_eq!(causes.len(), 55);
+        assert_eq!(causes.len(), 58);
         let last = ExpressionId(MAX_SOURCE_BYTES as u32 - 1);
         for cause in causes {
             assert_eq!(Error::new(last, cause).origin(), Some((last, cause)));

@@ -73,7 +73,7 @@ pub(super) enum Gives {
     Equality,
     /// An integer between the arguments.
     Draw,
-    /// These types. It reads or changes the world, but no register.
+    /// These types. It reads or changes the world, but no register and no number that an object has.
     Effect(Types),
 }
 
@@ -172,6 +172,13 @@ const fn takes(name: &'static str, types: Types) -> Parameter {
 const NUMBERS: &[Parameter] = &[takes("a", Types::NUMBER), takes("b", Types::NUMBER)];
 const BOOLEANS: &[Parameter] = &[takes("a", Types::BOOL), takes("b", Types::BOOL)];
 const VALUES: &[Parameter] = &[takes("a", Types::PROPER), takes("b", Types::PROPER)];
+const SIDES: &[Parameter] = &[
+    takes("left", Types::BOOL),
+    takes("right", Types::BOOL),
+    takes("front", Types::BOOL),
+    takes("far_front", Types::BOOL),
+];
+const HANDLE: &[Parameter] = &[takes("handle", Types::INT)];
 const SUMMAND: Types = Types::NUMBER.or(Types::TEXT);
 const TRUTH: Gives = Gives::Pure(Types::BOOL);
 
@@ -217,7 +224,7 @@ pub(super) const FUNCTIONS: &[Function] = &[
         help: "A random integer from `low` to `high`, both included; `low` if `high` is below it.",
     },
     Function {
-        name: "+", aliases: &[], parameters: &[takes("a", SUMMAND), takes("b", SUMMAND)], last: Last::OnceOrMore,
+        name: "+", aliases: &[], parameters: &[takes("a", SUMMAND), takes("b", Types::PROPER)], last: Last::OnceOrMore,
         action: Action::Add,
         help: "Adds numbers from left to right or, if `a` is a string, joins everything into one.",
     },
@@ -309,5 +316,25 @@ pub(super) const FUNCTIONS: &[Function] = &[
         name: "xor", aliases: &[], parameters: BOOLEANS, last: Last::Once,
         action: Action::Apply(|v, _| Ok(Value::Bool(v[0] != v[1])), TRUTH),
         help: "Whether exactly one of the two is true.",
+    },
+    Function {
+        name: "attack", aliases: &[], parameters: SIDES, last: Last::Once,
+        action: Action::Apply(|v, context| context.state.attack(v), Gives::Effect(Types::BOOL)),
+        help: "Chooses the sides at which the caller strikes in this round. Gives `true`.",
+    },
+    Function {
+        name: "defend", aliases: &[], parameters: SIDES, last: Last::Once,
+        action: Action::Apply(|v, context| context.state.defend(v), Gives::Effect(Types::BOOL)),
+        help: "Chooses the sides from which the caller cannot be hit in this round. Gives `true`.",
+    },
+    Function {
+        name: "destroy", aliases: &[], parameters: HANDLE, last: Last::Once,
+        action: Action::Apply(|v, context| Ok(op::destroy(&v[0], context.state)), Gives::Effect(Types::INT)),
+        help: "Marks the object with that handle, if any, to go when this run ends. Gives the handle.",
+    },
+    Function {
+        name: "copy", aliases: &[], parameters: HANDLE, last: Last::Once,
+        action: Action::Apply(|v, context| op::copy(&v[0], context.state), Gives::Effect(Types::INT.or(Types::ERROR))),
+        help: "Adds a copy of the object with that handle to the room, and gives the copy's handle.",
     },
 ];

@@ -41,6 +41,12 @@ enum Mood {
     Reckless,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Access {
+    Read,
+    Write,
+}
+
 const TYPES: [Type; 5] = [Type::Int, Type::Int, Type::Float, Type::Bool, Type::Text];
 const TYPED_REGISTERS: [(&str, Type); 6] = [
     ("0", Type::Int),
@@ -108,11 +114,11 @@ impl Writer<'_, '_> {
     /// A call whose work shows in the world or the output.
     fn action(&mut self) {
         let wanted = self.pick(&TYPES);
-        match self.below(9) {
+        match self.below(11) {
             0 | 1 => self.set("main_text", |writer| {
                 writer.call("+", |writer| {
                     writer.get("main_text");
-                    writer.operand(if wanted == Type::Bool { Type::Text } else { wanted });
+                    writer.operand(wanted);
                 });
             }),
             2 => self.call("say", |writer| writer.operand(Type::Text)),
@@ -131,7 +137,33 @@ impl Writer<'_, '_> {
                     }
                 });
             }
+            9 => self.game_action(),
             _ => self.assignment(wanted),
+        }
+    }
+
+    fn game_action(&mut self) {
+        match self.pick(&["attack", "defend", "copy", "destroy"]) {
+            name @ ("attack" | "defend") => {
+                self.call(name, |writer| (0..4).for_each(|_| writer.operand(Type::Bool)))
+            }
+            // A copy inside a loop would multiply the work of every later loop.
+            "copy" if self.loops == 0 => self.call("copy", Self::handle),
+            _ => self.call(
+                "destroy",
+                |writer| {
+                    if writer.is_risky() { writer.handle() } else { writer.word("2") }
+                },
+            ),
+        }
+    }
+
+    fn handle(&mut self) {
+        match self.below(4) {
+            0 => self.get("player.handle"),
+            1 if self.loops > 0 => self.get("object_iterator.handle"),
+            2 if self.is_risky() => self.operand(Type::Int),
+            _ => self.word("1"),
         }
     }
 
@@ -142,7 +174,7 @@ impl Writer<'_, '_> {
     }
 
     fn assignment(&mut self, wanted: Type) {
-        let place = self.place(wanted);
+        let place = self.place(wanted, Access::Write);
         // A variable refuses a wrong type, but a typed register would not.
         let value = if place.contains('.') { Self::operand } else { Self::expression };
         self.set(&place, |writer| value(writer, wanted));
@@ -200,7 +232,7 @@ impl Writer<'_, '_> {
         match self.below(if self.fuel == 0 { 3 } else { 12 }) {
             0 => self.literal(wanted),
             1 | 2 => {
-                let place = self.place(wanted);
+                let place = self.place(wanted, Access::Read);
                 self.get(&place);
             }
             3 => self.branch(|writer| writer.expression(wanted)),
@@ -211,7 +243,7 @@ impl Writer<'_, '_> {
                 _ => self.call("+", |writer| {
                     writer.expression(Type::Text);
                     for _ in 0..=writer.below(3) {
-                        let next = writer.pick(&[Type::Int, Type::Float, Type::Text]);
+                        let next = writer.pick(&[Type::Int, Type::Float, Type::Bool, Type::Text]);
                         writer.fresh(next);
                     }
                 }),
@@ -289,7 +321,7 @@ impl Writer<'_, '_> {
     }
 
     /// A register or a field that holds the type `wanted`.
-    fn place(&mut self, wanted: Type) -> String {
+    fn place(&mut self, wanted: Type, access: Access) -> String {
         if !self.one_in(3) {
             let registers: Vec<_> = TYPED_REGISTERS.into_iter().filter(|&(_, held)| held == wanted).collect();
             return self.pick(&registers).0.to_owned();
@@ -299,8 +331,16 @@ impl Writer<'_, '_> {
         } else {
             self.pick(&[Owner::Player, Owner::Caller])
         };
-        let fields = owner.variables().chain(Owner::Room.variables());
-        let fitting: Vec<Variable> = fields.filter(|variable| variable.field().type_of() == wanted).collect();
+        // Setting these gives Error, or may end the runs early.
+        let is_hazard = |variable: Variable| variable.field().is_read_only || variable.is_destroyed_flag();
+        let takes_hazards = access == Access::Read || self.is_risky();
+        let fitting: Vec<Variable> = [owner, Owner::Room, Owner::Combat]
+            .into_iter()
+            .flat_map(Owner::variables)
+            .filter(|&variable| {
+                variable.field().type_of() == wanted && (takes_hazards || !is_hazard(variable))
+            })
+            .collect();
         self.pick(&fitting).to_string()
     }
 

@@ -40,12 +40,14 @@ struct Run<'r, 'a> {
 
 impl Run<'_, '_> {
     fn script(&mut self, options: &RunOptions) -> Result<(), Stop> {
-        // An empty script takes no steps, so no limit would end its rounds.
-        let rounds = if self.program.expressions.is_empty() { 0 } else { options.repeat };
-        for _ in 0..rounds {
+        for _ in 0..self.state.runs(self.program, options.repeat) {
+            self.state.start_round();
             for statement in self.program.statements() {
                 let value = self.evaluate(statement)?;
                 finish_statement(self.program, statement, &value, options, self.runtime)?;
+            }
+            if !self.state.finish_run() {
+                break;
             }
         }
         Ok(())

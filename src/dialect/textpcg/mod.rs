@@ -2,6 +2,7 @@
 
 mod assist;
 mod check;
+mod combat;
 mod fault;
 mod format;
 mod functions;

@@ -5,9 +5,9 @@ use std::cmp::Ordering;
 
 use super::fault::{Cause, Failure};
 use super::functions::Context;
+use super::state::State;
 use super::value::{Type, Value};
 use super::variables::Variable;
-use crate::headroom;
 
 pub(super) type Computed = Result<Value, Failure>;
 
@@ -17,8 +17,10 @@ pub(super) type Combine = fn(&Value, &Value, usize) -> Computed;
 pub(super) fn add(sum: &Value, next: &Value, position: usize) -> Computed {
     match (sum, next) {
         (Value::Text(text), Value::Text(tail)) => Ok(Value::Text(text.join(tail)?)),
-        (Value::Text(text), number) => Ok(Value::Text(text.append(&number.to_string())?)),
-        (_, Value::Text(_)) => Err(Cause::WrongType { argument: position, found: Type::Text }.into()),
+        (Value::Text(text), other) => Ok(Value::Text(text.append(&other.to_string())?)),
+        (_, Value::Text(_) | Value::Bool(_)) => {
+            Err(Cause::WrongType { argument: position, found: next.type_of() }.into())
+        }
         _ => arithmetic(sum, next, i32::checked_add, |a, b| a + b),
     }
 }
@@ -94,12 +96,26 @@ pub(super) fn say(words: &Value, context: &mut Context<'_>) -> Computed {
         };
         let is_friendly = Variable::CALLER_FRIENDLY.get(state, None)? == Value::Bool(true);
         let colour = if is_friendly { "green" } else { "red" };
-        // A string that grows by doubling may ask for twice its length.
-        headroom::ensure(2 * (words.as_str().len() + name.as_str().len()))?;
         let speech = format!("\n\n<fg=white>\"{words}\" {verb} <fg={colour}>{name}.");
         Variable::MAIN_TEXT.set(state, None, Value::Text(screen.append(&speech)?))?;
     }
     Ok(words.clone())
+}
+
+pub(super) fn destroy(handle: &Value, state: &mut State) -> Value {
+    if let Some(record) = object(handle, state) {
+        state.destroy(record);
+    }
+    handle.clone()
+}
+
+pub(super) fn copy(handle: &Value, state: &mut State) -> Computed {
+    let record = object(handle, state).ok_or(Cause::NoSuchObject)?;
+    Ok(state.copy_object(record)?)
+}
+
+fn object(handle: &Value, state: &State) -> Option<usize> {
+    if let &Value::Int(handle) = handle { state.object(handle) } else { None }
 }
 
 fn arithmetic(

@@ -10,8 +10,18 @@ use crate::options::{Markup, RunOptions};
 use crate::runtime::{At, Interrupt, Runtime, Stop, Text};
 use crate::source::printable_char;
 
-/// In the order of their ANSI codes.
-const COLOURS: [&str; 8] = ["black", "red", "green", "yellow", "blue", "magenta", "cyan", "white"];
+/// With the last digit of their ANSI codes.
+pub(super) const COLOURS: [(&str, usize); 9] = [
+    ("black", 0),
+    ("red", 1),
+    ("green", 2),
+    ("yellow", 3),
+    ("blue", 4),
+    ("magenta", 5),
+    ("purple", 5),
+    ("cyan", 6),
+    ("white", 7),
+];
 
 /// Follows each top-level call.
 pub(super) fn finish_statement(
@@ -72,7 +82,7 @@ fn tag(text: &str) -> Option<(usize, usize)> {
     let (opening, rest) = text.split_at_checked("<fg=".len())?;
     let (_, base) =
         [("<fg=", 30), ("<bg=", 40)].into_iter().find(|(tag, _)| tag.eq_ignore_ascii_case(opening))?;
-    COLOURS.iter().enumerate().find_map(|(offset, colour)| {
+    COLOURS.into_iter().find_map(|(colour, offset)| {
         let (name, after) = rest.split_at_checked(colour.len())?;
         (name.eq_ignore_ascii_case(colour) && after.starts_with('>'))
             .then_some((base + offset, opening.len() + name.len() + 1))

@@ -16,6 +16,8 @@ pub(super) static ALL: &[&Rule] = &[
     &CHOICE_OUT_OF_RANGE,
     &REVERSED_RANGE,
     &ITERATOR_OUTSIDE_FEOIR,
+    &READ_ONLY_VARIABLE,
+    &POSITION_SET_TO_FALSE,
     &UNREACHABLE_CODE,
     &NEGATIVE_REGISTER,
     &MISSING_SEMICOLON,
@@ -150,6 +152,30 @@ pub(super) static ITERATOR_OUTSIDE_FEOIR: Rule = Rule {
     example: Some(Example {
         bad: "(set object_iterator.visible true);\n",
         good: "(feoir (set object_iterator.visible true));\n",
+    }),
+};
+
+pub(super) static READ_ONLY_VARIABLE: Rule = Rule {
+    name: "read-only-variable",
+    category: Category::Analysis,
+    fixes: Fixes::None,
+    summary: "`set` is used on a variable that only the game can change.",
+    harm: "The call changes nothing and gives Error.",
+    example: Some(Example {
+        bad: "(set combat.vulnerable_to_attack false);\n",
+        good: "(defend true true true true);\n",
+    }),
+};
+
+pub(super) static POSITION_SET_TO_FALSE: Rule = Rule {
+    name: "position-set-to-false",
+    category: Category::Analysis,
+    fixes: Fixes::None,
+    summary: "A `combat.player_position_…` is set to false.",
+    harm: "Either boolean moves the player to that side, so the call does the opposite of what it says.",
+    example: Some(Example {
+        bad: "(set combat.player_position_front false);\n",
+        good: "(set combat.player_position_far_front true);\n",
     }),
 };
 

@@ -12,6 +12,7 @@ pub(super) struct Field {
     pub(super) name: &'static str,
     /// Its value unless a world says otherwise, which also fixes its type.
     pub(super) initial: Initial,
+    pub(super) is_read_only: bool,
     pub(super) help: &'static str,
 }
 
@@ -30,6 +31,12 @@ pub(super) const ROOM_FIELDS: &[Field] = &[
     field("description", Initial::Text("A plain room."), "What the player reads on entering."),
     field("short_description", Initial::Text("A room"), "The room in a few words."),
     field("minimap_symbol", Initial::Text("."), "What marks the room on the map."),
+    read_only("handle", Initial::Int(0), "The number by which the game knows the room."),
+    read_only("visited", Initial::Bool(true), "Whether the player has been here."),
+    field("open_n", Initial::Bool(false), "Whether the way north is open."),
+    field("open_e", Initial::Bool(false), "Whether the way east is open."),
+    field("open_s", Initial::Bool(false), "Whether the way south is open."),
+    field("open_w", Initial::Bool(false), "Whether the way west is open."),
 ];
 
 pub(super) const OBJECT_FIELDS: &[Field] = &[
@@ -42,6 +49,44 @@ pub(super) const OBJECT_FIELDS: &[Field] = &[
     field("visible_in_short_description", Initial::Bool(true), "Whether the room's summary lists it."),
     field("friendly", Initial::Bool(true), "Whether `say` shows its name in green, not red."),
     field("mobile", Initial::Bool(true), "Whether it can move."),
+    read_only("handle", Initial::Int(0), "Its number: 0 for the player, 1 for the caller, and so on."),
+    read_only("playable", Initial::Bool(false), "Whether it is a player's character."),
+    field("open", Initial::Bool(false), "Whether it is open, as a chest may be."),
+    field("holdable", Initial::Bool(false), "Whether the player can pick it up."),
+    field(
+        "destroyed",
+        Initial::Bool(false),
+        "Whether it is gone once this run ends. Never true for the player.",
+    ),
+];
+
+/// Where the player can stand in a fight. Fields that differ only in their side have this order.
+pub(super) const SIDES: [&str; 4] = ["left", "right", "front", "far_front"];
+
+const POSITION_HELP: &str =
+    "Whether the player is on that side. Setting it to either boolean moves them there.";
+const VULNERABLE_HELP: &str = "Whether the caller can be hit from that side.";
+const ATTACKING_HELP: &str = "Whether the caller strikes at that side.";
+
+pub(super) const COMBAT_FIELDS: &[Field] = &[
+    field("player_position_left", Initial::Bool(false), POSITION_HELP),
+    field("player_position_right", Initial::Bool(false), POSITION_HELP),
+    field("player_position_front", Initial::Bool(false), POSITION_HELP),
+    field("player_position_far_front", Initial::Bool(true), POSITION_HELP),
+    field("player_attacking", Initial::Bool(false), "Whether the player strikes in this round."),
+    field("vulnerable_left", Initial::Bool(true), VULNERABLE_HELP),
+    field("vulnerable_right", Initial::Bool(true), VULNERABLE_HELP),
+    field("vulnerable_front", Initial::Bool(true), VULNERABLE_HELP),
+    field("vulnerable_far_front", Initial::Bool(true), VULNERABLE_HELP),
+    field("attacking_left", Initial::Bool(false), ATTACKING_HELP),
+    field("attacking_right", Initial::Bool(false), ATTACKING_HELP),
+    field("attacking_front", Initial::Bool(false), ATTACKING_HELP),
+    field("attacking_far_front", Initial::Bool(false), ATTACKING_HELP),
+    read_only(
+        "vulnerable_to_attack",
+        Initial::Bool(false),
+        "Whether the caller was exposed as this round began.",
+    ),
 ];
 
 /// What stands before the dot of a variable.
@@ -50,6 +95,7 @@ pub(super) enum Owner {
     /// Nothing does.
     Global,
     Room,
+    Combat,
     Player,
     Caller,
     Iterator,
@@ -92,7 +138,8 @@ impl Field {
 
 impl Owner {
     /// The owners that have a name.
-    pub(super) const NAMED: [Self; 4] = [Self::Player, Self::Caller, Self::Iterator, Self::Room];
+    pub(super) const NAMED: [Self; 5] =
+        [Self::Player, Self::Caller, Self::Iterator, Self::Room, Self::Combat];
 
     pub(super) fn named(name: &str) -> Option<Self> {
         Self::NAMED.into_iter().find(|owner| owner.name().eq_ignore_ascii_case(name))
@@ -102,6 +149,7 @@ impl Owner {
         match self {
             Self::Global => "global",
             Self::Room => "current_room",
+            Self::Combat => "combat",
             Self::Player => "player",
             Self::Caller => "caller",
             Self::Iterator => "object_iterator",
@@ -112,18 +160,33 @@ impl Owner {
         match self {
             Self::Global => "The whole game.",
             Self::Room => "The room that the player is in.",
+            Self::Combat => "The fight between the player and the caller.",
             Self::Player => "The player, the room's first object.",
             Self::Caller => "The object that owns the script, the room's second.",
             Self::Iterator => "The object that the innermost `feoir` has reached.",
         }
     }
 
-    pub(super) fn fields(self) -> &'static [Field] {
+    pub(super) const fn fields(self) -> &'static [Field] {
         match self {
             Self::Global => GLOBAL_FIELDS,
             Self::Room => ROOM_FIELDS,
+            Self::Combat => COMBAT_FIELDS,
             Self::Player | Self::Caller | Self::Iterator => OBJECT_FIELDS,
         }
+    }
+
+    pub(super) fn is_object(self) -> bool {
+        matches!(self, Self::Player | Self::Caller | Self::Iterator)
+    }
+
+    /// For constants, where a wrong name fails to compile.
+    pub(super) const fn variable(self, name: &str) -> Variable {
+        let mut row = 0;
+        while !self.fields()[row].name.eq_ignore_ascii_case(name) {
+            row += 1;
+        }
+        Variable { owner: self, row: row as u8 }
     }
 
     pub(super) fn variables(self) -> impl Iterator<Item = Variable> {
@@ -132,9 +195,9 @@ impl Owner {
 }
 
 impl Variable {
-    pub(super) const MAIN_TEXT: Self = Self { owner: Owner::Global, row: 0 };
-    pub(super) const CALLER_NAME: Self = Self { owner: Owner::Caller, row: 0 };
-    pub(super) const CALLER_FRIENDLY: Self = Self { owner: Owner::Caller, row: 7 };
+    pub(super) const MAIN_TEXT: Self = Owner::Global.variable("main_text");
+    pub(super) const CALLER_NAME: Self = Owner::Caller.variable("name");
+    pub(super) const CALLER_FRIENDLY: Self = Owner::Caller.variable("friendly");
 
     pub(super) fn all() -> impl Iterator<Item = Self> {
         std::iter::once(Owner::Global).chain(Owner::NAMED).flat_map(Owner::variables)
@@ -153,12 +216,12 @@ impl Variable {
         &self.owner.fields()[usize::from(self.row)]
     }
 
-    /// The getter. `iterator` is the index of the object that the innermost `feoir` has reached.
+    /// `iterator` is the position in the room that the innermost `feoir` has reached.
     pub(super) fn get(self, state: &State, iterator: Option<usize>) -> Result<Value, Cause> {
-        Ok(state.records[State::record_of(self.owner, iterator)?][usize::from(self.row)].clone())
+        Ok(state.records[state.record_of(self.owner, iterator)?][usize::from(self.row)].clone())
     }
 
-    /// The setter, which gives what `set` gives. An Error passes through and changes nothing.
+    /// Gives what `set` gives. An Error passes through and changes nothing.
     pub(super) fn set(
         self,
         state: &mut State,
@@ -169,9 +232,18 @@ impl Variable {
         if found == Type::Error {
             return Ok(value);
         }
-        let record = State::record_of(self.owner, iterator)?;
+        if self.field().is_read_only {
+            return Err(Cause::ReadOnly);
+        }
+        let record = state.record_of(self.owner, iterator)?;
         let value = self.field().convert(value).ok_or(Cause::WrongType { argument: 0, found })?;
-        state.records[record][usize::from(self.row)] = value.clone();
+        if let Some(side) = self.position() {
+            state.move_player(side);
+        } else if self.is_destroyed_flag() && value == Value::Bool(true) {
+            state.destroy(record);
+        } else {
+            state.records[record][usize::from(self.row)] = value.clone();
+        }
         Ok(value)
     }
 }
@@ -194,5 +266,9 @@ pub(super) fn without_global(name: &str) -> &str {
 }
 
 const fn field(name: &'static str, initial: Initial, help: &'static str) -> Field {
-    Field { name, initial, help }
+    Field { name, initial, is_read_only: false, help }
+}
+
+const fn read_only(name: &'static str, initial: Initial, help: &'static str) -> Field {
+    Field { name, initial, is_read_only: true, help }
 }

@@ -8,9 +8,8 @@ use toml::de::{DeString, DeTable, DeValue};
 use super::fault::Error;
 use super::state::State;
 use super::value::Value;
-use super::variables::{Field, Owner};
-use crate::diagnostic::no_such_key;
-use crate::headroom;
+use super::variables::{Owner, SIDES, Variable};
+use crate::diagnostic::{no_such_key, one_of};
 use crate::limit::{Limit, MAX_SOURCE_BYTES};
 use crate::runtime::Text;
 use crate::source::{Span, abridge};
@@ -18,6 +17,9 @@ use crate::source::{Span, abridge};
 const VERSION: i32 = 1;
 const OBJECTS: &str = "objects";
 const REGISTERS: &str = "registers";
+const POSITION: &str = "player_position";
+const ACTIVE: &str = "active";
+const ROUNDS: &str = "rounds";
 
 /// What is wrong with a world, and where in its text.
 #[derive(Debug)]
@@ -45,17 +47,15 @@ impl State {
         for (key, item) in in_order(document) {
             state.read_section(key, item)?;
         }
+        state.remove_all_destroyed();
         Ok(state)
     }
 
-    /// As [`Self::to_toml`], unless the text would be too large to read back or to hold.
+    /// As [`Self::to_toml`], unless the text would be too large to read back.
     pub(crate) fn to_toml_within_limits(&self) -> Result<String, Limit> {
-        /// An escape is six bytes, in each of a few copies.
-        const BYTES_A_BYTE: usize = 24;
         let length = |value: &Value| if let Value::Text(text) = value { text.as_str().len() } else { 0 };
         let least: usize = self.values().map(|value| "0 = 0\n".len() + length(value)).sum();
         if least <= MAX_SOURCE_BYTES {
-            headroom::ensure(least * BYTES_A_BYTE)?;
             let text = self.to_toml();
             if text.len() <= MAX_SOURCE_BYTES {
                 return Ok(text);
@@ -74,8 +74,13 @@ impl State {
                 Owner::Iterator => out.extend(["\n[[", OBJECTS, "]]\n"]),
                 _ => out.extend(["\n[", owner.name(), "]\n"]),
             }
-            for (field, value) in owner.fields().iter().zip(record) {
-                write_entry(field.name, value, &mut out);
+            if owner == Owner::Combat {
+                write_entry(ACTIVE, &Value::Bool(self.is_fighting), &mut out);
+                write_entry(ROUNDS, &Value::Bool(self.has_rounds), &mut out);
+                write_entry(POSITION, &Value::Text(Text::literal(SIDES[self.player_side()])), &mut out);
+            }
+            for variable in stored_variables(owner) {
+                write_entry(variable.field().name, &record[usize::from(variable.row)], &mut out);
             }
         }
         out.extend(["\n[", REGISTERS, "]\n"]);
@@ -90,12 +95,13 @@ impl State {
         match key.get_ref().as_ref() {
             "version" => Ok(()),
             REGISTERS => self.read_registers(table(item, "[registers]")?),
+            "combat" => self.read_combat(table(item, "[combat]")?),
             OBJECTS => {
                 let objects = item.get_ref().as_array().ok_or_else(|| not_a_table(item, "[[objects]]"))?;
                 for object in objects {
                     let mut record = Self::initial_record(Owner::Iterator);
                     read_record(table(object, "[[objects]]")?, Owner::Iterator, &mut record)?;
-                    self.records.push(record);
+                    self.add_object(record);
                 }
                 Ok(())
             }
@@ -106,9 +112,38 @@ impl State {
                 }
                 let mut others: Vec<&str> = sections.iter().map(|owner| owner.name()).collect();
                 others.extend([OBJECTS, REGISTERS, "version"]);
-                read_field(key, item, Owner::Global.fields(), &others, &mut self.records[0])
+                read_field(key, item, Owner::Global, &others, &mut self.records[0])
             }
         }
+    }
+
+    fn read_combat(&mut self, combat: &DeTable<'_>) -> Result<(), WorldError> {
+        for (key, item) in in_order(combat) {
+            let flag = |name: &str| {
+                let problem = || fail(item.span(), format!("`{name}` is true or false, with no quotes"));
+                item.get_ref().as_bool().ok_or_else(problem)
+            };
+            match key.get_ref().as_ref() {
+                ACTIVE => self.is_fighting = flag(ACTIVE)?,
+                ROUNDS => self.has_rounds = flag(ROUNDS)?,
+                POSITION => {
+                    let Some(side) = SIDES.iter().position(|&side| item.get_ref().as_str() == Some(side))
+                    else {
+                        let sides = one_of(&SIDES.map(|side| format!("\"{side}\"")));
+                        return Err(fail(item.span(), format!("`{POSITION}` is {sides}")));
+                    };
+                    self.move_player(side);
+                }
+                _ => read_field(
+                    key,
+                    item,
+                    Owner::Combat,
+                    &[ACTIVE, ROUNDS, POSITION],
+                    &mut self.records[Self::COMBAT],
+                )?,
+            }
+        }
+        Ok(())
     }
 
     fn read_registers(&mut self, registers: &DeTable<'_>) -> Result<(), WorldError> {
@@ -147,26 +182,40 @@ fn not_a_table(item: &Item<'_>, header: &str) -> WorldError {
 }
 
 fn read_record(table: &DeTable<'_>, owner: Owner, record: &mut [Value]) -> Result<(), WorldError> {
-    in_order(table).into_iter().try_for_each(|(key, item)| read_field(key, item, owner.fields(), &[], record))
+    in_order(table).into_iter().try_for_each(|(key, item)| read_field(key, item, owner, &[], record))
+}
+
+/// The variables that are keys of their owner's table. The others follow from the rest of the file.
+fn stored_variables(owner: Owner) -> impl Iterator<Item = Variable> {
+    owner.variables().filter(|variable| !variable.is_object_handle() && variable.position().is_none())
 }
 
 /// `other_keys` are those that may stand beside the fields.
 fn read_field(
     key: &Key<'_>,
     item: &Item<'_>,
-    fields: &[Field],
+    owner: Owner,
     other_keys: &[&str],
     record: &mut [Value],
 ) -> Result<(), WorldError> {
     let name = key.get_ref().as_ref();
-    let Some(row) = fields.iter().position(|field| field.name == name) else {
-        let known: Vec<&str> =
-            fields.iter().map(|field| field.name).chain(other_keys.iter().copied()).collect();
-        return Err(fail(key.span(), no_such_key(&abridge(name), &known)));
+    let Some(variable) = stored_variables(owner).find(|variable| variable.field().name == name) else {
+        let problem = match owner.variables().find(|variable| variable.field().name == name) {
+            Some(variable) if variable.is_object_handle() => {
+                "an object's `handle` cannot be given; it follows from the order of the objects".to_owned()
+            }
+            Some(_) => format!("`{name}` cannot be given; write a line such as `{POSITION} = \"left\"`"),
+            None => {
+                let fields = stored_variables(owner).map(|variable| variable.field().name);
+                no_such_key(&abridge(name), &fields.chain(other_keys.iter().copied()).collect::<Vec<_>>())
+            }
+        };
+        return Err(fail(key.span(), problem));
     };
     let given = value(item)?;
-    let (held, found) = (fields[row].type_of().name(), given.type_of().name());
-    record[row] = fields[row]
+    let (held, found) = (variable.field().type_of().name(), given.type_of().name());
+    record[usize::from(variable.row)] = variable
+        .field()
         .convert(given)
         .ok_or_else(|| fail(item.span(), format!("`{name}` holds {held}, not {found}")))?;
     Ok(())

@@ -120,6 +120,9 @@ impl Inference<'_, '_> {
             Cause::DivisionByZero | Cause::ZeroToNegativePower => &rules::DIVISION_BY_ZERO,
             Cause::NegativeChoice | Cause::ChoiceTooLarge => &rules::CHOICE_OUT_OF_RANGE,
             Cause::NoIterator => &rules::ITERATOR_OUTSIDE_FEOIR,
+            Cause::ReadOnly => &rules::READ_ONLY_VARIABLE,
+            // These depend on the world, which the checker does not see.
+            Cause::NoFight | Cause::NoSuchObject => return Fact::ERROR,
         };
         let (program, span) = (self.program, self.program[call].span);
         self.report(rule, span, because, || {
@@ -195,7 +198,16 @@ impl Inference<'_, '_> {
             Place::Variable(variable) if self.lacks_object(variable) => {
                 self.fails(call, Cause::NoIterator, &[])
             }
+            Place::Variable(variable) if variable.field().is_read_only => {
+                self.fails(call, Cause::ReadOnly, &[])
+            }
             Place::Variable(variable) => {
+                if variable.position().is_some() && value.known == Known::Bool(false) {
+                    self.report(&rules::POSITION_SET_TO_FALSE, self.program[call].span, &[value], || {
+                        Message::new(format!("setting `{variable}` to false still moves the player there"))
+                            .help("to move the player away, set the position of another side to true")
+                    });
+                }
                 let held = variable.field().type_of();
                 let wanted = if held == Type::Float { Types::NUMBER } else { held.only() };
                 if !self.accepts(call, 0, value, wanted, Certainty::Always) {

@@ -65,7 +65,9 @@ impl Lowering<'_> {
     }
 
     pub(super) fn for_each_object(&mut self, call: ExpressionId, goal: Goal) {
-        self.count_to(self.objects, |this, object| {
+        let count =
+            if self.script.has_fixed_objects { self.objects.into() } else { self.count_objects().into() };
+        self.count_to(count, |this, object| {
             let outer = this.iterator.replace(object);
             for argument in this.program.arguments(call) {
                 this.expression(argument, Goal::default());

@@ -51,8 +51,17 @@ pub(super) fn lower<'p>(
     let guesses = Guesses::new(program, &registers);
     // Loading makes an Error forget its origin, so the parts take the registers as they find them.
     state.store_registers(program, registers);
-    let script = Script { program, options, texts: program.texts(), guesses };
+    let has_fixed_objects = !program.expressions.iter().any(|it| adds_or_removes_objects(it.operation));
+    let script = Script { program, options, texts: program.texts(), guesses, has_fixed_objects };
     lower_from(Rc::new(script), program.statements().peekable(), state, code)
+}
+
+fn adds_or_removes_objects(operation: Operation) -> bool {
+    match operation {
+        Operation::Set(Place::Variable(variable)) => variable.is_destroyed_flag(),
+        Operation::Call(function) => matches!(function.row().name, "copy" | "destroy"),
+        _ => false,
+    }
 }
 
 /// What all parts of a script share.
@@ -61,6 +70,8 @@ struct Script<'p> {
     options: &'p RunOptions,
     texts: Vec<Text>,
     guesses: Guesses,
+    /// Whether every `feoir` visits the same objects.
+    has_fixed_objects: bool,
 }
 
 fn lower_from<'p>(
@@ -70,6 +81,7 @@ fn lower_from<'p>(
     mut code: Builder<'p, State>,
 ) -> Lowered<'p, State> {
     let Script { program, options, .. } = *script;
+    let is_first_part = statements.peek().copied() == program.statements().next();
     let start = statements.peek().map_or(0, |&first| program[first].span.start);
     let is_near = |&id: &ExpressionId| program[id].span.start - start < part_bytes(program, options);
     let part: Vec<ExpressionId> = std::iter::from_fn(|| statements.next_if(is_near)).collect();
@@ -80,7 +92,7 @@ fn lower_from<'p>(
     let mut lowering = Lowering {
         program,
         script: Rc::clone(&script),
-        columns: Columns::new(program, &part, state, &mut code.memory),
+        columns: Columns::new(&script, &part, state, &mut code.memory),
         code,
         objects: i64::from(state.object_count() as u32),
         iterator: None,
@@ -88,13 +100,22 @@ fn lower_from<'p>(
         is_fallback: false,
         is_run_once: options.repeat == 1 && program.expressions.len() > MANY_EXPRESSIONS,
     };
-    // An empty script takes no steps, so no limit would end its rounds.
-    if options.repeat > 0 && !part.is_empty() {
-        lowering.count_to(i64::try_from(options.repeat).unwrap_or(i64::MAX), |lowering, _| {
+    let runs = state.runs(program, options.repeat);
+    let has_bookkeeping = state.is_in_rounds() || !script.has_fixed_objects;
+    if runs > 0 {
+        let done = lowering.code.block();
+        lowering.count_to(i64::try_from(runs).unwrap_or(i64::MAX).into(), |lowering, _| {
+            if is_first_part && state.is_in_rounds() {
+                lowering.start_round();
+            }
             for statement in part {
                 lowering.expression(statement, Goal { reg: None, statement: Some(statement) });
             }
+            if statements.peek().is_none() && has_bookkeeping {
+                lowering.finish_run(done);
+            }
         });
+        lowering.code.start(done);
     }
     let lowered = lowering.code.finish(|state, halt| conclude(program, state, halt));
     match statements.peek() {
@@ -248,12 +269,12 @@ impl Lowering<'_> {
     }
 
     /// Runs `body` for each number from 0 to below `count`, which is at least 1.
-    fn count_to(&mut self, count: i64, body: impl FnOnce(&mut Self, Reg)) {
+    fn count_to(&mut self, count: Operand, body: impl FnOnce(&mut Self, Reg)) {
         let (counter, round, after) = (self.code.int(), self.code.block(), self.code.block());
         self.code.assign(counter, 0);
         self.code.start(round);
         body(self, counter);
-        if count > 1 {
+        if count != 1.into() {
             self.code.emit(
                 Action::Arithmetic(Domain::Word, Operator::Add),
                 counter,

@@ -3,18 +3,18 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::{Lowering, exit};
+use super::{Lowering, Script, exit};
 use crate::dialect::textpcg::fault::{Cause, Error};
-use crate::dialect::textpcg::functions::{Action as Form, Context, Function, Gives, value_of};
+use crate::dialect::textpcg::functions::{Action as Form, Context, Function, value_of};
 use crate::dialect::textpcg::operations::{add, compare};
 use crate::dialect::textpcg::output::finish_statement;
-use crate::dialect::textpcg::program::{ExpressionId, Operation, Place, Program};
+use crate::dialect::textpcg::program::{ExpressionId, Operation, Place};
 use crate::dialect::textpcg::state::State;
 use crate::dialect::textpcg::value::{Types, Value};
 use crate::dialect::textpcg::variables::{Owner, Variable};
 use crate::limit::Limit;
 use crate::runtime::{self, Int};
-use crate::vm::{Action, Call, Failure, Memory, Operand, Reg};
+use crate::vm::{Action, BlockId, Call, Comparison, Domain, Exit, Failure, Memory, Operand, Reg};
 
 pub(super) fn boxed(value: Value) -> runtime::Value {
     match value {
@@ -38,23 +38,25 @@ pub(super) fn unboxed(value: &runtime::Value) -> Value {
 }
 
 /// Copies, in the VM's globals, of the numeric variables that the script reads. The iterator's has a
-/// global for each object. The world stays the original, so whatever changes it updates them.
+/// global for each object, unless objects come and go. The world stays the original, so whatever changes it updates them.
 #[derive(Clone)]
 pub(super) struct Columns(Rc<[(Variable, i64)]>);
 
 impl Columns {
     pub(super) fn new(
-        program: &Program,
+        script: &Script<'_>,
         statements: &[ExpressionId],
         state: &State,
         memory: &mut Memory,
     ) -> Self {
+        let program = script.program;
         let mut columns: Vec<(Variable, i64)> = Vec::new();
         for expression in
             statements.iter().flat_map(|&id| &program.expressions[id.0 as usize..program[id].end as usize])
         {
             if let Operation::Get(Place::Variable(variable)) = expression.operation
                 && Types::NUMBER.has(variable.field().type_of())
+                && (script.has_fixed_objects || variable.owner != Owner::Iterator)
                 && columns.iter().all(|column| column.0 != variable)
             {
                 let count = if variable.owner == Owner::Iterator { state.object_count() } else { 1 };
@@ -123,24 +125,19 @@ impl<'p> Lowering<'p> {
     }
 
     pub(super) fn apply_row(&mut self, call: ExpressionId, args: Vec<Operand>) -> Reg {
-        let Some(function @ &Function { action: Form::Apply(apply, gives), .. }) =
+        let Some(function @ &Function { action: Form::Apply(apply, _), .. }) =
             self.program[call].operation.function()
         else {
             unreachable!("only an applied function has its arguments evaluated first")
         };
-        let columns = matches!(gives, Gives::Effect(_)).then(|| self.columns.clone());
         self.native(function.name, call, args, move |state, vm| {
             let mut context = Context { state, random: &mut vm.runtime.random };
             let mut apply_to = |arguments: &[Value]| function.apply(apply, call, arguments, &mut context);
-            let result = match vm.args {
+            match vm.args {
                 [a] => apply_to(&[unboxed(a)]),
                 [a, b] => apply_to(&[unboxed(a), unboxed(b)]),
                 many => apply_to(&many.iter().map(unboxed).collect::<Vec<_>>()),
-            };
-            if let Some(columns) = &columns {
-                columns.update(state, &(0..state.object_count()), vm.memory);
             }
-            result
         })
     }
 
@@ -201,6 +198,46 @@ impl<'p> Lowering<'p> {
                 .map_err(|stop| Failure::Interrupted(stop.cause))
         });
         self.code.attempt(Action::Native(native), None, [value], exit(statement));
+    }
+
+    pub(super) fn count_objects(&mut self) -> Reg {
+        self.word_native("count_objects", |state, _| i64::from(state.object_count() as u32))
+    }
+
+    pub(super) fn start_round(&mut self) {
+        self.word_native("start_round", |state, _| {
+            state.start_round();
+            0
+        });
+    }
+
+    /// Goes to `done` if no further run may start.
+    pub(super) fn finish_run(&mut self, done: BlockId) {
+        let columns = self.columns.clone();
+        let goes_on = self.word_native("finish_run", move |state, memory| {
+            let goes_on = state.finish_run();
+            if goes_on {
+                // A round takes hitpoints from the player and the caller.
+                columns.update(state, &(0..2), memory);
+            }
+            goes_on.into()
+        });
+        let next = self.code.block();
+        self.code.branch(Comparison::NotEqual.of(Domain::Word, goes_on, 0), next, done);
+        self.code.start(next);
+    }
+
+    /// A native that takes nothing, cannot fail and gives an integer.
+    fn word_native(
+        &mut self,
+        name: &'static str,
+        native: impl Fn(&mut State, &mut Memory) -> i64 + 'p,
+    ) -> Reg {
+        let id = self.code.native(name, move |state, vm| Ok(native(state, vm.memory).into()));
+        let (value, word) = (self.temporary(), self.code.int());
+        self.code.attempt(Action::Native(id), value, [], Exit::default());
+        self.code.attempt(Action::Unbox, word, [value.into()], Exit::default());
+        word
     }
 
     fn native(

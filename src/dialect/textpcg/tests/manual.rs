@@ -57,11 +57,16 @@ fn owner_rows() -> String {
 
 fn variable_rows() -> String {
     let mut rows = Vec::new();
-    for (owner, prefix) in [(Owner::Global, ""), (Owner::Room, "current_room."), (Owner::Iterator, "OBJECT.")]
-    {
+    for (owner, prefix) in [
+        (Owner::Global, ""),
+        (Owner::Room, "current_room."),
+        (Owner::Iterator, "OBJECT."),
+        (Owner::Combat, "combat."),
+    ] {
         rows.extend(owner.fields().iter().map(|field| {
             let (held, default) = (field.type_of().name(), field.initial_value());
-            format!("| `{prefix}{}` | {held} | `{default}` | {} |\n", field.name, field.help)
+            let access = if field.is_read_only { ", read-only" } else { "" };
+            format!("| `{prefix}{}` | {held}{access} | `{default}` | {} |\n", field.name, field.help)
         }));
     }
     rows.concat()

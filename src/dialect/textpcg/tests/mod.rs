@@ -1,6 +1,7 @@
 mod assist;
 mod check;
 mod format;
+mod game;
 mod manual;
 mod run;
 mod syntax;

@@ -71,7 +71,7 @@ fn only_some_functions_stop_at_a_bad_argument() {
         ("(and 1 (set 0 true)) (or (/ 1 0) (set 0 true)) (get 0)", "Error Error 0"),
         ("(xor (/ 1 0) (set 0 true)) (get 0)", "Error true"),
         ("(& false 1) (| true 1) (& true true) (| false false) (! true)", "false true true false false"),
-        ("(+ \"a\" false) (+ 1.5 \"a\") (+ \"\" 1 2)", "Error Error \"12\""),
+        ("(+ \"a\" false) (+ 1.5 \"a\") (+ \"\" 1 2)", "\"afalse\" Error \"12\""),
     ]);
 }
 

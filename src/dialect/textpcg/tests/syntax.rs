@@ -42,14 +42,14 @@ fn each_mistake_is_worded_once() {
 fn certain_fixes_repair_the_script() {
     assert_eq!(BENCH.fix("(not ((get 0) <= 7));"), "(not (<= (get 0) 7));");
     assert_eq!(BENCH.fix("(\"a\"=\"b\");"), "(= \"a\" \"b\");");
-    assert_eq!(BENCH.fix("(sya (get caler.name));"), "(say (get caller.name));");
+    assert_eq!(BENCH.fix_unsafely("(sya (get caler.name));"), "(say (get caller.name));");
     assert_eq!(BENCH.fix("(say main_text);"), "(say (get main_text));");
     assert_eq!(BENCH.fix("(get 0) (get 1) // c"), "(get 0); (get 1); // c");
 }
 
 #[test]
 fn the_habits_of_other_languages_get_the_right_advice() {
-    assert_eq!(BENCH.fix("(add 1 2);"), "(+ 1 2);");
+    assert_eq!(BENCH.fix_unsafely("(add 1 2);"), "(+ 1 2);");
     assert_eq!(BENCH.fix("(sin 1);"), "(sin 1);");
     assert!(BENCH.check(r#"(+ "a", "b");"#).contains("only spaces separate arguments"));
 }

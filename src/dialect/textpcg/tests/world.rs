@@ -11,12 +11,6 @@ fn the_default_world_is_what_an_empty_file_gives() {
 }
 
 #[test]
-fn the_variables_that_say_uses_are_the_rows_of_those_names() {
-    let used = [Variable::MAIN_TEXT, Variable::CALLER_NAME, Variable::CALLER_FRIENDLY];
-    assert_eq!(used.map(|variable| variable.to_string()), ["main_text", "caller.name", "caller.friendly"]);
-}
-
-#[test]
 fn every_value_survives_saving() {
     let mut random = Random::new(Some(1));
     let edges = [f32::MAX, f32::MIN_POSITIVE, -0.0, 1e-45, 7.038_531e-26, 1e16];
@@ -28,7 +22,7 @@ fn every_value_survives_saving() {
     world
         .registers
         .extend((-2..).zip(floats.filter(|float| float.is_finite()).map(Value::Float).chain(others)));
-    world.records.push(State::initial_record(Owner::Iterator));
+    world.add_object(State::initial_record(Owner::Iterator));
     Variable::named("object_iterator.name").unwrap().set(&mut world, Some(2), text).unwrap();
     let loaded = State::from_toml(&world.to_toml()).unwrap();
     assert_eq!(loaded, world);
@@ -45,6 +39,17 @@ fn a_wrong_or_unknown_field_is_pointed_at() {
         ("[[objects]]\nattack = 0x80000000", "0x80000000", "this does not fit a 32-bit integer"),
         ("[player]\nhit_chance = nan", "nan", "this is not a finite 32-bit float"),
         ("main_text = { error = true }", "{ error = true }", "`main_text` holds a string, not Error"),
+        (
+            "[combat]\nplayer_position = 'back'",
+            "'back'",
+            r#"`player_position` is "left", "right", "front" or "far_front""#,
+        ),
+        ("[combat]\nrounds = 3", "3", "`rounds` is true or false, with no quotes"),
+        (
+            "[caller]\nhandle = 3",
+            "handle",
+            "an object's `handle` cannot be given; it follows from the order of the objects",
+        ),
         ("player = 3", "3", "this must be a section that starts with `[player]`"),
         ("[objects]", "[objects]", "this must be a section that starts with `[[objects]]`"),
         ("[registers]\ngold = 1", "gold", "`gold` is no register; a line here looks like `0 = 5`"),
