@@ -1,56 +1,66 @@
-//! The layout: a line for a line, so that comments stay where they are.
+//! The formatter. Each line stays one line, so comments stay where they are.
 
 use std::fmt::Write;
 
+use super::PokePl;
 use super::kind::{Kind, Node, Tree, binary_parts};
 use super::lex::{number_value, string_content};
 use super::library::Decimal;
 use super::names::Variable;
+use super::verify;
+use crate::dialect::Format;
 use crate::options::FormatOptions;
 use crate::source::Span;
 
-/// Stops soon after `max_bytes`, since the tabs of deep blocks could take gigabytes.
-pub(super) fn format(tree: &Tree<'_>, options: &FormatOptions, max_bytes: usize) -> String {
-    let canonical = options.canonical;
-    let mut page = Page { text: String::with_capacity(tree.text().len() + 1), canonical, ..Page::default() };
-    let is_dropped = if canonical { needless_group_marks(tree) } else { Vec::new() };
-    let mut comments = tree.comments().iter().filter(|_| !canonical).peekable();
-    let tokens = tree.tokens();
-    for (index, (&kind, &span)) in tokens.kinds.iter().zip(&tokens.spans).enumerate() {
-        if kind == Kind::Newline {
-            if let Some(&comment) = comments.next_if(|comment| comment.start < span.start) {
-                page.comment(tree, comment);
+impl Format for PokePl {
+    fn same_program(self, before: &Tree<'_>, after: &Tree<'_>, _: &FormatOptions) -> bool {
+        verify::same_program(before, after)
+    }
+
+    fn format(self, tree: &Tree<'_>, options: &FormatOptions, max_bytes: usize) -> String {
+        let canonical = options.canonical;
+        let mut printer =
+            Printer { text: String::with_capacity(tree.text().len() + 1), canonical, ..Printer::default() };
+        let is_dropped = if canonical { needless_group_marks(tree) } else { Vec::new() };
+        let joins_previous = if canonical { Vec::new() } else { tight_group_edges(tree) };
+        let mut comments = tree.comments().iter().filter(|_| !canonical).peekable();
+        let tokens = tree.tokens();
+        for (index, (&kind, &span)) in tokens.kinds.iter().zip(&tokens.spans).enumerate() {
+            if kind == Kind::Newline {
+                if let Some(&comment) = comments.next_if(|comment| comment.start < span.start) {
+                    printer.comment(tree, comment);
+                }
+                printer.end_line();
+                if printer.text.len() > max_bytes {
+                    return printer.text;
+                }
+            } else if is_dropped.get(index) != Some(&true) {
+                if kind != Kind::Question && joins_previous.binary_search(&(index as u32)).is_err() {
+                    printer.depth = printer.depth.saturating_sub(usize::from(kind == Kind::Okay));
+                    printer.separate();
+                }
+                printer.token(kind, tree.slice(span));
             }
-            page.end_line();
-            if page.text.len() > max_bytes {
-                return page.text;
-            }
-        } else if is_dropped.get(index) != Some(&true) {
-            page.token(kind, tree.slice(span));
         }
+        if let Some(&comment) = comments.next() {
+            printer.comment(tree, comment);
+        }
+        printer.end_line();
+        printer.text
     }
-    if let Some(&comment) = comments.next() {
-        page.comment(tree, comment);
-    }
-    page.end_line();
-    page.text
 }
 
 #[derive(Default)]
-struct Page {
+struct Printer {
     text: String,
     canonical: bool,
     depth: usize,
     is_mid_line: bool,
-    owes_empty_line: bool,
+    needs_empty_line: bool,
 }
 
-impl Page {
+impl Printer {
     fn token(&mut self, kind: Kind, written: &str) {
-        self.depth = self.depth.saturating_sub(usize::from(kind == Kind::Okay));
-        if kind != Kind::Question {
-            self.separate();
-        }
         self.depth += usize::from(matches!(kind, Kind::Is | Kind::Battle));
         match kind {
             Kind::String => {
@@ -102,7 +112,7 @@ impl Page {
         if std::mem::replace(&mut self.is_mid_line, true) {
             return self.text.push(' ');
         }
-        if std::mem::take(&mut self.owes_empty_line) {
+        if std::mem::take(&mut self.needs_empty_line) {
             self.text.push('\n');
         }
         self.text.extend(std::iter::repeat_n('\t', self.depth));
@@ -112,14 +122,26 @@ impl Page {
         if std::mem::take(&mut self.is_mid_line) {
             self.text.push('\n');
         } else {
-            self.owes_empty_line = !self.canonical && !self.text.is_empty();
+            self.needs_empty_line = !self.canonical && !self.text.is_empty();
         }
     }
 }
 
+/// The tokens that get no space before them, in order: the first inside a group written `(-like this-)`,
+/// and its `-)`. The original implementation reads only that form.
+fn tight_group_edges(tree: &Tree<'_>) -> Vec<u32> {
+    let spans = &tree.tokens().spans;
+    let touches_previous = |&index: &u32| spans[index as usize - 1].end == spans[index as usize].start;
+    let groups = tree.nodes().filter(|node| node.kind() == Kind::Group).map(Node::token_range);
+    let edges = groups.map(|tokens| [tokens.start + 1, tokens.end - 1]);
+    let mut edges: Vec<u32> = edges.filter(|both| both.iter().all(touches_previous)).flatten().collect();
+    edges.sort_unstable();
+    edges
+}
+
 /// How tightly an operator binds, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Binding {
+enum Precedence {
     Or,
     And,
     Not,
@@ -139,11 +161,13 @@ fn needless_group_marks(tree: &Tree<'_>) -> Vec<bool> {
         {
             let layers = std::iter::successors(Some(group), |node| node.child(Kind::Group));
             let content = layers.clone().last().and_then(|innermost| innermost.children().next());
-            let (outer, inner) =
-                (binding(tree, parent), content.map_or(Binding::Operand, |node| binding(tree, node)));
+            let (outer, inner) = (
+                precedence(tree, parent),
+                content.map_or(Precedence::Operand, |node| precedence(tree, node)),
+            );
             let is_needed = match parent.kind() {
                 Kind::Binary => {
-                    inner < outer || (inner == outer && (position > 0 || outer == Binding::Comparison))
+                    inner < outer || (inner == outer && (position > 0 || outer == Precedence::Comparison))
                 }
                 Kind::Negation => inner < outer,
                 // Without `LIKE` a group is invalid, and a bare literal is not.
@@ -159,17 +183,17 @@ fn needless_group_marks(tree: &Tree<'_>) -> Vec<bool> {
     is_needless
 }
 
-fn binding(tree: &Tree<'_>, node: Node<'_>) -> Binding {
+fn precedence(tree: &Tree<'_>, node: Node<'_>) -> Precedence {
     match node.kind() {
-        Kind::Negation => Binding::Not,
+        Kind::Negation => Precedence::Not,
         Kind::Binary => match binary_parts(tree, node).map(|(_, operator, _)| operator.kind()) {
-            Some(Kind::Or) => Binding::Or,
-            Some(Kind::And) => Binding::And,
-            Some(Kind::Join) => Binding::Join,
-            Some(Kind::With | Kind::Less) => Binding::Sum,
-            Some(Kind::By | Kind::Over) => Binding::Product,
-            _ => Binding::Comparison,
+            Some(Kind::Or) => Precedence::Or,
+            Some(Kind::And) => Precedence::And,
+            Some(Kind::Join) => Precedence::Join,
+            Some(Kind::With | Kind::Less) => Precedence::Sum,
+            Some(Kind::By | Kind::Over) => Precedence::Product,
+            _ => Precedence::Comparison,
         },
-        _ => Binding::Operand,
+        _ => Precedence::Operand,
     }
 }

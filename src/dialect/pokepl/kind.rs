@@ -1,68 +1,106 @@
 //! The kinds of tokens and nodes.
 
+use logos::Logos;
+
+use super::lex::finish_name;
 use crate::syntax::SyntaxKind;
 
 pub(super) type Tree<'s> = crate::syntax::Tree<'s, Kind>;
 pub(super) type Node<'t> = crate::syntax::Node<'t, Kind>;
 pub(super) type Token<'t> = crate::syntax::Token<'t, Kind>;
 
-/// The order matters: keywords come first and end with the operators, and error nodes come last.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// The order matters: keywords come first, and end with the operators.
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+#[logos(skip r"[\s\u{200b}\u{feff}--\r\n]+")]
+#[logos(subpattern letter = r"[A-Za-z_♀♂À-ÖØ-öø-\u{167f}\u{1681}-\u{1fff}\u{3040}-\u{d7ff}]")]
 pub(crate) enum Kind {
-    // Keywords, in any letter case.
+    #[regex("(?i-u)wild", priority = 3)]
     Wild,
+    #[regex("(?i-u)appeared", priority = 3)]
     Appeared,
+    #[regex("(?i-u)fainted", priority = 3)]
     Fainted,
+    #[regex("(?i-u)name", priority = 3)]
     Name,
+    #[regex("(?i-u)level", priority = 3)]
     Level,
+    #[regex("(?i-u)like", priority = 3)]
     Like,
+    #[regex("(?i-u)leveled", priority = 3)]
     Leveled,
+    #[regex("(?i-u)up", priority = 3)]
     Up,
+    #[regex("(?i-u)used", priority = 3)]
     Used,
+    #[regex("(?i-u)on", priority = 3)]
     On,
+    #[regex("(?i-u)is", priority = 3)]
     Is,
+    #[regex("(?i-u)battle", priority = 3)]
     Battle,
+    #[regex("(?i-u)okay", priority = 3)]
     Okay,
+    #[regex("(?i-u)fight", priority = 3)]
     Fight,
+    #[regex("(?i-u)run", priority = 3)]
     Run,
+    #[regex("(?i-u)with", priority = 3)]
     With,
+    #[regex("(?i-u)less", priority = 3)]
     Less,
+    #[regex("(?i-u)by", priority = 3)]
     By,
+    #[regex("(?i-u)over", priority = 3)]
     Over,
+    #[regex("(?i-u)join", priority = 3)]
     Join,
+    #[regex("(?i-u)not", priority = 3)]
     Not,
+    #[regex("(?i-u)and", priority = 3)]
     And,
+    #[regex("(?i-u)or", priority = 3)]
     Or,
+    #[regex("(?i-u)same", priority = 3)]
     Same,
+    #[regex("(?i-u)as", priority = 3)]
     As,
+    #[regex("(?i-u)stronger", priority = 3)]
     Stronger,
+    #[regex("(?i-u)weaker", priority = 3)]
     Weaker,
+    #[regex("(?i-u)than", priority = 3)]
     Than,
 
     /// `PIKACHU`, `MR. MIME`, `GROWL`: whatever is no keyword.
+    #[regex("(?&letter)((?&letter)|[0-9])*", finish_name, priority = 1)]
     Word,
-    /// `-2.5`
+    #[regex(r"-?([0-9]+\.?[0-9]*|\.[0-9]+)", priority = 3)]
     Number,
-    /// `"text"`, `'text'`, `“text”`
+    /// A straight quote is closed by itself alone, and a curly one by any quote of its kind.
+    #[regex(r#""[^"\r\n]*"|[“”][^"“”\r\n]*["“”]|'[^'\r\n]*'|[‘’][^'‘’\r\n]*['‘’]"#)]
     String,
-    /// `(-`
+    #[token("(-")]
     Open,
-    /// `-)`
+    #[token("-)")]
     Close,
-    /// `?`
+    #[token("?")]
     Question,
+    #[regex(r"\r\n?|\n")]
     Newline,
-    /// `~ to the end of the line`
+    #[regex(r"~[^\r\n]*", allow_greedy = true)]
     Comment,
     /// `1e5`, `1.2.3`, or more digits than a number can hold.
+    #[regex(r"-?\.?[0-9][0-9A-Za-z.]*", priority = 1)]
     BadNumber,
-    /// `"text`
+    #[regex(r#""[^"\r\n]*|[“”][^"“”\r\n]*|'[^'\r\n]*|[‘’][^'‘’\r\n]*"#, allow_greedy = true)]
     UnclosedString,
+    /// Any other character, or an operator of another language.
+    #[regex(r"[<>=!+-]=|&&|\|\||\+\+|//")]
     Unknown,
 
     Root,
     /// `WILD ABRA APPEARED`, `WILD ABRA FAINTED`
-    Encounter,
+    Declaration,
     /// `LEVEL ABRA 1`, `NAME ABRA LIKE MUK`
     Assignment,
     /// `ABRA LEVELED UP`
@@ -78,91 +116,31 @@ pub(crate) enum Kind {
     /// `OKAY`
     End,
     /// A number, a string or a variable.
-    Leaf,
+    Atom,
     /// `(- ABRA -)`
     Group,
     /// `NOT condition`
     Negation,
     /// Two operands with any operator between them.
     Binary,
-
-    /// A line that starts as no statement does.
-    UnknownStatement,
-    /// Such a line with a condition in it, which is taken to open a block.
-    UnknownHeader,
-    /// An `OKAY` that has no block to end.
-    StrayEnd,
-    /// What follows a whole statement on its line.
-    Surplus,
-    /// A `BadNumber` or an `UnclosedString`.
-    BadLiteral,
-    MissingName,
-    MissingValue,
-    MissingFunction,
-    /// The rest of a phrase, such as `THAN` after `WEAKER`.
-    MissingKeyword,
-    MissingClose,
-    MissingQuestion,
-    MissingEnd,
+    Error,
 }
 
 impl SyntaxKind for Kind {
     const ROOT: Self = Self::Root;
     const UNKNOWN: Self = Self::Unknown;
     const COMMENT: Option<Self> = Some(Self::Comment);
+    const NEWLINE: Option<Self> = Some(Self::Newline);
+    const ERROR: Self = Self::Error;
 }
 
 impl Kind {
-    /// `word` is ASCII letters.
-    #[inline]
-    pub(super) fn keyword(word: &[u8]) -> Option<Self> {
-        if word.len() > size_of::<u64>() {
-            return None;
-        }
-        let capitals = word.iter().rev().fold(0, |packed, &letter| packed << 8 | u64::from(letter & !0x20));
-        Some(match &capitals.to_le_bytes() {
-            b"WILD\0\0\0\0" => Self::Wild,
-            b"APPEARED" => Self::Appeared,
-            b"FAINTED\0" => Self::Fainted,
-            b"NAME\0\0\0\0" => Self::Name,
-            b"LEVEL\0\0\0" => Self::Level,
-            b"LIKE\0\0\0\0" => Self::Like,
-            b"LEVELED\0" => Self::Leveled,
-            b"UP\0\0\0\0\0\0" => Self::Up,
-            b"USED\0\0\0\0" => Self::Used,
-            b"ON\0\0\0\0\0\0" => Self::On,
-            b"IS\0\0\0\0\0\0" => Self::Is,
-            b"BATTLE\0\0" => Self::Battle,
-            b"OKAY\0\0\0\0" => Self::Okay,
-            b"FIGHT\0\0\0" => Self::Fight,
-            b"RUN\0\0\0\0\0" => Self::Run,
-            b"WITH\0\0\0\0" => Self::With,
-            b"LESS\0\0\0\0" => Self::Less,
-            b"BY\0\0\0\0\0\0" => Self::By,
-            b"OVER\0\0\0\0" => Self::Over,
-            b"JOIN\0\0\0\0" => Self::Join,
-            b"NOT\0\0\0\0\0" => Self::Not,
-            b"AND\0\0\0\0\0" => Self::And,
-            b"OR\0\0\0\0\0\0" => Self::Or,
-            b"SAME\0\0\0\0" => Self::Same,
-            b"AS\0\0\0\0\0\0" => Self::As,
-            b"STRONGER" => Self::Stronger,
-            b"WEAKER\0\0" => Self::Weaker,
-            b"THAN\0\0\0\0" => Self::Than,
-            _ => return None,
-        })
-    }
-
     pub(super) fn is_keyword(self) -> bool {
         self as u8 <= Self::Than as u8
     }
 
     pub(super) fn is_operator_word(self) -> bool {
         (Self::With as u8..=Self::Than as u8).contains(&(self as u8))
-    }
-
-    pub(super) fn is_error_node(self) -> bool {
-        self as u8 >= Self::UnknownStatement as u8
     }
 
     pub(super) fn starts_comparison(self) -> bool {

@@ -6,6 +6,7 @@ mod fault;
 mod format;
 mod generate;
 mod grammar;
+mod hints;
 mod interactive;
 mod interpret;
 mod kind;
@@ -13,11 +14,11 @@ mod lex;
 mod library;
 mod lower;
 mod names;
+mod portability;
 mod program;
 mod resolve;
 mod rules;
 mod state;
-mod syntax_errors;
 #[cfg(test)]
 mod tests;
 mod verify;
@@ -27,12 +28,10 @@ use arbitrary::Unstructured;
 use self::kind::{Kind, Tree};
 use self::program::Program;
 use self::state::State;
-use super::assist::{Completions, Highlight, Hover, Symbol};
-use super::{Assist, Format, Frontend, Generate, Resemblance, Run, Sample};
-use crate::diagnostic::{Edit, Findings, Rule, Scope};
-use crate::options::{FormatOptions, RunOptions};
+use super::{Frontend, Generate, Resemblance, Run, Sample};
+use crate::diagnostic::{Findings, Rule, Scope};
+use crate::options::RunOptions;
 use crate::runtime::{Runtime, Stop};
-use crate::source::Span;
 use crate::syntax::grammar::TooDeep;
 use crate::vm::{Builder, Lowered};
 
@@ -54,27 +53,20 @@ impl Frontend for PokePl {
     }
 
     fn syntax_errors(self, tree: &Tree<'_>, findings: &mut Findings<'_>) {
-        syntax_errors::report(tree, findings);
+        hints::report(tree, findings);
     }
 
     fn resolve(self, tree: &Tree<'_>, findings: &mut Findings<'_>) -> Program {
         resolve::resolve(tree, findings)
     }
 
-    fn check(self, _: &Tree<'_>, program: &Program, findings: &mut Findings<'_>) {
+    fn check(self, tree: &Tree<'_>, program: &Program, findings: &mut Findings<'_>) {
         if findings.covers(Scope::Analysis) {
             check::check(program, findings);
         }
-    }
-}
-
-impl Format for PokePl {
-    fn format(self, tree: &Tree<'_>, options: &FormatOptions, max_bytes: usize) -> String {
-        format::format(tree, options, max_bytes)
-    }
-
-    fn same_program(self, before: &Tree<'_>, after: &Tree<'_>, _: &FormatOptions) -> bool {
-        verify::same_program(before, after)
+        if findings.covers(Scope::Portability) {
+            portability::check(tree, program, findings);
+        }
     }
 }
 
@@ -124,28 +116,6 @@ impl Generate for PokePl {
     }
 }
 
-impl Assist for PokePl {
-    fn highlights(self, tree: &Tree<'_>) -> Vec<(Span, Highlight)> {
-        assist::highlights(tree)
-    }
-
-    fn hover(self, tree: &Tree<'_>, offset: u32) -> Option<Hover> {
-        assist::hover(tree, offset)
-    }
-
-    fn completions(self, tree: &Tree<'_>, offset: u32) -> Completions {
-        assist::completions(tree, offset)
-    }
-
-    fn symbol(self, tree: &Tree<'_>, offset: u32) -> Option<Symbol> {
-        assist::symbol(tree, offset)
-    }
-
-    fn rename(self, tree: &Tree<'_>, symbol: &Symbol, name: &str) -> Result<Vec<Edit>, String> {
-        assist::rename(tree, symbol, name)
-    }
-}
-
 /// Judges by the first lines that are neither empty nor comments.
 fn resemblance(text: &str) -> Resemblance {
     const LINES: usize = 40;
@@ -163,7 +133,10 @@ fn resemblance(text: &str) -> Resemblance {
             | [Kind::Name | Kind::Level, Kind::Word, Kind::Like | Kind::Number | Kind::String, ..]
             | [Kind::Word, Kind::Leveled, Kind::Up] => Resemblance::Likely,
             [Kind::Word, Kind::Used, Kind::Word] if is_function(2) => Resemblance::Faint,
-            [Kind::Wild, Kind::Word, ..] | [_, Kind::Word, Kind::Appeared] => Resemblance::Faint,
+            [_, Kind::Wild, Kind::Word, Kind::Appeared]
+            | [_, Kind::Wild, Kind::Word, Kind::Appeared, Kind::Unknown]
+            | [Kind::Wild, Kind::Word, ..]
+            | [_, Kind::Word, Kind::Appeared] => Resemblance::Faint,
             _ => Resemblance::None,
         }
     });

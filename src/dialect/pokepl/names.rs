@@ -3,8 +3,9 @@
 use std::fmt;
 
 use super::program::Type;
-use crate::diagnostic::near_misses;
-use crate::pokedex::{NameKey, Species};
+use crate::diagnostic::{Message, near_misses, one_of};
+use crate::pokedex::{NameKey, Species, game_move};
+use crate::source::abridge;
 
 /// One of the first 151 species.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -39,7 +40,7 @@ impl Variable {
     pub(super) fn refusal(name: &str) -> String {
         match Species::named(name) {
             Some(later) => format!("{} is not one of the first 151 Pokémon", later.name()),
-            None => format!("there is no Pokémon `{}`", crate::source::abridge(name)),
+            None => format!("there is no Pokémon `{}`", abridge(name)),
         }
     }
 
@@ -118,6 +119,25 @@ impl Function {
             Self::Substitute => "SUBSTITUTE",
             Self::Roar => "ROAR",
         }
+    }
+
+    pub(super) fn list() -> String {
+        format!("a Pokémon can use {}", one_of(&Self::ALL.map(Self::name)))
+    }
+
+    /// Why `name` is no function.
+    pub(super) fn refusal(name: &str) -> Message {
+        let message = Message::new(match game_move(name) {
+            Some(real) => format!("{real} is a move of the games, but PokePL does not have it"),
+            None => format!("there is no function `{}`", abridge(name)),
+        });
+        message.help(match name.to_ascii_uppercase().as_str() {
+            "PRINT" | "SAY" | "ECHO" | "WRITE" => "GROWL prints".to_owned(),
+            "INPUT" | "READ" => "SUBSTITUTE reads a line, and MIMIC a file".to_owned(),
+            "RANDOM" => "METRONOME draws a number".to_owned(),
+            "FLOOR" | "CEIL" | "ROUND" => "CUT rounds down, FLY up, and CLAMP to the nearest".to_owned(),
+            _ => Self::list(),
+        })
     }
 
     pub(super) fn on(self) -> On {

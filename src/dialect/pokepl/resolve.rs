@@ -2,6 +2,10 @@
 //!
 //! A statement with any fault is left out of the program, which then is not run.
 
+use std::cell::OnceCell;
+
+use rustc_hash::FxHashSet;
+
 use super::kind::{Kind, Node, Token, Tree, binary_parts};
 use super::lex::{number_value, string_content};
 use super::names::{Function, On, Unary, Variable};
@@ -10,14 +14,19 @@ use super::program::{
     Statement, Target, Term, Test, Type,
 };
 use super::rules;
-use super::syntax_errors::hides_a_header;
-use crate::diagnostic::{Findings, Fix, Message, near_misses, one_of};
-use crate::pokedex::NameKey;
-use crate::source::{Span, abridge};
+use crate::diagnostic::{Findings, Fix, Message, Scope, near_misses, one_of};
+use crate::pokedex::{NameKey, game_move};
+use crate::source::Span;
 
 pub(super) fn resolve(tree: &Tree<'_>, findings: &mut Findings<'_>) -> Program {
-    let has_syntax_errors = tree.nodes().any(|node| node.kind().is_error_node());
-    let mut resolver = Resolver { tree, findings, program: Program::default(), has_syntax_errors };
+    let has_syntax_errors = tree.errors().next().is_some();
+    let mut resolver = Resolver {
+        tree,
+        findings,
+        program: Program::default(),
+        has_syntax_errors,
+        declared: OnceCell::new(),
+    };
     let body = resolver.statements(tree.root(), false);
     Program { body, ..resolver.program }
 }
@@ -27,13 +36,16 @@ struct Resolver<'a, 'f> {
     findings: &'a mut Findings<'f>,
     program: Program,
     has_syntax_errors: bool,
+    /// The names after `WILD`, misspelt ones too. Only a program with an unknown name needs them.
+    declared: OnceCell<FxHashSet<NameKey>>,
 }
 
 impl<'a> Resolver<'a, '_> {
     fn statements(&mut self, parent: Node<'a>, mut in_loop: bool) -> Vec<Statement> {
         let is_broken = self.has_syntax_errors;
         let resolve = |node: Node<'a>| {
-            in_loop = in_loop || (node.kind() == Kind::UnknownStatement && hides_a_header(node));
+            // A line that is no statement may be a misspelt `BATTLE`.
+            in_loop |= node.kind() == Kind::Error;
             self.statement(node, in_loop)
         };
         let lines = parent.children().filter(|node| !matches!(node.kind(), Kind::Header | Kind::End));
@@ -48,7 +60,7 @@ impl<'a> Resolver<'a, '_> {
         let action = match node.kind() {
             Kind::Block => return self.block(node, in_loop),
             _ if self.is_broken(node) => return None,
-            Kind::Encounter => {
+            Kind::Declaration => {
                 let target = self.target(tokens.next()?)?;
                 if tokens.next()?.kind() == Kind::Appeared {
                     Action::Appear(target)
@@ -68,7 +80,7 @@ impl<'a> Resolver<'a, '_> {
     /// Whether the line has a syntax error, after which anything more would be a guess.
     fn is_broken(&self, line: Node<'a>) -> bool {
         self.has_syntax_errors
-            && (line.kind().is_error_node() || line.descendants().any(|node| node.kind().is_error_node()))
+            && (line.kind() == Kind::Error || line.descendants().any(|node| node.kind() == Kind::Error))
     }
 
     fn block(&mut self, node: Node<'a>, in_loop: bool) -> Option<Statement> {
@@ -110,8 +122,8 @@ impl<'a> Resolver<'a, '_> {
     fn check_bare_literal(&mut self, setter: Token<'a>, wanted: Type, source: Node<'a>, value: ExpressionId) {
         let span = source.span();
         match (source.kind(), self.program[value].term, wanted) {
-            (Kind::Leaf, Term::Number(_), Type::Number) | (Kind::Leaf, Term::String(_), Type::String) => {}
-            (Kind::Leaf, Term::Number(_) | Term::String(_), _) => {
+            (Kind::Atom, Term::Number(_), Type::Number) | (Kind::Atom, Term::String(_), Type::String) => {}
+            (Kind::Atom, Term::Number(_) | Term::String(_), _) => {
                 self.findings.report(&rules::WRONG_LITERAL, span, || {
                     let (found, other) = (wanted.other().noun(), wanted.other().setter());
                     Message::new(format!("{} takes {}, but this is {found}", wanted.setter(), wanted.noun()))
@@ -150,10 +162,9 @@ impl<'a> Resolver<'a, '_> {
     fn function(&mut self, name: Token<'a>, argument: Option<Node<'a>>) -> Option<Function> {
         let Some(function) = Function::named(name.text()) else {
             self.findings.report(&rules::UNKNOWN_FUNCTION, name.span(), || {
-                let names = Function::ALL.map(Function::name);
-                Message::new(format!("there is no function `{}`", abridge(name.text())))
-                    .help(format!("a Pokémon can use {}", one_of(&names)))
-                    .respell(name.span(), name.text(), &near_misses(name.text(), names))
+                let names = Function::ALL.map(Function::name).into_iter();
+                let near = near_misses(name.text(), names.filter(|_| game_move(name.text()).is_none()));
+                Function::refusal(name.text()).respell(name.span(), name.text(), &near)
             });
             return None;
         };
@@ -185,13 +196,18 @@ impl<'a> Resolver<'a, '_> {
         let key = NameKey::of(text);
         let Some(variable) = key.and_then(Variable::with_key) else {
             self.findings.report(&rules::UNKNOWN_NAME, span, || {
+                let declared = self.declared.get_or_init(|| declared_names(self.tree));
+                let is_declared = |name: &str| NameKey::of(name).is_some_and(|key| declared.contains(&key));
                 Message::new(Variable::refusal(text))
                     .help("a variable has the name of a Pokémon from Bulbasaur to Mew")
                     .respell(span, text, &Variable::near_misses(text))
+                    // Two declarations must not become one.
+                    .safe_only_if(|fix| !(is_declared(text) && is_declared(&fix.edits()[0].text)))
             });
             return None;
         };
-        if key == Some(Variable::OLD_SPELLING) {
+        // Whoever also runs the original needs its spelling.
+        if key == Some(Variable::OLD_SPELLING) && !self.findings.covers(Scope::Portability) {
             self.findings.report(&rules::OLD_SPELLING, span, || {
                 Message::new("VENAUSAUR is the original implementation's spelling of VENUSAUR")
                     .did_you_mean(span, &["VENUSAUR"])
@@ -203,7 +219,7 @@ impl<'a> Resolver<'a, '_> {
     fn value(&mut self, node: Node<'a>) -> Option<ExpressionId> {
         let term = match node.kind() {
             Kind::Group => return self.value(node.children().next()?),
-            Kind::Leaf => self.leaf(node.tokens().next()?)?,
+            Kind::Atom => self.atom(node.tokens().next()?)?,
             Kind::Binary => {
                 let (left, operator, right) = binary_parts(self.tree, node)?;
                 let arithmetic = match operator.kind() {
@@ -222,7 +238,7 @@ impl<'a> Resolver<'a, '_> {
         Some(self.push_expression(node.span(), term))
     }
 
-    fn leaf(&mut self, token: Token<'a>) -> Option<Term> {
+    fn atom(&mut self, token: Token<'a>) -> Option<Term> {
         Some(match token.kind() {
             Kind::Number => Term::Number(number_value(token.text())),
             Kind::String => {
@@ -285,6 +301,11 @@ impl<'a> Resolver<'a, '_> {
         self.program.expressions.push(Expression { span, term });
         ExpressionId(self.program.expressions.len() as u32 - 1)
     }
+}
+
+fn declared_names(tree: &Tree<'_>) -> FxHashSet<NameKey> {
+    let declarations = tree.nodes().filter(|node| node.kind() == Kind::Declaration);
+    declarations.filter_map(|node| NameKey::of(node.token(Kind::Word)?.text())).collect()
 }
 
 /// The comparison whose first word is `operator`.

@@ -22,12 +22,15 @@ pub(super) static ALL: &[&Rule] = &[
     &UNREACHABLE_CODE,
     &UNUSED_VALUE,
     &ENDLESS_LOOP,
+    &NOT_PORTABLE,
 ];
 
 pub(super) static SYNTAX_ERROR: Rule = Rule {
     name: "syntax-error",
     category: Category::Syntax,
-    fixes: Fixes::SafeIf(""),
+    fixes: Fixes::SafeIf(
+        "the line then parses, and the fix mends a [plain typo](#fixes), adds the only keyword or mark that fits, or removes closing punctuation",
+    ),
     summary: "A line is no statement of the language, or a block and its `OKAY` do not pair up.",
     harm: "The program can be neither run nor formatted.",
     example: Some(Example { bad: "WILD ABRA APEARED\n", good: "WILD ABRA APPEARED\n" }),
@@ -36,7 +39,7 @@ pub(super) static SYNTAX_ERROR: Rule = Rule {
 pub(super) static UNKNOWN_NAME: Rule = Rule {
     name: "unknown-name",
     category: Category::Invalid,
-    fixes: Fixes::SafeIf(""),
+    fixes: Fixes::RESPELLING,
     summary: "A variable does not have the name of one of the first 151 Pokémon.",
     harm: "No other variable can exist, so the program does not run.",
     example: Some(Example { bad: "WILD ABBRA APPEARED\n", good: "WILD ABRA APPEARED\n" }),
@@ -45,7 +48,7 @@ pub(super) static UNKNOWN_NAME: Rule = Rule {
 pub(super) static UNKNOWN_FUNCTION: Rule = Rule {
     name: "unknown-function",
     category: Category::Invalid,
-    fixes: Fixes::SafeIf(""),
+    fixes: Fixes::RESPELLING,
     summary: "The word after `USED` is not one of the ten functions.",
     harm: "A program cannot define functions, so it does not run.",
     example: Some(Example {
@@ -57,7 +60,7 @@ pub(super) static UNKNOWN_FUNCTION: Rule = Rule {
 pub(super) static MISSING_ON: Rule = Rule {
     name: "missing-on",
     category: Category::Invalid,
-    fixes: Fixes::SafeIf(""),
+    fixes: Fixes::None,
     summary: "`METRONOME`, `MIMIC` or `ROAR` has no `ON`.",
     harm: "These functions cannot work without a highest number or a file.",
     example: Some(Example {
@@ -69,7 +72,7 @@ pub(super) static MISSING_ON: Rule = Rule {
 pub(super) static SURPLUS_ON: Rule = Rule {
     name: "surplus-on",
     category: Category::Invalid,
-    fixes: Fixes::SafeIf(""),
+    fixes: Fixes::Unsafe,
     summary: "`GROWL` or `SUBSTITUTE` has an `ON`.",
     harm: "These functions work on their user alone, so the value has no meaning.",
     example: Some(Example {
@@ -81,7 +84,7 @@ pub(super) static SURPLUS_ON: Rule = Rule {
 pub(super) static OUTSIDE_BATTLE: Rule = Rule {
     name: "outside-battle",
     category: Category::Invalid,
-    fixes: Fixes::SafeIf(""),
+    fixes: Fixes::None,
     summary: "`FIGHT` or `RUN` stands outside any `BATTLE`.",
     harm: "There is no loop to continue or to leave. `RUN` does not end the program.",
     example: Some(Example {
@@ -93,7 +96,7 @@ pub(super) static OUTSIDE_BATTLE: Rule = Rule {
 pub(super) static MISPLACED_VALUE: Rule = Rule {
     name: "misplaced-value",
     category: Category::Invalid,
-    fixes: Fixes::SafeIf(""),
+    fixes: Fixes::None,
     summary: "A number or a string stands where a condition belongs.",
     harm: "No value counts as true or false. Only a comparison does.",
     example: Some(Example {
@@ -105,7 +108,7 @@ pub(super) static MISPLACED_VALUE: Rule = Rule {
 pub(super) static MISPLACED_CONDITION: Rule = Rule {
     name: "misplaced-condition",
     category: Category::Invalid,
-    fixes: Fixes::SafeIf(""),
+    fixes: Fixes::None,
     summary: "A condition stands where a number or a string belongs.",
     harm: "A condition is no value: it cannot be stored, calculated with or compared again.",
     example: Some(Example {
@@ -117,7 +120,7 @@ pub(super) static MISPLACED_CONDITION: Rule = Rule {
 pub(super) static WRONG_LITERAL: Rule = Rule {
     name: "wrong-literal",
     category: Category::Invalid,
-    fixes: Fixes::SafeIf(""),
+    fixes: Fixes::Unsafe,
     summary: "`NAME` is followed by a number, or `LEVEL` by a string.",
     harm: "Each of the two assigns one type, and neither converts.",
     example: Some(Example {
@@ -129,7 +132,7 @@ pub(super) static WRONG_LITERAL: Rule = Rule {
 pub(super) static MISSING_LIKE: Rule = Rule {
     name: "missing-like",
     category: Category::Invalid,
-    fixes: Fixes::SafeIf(""),
+    fixes: Fixes::Safe,
     summary: "A variable or an expression is assigned without `LIKE`.",
     harm: "Only a literal can follow the name directly.",
     example: Some(Example {
@@ -141,16 +144,16 @@ pub(super) static MISSING_LIKE: Rule = Rule {
 pub(super) static OLD_SPELLING: Rule = Rule {
     name: "old-spelling",
     category: Category::Analysis,
-    fixes: Fixes::SafeIf(""),
+    fixes: Fixes::Unsafe,
     summary: "Venusaur is spelt `VENAUSAUR`.",
-    harm: "Both spellings are one variable here, but a reader or a search takes them for two.",
+    harm: "Both spellings are one variable here, but a reader or a search takes them for two. The original interpreter knows only the old one, so `--portable` leaves it alone.",
     example: Some(Example { bad: "WILD VENAUSAUR APPEARED\n", good: "WILD VENUSAUR APPEARED\n" }),
 };
 
 pub(super) static UNDECLARED_VARIABLE: Rule = Rule {
     name: "undeclared-variable",
     category: Category::Analysis,
-    fixes: Fixes::SafeIf(""),
+    fixes: Fixes::None,
     summary: "A variable is used or faints before it has appeared, or after it has fainted.",
     harm: "The run ends there with an error.",
     example: Some(Example {
@@ -162,7 +165,7 @@ pub(super) static UNDECLARED_VARIABLE: Rule = Rule {
 pub(super) static DECLARED_TWICE: Rule = Rule {
     name: "declared-twice",
     category: Category::Analysis,
-    fixes: Fixes::SafeIf(""),
+    fixes: Fixes::None,
     summary: "A variable appears while it is already there, often in the second round of a loop.",
     harm: "The run ends there with an error. A block has no scope of its own, so a variable stays until it faints.",
     example: Some(Example {
@@ -174,7 +177,7 @@ pub(super) static DECLARED_TWICE: Rule = Rule {
 pub(super) static NO_VALUE: Rule = Rule {
     name: "no-value",
     category: Category::Analysis,
-    fixes: Fixes::SafeIf(""),
+    fixes: Fixes::None,
     summary: "A variable is read before it has a value.",
     harm: "The run ends there with an error: a variable that has just appeared is neither 0 nor an empty string.",
     example: Some(Example {
@@ -186,7 +189,7 @@ pub(super) static NO_VALUE: Rule = Rule {
 pub(super) static TYPE_MISMATCH: Rule = Rule {
     name: "type-mismatch",
     category: Category::Analysis,
-    fixes: Fixes::SafeIf(""),
+    fixes: Fixes::None,
     summary: "An operator, a statement or a function gets a string for a number, or a number for a string.",
     harm: "The run ends there with an error. Only `CONVERSION` and `TRANSFORM` change a type.",
     example: Some(Example {
@@ -198,7 +201,7 @@ pub(super) static TYPE_MISMATCH: Rule = Rule {
 pub(super) static DIVISION_BY_ZERO: Rule = Rule {
     name: "division-by-zero",
     category: Category::Analysis,
-    fixes: Fixes::SafeIf(""),
+    fixes: Fixes::None,
     summary: "The right side of `OVER` is always 0.",
     harm: "The run ends there with an error.",
     example: Some(Example {
@@ -210,7 +213,7 @@ pub(super) static DIVISION_BY_ZERO: Rule = Rule {
 pub(super) static UNREACHABLE_CODE: Rule = Rule {
     name: "unreachable-code",
     category: Category::Analysis,
-    fixes: Fixes::SafeIf(""),
+    fixes: Fixes::None,
     summary: "No path leads to a statement.",
     harm: "It never runs, so either it or what bars the way is a mistake.",
     example: Some(Example {
@@ -222,7 +225,7 @@ pub(super) static UNREACHABLE_CODE: Rule = Rule {
 pub(super) static UNUSED_VALUE: Rule = Rule {
     name: "unused-value",
     category: Category::Analysis,
-    fixes: Fixes::SafeIf(""),
+    fixes: Fixes::None,
     summary: "A variable gets a value that nothing reads.",
     harm: "The work is lost. Often the wrong variable is named, here or later.",
     example: Some(Example {
@@ -234,11 +237,23 @@ pub(super) static UNUSED_VALUE: Rule = Rule {
 pub(super) static ENDLESS_LOOP: Rule = Rule {
     name: "endless-loop",
     category: Category::Analysis,
-    fixes: Fixes::SafeIf(""),
+    fixes: Fixes::None,
     summary: "Nothing in a `BATTLE` changes its condition, and no `RUN` leaves it.",
     harm: "Once it has begun, the loop never ends. A loop that reads input under a condition that always holds is left alone, since `--halt-on-eof` ends it.",
     example: Some(Example {
         bad: "WILD ABRA APPEARED\nLEVEL ABRA 1\nBATTLE ABRA WEAKER THAN 3\n\tABRA USED GROWL\nOKAY\n",
         good: "WILD ABRA APPEARED\nLEVEL ABRA 1\nBATTLE ABRA WEAKER THAN 3\n\tABRA USED GROWL\n\tABRA LEVELED UP\nOKAY\n",
+    }),
+};
+
+pub(super) static NOT_PORTABLE: Rule = Rule {
+    name: "not-portable",
+    category: Category::Portability,
+    fixes: Fixes::Safe,
+    summary: "The original interpreter lacks something that the program uses, or runs it otherwise.",
+    harm: "The program gives another result there, or none. The dialect's page has a table of the differences.",
+    example: Some(Example {
+        bad: "WILD ABRA APPEARED\nNAME ABRA LIKE (- \"a\" JOIN \"b\" -)\nABRA USED GROWL\n",
+        good: "WILD ABRA APPEARED\nNAME ABRA LIKE (-\"a\" JOIN \"b\"-)\nABRA USED GROWL\n",
     }),
 };

@@ -7,10 +7,10 @@ use crate::dialect::pokepl::names::{Function, On, Variable};
 use crate::dialect::pokepl::program::{Arithmetic, Comparison};
 use crate::source::Span;
 
-pub(in crate::dialect::pokepl) fn completions(tree: &Tree<'_>, offset: u32) -> Completions {
+pub(super) fn completions(tree: &Tree<'_>, offset: u32) -> Completions {
     let word = word_at(tree, offset);
     let typed = word.map_or(Span::empty_at(offset), Token::span);
-    if is_in_prose(tree, offset) {
+    if is_in_string_or_comment(tree, offset) {
         return Completions { typed, items: Vec::new() };
     }
     let before = &tree.tokens().kinds[..tree.tokens().spans.partition_point(|span| span.end <= typed.start)];
@@ -52,7 +52,7 @@ pub(in crate::dialect::pokepl) fn completions(tree: &Tree<'_>, offset: u32) -> C
     Completions { typed, items }
 }
 
-fn is_in_prose(tree: &Tree<'_>, offset: u32) -> bool {
+fn is_in_string_or_comment(tree: &Tree<'_>, offset: u32) -> bool {
     let in_string = tree.token_before(offset.saturating_sub(1)).is_some_and(|token| match token.kind() {
         Kind::String => offset < token.span().end,
         Kind::UnclosedString => offset <= token.span().end,

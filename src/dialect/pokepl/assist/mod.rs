@@ -3,65 +3,71 @@
 mod complete;
 mod glossary;
 
-pub(super) use self::complete::completions;
+use super::PokePl;
 use super::kind::{Kind, Token, Tree};
 use super::names::{Function, On, Variable};
 use super::program::Type;
 use crate::diagnostic::{Edit, one_of};
-use crate::dialect::assist::{Highlight, Hover, Symbol};
+use crate::dialect::assist::{Assist, Completions, Highlight, Hover, Symbol};
 use crate::source::{Span, count_line_breaks};
 
-pub(super) fn highlights(tree: &Tree<'_>) -> Vec<(Span, Highlight)> {
-    tree.root().tokens().filter_map(|token| Some((token.span(), highlight(token)?))).collect()
-}
+impl Assist for PokePl {
+    fn highlights(self, tree: &Tree<'_>) -> Vec<(Span, Highlight)> {
+        tree.root().tokens().filter_map(|token| Some((token.span(), highlight(token)?))).collect()
+    }
 
-pub(super) fn hover(tree: &Tree<'_>, offset: u32) -> Option<Hover> {
-    let token = word_at(tree, offset)?;
-    let card = |span, usage: &str, meaning: &str| Hover {
-        span,
-        markdown: format!("```pokepl\n{usage}\n```\n{meaning}"),
-    };
-    if token.kind().is_keyword() {
-        let found = |phrase: &glossary::Phrase| {
-            Some(card(phrase_around(tree, token, phrase.words)?, phrase.usage, phrase.meaning))
+    fn hover(self, tree: &Tree<'_>, offset: u32) -> Option<Hover> {
+        let token = word_at(tree, offset)?;
+        let card = |span, usage: &str, meaning: &str| Hover {
+            span,
+            markdown: format!("```pokepl\n{usage}\n```\n{meaning}"),
         };
-        return glossary::PHRASES.iter().find_map(found);
+        if token.kind().is_keyword() {
+            let found = |phrase: &glossary::Phrase| {
+                Some(card(phrase_around(tree, token, phrase.words)?, phrase.usage, phrase.meaning))
+            };
+            return glossary::PHRASES.iter().find_map(found);
+        }
+        if names_function(token) {
+            let function = Function::named(token.text())?;
+            let (argument, remark) = match function.on() {
+                On::Never => ("", ""),
+                On::Optional => {
+                    (" [ON value]", " The variable gets the result; without `ON` it is also the argument.")
+                }
+                On::Required => (" ON value", ""),
+            };
+            let usage = format!("POKEMON USED {}{argument}", function.name());
+            return Some(card(token.span(), &usage, &[glossary::meaning_of(function), remark].concat()));
+        }
+        let variable = variable_of(token)?;
+        Some(card(token.span(), &variable.to_string(), &describe_variable(tree, variable, token)))
     }
-    if names_function(token) {
-        let function = Function::named(token.text())?;
-        let (argument, remark) = match function.on() {
-            On::Never => ("", ""),
-            On::Optional => {
-                (" [ON value]", " The variable gets the result; without `ON` it is also the argument.")
-            }
-            On::Required => (" ON value", ""),
+
+    fn symbol(self, tree: &Tree<'_>, offset: u32) -> Option<Symbol> {
+        let token = word_at(tree, offset)?;
+        let variable = variable_of(token)?;
+        let mentions: Vec<Span> = mentions(tree, variable).map(Token::span).collect();
+        let definition = declaration(tree, variable, token).map_or(*mentions.first()?, Token::span);
+        Some(Symbol { span: token.span(), definition, mentions })
+    }
+
+    fn rename(self, tree: &Tree<'_>, symbol: &Symbol, name: &str) -> Result<Vec<Edit>, String> {
+        let Some(new) = Variable::named(name) else {
+            return Err(match &Variable::near_misses(name)[..] {
+                [] => Variable::refusal(name),
+                near => format!("{}; did you mean {}?", Variable::refusal(name), one_of(near)),
+            });
         };
-        let usage = format!("POKEMON USED {}{argument}", function.name());
-        return Some(card(token.span(), &usage, &[glossary::meaning_of(function), remark].concat()));
+        if Variable::named(tree.slice(symbol.span)) != Some(new) && mentions(tree, new).next().is_some() {
+            return Err(format!("{new} is another variable of this program"));
+        }
+        Ok(symbol.mentions.iter().map(|&span| Edit::new(span, new.to_string())).collect())
     }
-    let variable = variable_of(token)?;
-    Some(card(token.span(), &variable.to_string(), &describe_variable(tree, variable, token)))
-}
 
-pub(super) fn symbol(tree: &Tree<'_>, offset: u32) -> Option<Symbol> {
-    let token = word_at(tree, offset)?;
-    let variable = variable_of(token)?;
-    let mentions: Vec<Span> = mentions(tree, variable).map(Token::span).collect();
-    let definition = declaration(tree, variable, token).map_or(*mentions.first()?, Token::span);
-    Some(Symbol { span: token.span(), definition, mentions })
-}
-
-pub(super) fn rename(tree: &Tree<'_>, symbol: &Symbol, name: &str) -> Result<Vec<Edit>, String> {
-    let Some(new) = Variable::named(name) else {
-        return Err(match &Variable::near_misses(name)[..] {
-            [] => Variable::refusal(name),
-            near => format!("{}; did you mean {}?", Variable::refusal(name), one_of(near)),
-        });
-    };
-    if Variable::named(tree.slice(symbol.span)) != Some(new) && mentions(tree, new).next().is_some() {
-        return Err(format!("{new} is another variable of this program"));
+    fn completions(self, tree: &Tree<'_>, offset: u32) -> Completions {
+        complete::completions(tree, offset)
     }
-    Ok(symbol.mentions.iter().map(|&span| Edit::new(span, new.to_string())).collect())
 }
 
 fn highlight(token: Token<'_>) -> Option<Highlight> {

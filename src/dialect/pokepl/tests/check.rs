@@ -138,3 +138,29 @@ fn a_value_is_used_if_any_path_reads_it() {
     );
     finds("LEVEL MUK 1 ~ pokecheck: allow unused-value", &[]);
 }
+
+#[test]
+fn portable_names_each_difference_from_the_original() {
+    let differences = |lines: &str| {
+        let found = BENCH.full_report(&program(lines)).diagnostics;
+        found.iter().filter(|found| found.rule() == "not-portable").count()
+    };
+    for lines in [
+        "ABRA LEVELED UP",
+        "BATTLE 1 WEAKER THAN 2 / RUN / OKAY",
+        "IS 1 SAME AS 2? / OKAY",
+        "LEVEL ABRA -1",
+        "LEVEL ABRA LIKE 1 WITH 2 BY 3",
+        "LEVEL ABRA LIKE 1 LESS 2 LESS 3",
+        "LEVEL ABRA LIKE (- 1 -)",
+        "LEVEL ABRA 1 / ABRA USED GROWL",
+        "NAME ABRA \"it's\"",
+        "ABRA USED MIMIC ON 'a'",
+        "WILD VENUSAUR APPEARED",
+    ] {
+        assert_eq!(differences(lines), 1, "{lines}");
+        assert!(!BENCH.rules(&program(lines)).contains(&"not-portable"));
+    }
+    let portable = "LEVEL ABRA LIKE 1 WITH 2 WITH (-2 BY 3-) / NAME MUK 'a' / MUK USED GROWL";
+    assert_eq!(differences(portable), 0);
+}

@@ -30,6 +30,12 @@ fn canonical_layout_keeps_only_groups_that_matter() {
 }
 
 #[test]
+fn a_tight_group_stays_tight() {
+    let formatted = BENCH.format("level mew like (-5  with (-  3-)-)by(- 2 -)");
+    assert_eq!(formatted, "LEVEL MEW LIKE (-5 WITH (- 3 -)-) BY (- 2 -)\n");
+}
+
+#[test]
 fn empty_text_and_line_endings_stay() {
     assert_eq!(BENCH.format(" \n\n"), "");
     assert_eq!(BENCH.format("run ~ a\r\nfight\rrun"), "RUN ~ a\r\nFIGHT\r\nRUN\r\n");

@@ -51,6 +51,20 @@ fn each_mistake_gets_one_message() {
         "BATTLE 1 SAME AS 1 / RUN",
         "IS 1 SAME AS 1? / ELSE / OKAY",
         "OKAY",
+        "A WILD VOLTORB APPEARED!",
+        "LEVEL ABRA LIKE 3 MINUS 2",
+        "LEVEL ABRA LIKE 3 DIVIDED BY 2",
+        "LEVEL ABRA LIKE 3 % 2",
+        "IS ABRA GREATER THAN 2? / OKAY",
+        "IS ABRA LESS THAN 2? / OKAY",
+        "IS ABRA != 2? / OKAY",
+        "PRINT ABRA",
+        "ABRA++",
+        "ABRA USES GROWL",
+        "ABRA USED PRINT",
+        "ABRA USED GROWTH",
+        "ABRA USED THUNDER SHOCK",
+        "// a note",
         "IS 1 SAME AS 1? / ABRA SAME AS 1 / OKAY",
     ];
     let lines = mistakes.map(|mistake| {
@@ -78,18 +92,42 @@ fn indentation_shows_which_block_lacks_its_okay() {
 }
 
 #[test]
-fn clear_mistakes_have_certain_fixes() {
+fn clear_mistakes_have_safe_fixes() {
     for (wrong, right) in [
         ("ARCANIN USED GROWL", "ARCANINE USED GROWL"),
         ("GROWLITH USED GROWL", "GROWLITHE USED GROWL"),
         ("MUK USED GROWEL", "MUK USED GROWL"),
         ("LEVEL ABRA MUK", "LEVEL ABRA LIKE MUK"),
         ("LEVEL ABRA(-1-)", "LEVEL ABRA LIKE (-1-)"),
-        ("WILD VENAUSAUR APPEARED", "WILD VENUSAUR APPEARED"),
+        ("A WILD VOLTORB APPEARED!", "WILD VOLTORB APPEARED"),
+        ("MUK FAINTED!", "WILD MUK FAINTED"),
+        ("WILD ONIX APEARED", "WILD ONIX APPEARED"),
         ("IS 1 SAME AS 1 ~ sure / OKAY", "IS 1 SAME AS 1? ~ sure / OKAY"),
         ("MUK USED MIMIC 'a'", "MUK USED MIMIC ON 'a'"),
     ] {
         assert_eq!(BENCH.fix(&program(wrong)), program(right));
+    }
+}
+
+#[test]
+fn doubtful_fixes_are_unsafe() {
+    for (wrong, guess) in [
+        ("WILD VENAUSAUR APPEARED", "WILD VENUSAUR APPEARED"),
+        ("WILD ABBRA APPEARED", "WILD ABRA APPEARED"),
+        ("MUKK USED GROWL", "MUK USED GROWL"),
+        ("LEVEL ABRA LIKE 3-MUK", "LEVEL ABRA LIKE 3 LESS MUK"),
+        ("IS 1 GREATER THAN 2? / OKAY", "IS 1 STRONGER THAN 2? / OKAY"),
+    ] {
+        assert_eq!(BENCH.fix(&program(wrong)), program(wrong));
+        assert_eq!(BENCH.fix_unsafely(&program(wrong)), program(guess));
+    }
+}
+
+#[test]
+fn no_move_of_the_games_is_respelt() {
+    for name in include_str!("../../../pokedex/moves.txt").lines() {
+        let text = program(&format!("ABRA USED {name}"));
+        assert!(BENCH.fix(&text) == text, "{name}");
     }
 }
 
