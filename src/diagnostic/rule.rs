@@ -42,7 +42,7 @@ impl Fixes {
     }
 }
 
-/// Two whole programs. Under `--strict --portable`, `bad` breaks the rule and `good` gets no finding at all.
+/// Two whole programs. Under `--strict`, and `--portable` if the rule needs it, `bad` breaks the rule and `good` gets no finding at all.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Example {
     pub(crate) bad: &'static str,

@@ -3,7 +3,7 @@
 use std::io;
 
 use super::{Document, StateSlot};
-use crate::diagnostic::{Report, Safety, apply_fixes};
+use crate::diagnostic::{Category, Report, Safety, apply_fixes};
 use crate::dialect::Dialect;
 use crate::differential::{Choices, Effort, Tally, examine};
 use crate::options::{CheckOptions, Engine, FormatOptions, RunOptions};
@@ -130,13 +130,17 @@ impl Bench {
         let mut drawn = String::new();
         for rule in self.0.rules() {
             let example = rule.example.as_ref().unwrap_or_else(|| panic!("{} has no example", rule.name));
-            let report = self.full_report(example.bad);
+            let check = |text| match rule.category {
+                Category::Portability => self.full_report(text),
+                _ => self.report(text, true),
+            };
+            let report = check(example.bad);
             assert!(
                 report.diagnostics.iter().any(|found| found.rule() == rule.name),
                 "{}: {report:?}",
                 rule.name
             );
-            assert_eq!(render(example.good, &self.full_report(example.good)), "", "{}", rule.name);
+            assert_eq!(render(example.good, &check(example.good)), "", "{}", rule.name);
             drawn += &render(example.bad, &report);
         }
         drawn

@@ -6,23 +6,31 @@ use super::cells::cells;
 use super::instruction::Instruction;
 use super::kind::Kind;
 use super::lex::{DOT, SQUARE, is_line_break};
+use super::{PaRappa, verify};
+use crate::dialect::Format;
 use crate::options::FormatOptions;
 use crate::source::count_line_breaks;
 use crate::syntax::{Piece, Tree};
 
 const DEFAULT_WIDTH: u16 = 80;
 
-pub(super) fn format(tree: &Tree<'_, Kind>, options: &FormatOptions) -> String {
-    let page = Page {
-        text: String::with_capacity(tree.text().len() + tree.text().len() / 64 + 8),
-        width: options.line_width.unwrap_or(DEFAULT_WIDTH).into(),
-        column: 0,
-        last_gap: None,
-    };
-    if options.canonical { canonical(tree, page) } else { plain(tree, page) }
+impl Format for PaRappa {
+    fn format(self, tree: &Tree<'_, Kind>, options: &FormatOptions, _: usize) -> String {
+        let printer = Printer {
+            text: String::with_capacity(tree.text().len() + tree.text().len() / 64 + 8),
+            width: options.line_width.unwrap_or(DEFAULT_WIDTH).into(),
+            column: 0,
+            last_gap: None,
+        };
+        if options.canonical { canonical(tree, printer) } else { plain(tree, printer) }
+    }
+
+    fn same_program(self, before: &Tree<'_, Kind>, after: &Tree<'_, Kind>, _: &FormatOptions) -> bool {
+        verify::same_program(before, after)
+    }
 }
 
-fn plain(tree: &Tree<'_, Kind>, mut page: Page) -> String {
+fn plain(tree: &Tree<'_, Kind>, mut printer: Printer) -> String {
     let text = tree.text();
     let mut done = 0;
     for (piece, span) in tree.tokens().pieces(text.len() as u32) {
@@ -34,35 +42,35 @@ fn plain(tree: &Tree<'_, Kind>, mut page: Page) -> String {
             Piece::Token(_) => Mark::Cell,
             Piece::Comment => Mark::Ignored,
         };
-        page.put(&text[done..span.range().start], written, mark);
+        printer.put(&text[done..span.range().start], written, mark);
         done = span.range().end;
     }
-    page.finish(&text[done..])
+    printer.finish(&text[done..])
 }
 
-fn canonical(tree: &Tree<'_, Kind>, mut page: Page) -> String {
+fn canonical(tree: &Tree<'_, Kind>, mut printer: Printer) -> String {
     // Halts and 0 cells are held back until it is known what follows them.
     let (mut halts, mut zeros) = (String::new(), 0);
     for cell in cells(tree) {
         let instruction = cell.instruction();
         if cell.number == 0 {
-            page.put("", &instruction.spelling()[SQUARE.len()..], Mark::Dots);
+            printer.put("", &instruction.spelling()[SQUARE.len()..], Mark::Dots);
         } else if instruction == Instruction::Increment {
             zeros += 1;
         } else {
             for _ in 0..std::mem::take(&mut zeros) {
-                page.put(&halts, SQUARE, Mark::Cell);
+                printer.put(&halts, SQUARE, Mark::Cell);
                 halts.clear();
             }
             if instruction == Instruction::Halt {
                 halts.push(' ');
             } else {
-                page.put(&halts, instruction.spelling(), Mark::Cell);
+                printer.put(&halts, instruction.spelling(), Mark::Cell);
                 halts.clear();
             }
         }
     }
-    page.finish(&halts)
+    printer.finish(&halts)
 }
 
 /// Something that can be seen, and so may end a line.
@@ -73,7 +81,7 @@ enum Mark {
     Ignored,
 }
 
-struct Page {
+struct Printer {
     text: String,
     width: usize,
     column: usize,
@@ -81,7 +89,7 @@ struct Page {
     last_gap: Option<(usize, usize)>,
 }
 
-impl Page {
+impl Printer {
     /// Writes a mark after `lead`: the white space, halts included, since the mark before.
     fn put(&mut self, lead: &str, written: &str, mark: Mark) {
         if let Some(last_break) = lead.rfind(is_line_break) {

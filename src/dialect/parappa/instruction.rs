@@ -69,7 +69,7 @@ impl Instruction {
     }
 
     /// Whether the next cell may not be the next to act.
-    pub(super) fn steers(self) -> bool {
+    pub(super) fn changes_flow(self) -> bool {
         self.is_skip() || self.is_jump() || self == Self::Halt
     }
 

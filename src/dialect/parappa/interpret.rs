@@ -8,8 +8,8 @@ use super::program::Program;
 use super::state::State;
 use crate::runtime::{At, Change, Runtime, Stop};
 
-/// The turns that a round can take, which count as constructs beside the instructions.
-mod turn {
+/// The ways that a round can go, which count as constructs beside the instructions.
+mod construct {
     pub(super) const SKIP_ON_EQUAL: &str = "10 skips";
     pub(super) const SKIP_ON_UNEQUAL: &str = "11 skips";
     pub(super) const BACK_ACTS: &str = "5 lands on a cell that acts";
@@ -21,22 +21,22 @@ mod turn {
 }
 
 pub(super) fn constructs() -> Vec<&'static str> {
-    let turns = [
-        turn::SKIP_ON_EQUAL,
-        turn::SKIP_ON_UNEQUAL,
-        turn::BACK_ACTS,
-        turn::BACK_RESTS,
-        turn::BACK_THEN_FORWARD,
-        turn::FORWARD_ACTS,
-        turn::FORWARD_RESTS,
-        turn::BEFORE_THE_TAPE,
+    let others = [
+        construct::SKIP_ON_EQUAL,
+        construct::SKIP_ON_UNEQUAL,
+        construct::BACK_ACTS,
+        construct::BACK_RESTS,
+        construct::BACK_THEN_FORWARD,
+        construct::FORWARD_ACTS,
+        construct::FORWARD_RESTS,
+        construct::BEFORE_THE_TAPE,
     ];
-    Instruction::ALL.into_iter().map(Instruction::name).chain(turns).collect()
+    Instruction::ALL.into_iter().map(Instruction::name).chain(others).collect()
 }
 
 pub(super) fn interpret(program: &Program, state: &mut State, runtime: &mut Runtime<'_>) -> Result<(), Stop> {
-    let story = runtime.is_tracing().then(Vec::new);
-    let mut machine = Machine { program, state, runtime, pointer: 0, story };
+    let actions = runtime.is_tracing().then(Vec::new);
+    let mut machine = Machine { program, state, runtime, pointer: 0, actions };
     while machine.step()?.is_continue() {}
     Ok(())
 }
@@ -47,7 +47,7 @@ struct Machine<'m, 'r> {
     runtime: &'m mut Runtime<'r>,
     pointer: i64,
     /// What this round has done so far, when tracing.
-    story: Option<Vec<String>>,
+    actions: Option<Vec<String>>,
 }
 
 impl Machine<'_, '_> {
@@ -58,13 +58,13 @@ impl Machine<'_, '_> {
         if self.pointer > self.program.last_cell() {
             return Err(fault::past_the_end(self.program, self.pointer, self.state)).at(place);
         }
-        let Some(before) = self.story.is_some().then(|| self.glimpse()) else { return self.round() };
+        let Some(before) = self.actions.is_some().then(|| self.summary()) else { return self.round() };
         let flow = self.round()?;
-        let changes = (before.into_iter().zip(self.glimpse()))
+        let changes = (before.into_iter().zip(self.summary()))
             .filter(|(before, after)| before != after)
             .map(|((name, before), (_, after))| Change { name: name.to_owned(), before, after })
             .collect();
-        let action = self.story.replace(Vec::new()).unwrap_or_default().join(" → ");
+        let action = self.actions.replace(Vec::new()).unwrap_or_default().join(" → ");
         self.runtime.trace(place, action, changes)?;
         Ok(flow)
     }
@@ -73,17 +73,17 @@ impl Machine<'_, '_> {
     fn round(&mut self) -> Result<ControlFlow<()>, Stop> {
         let is_equal = self.state.top == self.state.accumulator;
         if self.instruction() == Instruction::SkipIfEqual && is_equal {
-            self.skip(turn::SKIP_ON_EQUAL);
+            self.skip(construct::SKIP_ON_EQUAL);
         }
         if self.instruction() == Instruction::SkipIfUnequal && !is_equal {
-            self.skip(turn::SKIP_ON_UNEQUAL);
+            self.skip(construct::SKIP_ON_UNEQUAL);
         }
         self.act()
     }
 
     fn skip(&mut self, construct: &'static str) {
         let instruction = self.instruction();
-        self.tell(|cell| instruction.in_cell(cell));
+        self.trace_action(|cell| instruction.in_cell(cell));
         self.runtime.completed(self.program.span(self.pointer), construct);
         self.pointer += 2;
     }
@@ -91,7 +91,7 @@ impl Machine<'_, '_> {
     /// The cell under the pointer acts.
     fn act(&mut self) -> Result<ControlFlow<()>, Stop> {
         let (instruction, span) = (self.instruction(), self.program.span(self.pointer));
-        self.tell(|cell| instruction.in_cell(cell));
+        self.trace_action(|cell| instruction.in_cell(cell));
         let state = &mut *self.state;
         match instruction {
             Instruction::Increment => state.accumulator += 1,
@@ -114,7 +114,7 @@ impl Machine<'_, '_> {
         }
         // The place beyond the tape stands for the round that fails there.
         if self.pointer <= self.program.last_cell() {
-            let construct = if self.pointer < 0 { turn::BEFORE_THE_TAPE } else { instruction.name() };
+            let construct = if self.pointer < 0 { construct::BEFORE_THE_TAPE } else { instruction.name() };
             self.runtime.completed(span, construct);
         }
         Ok(if instruction == Instruction::Halt { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
@@ -126,18 +126,18 @@ impl Machine<'_, '_> {
         self.pointer += if is_back { -self.state.accumulator } else { self.state.accumulator };
         let acts = self.instruction().acts_after(jump);
         let landing = match (is_back, acts) {
-            (true, true) if self.instruction().is_jump() => turn::BACK_THEN_FORWARD,
-            (true, true) => turn::BACK_ACTS,
-            (true, false) => turn::BACK_RESTS,
-            (false, true) => turn::FORWARD_ACTS,
-            (false, false) => turn::FORWARD_RESTS,
+            (true, true) if self.instruction().is_jump() => construct::BACK_THEN_FORWARD,
+            (true, true) => construct::BACK_ACTS,
+            (true, false) => construct::BACK_RESTS,
+            (false, true) => construct::FORWARD_ACTS,
+            (false, false) => construct::FORWARD_RESTS,
         };
         self.runtime.completed(span, jump.name());
         self.runtime.completed(span, landing);
         if acts {
             return self.act();
         }
-        self.tell(|cell| format!("cell {cell} does not act"));
+        self.trace_action(|cell| format!("cell {cell} does not act"));
         Ok(ControlFlow::Continue(()))
     }
 
@@ -146,13 +146,13 @@ impl Machine<'_, '_> {
     }
 
     /// Adds words about the cell under the pointer to the trace.
-    fn tell(&mut self, words: impl FnOnce(i64) -> String) {
-        if let Some(story) = &mut self.story {
-            story.push(words(self.pointer));
+    fn trace_action(&mut self, words: impl FnOnce(i64) -> String) {
+        if let Some(actions) = &mut self.actions {
+            actions.push(words(self.pointer));
         }
     }
 
-    fn glimpse(&self) -> [(&'static str, String); 2] {
-        [("accumulator", self.state.accumulator.to_string()), ("stack", self.state.glimpse_stack())]
+    fn summary(&self) -> [(&'static str, String); 2] {
+        [("accumulator", self.state.accumulator.to_string()), ("stack", self.state.stack_summary())]
     }
 }

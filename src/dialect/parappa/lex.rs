@@ -7,14 +7,15 @@ pub(super) const SQUARE: &str = "□";
 /// The buttons that are not letters.
 pub(super) const SHAPES: [char; 4] = ['□', '○', '△', '✕'];
 /// The buttons that are.
-pub(super) const SHOULDERS: [char; 2] = ['R', 'L'];
+pub(super) const LETTER_BUTTONS: [char; 2] = ['R', 'L'];
 
 pub(super) fn resemblance(text: &str) -> Resemblance {
     let start = &text[..text.floor_char_boundary(4096)];
     let is_symbol = |c: char| SHAPES.contains(&c) || DOT.contains(c);
     let Some(first_symbol) = start.find(is_symbol) else { return Resemblance::None };
     let symbols = start.matches(is_symbol).count();
-    let others = start.matches(|c: char| !c.is_whitespace() && !SHOULDERS.contains(&c)).count() - symbols;
+    let others =
+        start.matches(|c: char| !c.is_whitespace() && !LETTER_BUTTONS.contains(&c)).count() - symbols;
     // Another dialect may print a row of squares.
     let may_be_quoted = start[..first_symbol].contains(['"', '“']);
     let has_dotted_shape = start.rsplit(DOT).skip(1).any(|before| before.ends_with(SHAPES));

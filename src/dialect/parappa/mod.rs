@@ -11,6 +11,7 @@ mod instruction;
 mod interpret;
 mod kind;
 mod lex;
+pub(crate) mod listing;
 mod lower;
 mod program;
 mod resolve;
@@ -25,10 +26,9 @@ use kind::Kind;
 use program::Program;
 use state::State;
 
-use super::assist::{Completions, Highlight, Hint, Hover};
-use super::{Assist, Format, Frontend, Generate, Resemblance, Run, Sample};
+use super::{Frontend, Generate, Resemblance, Run, Sample};
 use crate::diagnostic::{Findings, Rule, Scope};
-use crate::options::{FormatOptions, RunOptions};
+use crate::options::RunOptions;
 use crate::runtime::{Runtime, Stop};
 use crate::source::Span;
 use crate::syntax::Tree;
@@ -65,16 +65,6 @@ impl Frontend for PaRappa {
         if findings.covers(Scope::Analysis) {
             check::check(tree, program, findings);
         }
-    }
-}
-
-impl Format for PaRappa {
-    fn format(self, tree: &Tree<'_, Kind>, options: &FormatOptions, _: usize) -> String {
-        format::format(tree, options)
-    }
-
-    fn same_program(self, before: &Tree<'_, Kind>, after: &Tree<'_, Kind>, _: &FormatOptions) -> bool {
-        verify::same_program(before, after)
     }
 }
 
@@ -129,21 +119,3 @@ impl Generate for PaRappa {
 }
 
 impl super::Interactive for PaRappa {}
-
-impl Assist for PaRappa {
-    fn highlights(self, tree: &Tree<'_, Kind>) -> Vec<(Span, Highlight)> {
-        assist::highlights(tree)
-    }
-
-    fn hover(self, tree: &Tree<'_, Kind>, offset: u32) -> Option<Hover> {
-        assist::hover(tree, offset)
-    }
-
-    fn completions(self, tree: &Tree<'_, Kind>, offset: u32) -> Completions {
-        assist::completions(tree, offset)
-    }
-
-    fn hints(self, tree: &Tree<'_, Kind>, within: Span) -> Vec<Hint> {
-        assist::hints(tree, within)
-    }
-}

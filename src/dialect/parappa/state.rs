@@ -2,7 +2,6 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use crate::headroom;
 use crate::limit::{Limit, MAX_STACK_HEIGHT};
 
 /// The accumulator and the stack.
@@ -12,7 +11,7 @@ use crate::limit::{Limit, MAX_STACK_HEIGHT};
 pub(crate) struct State {
     pub(super) accumulator: i64,
     pub(super) top: i64,
-    /// What pushes have covered, lowest first. Under it lie zeros without end.
+    /// The numbers under the top, lowest first. Under them lie zeros without end.
     pub(super) below: Vec<i64>,
 }
 
@@ -24,7 +23,6 @@ impl State {
         if self.below.len() >= MAX_STACK_HEIGHT {
             return Err(Limit::StackHeight);
         }
-        headroom::reserve(&mut self.below, 1)?;
         self.below.push(std::mem::replace(&mut self.top, value));
         Ok(())
     }
@@ -51,7 +49,7 @@ impl State {
     }
 
     /// The stack's upper end, pushed zeros included, in a time that does not depend on its height.
-    pub(super) fn glimpse_stack(&self) -> String {
+    pub(super) fn stack_summary(&self) -> String {
         show_stack(&self.below, self.top)
     }
 }

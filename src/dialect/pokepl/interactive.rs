@@ -30,8 +30,7 @@ impl Repl<PokePl> for State {
     fn unclosed_after(&self, before: Unclosed, line: &str) -> Unclosed {
         let Ok(tree) = parse(line) else { return Unclosed::default() };
         let bracket = tree.root().children().next().map(|statement| match statement.kind() {
-            // A line that only looks like the start of a block does not make an entry wait.
-            Kind::Block => i32::from(before.blocks > 0 || statement.child(Kind::Header).is_some()),
+            Kind::Block => 1,
             _ => -i32::from(tree.tokens().kinds.first() == Some(&Kind::Okay)),
         });
         before.after_brackets(bracket.into_iter())

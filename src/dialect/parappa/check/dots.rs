@@ -21,9 +21,17 @@ pub(super) fn check(tree: &Tree<'_, Kind>, findings: &mut Findings<'_>) {
         }
         if cell.starts_with_space {
             findings.report(&rules::DOT_AFTER_SPACE, cell.span, || {
-                message(format!("a dot after the space turns cell {} from 16 into 15", cell.number))
-                    .help("to halt, remove the dots; to push the accumulator, write a button and 15 dots")
-                    .fix(remove_dots(tree, &cell, 0, "remove the dots").into_unsafe())
+                message(format!(
+                    "a space is the halt command, but the dot after this one turns cell {} from 16 into 15",
+                    cell.number
+                ))
+                .help("remove the space if the dots belong to the button before it, or the dots to halt")
+                .fix(Fix::unsafe_edit(
+                    "remove the space",
+                    Span::new(cell.span.start, cell.span.start + 1),
+                    "",
+                ))
+                .fix(remove_dots(tree, &cell, 0, "remove the dots").into_unsafe())
             });
         } else if cell.dots > Instruction::MAX_DOTS {
             findings.report(&rules::SURPLUS_DOTS, cell.span, || {

@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Findings, Fix, Message};
 use crate::dialect::parappa::kind::Kind;
-use crate::dialect::parappa::lex::{DOT, SHAPES, SHOULDERS};
+use crate::dialect::parappa::lex::{DOT, LETTER_BUTTONS, SHAPES};
 use crate::dialect::parappa::program::Program;
 use crate::dialect::parappa::rules;
 use crate::source::Span;
@@ -62,13 +62,17 @@ fn typed_for(c: char) -> Option<char> {
 }
 
 fn is_typed_for_commands(before: &str, ignored: &str) -> bool {
-    (before.ends_with(SHAPES) || before.ends_with(DOT))
-        && ignored.trim_end().chars().all(|c| typed_for(c).is_some())
+    let is_among_commands = before.ends_with(SHAPES)
+        || before.ends_with(DOT)
+        || ignored.starts_with(|c| command_like(c).is_some());
+    is_among_commands
+        && ignored.contains(|c| typed_for(c).is_some())
+        && ignored.trim_end().chars().all(|c| typed_for(c).or(command_like(c)).is_some())
 }
 
 /// Whether `c` is a letter that neither is a button nor passes for one.
 pub(super) fn is_prose_letter(c: char) -> bool {
-    c.is_alphabetic() && !SHOULDERS.contains(&c) && command_like(c).is_none()
+    c.is_alphabetic() && !LETTER_BUTTONS.contains(&c) && command_like(c).is_none()
 }
 
 fn name(c: char) -> String {

@@ -7,24 +7,33 @@ mod prose;
 mod reach;
 mod spaces;
 
+use std::ops::Range;
+
 use reach::Reach;
 
 use super::instruction::Instruction;
 use super::kind::Kind;
 use super::program::Program;
 use super::{fault, rules};
-use crate::diagnostic::{Findings, Fix, Message};
+use crate::diagnostic::{Edit, Findings, Fix, Message};
+use crate::source::Span;
 use crate::syntax::Tree;
 
 pub(super) fn check(tree: &Tree<'_, Kind>, program: &Program, findings: &mut Findings<'_>) {
     spaces::check(tree, program, findings);
     look_alikes::check(tree, program, findings);
-    prose::check(tree, program, findings);
+    let commands_in_notes = prose::check(tree, program, findings);
     dots::check(tree, findings);
     let reach = Reach::of(program, tree.text().len());
     check_ending(program, reach.as_ref(), findings);
     if let Some(reach) = reach {
-        check_unreached(program, &reach.is_reached, findings);
+        check_unreached(program, &reach.is_reached, &commands_in_notes, findings);
+        for cell in reach.random_pops_at_zero {
+            findings.report(&rules::NOT_PORTABLE, program.span(cell), || {
+                Message::new("the original interpreter loses its stack here, since the accumulator is 0")
+                    .label(program.describe_cell(cell))
+            });
+        }
     }
 }
 
@@ -40,7 +49,7 @@ fn check_ending(program: &Program, reach: Option<&Reach>, findings: &mut Finding
         findings.report(&rules::PAST_THE_END, end, || {
             let cause = if has_halt { "reaches no halt" } else { "has no halt" };
             let message = message(&format!("the program {cause}, so every run passes the end of the tape"));
-            match exit.last_turn {
+            match exit.last_branch {
                 Some(cell) => message
                     .related(program.span(cell), format!("on the way, {}", program.describe_cell(cell))),
                 None => message,
@@ -52,7 +61,12 @@ fn check_ending(program: &Program, reach: Option<&Reach>, findings: &mut Finding
     }
 }
 
-fn check_unreached(program: &Program, is_reached: &[bool], findings: &mut Findings<'_>) {
+fn check_unreached(
+    program: &Program,
+    is_reached: &[bool],
+    commands_in_notes: &[Span],
+    findings: &mut Findings<'_>,
+) {
     // 0 cells fill gaps, and even an endless program is meant to close with a halt.
     let is_closing =
         |instruction: &Instruction| matches!(instruction, Instruction::Increment | Instruction::Halt);
@@ -69,21 +83,37 @@ fn check_unreached(program: &Program, is_reached: &[bool], findings: &mut Findin
         let Some(first) = code.next() else { continue };
         let last = code.next_back().unwrap_or(first);
         let span = program.span(first).to(program.span(last));
+        let before = cells.start - 1;
+        let is_after_halt = program.instruction(before) == Instruction::Halt;
+        let note = commands_in_notes
+            .get(commands_in_notes.partition_point(|it| it.end <= program.span(before).start));
+        // A space in a note has its own finding.
+        if is_after_halt && note.is_some_and(|note| note.covers(program.span(before))) {
+            continue;
+        }
         findings.report(&rules::UNREACHABLE_CODE, span, || {
             let subject =
                 if first == last { format!("cell {first}") } else { format!("cells {first} to {last}") };
-            let mut message =
-                Message::new(format!("no run reaches {subject}")).label(program.describe_cell(first));
+            let mut message = if is_after_halt {
+                Message::new(format!("a space is the halt command, so no run reaches {subject}"))
+                    .help("write the buttons without spaces, and indent with tabs; line breaks are free")
+                    .fix(remove_spaces(program, before..last))
+            } else {
+                Message::new(format!("no run reaches {subject}"))
+            };
+            if program.instruction(before).changes_flow() {
+                message = message.related(program.span(before), program.describe_cell(before));
+            }
             // A round beyond the tape has its place at the last cell's end, and may well start.
             if last < program.last_cell() {
                 message = message.never_runs(span);
             }
-            let before = cells.start - 1;
-            if program.instruction(before).steers() {
-                message.related(program.span(before), program.describe_cell(before))
-            } else {
-                message
-            }
+            message.label(program.describe_cell(first))
         });
     }
+}
+
+fn remove_spaces(program: &Program, cells: Range<i64>) -> Fix {
+    let halts = cells.filter(|&cell| program.instruction(cell) == Instruction::Halt);
+    Fix::unsafe_edits("remove the spaces", halts.map(|cell| Edit::new(program.span(cell), "")).collect())
 }

@@ -3,7 +3,7 @@
 use super::look_alikes::{command_like, is_prose_letter};
 use crate::diagnostic::{Edit, Findings, Fix, Message};
 use crate::dialect::parappa::kind::Kind;
-use crate::dialect::parappa::lex::{DOT, SHOULDERS, is_line_break};
+use crate::dialect::parappa::lex::{DOT, LETTER_BUTTONS, is_line_break};
 use crate::dialect::parappa::program::Program;
 use crate::dialect::parappa::rules;
 use crate::source::Span;
@@ -12,34 +12,32 @@ use crate::syntax::Tree;
 /// One finding covers a line, or this many stretches of an enormous one.
 const MAX_STRETCHES: usize = 64;
 
-pub(super) fn check(tree: &Tree<'_, Kind>, program: &Program, findings: &mut Findings<'_>) {
-    let mut stretches = commands_in_prose(tree).peekable();
-    let mut line = Vec::new();
-    while let Some(first) = stretches.next() {
-        line.clear();
-        line.push(first);
-        let mut last = first;
-        while line.len() < MAX_STRETCHES
-            && let Some(next) = stretches.next_if(|next| !tree.slice(last.to(*next)).contains(is_line_break))
-        {
-            line.push(next);
-            last = next;
-        }
-        findings.report(&rules::COMMAND_IN_PROSE, first, || message(tree, program, &line));
+/// Gives the commands that it found, in order.
+pub(super) fn check(tree: &Tree<'_, Kind>, program: &Program, findings: &mut Findings<'_>) -> Vec<Span> {
+    let stretches: Vec<Span> = commands_in_prose(tree).collect();
+    let lines = stretches.chunk_by(|&one, &next| !tree.slice(one.to(next)).contains(is_line_break));
+    for line in lines.flat_map(|line| line.chunks(MAX_STRETCHES)) {
+        findings.report(&rules::COMMAND_IN_PROSE, line[0], || message(tree, program, line));
     }
+    stretches
 }
 
 fn message(tree: &Tree<'_, Kind>, program: &Program, stretches: &[Span]) -> Message {
     let first = stretches[0];
-    let command = match &tree.slice(first)[..1] {
-        " " => "space".to_owned(),
-        letter => format!("`{letter}`"),
+    let text = match stretches.iter().find(|&&span| tree.slice(span).contains(' ')) {
+        Some(_) => "PaRappa has no comments, and a space in this note is the halt command".to_owned(),
+        None => {
+            format!("PaRappa has no comments, and the `{}` in this note is a button", &tree.slice(first)[..1])
+        }
     };
-    let defuse = |&span: &Span| Edit::new(span, tree.slice(span).to_ascii_lowercase().replace(' ', "_"));
-    let message = Message::new(format!("this {command} is in a note, but it is a command"))
+    let neutralize = |&span: &Span| Edit::new(span, tree.slice(span).to_ascii_lowercase().replace(' ', "_"));
+    let message = Message::new(text)
         .label(program.describe_cell(program.cell_at(first.start)))
         .help("write notes without spaces and without a capital `R` or `L`, `like_this`")
-        .fix(Fix::unsafe_edits("take the commands out of the note", stretches.iter().map(defuse).collect()));
+        .fix(Fix::unsafe_edits(
+            "take the commands out of the note",
+            stretches.iter().map(neutralize).collect(),
+        ));
     match stretches.iter().map(|span| span.range().len()).sum() {
         1_usize => message,
         cells => message.note(format!("the notes on this line add {cells} cells to the tape")),
@@ -70,7 +68,7 @@ fn commands_between(before: &str, between: &str, after: &str) -> [usize; 2] {
     let is_note = |ignored: &str| ignored.contains(|c| command_like(c).is_none());
     let is_within_text = !before.is_empty() && !after.is_empty() && (is_note(before) || is_note(after));
     if is_within_text
-        && between.trim_matches(|c| c == ' ' || SHOULDERS.contains(&c)).is_empty()
+        && between.trim_matches(|c| c == ' ' || LETTER_BUTTONS.contains(&c)).is_empty()
         && between.contains(' ')
     {
         return [between.len(), 0];
@@ -78,10 +76,10 @@ fn commands_between(before: &str, between: &str, after: &str) -> [usize; 2] {
     let mut rest = between;
     let mut leading = 0;
     if before.ends_with(is_prose_letter) {
-        rest = between.trim_start_matches(SHOULDERS);
+        rest = between.trim_start_matches(LETTER_BUTTONS);
         // A letter with dots is meant as a button.
         leading = (between.len() - rest.len()).saturating_sub(rest.starts_with(DOT).into());
     }
     let is_before_word = after.starts_with(is_prose_letter);
-    [leading, if is_before_word { rest.len() - rest.trim_end_matches(SHOULDERS).len() } else { 0 }]
+    [leading, if is_before_word { rest.len() - rest.trim_end_matches(LETTER_BUTTONS).len() } else { 0 }]
 }

@@ -3,6 +3,8 @@
 //! A jump can land anywhere, so the graph is found on the way. A node is a pointer together with an
 //! accumulator, and runs up to the next jump or open test; the solver joins the stacks.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use super::known::{Known, Number, Stack};
@@ -16,9 +18,12 @@ const ROUNDS_PER_CELL: usize = 8;
 const BASE_NODES: usize = 256;
 const SOURCE_BYTES_PER_NODE: usize = 48;
 
+#[derive(Default)]
 pub(super) struct Reach {
     /// For each cell, whether the pointer may come to it.
     pub(super) is_reached: Vec<bool>,
+    /// The cells where a 7 may act while the accumulator is known to be 0.
+    pub(super) random_pops_at_zero: BTreeSet<i64>,
     exit: Option<Exit>,
     may_halt: bool,
     may_loop: bool,
@@ -28,7 +33,7 @@ pub(super) struct Reach {
 #[derive(Clone, Copy)]
 pub(super) struct Exit {
     /// The last jump or skip on that way.
-    pub(super) last_turn: Option<i64>,
+    pub(super) last_branch: Option<i64>,
 }
 
 impl Reach {
@@ -38,7 +43,7 @@ impl Reach {
         let max_nodes = BASE_NODES + source_bytes / SOURCE_BYTES_PER_NODE;
         let mut explorer = Explorer {
             program,
-            reach: Self { is_reached: vec![false; cells], exit: None, may_halt: false, may_loop: false },
+            reach: Self { is_reached: vec![false; cells], ..Self::default() },
             nodes: Vec::new(),
             node_numbers: FxHashMap::default(),
             max_nodes,
@@ -46,7 +51,7 @@ impl Reach {
             has_given_up: false,
         };
         // Until the first open test there is one run, and following it exactly loses nothing.
-        let start = Path { pointer: 0, known: Known::AT_START, last_turn: None };
+        let start = Path { pointer: 0, known: Known::AT_START, last_branch: None };
         let mut entries = Vec::new();
         explorer.follow(start, BASE_ROUNDS / 2, &mut |node, stack| entries.push((node, stack)))?;
         if !entries.is_empty() {
@@ -66,7 +71,7 @@ impl Reach {
 struct Path {
     pointer: i64,
     known: Known,
-    last_turn: Option<i64>,
+    last_branch: Option<i64>,
 }
 
 enum Round {
@@ -90,15 +95,15 @@ struct Explorer<'p> {
 struct Node {
     pointer: i64,
     accumulator: Number,
-    last_turn: Option<i64>,
+    last_branch: Option<i64>,
 }
 
 impl Analysis for Explorer<'_> {
     type State = Stack;
 
     fn transfer(&mut self, node: usize, &stack: &Stack, edges: &mut Edges<Stack>) {
-        let Node { pointer, accumulator, last_turn } = self.nodes[node];
-        let path = Path { pointer, known: Known { accumulator, stack }, last_turn };
+        let Node { pointer, accumulator, last_branch } = self.nodes[node];
+        let path = Path { pointer, known: Known { accumulator, stack }, last_branch };
         self.has_given_up |= self.follow(path, 0, &mut |node, stack| edges.send(node, stack)).is_none();
     }
 
@@ -127,7 +132,7 @@ impl Explorer<'_> {
                 path.pointer = -1;
             }
             if path.pointer >= self.program.last_cell() {
-                self.reach.exit.get_or_insert(Exit { last_turn: path.last_turn });
+                self.reach.exit.get_or_insert(Exit { last_branch: path.last_branch });
                 break;
             }
             let from = path.pointer;
@@ -136,13 +141,13 @@ impl Explorer<'_> {
                 for (known, is_equal) in [(path.known.assuming_equal(), true), (path.known, false)] {
                     let mut branch = Path { known, ..path };
                     if !matches!(self.round(&mut branch, is_equal)?, Round::Halted) {
-                        self.hand_over(from, branch, send)?;
+                        self.send_to_solver(from, branch, send)?;
                     }
                 }
                 break;
             }
             match self.round(&mut path, is_equal == Some(true))? {
-                Round::Jumped if rounds >= exact_rounds => return self.hand_over(from, path, send),
+                Round::Jumped if rounds >= exact_rounds => return self.send_to_solver(from, path, send),
                 Round::Stepped | Round::Jumped => {}
                 Round::Halted => break,
             }
@@ -153,13 +158,13 @@ impl Explorer<'_> {
     fn round(&mut self, path: &mut Path, is_equal: bool) -> Option<Round> {
         let mut instruction = self.move_by(path, 1);
         if instruction == if is_equal { Instruction::SkipIfEqual } else { Instruction::SkipIfUnequal } {
-            path.last_turn = Some(path.pointer);
+            path.last_branch = Some(path.pointer);
             instruction = self.move_by(path, 2);
         }
         let mut round = Round::Stepped;
         while instruction.is_jump() {
             let (jump, length) = (instruction, i64::from(path.known.accumulator?));
-            (path.last_turn, round) = (Some(path.pointer), Round::Jumped);
+            (path.last_branch, round) = (Some(path.pointer), Round::Jumped);
             instruction = self.move_by(path, if jump == Instruction::JumpBack { -length } else { length });
             if !instruction.acts_after(jump) {
                 return Some(round);
@@ -168,6 +173,9 @@ impl Explorer<'_> {
         if instruction == Instruction::Halt {
             self.reach.may_halt = true;
             return Some(Round::Halted);
+        }
+        if instruction == Instruction::PopRandom && path.known.accumulator == Some(0) {
+            self.reach.random_pops_at_zero.insert(path.pointer);
         }
         path.known.apply(instruction);
         Some(round)
@@ -183,11 +191,11 @@ impl Explorer<'_> {
     }
 
     /// Gives the solver a path whose last round began with the pointer at `from`.
-    fn hand_over(&mut self, from: i64, path: Path, send: &mut dyn FnMut(usize, Stack)) -> Option<()> {
-        let Path { pointer, known: Known { accumulator, stack }, last_turn } = path;
+    fn send_to_solver(&mut self, from: i64, path: Path, send: &mut dyn FnMut(usize, Stack)) -> Option<()> {
+        let Path { pointer, known: Known { accumulator, stack }, last_branch } = path;
         self.reach.may_loop |= pointer <= from;
         let number = *self.node_numbers.entry((pointer, accumulator)).or_insert_with(|| {
-            self.nodes.push(Node { pointer, accumulator, last_turn });
+            self.nodes.push(Node { pointer, accumulator, last_branch });
             self.nodes.len() as u32 - 1
         });
         (self.nodes.len() <= self.max_nodes).then(|| send(number as usize, stack))

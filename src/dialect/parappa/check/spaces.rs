@@ -29,7 +29,7 @@ pub(super) fn check(tree: &Tree<'_, Kind>, program: &Program, findings: &mut Fin
                 let help = "move it to the start of the next line; `pokefmt` does so";
                 (help, move_down(tree.slice(span), span, Span::empty_at(next_visible as u32)))
             };
-            Message::new("this space is a command, and trimming the line's end would remove it")
+            Message::new("this space is the halt command, and trimming the line's end would remove it")
                 .label(program.describe_cell(program.cell_at(span.start)))
                 .note("many editors and pre-commit's `trailing-whitespace` hook trim lines without a word")
                 .help(help)

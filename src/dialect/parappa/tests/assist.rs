@@ -1,5 +1,6 @@
+use crate::dialect::Assist;
 use crate::dialect::assist::Highlight;
-use crate::dialect::parappa::{assist, grammar};
+use crate::dialect::parappa::{PaRappa, grammar};
 use crate::source::Span;
 
 /// The text without its `|`, and where that was.
@@ -9,13 +10,13 @@ fn cursor(marked: &str) -> (String, u32) {
 
 fn hover(marked: &str) -> Option<(String, String)> {
     let (text, offset) = cursor(marked);
-    let hover = assist::hover(&grammar::parse(&text).unwrap(), offset)?;
+    let hover = PaRappa.hover(&grammar::parse(&text).unwrap(), offset)?;
     Some((text[hover.span.range()].to_owned(), hover.markdown))
 }
 
 fn completions(marked: &str) -> Vec<(String, String)> {
     let (text, offset) = cursor(marked);
-    let items = assist::completions(&grammar::parse(&text).unwrap(), offset).items;
+    let items = PaRappa.completions(&grammar::parse(&text).unwrap(), offset).items;
     items.into_iter().map(|item| (item.text, item.detail)).collect()
 }
 
@@ -35,7 +36,7 @@ fn hover_reads_the_whole_cell() {
 fn hints_follow_each_cell_in_range() {
     let text = "·□··R ○···";
     let tree = grammar::parse(text).unwrap();
-    let hints = |within| assist::hints(&tree, within).into_iter().map(|hint| (hint.offset, hint.text));
+    let hints = |within| PaRappa.hints(&tree, within).into_iter().map(|hint| (hint.offset, hint.text));
     let expected =
         [(2, "#0=1 top+1"), (9, "#1=2 top+10"), (10, "#2=0 acc+1"), (11, "#3=16 halt"), (20, "#4=3 print")]
             .map(|(offset, text)| (offset, text.to_owned()));
@@ -55,7 +56,7 @@ fn completions_offer_cells_and_the_next_dot() {
 
 #[test]
 fn highlights_tell_the_kinds_of_instruction_apart() {
-    let highlights = assist::highlights(&grammar::parse("R·(x)··L ").unwrap());
+    let highlights = PaRappa.highlights(&grammar::parse("R·(x)··L ").unwrap());
     let expected = [
         (0, 3, Highlight::Function),
         (6, 10, Highlight::Function),

@@ -90,7 +90,10 @@ fn cells_are_unreachable_only_where_the_accumulator_is_known() {
         ["no run reaches cells 11 to 13"]
     );
     assert_eq!(messages(&[4, 14, 8, 16, 3, 16]), CLEAN);
-    assert_eq!(messages(&[4, 16, 14, 8, 16]), ["no run reaches cells 3 to 4"]);
+    assert_eq!(
+        messages(&[4, 16, 14, 8, 16]),
+        ["a space is the halt command, so no run reaches cells 3 to 4"]
+    );
 }
 
 #[test]
@@ -102,7 +105,10 @@ fn a_test_that_holds_makes_the_accumulator_known() {
 #[test]
 fn random_pops_hide_what_they_may_uncover() {
     assert_eq!(messages(&[1, 1, 6, 0, 0, 7, 10, 16, 3, 16]), CLEAN);
-    assert_eq!(messages(&[1, 6, 0, 7, 10, 16, 3, 16]), ["no run reaches cell 7"]);
+    assert_eq!(
+        messages(&[1, 6, 0, 7, 10, 16, 3, 16]),
+        ["a space is the halt command, so no run reaches cell 7"]
+    );
 }
 
 #[test]
@@ -119,5 +125,28 @@ fn an_accumulator_that_grows_for_ever_silences_the_search() {
 #[test]
 fn a_long_tape_is_still_searched() {
     let values = [[4, 13, 10, 1, 14, 15, 3, 9].repeat(1000), vec![16, 3]].concat();
-    assert_eq!(messages(&values), ["no run reaches cell 8002"]);
+    assert_eq!(messages(&values), ["a space is the halt command, so no run reaches cell 8002"]);
+}
+
+#[test]
+fn a_stray_space_gets_one_message_that_says_it_halts() {
+    for (text, meant) in [
+        ("□·· ○· △··· □\n", "□··○·△··· □\n"),
+        ("  □··\n  ○··· □\n", "□··\n○··· □\n"),
+        ("# two words\n□··○··· □\n", "#_two_words\n□··○··· □\n"),
+        ("□ ··○··· □\n", "□··○··· □\n"),
+    ] {
+        let [found] = &BENCH.report(text, false).diagnostics[..] else { panic!("{}", BENCH.check(text)) };
+        assert!(found.message().contains("is the halt command"), "{found}");
+        assert_eq!((BENCH.fix(text), BENCH.fix_unsafely(text)), (text.to_owned(), meant.to_owned()));
+    }
+}
+
+#[test]
+fn a_tape_typed_on_a_keyboard_can_be_mended() {
+    let mut text = "O..X... □".to_owned();
+    for _ in 0..3 {
+        text = BENCH.fix_unsafely(&text);
+    }
+    assert_eq!(text, "○··✕··· □");
 }

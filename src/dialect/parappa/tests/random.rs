@@ -1,7 +1,8 @@
 //! Seeded texts and tapes, held to what must be true of all of them.
 
 use super::{BENCH, tape};
-use crate::dialect::parappa::{assist, grammar, verify};
+use crate::dialect::Assist;
+use crate::dialect::parappa::{PaRappa, grammar, verify};
 use crate::runtime::Random;
 use crate::{Ending, FormatOptions, RunOptions};
 
@@ -59,8 +60,8 @@ fn any_text_formats_to_a_tape_that_survives_trimming() {
         assert!(is_same_tape(&text, &fixed), "{text:?}");
         let tree = grammar::parse(&text).unwrap();
         let offset = text.floor_char_boundary(random.up_to(text.len() as u64) as usize) as u32;
-        assert!(assist::hover(&tree, offset).is_none_or(|hover| hover.span.touches(offset)), "{text:?}");
-        assert_eq!(assist::completions(&tree, offset).typed.start, offset);
+        assert!(PaRappa.hover(&tree, offset).is_none_or(|hover| hover.span.touches(offset)), "{text:?}");
+        assert_eq!(PaRappa.completions(&tree, offset).typed.start, offset);
     }
 }
 
