@@ -123,10 +123,7 @@ pub(crate) fn print_aside(text: &str) {
 }
 
 pub(crate) fn paint(palette: Palette, style: Style, text: &str) -> String {
-    match palette {
-        Palette::Plain => text.to_owned(),
-        Palette::Colored => format!("{style}{text}{style:#}"),
-    }
+    palette.paint(style, text)
 }
 
 /// `text` with a stand-in for each control character that does not end a line.

@@ -1,4 +1,4 @@
-//! The command-line tools: a module for each, and the rooms that they share.
+//! The command-line tools: a module for each, and the modules that they share.
 
 mod batch;
 mod case;
@@ -6,7 +6,10 @@ mod config;
 mod console;
 mod diff;
 mod flags;
+mod gitignore;
+mod globs;
 mod json;
+mod patch;
 mod paths;
 mod pokec;
 mod pokecheck;
@@ -25,6 +28,7 @@ mod targets;
 mod toml_file;
 mod tool;
 mod walk;
+mod world_file;
 mod write;
 
 use std::process::ExitCode;

@@ -6,12 +6,12 @@ use clap::{Parser, ValueHint};
 
 use super::console::Console;
 use super::flags::{ConfigFlags, choice_parser};
-use super::paths::{has_extension, real_path};
+use super::paths::has_extension;
 use super::program::{MAX_FINDINGS, Origin, Program, decode};
 use super::status::{Failure, Status};
 use super::targets::Target;
 use super::tool::{CommonFlags, Tool};
-use super::write::write_file;
+use super::write::{would_overwrite, write_output};
 use crate::diagnostic::Report;
 use crate::dialect::Dialect;
 use crate::dialect::pokelang::PokeLang;
@@ -59,7 +59,7 @@ impl Tool for Pokec {
         let (path, to) = self.path.as_ref().zip(self.to).expect("only the generating flags go without these");
         let target = Target::new(Origin::named(path), &self.config.lookup()?)?;
         let output = self.output.as_deref().filter(|output| output.as_os_str() != "-");
-        if !target.is_stdin() && output.is_some_and(|output| real_path(output) == real_path(path)) {
+        if !target.is_stdin() && output.is_some_and(|output| would_overwrite(output, path)) {
             return Err(Failure::about(
                 path.display(),
                 "the output would replace the source; name another file",
@@ -67,7 +67,7 @@ impl Tool for Pokec {
         }
         let (program, from) = load(&target)?;
         let (report, status) = match (translate(&program.source, &program.name, from, to), output) {
-            (Ok(text), Some(output)) => return write_file(output, text.as_bytes()),
+            (Ok(text), Some(output)) => return write_output(output, text.as_bytes(), console),
             (Ok(text), None) => {
                 console.print(text);
                 return Ok(());

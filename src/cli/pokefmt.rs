@@ -8,13 +8,14 @@ use clap::Parser;
 use super::console::{Console, counted};
 use super::diff::DiffStyle;
 use super::flags::{ConfigFlags, FileFlags, NarrowFlag};
+use super::patch::Patch;
 use super::program::{MAX_FINDINGS, Program};
 use super::status::{Failure, Status};
-use super::targets::{Target, Targets};
+use super::targets::{Content, Target, Targets};
 use super::tool::{CommonFlags, Tool};
 use crate::diagnostic::{Palette, Report};
 use crate::dialect::Dialect;
-use crate::document::{Document, FormatError};
+use crate::document::FormatError;
 use crate::options::FormatOptions;
 use crate::source::printable;
 
@@ -69,12 +70,17 @@ impl Tool for Pokefmt {
         if self.writes() {
             targets.echo_excluded_stdin(console)?;
         }
-        let (style, error_palette) = (DiffStyle::for_patch(console), console.aside_palette);
+        let (style, error_palette) = (Patch::style(console), console.aside_palette);
         let mut tally = Tally::default();
         targets.process(
-            |target| {
-                let program = target.load()?;
-                Ok((program.dialect, self.format(target, &program, style, error_palette)?))
+            |target| match target.load_unless_blank(self.config.dialect)? {
+                Content::Program(program) => {
+                    Ok((Some(program.dialect), self.format(target, &program, style, error_palette)?))
+                }
+                Content::Blank { stdin } => Ok((
+                    None,
+                    Verdict::Formatted { has_changed: false, output: stdin.filter(|_| self.writes()) },
+                )),
             },
             |_, result| {
                 tally.report(result, console);
@@ -98,7 +104,7 @@ enum Verdict {
         output: Option<Vec<u8>>,
     },
     /// What `--check` or `--diff` has to say.
-    WouldChange(String),
+    WouldChange(Patch),
     Refused {
         errors: String,
         status: Status,
@@ -114,8 +120,8 @@ struct Tally {
 }
 
 impl Tally {
-    fn report(&mut self, result: Result<(Dialect, Verdict), Failure>, console: &mut Console) {
-        self.dialects.extend(result.as_ref().map(|&(dialect, _)| dialect));
+    fn report(&mut self, result: Result<(Option<Dialect>, Verdict), Failure>, console: &mut Console) {
+        self.dialects.extend(result.as_ref().ok().and_then(|&(dialect, _)| dialect));
         match result.map(|(_, verdict)| verdict) {
             Ok(Verdict::Formatted { has_changed, output }) => {
                 *if has_changed { &mut self.changed } else { &mut self.unchanged } += 1;
@@ -125,7 +131,7 @@ impl Tally {
             }
             Ok(Verdict::WouldChange(notice)) => {
                 self.changed += 1;
-                console.print(notice);
+                notice.print(console);
                 console.raise(Status::ProgramAtFault);
             }
             Ok(Verdict::Refused { errors, status }) => {
@@ -163,6 +169,7 @@ impl Pokefmt {
         let configured = target.settings.format_options();
         let line_width = self.line_width.map(NonZeroU16::get).or(configured.line_width);
         let options = FormatOptions { canonical: self.canonical, annotate: self.annotate, line_width };
+        let unchanged = Verdict::Formatted { has_changed: false, output: None };
         let verdict = if self.writes() {
             document.format(&options).map(|text| {
                 Ok(Verdict::Formatted {
@@ -170,8 +177,19 @@ impl Pokefmt {
                     output: target.save(program, &text)?,
                 })
             })
+        } else if self.diff {
+            document.format(&options).map(|text| {
+                if text == program.text() {
+                    return Ok(unchanged);
+                }
+                Patch::new(target.origin.path(), program, &text, style).map(Verdict::WouldChange)
+            })
         } else {
-            self.preview(&document, &program.name, &options, style).map(Ok)
+            let notice =
+                Patch::Printable(format!("would reformat {}\n", printable(&program.name)).into_bytes());
+            let is_formatted = document.is_formatted(&options);
+            is_formatted
+                .map(|is_formatted| Ok(if is_formatted { unchanged } else { Verdict::WouldChange(notice) }))
         };
         verdict.unwrap_or_else(|error| match error {
             FormatError::Syntax(report) => refuse(&report, Status::ProgramAtFault),
@@ -179,27 +197,6 @@ impl Pokefmt {
                 Err(Failure::about(&program.name, error).with_status(Status::LimitReached))
             }
             _ => Err(Failure::about(&program.name, error)),
-        })
-    }
-
-    fn preview(
-        &self,
-        document: &Document<'_>,
-        name: &str,
-        options: &FormatOptions,
-        style: DiffStyle,
-    ) -> Result<Verdict, FormatError> {
-        let notice = if self.diff {
-            style.diff([name; 2], document.text(), &document.format(options)?).map_err(FormatError::Limit)?
-        } else if document.is_formatted(options)? {
-            String::new()
-        } else {
-            format!("would reformat {}\n", printable(name))
-        };
-        Ok(if notice.is_empty() {
-            Verdict::Formatted { has_changed: false, output: None }
-        } else {
-            Verdict::WouldChange(notice)
         })
     }
 
@@ -213,7 +210,7 @@ impl Pokefmt {
         let parts: Vec<String> = parts
             .iter()
             .filter(|part| part.0 > 0)
-            .map(|&(count, fate)| format!("{} {fate}", counted(count, "file")))
+            .map(|&(count, result)| format!("{} {result}", counted(count, "file")))
             .collect();
         if parts.is_empty() { "no programs to format".to_owned() } else { parts.join(", ") }
     }

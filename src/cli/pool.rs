@@ -1,12 +1,11 @@
-//! Work on several threads, with results in a fixed order and memory within bounds.
+//! Work on several threads, with results in a fixed order.
 
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Condvar, Mutex, PoisonError};
-
-use rayon::ThreadPoolBuilder;
-use rayon::iter::{ParallelBridge, ParallelIterator};
+use std::thread;
 
 use crate::limit::MAX_SOURCE_BYTES;
 
@@ -14,30 +13,28 @@ const MAX_THREADS: usize = 256;
 /// As much as a main thread has, so that a file fares the same alone and among others.
 const STACK_BYTES: usize = 8 << 20;
 
-/// What a thread takes that goes to the limits of a source or a run.
-const THREAD_BYTES: u64 = 3 << 29;
+/// The memory that one run may need within its limits.
+const RUN_BYTES: u64 = 3 << 29;
 
-/// The threads that `--jobs` asks for, or as many as `ulimit` leaves room for. A thread cannot tell
-/// whether memory will be granted while others are taking it.
+/// The threads that `--jobs` asks for, or else one for each core.
 pub(crate) fn threads(jobs: Option<NonZeroUsize>) -> usize {
-    let cores = || std::thread::available_parallelism().ok();
-    let wanted = jobs.or_else(cores).map_or(1, NonZeroUsize::get).min(MAX_THREADS);
-    ["Max address space", "Max data size"]
-        .iter()
-        .filter_map(|label| number_after(label, "/proc/self/limits"))
-        .fold(wanted, fitting)
+    jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get).min(MAX_THREADS)
 }
 
-/// How many of `threads` may run programs at once: as many as the memory would hold if every
-/// program went to its limits.
+/// How many of `threads` may run programs at once, so that runaway programs cannot end the whole
+/// batch. Only Linux says how much memory there is.
 pub(crate) fn threads_for_runs(threads: usize) -> usize {
-    const ASSUMED_MEMORY: u64 = 16 << 30;
-    let installed = number_after("MemTotal:", "/proc/meminfo").map_or(ASSUMED_MEMORY, |kib| kib << 10);
-    number_after("", "/sys/fs/cgroup/memory.max").into_iter().chain([installed]).fold(threads, fitting)
-}
-
-fn fitting(threads: usize, bytes: u64) -> usize {
-    threads.min((bytes / THREAD_BYTES).max(1) as usize)
+    let memory_limits = [
+        number_after("MemTotal:", "/proc/meminfo").map(|kib| kib << 10),
+        number_after("", "/sys/fs/cgroup/memory.max"),
+        number_after("Max address space", "/proc/self/limits"),
+        number_after("Max data size", "/proc/self/limits"),
+    ];
+    memory_limits
+        .into_iter()
+        .flatten()
+        .map(|bytes| (bytes / RUN_BYTES).max(1) as usize)
+        .fold(threads, usize::min)
 }
 
 fn number_after(label: &str, path: &str) -> Option<u64> {
@@ -51,39 +48,44 @@ pub(crate) fn map_in_order<T: Sync, R: Send>(
     items: &[T],
     threads: usize,
     work: impl Fn(&T) -> R + Sync,
-    mut report: impl FnMut(&T, R) -> ControlFlow<()> + Send,
+    report: impl FnMut(&T, R) -> ControlFlow<()> + Send,
 ) {
-    let threads = threads.min(items.len());
-    let pool =
-        (threads > 1).then(|| ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build());
-    // Where the system refuses more threads, this one does the work.
-    let Some(Ok(pool)) = pool else {
-        let _ = items.iter().try_for_each(|item| report(item, work(item)));
-        return;
-    };
+    let next_to_start = AtomicUsize::new(0);
+    // The index of the next result to report, and the results that came before their turn.
     let queue = Mutex::new((0, BTreeMap::new(), report));
-    let _ = pool.install(|| {
-        items.iter().enumerate().par_bridge().try_for_each(|(index, item)| {
+    let worker = || {
+        loop {
+            let index = next_to_start.fetch_add(1, Ordering::Relaxed);
+            let Some(item) = items.get(index) else { return };
             let result = work(item);
             let (next, waiting, report) = &mut *queue.lock().unwrap_or_else(PoisonError::into_inner);
             waiting.insert(index, result);
             while let Some(result) = waiting.remove(next) {
-                report(&items[*next], result)?;
+                if report(&items[*next], result).is_break() {
+                    next_to_start.store(items.len(), Ordering::Relaxed);
+                    return;
+                }
                 *next += 1;
             }
-            ControlFlow::Continue(())
-        })
+        }
+    };
+    thread::scope(|scope| {
+        for _ in 1..threads.min(items.len()) {
+            // Where the system refuses a thread, the others do its share.
+            let _ = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, worker);
+        }
+        worker();
     });
 }
 
-/// Leave to hold a source in memory. All workers together hold no more large sources than would
-/// make one of the greatest size.
-pub(crate) struct Room(u64);
+/// Permission to hold a large source in memory. All workers together hold no more than the limit
+/// on one source.
+pub(crate) struct SourcePermit(u64);
 
 static BYTES_HELD: Mutex<u64> = Mutex::new(0);
-static ROOM_FREED: Condvar = Condvar::new();
+static PERMIT_RETURNED: Condvar = Condvar::new();
 
-impl Room {
+impl SourcePermit {
     pub(crate) fn wait_for(source_bytes: u64) -> Option<Self> {
         const TOTAL: u64 = MAX_SOURCE_BYTES as u64;
         if source_bytes <= TOTAL / MAX_THREADS as u64 {
@@ -91,16 +93,17 @@ impl Room {
         }
         let bytes = source_bytes.min(TOTAL);
         let held = BYTES_HELD.lock().unwrap_or_else(PoisonError::into_inner);
-        *ROOM_FREED.wait_while(held, |held| *held + bytes > TOTAL).unwrap_or_else(PoisonError::into_inner) +=
-            bytes;
+        *PERMIT_RETURNED
+            .wait_while(held, |held| *held + bytes > TOTAL)
+            .unwrap_or_else(PoisonError::into_inner) += bytes;
         Some(Self(bytes))
     }
 }
 
-impl Drop for Room {
+impl Drop for SourcePermit {
     fn drop(&mut self) {
         *BYTES_HELD.lock().unwrap_or_else(PoisonError::into_inner) -= self.0;
-        ROOM_FREED.notify_all();
+        PERMIT_RETURNED.notify_all();
     }
 }
 
@@ -131,7 +134,7 @@ mod tests {
     fn large_sources_take_turns() {
         let inside = Mutex::new(());
         let work = |(): &()| {
-            let _room = Room::wait_for(MAX_SOURCE_BYTES as u64 / 2 + 1);
+            let _permit = SourcePermit::wait_for(MAX_SOURCE_BYTES as u64 / 2 + 1);
             let alone = inside.try_lock();
             std::thread::yield_now();
             alone.is_ok()

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::console::counted;
 use super::paths::has_extension;
-use super::read::{Bound, read_file, read_stdin};
+use super::read::{FileKind, read_file, read_stdin};
 use super::status::{Failure, Status};
 use crate::diagnostic::{Diagnostic, Palette, Renderer, Report};
 use crate::dialect::Dialect;
@@ -38,7 +38,7 @@ impl Origin {
 
     pub(crate) fn read(&self) -> Result<Vec<u8>, Failure> {
         match self {
-            Self::File(path) => read_file(path, Bound::Source),
+            Self::File(path) => read_file(path, FileKind::Program),
             Self::Stdin(_) => read_stdin(self.path()),
         }
     }
@@ -52,9 +52,12 @@ pub(crate) struct Program {
 }
 
 impl Program {
-    /// Detects the dialect, unless one is given.
     pub(crate) fn decode(path: &Path, bytes: Vec<u8>, dialect: Option<Dialect>) -> Result<Self, Failure> {
-        let source = decode(path, bytes)?;
+        Self::new(path, decode(path, bytes)?, dialect)
+    }
+
+    /// Detects the dialect, unless one is given.
+    pub(crate) fn new(path: &Path, source: Source, dialect: Option<Dialect>) -> Result<Self, Failure> {
         let Some(dialect) = dialect.or_else(|| Dialect::detect(source.text(), Some(path))) else {
             if has_extension(path, "pokes") {
                 return Err(Failure::about(

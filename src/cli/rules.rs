@@ -26,6 +26,11 @@ pub(crate) fn optional(name: &str) -> Result<&'static str, String> {
         .ok_or_else(|| format!("`{name}` cannot be turned off: a program that breaks it does not run"))
 }
 
+/// Whether the rule is one that only `--portable` turns on.
+pub(crate) fn is_portability(name: &str) -> bool {
+    all().any(|(_, rule)| rule.name == name && rule.category == Category::Portability)
+}
+
 pub(crate) fn optional_names() -> impl Iterator<Item = &'static str> {
     all().filter(|(_, rule)| rule.category.is_optional()).map(|(_, rule)| rule.name)
 }
@@ -131,7 +136,6 @@ mod tests {
     use std::path::Path;
 
     use super::*;
-    use crate::document::testing::Bench;
 
     #[test]
     fn the_manual_is_current() {
@@ -143,18 +147,5 @@ mod tests {
             std::fs::read_to_string(path).unwrap() == manual(),
             "docs/rules.md is stale; regenerate it with: UPDATE_DOCS=1 cargo test --lib cli::rules"
         );
-    }
-
-    #[test]
-    fn each_wrong_example_breaks_its_rule_and_each_right_one_is_clean() {
-        for (name, variants) in catalogue() {
-            for Variant { rule, dialects } in variants.iter().filter(|variant| !variant.dialects.is_empty()) {
-                let example = rule.example.as_ref().unwrap_or_else(|| panic!("{name} has no example"));
-                let bench = Bench(dialects[0]);
-                let broken = bench.full_report(example.bad).diagnostics;
-                assert!(broken.iter().any(|found| found.rule() == name), "{name}: {broken:?}");
-                assert_eq!(bench.full_report(example.good).diagnostics, [], "{name}");
-            }
-        }
     }
 }

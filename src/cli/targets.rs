@@ -2,22 +2,23 @@
 
 use std::collections::BTreeSet;
 use std::ops::{ControlFlow, Deref};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use rustc_hash::FxHashSet;
 
 use super::config::{Lookup, Settings};
 use super::console::Console;
 use super::flags::FileFlags;
-use super::paths::real_path;
+use super::paths::{has_extension, real_path};
 use super::pool;
-use super::program::{Origin, Program};
-use super::read::read_in_turn;
+use super::program::{Origin, Program, decode};
+use super::read::read_with_permit;
 use super::status::Failure;
 use super::tool::isolate;
-use super::walk::programs_in;
+use super::walk::Walker;
 use super::write::write_file;
 use crate::dialect::Dialect;
+use crate::source::Source;
 
 /// A program that is yet to be read.
 pub(crate) struct Target {
@@ -37,12 +38,35 @@ impl Target {
     /// Reads the program, in `dialect` if one is given. A large one waits for other large ones to be
     /// dropped, so a thread keeps only one at a time.
     pub(crate) fn load_as(&self, dialect: Option<Dialect>) -> Result<Loaded, Failure> {
-        let (bytes, room) = match &self.origin {
-            Origin::File(path) => read_in_turn(path)?,
+        let (source, permit) = self.read()?;
+        let program = Program::new(self.origin.path(), source, dialect.or(self.settings.dialect))?;
+        Ok(Loaded { program, _permit: permit })
+    }
+
+    /// As [`Self::load`], but a blank file that could be of several dialects is no program yet,
+    /// unless the `--dialect` flag says what it is.
+    pub(crate) fn load_unless_blank(&self, dialect_flag: Option<Dialect>) -> Result<Content, Failure> {
+        let (path, (source, permit)) = (self.origin.path(), self.read()?);
+        let text = source.text();
+        if dialect_flag.is_none()
+            && text.trim().is_empty()
+            && (has_extension(path, Dialect::PokeBattle.extension())
+                || Dialect::detect(text, Some(path)).is_none())
+        {
+            return Ok(Content::Blank { stdin: source.encode(text).ok().filter(|_| self.is_stdin()) });
+        }
+        Ok(Content::Program(Loaded {
+            program: Program::new(path, source, self.settings.dialect)?,
+            _permit: permit,
+        }))
+    }
+
+    fn read(&self) -> Result<(Source, Option<pool::SourcePermit>), Failure> {
+        let (bytes, permit) = match &self.origin {
+            Origin::File(path) => read_with_permit(path)?,
             Origin::Stdin(_) => (self.origin.read()?, None),
         };
-        let program = Program::decode(self.origin.path(), bytes, dialect.or(self.settings.dialect))?;
-        Ok(Loaded { program, _room: room })
+        Ok((decode(self.origin.path(), bytes)?, permit))
     }
 
     pub(crate) fn is_stdin(&self) -> bool {
@@ -60,10 +84,18 @@ impl Target {
     }
 }
 
-/// A program, with its share of the memory that all workers have for sources.
+pub(crate) enum Content {
+    Program(Loaded),
+    /// There is nothing to do but to pass standard input on.
+    Blank {
+        stdin: Option<Vec<u8>>,
+    },
+}
+
+/// A program, which holds its permit for as long as it is in memory.
 pub(crate) struct Loaded {
     program: Program,
-    _room: Option<pool::Room>,
+    _permit: Option<pool::SourcePermit>,
 }
 
 impl Deref for Loaded {
@@ -75,33 +107,54 @@ impl Deref for Loaded {
 }
 
 /// The programs that a command line selects, each once, in an order that only the paths decide.
+#[derive(Default)]
 pub(crate) struct Targets {
     pub(crate) list: Vec<Target>,
+    /// The `.in` and `.out` files in the folders.
+    pub(crate) case_data: Vec<PathBuf>,
+    /// What kept files from being found, such as a faulty configuration.
+    pub(crate) failures: BTreeSet<Failure>,
     /// Standard input, if it stands for an excluded file.
     excluded_stdin: Option<Origin>,
     pub(crate) threads: usize,
 }
 
 impl Targets {
-    /// What gets in the way, such as a faulty configuration, is reported once and costs only the
-    /// files behind it.
+    /// Each failure is reported once, and costs only the files behind it.
     pub(crate) fn find(flags: &FileFlags, lookup: &Lookup, console: &mut Console) -> Result<Self, Failure> {
-        let mut targets = Self { list: Vec::new(), excluded_stdin: None, threads: pool::threads(flags.jobs) };
-        let mut failures = BTreeSet::new();
+        let mut targets = Self { threads: pool::threads(flags.jobs), ..Self::default() };
+        let mut walker = Walker::new(lookup);
         for origin in named_origins(flags)? {
-            let found = targets.expand(origin, flags, lookup).unwrap_or_else(|failure| vec![Err(failure)]);
-            for origin in found {
-                match origin.and_then(|origin| Target::new(origin, lookup)) {
-                    Ok(target) => targets.list.push(target),
-                    Err(failure) => drop(failures.insert(failure)),
+            let is_default = flags.paths.is_empty() && flags.stdin_filename.is_none();
+            let is_left_out = match &origin {
+                Origin::File(path) if is_default => lookup.is_excluded(path),
+                Origin::File(path) if flags.force_exclude => walker.would_miss(path),
+                Origin::Stdin(Some(path)) => walker.would_miss(path),
+                _ => Ok(false),
+            };
+            match (is_left_out, origin) {
+                (Err(failure), _) => drop(targets.failures.insert(failure)),
+                (Ok(true), _) if is_default => {
+                    console.warn("the working folder is excluded; name it, as `.`, to use it anyway")
                 }
+                (Ok(true), origin @ Origin::Stdin(_)) => targets.excluded_stdin = Some(origin),
+                (Ok(true), Origin::File(_)) => {}
+                (Ok(false), Origin::File(folder)) if folder.is_dir() => {
+                    let found = walker.walk(&folder);
+                    targets.failures.extend(found.failures);
+                    targets.case_data.extend(found.case_data);
+                    for path in found.programs {
+                        targets.add(Origin::File(path), lookup);
+                    }
+                }
+                (Ok(false), origin) => targets.add(origin, lookup),
             }
         }
         if flags.paths.len() > 1 {
             let mut seen = FxHashSet::default();
             targets.list.retain(|target| seen.insert((target.is_stdin(), real_path(target.origin.path()))));
         }
-        for failure in &failures {
+        for failure in &targets.failures {
             console.fail(failure);
         }
         Ok(targets)
@@ -128,25 +181,11 @@ impl Targets {
         pool::map_in_order(&self.list, self.threads, guarded, &mut report);
     }
 
-    fn expand(
-        &mut self,
-        origin: Origin,
-        flags: &FileFlags,
-        lookup: &Lookup,
-    ) -> Result<Vec<Result<Origin, Failure>>, Failure> {
-        Ok(match &origin {
-            Origin::Stdin(Some(path)) if lookup.is_excluded(path)? => {
-                self.excluded_stdin = Some(origin);
-                Vec::new()
-            }
-            Origin::File(path) if flags.force_exclude && lookup.is_excluded(path)? => Vec::new(),
-            Origin::File(path) if path.is_dir() => {
-                let shorten = |path: PathBuf| path.strip_prefix(".").map(Path::to_owned).unwrap_or(path);
-                let found = programs_in(path, lookup, self.threads);
-                found.into_iter().map(|path| path.map(shorten).map(Origin::File)).collect()
-            }
-            _ => vec![Ok(origin)],
-        })
+    fn add(&mut self, origin: Origin, lookup: &Lookup) {
+        match Target::new(origin, lookup) {
+            Ok(target) => self.list.push(target),
+            Err(failure) => drop(self.failures.insert(failure)),
+        }
     }
 }
 
@@ -168,7 +207,7 @@ mod tests {
     fn a_panic_costs_only_its_own_file() {
         let target = |name: &str| Target { origin: Origin::File(name.into()), settings: Settings::default() };
         for threads in [1, 2] {
-            let targets = Targets { list: ["a", "b", "c"].map(target).into(), excluded_stdin: None, threads };
+            let targets = Targets { list: ["a", "b", "c"].map(target).into(), threads, ..Targets::default() };
             let mut results = Vec::new();
             targets.process(
                 |target| {

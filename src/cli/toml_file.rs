@@ -1,20 +1,20 @@
-//! TOML files as people save them, with errors that name the line and the likely slip.
+//! TOML files as people save them, with errors that name the line and the likely mistake.
 
 use std::fmt::Display;
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use serde::de::{self, DeserializeOwned};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use toml::Spanned;
+use toml::de::{DeTable, DeValue, ValueDeserializer};
 
 use super::program::decode;
-use super::read::{Bound, read_file};
+use super::read::{FileKind, read_file};
 use super::status::Failure;
 use crate::diagnostic::no_such_key;
 use crate::dialect::Dialect;
-use crate::headroom;
 use crate::source::{Encoding, LineEnding, LineIndex, Source};
-
-const PARSED_BYTES_A_BYTE: usize = 100;
 
 pub(crate) struct TomlFile {
     path: PathBuf,
@@ -25,13 +25,11 @@ pub(crate) struct TomlFile {
 
 impl TomlFile {
     pub(crate) fn read(path: &Path) -> Result<Self, Failure> {
-        Self::decode(path, read_file(path, Bound::Source)?)
+        Self::decode(path, read_file(path, FileKind::Toml)?)
     }
 
     pub(crate) fn decode(path: &Path, bytes: Vec<u8>) -> Result<Self, Failure> {
         let source = decode(path, bytes)?;
-        headroom::ensure(source.text().len() * PARSED_BYTES_A_BYTE)
-            .map_err(|limit| Failure::too_large(path.display(), limit))?;
         let text = LineEnding::Lf.apply(source.text().to_owned());
         Ok(Self { path: path.to_owned(), source, text })
     }
@@ -49,16 +47,24 @@ impl TomlFile {
         self.source.encoding() == Encoding::Windows1252
     }
 
-    pub(crate) fn parse<T: DeserializeOwned>(&self) -> Result<T, Failure> {
-        toml::from_str(&self.text).map_err(|error| self.refusal(&error))
+    pub(crate) fn parse(&self) -> Result<Table<'_>, Failure> {
+        let entries = DeTable::parse(&self.text).map_err(|error| self.syntax_error(&error))?.into_inner();
+        Ok(Table { file: self, start: 0, entries, known_keys: Vec::new() })
     }
 
-    /// Words what the TOML parser found wrong with this file's text.
-    pub(crate) fn refusal(&self, error: &toml::de::Error) -> Failure {
+    /// The parser's error, with the cause added where that is hard to see on the line.
+    pub(crate) fn syntax_error(&self, error: &toml::de::Error) -> Failure {
         let offset = error.span().map_or(0, |span| span.start);
-        let message = error.message();
-        let reworded = unknown_key(message).or_else(|| wrong_number(message));
-        self.failure_at(offset, reworded.unwrap_or_else(|| self.explain(message, offset)))
+        let lines = LineIndex::new(&self.text);
+        let line = &self.text[lines.line_span(lines.line_of(offset as u32)).range()];
+        let cause = if line.contains(['“', '”', '‘', '’']) {
+            "; the line has curly quotes, and TOML needs straight ones"
+        } else if line.contains(|c: char| c.is_whitespace() && !c.is_ascii()) {
+            "; the line has a no-break space or the like, and TOML needs plain ones"
+        } else {
+            ""
+        };
+        self.failure_at(offset, format!("{}{cause}", error.message()))
     }
 
     pub(crate) fn failure_at(&self, offset: usize, problem: impl Display) -> Failure {
@@ -72,19 +78,79 @@ impl TomlFile {
         let text = LineEnding::of(self.source.text()).apply(text);
         self.source.encode(&text).map_err(|error| Failure::about(self.path.display(), error))
     }
+}
 
-    /// Adds the cause where it is hard to see on the line.
-    fn explain(&self, message: &str, offset: usize) -> String {
-        let lines = LineIndex::new(&self.text);
-        let line = &self.text[lines.line_span(lines.line_of(offset as u32)).range()];
-        let cause = if line.contains(['“', '”', '‘', '’']) {
-            "; the line has curly quotes, and TOML needs straight ones"
-        } else if line.contains(|c: char| c.is_whitespace() && !c.is_ascii()) {
-            "; the line has a no-break space or the like, and TOML needs plain ones"
-        } else {
-            ""
+/// A table whose keys are taken out one by one. Any that is left at the end is unknown.
+pub(crate) struct Table<'f> {
+    pub(crate) file: &'f TomlFile,
+    /// The offset of its header.
+    pub(crate) start: usize,
+    entries: DeTable<'f>,
+    known_keys: Vec<&'static str>,
+}
+
+impl<'f> Table<'f> {
+    pub(crate) fn take<T: DeserializeOwned>(&mut self, key: &'static str) -> Result<Option<T>, Failure> {
+        let Some(value) = self.remove(key) else { return Ok(None) };
+        let start = value.span().start;
+        T::deserialize(ValueDeserializer::from(value)).map(Some).map_err(|error| {
+            self.file.failure_at(error.span().map_or(start, |span| span.start), error.message())
+        })
+    }
+
+    pub(crate) fn take_number<T>(
+        &mut self,
+        key: &'static str,
+        range: RangeInclusive<T>,
+    ) -> Result<Option<T>, Failure>
+    where
+        T: DeserializeOwned + Display + PartialOrd,
+    {
+        let Some(value) = self.remove(key) else { return Ok(None) };
+        let (start, quotes) =
+            (value.span().start, if value.get_ref().is_str() { ", with no quotes" } else { "" });
+        match T::deserialize(ValueDeserializer::from(value)) {
+            Ok(number) if range.contains(&number) => Ok(Some(number)),
+            _ => {
+                let problem =
+                    format!("this must be a whole number from {} to {}{quotes}", range.start(), range.end());
+                Err(self.file.failure_at(start, problem))
+            }
+        }
+    }
+
+    /// The sections that start with `[[key]]`.
+    pub(crate) fn take_tables(&mut self, key: &'static str) -> Result<Vec<Self>, Failure> {
+        let Some(value) = self.remove(key) else { return Ok(Vec::new()) };
+        let file = self.file;
+        let not_a_table =
+            |start| file.failure_at(start, format!("this must be a section that starts with `[[{key}]]`"));
+        let table = |item: &Spanned<DeValue<'f>>| {
+            let start = item.span().start;
+            let entries = item.get_ref().as_table().ok_or_else(|| not_a_table(start))?.clone();
+            Ok(Self { file, start, entries, known_keys: Vec::new() })
         };
-        format!("{message}{cause}")
+        value.get_ref().as_array().ok_or_else(|| not_a_table(value.span().start))?.iter().map(table).collect()
+    }
+
+    /// Where the value of `key` stands in the text.
+    pub(crate) fn place_of(&self, key: &str) -> Option<std::ops::Range<usize>> {
+        self.entries.get(key).map(Spanned::span)
+    }
+
+    /// Fails at the first key that nobody took.
+    pub(crate) fn finish(&self) -> Result<(), Failure> {
+        match self.entries.keys().min_by_key(|key| key.span().start) {
+            Some(key) => {
+                Err(self.file.failure_at(key.span().start, no_such_key(key.get_ref(), &self.known_keys)))
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn remove(&mut self, key: &'static str) -> Option<Spanned<DeValue<'f>>> {
+        self.known_keys.push(key);
+        self.entries.remove(key)
     }
 }
 
@@ -101,47 +167,5 @@ impl<'de> Deserialize<'de> for DialectName {
 impl Serialize for DialectName {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.serialize_str(self.0.name())
-    }
-}
-
-/// Rewords serde's complaint about a field, which lists the known ones in backticks.
-fn unknown_key(message: &str) -> Option<String> {
-    let (written, expected) = message.strip_prefix("unknown field `")?.rsplit_once("`, expected ")?;
-    let known: Vec<&str> = expected.split('`').skip(1).step_by(2).collect();
-    Some(no_such_key(written, &known))
-}
-
-/// Rewords serde's complaint about a number, which names a type of Rust.
-fn wrong_number(message: &str) -> Option<String> {
-    let (complaint, expected) = message.rsplit_once(", expected ")?;
-    let (is_nonzero, name) =
-        expected.strip_prefix("a nonzero ").map_or((false, expected), |name| (true, name));
-    let bits: u32 = name.get(1..)?.parse().ok()?;
-    let wanted = match name.as_bytes()[0] {
-        b'u' => format!("a whole number from {} to {}", u8::from(is_nonzero), (1_u128 << bits.min(64)) - 1),
-        b'i' => "a whole number".to_owned(),
-        _ => return None,
-    };
-    let quotes = if complaint.starts_with("invalid type: string") { ", with no quotes" } else { "" };
-    Some(format!("this must be {wanted}{quotes}"))
-}
-
-#[cfg(test)]
-mod tests {
-    use std::collections::BTreeMap;
-    use std::num::NonZeroU16;
-
-    use super::*;
-
-    fn complaint<T: DeserializeOwned>(text: &str) -> Option<String> {
-        wrong_number(toml::from_str::<BTreeMap<String, T>>(text).err()?.message())
-    }
-
-    #[test]
-    fn a_wrong_number_is_told_without_the_types_of_rust() {
-        assert_eq!(complaint::<NonZeroU16>("a = 0").unwrap(), "this must be a whole number from 1 to 65535");
-        assert_eq!(complaint::<u8>("a = -1").unwrap(), "this must be a whole number from 0 to 255");
-        assert_eq!(complaint::<i64>("a = '0'").unwrap(), "this must be a whole number, with no quotes");
-        assert_eq!(complaint::<bool>("a = 1"), None);
     }
 }

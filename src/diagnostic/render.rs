@@ -1,17 +1,39 @@
-//! Draws a diagnostic over its source with ariadne.
+//! Draws a diagnostic over its source.
 //!
-//! ariadne sees only short excerpts, so the cost does not depend on the size of the file or of a
-//! line, and no control character gets through.
+//! Only short excerpts are shown, so the cost does not depend on the size of the file or of a line.
 
-use ariadne::{Color, Config, Label, Report, ReportKind, Source};
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use anstyle::{Ansi256Color, AnsiColor, Style};
+use unicode_width::UnicodeWidthChar;
 
 use super::{Diagnostic, Severity};
 use crate::source::{LineIndex, Span, printable, printable_char};
+
+const FRAME: Style = Ansi256Color(246).on_default();
+const RELATED: Style = AnsiColor::Blue.on_default();
+const ADVICE: Style = AnsiColor::Cyan.on_default();
+const MAX_LABEL_BYTES: u32 = 240;
+/// How much of a long line is shown on each side of its labels.
+const CONTEXT_BYTES: u32 = 100;
+/// Labels that are more lines apart get an excerpt each.
+const MAX_LINE_GAP: usize = 3;
+const TAB_WIDTH: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Palette {
     Plain,
     Colored,
+}
+
+impl Palette {
+    pub(crate) fn paint(self, style: Style, text: &str) -> String {
+        match self {
+            Self::Plain => text.to_owned(),
+            Self::Colored => format!("{style}{text}{style:#}"),
+        }
+    }
 }
 
 pub(crate) struct Renderer<'s> {
@@ -20,14 +42,16 @@ pub(crate) struct Renderer<'s> {
     palette: Palette,
 }
 
-/// Stands for the file name until the true position is filled in. No excerpt can hold it.
-const NAME_PLACEHOLDER: char = '\u{1}';
-const FRAME_EDGES: [char; 5] = ['╭', '│', '├', '┆', '╯'];
-/// ariadne's grey, which it resets after each line's edge.
-const FRAME_COLOR: &str = "\x1b[38;5;246m";
-const MAX_LABEL_BYTES: u32 = 240;
-const CONTEXT_BYTES: u32 = 100;
-const MAX_LINE_GAP: usize = 3;
+struct Label<'d> {
+    /// Within one line.
+    span: Span,
+    line: usize,
+    text: &'d str,
+    style: Style,
+}
+
+/// A character of the drawing, with its colour.
+type Cell = (char, Style);
 
 impl<'s> Renderer<'s> {
     pub(crate) fn new(name: &str, text: &'s str, palette: Palette) -> Self {
@@ -36,145 +60,157 @@ impl<'s> Renderer<'s> {
 
     pub(crate) fn render(&self, diagnostic: &Diagnostic) -> String {
         let message = &diagnostic.message;
-        let color = match diagnostic.severity {
-            Severity::Error => Color::Red,
-            Severity::Warning => Color::Yellow,
+        let style = match diagnostic.severity {
+            Severity::Error => AnsiColor::Red.on_default(),
+            Severity::Warning => AnsiColor::Yellow.on_default(),
         };
-        let own = self.clip(diagnostic.span);
-        let mut labels = vec![(own, message.label.as_deref().unwrap_or("here"), color)];
-        labels.extend(
-            message.related.iter().map(|(span, text)| (self.clip(*span), text.as_str(), Color::Blue)),
-        );
-        let excerpts = self.excerpts(labels.iter().map(|label| label.0).collect(), own);
-        let locate = |span: Span| {
-            let index = excerpts.iter().position(|excerpt| excerpt.span.covers(span)).unwrap_or(0);
-            (index, excerpts[index].char_range(self.lines.text(), span))
+        let mut labels = vec![self.label(diagnostic.span, message.label.as_deref().unwrap_or("here"), style)];
+        let main_span = labels[0].span;
+        labels.extend(message.related.iter().map(|(span, text)| self.label(*span, text, RELATED)));
+        let width = labels.iter().map(|label| (label.line + 1).to_string().len()).max().unwrap_or(1);
+        let row = |number: &str, edge: &str, content: &str| {
+            let margin = self.palette.paint(FRAME, &format!(" {number:>width$} {edge}"));
+            format!("{margin} {content}").trim_end().to_owned() + "\n"
         };
-        labels.sort_by_key(|&(span, ..)| {
-            (locate(span).0, self.lines.line_of(span.start), std::cmp::Reverse(span.start))
-        });
+        let blank = row("", "│", "");
 
-        let title = format!("{}[{}]", diagnostic.severity.name(), diagnostic.rule());
-        let mut report = Report::build(ReportKind::Custom(&title, color), locate(own))
-            .with_config(Config::new().with_color(self.palette == Palette::Colored))
-            .with_message(printable(&message.text));
-        for (order, (span, text, color)) in (0..).zip(labels) {
-            report.add_label(
-                Label::new(locate(span)).with_message(printable(text)).with_color(color).with_order(order),
-            );
-        }
-        report.with_notes(message.notes.iter().map(|note| printable(note)));
-        report.with_helps(message.help.iter().map(|help| printable(help)));
-
-        let mut drawn = Vec::new();
-        report.finish().write(Excerpts(&excerpts), &mut drawn).expect("writing to memory cannot fail");
-        self.finish(&String::from_utf8_lossy(&drawn), &excerpts)
-    }
-
-    /// Puts true positions in the headers and the gutter, where ariadne counted within an excerpt.
-    fn finish(&self, drawn: &str, excerpts: &[Excerpt]) -> String {
-        let last_line = excerpts.iter().map(|excerpt| self.lines.line_of(excerpt.span.end) + 1).max();
-        let width = last_line.unwrap_or(1).to_string().len();
-        let (title, frame) = drawn.split_once('\n').unwrap_or((drawn, ""));
-        let mut finished = format!("{title}\n");
-        let mut first_line = 0;
-        for line in frame.lines() {
-            let (gutter, body) = line.split_at(line.find(FRAME_EDGES).unwrap_or(0));
-            let gutter = match anstream::adapter::strip_str(gutter).to_string().trim().parse::<usize>() {
-                Ok(row) => format!(" {:>width$} ", first_line + row),
-                Err(_) => if body.starts_with('╯') { "─" } else { " " }.repeat(width + 2),
+        let title = format!("{}[{}]:", diagnostic.severity.name(), diagnostic.rule());
+        let mut drawn = format!("{} {}\n", self.palette.paint(style, &title), printable(&message.text));
+        for (index, (extent, labels)) in self.excerpts(labels, main_span).into_iter().enumerate() {
+            let (line, column) = self.lines.position(if index == 0 { main_span.start } else { extent.start });
+            let place = format!("{}:{line}:{column} {}", self.name, self.palette.paint(FRAME, "]"));
+            drawn += &if index == 0 {
+                row("", "╭─[", &place)
+            } else {
+                blank.clone() + &row("", "├─[", &place)
             };
-            let header = body.split_once(NAME_PLACEHOLDER).and_then(|(before, rest)| {
-                let (place, after) = rest.split_once(' ')?;
-                let excerpt = excerpts.get(place.split(':').next()?.parse::<usize>().ok()?)?;
-                first_line = self.lines.line_of(excerpt.span.start);
-                let (row, column) = self.lines.position(excerpt.anchor);
-                Some(format!("{before}{}:{row}:{column} {after}", self.name))
-            });
-            finished.extend([FRAME_COLOR, &gutter, header.as_deref().unwrap_or(body).trim_end(), "\n"]);
-        }
-        match self.palette {
-            // ariadne colours a custom kind even when told not to.
-            Palette::Plain => anstream::adapter::strip_str(&finished).to_string(),
-            Palette::Colored => finished,
-        }
-    }
-
-    /// The part of `span` to underline: on one line, and not too long.
-    fn clip(&self, span: Span) -> Span {
-        let text = self.lines.text();
-        let start = text.floor_char_boundary(span.start as usize) as u32;
-        let line_end = self.lines.line_span(self.lines.line_of(start)).end;
-        let end = span.end.min(line_end).min(start + MAX_LABEL_BYTES);
-        Span::new(start.min(line_end), text.floor_char_boundary(end as usize) as u32)
-    }
-
-    /// One excerpt for each cluster of nearby spans, the one with `own` first.
-    fn excerpts(&self, mut spans: Vec<Span>, own: Span) -> Vec<Excerpt> {
-        spans.sort();
-        let mut clusters: Vec<Span> = Vec::new();
-        for span in spans {
-            match clusters.last_mut() {
-                Some(last) if self.is_near(*last, span) => last.end = last.end.max(span.end),
-                _ => clusters.push(span),
+            let mut next_line = None;
+            for labels in labels.chunk_by(|a, b| a.line == b.line) {
+                let line = labels[0].line;
+                if next_line != Some(line) {
+                    drawn += &blank;
+                }
+                next_line = Some(line + 1);
+                let (source, pointers) = self.draw_line(extent, labels);
+                drawn += &row(&(line + 1).to_string(), "│", &source);
+                drawn.extend(pointers.iter().map(|pointer| row("", "│", pointer)));
             }
         }
-        clusters.sort_by_key(|cluster| !cluster.covers(own));
-        let anchor = |cluster: Span| if cluster.covers(own) { own.start } else { cluster.start };
-        clusters.into_iter().map(|cluster| Excerpt::new(&self.lines, cluster, anchor(cluster))).collect()
+        let notes = message.notes.iter().zip(1..).map(|(note, number)| {
+            (if message.notes.len() > 1 { format!("Note {number}") } else { "Note".to_owned() }, note)
+        });
+        for (caption, text) in message.help.iter().map(|help| ("Help".to_owned(), help)).chain(notes) {
+            drawn += &blank;
+            drawn += &row("", "│", &format!("{}: {}", self.palette.paint(ADVICE, &caption), printable(text)));
+        }
+        drawn + &self.palette.paint(FRAME, &("─".repeat(width + 2) + "╯")) + "\n"
     }
 
-    fn is_near(&self, earlier: Span, later: Span) -> bool {
-        later.start <= earlier.end + 2 * CONTEXT_BYTES
-            && self.lines.line_of(later.start) <= self.lines.line_of(earlier.end) + MAX_LINE_GAP
+    /// A label for the start of `span`: on one line, and not too long.
+    fn label<'d>(&self, span: Span, text: &'d str, style: Style) -> Label<'d> {
+        let source = self.lines.text();
+        let start = source.floor_char_boundary(span.start as usize) as u32;
+        let line = self.lines.line_of(start);
+        let line_end = self.lines.line_span(line).end;
+        let end = source.floor_char_boundary(span.end.min(line_end).min(start + MAX_LABEL_BYTES) as usize);
+        Label { span: Span::new(start.min(line_end), end as u32), line, text, style }
     }
-}
 
-struct Excerpt {
-    /// The labelled part.
-    span: Span,
-    /// The offset that the header names.
-    anchor: u32,
-    /// Characters shown before `span`.
-    lead: usize,
-    source: Source,
-}
+    /// Groups labels that are near each other, and gives the extent of each group. The one with
+    /// `main_span` comes first. Within a line the labels go from right to left, so that no arrows cross.
+    fn excerpts<'d>(&self, mut labels: Vec<Label<'d>>, main_span: Span) -> Vec<(Span, Vec<Label<'d>>)> {
+        labels.sort_by_key(|label| label.span.start);
+        let mut excerpts: Vec<(Span, Vec<Label<'d>>)> = Vec::new();
+        for label in labels {
+            match excerpts.last_mut() {
+                Some((extent, near))
+                    if label.span.start <= extent.end + 2 * CONTEXT_BYTES
+                        && label.line <= self.lines.line_of(extent.end) + MAX_LINE_GAP =>
+                {
+                    extent.end = extent.end.max(label.span.end);
+                    near.push(label);
+                }
+                _ => excerpts.push((label.span, vec![label])),
+            }
+        }
+        for (_, labels) in &mut excerpts {
+            labels.sort_by_key(|label| (label.line, Reverse(label.span.start)));
+        }
+        excerpts.sort_by_key(|(extent, _)| !extent.covers(main_span));
+        excerpts
+    }
 
-impl Excerpt {
-    fn new(lines: &LineIndex<'_>, span: Span, anchor: u32) -> Self {
-        let text = lines.text();
-        let first_line = lines.line_of(span.start);
-        let whole = lines.line_span(first_line).to(lines.line_span(lines.line_of(span.end))).range();
+    /// The line that has these labels, and two rows under it for each of them.
+    fn draw_line(&self, extent: Span, labels: &[Label<'_>]) -> (String, Vec<String>) {
+        let (text, whole) = (self.lines.text(), self.lines.line_span(labels[0].line));
         let start =
-            text.ceil_char_boundary(whole.start.max(span.start.saturating_sub(CONTEXT_BYTES) as usize));
-        let end = text.floor_char_boundary(whole.end.min((span.end + CONTEXT_BYTES) as usize));
-        let opening = if start > whole.start { "…" } else { "" };
-        // The closing space gives a label at the end of the line something to point at.
-        let closing = if end < whole.end { "…" } else { " " };
-        let body =
-            text[start..end].chars().map(|c| if matches!(c, '\n' | '\r') { c } else { printable_char(c) });
-        let shown: String = opening.chars().chain(body).chain(closing.chars()).collect();
-        let lead = opening.chars().count() + text[start..span.range().start].chars().count();
-        Self { span, anchor, lead, source: Source::from(shown) }
+            text.ceil_char_boundary(whole.start.max(extent.start.saturating_sub(CONTEXT_BYTES)) as usize);
+        let end = text.floor_char_boundary(whole.end.min(extent.end + CONTEXT_BYTES) as usize);
+        let [opening, closing] =
+            [start > whole.range().start, end < whole.range().end].map(|is_cut| is_cut.then_some('…'));
+        let shown: Vec<char> =
+            opening.into_iter().chain(text[start..end].chars().map(printable_char)).chain(closing).collect();
+
+        // From here on, a place is an index into `shown`.
+        let index_of =
+            |offset: u32| usize::from(opening.is_some()) + text[start..offset as usize].chars().count();
+        let ranges: Vec<Range<usize>> =
+            labels.iter().map(|it| index_of(it.span.start)..index_of(it.span.end)).collect();
+        let middle = |label: usize| ranges[label].start.midpoint(ranges[label].end);
+        let covering =
+            |at| (0..labels.len()).filter(|&it| ranges[it].contains(&at)).min_by_key(|&it| ranges[it].len());
+        let style_at = |at| covering(at).map_or(Style::new(), |label| labels[label].style);
+        // The stem of a label from `first` on, which is still to be drawn, may pass through this place.
+        let stem =
+            |first: usize, at| (first..labels.len()).find(|&it| middle(it) == at).map(|it| labels[it].style);
+        let length = ranges.iter().map(|range| range.end).max().unwrap_or(0) + 2;
+
+        let visible = shown.iter().rposition(|c| !c.is_whitespace()).map_or(0, |last| last + 1);
+        let source = self.row(&shown, visible, |at| {
+            (if shown[at].is_whitespace() { ' ' } else { shown[at] }, style_at(at))
+        });
+        let mut pointers = Vec::new();
+        for (index, label) in labels.iter().enumerate() {
+            pointers.push(self.row(&shown, length, |at| {
+                match (stem(index, at), index == 0 && covering(at).is_some()) {
+                    (Some(style), true) => ('┬', style),
+                    (Some(style), false) => ('│', style),
+                    (None, true) => ('─', style_at(at)),
+                    (None, false) => (' ', Style::new()),
+                }
+            }));
+            let arrow = self.row(&shown, length, |at| match stem(index, at) {
+                _ if at == middle(index) => ('╰', label.style),
+                _ if at > middle(index) => ('─', label.style),
+                Some(style) => ('│', style),
+                None => (' ', Style::new()),
+            });
+            pointers.push(format!("{arrow} {}", printable(label.text)));
+        }
+        (source, pointers)
     }
 
-    fn char_range(&self, text: &str, span: Span) -> std::ops::Range<usize> {
-        let start = self.lead + text[self.span.range().start..span.range().start].chars().count();
-        start..start + text[span.range()].chars().count()
-    }
-}
-
-struct Excerpts<'a>(&'a [Excerpt]);
-
-impl ariadne::Cache<usize> for Excerpts<'_> {
-    type Storage = String;
-
-    fn fetch(&mut self, index: &usize) -> Result<&Source, impl std::fmt::Debug> {
-        self.0.get(*index).map(|excerpt| &excerpt.source).ok_or("no such excerpt")
-    }
-
-    fn display<'a>(&self, index: &'a usize) -> Option<impl std::fmt::Display + 'a> {
-        Some(format!("{NAME_PLACEHOLDER}{index}"))
+    /// Draws `length` cells, each as wide as the character of `shown` that it stands under.
+    fn row(&self, shown: &[char], length: usize, cell_at: impl Fn(usize) -> Cell) -> String {
+        let mut cells: Vec<Cell> = Vec::new();
+        for at in 0..length {
+            let (c, style) = cell_at(at);
+            let width = match shown.get(at) {
+                Some(&same) if same == c => 1,
+                Some('\t') => TAB_WIDTH - at % TAB_WIDTH,
+                Some(other) if !other.is_whitespace() => other.width().unwrap_or(1),
+                _ => 1,
+            };
+            let filler = if matches!(c, '┬' | '╰' | '─') { '─' } else { ' ' };
+            // A stem shows even under a character that has no width.
+            if c != filler || width > 0 {
+                cells.push((c, style));
+            }
+            cells.extend((1..width).map(|_| (filler, style)));
+        }
+        let paint =
+            |run: &[Cell]| self.palette.paint(run[0].1, &run.iter().map(|cell| cell.0).collect::<String>());
+        cells.chunk_by(|a, b| a.1 == b.1).map(paint).collect()
     }
 }
 
@@ -210,7 +246,7 @@ mod tests {
                 for &end in &offsets[index..] {
                     let drawn = render(text, Span::from(start..end), Message::new("m").label("the label"));
                     assert!(
-                        drawn.contains("the label") && !drawn.contains('\u{1}'),
+                        drawn.contains("the label") && drawn.contains('╰'),
                         "{text:?} {start}..{end}: {drawn}"
                     );
                 }

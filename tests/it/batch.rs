@@ -21,7 +21,7 @@ const COMPLAINT: &str = "odd.toml:1:1: there is no key `max_step` here; did you 
 #[test]
 fn each_failure_gets_its_details_and_all_a_count() {
     let report = format!(
-        "FAILED echo.ppl\n{DIFF}\nBROKEN odd.ppl\n{COMPLAINT}\n3 cases: 1 passed, 1 failed, 1 broken\n"
+        "FAILED echo.ppl\n{DIFF}\nBROKEN odd.ppl\n{COMPLAINT}\n3 cases: 1 passed, 1 failed, 1 broken; output not compared in 1\n"
     );
     mixed().run("pokerun --batch").status(2).stdout(&report).check();
     mixed().run("pokerun --batch *").status(2).stdout(report).check();
@@ -38,7 +38,12 @@ fn results_come_as_json_or_junit() {
         { "path": "fine.ppl", "result": "passed", "details": "" },
         { "path": "odd.ppl", "result": "broken", "details": COMPLAINT },
     ]);
-    assert_eq!(json(&report), json!({ "cases": cases, "passed": 1, "failed": 1, "broken": 1, "blessed": 0 }));
+    assert_eq!(
+        json(&report),
+        json!({
+            "cases": cases, "passed": 1, "failed": 1, "broken": 1, "blessed": 0, "not_compared": 1, "orphans": [],
+        })
+    );
     insta::assert_snapshot!(
         mixed().run("pokerun --batch --format junit").status(2).stdout_has("<").check()[0]
     );
@@ -70,7 +75,7 @@ fn each_case_has_its_own_files_in_memory() {
         .with("b.ppl", reading("f.txt"))
         .with("b.toml", "exit = 1")
         .with("f.txt", "real");
-    folder.run("pokerun --batch --jobs 1").stdout("2 cases: 2 passed\n").check();
+    folder.run("pokerun --batch --jobs 1").stdout_has("2 cases: 2 passed").check();
     folder.holds("f.txt", "real");
 }
 
@@ -84,7 +89,7 @@ fn blessing_records_all_that_it_takes_to_pass() {
         .with("invalid.ppl", MISSPELT);
     folder
         .run("pokerun --batch --bless")
-        .stdout_has("BLESSED invalid.ppl\n4 cases: 0 passed, 4 blessed\n")
+        .stdout_has("BLESSED invalid.ppl\nexit status 1, was 0\nerror[unknown-name]")
         .check();
     folder.holds("dice.toml", "seed = 0\n");
     folder.holds("endless.toml", "exit = 3 # Why\r\nmax_steps = 10_000");
@@ -113,7 +118,7 @@ fn a_failure_names_what_saving_did_to_the_case() {
 
 #[test]
 fn a_terminal_gets_a_progress_bar() {
-    let shown = Folder::new().with("a.ppl", TIDY).on_terminal("pokerun --batch");
+    let shown = Folder::new().with("a.ppl", TIDY).with("a.out", "hi\n").on_terminal("pokerun --batch");
     assert!(shown.contains("0/1 cases") && shown.ends_with("1 case: 1 passed\n"), "{shown:?}");
 }
 
@@ -135,4 +140,78 @@ fn programs_of_one_name_are_not_blessed_over_each_other() {
         .stdout_has("a.tpcg: another program has this name")
         .check();
     assert_eq!(folder.names(), ["a.ppl", "a.tpcg", "b.out", "b.ppl"]);
+}
+
+#[test]
+fn blessing_keeps_the_result_of_a_program_that_has_become_invalid() {
+    for options in ["", "exit = 1\n"] {
+        let folder = Folder::new().with("a.ppl", MISSPELT).with("a.out", "hi\n").with("a.toml", options);
+        let [report, _] = folder
+            .run("pokerun --batch --bless")
+            .status(1)
+            .stdout_has("FAILED a.ppl\nerror[unknown-name]")
+            .check();
+        assert!(report.contains("delete its .out file"), "{report}");
+        folder.holds("a.out", "hi\n");
+        folder.holds("a.toml", options);
+    }
+}
+
+#[test]
+fn data_without_a_program_is_reported() {
+    let folder = Folder::new()
+        .with("new.ppl", TIDY)
+        .with("old.out", "hi\n")
+        .with("sub/old.IN", "")
+        .with("excluded.ppl", TIDY)
+        .with("excluded.out", "")
+        .with("pokekit.toml", "exclude = ['excluded.ppl']");
+    let warning = |name| format!("warning: {name} has no program beside it, so no case uses it\n");
+    for line in ["pokerun --batch", "pokerun --batch new.ppl *.out sub"] {
+        folder
+            .run(line)
+            .stdout("1 case: 1 passed; output not compared in 1; 2 files without a program\n")
+            .stderr(warning("old.out") + &warning("sub/old.IN"))
+            .check();
+    }
+}
+
+#[test]
+fn a_file_that_cannot_be_read_breaks_its_case() {
+    for name in ["a.in", "a.out", "a.toml"] {
+        for make in ["ln -s gone", "mkdir", "mkfifo"] {
+            let line = format!("{make} {name}; pokerun --batch");
+            Folder::new()
+                .with("a.ppl", TIDY)
+                .run(&line)
+                .status(2)
+                .stdout_has(format!("BROKEN a.ppl\ncannot read {name}"))
+                .check();
+        }
+    }
+}
+
+#[test]
+fn a_case_runs_in_the_world_that_it_names() {
+    let world = "# Shared\r\n[registers]\r\n0 = 41\r\n";
+    let folder = Folder::new()
+        .with("sub/a.tpcg", "(set 0 (+ (get 0) 1));\n")
+        .with("sub/a.toml", "values = true\nworld = 'a.world.toml'\n")
+        .with("sub/a.world.toml", world);
+    folder
+        .run("pokerun --batch --bless sub/*")
+        .stdout("BLESSED sub/a.tpcg\n1 case: 0 passed, 1 blessed\n")
+        .check();
+    folder.holds("sub/a.out", "42\n");
+    folder.holds("sub/a.world.toml", world);
+    for engine in ["reference", "optimized"] {
+        folder.run(&format!("pokerun --batch --engine {engine}")).stdout("1 case: 1 passed\n").check();
+    }
+    folder.write("sub/a.world.toml", "\nregistres = 1");
+    folder.run("pokerun --batch").status(2).stdout_has("sub/a.world.toml:2:1: there is no key").check();
+    folder
+        .run("rm sub/a.world.toml; pokerun --batch")
+        .status(2)
+        .stdout_has("cannot read sub/a.world.toml")
+        .check();
 }

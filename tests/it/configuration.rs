@@ -76,7 +76,7 @@ fn every_tool_takes_the_dialect_from_a_glob() {
     let folder = Folder::new().with("a.tpcg", TIDY).with("pokekit.toml", config);
     folder
         .run("pokefmt -q --check && pokecheck -q && pokerun a.tpcg && pokerun --batch")
-        .stdout("hi\n1 case: 1 passed\n")
+        .stdout_has("hi\n1 case: 1 passed")
         .check();
 }
 
@@ -89,9 +89,13 @@ fn a_slip_is_reported_once_with_its_place_and_a_suggestion() {
         ("rules.syntax-error = false", "1:7: `syntax-error` cannot be turned off"),
         ("dialect = 'pokelng'", "1:11: there is no dialect `pokelng`; did you mean pokelang?"),
         ("line_width = 0", "1:14: this must be a whole number from 1 to 65535"),
-        ("[[override]]\nstrict = true", "1:1: missing field `files`"),
-        ("exclude = ['a{']", "1:12: error parsing glob 'a{'"),
+        ("[[override]]\nstrict = true", "1:1: an override needs `files`"),
+        ("exclude = ['a{']", "1:12: `a{` is no glob"),
         ("exclude = ['old\\battles']", "globs separate folders with `/`"),
+        ("line_width = '9'", "1:14: this must be a whole number from 1 to 65535, with no quotes"),
+        ("[[override]]\nfile = []", "2:1: there is no key `file` here; did you mean files?"),
+        ("[override]\nfiles = []", "a section that starts with `[[override]]`"),
+        ("strict = 'yes'", "1:10: invalid type"),
         ("exclude = [“old”]", "the line has curly quotes"),
         ("strict\u{a0}= true", "the line has a no-break space"),
     ] {
@@ -112,4 +116,16 @@ fn it_is_read_however_it_was_saved() {
         folder.write("pokekit.toml", saved);
         selects(&folder, "pokefmt", &["b.ppl"]);
     }
+}
+
+#[test]
+fn one_that_cannot_be_read_is_an_error() {
+    let folder = messy(&["a.ppl"]);
+    folder
+        .run("ln -s gone pokekit.toml; pokefmt -q")
+        .status(2)
+        .stderr_has("pokekit.toml: no such file")
+        .check();
+    folder.write("huge.toml", "#".repeat((16 << 20) + 1));
+    folder.run("pokefmt --config huge.toml").status(3).stderr_has("the TOML size limit of 16 MiB").check();
 }

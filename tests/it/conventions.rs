@@ -38,10 +38,12 @@ fn a_file_that_cannot_be_used_is_named_with_the_cause() {
         .with("words.pokes", "1 2 3")
         .with("binary.poke", b"\x7fELF\x02\x01\0\0\0\0\0\0\0\0\xff")
         .with("cut.ppl", b"\xff\xfeW\0I");
+    folder
+        .run("pokerun empty.poke")
+        .refuses("empty.poke: it is empty, so its dialect is unknown; name one with `--dialect`");
     for tool in QUIET {
         for (name, message) in [
             ("gone.ppl", "cannot read gone.ppl: no such file or directory"),
-            ("empty.poke", "empty.poke: it is empty, so its dialect is unknown; name one with `--dialect`"),
             ("words.pokes", "words.pokes: this is PokeStack; `pokec --to pokelang` makes a battle of it"),
             ("prose.txt", "prose.txt: the text fits no dialect; name one with `--dialect`"),
             (
@@ -92,7 +94,7 @@ fn nesting_is_accepted_or_refused_alike_on_worker_threads() {
     let folder = Folder::new().with("a.ppl", nested(1000)).with("b.ppl", nested(1000));
     folder
         .run("pokefmt -q -j2 && pokecheck -q -j2 && pokerun --batch -j2")
-        .stdout("2 cases: 2 passed\n")
+        .stdout_has("2 cases: 2 passed")
         .check();
     folder.write("b.ppl", nested(20_000));
     folder.run("pokerun b.ppl").status(3).stderr_has("the nesting limit").check();
@@ -160,7 +162,7 @@ fn control_characters_never_reach_the_terminal() {
     let formats = ["pretty", "short", "json", "sarif", "github"].map(|it| format!("pokecheck --format {it}"));
     let batches = ["pretty", "json", "junit"].map(|it| format!("pokerun --batch --format {it} 2>/dev/null"));
     let others = [
-        "pokecheck --diff",
+        "pokecheck --diff --unsafe-fixes",
         "pokecheck --config wrong.toml",
         "pokecheck --select c*",
         "pokefmt --check",

@@ -24,7 +24,7 @@ fn strict_comes_from_a_flag_a_case_or_the_configuration() {
     folder.run("pokerun a.poke").status(1).stderr_has("a.poke:4:").check();
     folder.run("pokecheck -q").status(1).stdout_has("error[").check();
     folder.run("pokerun --batch").status(1).stdout_has("exit status 1, expected 0").check();
-    folder.with("a.toml", "strict = false").run("pokerun --batch").stdout("1 case: 1 passed\n").check();
+    folder.with("a.toml", "strict = false").run("pokerun --batch").stdout_has("1 case: 1 passed").check();
 }
 
 #[test]

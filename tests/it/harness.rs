@@ -161,6 +161,15 @@ pub(crate) fn files_in(folder: &Path) -> Vec<PathBuf> {
     paths
 }
 
+/// Whether a line that a test depends on works here. A test that goes without says so.
+pub(crate) fn is_available(line: &str) -> bool {
+    let works = Folder::new().run(line).command.output().is_ok_and(|output| output.status.success());
+    if !works {
+        eprintln!("skipped: `{line}` does not work here");
+    }
+    works
+}
+
 pub(crate) fn json(text: &str) -> serde_json::Value {
     serde_json::from_str(text).unwrap()
 }

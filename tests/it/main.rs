@@ -7,6 +7,7 @@ mod configuration;
 mod conventions;
 mod corpus;
 mod dialect_flags;
+mod diffs;
 mod docs;
 mod engines;
 mod harness;

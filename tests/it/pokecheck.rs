@@ -1,7 +1,7 @@
 use serde_json::json;
 
 use crate::harness::{Folder, json};
-use crate::programs::{MISSPELT, TIDY, WASTEFUL};
+use crate::programs::{FIXABLE, MISSPELT, TIDY, WASTEFUL};
 
 const ADVICE: &str = "there is no Pokémon `MEWW`; did you mean MEW?";
 
@@ -55,26 +55,72 @@ fn an_allowance_outlasts_formatting_and_covers_no_other_statement() {
 }
 
 #[test]
-fn fixes_are_previewed_or_applied() {
-    let folder = Folder::new().with("a.ppl", MISSPELT);
-    let hint = "1 file checked: 1 finding; `--fix` can mend 1\n";
-    for flags in ["--diff", "--fix --diff"] {
-        folder
-            .run(&format!("pokecheck {flags}"))
-            .status(1)
-            .stdout_has("-MEWW USED GROWL\n+MEW USED GROWL\n")
-            .stderr(hint)
-            .check();
+fn safe_fixes_are_previewed_or_applied_and_unsafe_ones_on_request() {
+    let folder = Folder::new().with("a.ppl", FIXABLE).with("b.ppl", MISSPELT);
+    let hint = "2 files checked: 2 findings; `--fix` can mend 1; `--fix --unsafe-fixes` can mend 1 more\n";
+    let [report, _] = folder
+        .run("pokecheck")
+        .status(1)
+        .stdout_has("Note: safe fix (`--fix`): write ABRA")
+        .stderr(hint)
+        .check();
+    assert!(report.contains("Note: unsafe fix (`--fix --unsafe-fixes`): write MEW"), "{report}");
+    for (flags, files) in [("--diff", 1), ("--fix --diff", 1), ("--diff --unsafe-fixes", 2)] {
+        let call = folder.run(&format!("pokecheck {flags}")).status(1).stderr(hint);
+        let [diff, _] = call.stdout_has("-ABRAA USED GROWL\n+ABRA USED GROWL\n").check();
+        assert_eq!(diff.matches("+++").count(), files);
     }
-    folder.run("pokecheck --fix").stderr("1 file checked: 1 fixed, no findings left\n").check();
-    folder.holds("a.ppl", TIDY);
+    let left = "2 files checked: 1 fixed, 1 finding left; `--fix --unsafe-fixes` can mend 1 more\n";
+    folder.run("pokecheck --fix").status(1).stdout_has("b.ppl:3:1").stderr(left).check();
+    folder.holds("a.ppl", FIXABLE.replace("ABRAA", "ABRA"));
+    folder.holds("b.ppl", MISSPELT);
+    folder
+        .run("pokecheck --fix --unsafe-fixes")
+        .stderr("2 files checked: 1 fixed, no findings left\n")
+        .check();
+    folder.holds("b.ppl", TIDY);
 }
 
 #[test]
-fn fixed_standard_input_goes_to_standard_output_and_what_is_left_aside() {
+fn json_and_sarif_give_the_kind_of_each_fix() {
+    for (text, is_safe) in [(FIXABLE, true), (MISSPELT, false)] {
+        let report = |format| {
+            let call = Folder::new().with("a.ppl", text);
+            json(&call.run(&format!("pokecheck -q --format {format}")).status(1).stdout_has("{").check()[0])
+        };
+        let fix = &report("json")["findings"][0]["fixes"][0];
+        assert_eq!((&fix["safe"], &fix["certain"]), (&json!(is_safe), &json!(is_safe)));
+        assert_eq!(report("sarif")["runs"][0]["results"][0]["fixes"][0]["properties"]["safe"], is_safe);
+    }
+}
+
+#[test]
+fn sarif_describes_its_rules_and_says_what_could_not_be_checked() {
+    let folder = Folder::new().with("a.ppl", MISSPELT).with("bad/b.ppl", TIDY).with("bad/pokekit.toml", "=");
+    let run = |arguments: &str, status| {
+        let call = folder.run(&format!("pokecheck --format sarif {arguments}")).status(status);
+        json(&call.stdout_has("{").stderr_has("").check()[0])["runs"][0].take()
+    };
+    let checked = run("a.ppl", 1);
+    assert_eq!(checked["invocations"][0]["executionSuccessful"], true);
+    let rule = &checked["tool"]["driver"]["rules"][0];
+    let [short, full] =
+        ["shortDescription", "fullDescription"].map(|key| rule[key]["text"].as_str().unwrap());
+    assert!(!short.is_empty() && full.len() > short.len());
+
+    for arguments in ["bad", "--config gone.toml", "a.ppl gone.ppl"] {
+        assert_eq!(run(arguments, 2)["invocations"][0]["executionSuccessful"], false, "{arguments}");
+    }
+    let notification = &run("'{0}.ppl'", 2)["invocations"][0]["toolExecutionNotifications"][0];
+    assert_eq!(notification["message"]["text"], "cannot read {{0}}.ppl: no such file or directory");
+    assert_eq!(notification["locations"][0]["physicalLocation"]["artifactLocation"]["uri"], "%7B0%7D.ppl");
+}
+
+#[test]
+fn fixed_standard_input_goes_to_standard_output_and_what_is_left_to_standard_error() {
     let misspelt = WASTEFUL.replace("MEW USED", "MEWW USED");
     Folder::new()
-        .run("pokecheck --fix -")
+        .run("pokecheck --fix --unsafe-fixes -")
         .stdin(misspelt)
         .status(1)
         .stdout(WASTEFUL)
@@ -97,7 +143,11 @@ fn a_flood_of_findings_is_counted_and_still_fixed() {
         .stdout_has("\"omitted\": 1499")
         .check();
     folder.run("pokerun a.ppl").status(1).stderr_has("a.ppl: 1400 more findings not shown\n").check();
-    folder.run("pokecheck --fix").stderr("1 file checked: 1500 fixed, no findings left\n").check();
+    folder.run("pokecheck").status(1).stdout_has("").stderr_has("can mend at least 100\n").check();
+    folder
+        .run("pokecheck --fix --unsafe-fixes")
+        .stderr("1 file checked: 1500 fixed, no findings left\n")
+        .check();
 }
 
 #[test]
@@ -114,7 +164,7 @@ fn each_format_keeps_a_name_as_text() {
         "path": name, "line": 3, "column": 1, "end_line": 3, "end_column": 5,
         "rule": "unknown-name", "severity": "error",
         "message": "there is no Pokémon `MEWW`", "label": null, "help": "did you mean MEW?",
-        "fixes": [{ "title": "write MEW", "certain": true, "edits": [edit] }],
+        "fixes": [{ "title": "write MEW", "safe": false, "certain": false, "edits": [edit] }],
     });
     assert_eq!(
         json(&report("json").stdout_has("{").check()[0]),

@@ -4,8 +4,10 @@
 pub(crate) const TIDY: &str = "WILD MEW APPEARED\nNAME MEW \"hi\"\nMEW USED GROWL\n";
 /// Formats to [`TIDY`].
 pub(crate) const MESSY: &str = "wild mew appeared\nNAME MEW \"hi\"\nMEW   USED GROWL\n";
-/// One certain fix makes it [`TIDY`].
+/// One unsafe fix makes it [`TIDY`].
 pub(crate) const MISSPELT: &str = "WILD MEW APPEARED\nNAME MEW \"hi\"\nMEWW USED GROWL\n";
+/// One safe fix mends it.
+pub(crate) const FIXABLE: &str = "WILD ABRA APPEARED\nNAME ABRA \"hi\"\nABRAA USED GROWL\n";
 pub(crate) const UNPARSABLE: &str = "wild mew appeared\nNAME MEW \"hi\n";
 /// Has one warning: `unused-value`, on line 2.
 pub(crate) const WASTEFUL: &str = "WILD MEW APPEARED\nLEVEL MEW 1\nLEVEL MEW 2\nMEW USED GROWL\n";

@@ -2,17 +2,18 @@
 
 use std::fmt::Write;
 
-use super::Run;
+use super::run::Run;
 use crate::cli::case::{Case, CaseOptions};
 use crate::cli::diff::DiffStyle;
 use crate::diagnostic::Palette;
-use crate::headroom;
 use crate::source::{Encoding, LineEnding, Source};
 
 /// How much of each output is compared in the diff, from shortly before the first difference.
 const WINDOW_BYTES: usize = 4096;
 const LEAD_BYTES: usize = 256;
 const MAX_DIFF_LINES: usize = 60;
+/// No person saved a larger `.out` from an editor.
+const MAX_EXAMINED_BYTES: usize = 16 << 20;
 
 pub(super) fn explain(case: &Case, options: &CaseOptions, run: &Run, palette: Palette) -> String {
     let mut details = String::new();
@@ -24,12 +25,14 @@ pub(super) fn explain(case: &Case, options: &CaseOptions, run: &Run, palette: Pa
             case.status().code(),
             run.errors
         );
+    } else if run.was_refused {
+        details += &run.errors;
     }
     let mut notes = Vec::new();
     if let Some(expected) = case.output.as_ref().filter(|_| !case.accepts_output(&run.output)) {
         let actual = case.compared(&run.output);
         details += &diff(expected, actual, palette);
-        notes.extend(slip_in_saving(expected, actual));
+        notes.extend(invisible_difference(expected, actual));
     }
     if is_marked_or_utf16(&case.input) {
         notes.push("the .in file is UTF-16 or has a byte-order mark, and the program gets its exact bytes; save it as plain UTF-8");
@@ -53,8 +56,9 @@ fn diff(expected: &[u8], actual: &[u8], palette: Palette) -> String {
         memchr::memchr(b'\n', &expected[lead..common]).filter(|_| lead > 0).map_or(lead, |at| lead + at + 1);
     let [old, new] =
         [expected, actual].map(|bytes| as_text(&bytes[start..bytes.len().min(start + WINDOW_BYTES)]));
-    let drawn =
-        DiffStyle { palette, keeps_crlf: false }.diff(["expected", "actual"], &old, &new).unwrap_or_default();
+    let style = DiffStyle { palette, pictures_controls: true };
+    let drawn = style.unified(["expected", "actual"], old.as_bytes(), new.as_bytes());
+    let drawn = String::from_utf8_lossy(&drawn);
     let mut shown: String = drawn.split_inclusive('\n').take(MAX_DIFF_LINES).collect();
     if !is_short || shown.len() < drawn.len() {
         let line = memchr::memchr_iter(b'\n', &expected[..common]).count() + 1;
@@ -77,8 +81,10 @@ fn as_text(bytes: &[u8]) -> String {
 }
 
 /// Names what an editor or a shell may have done to a file that is otherwise right.
-fn slip_in_saving(expected: &[u8], actual: &[u8]) -> Option<&'static str> {
-    headroom::ensure(6 * (expected.len() + actual.len())).ok()?;
+fn invisible_difference(expected: &[u8], actual: &[u8]) -> Option<&'static str> {
+    if expected.len().max(actual.len()) > MAX_EXAMINED_BYTES {
+        return None;
+    }
     let (source, actual) = (Source::decode(expected.to_vec()).ok()?, str::from_utf8(actual).ok()?);
     let [saved, printed] = [source.text(), actual].map(|text| LineEnding::Lf.apply(text.to_owned()));
     if !saved.trim_end().lines().map(str::trim_end).eq(printed.trim_end().lines().map(str::trim_end)) {

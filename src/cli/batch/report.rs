@@ -1,6 +1,8 @@
 //! The results of a batch, in each format.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
+use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use serde::Serialize;
@@ -9,6 +11,7 @@ use crate::cli::console::{BAD, GOOD, counted, paint};
 use crate::cli::json;
 use crate::cli::status::{Failure, Status};
 use crate::diagnostic::Palette;
+use crate::dialect::Dialect;
 use crate::source::printable;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
@@ -25,6 +28,11 @@ pub(super) struct Record {
     pub(super) result: Verdict,
     /// Whole lines, with control characters escaped.
     pub(super) details: String,
+    #[serde(skip)]
+    pub(super) dialect: Option<Dialect>,
+    /// The case ran, but has no `.out` to compare with.
+    #[serde(skip)]
+    pub(super) lacks_output: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]
@@ -48,6 +56,11 @@ impl Verdict {
 }
 
 impl Record {
+    pub(super) fn broken(path: &Path, failure: &Failure) -> Self {
+        let (path, details) = (path.display().to_string(), details_of(failure));
+        Self { path, result: Verdict::Broken, details, dialect: None, lacks_output: false }
+    }
+
     pub(super) fn pretty(&self, palette: Palette) -> String {
         let (style, title) = match self.result {
             Verdict::Passed => (GOOD, "PASSED"),
@@ -66,11 +79,13 @@ pub(super) fn details_of(failure: &Failure) -> String {
 
 impl BatchFormat {
     /// What is printed once every case is done.
-    pub(super) fn closing(self, cases: &[Record]) -> String {
+    pub(super) fn closing(self, cases: &[Record], orphans: &BTreeSet<PathBuf>) -> String {
         let count = |verdict| cases.iter().filter(|record| record.result == verdict).count();
         let [passed, failed, broken, blessed] =
             [Verdict::Passed, Verdict::Failed, Verdict::Broken, Verdict::Blessed].map(count);
-        let summary = Summary { cases, passed, failed, broken, blessed };
+        let not_compared = cases.iter().filter(|record| record.lacks_output).count();
+        let orphans = orphans.iter().map(|path| path.display().to_string()).collect();
+        let summary = Summary { cases, passed, failed, broken, blessed, not_compared, orphans };
         match self {
             Self::Pretty => summary.line(),
             Self::Json => json::document(&summary),
@@ -86,15 +101,24 @@ struct Summary<'a> {
     failed: usize,
     broken: usize,
     blessed: usize,
+    not_compared: usize,
+    orphans: Vec<String>,
 }
 
 impl Summary<'_> {
     fn line(&self) -> String {
         let mut line = format!("{}: {} passed", counted(self.cases.len(), "case"), self.passed);
-        for (count, fate) in [(self.failed, "failed"), (self.broken, "broken"), (self.blessed, "blessed")] {
+        for (count, verdict) in [(self.failed, "failed"), (self.broken, "broken"), (self.blessed, "blessed")]
+        {
             if count > 0 {
-                let _ = write!(line, ", {count} {fate}");
+                let _ = write!(line, ", {count} {verdict}");
             }
+        }
+        if self.not_compared > 0 {
+            let _ = write!(line, "; output not compared in {}", self.not_compared);
+        }
+        if !self.orphans.is_empty() {
+            let _ = write!(line, "; {} without a program", counted(self.orphans.len(), "file"));
         }
         line + "\n"
     }
@@ -109,7 +133,7 @@ impl Summary<'_> {
         let mut xml = format!(
             "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {counts}>\n  <testsuite {counts}>\n"
         );
-        for Record { path, result, details } in self.cases {
+        for Record { path, result, details, .. } in self.cases {
             let opening =
                 format!(r#"    <testcase classname="pokerun" name="{}""#, escape_xml(&printable(path)));
             let (element, message) = match result {

@@ -22,6 +22,7 @@ pub(crate) const FILE_NAME: &str = "pokekit.toml";
 pub(crate) struct Settings {
     pub(crate) dialect: Option<Dialect>,
     pub(crate) strict: bool,
+    pub(crate) portable: bool,
     pub(crate) line_width: Option<NonZeroU16>,
     pub(crate) rules_off: BTreeSet<&'static str>,
 }
@@ -32,8 +33,10 @@ impl Settings {
     }
 
     pub(crate) fn check_options(&self) -> CheckOptions {
-        let ignore = self.rules_off.iter().map(|&name| name.to_owned()).collect();
-        CheckOptions { strict: self.strict, ignore, ..CheckOptions::default() }
+        // Whoever names the dialect has chosen the edition.
+        let answered = self.dialect.map(|_| "ambiguous-edition");
+        let ignore = self.rules_off.iter().copied().chain(answered).map(str::to_owned).collect();
+        CheckOptions { strict: self.strict, portable: self.portable, ignore, ..CheckOptions::default() }
     }
 }
 
@@ -88,55 +91,66 @@ impl Lookup {
     }
 
     pub(crate) fn settings(&self, path: &Path) -> Result<Settings, Failure> {
-        let settings = self.ask(path, |project, below_root| project.config.settings(below_root))?;
+        let settings = self.with_project(path, |project, below_root| project.config.settings(below_root))?;
         let settings = settings.unwrap_or_default();
         Ok(Settings { dialect: self.dialect.or(settings.dialect), ..settings })
     }
 
-    /// Whether an exclude matches `path` or a folder on the way to it, so that a walk from above
-    /// would not get there.
+    /// Whether an exclude matches `path` or a folder on the way to it. As in a walk from the working
+    /// folder's project, the projects around that one have no say.
     pub(crate) fn is_excluded(&self, path: &Path) -> Result<bool, Failure> {
-        let verdict = self.ask(path, |project, below_root| {
-            let matches =
-                |below| project.config.excludes.matched_path_or_any_parents(below, path.is_dir()).is_ignore();
-            (below_root.is_some_and(matches), project.root.clone())
-        })?;
-        match verdict {
-            Some((false, root)) if matches!(self.search, Search::Upward) && root.parent().is_some() => {
-                self.is_excluded(&root)
+        let real = path
+            .file_name()
+            .map_or_else(|| real_path(path), |name| self.folder(folder_of(path)).real.join(name));
+        let working_root = self.working_root();
+        for (height, step) in real.ancestors().enumerate() {
+            if working_root.as_deref() == Some(step) {
+                break;
             }
-            _ => Ok(verdict.is_some_and(|(is_excluded, _)| is_excluded)),
+            if self.skips(step, height > 0 || path.is_dir())? {
+                return Ok(true);
+            }
         }
+        Ok(false)
     }
 
-    /// Whether an exclude matches `path` itself. A walk has asked about the folders already.
+    /// Whether an exclude matches `path` itself. The folders above it are not looked at.
     pub(crate) fn skips(&self, path: &Path, is_folder: bool) -> Result<bool, Failure> {
-        let verdict = self.ask(path, |project, below_root| {
-            below_root.is_some_and(|below| project.config.excludes.matched(below, is_folder).is_ignore())
+        let verdict = self.with_project(path, |project, below_root| {
+            project.config.excludes.verdict(below_root?, is_folder)
         })?;
-        Ok(verdict == Some(true))
+        Ok(verdict.flatten() == Some(true))
+    }
+
+    /// The root of the project that the working folder is in.
+    pub(crate) fn working_root(&self) -> Option<PathBuf> {
+        Some(self.folder(Path::new(".")).project.as_ref().ok()?.as_ref()?.root.clone())
     }
 
     fn new(search: Search) -> Self {
         Self { search, dialect: None, folders: RwLock::default() }
     }
 
-    /// Puts a question to the project that governs `path`, with the path as its globs see it.
-    fn ask<T>(
+    /// Calls `query` on the project that governs `path`, with the path as its globs see it.
+    fn with_project<T>(
         &self,
         path: &Path,
-        question: impl FnOnce(&Project, Option<&Path>) -> T,
+        query: impl FnOnce(&Project, Option<&Path>) -> T,
     ) -> Result<Option<T>, Failure> {
         if matches!(self.search, Search::Nowhere) {
             return Ok(None);
         }
-        let folder = self.remember(folder_of(path), |folder| {
-            let real = real_path(folder);
-            Folder { project: self.project_in(&real), real }
-        });
+        let folder = self.folder(folder_of(path));
         let Some(project) = folder.project.as_ref().map_err(Clone::clone)? else { return Ok(None) };
         let real = path.file_name().map(|name| folder.real.join(name));
-        Ok(Some(question(project, real.as_ref().and_then(|real| real.strip_prefix(&project.root).ok()))))
+        Ok(Some(query(project, real.as_ref().and_then(|real| real.strip_prefix(&project.root).ok()))))
+    }
+
+    fn folder(&self, path: &Path) -> Arc<Folder> {
+        self.cached(path, |path| {
+            let real = real_path(path);
+            Folder { project: self.project_in(&real), real }
+        })
     }
 
     fn project_in(&self, real: &Path) -> Result<Option<Project>, Failure> {
@@ -144,7 +158,10 @@ impl Lookup {
             let root = if real.starts_with(&config.folder) { &config.folder } else { working_folder };
             return Ok(Some(Project { config: Arc::clone(config), root: root.clone() }));
         }
-        let Some(root) = real.ancestors().find(|folder| folder.join(FILE_NAME).is_file()) else {
+        // A dead link is a configuration that cannot be read, which must not pass in silence.
+        let is_config = |path: PathBuf| path.is_file() || (path.is_symlink() && !path.exists());
+        let root = real.ancestors().find(|folder| is_config(folder.join(FILE_NAME)));
+        let Some(root) = root.filter(|_| matches!(self.search, Search::Upward)) else {
             return Ok(None);
         };
         let load = |root: &Path| {
@@ -153,13 +170,13 @@ impl Lookup {
                 config.map(|config| Some(Project { config: Arc::new(config), root: root.to_owned() }));
             Folder { real: root.to_owned(), project }
         };
-        self.remember(root, load).project.clone()
+        self.cached(root, load).project.clone()
     }
 
-    fn remember(&self, path: &Path, look: impl FnOnce(&Path) -> Folder) -> Arc<Folder> {
+    fn cached(&self, path: &Path, load: impl FnOnce(&Path) -> Folder) -> Arc<Folder> {
         let known = self.folders.read().unwrap_or_else(PoisonError::into_inner).get(path).cloned();
         known.unwrap_or_else(|| {
-            let folder = Arc::new(look(path));
+            let folder = Arc::new(load(path));
             self.folders
                 .write()
                 .unwrap_or_else(PoisonError::into_inner)

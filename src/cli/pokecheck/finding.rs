@@ -1,8 +1,10 @@
 //! A finding with lines and columns for offsets. Its fields are those of the JSON report.
 
+use std::path::{Path, PathBuf};
+
 use serde::Serialize;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Rule};
 use crate::source::{LineEnding, LineIndex, Span};
 
 #[derive(Serialize)]
@@ -16,12 +18,19 @@ pub(super) struct Finding {
     pub(super) label: Option<String>,
     pub(super) help: Option<String>,
     pub(super) fixes: Vec<Fix>,
+    /// `path` exactly, even if it is not Unicode.
+    #[serde(skip)]
+    pub(super) file: PathBuf,
+    #[serde(skip)]
+    pub(super) definition: &'static Rule,
 }
 
 #[derive(Serialize)]
 pub(super) struct Fix {
     pub(super) title: String,
-    pub(super) certain: bool,
+    pub(super) safe: bool,
+    /// Another name for `safe`.
+    certain: bool,
     pub(super) edits: Vec<Edit>,
 }
 
@@ -42,7 +51,7 @@ pub(super) struct Range {
 }
 
 impl Finding {
-    pub(super) fn all(path: &str, text: &str, diagnostics: &[Diagnostic]) -> Vec<Self> {
+    pub(super) fn all(path: &Path, text: &str, diagnostics: &[Diagnostic]) -> Vec<Self> {
         let (lines, ending) = (LineIndex::new(text), LineEnding::of(text));
         let range = |span: Span| {
             let [(line, column), (end_line, end_column)] =
@@ -53,11 +62,14 @@ impl Finding {
             |edit: &crate::Edit| Edit { range: range(edit.span), text: ending.apply(edit.text.clone()) };
         let fix = |fix: &crate::Fix| Fix {
             title: fix.title().to_owned(),
+            safe: fix.is_safe(),
             certain: fix.is_safe(),
             edits: fix.edits().iter().map(edit).collect(),
         };
         let finding = |diagnostic: &Diagnostic| Self {
-            path: path.to_owned(),
+            path: path.display().to_string(),
+            file: path.to_owned(),
+            definition: diagnostic.rule,
             range: range(diagnostic.span()),
             rule: diagnostic.rule(),
             severity: diagnostic.severity().name(),

@@ -1,30 +1,37 @@
-//! Applying the certain fixes until none is left.
+//! Applying fixes until none is left.
 
 use crate::cli::program::Program;
 use crate::cli::status::Failure;
 use crate::cli::targets::Target;
 use crate::diagnostic::{Safety, apply_fixes};
-use crate::headroom;
 use crate::options::CheckOptions;
 
 /// One fix can bring the next to light, but fixes that undo each other must not go on for ever.
 const MAX_ROUNDS: usize = 32;
-const LEAST_FIXES_PER_RULE_AND_ROUND: usize = 20_000;
-/// What a finding takes, with its fixes and its share of the other rules' findings.
-const BYTES_A_FINDING: usize = 2000;
+const MAX_FIXES_PER_RULE_AND_ROUND: usize = 200_000;
 
-/// The mended program and the number of fixes, unless nothing changes.
+/// The program after its safe fixes, and their number, unless nothing changes.
 pub(crate) fn repair(
     target: &Target,
     original: &Program,
     options: &CheckOptions,
 ) -> Result<Option<(Program, usize)>, Failure> {
-    let options = CheckOptions { max_per_rule: fixes_per_rule_and_round(original.text()), ..options.clone() };
+    repair_with(Safety::Safe, target, original, options)
+}
+
+/// As [`repair`], with the fixes that are at least as safe as `safety`.
+pub(super) fn repair_with(
+    safety: Safety,
+    target: &Target,
+    original: &Program,
+    options: &CheckOptions,
+) -> Result<Option<(Program, usize)>, Failure> {
+    let options = CheckOptions { max_per_rule: MAX_FIXES_PER_RULE_AND_ROUND, ..options.clone() };
     let mut repaired: Option<(Program, usize)> = None;
     for _ in 0..MAX_ROUNDS {
         let (program, done) = repaired.as_ref().map_or((original, 0), |(program, done)| (program, *done));
         let Ok(report) = program.parse().map(|document| document.check(&options)) else { break };
-        let (text, count) = apply_fixes(program.text(), &report.diagnostics, Safety::Safe);
+        let (text, count) = apply_fixes(program.text(), &report.diagnostics, safety);
         if text == program.text() {
             break;
         }
@@ -36,13 +43,6 @@ pub(crate) fn repair(
         repaired = Some((next, done + count));
     }
     Ok(repaired)
-}
-
-/// More for a longer text, so that it needs no more rounds.
-fn fixes_per_rule_and_round(text: &str) -> usize {
-    let most = text.len() / 100;
-    let is_granted = headroom::ensure(most * BYTES_A_FINDING).is_ok();
-    LEAST_FIXES_PER_RULE_AND_ROUND.max(if is_granted { most } else { 0 })
 }
 
 fn syntax_errors(program: &Program) -> usize {

@@ -1,5 +1,7 @@
 //! The forms of the report.
 
+use std::path::{Path, PathBuf};
+
 use clap::ValueEnum;
 use serde::Serialize;
 
@@ -8,6 +10,7 @@ use super::sarif;
 use crate::cli::console::{BAD, DOUBTFUL, paint};
 use crate::cli::json;
 use crate::cli::program::Program;
+use crate::cli::status::Failure;
 use crate::diagnostic::{Palette, Report, Severity};
 use crate::source::printable;
 
@@ -21,22 +24,21 @@ pub(super) enum Format {
     Github,
 }
 
-/// A share of the report: text to print at once, or findings for a document at the end.
+/// The report, or one file's part of it.
 #[derive(Default, Serialize)]
 pub(super) struct Part {
+    /// To print at once. The other fields are for a JSON document at the end.
     #[serde(skip)]
     text: String,
     findings: Vec<Finding>,
     omitted: usize,
+    #[serde(skip)]
+    pub(super) failures: Vec<(Option<PathBuf>, Failure)>,
 }
 
 impl Part {
-    pub(super) fn text(text: String) -> Self {
-        Self { text, ..Self::default() }
-    }
-
     /// Keeps the findings of `part`, and gives back its text.
-    pub(super) fn absorb(&mut self, part: Self) -> String {
+    pub(super) fn append(&mut self, part: Self) -> String {
         self.findings.extend(part.findings);
         self.omitted += part.omitted;
         part.text
@@ -44,14 +46,14 @@ impl Part {
 }
 
 impl Format {
-    pub(super) fn part(self, program: &Program, report: &Report, palette: Palette) -> Part {
+    pub(super) fn part(self, path: &Path, program: &Program, report: Report, palette: Palette) -> Part {
         if report.is_empty() {
             return Part::default();
         }
-        let findings = || Finding::all(&program.name, program.text(), &report.diagnostics);
+        let findings = || Finding::all(path, program.text(), &report.diagnostics);
         let omission = program.omission(report.omitted);
-        Part::text(match self {
-            Self::Pretty => program.draw(report, usize::MAX, palette),
+        let text = match self {
+            Self::Pretty => program.draw(&with_fix_notes(report), usize::MAX, palette),
             Self::Short => {
                 findings().iter().map(|finding| short(finding, palette)).chain([omission]).collect()
             }
@@ -60,9 +62,10 @@ impl Format {
                 findings().iter().map(github).chain(notices).collect()
             }
             Self::Json | Self::Sarif => {
-                return Part { text: String::new(), findings: findings(), omitted: report.omitted };
+                return Part { findings: findings(), omitted: report.omitted, ..Part::default() };
             }
-        })
+        };
+        Part { text, ..Part::default() }
     }
 
     /// What is printed once every file is done.
@@ -70,9 +73,22 @@ impl Format {
         match self {
             Self::Pretty | Self::Short | Self::Github => String::new(),
             Self::Json => json::document(whole),
-            Self::Sarif => json::document(&sarif::log(&whole.findings, whole.omitted)),
+            Self::Sarif => json::document(&sarif::log(&whole.findings, whole.omitted, &whole.failures)),
         }
     }
+}
+
+/// Says under each finding which fix would be applied, and by which flags.
+fn with_fix_notes(mut report: Report) -> Report {
+    for diagnostic in &mut report.diagnostics {
+        if let Some(fix) = diagnostic.best_fix() {
+            let kind =
+                if fix.is_safe() { "safe fix (`--fix`)" } else { "unsafe fix (`--fix --unsafe-fixes`)" };
+            let note = format!("{kind}: {}", fix.title());
+            diagnostic.message.notes.push(note);
+        }
+    }
+    report
 }
 
 fn short(finding: &Finding, palette: Palette) -> String {

@@ -4,28 +4,32 @@ mod finding;
 mod fix;
 mod format;
 mod sarif;
+mod tally;
 
 use std::num::NonZeroUsize;
 
 use clap::Parser;
 pub(crate) use fix::repair;
 use format::{Format, Part};
+use tally::Tally;
 
-use super::console::{Console, counted};
+use super::console::Console;
 use super::diff::DiffStyle;
 use super::flags::{ConfigFlags, FileFlags};
+use super::json;
+use super::patch::Patch;
 use super::program::{MAX_FINDINGS, Program};
 use super::rules;
 use super::status::{Failure, Status};
-use super::targets::{Target, Targets};
+use super::targets::{Content, Target, Targets};
 use super::tool::{CommonFlags, Tool};
-use crate::diagnostic::{Diagnostic, Fix, Palette};
+use crate::diagnostic::{Palette, Report, Safety};
 use crate::options::CheckOptions;
 
 const EXAMPLES: &str = "\
 Examples:
   pokecheck                             Check every program in and below the working folder
-  pokecheck --fix hello.poke            Apply the fixes that are certain
+  pokecheck --fix hello.poke            Apply the safe fixes
   pokecheck --format json battles       Report for another tool
   pokecheck --explain unreachable-code  Read about a rule
 
@@ -37,12 +41,15 @@ Exit status:
 #[command(name = "pokecheck", version, after_help = EXAMPLES)]
 #[expect(clippy::struct_excessive_bools, reason = "one for each flag")]
 pub(super) struct Pokecheck {
-    /// Apply the fixes that are certain, and report what is left
+    /// Apply the safe fixes, and report what is left
     #[arg(long)]
     fix: bool,
     /// Write nothing, and print what `--fix` would change as a unified diff
     #[arg(long, conflicts_with = "format")]
     diff: bool,
+    /// With `--fix` or `--diff`, also use the fixes that may change what was meant
+    #[arg(long)]
+    unsafe_fixes: bool,
     /// Use only these rules; what makes a program invalid is always reported
     #[arg(long, value_name = "RULES", value_delimiter = ',', value_parser = rules::named)]
     select: Vec<&'static str>,
@@ -52,6 +59,9 @@ pub(super) struct Pokecheck {
     /// Treat a broken rule of the game as invalid
     #[arg(long)]
     strict: bool,
+    /// Also warn of what the language's original implementation refuses or runs differently
+    #[arg(long)]
+    portable: bool,
     /// How to print the findings
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -85,7 +95,12 @@ impl Tool for Pokecheck {
             console.print(self.explanation(name)?);
             return Ok(());
         }
-        let targets = Targets::find(&self.files, &self.config.lookup()?, console)?;
+        let found = self.config.lookup().and_then(|lookup| Targets::find(&self.files, &lookup, console));
+        let targets = found.inspect_err(|failure| {
+            if matches!(self.format, Format::Sarif) {
+                console.print(json::document(&sarif::log(&[], 0, &[(None, failure.clone())])));
+            }
+        })?;
         if self.writes() {
             targets.echo_excluded_stdin(console)?;
         }
@@ -96,23 +111,31 @@ impl Tool for Pokecheck {
             if is_filter { console.aside(text) } else { console.print(text) }
         };
         let palette = if is_filter { console.aside_palette } else { console.palette };
-        let style = DiffStyle::for_patch(console);
+        let style = Patch::style(console);
         let (mut tally, mut whole) = (Tally::default(), Part::default());
+        whole.failures.extend(targets.failures.iter().map(|failure| (None, failure.clone())));
         targets.process(
-            |target| self.check(target, palette, style),
-            |_, result| {
+            |target| match target.load_unless_blank(self.config.dialect)? {
+                Content::Program(program) => self.check(target, &program, palette, style),
+                Content::Blank { stdin } => Ok(Checked::blank(stdin.filter(|_| self.writes()))),
+            },
+            |target, result| {
                 match result {
                     Ok(checked) => {
                         console.raise(checked.status);
                         if let Some(bytes) = checked.output {
                             console.print_file(bytes);
                         }
-                        print(console, &whole.absorb(checked.part));
+                        if let Some(patch) = checked.patch {
+                            patch.print(console);
+                        }
+                        print(console, &whole.append(checked.part));
                         tally.add(&checked.tally);
                     }
                     Err(failure) => {
-                        tally.failed += 1;
+                        tally.failed_files += 1;
                         console.fail(&failure);
+                        whole.failures.push((Some(target.origin.path().to_owned()), failure));
                     }
                 }
                 console.flow()
@@ -120,7 +143,7 @@ impl Tool for Pokecheck {
         );
         print(console, &self.format.closing(&whole));
         if !self.quiet {
-            console.sum_up(&tally.summary(self.writes()));
+            console.sum_up(&tally.summary(self.writes(), self.writes() && self.unsafe_fixes));
         }
         Ok(())
     }
@@ -129,10 +152,18 @@ impl Tool for Pokecheck {
 /// What became of one file.
 struct Checked {
     part: Part,
+    patch: Option<Patch>,
     /// The fixed text of standard input.
     output: Option<Vec<u8>>,
     status: Status,
     tally: Tally,
+}
+
+impl Checked {
+    fn blank(output: Option<Vec<u8>>) -> Self {
+        let tally = Tally::of(&Report::default(), 0);
+        Self { part: Part::default(), patch: None, output, status: Status::Success, tally }
+    }
 }
 
 impl Pokecheck {
@@ -140,10 +171,17 @@ impl Pokecheck {
         self.fix && !self.diff
     }
 
-    fn check(&self, target: &Target, palette: Palette, style: DiffStyle) -> Result<Checked, Failure> {
-        let options = self.options(target);
-        let original: &Program = &*target.load()?;
-        let repair = if self.fix || self.diff { fix::repair(target, original, &options)? } else { None };
+    fn check(
+        &self,
+        target: &Target,
+        original: &Program,
+        palette: Palette,
+        style: DiffStyle,
+    ) -> Result<Checked, Failure> {
+        let (path, options) = (target.origin.path(), self.options(target));
+        let safety = if self.unsafe_fixes { Safety::Unsafe } else { Safety::Safe };
+        let repair =
+            if self.fix || self.diff { fix::repair_with(safety, target, original, &options)? } else { None };
         let (repaired, fixes) = repair.as_ref().map_or((original, 0), |(program, fixes)| (program, *fixes));
         let output = if self.writes() { target.save(original, repaired.text())? } else { None };
         let program = if self.writes() { repaired } else { original };
@@ -152,38 +190,26 @@ impl Pokecheck {
             Ok(report) => (report, Status::ProgramAtFault),
             Err(limit) => (limit, Status::LimitReached),
         };
-        let is_fixable = |found: &&Diagnostic| found.fixes().iter().any(Fix::is_safe);
-        let fixable = report.diagnostics.iter().filter(is_fixable).count();
-        let tally = Tally {
-            files: 1,
-            failed: 0,
-            findings: report.len(),
-            fixable,
-            fixed: if self.writes() { fixes } else { 0 },
-        };
+        let tally = Tally::of(&report, if self.writes() { fixes } else { 0 });
         report.omitted += report.diagnostics.len().saturating_sub(self.max_findings.get());
         report.diagnostics.truncate(self.max_findings.get());
-        let part = if self.diff && status != Status::LimitReached {
-            let diff = style.diff([&original.name; 2].map(String::as_str), original.text(), repaired.text());
-            Part::text(diff.map_err(|limit| Failure::too_large(&original.name, limit))?)
+        let (part, patch) = if self.diff && status != Status::LimitReached {
+            (Part::default(), Some(Patch::new(path, original, repaired.text(), style)?))
         } else {
-            self.format.part(program, &report, palette)
+            (self.format.part(path, program, report, palette), None)
         };
-        Ok(Checked { part, output, status, tally })
+        Ok(Checked { part, patch, output, status, tally })
     }
 
     fn options(&self, target: &Target) -> CheckOptions {
-        let mut options = target.settings.check_options();
+        let mut settings = target.settings.clone();
         if !self.select.is_empty() {
-            options.ignore = rules::optional_names()
-                .filter(|name| !self.select.contains(name))
-                .map(str::to_owned)
-                .collect();
+            settings.rules_off = rules::optional_names().filter(|name| !self.select.contains(name)).collect();
         }
-        options.ignore.extend(self.ignore.iter().map(|&name| name.to_owned()));
-        options.strict |= self.strict;
-        options.max_per_rule = self.max_findings.get();
-        options
+        settings.rules_off.extend(&self.ignore);
+        settings.strict |= self.strict;
+        settings.portable |= self.portable || self.select.iter().any(|name| rules::is_portability(name));
+        CheckOptions { max_per_rule: self.max_findings.get(), ..settings.check_options() }
     }
 
     fn explanation(&self, name: &str) -> Result<String, Failure> {
@@ -193,44 +219,5 @@ impl Pokecheck {
         let name = rules::named(name).map_err(Failure::new)?;
         rules::explanation(name, self.config.dialect)
             .ok_or_else(|| Failure::new(format!("`{name}` is not a rule of that dialect")))
-    }
-}
-
-#[derive(Default)]
-struct Tally {
-    files: usize,
-    failed: usize,
-    findings: usize,
-    fixable: usize,
-    fixed: usize,
-}
-
-impl Tally {
-    fn add(&mut self, other: &Self) {
-        self.files += other.files;
-        self.findings += other.findings;
-        self.fixable += other.fixable;
-        self.fixed += other.fixed;
-    }
-
-    fn summary(&self, has_written: bool) -> String {
-        let failed = format!("{} could not be checked", counted(self.failed, "file"));
-        match (self.files, self.failed) {
-            (0, 0) => "no programs checked".to_owned(),
-            (0, _) => failed,
-            (_, 0) => self.results(has_written),
-            _ => format!("{}; {failed}", self.results(has_written)),
-        }
-    }
-
-    fn results(&self, has_written: bool) -> String {
-        let findings =
-            if self.findings == 0 { "no findings".to_owned() } else { counted(self.findings, "finding") };
-        let checked = format!("{} checked", counted(self.files, "file"));
-        match (self.fixed, self.fixable) {
-            (1.., _) => format!("{checked}: {} fixed, {findings} left", self.fixed),
-            (0, 1..) if !has_written => format!("{checked}: {findings}; `--fix` can mend {}", self.fixable),
-            _ => format!("{checked}: {findings}"),
-        }
     }
 }

@@ -57,7 +57,6 @@ pub(super) fn write_unjudged(folder: &Path, name: &str, trial: &Trial) -> Result
 fn case_of(trial: &Trial) -> Case {
     let run = &trial.options;
     let options = CaseOptions {
-        exit: None,
         dialect: Some(DialectName(trial.dialect)),
         strict: run.strict.then_some(true),
         seed: run.seed,
@@ -65,8 +64,9 @@ fn case_of(trial: &Trial) -> Case {
         halt_on_eof: run.halt_on_eof.then_some(true),
         values: run.values.then_some(true),
         repeat: Some(run.repeat).filter(|&times| times != 1),
+        ..CaseOptions::default()
     };
-    Case { input: trial.input.clone(), output: None, options }
+    Case { input: trial.input.clone(), options, ..Case::default() }
 }
 
 fn write(folder: &Path, name: &str, trial: &Trial, case: &Case) -> Result<PathBuf, Failure> {

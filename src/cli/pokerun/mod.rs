@@ -233,7 +233,6 @@ impl Pokerun {
     /// The flags that a case can hold too.
     fn case_options(&self) -> CaseOptions {
         CaseOptions {
-            exit: None,
             dialect: self.config.dialect.map(DialectName),
             strict: self.strict.then_some(true),
             seed: self.seed,
@@ -241,6 +240,7 @@ impl Pokerun {
             halt_on_eof: self.halt_on_eof.then_some(true),
             values: self.values.then_some(true),
             repeat: self.repeat,
+            ..CaseOptions::default()
         }
     }
 

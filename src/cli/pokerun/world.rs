@@ -6,13 +6,14 @@ use clap::{Args, ValueHint};
 
 use crate::cli::console::Console;
 use crate::cli::flags::NarrowFlag;
-use crate::cli::paths::real_path;
 use crate::cli::program::Program;
+use crate::cli::read::MAX_TOML_BYTES;
 use crate::cli::status::{Failure, Status};
 use crate::cli::toml_file::TomlFile;
-use crate::cli::write::write_file;
+use crate::cli::world_file::parse_world;
+use crate::cli::write::{would_overwrite, write_output};
 use crate::dialect::Dialect;
-use crate::dialect::textpcg::{State, WorldError};
+use crate::dialect::textpcg::State;
 use crate::runtime::Ending;
 
 #[derive(Args, Debug)]
@@ -21,7 +22,7 @@ pub(super) struct WorldFlags {
     /// TextPCG: read the room, its objects and the registers from this TOML file
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, conflicts_with = "batch")]
     world: Option<PathBuf>,
-    /// TextPCG: write the world to this file when the script has run to its end
+    /// TextPCG: write the world to this file, or `-`, when the script has run to its end
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, conflicts_with = "batch")]
     save_world: Option<PathBuf>,
 }
@@ -37,11 +38,7 @@ impl WorldFlags {
         if dialect != Dialect::TextPcg {
             return Ok(None);
         }
-        if self
-            .save_world
-            .as_deref()
-            .is_some_and(|path| real_path(path) == real_path(Path::new(&program.name)))
-        {
+        if self.save_world.as_deref().is_some_and(|path| would_overwrite(path, Path::new(&program.name))) {
             return Err(Failure::about(&program.name, "`--save-world` would overwrite the script"));
         }
         let Some(path) = &self.world else { return Ok(Some(State::default())) };
@@ -52,10 +49,7 @@ impl WorldFlags {
                 path.display()
             ));
         }
-        State::from_toml(file.text()).map(Some).map_err(|error| match error {
-            WorldError::NotToml(error) => file.refusal(&error),
-            WorldError::Content(span, problem) => file.failure_at(span.range().start, problem),
-        })
+        parse_world(&file).map(Some)
     }
 
     /// Saves what a whole run left. One that was cut short would leave the world half changed.
@@ -65,10 +59,12 @@ impl WorldFlags {
             console.warn(&format!("{} was not written: the script did not run to its end", path.display()));
             return Ok(());
         }
-        let text = world.to_toml_within_limits().map_err(|limit| {
-            let problem = format!("not written: the world is larger than {limit}");
-            Failure::about(path.display(), problem).with_status(Status::LimitReached)
-        })?;
-        write_file(path, text.as_bytes())
+        let Some(text) = world.to_toml_within_limits().ok().filter(|text| text.len() <= MAX_TOML_BYTES)
+        else {
+            let limit = MAX_TOML_BYTES >> 20;
+            let problem = format!("not written: the world is larger than the TOML size limit of {limit} MiB");
+            return Err(Failure::about(path.display(), problem).with_status(Status::LimitReached));
+        };
+        write_output(path, text.as_bytes(), console)
     }
 }
