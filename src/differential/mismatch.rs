@@ -1,5 +1,6 @@
 use std::fmt;
 
+use super::Symptom;
 use crate::options::RunOptions;
 
 /// A promise that a trial showed to be broken.
@@ -12,6 +13,8 @@ pub(crate) struct Mismatch {
     pub(crate) evidence: Vec<(&'static str, String)>,
     /// The options that it took, if they are not the trial's own.
     pub(crate) options: Option<Box<RunOptions>>,
+    /// Only for another interpreter.
+    pub(crate) symptom: Option<Box<Symptom>>,
 }
 
 /// What found a [`Mismatch`].
@@ -29,7 +32,7 @@ pub(crate) enum Oracle {
 
 impl Mismatch {
     pub(crate) fn new(oracle: Oracle, problem: impl Into<String>) -> Self {
-        Self { oracle, problem: problem.into(), evidence: Vec::new(), options: None }
+        Self { oracle, problem: problem.into(), evidence: Vec::new(), options: None, symptom: None }
     }
 
     pub(crate) fn showing(mut self, title: &'static str, text: impl Into<String>) -> Self {
@@ -37,8 +40,12 @@ impl Mismatch {
         self
     }
 
+    /// Whether `other`, from the same or a smaller program, can be the same fault.
     pub(crate) fn is_like(&self, other: &Self) -> bool {
-        self.oracle == other.oracle && self.problem == other.problem
+        let symptoms = self.symptom.as_ref().zip(other.symptom.as_ref());
+        self.oracle == other.oracle
+            && self.problem == other.problem
+            && symptoms.is_none_or(|(this, that)| this.continues_in(that))
     }
 }
 

@@ -8,6 +8,7 @@ mod oracle;
 mod panic;
 mod run;
 mod shrink;
+mod symptom;
 mod tally;
 #[cfg(test)]
 mod tests;
@@ -18,6 +19,7 @@ pub(crate) use oracle::{Effort, examine};
 pub(crate) use panic::catching_panics;
 pub(crate) use run::Run;
 pub(crate) use shrink::{Failing, Shrinker};
+pub(crate) use symptom::Symptom;
 pub(crate) use tally::Tally;
 
 use crate::dialect::Dialect;

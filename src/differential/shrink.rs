@@ -199,7 +199,7 @@ impl<'j> Shrinker<'j> {
     }
 
     fn judges_alike(&mut self, trial: Trial) -> bool {
-        let mismatch = (self.judge)(&trial).filter(|mismatch| mismatch.is_like(&self.best.mismatch));
+        let mismatch = (self.judge)(&trial).filter(|mismatch| self.best.mismatch.is_like(mismatch));
         mismatch.map(|mismatch| self.best = Failing { trial, mismatch }).is_some()
     }
 }

@@ -96,16 +96,6 @@ fn a_case_that_prints_too_much_fails_alone() {
 }
 
 #[test]
-fn pokediff_takes_no_limit_for_a_mismatch_or_a_pass() {
-    let folder = Folder::new().with("a.ppl", doubling(26)).with("deep.tpcg", "(not ".repeat(5000));
-    for (name, limit) in [("a.ppl", REFUSAL), ("deep.tpcg", "the nesting limit")] {
-        let call = folder.run(&format!("ulimit -v 150000; pokediff {name}"));
-        let [_, errors] = call.status(3).stdout_has("0 cases").stderr_has(limit).check();
-        assert!(errors.starts_with(&format!("error: {name}: ")), "{errors}");
-    }
-}
-
-#[test]
 fn the_repl_and_a_saved_world_heed_the_limit() {
     let script = format!("(set 0 \"ab\");{}", "(set 0 (+ (get 0) (get 0)));".repeat(23));
     let folder = Folder::new().with("a.tpcg", script);

@@ -97,15 +97,59 @@ fn success_and_failure_are_compared_and_a_runaway_is_killed() {
 }
 
 #[test]
-fn no_child_of_the_command_outlives_an_interrupt() {
-    // `cat` reads the pipe to its end only once `sleep`, which holds it open, is gone.
-    let script = "(sleep 1000 >&3 & echo >started; wait)";
+fn a_crash_never_matches_a_runtime_error() {
+    let folder =
+        Folder::new().with("a.ppl", ECHO).with("dies", "kill -KILL $$").with("wraps", "sh dies; exit");
+    for command in ["sh dies {}", "sh wraps {}", "sh -c absent {}"] {
+        let report = report(&folder, &format!("a.ppl --against '{command}'"), 1);
+        assert_eq!(report["failures"][0]["problem"], "the command crashes", "{command}");
+    }
+    assert_eq!(report(&folder, "a.ppl --against 'false {}'", 0)["cases"], 1);
+}
+
+#[test]
+fn testing_nothing_is_no_success() {
+    let folder = Folder::new().with("dice.ppl", DICE);
+    for flags in ["dice.ppl --against 'false {}'", "--dialect pokepl --seed 1 --cases 1 --shard 2/2"] {
+        let call = folder.run(&format!("pokediff {flags}")).status(2).stdout_has("0 cases");
+        call.stderr_has("error: no program was tested\n").check();
+    }
+}
+
+#[test]
+fn a_program_that_is_too_deep_to_judge_is_reported() {
+    let folder = Folder::new().with("deep.tpcg", "(not ".repeat(5000));
+    folder.run("pokediff deep.tpcg").status(3).stdout_has("0 cases").stderr_has("error: deep.tpcg: ").check();
+}
+
+#[test]
+fn shrinking_keeps_the_cause_that_ends_a_long_traceback() {
+    let script = r#"
+        seq 20000 | sed 's/^/  in frame /' >&2
+        grep -q JOIN "$1" && echo "KeyError: JOIN" >&2 || echo "KeyError: other" >&2
+        exit 1"#;
+    let program = format!("{TIDY}NAME MEW LIKE \"a\" JOIN \"b\"\n");
+    let folder = Folder::new().with("a.ppl", program).with("wrong", script);
+    let call = folder.run("pokediff a.ppl --against 'sh wrong {}'").status(1).stderr_has("took");
+    let [shown, _] = call.stdout_has("in frame 20000\n    KeyError: JOIN\n").check();
+    assert!(shown.contains(" JOIN \"") && !shown.contains("GROWL\n"), "{shown}");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn no_process_or_folder_outlives_the_tool() {
+    // `cat` reads the pipe to its end only once each `sleep`, which holds it open, is gone.
+    let script = "sleep 1000 >&3 & setsid sh -c 'sleep 1000 & echo >started; wait' >&3 & wait";
     let folder = Folder::new().with("a.ppl", TIDY).with("slow", script);
-    let start = "mkfifo started; pokediff a.ppl --against 'sh slow {}' --timeout 1000 3>&1 &";
-    folder
-        .run(&format!("({start} read _ <started; sleep 0.1; kill $!; wait $!; echo $?) | cat"))
-        .stdout("143\n")
-        .check();
+    folder.run("mkfifo started; mkdir tmp").check();
+    let tool = "TMPDIR=tmp pokediff a.ppl --against 'sh slow {}' --timeout 1000 3>&1";
+    for (signal, status) in [("TERM", "143\n"), ("HUP", "129\n")] {
+        let line =
+            format!("({tool} & read _ <started; kill -{signal} $!; wait $!; echo $?) | cat; ls -A tmp");
+        folder.run(&line).stdout(status).stderr_has("").check();
+    }
+    folder.write("slow", "setsid sh -c 'sleep 1000 & echo >started; wait' >&3 & read _ <started; pokerun $1");
+    folder.run(&format!("({tool} >&- 2>&-) | cat; ls -A tmp")).check();
 }
 
 #[test]

@@ -14,14 +14,10 @@ use crate::cli::progress::progress_bar;
 use crate::cli::status::{Failure, Status};
 use crate::cli::targets::{Target, Targets};
 use crate::differential::{Effort, Failing, Trial};
-use crate::headroom;
-use crate::limit::Limit;
 use crate::options::RunOptions;
 
 /// For a case that sets no limit of its own.
 const MAX_STEPS: u64 = 1_000_000;
-/// For the copies of a text, and the places that its run has reached.
-const ORACLE_BYTES_A_BYTE: usize = 100;
 
 pub(super) fn run(flags: &Pokediff, judge: &Judge, console: &mut Console) -> Result<Results, Failure> {
     if flags.dialect.len() > 1 {
@@ -49,7 +45,10 @@ pub(super) fn run(flags: &Pokediff, judge: &Judge, console: &mut Console) -> Res
             match tested {
                 _ if is_over => {}
                 Ok(tested) => results.add(tested),
-                Err(failure) => bar.suspend(|| console.fail(&failure)),
+                Err(failure) => {
+                    results.unreadable += 1;
+                    bar.suspend(|| console.fail(&failure));
+                }
             }
             is_over = flags.fail_fast && !results.found.is_empty();
             if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
@@ -63,13 +62,11 @@ fn test(target: &Target, seed: u64, judge: &Judge) -> Result<Results, Failure> {
     let case = if target.is_stdin() { Case::default() } else { Case::read(path)? };
     let dialect = case.options.dialect.map(|name| name.0);
     let program = target.load_as(dialect)?;
-    let too_large = |limit| Failure::too_large(&program.name, limit);
     // No oracle can judge what does not parse, which only a case that expects the limit may keep quiet.
     if let Some(limit) = program.parse().err().filter(|_| case.status() != Status::LimitReached) {
         let problem = limit.diagnostics[0].message();
         return Err(Failure::about(&program.name, problem).with_status(Status::LimitReached));
     }
-    headroom::ensure(program.text().len() * ORACLE_BYTES_A_BYTE).map_err(too_large)?;
     let options = RunOptions {
         seed: case.options.seed.or(Some(seed)),
         max_steps: case.options.max_steps.or(Some(MAX_STEPS)),
@@ -80,12 +77,7 @@ fn test(target: &Target, seed: u64, judge: &Judge) -> Result<Results, Failure> {
     let mut results = Results::default();
     let Some(trial) = judge.admit(trial) else { return Ok(Results { skipped: 1, ..results }) };
     results.of(trial.dialect).cases += 1;
-    let judged = judge.judge(&trial, Effort::Thorough, &mut results.of(trial.dialect).tally);
-    let name_the_file = |failure: Failure| match failure.status {
-        Status::LimitReached => too_large(Limit::SystemMemory),
-        _ => failure,
-    };
-    if let Some(mismatch) = judged.map_err(name_the_file)? {
+    if let Some(mismatch) = judge.judge(&trial, Effort::Thorough, &mut results.of(trial.dialect).tally)? {
         results.record(Found {
             origin: program.name.clone(),
             failing: Failing { trial, mismatch },

@@ -9,10 +9,8 @@ use super::save::save_failure;
 use super::watchdog::Watchdog;
 use crate::cli::console::Console;
 use crate::cli::pool;
-use crate::cli::status::{Failure, Status};
+use crate::cli::status::Failure;
 use crate::differential::{Effort, Failing, Mismatch, Run, Shrinker, Tally, Trial, catching_panics, examine};
-use crate::headroom;
-use crate::limit::Limit;
 
 /// How many smaller trials are tried for one mismatch, if each is quick.
 const SHRINK_ATTEMPTS: usize = 6000;
@@ -57,7 +55,6 @@ impl Judge {
         effort: Effort,
         tally: &mut Tally,
     ) -> Result<Option<Mismatch>, Failure> {
-        let refusals = headroom::refusals();
         let judged = catching_panics(|| {
             if let Some(against) = &self.against {
                 return against.compare(trial, tally);
@@ -65,11 +62,6 @@ impl Judge {
             let _watched = self.watchdog.watch(trial);
             Ok(examine(trial, effort, tally).err())
         });
-        // The runs need different amounts, so a shortage would pass for a mismatch, or hide one.
-        if headroom::refusals() > refusals {
-            let problem = format!("a {} case would exceed {}", trial.dialect.title(), Limit::SystemMemory);
-            return Err(Failure::new(problem).with_status(Status::LimitReached));
-        }
         judged.unwrap_or_else(|panic| Ok(Some(panic)))
     }
 

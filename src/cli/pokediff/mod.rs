@@ -1,6 +1,7 @@
 //! `pokediff`.
 
 mod against;
+mod command;
 mod existing;
 mod generated;
 mod judge;
@@ -38,7 +39,7 @@ Examples:
   pokediff --dialect pokepl --cases 500 --emit suite      Write a test suite
 
 Exit status:
-  0 no mismatch, 1 a mismatch, 2 a faulty call";
+  0 no mismatch, 1 a mismatch, 2 a faulty call or no program tested";
 
 /// Test the engines, formatters and checkers, or another interpreter, on generated programs
 #[derive(Debug, Parser)]
@@ -114,6 +115,9 @@ impl Tool for Pokediff {
         console.print(summary.render(self.format, console.palette));
         if summary.mismatches > 0 {
             console.raise(Status::ProgramAtFault);
+        }
+        if summary.cases == 0 && results.unreadable == 0 {
+            return Err(Failure::new("no program was tested"));
         }
         if self.format == Format::Pretty {
             let seconds = started.elapsed().as_secs_f64();

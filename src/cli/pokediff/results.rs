@@ -13,6 +13,8 @@ pub(super) struct Results {
     pub(super) dialects: BTreeMap<Dialect, DialectResults>,
     /// Cases that another interpreter cannot be held to.
     pub(super) skipped: u64,
+    /// Named files that were reported as errors.
+    pub(super) unreadable: u64,
     /// The first mismatch of each kind in each dialect.
     pub(super) found: Vec<Found>,
 }

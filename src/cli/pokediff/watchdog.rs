@@ -1,4 +1,5 @@
 //! Reports a trial on which pokekit itself hangs. No thread can be stopped, so the tool ends.
+//! Only the oracles are watched, so no command of `--against` is running then.
 
 use std::collections::HashMap;
 use std::path::Path;
@@ -13,9 +14,9 @@ use crate::differential::Trial;
 use crate::source::printable;
 
 /// The seconds that any trial may take, enough to reach a memory limit several times over.
-const PATIENCE: u64 = 120;
+const BASE_SECONDS: u64 = 120;
 /// One more second is allowed for this many steps and bytes of text.
-const WORK_A_SECOND: u64 = 20_000;
+const WORK_PER_SECOND: u64 = 20_000;
 
 /// Each thread's trial, and the seconds that it has left. Counting them down, unlike reading a
 /// clock, is not misled when the process is suspended.
@@ -44,7 +45,7 @@ impl Watchdog {
 
     pub(super) fn watch(&self, trial: &Trial) -> Watched<'_> {
         let work = trial.options.max_steps.unwrap_or_default().saturating_add(trial.text.len() as u64);
-        let entry = (trial.clone(), PATIENCE + work / WORK_A_SECOND);
+        let entry = (trial.clone(), BASE_SECONDS + work / WORK_PER_SECOND);
         lock(&self.0).insert(thread::current().id(), entry);
         Watched(&self.0)
     }
@@ -83,13 +84,13 @@ mod tests {
     use crate::dialect::Dialect;
 
     #[test]
-    fn only_a_trial_that_outstays_its_time_is_given_up() {
+    fn only_a_trial_that_overruns_its_time_is_given_up() {
         let watchdog = Watchdog(Arc::default());
-        let trial = Trial::of_text(Dialect::TextPcg, "(put 1)".to_owned(), 2 * WORK_A_SECOND);
+        let trial = Trial::of_text(Dialect::TextPcg, "(put 1)".to_owned(), 2 * WORK_PER_SECOND);
         let seconds_until_given_up = || (1..1000).find(|_| count_down(&watchdog.0).is_some());
         drop(watchdog.watch(&trial));
         assert_eq!(seconds_until_given_up(), None);
         let _watched = watchdog.watch(&trial);
-        assert_eq!(seconds_until_given_up(), Some(PATIENCE + 2));
+        assert_eq!(seconds_until_given_up(), Some(BASE_SECONDS + 2));
     }
 }
