@@ -49,7 +49,11 @@ impl WorldFlags {
                 path.display()
             ));
         }
-        parse_world(&file).map(Some)
+        let world = parse_world(&file)?;
+        if world.is_caller_gone() {
+            console.warn(&format!("the caller in {} has been destroyed, so its script does not run", path.display()));
+        }
+        Ok(Some(world))
     }
 
     /// Saves what a whole run left. One that was cut short would leave the world half changed.
