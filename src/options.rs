@@ -71,6 +71,8 @@ pub struct RunOptions {
     /// TextPCG: how many times the script runs.
     pub repeat: u64,
     pub(crate) markup: Markup,
+    /// TextPCG: the text of a valid world file, in which the script starts.
+    pub(crate) world: Option<String>,
 }
 
 impl Default for RunOptions {
@@ -85,6 +87,7 @@ impl Default for RunOptions {
             values: false,
             repeat: 1,
             markup: Markup::Raw,
+            world: None,
         }
     }
 }

@@ -88,7 +88,7 @@ impl Console {
     }
 
     /// Prints the closing count, unless the work was cut short.
-    pub(crate) fn sum_up(&mut self, summary: &str) {
+    pub(crate) fn print_summary(&mut self, summary: &str) {
         self.flush();
         if self.output_error.is_none() {
             print_aside(&format!("{summary}\n"));

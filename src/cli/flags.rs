@@ -56,18 +56,18 @@ pub(crate) struct FileFlags {
     pub(crate) jobs: Option<NonZeroUsize>,
 }
 
-/// A flag that means something to some dialects only.
-pub(crate) struct NarrowFlag {
+/// A flag that only some dialects use.
+pub(crate) struct DialectFlag {
     pub(crate) name: &'static str,
     pub(crate) is_given: bool,
     pub(crate) dialects: &'static [Dialect],
 }
 
-impl NarrowFlag {
+impl DialectFlag {
     pub(crate) const POKELANG: &[Dialect] = &[Dialect::PokeLang, Dialect::PokeLangDraft];
 
     /// Warns if the flag was given for programs of which none has a use for it.
-    pub(crate) fn warn_if_idle<'d>(
+    pub(crate) fn warn_if_unused<'d>(
         &self,
         seen: impl IntoIterator<Item = &'d Dialect>,
         console: &mut Console,

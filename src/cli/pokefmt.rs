@@ -7,7 +7,7 @@ use clap::Parser;
 
 use super::console::{Console, counted};
 use super::diff::DiffStyle;
-use super::flags::{ConfigFlags, FileFlags, NarrowFlag};
+use super::flags::{ConfigFlags, DialectFlag, FileFlags};
 use super::patch::Patch;
 use super::program::{MAX_FINDINGS, Program};
 use super::status::{Failure, Status};
@@ -87,12 +87,12 @@ impl Tool for Pokefmt {
                 console.flow()
             },
         );
-        for flag in self.narrow_flags() {
-            flag.warn_if_idle(&tally.dialects, console);
+        for flag in self.dialect_flags() {
+            flag.warn_if_unused(&tally.dialects, console);
         }
         let is_filter = self.files.stdin_filename.is_some() || targets.list.iter().any(Target::is_stdin);
         if !self.quiet && !is_filter {
-            console.sum_up(&self.summary(&tally));
+            console.print_summary(&self.summary(&tally));
         }
         Ok(())
     }
@@ -215,10 +215,10 @@ impl Pokefmt {
         if parts.is_empty() { "no programs to format".to_owned() } else { parts.join(", ") }
     }
 
-    fn narrow_flags(&self) -> [NarrowFlag; 2] {
+    fn dialect_flags(&self) -> [DialectFlag; 2] {
         [
-            NarrowFlag { name: "--annotate", is_given: self.annotate, dialects: NarrowFlag::POKELANG },
-            NarrowFlag {
+            DialectFlag { name: "--annotate", is_given: self.annotate, dialects: DialectFlag::POKELANG },
+            DialectFlag {
                 name: "--line-width",
                 is_given: self.line_width.is_some(),
                 dialects: &[Dialect::PaRappa, Dialect::TextPcg],

@@ -84,7 +84,7 @@ pub(crate) trait Run: Frontend {
     /// All that a run can change.
     type State: Clone + 'static;
 
-    fn initial_state(self, program: &Self::Program) -> Self::State;
+    fn initial_state(self, program: &Self::Program, options: &RunOptions) -> Self::State;
 
     /// The reference interpreter. An operation that stops the run leaves the state as it found it.
     fn interpret(

@@ -29,7 +29,7 @@ impl<L: Language> Parsed<'_, L> {
             Err(errors) => return Outcome::invalid(errors),
         };
         let is_described = matches!(slot, StateSlot::Described);
-        let mut fresh = language.initial_state(&program);
+        let mut fresh = language.initial_state(&program, options);
         let state = match slot {
             StateSlot::Borrowed(state) => state.downcast_mut().expect("the state of this dialect"),
             StateSlot::Discarded | StateSlot::Described => &mut fresh,
@@ -66,7 +66,7 @@ impl<L: Language> Parsed<'_, L> {
             let errors = Report { diagnostics: vec![Diagnostic::too_large(limit)], omitted: 0 };
             Outcome { ending: Ending::Limit(limit), ..Outcome::invalid(errors) }
         })?;
-        Ok(self.lower(&program, &mut self.language.initial_state(&program), options).listing())
+        Ok(self.lower(&program, &mut self.language.initial_state(&program, options), options).listing())
     }
 
     /// Code can take a hundred times the memory of its source, which the interpreter does without.

@@ -215,3 +215,17 @@ fn a_case_runs_in_the_world_that_it_names() {
         .stdout_has("cannot read sub/a.world.toml")
         .check();
 }
+
+#[test]
+fn pokediff_runs_a_case_in_its_world() {
+    let folder = Folder::new()
+        .with("a.tpcg", "(/ 1 (get 0));\n")
+        .with("a.toml", "world = 'cellar.toml'\n")
+        .with("cellar.toml", "registers.0 = 1\n");
+    let endings = || {
+        json(&folder.run("pokediff a.tpcg --format json").stdout_has("{").check()[0])["dialects"][0]["endings"].take()
+    };
+    assert_eq!(endings()["normal"], 1);
+    folder.write("cellar.toml", "registers.0 = 0\n");
+    assert_eq!(endings()["error"], 1);
+}

@@ -201,3 +201,18 @@ fn a_rule_is_explained() {
         .run("pokecheck --explain syntax-eror")
         .refuses("there is no rule `syntax-eror`; did you mean syntax-error?");
 }
+
+#[test]
+fn portability_is_checked_on_request() {
+    let text = "WILD ABRA APPEARED\nNAME ABRA LIKE (- \"a\" JOIN \"b\" -)\nABRA USED GROWL\n";
+    let folder = Folder::new()
+        .with("a.ppl", text)
+        .with("on.toml", "portable = true")
+        .with("off.toml", "portable = true\n[[override]]\nfiles = ['a.*']\nportable = false");
+    for flags in ["", "--config off.toml", "--portable --ignore not-portable"] {
+        folder.run(&format!("pokecheck -q {flags}")).check();
+    }
+    for flags in ["--portable", "--config on.toml", "--select not-portable"] {
+        folder.run(&format!("pokecheck -q {flags}")).status(1).stdout_has("warning[not-portable]").check();
+    }
+}

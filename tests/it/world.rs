@@ -81,3 +81,13 @@ fn a_world_is_not_saved_where_it_would_do_harm_or_has_no_use() {
     folder.holds("w.toml", CAVE);
     folder.run("pokerun --batch --world w.toml").status(2).stderr_has("cannot be used with").check();
 }
+
+#[test]
+fn a_destroyed_caller_gets_a_warning() {
+    let warning = "warning: the caller in w.toml has been destroyed, so its script does not run\n";
+    folder()
+        .with("w.toml", "caller.destroyed = true")
+        .run("pokerun --world w.toml a.tpcg")
+        .stderr(warning)
+        .check();
+}

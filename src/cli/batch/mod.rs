@@ -91,6 +91,7 @@ impl Batch {
             engine: self.engine,
             max_steps: options.max_steps.or(Some(DEFAULT_MAX_STEPS)),
             seed: options.seed.or(self.blesses.then_some(BLESSED_SEED)),
+            world: case.world.clone(),
             ..options.run_options(&target.settings)
         };
         let run = Run::of(target, &case, &run_options, palette)?;

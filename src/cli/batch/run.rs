@@ -6,7 +6,6 @@ use crate::cli::status::{Failure, Status};
 use crate::cli::targets::Target;
 use crate::diagnostic::Palette;
 use crate::dialect::Dialect;
-use crate::dialect::textpcg::State;
 use crate::document::StateSlot;
 use crate::options::RunOptions;
 use crate::runtime::{Ending, MemoryFiles};
@@ -46,10 +45,8 @@ impl Run {
                 return Ok(Self::refused(Status::LimitReached, program.draw(&limit, 1, palette), dialect));
             }
         };
-        let world = case.world.as_deref().filter(|_| program.dialect == Dialect::TextPcg);
-        let mut world = world.map(|text| State::from_toml(text).expect("reading the case checked its world"));
-        let state = world.as_mut().map_or(StateSlot::Discarded, |world| StateSlot::Borrowed(world));
-        let outcome = document.run_in_memory(&case.input, options, &mut MemoryFiles::default(), None, state);
+        let files = &mut MemoryFiles::default();
+        let outcome = document.run_in_memory(&case.input, options, files, None, StateSlot::Discarded);
         let status = outcome.ending.into();
         let is_expected = status == case.status() && case.accepts_output(&outcome.output);
         Ok(Self {

@@ -143,7 +143,7 @@ impl Tool for Pokecheck {
         );
         print(console, &self.format.closing(&whole));
         if !self.quiet {
-            console.sum_up(&tally.summary(self.writes(), self.writes() && self.unsafe_fixes));
+            console.print_summary(&tally.summary(self.writes(), self.writes() && self.unsafe_fixes));
         }
         Ok(())
     }

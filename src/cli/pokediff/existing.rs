@@ -70,6 +70,7 @@ fn test(target: &Target, seed: u64, judge: &Judge) -> Result<Results, Failure> {
     let options = RunOptions {
         seed: case.options.seed.or(Some(seed)),
         max_steps: case.options.max_steps.or(Some(MAX_STEPS)),
+        world: case.world.clone(),
         ..case.options.run_options(&target.settings)
     };
     let text = program.text().to_owned();

@@ -121,7 +121,8 @@ impl Tool for Pokediff {
         }
         if self.format == Format::Pretty {
             let seconds = started.elapsed().as_secs_f64();
-            console.sum_up(&format!("{} took {seconds:.1} s", counted(summary.cases as usize, "case")));
+            console
+                .print_summary(&format!("{} took {seconds:.1} s", counted(summary.cases as usize, "case")));
         }
         Ok(())
     }

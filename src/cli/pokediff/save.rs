@@ -36,7 +36,7 @@ pub(super) fn write_case(
     failed: Option<Oracle>,
 ) -> Result<PathBuf, Failure> {
     let outcome = catching_panics(|| Run::reference(trial)).ok().flatten().map(|run| run.outcome);
-    let mut case = case_of(trial);
+    let mut case = case_of(name, trial);
     if let Some(outcome) = outcome {
         let status = Status::from(outcome.ending);
         case.options.exit = Some(status).filter(|&status| status != Status::Success);
@@ -51,10 +51,10 @@ pub(super) fn write_case(
 
 /// Writes the trial without running it.
 pub(super) fn write_unjudged(folder: &Path, name: &str, trial: &Trial) -> Result<PathBuf, Failure> {
-    write(folder, name, trial, &case_of(trial))
+    write(folder, name, trial, &case_of(name, trial))
 }
 
-fn case_of(trial: &Trial) -> Case {
+fn case_of(name: &str, trial: &Trial) -> Case {
     let run = &trial.options;
     let options = CaseOptions {
         dialect: Some(DialectName(trial.dialect)),
@@ -64,9 +64,10 @@ fn case_of(trial: &Trial) -> Case {
         halt_on_eof: run.halt_on_eof.then_some(true),
         values: run.values.then_some(true),
         repeat: Some(run.repeat).filter(|&times| times != 1),
+        world: run.world.as_ref().map(|_| format!("{name}.world.toml").into()),
         ..CaseOptions::default()
     };
-    Case { input: trial.input.clone(), options, ..Case::default() }
+    Case { input: trial.input.clone(), output: None, options, world: run.world.clone() }
 }
 
 fn write(folder: &Path, name: &str, trial: &Trial, case: &Case) -> Result<PathBuf, Failure> {

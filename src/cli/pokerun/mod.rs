@@ -20,7 +20,7 @@ use world::WorldFlags;
 use super::batch::{Batch, BatchFormat};
 use super::case::CaseOptions;
 use super::console::Console;
-use super::flags::{ConfigFlags, FileFlags, NarrowFlag, choice_parser};
+use super::flags::{ConfigFlags, DialectFlag, FileFlags, choice_parser};
 use super::program::{MAX_FINDINGS, Origin, Program};
 use super::status::{Failure, Status};
 use super::targets::{Target, Targets};
@@ -139,7 +139,7 @@ impl Tool for Pokerun {
         let target = Target::new(Origin::named(path), &self.config.lookup()?)?;
         let options = self.options(&target, console)?;
         let program = target.load()?;
-        self.warn_of_idle_flags(&[program.dialect], console);
+        self.warn_of_unused_flags(&[program.dialect], console);
         self.run_program(&program, &options, console)
     }
 }
@@ -226,7 +226,7 @@ impl Pokerun {
             format: self.format.unwrap_or_default(),
         };
         let dialects = batch.run(targets, console)?;
-        self.warn_of_idle_flags(&dialects, console);
+        self.warn_of_unused_flags(&dialects, console);
         Ok(())
     }
 
@@ -265,15 +265,15 @@ impl Pokerun {
         })
     }
 
-    fn warn_of_idle_flags(&self, seen: &[Dialect], console: &mut Console) {
+    fn warn_of_unused_flags(&self, seen: &[Dialect], console: &mut Console) {
         for (name, is_given, dialects) in [
-            ("--no-stack", self.no_stack, NarrowFlag::POKELANG),
+            ("--no-stack", self.no_stack, DialectFlag::POKELANG),
             ("--allow-dir", !self.allow_dir.is_empty(), &[Dialect::PokePl]),
             ("--values", self.values, &[Dialect::TextPcg]),
             ("--repeat", self.repeat.is_some(), &[Dialect::TextPcg]),
             ("--markup", self.markup.is_some(), &[Dialect::TextPcg]),
         ] {
-            NarrowFlag { name, is_given, dialects }.warn_if_idle(seen, console);
+            DialectFlag { name, is_given, dialects }.warn_if_unused(seen, console);
         }
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueHint};
 
 use crate::cli::console::Console;
-use crate::cli::flags::NarrowFlag;
+use crate::cli::flags::DialectFlag;
 use crate::cli::program::Program;
 use crate::cli::read::MAX_TOML_BYTES;
 use crate::cli::status::{Failure, Status};
@@ -32,8 +32,8 @@ impl WorldFlags {
     pub(super) fn load(&self, program: &Program, console: &mut Console) -> Result<Option<State>, Failure> {
         let dialect = program.dialect;
         for (name, path) in [("--world", &self.world), ("--save-world", &self.save_world)] {
-            NarrowFlag { name, is_given: path.is_some(), dialects: &[Dialect::TextPcg] }
-                .warn_if_idle(&[dialect], console);
+            DialectFlag { name, is_given: path.is_some(), dialects: &[Dialect::TextPcg] }
+                .warn_if_unused(&[dialect], console);
         }
         if dialect != Dialect::TextPcg {
             return Ok(None);
@@ -51,7 +51,10 @@ impl WorldFlags {
         }
         let world = parse_world(&file)?;
         if world.is_caller_gone() {
-            console.warn(&format!("the caller in {} has been destroyed, so its script does not run", path.display()));
+            console.warn(&format!(
+                "the caller in {} has been destroyed, so its script does not run",
+                path.display()
+            ));
         }
         Ok(Some(world))
     }

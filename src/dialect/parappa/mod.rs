@@ -71,7 +71,7 @@ impl Frontend for PaRappa {
 impl Run for PaRappa {
     type State = State;
 
-    fn initial_state(self, _: &Program) -> State {
+    fn initial_state(self, _: &Program, _: &RunOptions) -> State {
         State::default()
     }
 

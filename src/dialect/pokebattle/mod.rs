@@ -98,7 +98,7 @@ impl Format for PokeBattle {
 impl Run for PokeBattle {
     type State = State;
 
-    fn initial_state(self, program: &Program) -> State {
+    fn initial_state(self, program: &Program, _: &RunOptions) -> State {
         State::new(program)
     }
 

@@ -106,7 +106,7 @@ impl Format for PokeLang {
 impl Run for PokeLang {
     type State = State;
 
-    fn initial_state(self, _: &Program) -> State {
+    fn initial_state(self, _: &Program, _: &RunOptions) -> State {
         State::default()
     }
 

@@ -73,7 +73,7 @@ impl Frontend for PokePl {
 impl Run for PokePl {
     type State = State;
 
-    fn initial_state(self, _: &Program) -> State {
+    fn initial_state(self, _: &Program, _: &RunOptions) -> State {
         State::default()
     }
 

@@ -105,8 +105,9 @@ impl Format for TextPcg {
 impl Run for TextPcg {
     type State = State;
 
-    fn initial_state(self, _: &Program) -> State {
-        State::default()
+    fn initial_state(self, _: &Program, options: &RunOptions) -> State {
+        let read = |text| State::from_toml(text).expect("the options hold only a valid world");
+        options.world.as_deref().map_or_else(State::default, read)
     }
 
     fn interpret(

@@ -51,7 +51,7 @@ impl Pokerun {
         else {
             return Err(unsupported(file.as_deref()));
         };
-        self.warn_of_idle_flags(&[dialect], console);
+        self.warn_of_unused_flags(&[dialect], console);
         let world = self.world.load(file.as_deref().unwrap_or(&program("", dialect)?), console)?;
         if let Some((slot, world)) = session.state().downcast_mut::<textpcg::State>().zip(world) {
             *slot = world;
