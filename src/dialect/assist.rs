@@ -56,7 +56,40 @@ pub(crate) enum Highlight {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Hover {
     pub(crate) span: Span,
+    /// Uses only bold text, code spans, fences and backslash escapes.
     pub(crate) markdown: String,
+}
+
+impl Hover {
+    pub(crate) fn plain_text(&self) -> String {
+        let (mut lines, mut is_fenced) = (Vec::new(), false);
+        for line in self.markdown.lines() {
+            match (line.starts_with("```"), is_fenced) {
+                (true, _) => is_fenced = !is_fenced,
+                (false, true) => lines.push(line.to_owned()),
+                (false, false) => lines.push(without_inline_markup(line)),
+            }
+        }
+        lines.join("\n")
+    }
+}
+
+fn without_inline_markup(line: &str) -> String {
+    let (mut plain, mut chars, mut is_code) = (String::new(), line.chars().peekable(), false);
+    while let Some(c) = chars.next() {
+        match c {
+            '`' => is_code = !is_code,
+            '\\' if !is_code => plain.push(chars.next_if(char::is_ascii_punctuation).unwrap_or(c)),
+            '*' if !is_code && chars.next_if_eq(&'*').is_some() => {}
+            _ => plain.push(c),
+        }
+    }
+    plain
+}
+
+/// A name from the program, as Markdown that shows it unchanged.
+pub(crate) fn escape_markdown(text: &str) -> String {
+    text.chars().flat_map(|c| "\\`*_[]<>&~".contains(c).then_some('\\').into_iter().chain([c])).collect()
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -4,14 +4,12 @@ use super::Parsed;
 use crate::diagnostic::Edit;
 use crate::dialect::Language;
 use crate::dialect::assist::{Completions, Highlight, Hint, Hover, Symbol};
-use crate::headroom;
-use crate::limit::Limit;
 use crate::source::Span;
 
-/// [`Assist`], with the tree supplied. Offsets must lie on character boundaries.
+/// [`Assist`](crate::dialect::Assist), with the tree supplied. Offsets must lie on character boundaries.
 pub(crate) trait Assistant {
     /// In order, comments included.
-    fn highlights(&self) -> Result<Vec<(Span, Highlight)>, Limit>;
+    fn highlights(&self) -> Vec<(Span, Highlight)>;
     fn hover(&self, offset: u32) -> Option<Hover>;
     fn completions(&self, offset: u32) -> Completions;
     fn hints(&self, within: Span) -> Vec<Hint>;
@@ -20,14 +18,11 @@ pub(crate) trait Assistant {
 }
 
 impl<L: Language> Assistant for Parsed<'_, L> {
-    fn highlights(&self) -> Result<Vec<(Span, Highlight)>, Limit> {
-        // The list grows by doubling, and sorting takes half as much again.
-        let most = self.tree.tokens().kinds.len() + self.tree.comments().len();
-        headroom::ensure(3 * most * size_of::<(Span, Highlight)>())?;
+    fn highlights(&self) -> Vec<(Span, Highlight)> {
         let mut highlights = self.with_stack(|| self.language.highlights(&self.tree));
         highlights.extend(self.tree.comments().iter().map(|&span| (span, Highlight::Comment)));
         highlights.sort_by_key(|&(span, _)| span);
-        Ok(highlights)
+        highlights
     }
 
     fn hover(&self, offset: u32) -> Option<Hover> {
@@ -82,7 +77,7 @@ mod tests {
         let document = Document::parse(text, dialect).unwrap();
         let assistant = document.assistant();
         let is_sound = |span: Span| text.get(span.range()).is_some();
-        let spans: Vec<Span> = assistant.highlights().unwrap().into_iter().map(|(span, _)| span).collect();
+        let spans: Vec<Span> = assistant.highlights().into_iter().map(|(span, _)| span).collect();
         assert!(spans.iter().copied().all(is_sound), "{dialect}: {text:?}");
         assert!(spans.is_sorted_by(|a, b| a.end <= b.start), "{dialect}: {text:?}");
         for offset in offsets.iter().map(|&offset| text.floor_char_boundary(offset) as u32) {

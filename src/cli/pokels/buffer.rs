@@ -1,12 +1,15 @@
 //! A text that is open in the editor, and what the configuration says about it.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Uri};
+use lsp_types::TextDocumentContentChangeEvent;
+use serde::Deserialize;
 
 use super::changes;
-use super::positions::{MARK, Positions};
+use super::client::Client;
+use super::positions::{Encoding, MARK, Positions};
+use super::uri::path_of;
 use crate::cli::config::{Lookup, Settings};
 use crate::cli::status::Failure;
 use crate::dialect::Dialect;
@@ -16,14 +19,24 @@ use crate::limit::MAX_SOURCE_BYTES;
 /// The open texts, by URI.
 pub(super) type Buffers = BTreeMap<String, Buffer>;
 
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct TextDocumentItem {
+    uri: String,
+    language_id: String,
+    version: i32,
+    text: String,
+}
+
 pub(super) struct Buffer {
-    pub(super) uri: Uri,
+    pub(super) uri: String,
     pub(super) path: PathBuf,
     pub(super) version: i32,
     /// Whether the published diagnostics are out of date.
     pub(super) needs_check: bool,
     /// As the editor has it, so perhaps with a byte-order mark.
     content: String,
+    encoding: Encoding,
     /// The dialect that the editor's language id names.
     fallback: Option<Dialect>,
     setup: Result<Setup, Failure>,
@@ -36,29 +49,35 @@ struct Setup {
 }
 
 impl Buffer {
-    pub(super) fn new(item: TextDocumentItem) -> Self {
+    pub(super) fn new(item: TextDocumentItem, client: &Client) -> Self {
         Self {
-            path: path_of(&item.uri),
+            path: path_of(&item.uri, &client.root),
             uri: item.uri,
             version: item.version,
             needs_check: true,
             content: item.text,
+            encoding: client.encoding,
             fallback: item.language_id.parse().ok(),
             setup: Ok(Setup::default()),
         }
     }
 
     pub(super) fn change(&mut self, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
-        changes::apply(&mut self.content, changes);
+        changes::apply(&mut self.content, changes, self.encoding);
         (self.version, self.needs_check) = (version, true);
     }
 
-    pub(super) fn configure(&mut self, lookup: Result<&Lookup, &Failure>) {
+    /// Tells whether the new settings give the text another dialect.
+    pub(super) fn configure(&mut self, lookup: Result<&Lookup, &Failure>) -> bool {
         let setup = lookup.map_err(Clone::clone).and_then(|lookup| {
             Ok(Setup { settings: lookup.settings(&self.path)?, is_excluded: lookup.is_excluded(&self.path)? })
         });
-        self.needs_check |= setup != self.setup;
-        self.setup = setup;
+        if setup == self.setup {
+            return false;
+        }
+        let dialect = self.dialect();
+        (self.setup, self.needs_check) = (setup, true);
+        self.dialect() != dialect
     }
 
     /// The text as the tools would read it. Spans count in this.
@@ -67,7 +86,7 @@ impl Buffer {
     }
 
     pub(super) fn positions(&self) -> Positions<'_> {
-        Positions::new(self.text(), self.content.starts_with(MARK))
+        Positions::new(self.text(), self.content.starts_with(MARK), self.encoding)
     }
 
     pub(super) fn is_oversized(&self) -> bool {
@@ -97,18 +116,5 @@ impl Buffer {
     /// `None` if the dialect is unknown or the text exceeds a limit. Its diagnostic says which.
     pub(super) fn document(&self) -> Option<Document<'_>> {
         if self.is_oversized() { None } else { Document::parse(self.text(), self.dialect()?).ok() }
-    }
-}
-
-/// What is no file counts as a name in the working folder, as standard input does for the tools.
-fn path_of(uri: &Uri) -> PathBuf {
-    let path = uri.path().as_estr().decode().into_string_lossy();
-    if !uri.scheme().is_some_and(|scheme| scheme.eq_lowercase("file")) {
-        return Path::new(&*path).file_name().unwrap_or_default().into();
-    }
-    match uri.authority().map(|authority| authority.host().as_str()) {
-        _ if !cfg!(windows) => path.into_owned().into(),
-        None | Some("" | "localhost") => path.trim_start_matches('/').into(),
-        Some(host) => format!("//{host}{path}").into(),
     }
 }

@@ -2,10 +2,10 @@
 
 use lsp_types::{Position, TextDocumentContentChangeEvent};
 
-use super::positions::bytes_of_units;
+use super::positions::Encoding;
 
 /// A place beyond its line or the text is taken for the end of that.
-pub(super) fn apply(text: &mut String, changes: Vec<TextDocumentContentChangeEvent>) {
+pub(super) fn apply(text: &mut String, changes: Vec<TextDocumentContentChangeEvent>, encoding: Encoding) {
     // Many changes at once lie in order, so each search goes on from the last.
     let mut cursor = Cursor::default();
     for change in changes {
@@ -13,8 +13,8 @@ pub(super) fn apply(text: &mut String, changes: Vec<TextDocumentContentChangeEve
             (*text, cursor) = (change.text, Cursor::default());
             continue;
         };
-        let end = cursor.seek(text, range.start.max(range.end));
-        let start = cursor.seek(text, range.start.min(range.end));
+        let end = cursor.seek(text, range.start.max(range.end), encoding);
+        let start = cursor.seek(text, range.start.min(range.end), encoding);
         // The change may join an LF to the CR before it, which moves the start of its line.
         cursor.retreat(text);
         text.replace_range(start..end, &change.text);
@@ -30,7 +30,7 @@ struct Cursor {
 
 impl Cursor {
     /// Moves to the line of `position`, and gives the position's offset.
-    fn seek(&mut self, text: &str, position: Position) -> usize {
+    fn seek(&mut self, text: &str, position: Position, encoding: Encoding) -> usize {
         while self.line > position.line {
             self.retreat(text);
         }
@@ -38,7 +38,7 @@ impl Cursor {
             let rest = &text[self.offset..];
             let length = memchr::memchr2(b'\n', b'\r', rest.as_bytes()).unwrap_or(rest.len());
             if self.line == position.line {
-                return self.offset + bytes_of_units(&rest[..length], position.character);
+                return self.offset + encoding.bytes_of_units(&rest[..length], position.character);
             }
             if length == rest.len() {
                 return text.len();
@@ -77,14 +77,17 @@ mod tests {
                 let line = pick(16);
                 let range = Range::new(Position::new(line, pick(5)), Position::new(line + pick(1), pick(5)));
                 let piece = PIECES[pick(7) as usize];
-                expected.replace_range(Positions::new(&expected, false).span(range).range(), piece);
+                expected.replace_range(
+                    Positions::new(&expected, false, Encoding::Utf16).span(range).range(),
+                    piece,
+                );
                 changes.push(TextDocumentContentChangeEvent {
                     range: Some(range),
                     range_length: None,
                     text: piece.into(),
                 });
             }
-            apply(&mut text, changes);
+            apply(&mut text, changes, Encoding::Utf16);
             assert_eq!(text, expected);
         }
     }

@@ -1,11 +1,12 @@
 //! What `pokecheck` would say about an open text.
 
-use lsp_types::{
-    DiagnosticRelatedInformation, DiagnosticSeverity, DiagnosticTag, Location, NumberOrString, Range, Uri,
-};
+use lsp_types::{DiagnosticSeverity, DiagnosticTag, NumberOrString, Range};
+use serde::Serialize;
 
 use super::buffer::Buffer;
+use super::client::Client;
 use super::positions::Positions;
+use super::uri::Location;
 use crate::cli::config::{FILE_NAME, Settings};
 use crate::cli::console::counted;
 use crate::cli::program::MAX_FINDINGS;
@@ -18,12 +19,27 @@ use crate::source::printable;
 
 const SOURCE: &str = "pokekit";
 
-pub(super) fn of(buffer: &Buffer) -> Vec<lsp_types::Diagnostic> {
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct LspDiagnostic<'u> {
+    #[serde(flatten)]
+    main: lsp_types::Diagnostic,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    related_information: Vec<Related<'u>>,
+}
+
+#[derive(Serialize)]
+struct Related<'u> {
+    location: Location<'u>,
+    message: String,
+}
+
+pub(super) fn of<'b>(client: &Client, buffer: &'b Buffer) -> Vec<LspDiagnostic<'b>> {
     if let Some(fault) = buffer.fault() {
         return vec![remark(DiagnosticSeverity::ERROR, &format!("this file is not checked: {fault}"))];
     }
     let Some(settings) = buffer.settings() else { return Vec::new() };
-    isolate(|| findings(buffer, settings))
+    isolate(|| findings(client, buffer, settings))
         .unwrap_or_else(|bug| vec![remark(DiagnosticSeverity::ERROR, &bug.message)])
 }
 
@@ -35,17 +51,29 @@ pub(super) fn check(document: &Document<'_>, settings: &Settings) -> Report {
     report
 }
 
-pub(super) fn translate(found: &Diagnostic, uri: &Uri, positions: &Positions<'_>) -> lsp_types::Diagnostic {
-    let words = &found.message;
-    let lines = [Some(&words.text), words.label.as_ref()].into_iter().flatten().cloned();
-    let lines = lines
-        .chain(words.notes.iter().map(|note| format!("note: {note}")))
-        .chain(words.help.iter().map(|help| format!("help: {help}")));
-    let related = words.related.iter().map(|(span, label)| DiagnosticRelatedInformation {
-        location: Location::new(uri.clone(), positions.range(*span)),
-        message: printable(label).to_string(),
-    });
-    lsp_types::Diagnostic {
+pub(super) fn translate<'u>(
+    client: &Client,
+    found: &Diagnostic,
+    uri: &'u str,
+    positions: &Positions<'_>,
+) -> LspDiagnostic<'u> {
+    let message = &found.message;
+    let mut lines: Vec<String> =
+        [Some(&message.text), message.label.as_ref()].into_iter().flatten().cloned().collect();
+    let mut related_information = Vec::new();
+    for (span, label) in &message.related {
+        let range = positions.range(*span);
+        if client.related_information {
+            related_information
+                .push(Related { location: Location { uri, range }, message: printable(label).to_string() });
+        } else {
+            lines.push(format!("line {}: {label}", range.start.line + 1));
+        }
+    }
+    lines.extend(message.notes.iter().map(|note| format!("note: {note}")));
+    lines.extend(message.help.iter().map(|help| format!("help: {help}")));
+    let never_runs = matches!(message.claim, Some(Claim::NeverRuns(code)) if code.covers(found.span));
+    let main = lsp_types::Diagnostic {
         range: positions.range(found.span),
         severity: Some(match found.severity {
             Severity::Warning => DiagnosticSeverity::WARNING,
@@ -53,18 +81,17 @@ pub(super) fn translate(found: &Diagnostic, uri: &Uri, positions: &Positions<'_>
         }),
         code: Some(NumberOrString::String(found.rule().to_owned())),
         source: Some(SOURCE.to_owned()),
-        message: lines.map(|line| printable(&line).to_string()).collect::<Vec<_>>().join("\n"),
-        related_information: (!words.related.is_empty()).then(|| related.collect()),
-        tags: matches!(words.claim, Some(Claim::NeverRuns(code)) if code.covers(found.span))
-            .then(|| vec![DiagnosticTag::UNNECESSARY]),
+        message: lines.iter().map(|line| printable(line).to_string()).collect::<Vec<_>>().join("\n"),
+        tags: (never_runs && client.unnecessary_tag).then(|| vec![DiagnosticTag::UNNECESSARY]),
         ..Default::default()
-    }
+    };
+    LspDiagnostic { main, related_information }
 }
 
-fn findings(buffer: &Buffer, settings: &Settings) -> Vec<lsp_types::Diagnostic> {
+fn findings<'b>(client: &Client, buffer: &'b Buffer, settings: &Settings) -> Vec<LspDiagnostic<'b>> {
     if buffer.is_oversized() {
         let refusal = Diagnostic::too_large(Limit::SourceSize);
-        return vec![translate(&refusal, &buffer.uri, &Positions::new("", false))];
+        return vec![translate(client, &refusal, &buffer.uri, &Positions::new("", false, client.encoding))];
     }
     // A new file is not a mistake.
     if buffer.text().trim().is_empty() {
@@ -80,20 +107,22 @@ fn findings(buffer: &Buffer, settings: &Settings) -> Vec<lsp_types::Diagnostic> 
     };
     let positions = buffer.positions();
     let mut all: Vec<_> =
-        report.diagnostics.iter().map(|it| translate(it, &buffer.uri, &positions)).collect();
+        report.diagnostics.iter().map(|it| translate(client, it, &buffer.uri, &positions)).collect();
     if report.omitted > 0 {
         let count = format!("{} not shown", counted(report.omitted, "more finding"));
-        let range = all.last().map(|last| last.range).unwrap_or_default();
-        all.push(lsp_types::Diagnostic { range, ..remark(DiagnosticSeverity::INFORMATION, &count) });
+        let mut summary = remark(DiagnosticSeverity::INFORMATION, &count);
+        summary.main.range = all.last().map(|last| last.main.range).unwrap_or_default();
+        all.push(summary);
     }
     all
 }
 
 /// A diagnostic about the whole file.
-fn remark(severity: DiagnosticSeverity, message: &str) -> lsp_types::Diagnostic {
-    lsp_types::Diagnostic {
+fn remark(severity: DiagnosticSeverity, message: &str) -> LspDiagnostic<'static> {
+    let main = lsp_types::Diagnostic {
         severity: Some(severity),
         source: Some(SOURCE.to_owned()),
         ..lsp_types::Diagnostic::new_simple(Range::default(), printable(message).to_string())
-    }
+    };
+    LspDiagnostic { main, related_information: Vec::new() }
 }

@@ -1,16 +1,20 @@
 //! `pokels`. It translates between the protocol and a [`Document`](crate::Document), and knows no
 //! dialect.
 
+mod actions;
 mod buffer;
 mod changes;
+mod client;
 mod diagnostics;
 mod edits;
+mod features;
 mod positions;
 mod requests;
 mod serve;
 mod server;
 mod tokens;
 mod transport;
+mod uri;
 
 use std::io::{self, BufReader, IsTerminal, Write};
 

@@ -1,4 +1,4 @@
-//! Between offsets and the protocol's positions, whose columns count UTF-16 code units.
+//! Converts between offsets and the protocol's positions.
 
 use std::cell::Cell;
 
@@ -8,20 +8,68 @@ use crate::source::{LineIndex, Span};
 
 pub(super) const MARK: char = '\u{feff}';
 
+/// What the columns of a position count.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
+pub(super) enum Encoding {
+    #[serde(rename = "utf-8")]
+    Utf8,
+    #[default]
+    #[serde(rename = "utf-16")]
+    Utf16,
+    #[serde(rename = "utf-32")]
+    Utf32,
+}
+
+impl Encoding {
+    /// The protocol's default, unless the editor lists only others.
+    pub(super) fn choose(offered: &[Self]) -> Self {
+        offered.first().copied().filter(|_| !offered.contains(&Self::Utf16)).unwrap_or_default()
+    }
+
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Utf8 => "utf-8",
+            Self::Utf16 => "utf-16",
+            Self::Utf32 => "utf-32",
+        }
+    }
+
+    /// The length in bytes of the whole characters among the first `units` of `line`.
+    pub(super) fn bytes_of_units(self, line: &str, units: u32) -> usize {
+        let mut counted = 0;
+        let beyond = line.char_indices().find(|&(_, c)| {
+            counted += self.units_of(c);
+            counted > units
+        });
+        beyond.map_or(line.len(), |(at, _)| at)
+    }
+
+    fn units_of(self, c: char) -> u32 {
+        match self {
+            Self::Utf8 => c.len_utf8() as u32,
+            Self::Utf16 => c.len_utf16() as u32,
+            Self::Utf32 => 1,
+        }
+    }
+}
+
 pub(super) struct Positions<'s> {
     pub(super) lines: LineIndex<'s>,
-    /// Whether the editor counts a byte-order mark before the text.
-    has_mark: bool,
+    encoding: Encoding,
+    /// The columns of a byte-order mark that the editor has before the text.
+    mark_width: u32,
     /// The last answer. Counting on from it keeps a pass over one enormous line linear.
     last: Cell<(u32, Position)>,
 }
 
 impl<'s> Positions<'s> {
-    pub(super) fn new(text: &'s str, has_mark: bool) -> Self {
+    pub(super) fn new(text: &'s str, has_mark: bool, encoding: Encoding) -> Self {
+        let mark_width = if has_mark { encoding.units_of(MARK) } else { 0 };
         Self {
             lines: LineIndex::new(text),
-            has_mark,
-            last: Cell::new((0, Position::new(0, has_mark.into()))),
+            encoding,
+            mark_width,
+            last: Cell::new((0, Position::new(0, mark_width))),
         }
     }
 
@@ -34,8 +82,9 @@ impl<'s> Positions<'s> {
             (known, position) if position.line == line => (known, position.character),
             _ => (whole.start, self.first_column(line)),
         };
-        let units =
-            |start, end| self.lines.text()[Span::new(start, end).range()].encode_utf16().count() as u32;
+        let units = |start, end| -> u32 {
+            self.lines.text()[Span::new(start, end).range()].chars().map(|c| self.encoding.units_of(c)).sum()
+        };
         let column =
             if known <= offset { column + units(known, offset) } else { column - units(offset, known) };
         self.last.set((offset, Position::new(line, column)));
@@ -54,7 +103,7 @@ impl<'s> Positions<'s> {
         }
         let line = self.lines.line_span(position.line as usize);
         let units = position.character.saturating_sub(self.first_column(position.line));
-        line.start + bytes_of_units(&text[line.range()], units) as u32
+        line.start + self.encoding.bytes_of_units(&text[line.range()], units) as u32
     }
 
     pub(super) fn span(&self, range: Range) -> Span {
@@ -62,18 +111,8 @@ impl<'s> Positions<'s> {
     }
 
     fn first_column(&self, line: u32) -> u32 {
-        u32::from(self.has_mark && line == 0)
+        if line == 0 { self.mark_width } else { 0 }
     }
-}
-
-/// The length of the whole characters among the first `units` of `line`.
-pub(super) fn bytes_of_units(line: &str, units: u32) -> usize {
-    let mut counted = 0;
-    let beyond = line.char_indices().find(|(_, c)| {
-        counted += c.len_utf16();
-        counted > units as usize
-    });
-    beyond.map_or(line.len(), |(at, _)| at)
 }
 
 #[cfg(test)]
@@ -82,7 +121,7 @@ mod tests {
 
     #[test]
     fn columns_count_utf16_in_any_order_of_asking() {
-        let positions = Positions::new("♀🎵a\r\n□\rb\n", false);
+        let positions = Positions::new("♀🎵a\r\n□\rb\n", false, Encoding::Utf16);
         let places =
             [(8, 0, 4), (3, 0, 1), (7, 0, 3), (13, 1, 1), (0, 0, 0), (14, 2, 0), (16, 3, 0), (10, 1, 0)];
         for (offset, line, column) in places {
@@ -97,7 +136,7 @@ mod tests {
 
     #[test]
     fn a_mark_shifts_the_first_line_only() {
-        let positions = Positions::new("ab\nc", true);
+        let positions = Positions::new("ab\nc", true, Encoding::Utf16);
         assert_eq!(
             [4, 1].map(|offset| positions.position(offset)),
             [Position::new(1, 1), Position::new(0, 2)]

@@ -11,17 +11,19 @@ use lsp_types::notification::{
     DidChangeTextDocument, DidCloseTextDocument, DidOpenTextDocument, Exit, LogMessage, Notification as _,
     PublishDiagnostics, ShowMessage,
 };
-use lsp_types::request::{Initialize, Request as _, Shutdown};
-use lsp_types::{
-    DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams, LogMessageParams,
-    MessageType, PublishDiagnosticsParams, ShowMessageParams,
+use lsp_types::request::{
+    ApplyWorkspaceEdit, ExecuteCommand, Initialize, InlayHintRefreshRequest, Request as _,
+    SemanticTokensRefresh, Shutdown,
 };
-use serde_json::Value;
+use lsp_types::{LogMessageParams, MessageType, ShowMessageParams, TextDocumentContentChangeEvent};
+use serde::Deserialize;
+use serde_json::{Value, json};
 
-use super::buffer::{Buffer, Buffers};
+use super::buffer::{Buffer, Buffers, TextDocumentItem};
+use super::client::Client;
 use super::serve::Configure;
-use super::transport::{Answer, Incoming, answer_with, notify, refusal, respond};
-use super::{diagnostics, requests};
+use super::transport::{Answer, Incoming, answer_with, ask, notify, refusal, respond};
+use super::{actions, diagnostics, requests};
 use crate::cli::status::{Failure, Status};
 use crate::cli::tool::isolate;
 use crate::source::printable;
@@ -30,14 +32,16 @@ use crate::source::printable;
 const POLL_INTERVAL: Duration = Duration::from_secs(1);
 
 /// Answers a request, given its method and parameters.
-type Handler = fn(&Buffers, &str, Value) -> Answer;
+type Handler = fn(&Client, &Buffers, &str, Value) -> Answer;
 
 pub(super) struct Server<'a> {
     output: &'a mut dyn Write,
     configure: Configure<'a>,
     handler: Handler,
     phase: Phase,
+    client: Client,
     buffers: Buffers,
+    requests_sent: u64,
     /// The faults of configuration that the user has been shown, and that still hold.
     shown: BTreeSet<Failure>,
 }
@@ -49,10 +53,43 @@ enum Phase {
     ShutDown,
 }
 
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct About<T> {
+    text_document: T,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct DidChangeParams {
+    text_document: VersionedIdentifier,
+    content_changes: Vec<TextDocumentContentChangeEvent>,
+}
+
+#[derive(Deserialize)]
+struct Identifier {
+    uri: String,
+}
+
+#[derive(Deserialize)]
+struct VersionedIdentifier {
+    uri: String,
+    version: i32,
+}
+
 impl<'a> Server<'a> {
     pub(super) fn new(output: &'a mut dyn Write, configure: Configure<'a>, handler: Handler) -> Self {
-        let (buffers, shown) = Default::default();
-        Self { output, configure, handler, phase: Phase::Uninitialized, buffers, shown }
+        let (client, buffers, shown) = Default::default();
+        Self {
+            output,
+            configure,
+            handler,
+            phase: Phase::Uninitialized,
+            client,
+            buffers,
+            requests_sent: 0,
+            shown,
+        }
     }
 
     /// The outer error is the output's, and the inner one the input's.
@@ -74,14 +111,25 @@ impl<'a> Server<'a> {
                     }
                 }
                 Ok(Err(failure)) => return Ok(Err(failure)),
-                Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => return Ok(Ok(Status::Success)),
+                Err(RecvTimeoutError::Timeout) if !self.client.is_gone() => {}
+                Err(_) => return Ok(Ok(Status::Success)),
             }
         }
     }
 
     fn handle(&mut self, incoming: Incoming) -> io::Result<ControlFlow<Status>> {
         match incoming {
+            Incoming::Request { id, method, params }
+                if method == ExecuteCommand::METHOD
+                    && self.phase == Phase::Running
+                    && self.client.apply_edit =>
+            {
+                let edit = actions::edit_of_command(&self.buffers, &params);
+                if let Ok(edit) = &edit {
+                    self.ask(ApplyWorkspaceEdit::METHOD, Some(json!({ "edit": edit })))?;
+                }
+                respond(self.output, &id, edit.and_then(|_| answer_with(&())))?;
+            }
             Incoming::Request { id, method, params } => {
                 self.refresh()?;
                 let answer = self.answer(&method, params);
@@ -96,7 +144,7 @@ impl<'a> Server<'a> {
                 }));
             }
             Incoming::Notification(notification) if self.phase == Phase::Running => {
-                self.note(notification)?;
+                self.handle_notification(notification)?;
             }
             Incoming::Notification(_) | Incoming::Response => {}
             Incoming::Invalid { id, error } => respond(self.output, &id, Err(error))?,
@@ -108,8 +156,8 @@ impl<'a> Server<'a> {
     fn answer(&mut self, method: &str, params: Value) -> Answer {
         match (self.phase, method) {
             (Phase::Uninitialized, Initialize::METHOD) => {
-                self.phase = Phase::Running;
-                answer_with(&requests::introduction())
+                (self.phase, self.client) = (Phase::Running, Client::new(&params));
+                answer_with(&requests::initialize(&self.client))
             }
             (Phase::Uninitialized, _) => {
                 Err(refusal(ErrorCode::ServerNotInitialized, "`initialize` comes first"))
@@ -122,30 +170,32 @@ impl<'a> Server<'a> {
                 self.buffers.clear();
                 answer_with(&())
             }
-            (Phase::Running, _) => isolate(|| (self.handler)(&self.buffers, method, params))
+            (Phase::Running, _) => isolate(|| (self.handler)(&self.client, &self.buffers, method, params))
                 .unwrap_or_else(|bug| Err(refusal(ErrorCode::InternalError, bug))),
             (Phase::ShutDown, _) => Err(refusal(ErrorCode::InvalidRequest, "the server is shut down")),
         }
     }
 
-    fn note(&mut self, Notification { method, params }: Notification) -> io::Result<()> {
-        let noted = match method.as_str() {
+    fn handle_notification(&mut self, Notification { method, params }: Notification) -> io::Result<()> {
+        let handled = match method.as_str() {
             DidOpenTextDocument::METHOD => serde_json::from_value(params).map(|params| self.open(params)),
             DidChangeTextDocument::METHOD => serde_json::from_value(params).map(|params| self.change(params)),
             DidCloseTextDocument::METHOD => serde_json::from_value(params).map(|params| self.close(params)),
             _ => return Ok(()),
         };
-        noted.unwrap_or_else(|error| self.log_error(format!("`{method}` was ignored: {error}")))
+        handled.unwrap_or_else(|error| self.log_error(format!("`{method}` was ignored: {error}")))
     }
 
-    fn open(&mut self, params: DidOpenTextDocumentParams) -> io::Result<()> {
-        let buffer = Buffer::new(params.text_document);
-        self.buffers.insert(buffer.uri.to_string(), buffer);
+    fn open(&mut self, params: About<TextDocumentItem>) -> io::Result<()> {
+        let mut buffer = Buffer::new(params.text_document, &self.client);
+        // Done here, so that its first settings do not count as a change.
+        buffer.configure((self.configure)().as_ref());
+        self.buffers.insert(buffer.uri.clone(), buffer);
         self.refresh()
     }
 
     /// Publishes nothing yet, so that a run of waiting changes is checked once.
-    fn change(&mut self, params: DidChangeTextDocumentParams) -> io::Result<()> {
+    fn change(&mut self, params: DidChangeParams) -> io::Result<()> {
         let uri = params.text_document.uri.as_str();
         let Some(buffer) = self.buffers.get_mut(uri) else {
             return self.log_error(format!("a change to {uri} was ignored: it is not open"));
@@ -154,10 +204,10 @@ impl<'a> Server<'a> {
         Ok(())
     }
 
-    fn close(&mut self, params: DidCloseTextDocumentParams) -> io::Result<()> {
+    fn close(&mut self, params: About<Identifier>) -> io::Result<()> {
         let uri = params.text_document.uri;
         self.buffers.remove(uri.as_str());
-        notify::<PublishDiagnostics>(self.output, &PublishDiagnosticsParams::new(uri, Vec::new(), None))
+        notify::<PublishDiagnostics>(self.output, &json!({ "uri": uri, "diagnostics": [] }))
     }
 
     /// Reads the configuration again, and checks each text that has changed or whose settings have.
@@ -167,12 +217,16 @@ impl<'a> Server<'a> {
         }
         let lookup = (self.configure)();
         let mut faults = BTreeSet::new();
+        let mut has_dialect_changed = false;
         for buffer in self.buffers.values_mut() {
-            buffer.configure(lookup.as_ref());
+            has_dialect_changed |= buffer.configure(lookup.as_ref());
             faults.extend(buffer.fault().cloned());
             if std::mem::take(&mut buffer.needs_check) {
-                let found = diagnostics::of(buffer);
-                let params = PublishDiagnosticsParams::new(buffer.uri.clone(), found, Some(buffer.version));
+                let mut params =
+                    json!({ "uri": buffer.uri, "diagnostics": diagnostics::of(&self.client, buffer) });
+                if self.client.versioned_diagnostics {
+                    params["version"] = buffer.version.into();
+                }
                 notify::<PublishDiagnostics>(self.output, &params)?;
             }
         }
@@ -180,7 +234,19 @@ impl<'a> Server<'a> {
             self.show_error(&fault.message)?;
         }
         self.shown = faults;
+        // The text is the same, so the editor would not ask for these again by itself.
+        if has_dialect_changed && self.client.refresh_tokens {
+            self.ask(SemanticTokensRefresh::METHOD, None)?;
+        }
+        if has_dialect_changed && self.client.refresh_hints {
+            self.ask(InlayHintRefreshRequest::METHOD, None)?;
+        }
         Ok(())
+    }
+
+    fn ask(&mut self, method: &str, params: Option<Value>) -> io::Result<()> {
+        self.requests_sent += 1;
+        ask(self.output, self.requests_sent, method, params)
     }
 
     fn show_error(&mut self, message: &str) -> io::Result<()> {
@@ -208,7 +274,7 @@ mod tests {
             sender.send(Ok(request)).unwrap();
         }
         drop(sender);
-        let handler: Handler = |_, method, _| {
+        let handler: Handler = |_, _, method, _| {
             assert_ne!(method, "faulty");
             answer_with(&method)
         };

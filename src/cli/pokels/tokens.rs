@@ -4,12 +4,12 @@ use lsp_types::{
     CompletionItemKind, Position, SemanticToken, SemanticTokenType, SemanticTokens, SemanticTokensLegend,
 };
 
-use super::requests::{Reply, View, too_large};
+use super::client::Client;
+use super::requests::{Reply, View, check_length};
 use crate::dialect::assist::Highlight;
-use crate::headroom;
 use crate::source::Span;
 
-/// Each highlight as a token and as a completion. A token's type is its index here.
+/// Each highlight as a token and as a completion.
 static KINDS: [(Highlight, SemanticTokenType, CompletionItemKind); 9] = [
     (Highlight::Keyword, SemanticTokenType::KEYWORD, CompletionItemKind::KEYWORD),
     (Highlight::Variable, SemanticTokenType::VARIABLE, CompletionItemKind::VARIABLE),
@@ -22,24 +22,24 @@ static KINDS: [(Highlight, SemanticTokenType, CompletionItemKind); 9] = [
     (Highlight::Comment, SemanticTokenType::COMMENT, CompletionItemKind::TEXT),
 ];
 
-pub(super) fn legend() -> SemanticTokensLegend {
-    let token_types = KINDS.iter().map(|kind| kind.1.clone()).collect();
+pub(super) fn legend(client: &Client) -> SemanticTokensLegend {
+    let token_types = known_types(client).map(|(_, token_type)| token_type.clone()).collect();
     SemanticTokensLegend { token_types, token_modifiers: Vec::new() }
 }
 
 pub(super) fn completion_kind(highlight: Highlight) -> CompletionItemKind {
-    KINDS[index_of(highlight)].2
+    KINDS.iter().find(|kind| kind.0 == highlight).expect("every highlight is listed").2
 }
 
 /// The tokens that overlap `within`. One that spans lines is cut up, as most editors need.
 pub(super) fn tokens(view: &View<'_>, within: Span) -> Reply<SemanticTokens> {
-    /// In the list and as JSON, which both grow by doubling.
-    const BYTES_A_TOKEN: usize = 72;
+    let legend: Vec<Highlight> = known_types(view.client).map(|(highlight, _)| highlight).collect();
     let (lines, mut data, mut previous) = (&view.positions.lines, Vec::new(), Position::default());
-    let mut highlights = view.document.assistant().highlights().map_err(too_large)?;
+    let mut highlights = view.document.assistant().highlights();
     highlights.retain(|(span, _)| within.start < span.end && span.start < within.end);
-    headroom::ensure(highlights.len() * BYTES_A_TOKEN).map_err(too_large)?;
+    check_length(highlights.len())?;
     for (span, highlight) in highlights {
+        let Some(token_type) = legend.iter().position(|&known| known == highlight) else { continue };
         for line in (lines.line_of(span.start)..=lines.line_of(span.end)).map(|line| lines.line_span(line)) {
             let part = Span::new(span.start.max(line.start), span.end.min(line.end));
             if part.start >= part.end {
@@ -51,7 +51,7 @@ pub(super) fn tokens(view: &View<'_>, within: Span) -> Reply<SemanticTokens> {
                 delta_start: start.character
                     - if start.line == previous.line { previous.character } else { 0 },
                 length: end.character - start.character,
-                token_type: index_of(highlight) as u32,
+                token_type: token_type as u32,
                 token_modifiers_bitset: 0,
             });
             previous = start;
@@ -60,6 +60,7 @@ pub(super) fn tokens(view: &View<'_>, within: Span) -> Reply<SemanticTokens> {
     Ok(Some(SemanticTokens { result_id: None, data }))
 }
 
-fn index_of(highlight: Highlight) -> usize {
-    KINDS.iter().position(|kind| kind.0 == highlight).expect("every highlight is listed")
+/// The legend's entries: the types that the editor knows.
+fn known_types(client: &Client) -> impl Iterator<Item = (Highlight, &'static SemanticTokenType)> {
+    KINDS.iter().filter(|kind| client.knows_token_type(&kind.1)).map(|kind| (kind.0, &kind.1))
 }

@@ -7,16 +7,12 @@ use lsp_server::{ErrorCode, Notification, ResponseError};
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::cli::read::read_at_most;
 use crate::cli::status::{Failure, reason};
-use crate::headroom;
 use crate::limit::{Limit, MAX_SOURCE_BYTES};
 use crate::source::abridge;
 
-/// Room for a text well over the size limit, which then gets its diagnostic.
-const MAX_MESSAGE_BYTES: usize = 4 * MAX_SOURCE_BYTES;
-/// As it came, in the JSON reader's buffer, which grows by doubling, and as a text.
-const COPIES_OF_A_MESSAGE: usize = 4;
+/// Enough for a text well over the size limit, which then gets its diagnostic.
+const MAX_MESSAGE_BYTES: u64 = 4 * MAX_SOURCE_BYTES as u64;
 const MAX_HEADER_BYTES: u64 = 4096;
 
 pub(super) enum Incoming {
@@ -26,7 +22,7 @@ pub(super) enum Incoming {
         params: Value,
     },
     Notification(Notification),
-    /// The server asks nothing, so it has no use for one.
+    /// Nothing depends on the answers to the server's own requests.
     Response,
     /// The id is null where there is none to be found.
     Invalid {
@@ -55,9 +51,17 @@ pub(super) fn respond(output: &mut dyn Write, id: &Value, answer: Answer) -> io:
 
 pub(super) fn notify<N: lsp_types::notification::Notification>(
     output: &mut dyn Write,
-    params: &N::Params,
+    params: &impl Serialize,
 ) -> io::Result<()> {
     write_frame(output, &[&json!({ "jsonrpc": "2.0", "method": N::METHOD, "params": params }).to_string()])
+}
+
+pub(super) fn ask(output: &mut dyn Write, id: u64, method: &str, params: Option<Value>) -> io::Result<()> {
+    let mut request = json!({ "jsonrpc": "2.0", "id": id, "method": method });
+    if let Some(params) = params {
+        request["params"] = params;
+    }
+    write_frame(output, &[&request.to_string()])
 }
 
 pub(super) fn answer_with(result: &impl Serialize) -> Answer {
@@ -77,27 +81,22 @@ fn write_frame(output: &mut dyn Write, parts: &[&str]) -> io::Result<()> {
 fn read_frame(input: &mut impl BufRead) -> io::Result<Option<Incoming>> {
     let Some(length) = read_headers(input)? else { return Ok(None) };
     let mut body = input.take(length);
-    let room = match usize::try_from(length) {
-        Ok(length @ ..=MAX_MESSAGE_BYTES) => headroom::ensure(COPIES_OF_A_MESSAGE * length),
-        _ => Err(Limit::SourceSize),
-    };
-    let bytes = match room {
-        Ok(()) => Ok(read_at_most(&mut body, length, MAX_MESSAGE_BYTES)?.unwrap_or_default()),
-        Err(limit) => Err(limit),
-    };
+    let mut bytes = Vec::new();
+    if length <= MAX_MESSAGE_BYTES {
+        body.read_to_end(&mut bytes)?;
+    }
     io::copy(&mut body, &mut io::sink())?;
     if body.limit() > 0 {
         return Err(io::Error::other(format!(
             "the input ends before the {length} bytes that were announced"
         )));
     }
-    Ok(Some(bytes.map_or_else(
-        |limit| {
-            let size = length.div_ceil(1 << 20);
-            Incoming::Oversized(format!("a text of {size} MiB was left unread: it exceeds {limit}"))
-        },
-        classify,
-    )))
+    Ok(Some(if length <= MAX_MESSAGE_BYTES {
+        classify(bytes)
+    } else {
+        let size = length.div_ceil(1 << 20);
+        Incoming::Oversized(format!("a text of {size} MiB was left unread: it exceeds {}", Limit::SourceSize))
+    }))
 }
 
 /// The length of the body.
@@ -109,15 +108,15 @@ fn read_headers(input: &mut impl BufRead) -> io::Result<Option<u64>> {
             return Ok(None);
         }
         let line = String::from_utf8_lossy(&line);
-        let unfit = |what| io::Error::other(format!("`{}` is not {what}", abridge(line.trim())));
+        let malformed = |what| io::Error::other(format!("`{}` is not {what}", abridge(line.trim())));
         match line.split_once(':') {
             None if line.trim().is_empty() && length.is_some() => return Ok(length),
             None if line.trim().is_empty() => {}
             Some((name, value)) if name.eq_ignore_ascii_case("Content-Length") => {
-                length = Some(value.trim().parse().map_err(|_| unfit("a length"))?);
+                length = Some(value.trim().parse().map_err(|_| malformed("a length"))?);
             }
             Some((name, _)) if name.chars().all(|c| c.is_ascii_alphanumeric() || c == '-') => {}
-            _ => return Err(unfit("a header such as `Content-Length: 52`")),
+            _ => return Err(malformed("a header such as `Content-Length: 52`")),
         }
     }
 }
@@ -137,10 +136,7 @@ fn classify(mut body: Vec<u8>) -> Incoming {
     };
     let is_response = message.get("result").or(message.get("error")).is_some();
     let [id, method, params] = ["id", "method", "params"].map(|key| message.get_mut(key).map(Value::take));
-    let mut params = params.unwrap_or_default();
-    if let Some(Value::String(uri)) = params.pointer_mut("/textDocument/uri") {
-        *uri = escape_uri(uri);
-    }
+    let params = params.unwrap_or_default();
     match (id, method) {
         (None, Some(Value::String(method))) => Incoming::Notification(Notification { method, params }),
         (Some(id), Some(Value::String(method))) => Incoming::Request { id, method, params },
@@ -168,16 +164,4 @@ fn replace_lone_surrogates(json: &mut [u8]) {
         }
         at += 2;
     }
-}
-
-/// Editors leave characters such as `[` and `é` bare, which `lsp_types` would refuse.
-fn escape_uri(uri: &str) -> String {
-    let escape = |byte: u8| {
-        if byte.is_ascii_graphic() && !b"\"<>[\\]^`{|}".contains(&byte) {
-            char::from(byte).to_string()
-        } else {
-            format!("%{byte:02X}")
-        }
-    };
-    uri.bytes().map(escape).collect()
 }

@@ -15,9 +15,11 @@ pub(super) struct Client {
     pub(super) capabilities: Value,
     /// The `showMessage` texts so far.
     pub(super) shown: Vec<String>,
+    /// What the server has asked of the editor so far.
+    pub(super) requests: Vec<Value>,
     server: Child,
     inbox: Receiver<Value>,
-    published: BTreeMap<String, Vec<Value>>,
+    published: BTreeMap<String, Value>,
     /// The file that was opened last, which requests are about.
     uri: String,
     version: i32,
@@ -29,6 +31,24 @@ impl Client {
     }
 
     pub(super) fn start(folder: Folder, flags: &[&str]) -> Self {
+        let capabilities = json!({
+            "workspace": { "semanticTokens": { "refreshSupport": true }, "inlayHint": { "refreshSupport": true } },
+            "textDocument": {
+                "hover": { "contentFormat": ["markdown", "plaintext"] },
+                "rename": { "prepareSupport": true },
+                "codeAction": { "codeActionLiteralSupport": { "codeActionKind": { "valueSet": [] } }, "isPreferredSupport": true },
+                "publishDiagnostics": { "relatedInformation": true, "tagSupport": { "valueSet": [1] }, "versionSupport": true },
+            },
+        });
+        Self::initialized(folder, flags, &json!({ "capabilities": capabilities }))
+    }
+
+    /// An editor that has only these capabilities.
+    pub(super) fn capable_of(capabilities: &Value) -> Self {
+        Self::initialized(Folder::new(), &[], &json!({ "capabilities": capabilities }))
+    }
+
+    pub(super) fn initialized(folder: Folder, flags: &[&str], params: &Value) -> Self {
         let mut command = Command::new(env!("CARGO_BIN_EXE_pokels"));
         command.arg("--stdio").args(flags).current_dir(folder.path(""));
         let mut server = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
@@ -38,10 +58,10 @@ impl Client {
                 drop(sender.send(message));
             }
         });
-        let (capabilities, shown, published, uri) = Default::default();
-        let mut client = Self { folder, capabilities, shown, server, inbox, published, uri, version: 0 };
-        client.capabilities =
-            client.call("initialize", &json!({ "capabilities": {} }))["result"]["capabilities"].take();
+        let (capabilities, shown, requests, published, uri) = Default::default();
+        let mut client =
+            Self { folder, capabilities, shown, requests, server, inbox, published, uri, version: 0 };
+        client.capabilities = client.call("initialize", params)["result"]["capabilities"].take();
         client.notify("initialized", &json!({}));
         client
     }
@@ -100,6 +120,11 @@ impl Client {
 
     /// Those of the file, once the server has dealt with all that it was sent.
     pub(super) fn diagnostics(&mut self) -> Vec<Value> {
+        self.published()["diagnostics"].as_array().unwrap().clone()
+    }
+
+    /// The parameters that the diagnostics came with.
+    pub(super) fn published(&mut self) -> Value {
         self.call("$/catchUp", &Value::Null);
         self.published[&self.uri].clone()
     }
@@ -132,16 +157,26 @@ impl Client {
     }
 
     pub(super) fn response(&mut self) -> Value {
-        std::iter::repeat_with(|| self.receive()).find(|message| message.get("id").is_some()).unwrap()
+        std::iter::repeat_with(|| self.receive()).find(|message| message.get("method").is_none()).unwrap()
+    }
+
+    /// Waits for the server to end by itself.
+    pub(super) fn await_exit(&mut self) {
+        assert_eq!(
+            self.inbox.recv_timeout(Duration::from_mins(1)),
+            Err(mpsc::RecvTimeoutError::Disconnected)
+        );
     }
 
     fn receive(&mut self) -> Value {
         let message = self.inbox.recv_timeout(Duration::from_mins(5)).expect("the server is silent");
         let params = &message["params"];
-        if let Some(found) = params["diagnostics"].as_array() {
-            self.published.insert(params["uri"].as_str().unwrap().to_owned(), found.clone());
+        if params["diagnostics"].is_array() {
+            self.published.insert(params["uri"].as_str().unwrap().to_owned(), params.clone());
         } else if message["method"] == "window/showMessage" {
             self.shown.push(params["message"].as_str().unwrap().to_owned());
+        } else if message.get("id").and(message.get("method")).is_some() {
+            self.requests.push(message.clone());
         }
         message
     }

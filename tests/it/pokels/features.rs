@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::client::{Client, apply, each, position, range, slice};
 use crate::harness::json;
-use crate::programs::{MISSPELT, TIDY};
+use crate::programs::{ECHO, MISSPELT, TIDY};
 
 const BATTLE: &str = "Trainer 1: 🎵Red\n Nidoran♀\nTrainer 2: Blue\n Muk\nBattle Start!\n\
     Turn 0:\n 🎵Red: Nidoran♀ Go!\n Blue: Muk Go!\n\
@@ -16,13 +16,13 @@ const SCRIPT: &str = "(set 4 \"🎵♀\");  (say (get 4)); // □\n";
 const TAPE: &str = "(🎵)□··○···\n· □\n";
 const STEPS: &str = "wild mew appeared\nNAME MEW LIKE \"🎵\" JOIN MEW ~ □\nMEW USED GROWL\n";
 
-/// A file of each dialect, with a slip that one fix mends.
+/// A file of each dialect, with a mistake that one safe fix mends.
 const SAMPLES: [(&str, &str, [&str; 2]); 5] = [
     ("a.poke", BATTLE, ["Tackle", "Tackel"]),
     ("b.poke", STACK, ["TACKLE", "TACKEL"]),
-    ("c.ppl", STEPS, ["JOIN MEW", "JOIN MEWW"]),
+    ("c.ppl", STEPS, ["GROWL", "GROWLL"]),
     ("d.parappa", TAPE, [" □", " "]),
-    ("e.tpcg", SCRIPT, ["say", "sya"]),
+    ("e.tpcg", SCRIPT, ["(say (get 4))", "(say (get player.descripton))"]),
 ];
 
 /// `text` with the cursor before the last `word`.
@@ -31,7 +31,7 @@ fn before(text: &str, word: &str) -> String {
     format!("{head}‸{tail}")
 }
 
-/// Each sample with its slip, in each line ending and with a byte-order mark.
+/// Each sample with its mistake, in each line ending and with a byte-order mark.
 fn faulty_files() -> impl Iterator<Item = (&'static str, String)> {
     SAMPLES.into_iter().flat_map(|(name, text, [right, wrong])| {
         [("", "\n"), ("", "\r"), ("\u{feff}", "\r\n")].map(|(mark, ending)| {
@@ -95,16 +95,26 @@ fn formatting_leaves_tidy_lines_and_broken_text_alone() {
 fn a_quick_fix_is_offered_at_its_finding() {
     let mut client = Client::new();
     let context = json!({ "context": { "diagnostics": [] } });
-    let actions = client.ask_at("a.ppl", &before(MISSPELT, "WW"), "codeAction", context.clone());
-    assert_eq!(each(&actions, "title"), ["Write MEW", "Apply all certain fixes"]);
-    assert_eq!(apply(MISSPELT, client.edits_in(&actions[0]["edit"])), TIDY);
+    let misspelt = ECHO.replace("SUBSTITUTE", "SUBSTITUDE");
+    let actions = client.ask_at("a.ppl", &before(&misspelt, "UDE"), "codeAction", context.clone());
+    assert_eq!(each(&actions, "title"), ["Write SUBSTITUTE", "Apply all safe fixes"]);
+    assert_eq!(apply(&misspelt, client.edits_in(&actions[0]["edit"])), ECHO);
     assert_eq!(
         (&actions[0]["isPreferred"], &actions[0]["diagnostics"]),
         (&json!(true), &json!(client.diagnostics()))
     );
-    let elsewhere = client.ask_at("a.ppl", &before(MISSPELT, "NAME"), "codeAction", context.clone());
-    assert_eq!(each(&elsewhere, "title"), ["Apply all certain fixes"]);
+    let elsewhere = client.ask_at("a.ppl", &before(&misspelt, "GROWL"), "codeAction", context.clone());
+    assert_eq!(each(&elsewhere, "title"), ["Apply all safe fixes"]);
     assert_eq!(client.ask_at("a.ppl", &before(TIDY, "MEW"), "codeAction", context), json!([]));
+}
+
+#[test]
+fn an_unsafe_fix_says_so_and_is_no_part_of_fix_all() {
+    let context = json!({ "context": { "diagnostics": [] } });
+    let actions =
+        Client::new().ask_at("a.ppl", "WILD MEW APPEARED\nME‸E USED SUBSTITUTE\n", "codeAction", context);
+    assert_eq!(each(&actions, "title"), ["Write MEW (unsafe fix)"]);
+    assert_eq!(actions[0]["isPreferred"], false);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! The language server, through its real loop.
 
+mod capabilities;
 mod client;
 mod features;
 mod neovim;

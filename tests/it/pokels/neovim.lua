@@ -1,4 +1,4 @@
--- Types a slip, mends it, renames and formats; then visits two other dialects.
+-- Types a mistake, mends it, renames and formats; then visits two other dialects.
 
 local function await(condition)
   assert(vim.wait(20000, condition, 10), "nothing happened")

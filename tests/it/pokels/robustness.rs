@@ -148,23 +148,6 @@ fn an_enormous_message_is_skipped() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
-fn a_text_that_the_memory_would_not_hold_gets_a_diagnostic() {
-    let document =
-        json!({ "uri": "untitled:a.tpcg", "languageId": "", "version": 1, "text": "1;".repeat(4_000_000) });
-    let messages = [
-        json!({ "id": 1, "method": "initialize", "params": { "capabilities": {} } }),
-        json!({ "method": "textDocument/didOpen", "params": { "textDocument": document } }),
-        json!({ "id": 2, "method": "textDocument/documentSymbol", "params": { "textDocument": { "uri": "untitled:a.tpcg" } } }),
-    ];
-    let session = messages.map(|message| frame(message.to_string())).concat();
-    let folder = Folder::new().with("session", session);
-    let line = "ulimit -v 250000; (cat session; until grep -qs publishDiagnostics out; do sleep 0.1; done) | pokels >out; cat out";
-    let [output, _] = folder.run(line).stdout_has("the system's memory limit").check();
-    assert!(output.contains(r#""id":2"#), "{output}");
-}
-
-#[test]
 fn a_flood_of_findings_is_counted() {
     let findings = Client::new().open("a.tpcg", &"(sya 1);".repeat(5000)).findings();
     assert_eq!((findings.len(), findings[100].as_str()), (101, "4900 more findings not shown"));

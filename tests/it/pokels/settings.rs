@@ -72,3 +72,17 @@ fn the_language_id_decides_only_where_nothing_else_does() {
     assert_eq!(client.open_as("untitled:b", "pokepl", "OKAY").diagnostics()[0]["severity"], 1);
     assert_eq!(client.open_as("untitled:c", "text", "OKAY").diagnostics()[0]["severity"], 3);
 }
+
+#[test]
+fn an_editor_can_ask_for_the_dialect() {
+    let mut client = Client::new();
+    let params = json!({ "textDocument": { "uri": "file:///a.poke" } });
+    for (text, dialect) in
+        [("", Value::Null), ("Trainer 1: Ash", json!("pokebattle")), ("Go! MEW!", json!("pokelang"))]
+    {
+        assert_eq!(
+            client.open_as("file:///a.poke", "pokelang", text).call("pokekit/dialect", &params)["result"],
+            dialect
+        );
+    }
+}

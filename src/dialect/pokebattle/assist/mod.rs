@@ -12,7 +12,7 @@ use super::moves::Usable;
 use super::program::{Effect, Side};
 use super::state::STARTING_HP;
 use super::view::{Token, Tree, tag_after};
-use crate::dialect::assist::{Highlight, Hint, Hover, MAX_HINTS};
+use crate::dialect::assist::{Highlight, Hint, Hover, MAX_HINTS, escape_markdown};
 use crate::source::{Span, abridge};
 
 pub(super) fn highlights(tree: &Tree<'_>) -> Vec<(Span, Highlight)> {
@@ -83,13 +83,14 @@ fn tagged(used: Token<'_>) -> Option<Usable> {
 }
 
 fn about(cast: &Cast<'_>, member: &Member<'_>) -> String {
-    let (name, number) = (abridge(&member.name), if member.side == Side::First { 1 } else { 2 });
+    let (name, number) =
+        (escape_markdown(&abridge(&member.name)), if member.side == Side::First { 1 } else { 2 });
     if member.is_trainer() {
         return format!("**{name}** is Trainer {number}, with {} Pokémon.", cast.roster(member.side).count());
     }
     let trainer = cast.trainers().find(|trainer| trainer.side == member.side);
-    let trainer =
-        trainer.map_or_else(|| format!("Trainer {number}").into(), |trainer| abridge(&trainer.name));
+    let trainer = trainer
+        .map_or_else(|| format!("Trainer {number}"), |trainer| escape_markdown(&abridge(&trainer.name)));
     format!("**{name}** is on {trainer}'s team, and starts with {STARTING_HP} HP.")
 }
 

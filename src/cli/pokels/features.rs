@@ -1,0 +1,99 @@
+//! The requests that only read a text.
+
+use lsp_types::{
+    CompletionItem, DocumentHighlight, Hover, HoverContents, InlayHint, InlayHintLabel, MarkupContent,
+    MarkupKind, Position, Range, ReferenceContext, TextEdit,
+};
+use serde::Deserialize;
+
+use super::buffer::Buffer;
+use super::client::Client;
+use super::requests::{AtPosition, InRange, Reply, View};
+use super::tokens::completion_kind;
+use super::uri::Location;
+use crate::dialect::Dialect;
+use crate::document::Document;
+
+pub(super) fn hover(view: &View<'_>, at: &AtPosition) -> Option<Hover> {
+    let found = view.document.assistant().hover(view.positions.offset(at.position))?;
+    let range = Some(view.positions.range(found.span));
+    let content = if view.client.markdown_hover {
+        MarkupContent { kind: MarkupKind::Markdown, value: found.markdown }
+    } else {
+        MarkupContent { kind: MarkupKind::PlainText, value: found.plain_text() }
+    };
+    Some(Hover { contents: HoverContents::Markup(content), range })
+}
+
+/// While the dialect is unknown, as in a new `.poke` file, each possible one makes its offers.
+pub(super) fn completions(client: &Client, buffer: &Buffer, at: &AtPosition) -> Vec<CompletionItem> {
+    let mut items: Vec<CompletionItem> = Vec::new();
+    if buffer.is_oversized() {
+        return items;
+    }
+    let dialects: Vec<Dialect> =
+        buffer.dialect().map_or_else(|| Dialect::using_extension_of(&buffer.path).collect(), |it| vec![it]);
+    let positions = buffer.positions();
+    let offset = positions.offset(at.position);
+    for document in dialects.into_iter().filter_map(|dialect| Document::parse(buffer.text(), dialect).ok()) {
+        let mut found = document.assistant().completions(offset);
+        found.items.retain(|item| items.iter().all(|known| known.label != item.text));
+        let (typed, ranks) = (positions.range(found.typed), items.len()..);
+        items.extend(found.items.into_iter().zip(ranks).map(|(item, rank)| CompletionItem {
+            kind: Some(completion_kind(item.kind)).filter(|&kind| client.knows_completion_kind(kind)),
+            detail: Some(item.detail).filter(|detail| !detail.is_empty()),
+            sort_text: Some(format!("{rank:07}")),
+            text_edit: Some(TextEdit::new(typed, item.text.clone()).into()),
+            label: item.text,
+            ..CompletionItem::default()
+        }));
+    }
+    items
+}
+
+pub(super) fn definition<'b>(view: &View<'b>, at: &AtPosition) -> Option<Location<'b>> {
+    Some(view.location(view.symbol(at.position)?.definition))
+}
+
+#[derive(Deserialize)]
+pub(super) struct ReferenceParams {
+    position: Position,
+    context: ReferenceContext,
+}
+
+pub(super) fn references<'b>(view: &View<'b>, params: &ReferenceParams) -> Reply<Vec<Location<'b>>> {
+    let Some(symbol) = view.symbol_to_list(params.position)? else { return Ok(None) };
+    let wanted = symbol
+        .mentions
+        .iter()
+        .filter(|&&span| params.context.include_declaration || span != symbol.definition);
+    Ok(Some(wanted.map(|&span| view.location(span)).collect()))
+}
+
+pub(super) fn mentions(view: &View<'_>, at: &AtPosition) -> Reply<Vec<DocumentHighlight>> {
+    let highlight = |span| DocumentHighlight { range: view.positions.range(span), kind: None };
+    Ok(view.symbol_to_list(at.position)?.map(|symbol| symbol.mentions.into_iter().map(highlight).collect()))
+}
+
+pub(super) fn name_range(view: &View<'_>, at: &AtPosition) -> Option<Range> {
+    Some(view.positions.range(view.symbol(at.position)?.span))
+}
+
+pub(super) fn hints(view: &View<'_>, params: &InRange) -> Vec<InlayHint> {
+    let found = view.document.assistant().hints(view.positions.span(params.range));
+    let hints = found.into_iter().map(|hint| {
+        let (before, after) = view.document.text().split_at(hint.offset as usize);
+        let is_word = |c: char| !c.is_whitespace();
+        InlayHint {
+            position: view.positions.position(hint.offset),
+            label: InlayHintLabel::String(hint.text),
+            kind: None,
+            text_edits: None,
+            tooltip: None,
+            padding_left: Some(before.ends_with(is_word)),
+            padding_right: Some(after.starts_with(is_word)),
+            data: None,
+        }
+    });
+    hints.collect()
+}
