@@ -129,6 +129,13 @@ fn a_bare_expression_shows_its_value_and_changes_nothing() {
 }
 
 #[test]
+fn a_destroyed_caller_runs_no_calls_but_can_be_looked_at() {
+    let entries = "(set caller.destroyed true)\n(say \"x\")\ncaller.destroyed\n";
+    let gone = "The caller has been destroyed, so no more calls run.\n";
+    piped(&Folder::new(), "textpcg", entries).stdout("true\ntrue\n").stderr(gone.repeat(2)).check();
+}
+
+#[test]
 fn the_examples_of_help_run_and_exit_ends_the_session() {
     let folder = Folder::new();
     for dialect in ["pokelang", "pokepl", "textpcg"] {

@@ -1,7 +1,7 @@
 //! A script that is typed a call at a time.
 
 use super::TextPcg;
-use super::interpret::interpret;
+use super::interpret::{inspect, interpret};
 use super::kind::Kind;
 use super::lex::lex;
 use super::output::{main_text, print_text};
@@ -10,6 +10,8 @@ use crate::dialect::interactive::{Entry, EntryKind, Interactive, Repl, Unclosed}
 use crate::options::RunOptions;
 use crate::runtime::{At, Runtime, Stop};
 use crate::source::Span;
+
+const CALLER_GONE: &str = "The caller has been destroyed, so no more calls run.";
 
 impl Interactive for TextPcg {
     fn repl(self) -> Option<Box<dyn Repl<Self>>> {
@@ -57,13 +59,15 @@ impl Repl<TextPcg> for State {
         runtime: &mut Runtime<'_>,
     ) -> Result<Vec<String>, Stop> {
         let is_file = entry.kind == EntryKind::File;
+        let options = &RunOptions { values: options.values || !is_file, ..options.clone() };
+        if entry.kind == EntryKind::Expression {
+            return inspect(entry.program, self, options, runtime).map(|()| Vec::new());
+        }
+        if self.is_caller_gone() {
+            return Ok(vec![CALLER_GONE.to_owned()]);
+        }
         let before = main_text(self);
-        interpret(
-            entry.program,
-            self,
-            &RunOptions { values: options.values || !is_file, ..options.clone() },
-            runtime,
-        )?;
+        interpret(entry.program, self, options, runtime)?;
         if runtime.has_errors() && !is_file {
             return Ok(Vec::new());
         }
@@ -75,7 +79,7 @@ impl Repl<TextPcg> for State {
             _ => &after,
         };
         print_text(new, options.markup, runtime).and_then(|()| runtime.start_line()).at(Span::default())?;
-        Ok(Vec::new())
+        Ok(self.is_caller_gone().then(|| CALLER_GONE.to_owned()).into_iter().collect())
     }
 
     fn state(&mut self) -> &mut State {

@@ -24,6 +24,20 @@ pub(super) fn interpret(
     result
 }
 
+/// Evaluates a call that changes nothing. It is no run, so no round of a fight passes.
+pub(super) fn inspect(
+    program: &Program,
+    state: &mut State,
+    options: &RunOptions,
+    runtime: &mut Runtime<'_>,
+) -> Result<(), Stop> {
+    let (registers, texts) = (state.load_registers(program), program.texts());
+    let mut run = Run { program, texts, state, registers, iterator: None, changes: Vec::new(), runtime };
+    program
+        .statements()
+        .try_for_each(|call| finish_statement(program, call, &run.evaluate(call)?, options, run.runtime))
+}
+
 type Evaluated = Result<Value, Stop>;
 
 struct Run<'r, 'a> {

@@ -22,7 +22,7 @@ const SAMPLES: [(&str, &str, [&str; 2]); 5] = [
     ("b.poke", STACK, ["TACKLE", "TACKEL"]),
     ("c.ppl", STEPS, ["GROWL", "GROWLL"]),
     ("d.parappa", TAPE, [" □", " "]),
-    ("e.tpcg", SCRIPT, ["(say (get 4))", "(say (get player.descripton))"]),
+    ("e.tpcg", SCRIPT, ["(get 4)", "(choosee 0 (get 4))"]),
 ];
 
 /// `text` with the cursor before the last `word`.
