@@ -1,16 +1,15 @@
 //! Formatting and renaming, and edits in the protocol's form.
 
 use std::collections::BTreeMap;
-use std::time::{Duration, Instant};
 
 use lsp_server::ErrorCode;
 use lsp_types::{Position, TextEdit};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
-use similar::{Algorithm, DiffTag, capture_diff_slices_deadline};
 
 use super::requests::{Reply, View};
 use super::transport::refusal;
+use crate::cli::diff;
 use crate::diagnostic::Edit;
 use crate::document::FormatError;
 use crate::source::{LineEnding, LineIndex, Span, printable};
@@ -88,19 +87,7 @@ pub(super) fn difference(old: &str, new: &str) -> Vec<Edit> {
     let [old_starts, new_starts] = [old, new].map(line_starts);
     let [old_lines, new_lines] = [(old, &old_starts), (new, &new_starts)]
         .map(|(text, starts)| starts.windows(2).map(|ends| &text[ends[0]..ends[1]]).collect::<Vec<_>>());
-    let deadline = Some(Instant::now() + Duration::from_millis(200));
-    let mut changes: Vec<[std::ops::Range<usize>; 2]> = Vec::new();
-    let (mut old_line, mut new_line) = (0, 0);
-    for step in capture_diff_slices_deadline(Algorithm::Myers, &old_lines, &new_lines, deadline) {
-        let (gone, come) =
-            (old_line..old_line + step.old_range().len(), new_line..new_line + step.new_range().len());
-        (old_line, new_line) = (gone.end, come.end);
-        match changes.last_mut() {
-            _ if step.tag() == DiffTag::Equal => {}
-            Some(last) if last[0].end == gone.start => (last[0].end, last[1].end) = (gone.end, come.end),
-            _ => changes.push([gone, come]),
-        }
-    }
+    let mut changes = diff::changes(&old_lines, &new_lines);
     if changes.len() > MAX_EDITS {
         changes = vec![[0..old_lines.len(), 0..new_lines.len()]];
     }

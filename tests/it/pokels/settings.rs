@@ -86,3 +86,12 @@ fn an_editor_can_ask_for_the_dialect() {
         );
     }
 }
+
+#[test]
+fn portable_in_the_configuration_adds_its_findings() {
+    let mut client = Client::new();
+    let text = "WILD MEW APPEARED\nNAME MEW LIKE (- \"a\" JOIN \"b\" -)\nMEW USED GROWL\n";
+    assert!(client.open("a.ppl", text).findings().is_empty());
+    client.folder.write("pokekit.toml", "portable = true");
+    assert!(client.findings().contains(&"not-portable".to_owned()));
+}
