@@ -14,7 +14,7 @@ use crate::diagnostic::Palette;
 use crate::source::{Source, printable, printable_char};
 
 pub(crate) const BAD: Style = AnsiColor::Red.on_default();
-pub(crate) const DOUBTFUL: Style = AnsiColor::Yellow.on_default();
+pub(crate) const WARNING: Style = AnsiColor::Yellow.on_default();
 pub(crate) const GOOD: Style = AnsiColor::Green.on_default();
 pub(crate) const PLACE: Style = AnsiColor::Cyan.on_default();
 
@@ -23,7 +23,7 @@ pub(crate) struct Console {
     /// For standard output, which carries only the product.
     pub(crate) palette: Palette,
     /// For standard error, which carries everything else.
-    pub(crate) aside_palette: Palette,
+    pub(crate) stderr_palette: Palette,
     /// Whether a person watches standard output.
     pub(crate) is_terminal: bool,
     output: BufWriter<Stdout>,
@@ -35,7 +35,7 @@ impl Console {
     pub(crate) fn new(color: ColorChoice) -> Self {
         Self {
             palette: palette_for(&io::stdout(), color),
-            aside_palette: palette_for(&io::stderr(), color),
+            stderr_palette: palette_for(&io::stderr(), color),
             is_terminal: io::stdout().is_terminal(),
             output: BufWriter::new(io::stdout()),
             output_error: None,
@@ -65,19 +65,19 @@ impl Console {
     }
 
     /// Writes to standard error, after what was printed before.
-    pub(crate) fn aside(&mut self, text: &str) {
+    pub(crate) fn eprint(&mut self, text: &str) {
         self.flush();
-        print_aside(text);
+        write_stderr(text);
     }
 
     pub(crate) fn warn(&mut self, message: &str) {
-        self.aside(&format!("{} {}\n", paint(self.aside_palette, DOUBTFUL, "warning:"), printable(message)));
+        self.eprint(&format!("{} {}\n", self.stderr_palette.paint(WARNING, "warning:"), printable(message)));
     }
 
     pub(crate) fn fail(&mut self, failure: &Failure) {
-        self.aside(&format!(
+        self.eprint(&format!(
             "{} {}\n",
-            paint(self.aside_palette, BAD, "error:"),
+            self.stderr_palette.paint(BAD, "error:"),
             printable(&failure.message)
         ));
         self.raise(failure.status);
@@ -91,7 +91,7 @@ impl Console {
     pub(crate) fn print_summary(&mut self, summary: &str) {
         self.flush();
         if self.output_error.is_none() {
-            print_aside(&format!("{summary}\n"));
+            write_stderr(&format!("{summary}\n"));
         }
     }
 
@@ -118,12 +118,8 @@ impl Console {
 }
 
 /// Writes to standard error. If that fails, there is nowhere left to say so.
-pub(crate) fn print_aside(text: &str) {
+pub(crate) fn write_stderr(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());
-}
-
-pub(crate) fn paint(palette: Palette, style: Style, text: &str) -> String {
-    palette.paint(style, text)
 }
 
 /// `text` with a stand-in for each control character that does not end a line.

@@ -46,7 +46,7 @@ impl Patch {
                 console.warn(&format!(
                     "{name} is UTF-16, which no patch can change, so this diff is left out of the output"
                 ));
-                console.aside(&String::from_utf8_lossy(&diff));
+                console.eprint(&String::from_utf8_lossy(&diff));
             }
         }
     }

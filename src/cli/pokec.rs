@@ -77,7 +77,7 @@ impl Tool for Pokec {
                 (Report { diagnostics: vec![*limit], omitted: 0 }, Status::LimitReached)
             }
         };
-        console.aside(&program.draw(&report, MAX_FINDINGS, console.aside_palette));
+        console.eprint(&program.draw(&report, MAX_FINDINGS, console.stderr_palette));
         console.raise(status);
         Ok(())
     }

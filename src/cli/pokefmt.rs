@@ -70,7 +70,7 @@ impl Tool for Pokefmt {
         if self.writes() {
             targets.echo_excluded_stdin(console)?;
         }
-        let (style, error_palette) = (Patch::style(console), console.aside_palette);
+        let (style, error_palette) = (Patch::style(console), console.stderr_palette);
         let mut tally = Tally::default();
         targets.process(
             |target| match target.load_unless_blank(self.config.dialect)? {
@@ -136,7 +136,7 @@ impl Tally {
             }
             Ok(Verdict::Refused { errors, status }) => {
                 self.failed += 1;
-                console.aside(&errors);
+                console.eprint(&errors);
                 console.raise(status);
             }
             Err(failure) => {

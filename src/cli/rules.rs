@@ -98,13 +98,13 @@ impl Variant {
             Category::Portability => "A warning under `--portable` only.",
             Category::Runtime | Category::Limit => "It cannot be turned off.",
         };
-        let mut section = format!("\n### {title}\n\n{summary} {}\n\n*{effect}*\n", harm.trim());
-        section += &match fixes {
+        let fixes = match fixes {
             Fixes::None => String::new(),
             Fixes::Safe => "\nIts fix is safe.\n".to_owned(),
             Fixes::Unsafe => "\nIts fix is unsafe.\n".to_owned(),
             Fixes::SafeIf(condition) => format!("\nA fix is safe if {condition}, and unsafe otherwise.\n"),
         };
+        let mut section = format!("\n### {title}\n\n{summary} {}\n\n*{effect}*\n{fixes}", harm.trim());
         for (caption, text) in example.iter().flat_map(|it| [("Wrong", it.bad), ("Right", it.good)]) {
             let _ = write!(section, "\n{caption}:\n\n```text\n{}\n```\n", text.trim_end_matches('\n'));
         }

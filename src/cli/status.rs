@@ -78,12 +78,12 @@ impl Failure {
     }
 }
 
-/// The system's words for an error, fit to end a sentence.
+/// The system's message for an error, in lower case and without its number.
 pub(crate) fn reason(error: &io::Error) -> String {
-    let mut words = error.to_string();
-    words.truncate(words.find(" (os error").unwrap_or(words.len()));
-    if let Some(initial) = words.get_mut(..1) {
+    let mut message = error.to_string();
+    message.truncate(message.find(" (os error").unwrap_or(message.len()));
+    if let Some(initial) = message.get_mut(..1) {
         initial.make_ascii_lowercase();
     }
-    words
+    message
 }

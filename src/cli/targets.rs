@@ -14,7 +14,7 @@ use super::pool;
 use super::program::{Origin, Program, decode};
 use super::read::read_with_permit;
 use super::status::Failure;
-use super::tool::isolate;
+use super::tool::catch_panic;
 use super::walk::Walker;
 use super::write::write_file;
 use crate::dialect::Dialect;
@@ -135,7 +135,7 @@ impl Targets {
             match (is_left_out, origin) {
                 (Err(failure), _) => drop(targets.failures.insert(failure)),
                 (Ok(true), _) if is_default => {
-                    console.warn("the working folder is excluded; name it, as `.`, to use it anyway")
+                    console.warn("the working folder is excluded; name it, as `.`, to use it anyway");
                 }
                 (Ok(true), origin @ Origin::Stdin(_)) => targets.excluded_stdin = Some(origin),
                 (Ok(true), Origin::File(_)) => {}
@@ -175,7 +175,7 @@ impl Targets {
         mut report: impl FnMut(&Target, Result<R, Failure>) -> ControlFlow<()> + Send,
     ) {
         let guarded = |target: &Target| {
-            isolate(|| work(target))
+            catch_panic(|| work(target))
                 .unwrap_or_else(|bug| Err(Failure::about(target.origin.path().display(), bug)))
         };
         pool::map_in_order(&self.list, self.threads, guarded, &mut report);

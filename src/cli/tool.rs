@@ -6,12 +6,12 @@ use std::process::ExitCode;
 use clap::{Args, ColorChoice, Parser};
 use clap_complete::Shell;
 
-use super::console::{Console, print_aside, printable_lines};
+use super::console::{Console, printable_lines, write_stderr};
 use super::status::{Failure, Status};
 use crate::diagnostic::Palette;
 use crate::source::printable;
 
-/// A tool's flags, which know how to do its work.
+/// A tool, in the form of its parsed flags.
 pub(crate) trait Tool: Parser {
     fn common(&self) -> &CommonFlags;
 
@@ -34,21 +34,21 @@ pub(crate) struct CommonFlags {
 }
 
 pub(crate) fn main<T: Tool>() -> ExitCode {
-    survive_file_size_limit();
-    panic::set_hook(Box::new(|panic| print_aside(&format!("{}\n", printable(&panic.to_string())))));
+    block_file_size_signal();
+    panic::set_hook(Box::new(|panic| write_stderr(&format!("{}\n", printable(&panic.to_string())))));
     let tool = match T::try_parse() {
         Ok(tool) => tool,
-        Err(answer) => return print_usage(&answer),
+        Err(error) => return print_usage(&error),
     };
     let mut console = Console::new(tool.common().color);
-    if let Err(failure) = isolate(|| run(&tool, &mut console)).flatten() {
+    if let Err(failure) = catch_panic(|| run(&tool, &mut console)).flatten() {
         console.fail(&failure);
     }
     console.finish()
 }
 
 /// Turns a panic into a failure, so that it costs only the work at hand.
-pub(crate) fn isolate<T>(work: impl FnOnce() -> T) -> Result<T, Failure> {
+pub(crate) fn catch_panic<T>(work: impl FnOnce() -> T) -> Result<T, Failure> {
     panic::catch_unwind(AssertUnwindSafe(work))
         .map_err(|_| Failure::new("internal error; this is a bug in pokekit"))
 }
@@ -69,20 +69,20 @@ fn run<T: Tool>(tool: &T, console: &mut Console) -> Result<(), Failure> {
 }
 
 /// Prints the help, the version, or what is wrong with the flags.
-fn print_usage(answer: &clap::Error) -> ExitCode {
+fn print_usage(error: &clap::Error) -> ExitCode {
     let mut console = Console::new(ColorChoice::Auto);
-    let palette = if answer.use_stderr() { console.aside_palette } else { console.palette };
+    let palette = if error.use_stderr() { console.stderr_palette } else { console.palette };
     // clap quotes a wrong argument as it is, between colour codes of its own.
     let is_harmless = std::env::args_os().all(|argument| {
         let argument = argument.to_string_lossy();
         printable(&argument) == argument
     });
     let text = match palette {
-        Palette::Colored if is_harmless => answer.render().ansi().to_string(),
-        _ => printable_lines(&answer.render().to_string()),
+        Palette::Colored if is_harmless => error.render().ansi().to_string(),
+        _ => printable_lines(&error.render().to_string()),
     };
-    if answer.use_stderr() {
-        console.aside(&text);
+    if error.use_stderr() {
+        console.eprint(&text);
         console.raise(Status::CallAtFault);
     } else {
         console.print(text);
@@ -91,7 +91,7 @@ fn print_usage(answer: &clap::Error) -> ExitCode {
 }
 
 /// Makes a write beyond `ulimit -f` fail like any other. Its signal would kill the tool halfway.
-fn survive_file_size_limit() {
+fn block_file_size_signal() {
     #[cfg(unix)]
     {
         use nix::sys::signal::{SigSet, Signal};

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 use serde::Serialize;
 
-use crate::cli::console::{BAD, GOOD, counted, paint};
+use crate::cli::console::{BAD, GOOD, counted};
 use crate::cli::json;
 use crate::cli::status::{Failure, Status};
 use crate::diagnostic::Palette;
@@ -69,7 +69,7 @@ impl Record {
             Verdict::Blessed => (GOOD, "BLESSED"),
         };
         let gap = if self.details.is_empty() { "" } else { "\n" };
-        format!("{} {}\n{}{gap}", paint(palette, style, title), printable(&self.path), self.details)
+        format!("{} {}\n{}{gap}", palette.paint(style, title), printable(&self.path), self.details)
     }
 }
 

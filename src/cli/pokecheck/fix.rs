@@ -10,21 +10,13 @@ use crate::options::CheckOptions;
 const MAX_ROUNDS: usize = 32;
 const MAX_FIXES_PER_RULE_AND_ROUND: usize = 200_000;
 
-/// The program after its safe fixes, and their number, unless nothing changes.
+/// The program after the fixes that are at least as safe as `safety`, and their number, unless
+/// nothing changes.
 pub(crate) fn repair(
     target: &Target,
     original: &Program,
     options: &CheckOptions,
-) -> Result<Option<(Program, usize)>, Failure> {
-    repair_with(Safety::Safe, target, original, options)
-}
-
-/// As [`repair`], with the fixes that are at least as safe as `safety`.
-pub(super) fn repair_with(
     safety: Safety,
-    target: &Target,
-    original: &Program,
-    options: &CheckOptions,
 ) -> Result<Option<(Program, usize)>, Failure> {
     let options = CheckOptions { max_per_rule: MAX_FIXES_PER_RULE_AND_ROUND, ..options.clone() };
     let mut repaired: Option<(Program, usize)> = None;

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::finding::{Finding, Range};
 use super::sarif;
-use crate::cli::console::{BAD, DOUBTFUL, paint};
+use crate::cli::console::{BAD, WARNING};
 use crate::cli::json;
 use crate::cli::program::Program;
 use crate::cli::status::Failure;
@@ -93,8 +93,8 @@ fn with_fix_notes(mut report: Report) -> Report {
 
 fn short(finding: &Finding, palette: Palette) -> String {
     let Finding { path, range: Range { line, column, .. }, rule, severity, .. } = finding;
-    let style = if *severity == Severity::Error.name() { BAD } else { DOUBTFUL };
-    let title = paint(palette, style, &format!("{severity}[{rule}]"));
+    let style = if *severity == Severity::Error.name() { BAD } else { WARNING };
+    let title = palette.paint(style, &format!("{severity}[{rule}]"));
     format!("{}:{line}:{column}: {title}: {}\n", printable(path), printable(&finding.advice()))
 }
 

@@ -108,9 +108,9 @@ impl Tool for Pokecheck {
         let is_filter = self.writes()
             && (self.files.stdin_filename.is_some() || targets.list.iter().any(Target::is_stdin));
         let print = |console: &mut Console, text: &str| {
-            if is_filter { console.aside(text) } else { console.print(text) }
+            if is_filter { console.eprint(text) } else { console.print(text) }
         };
-        let palette = if is_filter { console.aside_palette } else { console.palette };
+        let palette = if is_filter { console.stderr_palette } else { console.palette };
         let style = Patch::style(console);
         let (mut tally, mut whole) = (Tally::default(), Part::default());
         whole.failures.extend(targets.failures.iter().map(|failure| (None, failure.clone())));
@@ -180,8 +180,7 @@ impl Pokecheck {
     ) -> Result<Checked, Failure> {
         let (path, options) = (target.origin.path(), self.options(target));
         let safety = if self.unsafe_fixes { Safety::Unsafe } else { Safety::Safe };
-        let repair =
-            if self.fix || self.diff { fix::repair_with(safety, target, original, &options)? } else { None };
+        let repair = if self.fix || self.diff { repair(target, original, &options, safety)? } else { None };
         let (repaired, fixes) = repair.as_ref().map_or((original, 0), |(program, fixes)| (program, *fixes));
         let output = if self.writes() { target.save(original, repaired.text())? } else { None };
         let program = if self.writes() { repaired } else { original };
@@ -193,12 +192,12 @@ impl Pokecheck {
         let tally = Tally::of(&report, if self.writes() { fixes } else { 0 });
         report.omitted += report.diagnostics.len().saturating_sub(self.max_findings.get());
         report.diagnostics.truncate(self.max_findings.get());
-        let (part, patch) = if self.diff && status != Status::LimitReached {
+        let (part, diff) = if self.diff && status != Status::LimitReached {
             (Part::default(), Some(Patch::new(path, original, repaired.text(), style)?))
         } else {
             (self.format.part(path, program, report, palette), None)
         };
-        Ok(Checked { part, patch, output, status, tally })
+        Ok(Checked { part, patch: diff, output, status, tally })
     }
 
     fn options(&self, target: &Target) -> CheckOptions {

@@ -18,14 +18,14 @@ pub(super) struct Tally {
 impl Tally {
     /// For one file, in which `report` is left after `fixed` fixes.
     pub(super) fn of(report: &Report, fixed: usize) -> Self {
-        let fixes = || report.diagnostics.iter().filter_map(Diagnostic::best_fix);
+        let offered = || report.diagnostics.iter().filter_map(Diagnostic::best_fix);
         Self {
             failed_files: 0,
             files: 1,
             fixed,
             findings: report.len(),
-            safe_fixes: fixes().filter(|fix| fix.is_safe()).count(),
-            unsafe_fixes: fixes().filter(|fix| !fix.is_safe()).count(),
+            safe_fixes: offered().filter(|fix| fix.is_safe()).count(),
+            unsafe_fixes: offered().filter(|fix| !fix.is_safe()).count(),
             has_omitted: report.omitted > 0,
         }
     }

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::judge::{Judge, Shrunk};
 use super::results::Results;
-use crate::cli::console::{BAD, DOUBTFUL, GOOD, PLACE, counted, paint, printable_lines};
+use crate::cli::console::{BAD, GOOD, PLACE, WARNING, counted, printable_lines};
 use crate::cli::json;
 use crate::diagnostic::Palette;
 use crate::dialect::Dialect;
@@ -130,7 +130,7 @@ impl Summary {
         let mut text = String::new();
         let mut list = |title: &str, names: &[&str]| {
             if !names.is_empty() {
-                let _ = writeln!(text, "{} {}", paint(palette, DOUBTFUL, title), names.join(", "));
+                let _ = writeln!(text, "{} {}", palette.paint(WARNING, title), names.join(", "));
             }
         };
         for dialect in &self.dialects {
@@ -148,10 +148,10 @@ impl Summary {
     fn verdict(&self, palette: Palette) -> String {
         let mut text = counted(self.cases as usize, "case") + ", ";
         text += &match self.mismatches {
-            0 => paint(palette, GOOD, "no mismatch"),
-            1 => paint(palette, BAD, "1 mismatch"),
+            0 => palette.paint(GOOD, "no mismatch"),
+            1 => palette.paint(BAD, "1 mismatch"),
             count => {
-                paint(palette, BAD, &format!("{count} mismatches"))
+                palette.paint(BAD, &format!("{count} mismatches"))
                     + &format!(" ({} shown)", self.failures.len())
             }
         };
@@ -185,12 +185,12 @@ impl Shown {
     }
 
     fn pretty(&self, palette: Palette) -> String {
-        let heading = paint(palette, BAD, &format!("mismatch[{}]:", self.oracle));
+        let heading = palette.paint(BAD, &format!("mismatch[{}]:", self.oracle));
         let mut text =
             format!("{heading} {} ({}, {})\n", self.problem, self.dialect, printable(&self.origin));
         let parts = self.evidence.iter().map(|evidence| (evidence.title, &evidence.text));
         for (title, content) in [("program", &self.program)].into_iter().chain(parts) {
-            let _ = writeln!(text, "  {}", paint(palette, PLACE, title));
+            let _ = writeln!(text, "  {}", palette.paint(PLACE, title));
             let content = printable_lines(&LineEnding::Lf.apply(content.clone()));
             for line in content.lines().take(MAX_SHOWN_LINES) {
                 let _ = writeln!(text, "{}", format!("    {line}").trim_end());

@@ -8,7 +8,7 @@ use std::thread::{self, ThreadId};
 use std::time::Duration;
 
 use super::save::{name_of, write_unjudged};
-use crate::cli::console::print_aside;
+use crate::cli::console::write_stderr;
 use crate::cli::status::Status;
 use crate::differential::Trial;
 use crate::source::printable;
@@ -70,7 +70,7 @@ fn give_up(folder: &Path, trial: &Trial) -> ! {
         Ok(path) => format!("saved as {}", path.display()),
         Err(failure) => failure.message,
     };
-    print_aside(&format!("\nerror: pokekit hangs on a {} program; {}\n", trial.dialect, printable(&place)));
+    write_stderr(&format!("\nerror: pokekit hangs on a {} program; {}\n", trial.dialect, printable(&place)));
     std::process::exit(Status::ProgramAtFault.code().into())
 }
 

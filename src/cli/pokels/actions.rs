@@ -15,7 +15,7 @@ use crate::cli::pokecheck::repair;
 use crate::cli::program::{Origin, Program};
 use crate::cli::status::Failure;
 use crate::cli::targets::Target;
-use crate::diagnostic::Edit;
+use crate::diagnostic::{Edit, Safety};
 use crate::source::printable;
 
 pub(super) const FIX_ALL: CodeActionKind = CodeActionKind::new("source.fixAll.pokekit");
@@ -129,7 +129,7 @@ fn fix_all<'b>(view: &View<'b>, settings: &Settings) -> Result<Option<CodeAction
     // The mark keeps a text with zero bytes from being taken for UTF-16.
     let bytes = ["\u{feff}", buffer.text()].concat().into_bytes();
     let original = Program::decode(&buffer.path, bytes, Some(dialect))?;
-    Ok(repair(&target, &original, &settings.check_options())?.map(|(repaired, _)| {
+    Ok(repair(&target, &original, &settings.check_options(), Safety::Safe)?.map(|(repaired, _)| {
         action(view, FIX_ALL, "apply all safe fixes", &difference(buffer.text(), repaired.text()))
     }))
 }

@@ -10,7 +10,7 @@ use super::uri::Location;
 use crate::cli::config::{FILE_NAME, Settings};
 use crate::cli::console::counted;
 use crate::cli::program::MAX_FINDINGS;
-use crate::cli::tool::isolate;
+use crate::cli::tool::catch_panic;
 use crate::diagnostic::{Claim, Diagnostic, Report, Severity};
 use crate::document::Document;
 use crate::limit::Limit;
@@ -39,7 +39,7 @@ pub(super) fn of<'b>(client: &Client, buffer: &'b Buffer) -> Vec<LspDiagnostic<'
         return vec![remark(DiagnosticSeverity::ERROR, &format!("this file is not checked: {fault}"))];
     }
     let Some(settings) = buffer.settings() else { return Vec::new() };
-    isolate(|| findings(client, buffer, settings))
+    catch_panic(|| findings(client, buffer, settings))
         .unwrap_or_else(|bug| vec![remark(DiagnosticSeverity::ERROR, &bug.message)])
 }
 

@@ -25,7 +25,7 @@ use super::serve::Configure;
 use super::transport::{Answer, Incoming, answer_with, ask, notify, refusal, respond};
 use super::{actions, diagnostics, requests};
 use crate::cli::status::{Failure, Status};
-use crate::cli::tool::isolate;
+use crate::cli::tool::catch_panic;
 use crate::source::printable;
 
 /// How often an idle server looks for a changed configuration. Not every editor can watch files.
@@ -170,8 +170,10 @@ impl<'a> Server<'a> {
                 self.buffers.clear();
                 answer_with(&())
             }
-            (Phase::Running, _) => isolate(|| (self.handler)(&self.client, &self.buffers, method, params))
-                .unwrap_or_else(|bug| Err(refusal(ErrorCode::InternalError, bug))),
+            (Phase::Running, _) => {
+                catch_panic(|| (self.handler)(&self.client, &self.buffers, method, params))
+                    .unwrap_or_else(|bug| Err(refusal(ErrorCode::InternalError, bug)))
+            }
             (Phase::ShutDown, _) => Err(refusal(ErrorCode::InvalidRequest, "the server is shut down")),
         }
     }

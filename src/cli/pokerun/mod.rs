@@ -171,7 +171,7 @@ impl Pokerun {
         let document = match program.parse() {
             Ok(document) => document,
             Err(limit) => {
-                console.aside(&program.draw(&limit, MAX_FINDINGS, console.aside_palette));
+                console.eprint(&program.draw(&limit, MAX_FINDINGS, console.stderr_palette));
                 console.raise(Status::LimitReached);
                 return Ok(());
             }
@@ -180,7 +180,7 @@ impl Pokerun {
             match document.listing(options) {
                 Ok(listing) => console.print(listing),
                 Err(refused) => {
-                    console.aside(&program.draw(&refused.errors, MAX_FINDINGS, console.aside_palette));
+                    console.eprint(&program.draw(&refused.errors, MAX_FINDINGS, console.stderr_palette));
                     console.raise(refused.ending.into());
                 }
             }
@@ -287,7 +287,7 @@ fn report_ending(
 ) -> Result<(), Failure> {
     if outcome.ending == Ending::Interrupted && io::stderr().is_terminal() {
         // The terminal has echoed `^C`.
-        console.aside("\n");
+        console.eprint("\n");
     }
     match outcome.ending {
         Ending::Io(io::ErrorKind::BrokenPipe) => {}
@@ -297,11 +297,13 @@ fn report_ending(
         Ending::Io(cause) => {
             return Err(Failure::new(format!("the program's input or output failed: {cause}")));
         }
-        _ if trace == Some(TraceFormat::Json) => console.aside(&json_errors(program.text(), &outcome.errors)),
-        Ending::Invalid => {
-            console.aside(&program.draw(&outcome.errors, MAX_FINDINGS, console.aside_palette));
+        _ if trace == Some(TraceFormat::Json) => {
+            console.eprint(&json_errors(program.text(), &outcome.errors))
         }
-        _ => console.aside(&program.draw_run_errors(outcome.errors, console.aside_palette)),
+        Ending::Invalid => {
+            console.eprint(&program.draw(&outcome.errors, MAX_FINDINGS, console.stderr_palette));
+        }
+        _ => console.eprint(&program.draw_run_errors(outcome.errors, console.stderr_palette)),
     }
     Ok(())
 }

@@ -17,7 +17,7 @@ use super::folders::Folders;
 use super::interrupt::{CtrlC, STOP_REQUESTED, catch_signals, stoppable};
 use super::trace::{TraceFormat, Tracer};
 use super::{Pokerun, report_ending, stdio};
-use crate::cli::console::{Console, PLACE, paint};
+use crate::cli::console::{Console, PLACE};
 use crate::cli::program::{MAX_FINDINGS, Origin, Program, decode};
 use crate::cli::status::Failure;
 use crate::cli::targets::Target;
@@ -106,7 +106,7 @@ impl Repl {
 
     fn run_entries(&mut self, console: &mut Console) -> Result<(), Failure> {
         if self.lines.is_typed() {
-            console.aside(&format!("{}. Type `help` for help, and `exit` to end.\n", self.dialect.title()));
+            console.eprint(&format!("{}. Type `help` for help, and `exit` to end.\n", self.dialect.title()));
         }
         loop {
             let (entry, flow) = self.read_entry(console)?;
@@ -159,7 +159,7 @@ impl Repl {
             _ => self.report_failure(entry, outcome, console)?,
         }
         for change in changes {
-            console.aside(&format!("{}\n", paint(console.aside_palette, PLACE, &printable(&change))));
+            console.eprint(&format!("{}\n", console.stderr_palette.paint(PLACE, &printable(&change))));
         }
         Ok(Continue(()))
     }
@@ -179,7 +179,7 @@ impl Repl {
         // Quoting the source takes time in proportion to the whole session.
         if self.failures > MAX_FINDINGS && self.trace.is_none() && !outcome.errors.is_empty() {
             for error in &outcome.errors.diagnostics {
-                console.aside(&format!("{}\n", printable(&error.to_string())));
+                console.eprint(&format!("{}\n", printable(&error.to_string())));
             }
             return Ok(());
         }
@@ -190,7 +190,7 @@ impl Repl {
             console,
         )?;
         if ending == Ending::Interrupted && self.lines.is_typed() {
-            console.aside("The entry is undone.\n");
+            console.eprint("The entry is undone.\n");
         }
         Ok(())
     }

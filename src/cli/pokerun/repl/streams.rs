@@ -6,7 +6,7 @@ use std::io::{self, Read, Write};
 use std::sync::atomic::Ordering;
 
 use super::lines::{Line, Lines};
-use crate::cli::console::print_aside;
+use crate::cli::console::write_stderr;
 use crate::cli::pokerun::interrupt::STOP_REQUESTED;
 
 /// The editor wipes the line that it starts on, so what stands there needs care.
@@ -84,7 +84,7 @@ impl Write for Asides<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let text = String::from_utf8_lossy(bytes);
         if text.ends_with('\n') {
-            print_aside(&(self.0.take().finish() + &text));
+            write_stderr(&(self.0.take().finish() + &text));
         } else {
             self.0.borrow_mut().question = text.into_owned();
         }
