@@ -105,7 +105,7 @@ impl Printer {
 
     fn comment(&mut self, tree: &Tree<'_>, comment: Span) {
         self.separate();
-        self.text.push_str(tree.slice(comment).trim_end());
+        self.text.push_str(tree.slice(comment).trim_ascii_end());
     }
 
     fn separate(&mut self) {

@@ -25,6 +25,9 @@ pub(super) fn check(tree: &Tree<'_, Kind>, program: &Program, findings: &mut Fin
     let commands_in_notes = prose::check(tree, program, findings);
     dots::check(tree, findings);
     let reach = Reach::of(program, tree.text().len());
+    if reach.is_none() {
+        findings.give_up();
+    }
     check_ending(program, reach.as_ref(), findings);
     if let Some(reach) = reach {
         check_unreached(program, &reach.is_reached, &commands_in_notes, findings);

@@ -59,6 +59,7 @@ pub(super) fn check(program: &Program, graph: &Graph<'_>, findings: &mut Finding
     let mut forward = Forward { program, graph, can_fail: vec![false; graph.stretches.len()] };
     let mut suspect_steps = Vec::new();
     let Some(solution) = solve(&mut forward, graph.stretches.len(), entry, budget) else {
+        findings.give_up();
         return suspect_steps;
     };
     let paths = LazyCell::new(|| Paths::new(program, graph, &solution));

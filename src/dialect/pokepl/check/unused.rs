@@ -34,7 +34,9 @@ pub(super) fn check(
         predecessors: graph.predecessors(|stretch| graph.exits(stretch)),
     };
     let entries = (0..count).map(|node| (node, VariableSet::default()));
-    let Some(solution) = solve(&mut liveness, count, entries, VISITS * count + 100_000) else { return };
+    let Some(solution) = solve(&mut liveness, count, entries, VISITS * count + 100_000) else {
+        return findings.give_up();
+    };
     let mut unread = Vec::new();
     for (stretch, live) in solution.into_iter().rev().enumerate() {
         let mut live = live.unwrap_or_default();
