@@ -29,6 +29,25 @@ impl Edition {
         }
     }
 
+    /// The comment that selects this edition.
+    pub(crate) fn comment(self) -> String {
+        format!("// edition: {}", self.name())
+    }
+
+    /// What each sentence's line starts with.
+    pub(crate) fn prompt(self) -> &'static str {
+        match self {
+            Self::Released => "",
+            Self::Draft => "> ",
+        }
+    }
+
+    /// The index of the first TACKLE on MEW, unless a block's moves leave no doubt about the edition.
+    pub(crate) fn first_ambiguous(self, mut words: impl Iterator<Item = Word> + Clone) -> Option<usize> {
+        let mew = Word::Number(self.number_of(Species::numbered(MEW)?));
+        words.clone().position(|word| word == mew).filter(|_| words.all(|word| word != Word::Close))
+    }
+
     /// The word of a move. TACKLE gives 0 here; [`Self::word_against`] knows its target.
     pub(crate) fn word(self, used: Move) -> Option<Word> {
         Some(match (used, self) {

@@ -70,13 +70,15 @@ pub(super) fn division_by_zero(program: &Program, index: u32) -> Message {
 
 pub(super) fn missing_key(program: &Program, index: u32, key: &str) -> Message {
     Message::new(format!("{} finds nothing stored under the key {key}", program.title(index)))
-        .help("CONFUSION (`store`) takes the key first, then the object")
+        .help(format!("{} takes the key first, then the object", program.title_of(Word::Store)))
 }
 
 pub(super) fn no_mark(program: &Program, index: u32) -> Message {
     let help = match program.at(index).word {
-        Word::Map => "`map` pushes a mark before the first element, and its block must leave that alone",
-        _ => "MEGAPUNCH (`[`) pushes the mark that starts an array",
+        Word::Map => {
+            "`map` pushes a mark before the first element, and its block must leave that alone".to_owned()
+        }
+        _ => format!("{} pushes the mark that starts an array", program.title_of(Word::Mark)),
     };
     Message::new(format!("{} finds no mark on the stack", program.title(index))).help(help)
 }

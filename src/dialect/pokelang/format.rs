@@ -1,17 +1,54 @@
 //! Plain, annotated and canonical layout.
 
+use super::PokeLang;
+use super::detect::Evidence;
 use super::edition::Edition;
 use super::kind::Kind;
 use super::layout::{Layout, Spelt};
 use super::resolve::valid_words;
 use super::sentence::{Name, Says, Sentence, Switch, sentences};
 use super::transcript::{Annotation, transcribe};
+use super::verify;
 use super::word::Word;
+use crate::dialect::Format;
 use crate::options::FormatOptions;
 use crate::source::{Span, count_line_breaks};
 use crate::syntax::Tree;
 
-pub(super) fn format(tree: &Tree<'_, Kind>, edition: Edition, options: &FormatOptions) -> String {
+impl Format for PokeLang {
+    fn format(self, tree: &Tree<'_, Kind>, options: &FormatOptions, _: usize) -> String {
+        let formatted = format(tree, self.0, options);
+        // Canonical form drops the edition comment, unless the rest would be taken for the other edition.
+        let needs_comment = options.canonical
+            && matches!(Evidence::of(tree.text()), Evidence::Comment(edition, _) if edition == self.0)
+            && Evidence::of(&formatted).edition() != self.0;
+        if needs_comment { format!("{}\n{formatted}", self.0.comment()) } else { formatted }
+    }
+
+    /// A move and the remark on it are one statement.
+    fn statements(self, tree: &Tree<'_, Kind>) -> Vec<Span> {
+        let mut statements: Vec<Span> = Vec::new();
+        let mut follows_move = false;
+        for Sentence { span, says } in sentences(tree) {
+            match (says, statements.last_mut()) {
+                (Says::Remark(_), Some(last)) if follows_move => *last = last.to(span),
+                _ => statements.push(span),
+            }
+            follows_move = matches!(says, Says::Attack(_));
+        }
+        statements
+    }
+
+    fn same_program(self, before: &Tree<'_, Kind>, after: &Tree<'_, Kind>, options: &FormatOptions) -> bool {
+        verify::same_program([before, after], self.0, options)
+    }
+
+    fn same_comments(self, before: &Tree<'_, Kind>, after: &Tree<'_, Kind>, options: &FormatOptions) -> bool {
+        verify::same_comments([before, after], options)
+    }
+}
+
+fn format(tree: &Tree<'_, Kind>, edition: Edition, options: &FormatOptions) -> String {
     let annotation = if options.annotate { Annotation::Words } else { Annotation::None };
     // An invalid program has no words to transcribe, so it only loses its comments.
     if options.canonical
@@ -51,7 +88,7 @@ pub(super) fn format(tree: &Tree<'_, Kind>, edition: Edition, options: &FormatOp
 
 /// The content of a comment that is one word of PokeStack.
 pub(super) fn annotation_in(comment: &str) -> Option<&str> {
-    let content = comment.strip_prefix("//")?.trim();
+    let content = comment.strip_prefix("//")?.trim_start().trim_ascii_end();
     let is_number = !content.is_empty() && content.bytes().all(|byte| byte.is_ascii_digit());
     (is_number || Word::named(content).is_some()).then_some(content)
 }
@@ -79,7 +116,7 @@ impl<'t> Formatter<'t> {
             && comment.start < sentence.end
         {
             self.advance(comment.start.min(sentence.start), comment.end);
-            self.layout.comment_line(self.tree.slice(comment).trim_end());
+            self.layout.comment_line(self.tree.slice(comment).trim_ascii_end());
             self.comments = rest;
         }
         self.advance(sentence.start, sentence.end);
@@ -99,7 +136,7 @@ impl<'t> Formatter<'t> {
             return None;
         }
         (self.comments, self.done) = (rest, comment.end);
-        Some(self.tree.slice(comment).trim_end())
+        Some(self.tree.slice(comment).trim_ascii_end())
     }
 
     fn line_breaks_until(&self, offset: u32) -> usize {
@@ -120,7 +157,7 @@ impl<'t> Formatter<'t> {
                 self.layout.attack(attack.side, user, move_name);
             }
             Says::Remark(effectiveness) => self.layout.fixed(effectiveness.remark().unwrap_or_default()),
-            Says::NewTurn | Says::Pause | Says::Gibberish => {
+            Says::NewTurn | Says::Pause => {
                 self.layout.fixed(self.tree.slice(sentence.span));
             }
         }

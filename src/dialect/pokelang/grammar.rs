@@ -1,34 +1,32 @@
+//! The grammar. A sentence is recognised by its first keyword, and from there on says what it lacks.
+
 use chumsky::prelude::*;
 
 use super::edition::Edition;
 use super::kind::Kind;
 use super::lex::lex;
-use crate::syntax::grammar::{Grammar, TooDeep, build, missing, nested, node, token, token_if};
-use crate::syntax::{Token, Tree};
+use crate::syntax::grammar::{Grammar, TooDeep, build, error, expect, nested, node, token, token_if};
+use crate::syntax::{Expected, Tree};
 
-/// Bounds the look-ahead, so that recovery stays linear.
-const MAX_TRAINER_LINES: usize = 8;
+pub(super) static SENTENCE: Expected = Expected::Thing("a sentence");
+pub(super) static BANG: Expected = Expected::Text(&["!"]);
+static POKEMON: Expected = Expected::Thing("the name of a Pokémon");
+static MOVE: Expected = Expected::Thing("the name of a move");
+static OUT: Expected = Expected::Text(&["out"]);
+static BACK: Expected = Expected::Text(&["back"]);
+static COME_BACK: Expected = Expected::Text(&["enough! Come back"]);
+static EFFECTIVE: Expected = Expected::Text(&["super effective", "not very effective"]);
+static NO_EFFECT: Expected = Expected::Text(&["has no effect"]);
 
 pub(super) fn parse(text: &str, edition: Edition) -> Result<Tree<'_, Kind>, TooDeep> {
     build(text, lex(text, edition), |input| input.parse(battle()))
 }
 
-/// The `uses` of the move whose effectiveness sentence ends with `last`.
-pub(super) fn move_before_remark(last: Token<'_, Kind>) -> Option<Token<'_, Kind>> {
-    const MAX_TOKENS: usize = 16;
-    let mut earlier = std::iter::successors(last.previous(), |token| token.previous()).take(MAX_TOKENS);
-    earlier.next().filter(|token| matches!(token.kind(), Kind::Effective | Kind::Effect))?;
-    earlier.find(|token| token.kind() == Kind::Uses)
-}
-
 fn battle<'t>() -> impl Grammar<'t, Kind> {
-    let sentence = sentence().boxed();
-    let (open, close) = (attack(Kind::OpenName).boxed(), attack(Kind::CloseName).boxed());
-    let known = choice((sentence.clone(), open.clone(), close.clone()));
-    let gibberish = node(Kind::Gibberish, any().and_is(known.not()).repeated().at_least(1));
+    let [open, close] = [Kind::OpeningMove, Kind::ClosingMove].map(|used| attack(name(used)).boxed());
     let item = recursive(|item| {
         let block = node(Kind::Block, open.then(nested(item.repeated())).then(close.clone().or_not()));
-        choice((sentence, block, gibberish))
+        choice((sentence().boxed(), block, close.clone().not().ignore_then(stray_words())))
     });
     // A `}` that closes nothing is for the resolver to report.
     item.or(close).repeated()
@@ -36,22 +34,25 @@ fn battle<'t>() -> impl Grammar<'t, Kind> {
 
 /// Any sentence but those that bracket a block.
 fn sentence<'t>() -> impl Grammar<'t, Kind> {
-    let species = || name(Kind::Name);
-    let trainer =
-        token(Kind::Foe).then(token_if(Kind::is_name).repeated().at_least(1).at_most(MAX_TRAINER_LINES));
+    let pokemon = || expect(&POKEMON, name(Kind::Name));
+    let foe = token(Kind::Foe).then(token_if(Kind::is_name).repeated().at_least(1));
     let go = token(Kind::Go).then(token(Kind::Bang).or_not()).ignored();
-    let sends_out = trainer.then(just([Kind::Sends, Kind::Out])).ignored();
-    let come_back = just([Kind::Bang, Kind::Thats, Kind::Enough, Kind::Bang, Kind::Come, Kind::Back]);
-    let calls_back = trainer.then(just([Kind::Calls, Kind::Back])).then(species()).ignored();
+    let sends_out = foe.then(token(Kind::Sends)).then(expect(&OUT, token(Kind::Out))).ignored();
+    let calls_back = foe.then(token(Kind::Calls)).then(expect(&BACK, token(Kind::Back))).then(pokemon());
+    let come_back = name(Kind::Name)
+        .then(phrase([Kind::Bang, Kind::Thats]))
+        .then(expect(&COME_BACK, phrase([Kind::Enough, Kind::Bang, Kind::Come, Kind::Back])));
+    let effective =
+        phrase([Kind::Super, Kind::Effective]).or(phrase([Kind::Not, Kind::Very, Kind::Effective]));
     let remark = choice((
-        just([Kind::Its, Kind::Super, Kind::Effective]).ignored(),
-        just([Kind::Its, Kind::Not, Kind::Very, Kind::Effective]).ignored(),
-        just([Kind::It, Kind::Has, Kind::No, Kind::Effect]).ignored(),
+        token(Kind::Its).then(expect(&EFFECTIVE, effective)),
+        token(Kind::It).then(expect(&NO_EFFECT, phrase([Kind::Has, Kind::No, Kind::Effect]))),
     ));
+    let no_move = token_if(Kind::is_name).not().ignore_then(error(&MOVE, empty()));
     choice((
-        attack(Kind::Name),
-        node(Kind::SendOut, go.or(sends_out).then(species()).then(bang())),
-        node(Kind::Recall, species().then(come_back).ignored().or(calls_back).then(bang())),
+        attack(name(Kind::Name).or(no_move)),
+        node(Kind::SendOut, go.or(sends_out).then(pokemon()).then(bang())),
+        node(Kind::Recall, come_back.ignored().or(calls_back.ignored()).then(bang())),
         node(Kind::Remark, remark.then(bang())),
         token(Kind::Prompt),
         node(Kind::NewTurn, token(Kind::Star)),
@@ -59,16 +60,26 @@ fn sentence<'t>() -> impl Grammar<'t, Kind> {
     ))
 }
 
-fn attack<'t>(move_name: Kind) -> impl Grammar<'t, Kind> {
+fn attack<'t>(move_name: impl Grammar<'t, Kind>) -> impl Grammar<'t, Kind> {
     let user = token(Kind::Foe).or_not().then(name(Kind::Name));
-    node(Kind::Attack, user.then(token(Kind::Uses)).then(name(move_name)).then(bang()))
+    node(Kind::Attack, user.then(token(Kind::Uses)).then(move_name).then(bang()))
+}
+
+/// Skips as little as it can, so that the next sentence is found.
+fn stray_words<'t>() -> impl Grammar<'t, Kind> {
+    let words = token(Kind::Foe).or_not().then(name(Kind::Name)).ignored().or(any().ignored());
+    error(&SENTENCE, words.then(token(Kind::Bang).repeated()))
 }
 
 fn name<'t>(first: Kind) -> impl Grammar<'t, Kind> {
-    token(first).then(token(Kind::NameRest).repeated()).ignored()
+    token(first).then(token(Kind::NameContinuation).repeated()).ignored()
 }
 
-/// Before a verb nothing is missing: the name in front of it belongs to the next sentence.
+fn phrase<'t, const N: usize>(keywords: [Kind; N]) -> impl Grammar<'t, Kind> {
+    just(keywords).ignored()
+}
+
+/// Fails before a verb, since the name in front of that belongs to the next sentence.
 fn bang<'t>() -> impl Grammar<'t, Kind> {
-    token(Kind::Bang).or(token_if(Kind::is_verb).not().ignore_then(missing(Kind::MissingBang)))
+    token(Kind::Bang).or(token_if(Kind::is_verb).not().ignore_then(error(&BANG, empty())))
 }

@@ -16,12 +16,17 @@ use crate::source::Span;
 
 impl Interactive for PokeLang {
     fn repl(self) -> Option<Box<dyn Repl<Self>>> {
-        Some(Box::new(Battle { machine: Machine::new(self.0), send_outs: Default::default() }))
+        Some(Box::new(Battle {
+            edition: self.0,
+            machine: Machine::new(Some(self.0)),
+            send_outs: Default::default(),
+        }))
     }
 }
 
 #[derive(Clone)]
 struct Battle {
+    edition: Edition,
     machine: Machine,
     /// The sentence with which each side last sent out a Pokémon.
     send_outs: [String; 2],
@@ -37,7 +42,7 @@ impl Repl<PokeLang> for Battle {
     }
 
     fn unclosed_after(&self, before: Unclosed, line: &str) -> Unclosed {
-        let edition = self.machine.program.edition;
+        let edition = self.edition;
         let Ok(tree) = parse(line, edition) else { return Unclosed::default() };
         let words = sentences(&tree).filter_map(|sentence| match sentence.says {
             Says::Attack(attack) => attack.word(edition),
@@ -76,21 +81,15 @@ impl Repl<PokeLang> for Battle {
 }
 
 /// The stack and the dictionary, with the code of the blocks that they may hold.
+#[derive(Clone)]
 pub(super) struct Machine {
     program: Program,
     pub(super) state: State,
 }
 
-impl Clone for Machine {
-    fn clone(&self) -> Self {
-        let program = Program { edition: self.program.edition, code: self.program.code.clone() };
-        Self { program, state: self.state.clone() }
-    }
-}
-
 impl Machine {
-    pub(super) fn new(edition: Edition) -> Self {
-        Self { program: Program { edition, code: Vec::new() }, state: State::default() }
+    pub(super) fn new(edition: Option<Edition>) -> Self {
+        Self { program: Program::new(edition, Vec::new()), state: State::default() }
     }
 
     /// Appends the words of an entry, with their spans moved by `shift`, runs them, and prints the stack.
@@ -101,8 +100,13 @@ impl Machine {
         options: &RunOptions,
         runtime: &mut Runtime<'_>,
     ) -> Result<(), Stop> {
-        let first = self.program.code.len();
+        let (first, first_integer) = (self.program.code.len(), self.program.integers.len());
+        self.program.integers.extend_from_slice(&entry.integers);
         self.program.code.extend(entry.code.iter().map(|instruction| Instruction {
+            word: match instruction.word {
+                Word::Integer(index) => Word::Integer(index + first_integer as u32),
+                word => word,
+            },
             partner: instruction.partner + first as u32,
             span: Span::new(
                 instruction.span.start.saturating_add_signed(shift),
@@ -114,6 +118,7 @@ impl Machine {
         interpret_from(first as u32, &self.program, &mut self.state, runtime)?;
         if !entry.words().any(|word| word == Word::Open) {
             self.program.code.truncate(first);
+            self.program.integers.truncate(first_integer);
         }
         if options.no_stack { Ok(()) } else { self.print_stack(runtime).at(last.span) }
     }

@@ -10,11 +10,8 @@ use super::program::{Instruction, Program};
 use super::show::{brief, stack_top};
 use super::state::{MARK, State};
 use super::word::Word;
-use crate::headroom;
 use crate::limit::{Limit, MAX_CALL_DEPTH, MAX_STACK_HEIGHT};
 use crate::runtime::{Array, At, Change, Interrupt, Runtime, Stop, Value};
-
-const MAX_PUSHES_FORESEEN: usize = 1 << 16;
 
 pub(super) fn interpret(program: &Program, state: &mut State, runtime: &mut Runtime<'_>) -> Result<(), Stop> {
     interpret_from(0, program, state, runtime)
@@ -87,7 +84,6 @@ impl Machine<'_, '_> {
     /// Takes the operands of a word that runs blocks. Gives the frame of a loop that has yet to
     /// enter its first block.
     fn begin(&mut self, runner: u32) -> Result<Option<Frame>, Interrupt> {
-        self.make_room()?;
         let word = self.program.at(runner).word;
         let stack = &self.state.stack;
         let (frame, first_block) = match (word, &stack[..]) {
@@ -118,7 +114,6 @@ impl Machine<'_, '_> {
     }
 
     fn end_block(&mut self) -> Result<(), Stop> {
-        self.make_room().at(self.program.at(self.next).span)?;
         let frame = self.frames.pop().expect("a `}` is reached only from inside its block");
         let too_high = check_height(self.state.stack.len());
         match frame {
@@ -156,12 +151,6 @@ impl Machine<'_, '_> {
             }
         }
         Ok(())
-    }
-
-    /// For all that can be pushed before a block next begins or ends.
-    fn make_room(&mut self) -> Result<(), Limit> {
-        headroom::reserve(&mut self.frames, 1)?;
-        headroom::reserve(&mut self.state.stack, self.program.code.len().min(MAX_PUSHES_FORESEEN))
     }
 
     fn check_call(&self, runner: u32, height: usize) -> Result<(), Limit> {

@@ -1,47 +1,67 @@
+use logos::Logos;
+
 use crate::syntax::SyntaxKind;
 
 /// The tokens, then the nodes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+#[logos(skip r"\s+")]
 pub(crate) enum Kind {
     /// The words of a name that stand on one line: `MR. MIME`.
+    #[regex(r"[^\s!/>][^\s!/]*|/", priority = 1)]
     Name,
     /// The name of this edition's move for `{`.
-    OpenName,
+    OpeningMove,
     /// The name of this edition's move for `}`.
-    CloseName,
+    ClosingMove,
     /// More of a name, after a line break.
-    NameRest,
-    /// `!`
+    NameContinuation,
+    #[token("!")]
     Bang,
-    /// `>`
+    #[token(">")]
     Prompt,
-    /// `*`
+    #[token("*")]
     Star,
-    /// `?`
+    #[token("?")]
     Question,
+    #[regex("(?i-u)go")]
     Go,
-    /// `Foe` or `Enemy`
+    #[regex("(?i-u)foe|enemy")]
     Foe,
+    #[regex("(?i-u)uses")]
     Uses,
+    #[regex("(?i-u)sends")]
     Sends,
+    #[regex("(?i-u)out")]
     Out,
+    #[regex("(?i-u)calls")]
     Calls,
+    #[regex("(?i-u)back")]
     Back,
-    /// `That's`
+    #[regex("(?i-u:that)['’][sS]")]
     Thats,
+    #[regex("(?i-u)enough")]
     Enough,
+    #[regex("(?i-u)come")]
     Come,
-    /// `It's`
+    #[regex("(?i-u:it)['’][sS]")]
     Its,
+    #[regex("(?i-u)super")]
     Super,
+    #[regex("(?i-u)not")]
     Not,
+    #[regex("(?i-u)very")]
     Very,
+    #[regex("(?i-u)effective")]
     Effective,
+    #[regex("(?i-u)it")]
     It,
+    #[regex("(?i-u)has")]
     Has,
+    #[regex("(?i-u)no")]
     No,
+    #[regex("(?i-u)effect")]
     Effect,
-    /// `// to the end of the line`
+    #[regex(r"//[^\n\r]*", allow_greedy = true)]
     Comment,
 
     Battle,
@@ -53,25 +73,18 @@ pub(crate) enum Kind {
     Recall,
     /// `X uses M!` or `Foe X uses M!`
     Attack,
-    /// `It's super effective!` and its kin.
+    /// A sentence on a move's effectiveness, such as `It's super effective!`
     Remark,
     /// `*`
     NewTurn,
     /// `?`
     Pause,
-    /// Text that is no sentence, up to the next that is.
-    Gibberish,
-    /// Where a sentence lacks its last `!`.
-    MissingBang,
+    Error,
 }
 
 impl Kind {
-    pub(crate) fn starts_name(self) -> bool {
-        matches!(self, Self::Name | Self::OpenName | Self::CloseName)
-    }
-
     pub(crate) fn is_name(self) -> bool {
-        self.starts_name() || self == Self::NameRest
+        matches!(self, Self::Name | Self::OpeningMove | Self::ClosingMove | Self::NameContinuation)
     }
 
     pub(crate) fn is_verb(self) -> bool {
@@ -83,4 +96,5 @@ impl SyntaxKind for Kind {
     const ROOT: Self = Self::Battle;
     const UNKNOWN: Self = Self::Name;
     const COMMENT: Option<Self> = Some(Self::Comment);
+    const ERROR: Self = Self::Error;
 }

@@ -108,9 +108,7 @@ impl Layout {
 
     fn line(&mut self, pieces: &[Spelt<'_>]) {
         let start = self.run.len();
-        if self.edition == Edition::Draft {
-            self.run.push_str("> ");
-        }
+        self.run.push_str(self.edition.prompt());
         for &piece in pieces {
             match piece {
                 Spelt::Species(species) => self.edition.push_name(&mut self.run, species.name()),

@@ -9,6 +9,7 @@ mod fault;
 mod format;
 mod generate;
 mod grammar;
+mod hints;
 mod interactive;
 mod interpret;
 mod kind;
@@ -16,18 +17,20 @@ mod layout;
 mod lex;
 mod lower;
 mod operate;
+mod portability;
 mod program;
 mod referee;
+mod rephrase;
 mod resolve;
 mod rules;
 mod sentence;
 mod show;
 mod state;
-mod syntax_errors;
 #[cfg(test)]
 mod tests;
 mod transcript;
 pub(crate) mod translate;
+mod unknown_name;
 mod verify;
 mod word;
 
@@ -37,14 +40,12 @@ use kind::Kind;
 use program::Program;
 use state::State;
 
-use super::assist::{Completions, Highlight, Hint, Hover, Symbol};
-use super::{Assist, Format, Frontend, Generate, Parts, Resemblance, Run, Sample};
-use crate::diagnostic::{Edit, Findings, Rule, Scope};
-use crate::options::{FormatOptions, RunOptions};
+use super::{Frontend, Generate, Parts, Resemblance, Run, Sample};
+use crate::diagnostic::{Findings, Rule, Scope};
+use crate::options::RunOptions;
 use crate::runtime::{Interrupt, Runtime, Stop};
-use crate::source::Span;
+use crate::syntax::Tree;
 use crate::syntax::grammar::TooDeep;
-use crate::syntax::{Token, Tree};
 use crate::vm::{Builder, Lowered};
 
 #[derive(Clone, Copy)]
@@ -70,7 +71,7 @@ impl Frontend for PokeLang {
     }
 
     fn syntax_errors(self, tree: &Tree<'_, Kind>, findings: &mut Findings<'_>) {
-        syntax_errors::report(tree, findings);
+        hints::report(tree, findings);
     }
 
     fn resolve(self, tree: &Tree<'_, Kind>, findings: &mut Findings<'_>) -> Program {
@@ -80,26 +81,12 @@ impl Frontend for PokeLang {
     fn check(self, tree: &Tree<'_, Kind>, program: &Program, findings: &mut Findings<'_>) {
         referee::check(tree, self.0, findings);
         if findings.covers(Scope::Analysis) {
+            detect::check_ambiguity(tree, self.0, program, findings);
             check::check(program, findings);
         }
-    }
-}
-
-impl Format for PokeLang {
-    fn format(self, tree: &Tree<'_, Kind>, options: &FormatOptions, _: usize) -> String {
-        format::format(tree, self.0, options)
-    }
-
-    fn start_of_commented(self, last: Token<'_, Kind>) -> Option<u32> {
-        Some(grammar::move_before_remark(last)?.span().start)
-    }
-
-    fn same_program(self, before: &Tree<'_, Kind>, after: &Tree<'_, Kind>, options: &FormatOptions) -> bool {
-        verify::same_program([before, after], self.0, options)
-    }
-
-    fn same_comments(self, before: &Tree<'_, Kind>, after: &Tree<'_, Kind>, options: &FormatOptions) -> bool {
-        verify::same_comments([before, after], options)
+        if findings.covers(Scope::Portability) {
+            portability::check(tree, self.0, findings);
+        }
     }
 }
 
@@ -162,31 +149,5 @@ impl Generate for PokeLang {
 
     fn parts(self, text: &str) -> Option<Parts> {
         Some(generate::parts(resolve::valid_words(&self.parse(text).ok()?, self.0)?, self.0))
-    }
-}
-
-impl Assist for PokeLang {
-    fn highlights(self, tree: &Tree<'_, Kind>) -> Vec<(Span, Highlight)> {
-        assist::highlights(tree)
-    }
-
-    fn hover(self, tree: &Tree<'_, Kind>, offset: u32) -> Option<Hover> {
-        assist::hover(tree, self.0, offset)
-    }
-
-    fn completions(self, tree: &Tree<'_, Kind>, offset: u32) -> Completions {
-        assist::completions(tree, self.0, offset)
-    }
-
-    fn hints(self, tree: &Tree<'_, Kind>, within: Span) -> Vec<Hint> {
-        assist::hints(tree, self.0, within)
-    }
-
-    fn symbol(self, tree: &Tree<'_, Kind>, offset: u32) -> Option<Symbol> {
-        assist::symbol(tree, offset)
-    }
-
-    fn rename(self, tree: &Tree<'_, Kind>, symbol: &Symbol, name: &str) -> Result<Vec<Edit>, String> {
-        assist::rename(tree, self.0, symbol, name)
     }
 }

@@ -20,6 +20,7 @@ pub(super) fn operate(
     let height = stack.len();
     match (word, &mut stack[..]) {
         (Word::Number(number), _) => stack.push(i64::from(number).into()),
+        (Word::Integer(integer), _) => stack.push(Value::Int(program.integer(integer).clone())),
         (Word::Open, _) => stack.push(Value::Code(index)),
         (Word::Skip, _) => {}
         (Word::Dup, [.., _]) => stack.push(stack[height - 1].clone()),

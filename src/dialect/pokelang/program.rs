@@ -1,28 +1,42 @@
 //! The resolved program: a flat list of words.
 
+use std::fmt::{self, Display};
+
 use super::dex::Move;
 use super::edition::Edition;
 use super::word::Word;
-use crate::source::Span;
+use crate::runtime::Int;
+use crate::source::{Span, abridge};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Program {
-    pub(super) edition: Edition,
+    /// `None` for PokeStack, which has no moves.
+    pub(super) edition: Option<Edition>,
     /// A block goes by the index of its `{`.
     pub(super) code: Vec<Instruction>,
+    /// What each [`Word::Integer`] pushes.
+    pub(super) integers: Vec<Int>,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Instruction {
     pub(super) word: Word,
-    pub(super) used: Move,
+    pub(super) used: Option<Move>,
     /// For a `{` the index of its `}`, and the reverse.
     pub(super) partner: u32,
-    /// The whole sentence.
+    /// The whole sentence, or the word of PokeStack.
     pub(super) span: Span,
 }
 
 impl Program {
+    pub(super) fn new(edition: Option<Edition>, code: Vec<Instruction>) -> Self {
+        Self { edition, code, integers: Vec::new() }
+    }
+
+    pub(super) fn integer(&self, index: u32) -> &Int {
+        &self.integers[index as usize]
+    }
+
     pub(crate) fn words(&self) -> impl Iterator<Item = Word> + Clone {
         self.code.iter().map(|instruction| instruction.word)
     }
@@ -85,9 +99,31 @@ impl Program {
         (previous.word == Word::Close).then_some(previous.partner)
     }
 
-    /// The move and its word, for messages: ``EMBER (`+`)``.
-    pub(super) fn title(&self, index: u32) -> String {
-        let Instruction { word, used, .. } = self.at(index);
-        format!("{} (`{word}`)", self.edition.spell_move(used))
+    /// The word at `index`, as PokeStack writes it.
+    pub(super) fn spell(&self, index: u32) -> impl Display {
+        fmt::from_fn(move |f| match self.at(index).word {
+            Word::Integer(integer) => self.integer(integer).fmt(f),
+            word => word.fmt(f),
+        })
     }
+
+    /// The move at `index`, if the program is a battle.
+    pub(super) fn move_name(&self, index: u32) -> Option<String> {
+        Some(self.edition?.spell_move(self.at(index).used?))
+    }
+
+    /// The word at `index`, for messages: ``EMBER (`+`)`` in a battle, and `` `+` `` in PokeStack.
+    pub(super) fn title(&self, index: u32) -> String {
+        title(self.move_name(index), &abridge(&self.spell(index).to_string()))
+    }
+
+    /// The same for a word that the program need not have.
+    pub(super) fn title_of(&self, word: Word) -> String {
+        let used = self.edition.and_then(|edition| Some(edition.spell_move(edition.moves_for(word).next()?)));
+        title(used, word.name())
+    }
+}
+
+fn title(used: Option<String>, word: &str) -> String {
+    used.map_or_else(|| format!("`{word}`"), |used| format!("{used} (`{word}`)"))
 }

@@ -1,39 +1,57 @@
 //! From sentences to words.
 
+use std::cell::OnceCell;
+
+use super::detect::Evidence;
 use super::dex::Move;
 use super::edition::Edition;
+use super::hints::mistakes;
 use super::kind::Kind;
 use super::program::{Instruction, Program};
 use super::rules::{EARLY_MOVE, UNBALANCED_BLOCK, UNKNOWN_NAME, WRONG_EDITION};
 use super::sentence::{Attack, Name, Says, Side, sentences};
+use super::unknown_name::{Role, unknown_move, unknown_species};
 use super::word::Word;
-use crate::diagnostic::{Findings, Fix, Message, near_misses};
-use crate::pokedex::Species;
-use crate::source::{Span, abridge};
+use crate::diagnostic::{Findings, Fix, Message};
+use crate::source::Span;
 use crate::syntax::Tree;
 
 pub(super) fn resolve(tree: &Tree<'_, Kind>, edition: Edition, findings: &mut Findings<'_>) -> Program {
-    let mut resolver =
-        Resolver { edition, findings, code: Vec::new(), absent: Side::BOTH.to_vec(), has_gaps: false };
+    let mut resolver = Resolver {
+        text: tree.text(),
+        edition,
+        evidence: OnceCell::new(),
+        findings,
+        code: Vec::new(),
+        absent: Side::BOTH.to_vec(),
+        unknown: [None, None],
+        has_gaps: false,
+    };
+    let mut mistakes = mistakes(tree).peekable();
+    let mut spoilt_until = 0;
     for sentence in sentences(tree) {
-        match sentence.says {
-            Says::SendOut(switch) => {
-                resolver.absent.retain(|&side| side != switch.side());
-                resolver.check_species(switch.pokemon, |_| None);
-            }
-            Says::Recall(switch) => resolver.check_species(switch.pokemon, |_| None),
-            Says::Attack(attack) => resolver.attack(attack, sentence.span),
+        while let Some(mistake) = mistakes.next_if(|mistake| mistake.sentence.start <= sentence.span.start) {
             // It may have been meant to send out a Pokémon, or to open or close a block.
-            Says::Gibberish => {
-                resolver.absent.clear();
-                resolver.has_gaps = true;
-            }
+            resolver.absent.clear();
+            spoilt_until = mistake.line_end;
+        }
+        match sentence.says {
+            _ if sentence.span.start < spoilt_until => {}
+            Says::SendOut(switch) => resolver.send_out(switch.side(), switch.pokemon),
+            Says::Recall(switch) => resolver.mention(switch.pokemon, Role::Switched),
+            Says::Attack(attack) => resolver.attack(attack, sentence.span),
             Says::Remark(_) | Says::NewTurn | Says::Pause => {}
         }
     }
-    let mut program = Program { edition, code: resolver.code };
-    for Instruction { word, span, .. } in program.pair_blocks().into_iter().filter(|_| !resolver.has_gaps) {
-        resolver.findings.report(&UNBALANCED_BLOCK, span, || unbalanced(word, edition));
+    for side in Side::BOTH {
+        resolver.report_unknown(side);
+    }
+    let mut program = Program::new(Some(edition), resolver.code);
+    let unpaired = program.pair_blocks();
+    if !resolver.has_gaps && tree.errors().next().is_none() {
+        for Instruction { word, span, .. } in unpaired {
+            resolver.findings.report(&UNBALANCED_BLOCK, span, || unbalanced(word, edition));
+        }
     }
     program
 }
@@ -42,24 +60,57 @@ pub(super) fn resolve(tree: &Tree<'_, Kind>, edition: Edition, findings: &mut Fi
 pub(super) fn valid_words(tree: &Tree<'_, Kind>, edition: Edition) -> Option<Vec<Word>> {
     let mut findings = Findings::discarding();
     let program = resolve(tree, edition, &mut findings);
-    findings.is_valid().then(|| program.words().collect())
+    (findings.is_valid() && tree.errors().next().is_none()).then(|| program.words().collect())
 }
 
-struct Resolver<'r, 'f> {
+struct Resolver<'t, 'r, 'f> {
+    text: &'t str,
     edition: Edition,
+    evidence: OnceCell<Evidence>,
     findings: &'r mut Findings<'f>,
     code: Vec<Instruction>,
     /// The sides that have not sent out a Pokémon.
     absent: Vec<Side>,
-    /// Some sentence has no word, so the balance of the blocks cannot be judged.
+    /// Each side's active Pokémon and its later mentions, if its name is unknown. They are one mistake.
+    unknown: [Option<(Name<'t>, Vec<Span>)>; 2],
+    /// Some move has no word, so the balance of the blocks cannot be judged.
     has_gaps: bool,
 }
 
-impl Resolver<'_, '_> {
-    fn attack(&mut self, attack: Attack<'_>, span: Span) {
+impl<'t> Resolver<'t, '_, '_> {
+    fn send_out(&mut self, side: Side, name: Name<'t>) {
+        self.absent.retain(|&absent| absent != side);
+        self.report_unknown(side);
+        if name.species().is_none() {
+            self.unknown[side as usize] = Some((name, Vec::new()));
+        }
+    }
+
+    fn mention(&mut self, name: Name<'t>, role: Role) {
+        if name.species().is_some() {
+            return;
+        }
+        match self.unknown.iter_mut().flatten().find(|(active, _)| name.is_copy_of(*active)) {
+            Some((_, copies)) => copies.push(name.span),
+            None => self
+                .findings
+                .report(&UNKNOWN_NAME, name.span, || unknown_species(name, &[], role, self.edition)),
+        }
+    }
+
+    fn report_unknown(&mut self, side: Side) {
+        if let Some((name, copies)) = self.unknown[side as usize].take() {
+            let message = || unknown_species(name, &copies, Role::Switched, self.edition);
+            self.findings.report(&UNKNOWN_NAME, name.span, message);
+        }
+    }
+
+    fn attack(&mut self, attack: Attack<'t>, span: Span) {
         let edition = self.edition;
-        // `Foe` can stand before a Pokémon's name only at the very start of a move.
-        self.check_species(attack.user, |user| misspelt_foe(user).filter(|_| user.span.start == span.start));
+        self.mention(
+            attack.user,
+            if attack.user.span.start == span.start { Role::User } else { Role::FoesUser },
+        );
         if !self.absent.is_empty() {
             let absent = std::mem::take(&mut self.absent);
             self.findings.report(&EARLY_MOVE, span, || early_move(&absent));
@@ -67,21 +118,16 @@ impl Resolver<'_, '_> {
         let name = attack.move_name;
         let Some(used) = attack.used() else {
             self.has_gaps = true;
-            return self.findings.report(&UNKNOWN_NAME, name.span, || unknown_move(name, edition));
+            return self.findings.report(&UNKNOWN_NAME, name.span, || unknown_move(attack, edition));
         };
         if edition.word(used).is_none() {
             self.has_gaps = true;
-            self.findings.report(&WRONG_EDITION, name.span, || wrong_edition(used, name.span, edition));
+            self.findings.report(&WRONG_EDITION, name.span, || {
+                let evidence = self.evidence.get_or_init(|| Evidence::of(self.text));
+                evidence.explain(edition, wrong_edition(used, name.span, edition))
+            });
         } else if let Some(word) = edition.word_against(used, attack.target) {
-            self.code.push(Instruction { word, used, partner: 0, span });
-        }
-    }
-
-    /// `meant` may know better than the near misses.
-    fn check_species(&mut self, name: Name<'_>, meant: impl FnOnce(Name<'_>) -> Option<String>) {
-        if name.species().is_none() {
-            self.findings
-                .report(&UNKNOWN_NAME, name.span, || unknown_species(name, meant(name), self.edition));
+            self.code.push(Instruction { word, used: Some(used), partner: 0, span });
         }
     }
 }
@@ -96,41 +142,6 @@ fn early_move(absent: &[Side]) -> Message {
         .help(format!("open the battle with {opening}"))
 }
 
-/// What a name such as `Fo PIDGEY` was meant to be.
-fn misspelt_foe(name: Name<'_>) -> Option<String> {
-    let written = name.written();
-    let (first, rest) = written.split_once(' ').filter(|(_, rest)| Species::named(rest).is_some())?;
-    let [foe] = near_misses(first, ["Foe", "Enemy"])[..] else { return None };
-    Some(format!("{foe} {rest}"))
-}
-
-fn unknown_species(name: Name<'_>, meant: Option<String>, edition: Edition) -> Message {
-    let written = name.written();
-    let message = Message::new(format!("there is no Pokémon called {}", abridge(&written)));
-    if let Some(meant) = meant {
-        return message.did_you_mean(name.span, &[meant]);
-    }
-    // Battles are mostly fought by the first generation, so it has the first say.
-    let mut near = near_misses(&written, Species::all().map(Species::name));
-    let is_early = |name: &&str| Species::named(name).is_some_and(Species::is_first_generation);
-    if near.iter().any(is_early) {
-        near.retain(is_early);
-    }
-    let near: Vec<String> =
-        near.into_iter().filter_map(Species::named).map(|species| edition.spell_species(species)).collect();
-    message.respell(name.span, &written, &near)
-}
-
-fn unknown_move(name: Name<'_>, edition: Edition) -> Message {
-    let written = name.written();
-    let message = Message::new(format!("{} is not a move that PokeLang has a word for", abridge(&written)));
-    let near = match Word::named(&written) {
-        Some(word) => edition.moves_for(word).map(|used| edition.spell_move(used)).collect(),
-        None => near_misses(&written, edition.moves().map(|used| edition.spell_move(used))),
-    };
-    message.respell(name.span, &written, &near)
-}
-
 fn wrong_edition(used: Move, span: Span, edition: Edition) -> Message {
     let name = edition.spell_move(used);
     let mut message = Message::new(format!("{name} has no word in the {} edition", edition.name()));
@@ -141,7 +152,7 @@ fn wrong_edition(used: Move, span: Span, edition: Edition) -> Message {
             message = message.help(format!("here `{word}` is {other}")).fix(fix);
         }
     }
-    message.note("a program with THUNDERBOLT is read as released, unless `--dialect` says otherwise")
+    message
 }
 
 fn unbalanced(word: Word, edition: Edition) -> Message {
@@ -150,7 +161,12 @@ fn unbalanced(word: Word, edition: Edition) -> Message {
         _ => ("there is no open block to close", Word::Open, "opens"),
     };
     let partner: String = edition.moves_for(partner).map(|used| edition.spell_move(used)).collect();
-    Message::new(text)
+    let message = Message::new(text)
         .label(format!("this is `{word}`"))
-        .help(format!("in the {} edition, {partner} {verb} a block", edition.name()))
+        .help(format!("in the {} edition, {partner} {verb} a block", edition.name()));
+    match (word, edition) {
+        (Word::Open, Edition::Released) => message.note("THUNDERSHOCK is `exec` only in the draft edition"),
+        (Word::Open, Edition::Draft) => message.note("SCRATCH is `while` only in the released edition"),
+        _ => message,
+    }
 }

@@ -22,7 +22,6 @@ pub(super) enum Says<'t> {
     Remark(Effectiveness),
     NewTurn,
     Pause,
-    Gibberish,
 }
 
 /// Either half of a switch.
@@ -79,7 +78,6 @@ pub(super) fn sentences<'t>(tree: &'t Tree<'t, Kind>) -> impl Iterator<Item = Se
             }),
             Kind::NewTurn => Says::NewTurn,
             Kind::Pause => Says::Pause,
-            Kind::Gibberish => Says::Gibberish,
             _ => return None,
         };
         Some(Sentence { span: node.span(), says })

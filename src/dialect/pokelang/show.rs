@@ -61,9 +61,9 @@ pub(super) fn abridged(value: impl Display, max_bytes: usize) -> String {
     struct Capped(String, usize);
     impl Write for Capped {
         fn write_str(&mut self, piece: &str) -> fmt::Result {
-            let room = self.1 - self.0.len();
-            self.0.push_str(piece.get(..room).unwrap_or(piece));
-            if piece.len() > room { Err(fmt::Error) } else { Ok(()) }
+            let left = self.1 - self.0.len();
+            self.0.push_str(piece.get(..left).unwrap_or(piece));
+            if piece.len() > left { Err(fmt::Error) } else { Ok(()) }
         }
     }
     let mut capped = Capped(String::new(), max_bytes);
@@ -81,7 +81,7 @@ impl Display for Object<'_> {
                 Value::Code(block) => {
                     f.write_char('{')?;
                     (block + 1..program.after(*block))
-                        .try_for_each(|index| write!(f, " {}", program.at(index).word))?;
+                        .try_for_each(|index| write!(f, " {}", program.spell(index)))?;
                 }
                 Value::Array(array) => {
                     f.write_char('[')?;

@@ -7,7 +7,6 @@ use rustc_hash::FxHashMap;
 use super::program::Program;
 use super::show::{Entries, Listing, abridged};
 use super::word::Type;
-use crate::headroom;
 use crate::limit::{Limit, MAX_DICTIONARY_KEYS};
 use crate::runtime::{Array, Int, Value};
 
@@ -23,11 +22,9 @@ pub(super) const MARK: Value = Value::Atom(0);
 
 impl State {
     pub(super) fn store(&mut self, key: Int, value: Value) -> Result<(), Limit> {
-        const BYTES_A_KEY: usize = 48;
         if self.dictionary.len() >= MAX_DICTIONARY_KEYS && !self.dictionary.contains_key(&key) {
             return Err(Limit::DictionarySize);
         }
-        headroom::ensure_for_entry(&self.dictionary, BYTES_A_KEY)?;
         self.dictionary.insert(key, value);
         Ok(())
     }
@@ -73,17 +70,17 @@ impl Digests {
         let mut hasher = DefaultHasher::new();
         for value in values {
             if let Value::Array(array) = &value {
-                self.learn(array);
+                self.hash_array(array);
             }
             self.feed(&value, &mut hasher);
         }
         hasher.finish()
     }
 
-    fn learn(&mut self, array: &Array) {
+    fn hash_array(&mut self, array: &Array) {
         let mut pending = vec![(array.items(), false)];
-        while let Some((items, has_parts_learnt)) = pending.pop() {
-            if has_parts_learnt {
+        while let Some((items, are_parts_hashed)) = pending.pop() {
+            if are_parts_hashed {
                 let mut hasher = DefaultHasher::new();
                 for item in items {
                     self.feed(item, &mut hasher);

@@ -23,7 +23,7 @@ pub(super) fn same_program(trees: [&Tree<'_, Kind>; 2], edition: Edition, option
 /// Annotating may add and change the comments that are one word, and no others.
 pub(super) fn same_comments(trees: [&Tree<'_, Kind>; 2], options: &FormatOptions) -> bool {
     let [before, after] = trees.map(|tree| {
-        let comments = tree.comments().iter().map(|&span| tree.slice(span).trim_end());
+        let comments = tree.comments().iter().map(|&span| tree.slice(span).trim_ascii_end());
         comments.filter(|comment| !options.annotate || annotation_in(comment).is_none())
     });
     before.eq(after) && trees[0].comments().len() <= trees[1].comments().len()

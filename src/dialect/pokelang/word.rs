@@ -17,8 +17,10 @@ macro_rules! words {
     ($($variant:ident $name:literal [$($operand:ident)*] $effect:literal $summary:literal)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(crate) enum Word {
-            /// Pushes a Pokédex number, or 0.
+            /// Pushes a Pokédex number, 0, or a small integer of PokeStack.
             Number(u16),
+            /// Pushes any other integer of PokeStack. This is its index in the program's table.
+            Integer(u32),
             $(#[doc = $summary] $variant,)*
         }
 
@@ -27,22 +29,23 @@ macro_rules! words {
             pub(crate) const NAMED: &[Self] = &[$(Self::$variant),*];
 
             pub(crate) fn name(self) -> &'static str {
-                match self { Self::Number(_) => "number", $(Self::$variant => $name,)* }
+                match self { Self::Number(_) | Self::Integer(_) => "number", $(Self::$variant => $name,)* }
             }
 
             /// What it takes from the stack, the top last.
             pub(crate) fn operands(self) -> &'static [Type] {
-                match self { Self::Number(_) => &[], $(Self::$variant => &[$(Type::$operand),*],)* }
+                match self { Self::Number(_) | Self::Integer(_) => &[], $(Self::$variant => &[$(Type::$operand),*],)* }
             }
 
             /// The stack before and after, in the manual's notation.
             pub(crate) fn effect(self) -> &'static str {
-                match self { Self::Number(_) => "( -- n )", $(Self::$variant => concat!("( ", $effect, " )"),)* }
+                match self { Self::Number(_) | Self::Integer(_) => "( -- n )", $(Self::$variant => concat!("( ", $effect, " )"),)* }
             }
 
             pub(crate) fn summary(self) -> &'static str {
                 match self {
                     Self::Number(_) => "Pushes the Pokédex number of the target.",
+                    Self::Integer(_) => "Pushes this integer.",
                     $(Self::$variant => $summary,)*
                 }
             }
@@ -98,6 +101,7 @@ impl Word {
     }
 }
 
+/// Only [`super::program::Program::spell`] knows the digits of a [`Word::Integer`].
 impl fmt::Display for Word {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

@@ -1,7 +1,7 @@
 //! Completion, from the words of the sentence being typed and who is on the field before it.
 
 use crate::dialect::assist::{Completion, Completions, Highlight};
-use crate::dialect::pokelang::dex::Effectiveness;
+use crate::dialect::pokelang::dex::{Effectiveness, Move};
 use crate::dialect::pokelang::edition::Edition;
 use crate::dialect::pokelang::kind::Kind;
 use crate::dialect::pokelang::lex::{Lexeme, Lexemes};
@@ -10,11 +10,7 @@ use crate::pokedex::Species;
 use crate::source::Span;
 use crate::syntax::Tree;
 
-pub(in crate::dialect::pokelang) fn completions(
-    tree: &Tree<'_, Kind>,
-    edition: Edition,
-    offset: u32,
-) -> Completions {
+pub(super) fn completions(tree: &Tree<'_, Kind>, edition: Edition, offset: u32) -> Completions {
     let before = &tree.text()[..offset as usize];
     let line_start = before.rfind(['\n', '\r']).map_or(0, |at| at + 1) as u32;
     let in_line = |lexeme: Lexeme| Lexeme {
@@ -89,8 +85,8 @@ impl Scene {
                 }
                 Says::Recall(switch) => scene.active[switch.side() as usize] = None,
                 Says::Attack(attack) if edition == Edition::Released => {
-                    let blow = attack.used().zip(attack.target);
-                    let effectiveness = blow.and_then(|(used, target)| used.element().against(target));
+                    let matchup = attack.used().zip(attack.target);
+                    let effectiveness = matchup.and_then(|(used, target)| used.element().against(target));
                     scene.remark = effectiveness.and_then(Effectiveness::remark);
                 }
                 _ => {}
@@ -99,16 +95,18 @@ impl Scene {
         Self { trainer: trainer.map_or(scene.trainer, Name::in_capitals), ..scene }
     }
 
-    /// Those that `user` knows, or all if it is nobody.
+    /// Every move with its word. Those that `user` knows come first.
     fn moves(&self, user: Option<Species>) -> Vec<Completion> {
-        let known = self.edition.moves().filter(|used| user.is_none_or(|user| used.is_known_by(user)));
-        known
-            .filter_map(|used| {
-                let word = self.edition.word(used)?;
-                let detail = format!("{} {}", word.name(), word.effect());
-                Some(Completion { text: self.edition.spell_move(used), kind: Highlight::Function, detail })
-            })
-            .collect()
+        let is_unlearnt = |used: &Move| user.is_some_and(|user| !used.is_known_by(user));
+        let mut moves: Vec<Move> = self.edition.moves().collect();
+        moves.sort_by_key(is_unlearnt);
+        let completion = |used: Move| {
+            let word = self.edition.word(used)?;
+            let caveat = if is_unlearnt(&used) { ", not learnt" } else { "" };
+            let detail = format!("{} {}{caveat}", word.name(), word.effect());
+            Some(Completion { text: self.edition.spell_move(used), kind: Highlight::Function, detail })
+        };
+        moves.into_iter().filter_map(completion).collect()
     }
 
     fn species(&self) -> Vec<Completion> {

@@ -3,66 +3,79 @@
 mod complete;
 mod rename;
 
-pub(super) use complete::completions;
-pub(super) use rename::{rename, symbol};
-
+use super::PokeLang;
 use super::edition::Edition;
 use super::format::annotation_in;
 use super::kind::Kind;
 use super::sentence::{Attack, Says, sentences};
 use super::word::Word;
-use crate::dialect::assist::{Highlight, Hint, Hover, MAX_HINTS};
+use crate::diagnostic::Edit;
+use crate::dialect::assist::{Assist, Completions, Highlight, Hint, Hover, MAX_HINTS, Symbol};
 use crate::pokedex::Species;
 use crate::source::Span;
 use crate::syntax::Tree;
 
-pub(super) fn highlights(tree: &Tree<'_, Kind>) -> Vec<(Span, Highlight)> {
-    let tokens = tree.tokens();
-    let mut highlights = Vec::with_capacity(tokens.kinds.len());
-    let mut start = 0;
-    for run in tokens.kinds.chunk_by(|a, b| a.is_name() && b.is_name()) {
-        let end = start + run.len();
-        let highlight = match (tokens.kinds[..start].last(), run[0], tokens.kinds.get(end)) {
-            (_, Kind::Bang | Kind::Prompt | Kind::Star | Kind::Question, _) => Highlight::Operator,
-            (_, kind, _) if !kind.is_name() => Highlight::Keyword,
-            (Some(Kind::Uses), ..) => Highlight::Function,
-            (.., Some(Kind::Sends | Kind::Calls)) => Highlight::Trainer,
-            _ => Highlight::Variable,
-        };
-        highlights.extend(tokens.spans[start..end].iter().map(|&span| (span, highlight)));
-        start = end;
-    }
-    highlights
-}
-
-pub(super) fn hover(tree: &Tree<'_, Kind>, edition: Edition, offset: u32) -> Option<Hover> {
-    let sentence = sentences(tree).find(|sentence| offset < sentence.span.end)?;
-    let pokemon = match sentence.says {
-        Says::SendOut(switch) | Says::Recall(switch) => switch.pokemon,
-        Says::Attack(attack) if attack.move_name.span.touches(offset) => {
-            return Some(Hover { span: attack.move_name.span, markdown: describe_move(attack, edition)? });
+impl Assist for PokeLang {
+    fn highlights(self, tree: &Tree<'_, Kind>) -> Vec<(Span, Highlight)> {
+        let tokens = tree.tokens();
+        let mut highlights = Vec::with_capacity(tokens.kinds.len());
+        let mut start = 0;
+        for run in tokens.kinds.chunk_by(|a, b| a.is_name() && b.is_name()) {
+            let end = start + run.len();
+            let highlight = match (tokens.kinds[..start].last(), run[0], tokens.kinds.get(end)) {
+                (_, Kind::Bang | Kind::Prompt | Kind::Star | Kind::Question, _) => Highlight::Operator,
+                (_, kind, _) if !kind.is_name() => Highlight::Keyword,
+                (Some(Kind::Uses), ..) => Highlight::Function,
+                (.., Some(Kind::Sends | Kind::Calls)) => Highlight::Trainer,
+                _ => Highlight::Variable,
+            };
+            highlights.extend(tokens.spans[start..end].iter().map(|&span| (span, highlight)));
+            start = end;
         }
-        Says::Attack(attack) => attack.user,
-        _ => return None,
-    };
-    let species = pokemon.species().filter(|_| pokemon.span.touches(offset))?;
-    Some(Hover { span: pokemon.span, markdown: describe_species(species, edition) })
-}
+        highlights
+    }
 
-/// Each move's word, unless its comment says it already.
-pub(super) fn hints(tree: &Tree<'_, Kind>, edition: Edition, within: Span) -> Vec<Hint> {
-    let in_view = sentences(tree)
-        .skip_while(|sentence| sentence.span.end < within.start)
-        .take_while(|sentence| sentence.span.end <= within.end);
-    in_view
-        .filter_map(|sentence| {
-            let Says::Attack(attack) = sentence.says else { return None };
-            let text = attack.word(edition)?.to_string();
-            let said = comment_after(tree, sentence.span.end).and_then(annotation_in);
-            (said != Some(&text)).then_some(Hint { offset: sentence.span.end, text })
-        })
-        .take(MAX_HINTS)
-        .collect()
+    fn hover(self, tree: &Tree<'_, Kind>, offset: u32) -> Option<Hover> {
+        let sentence = sentences(tree).find(|sentence| offset < sentence.span.end)?;
+        let pokemon = match sentence.says {
+            Says::SendOut(switch) | Says::Recall(switch) => switch.pokemon,
+            Says::Attack(attack) if attack.move_name.span.touches(offset) => {
+                return Some(Hover { span: attack.move_name.span, markdown: describe_move(attack, self.0)? });
+            }
+            Says::Attack(attack) => attack.user,
+            _ => return None,
+        };
+        let species = pokemon.species().filter(|_| pokemon.span.touches(offset))?;
+        Some(Hover { span: pokemon.span, markdown: describe_species(species, self.0) })
+    }
+
+    /// Each move's word, unless its comment says it already.
+    fn hints(self, tree: &Tree<'_, Kind>, within: Span) -> Vec<Hint> {
+        let in_view = sentences(tree)
+            .skip_while(|sentence| sentence.span.end < within.start)
+            .take_while(|sentence| sentence.span.end <= within.end);
+        in_view
+            .filter_map(|sentence| {
+                let Says::Attack(attack) = sentence.says else { return None };
+                let text = attack.word(self.0)?.to_string();
+                let said = comment_after(tree, sentence.span.end).and_then(annotation_in);
+                (said != Some(&text)).then_some(Hint { offset: sentence.span.end, text })
+            })
+            .take(MAX_HINTS)
+            .collect()
+    }
+
+    fn completions(self, tree: &Tree<'_, Kind>, offset: u32) -> Completions {
+        complete::completions(tree, self.0, offset)
+    }
+
+    fn symbol(self, tree: &Tree<'_, Kind>, offset: u32) -> Option<Symbol> {
+        rename::symbol(tree, offset)
+    }
+
+    fn rename(self, tree: &Tree<'_, Kind>, symbol: &Symbol, name: &str) -> Result<Vec<Edit>, String> {
+        rename::rename(tree, self.0, symbol, name)
+    }
 }
 
 fn comment_after<'s>(tree: &Tree<'s, Kind>, offset: u32) -> Option<&'s str> {

@@ -12,7 +12,7 @@ use crate::pokedex::Species;
 use crate::source::Span;
 use crate::syntax::Tree;
 
-pub(in crate::dialect::pokelang) fn symbol(tree: &Tree<'_, Kind>, offset: u32) -> Option<Symbol> {
+pub(super) fn symbol(tree: &Tree<'_, Kind>, offset: u32) -> Option<Symbol> {
     let asked = mentions(tree).find(|mention| mention.name.span.touches(offset))?;
     let is_same = |other: &Mention<'_>| {
         other.role == asked.role && (other.role == Role::Trainer || other.name.key() == asked.name.key())
@@ -21,7 +21,7 @@ pub(in crate::dialect::pokelang) fn symbol(tree: &Tree<'_, Kind>, offset: u32) -
     Some(Symbol { span: asked.name.span, definition: *mentions.first()?, mentions })
 }
 
-pub(in crate::dialect::pokelang) fn rename(
+pub(super) fn rename(
     tree: &Tree<'_, Kind>,
     edition: Edition,
     symbol: &Symbol,

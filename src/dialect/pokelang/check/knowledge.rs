@@ -24,6 +24,17 @@ pub(super) struct Object {
     pub(super) shape: Shape,
     /// The word that made it, on one of the paths.
     pub(super) origin: Option<u32>,
+    pub(super) sharing: Sharing,
+}
+
+/// What the original interpreter would share. There, `load` gives the stored array itself, not a copy.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Sharing {
+    None,
+    /// On the stack: on every path, this was loaded from the key, and nothing was stored there since.
+    LoadedFrom(i32),
+    /// In the dictionary: on some path, this word has changed a loaded copy.
+    ChangedBy(u32),
 }
 
 /// What lies under the objects that are known.
@@ -67,7 +78,15 @@ impl Shape {
 }
 
 impl Object {
-    pub(super) const UNKNOWN: Self = Self { shape: Shape::Unknown, origin: None };
+    pub(super) const UNKNOWN: Self = Self { shape: Shape::Unknown, origin: None, sharing: Sharing::None };
+
+    pub(super) fn made_by(word: u32, shape: Shape) -> Self {
+        Self { shape, origin: Some(word), sharing: Sharing::None }
+    }
+
+    pub(super) fn unshared(self) -> Self {
+        Self { sharing: Sharing::None, ..self }
+    }
 
     /// Widens to cover `other` too, and tells whether that changed anything. So does each `join`.
     fn join(&mut self, other: Self) -> bool {
@@ -77,7 +96,14 @@ impl Object {
             (Shape::Block(_), Shape::Block(_)) => Shape::Block(None),
             _ => Shape::Unknown,
         };
-        std::mem::replace(&mut self.shape, shape) != shape
+        let sharing = match (self.sharing, other.sharing) {
+            (mine, theirs) if mine == theirs => mine,
+            (changed @ Sharing::ChangedBy(_), _) | (_, changed @ Sharing::ChangedBy(_)) => changed,
+            _ => Sharing::None,
+        };
+        let has_changed = (shape, sharing) != (self.shape, self.sharing);
+        (self.shape, self.sharing) = (shape, sharing);
+        has_changed
     }
 
     fn either(first: Option<Self>, second: Option<Self>) -> Option<Self> {
@@ -131,12 +157,23 @@ impl Knowledge {
         self.floor = Floor::Unknown;
     }
 
+    /// Notes that something new may be stored under `key`, or under any key if that is `None`.
+    pub(super) fn unshare(&mut self, key: Option<i64>) {
+        for object in self.objects.iter_mut().rev().take(MAX_FORKED_OBJECTS) {
+            if matches!(object.sharing, Sharing::LoadedFrom(from) if key.is_none_or(|key| key == i64::from(from)))
+            {
+                object.sharing = Sharing::None;
+            }
+        }
+    }
+
     /// Goes on after a block, given what it leaves when it starts from [`Self::relative`].
     pub(super) fn apply(&mut self, effect: Self) {
         match effect.floor {
             Floor::Caller(taken) if self.reach(taken) => self.objects.truncate(self.objects.len() - taken),
             _ => self.keep_top(0),
         }
+        self.unshare(None);
         self.objects.extend(effect.objects);
         self.dictionary = effect.dictionary;
     }
@@ -191,17 +228,29 @@ impl Dictionary {
     pub(super) fn store(&mut self, key: Option<i64>, object: Object) {
         match key.map(|key| (key, self.find(key))) {
             Some((_, Ok(index))) => {
-                if self.listed[index].1.shape != object.shape {
+                let old = self.listed[index].1;
+                if (old.shape, old.sharing) != (object.shape, object.sharing) {
                     Rc::make_mut(&mut self.listed)[index].1 = object;
                 }
             }
             Some((key, Err(index))) if self.listed.len() < MAX_KEYS => {
                 Rc::make_mut(&mut self.listed).insert(index, (key, object));
             }
-            Some(_) => self.others = Object::either(self.others, Some(object)),
+            Some(_) => self.others = Object::either(self.others, Some(object.unshared())),
             None => {
+                // This may be the store that puts a changed array back.
+                if self.listed.iter().any(|(_, old)| old.sharing != Sharing::None) {
+                    Rc::make_mut(&mut self.listed).iter_mut().for_each(|(_, old)| *old = old.unshared());
+                }
                 self.join(&Self { listed: Rc::default(), others: Some(object) });
             }
+        }
+    }
+
+    /// Notes that `word` has changed a copy of the array under `key`.
+    pub(super) fn note_change(&mut self, key: i64, word: u32) {
+        if let Some(stored) = self.load(Some(key)).filter(|stored| stored.sharing == Sharing::None) {
+            self.store(Some(key), Object { sharing: Sharing::ChangedBy(word), ..stored });
         }
     }
 
@@ -215,7 +264,9 @@ impl Dictionary {
             for &(key, theirs) in other.listed.iter() {
                 if let Err(index) = listed.binary_search_by_key(&key, |&(key, _)| key) {
                     let object = Object::either(self.others, Some(theirs)).unwrap_or(theirs);
-                    changed |= self.others.is_none_or(|others| others.shape != object.shape);
+                    changed |= self.others.is_none_or(|others| {
+                        (others.shape, others.sharing) != (object.shape, object.sharing)
+                    });
                     listed.insert(index, (key, object));
                 }
             }

@@ -4,21 +4,36 @@
 //! that runs it. A word that fails on some visit and passes on none is an error. A word that fails
 //! whenever one particular call is reached is a warning. Anything else is silence.
 
+mod difference;
 mod failure;
 mod knowledge;
 mod walk;
 mod words;
 
+use difference::Difference;
 use knowledge::Knowledge;
 use walk::{Reach, Walk};
 
 use super::program::Program;
 use super::word::Word;
-use crate::diagnostic::Findings;
+use crate::diagnostic::{Findings, Scope};
 
 pub(super) fn check(program: &Program, findings: &mut Findings<'_>) {
-    let mut attempts = [Reach::Subroutines, Reach::InlineBlocks].into_iter();
-    let Some(walk) = attempts.find_map(|reach| walk_everything(program, reach)) else { return };
+    if findings.covers(Scope::Portability) {
+        for (index, instruction) in (0..).zip(&program.code) {
+            if instruction.word == Word::Divide {
+                Difference::Division.report(program, index, findings);
+            }
+        }
+    }
+    let walk = walk_everything(program, Reach::Subroutines).or_else(|| {
+        findings.give_up();
+        walk_everything(program, Reach::InlineBlocks)
+    });
+    let Some(walk) = walk else { return };
+    for (&index, difference) in &walk.differences {
+        difference.report(program, index, findings);
+    }
     for (&index, visit) in &walk.failures {
         let always_fails = !walk.has_passed[index as usize];
         if !always_fails && !visit.is_certain {
@@ -38,7 +53,11 @@ pub(super) fn check(program: &Program, findings: &mut Findings<'_>) {
 fn walk_everything(program: &Program, reach: Reach) -> Option<Walk<'_>> {
     let mut walk = Walk::new(program, reach);
     let length = program.code.len() as u32;
-    let mut stopped_at = walk.words(0, Knowledge::at_start()).err();
+    let at_end = walk.words(0, Knowledge::at_start());
+    if let Some(top) = at_end.as_ref().ok().and_then(|known| known.objects.last()) {
+        walk.differences.entry(top.origin.unwrap_or(length - 1)).or_insert(Difference::LeftOnStack);
+    }
+    let mut stopped_at = at_end.err();
     let is_block = |&index: &u32| program.at(index).word == Word::Open;
     if walk.has_run_unknown_block {
         for block in (0..length).filter(is_block).filter(|&block| !program.is_inline(block)) {

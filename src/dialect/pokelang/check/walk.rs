@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::difference::Difference;
 use super::failure::Failure;
 use super::knowledge::{Dictionary, Floor, Knowledge, Object, Shape};
 use super::words::{can_be_mark, give_results, take_operands};
@@ -31,6 +32,8 @@ pub(super) struct Walk<'p> {
     /// For each `{`, whether its block was visited.
     pub(super) has_entered: Vec<bool>,
     pub(super) failures: BTreeMap<u32, FailedVisit>,
+    /// The words that the original interpreter runs otherwise.
+    pub(super) differences: BTreeMap<u32, Difference>,
     pub(super) has_run_unknown_block: bool,
     program: &'p Program,
     reach: Reach,
@@ -71,6 +74,7 @@ impl<'p> Walk<'p> {
             has_passed: vec![false; length],
             has_entered: vec![false; length],
             failures: BTreeMap::new(),
+            differences: BTreeMap::new(),
             has_run_unknown_block: false,
             program,
             reach,
@@ -108,8 +112,11 @@ impl<'p> Walk<'p> {
         let word = self.program.at(index).word;
         self.spend(1)?;
         let outcome = take_operands(word, &mut known)
-            .and_then(|operands| give_results(word, index, operands, &mut known).map(|()| operands));
+            .and_then(|operands| give_results(self.program, index, operands, &mut known).map(|()| operands));
         let [third, second, top] = outcome.map_err(|failure| self.fail(index, failure)).ok()?;
+        if let Some((place, difference)) = Difference::of(self.program, index, [second, top], &known) {
+            self.differences.entry(place).or_insert(difference);
+        }
         // A `while` passes only when its test has left a number.
         self.has_passed[index as usize] |= word != Word::While;
         match word {
@@ -154,7 +161,7 @@ impl<'p> Walk<'p> {
 
     /// The stack under the new array is as it was, if the block keeps to its own element.
     fn map(&mut self, runner: u32, block: Object, mut known: Knowledge) -> Knowledge {
-        let made = |shape| Object { shape, origin: Some(runner) };
+        let made = |shape| Object::made_by(runner, shape);
         let mut first_round = known.fork();
         first_round.objects.push(made(Shape::Mark));
         // If the first round cannot end, only an empty array gets through.
@@ -169,6 +176,7 @@ impl<'p> Walk<'p> {
                 Round { leaves, repeats: after.map(|after| Knowledge::relative(after.dictionary)) }
             });
             known.dictionary = after.unwrap_or_else(Knowledge::none).dictionary;
+            known.unshare(None);
             if !is_contained {
                 known.keep_top(0);
             }

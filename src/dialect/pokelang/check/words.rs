@@ -1,8 +1,9 @@
 //! What the words that run no block do to the checker's knowledge.
 
 use super::failure::Failure;
-use super::knowledge::{Floor, Knowledge, Object, Shape};
+use super::knowledge::{Floor, Knowledge, Object, Shape, Sharing};
 use crate::dialect::pokelang::operate::calculate;
+use crate::dialect::pokelang::program::Program;
 use crate::dialect::pokelang::word::Word;
 
 /// Takes a word's operands off the stack. They come last in the result, the top at its end.
@@ -24,14 +25,22 @@ pub(super) fn take_operands(word: Word, known: &mut Knowledge) -> Result<[Object
 
 /// Pushes the results of the word at `index`.
 pub(super) fn give_results(
-    word: Word,
+    program: &Program,
     index: u32,
     [third, second, top]: [Object; 3],
     known: &mut Knowledge,
 ) -> Result<(), Failure> {
-    let made = |shape| Object { shape, origin: Some(index) };
+    let word = program.at(index).word;
+    let made = |shape| Object::made_by(index, shape);
+    let mut changed = |array: Object| {
+        if let Sharing::LoadedFrom(key) = array.sharing {
+            known.dictionary.note_change(key.into(), index);
+        }
+        Object { sharing: array.sharing, ..made(Shape::Array) }
+    };
     let results: &[Object] = match word {
         Word::Number(number) => &[made(Shape::Number(Some(number.into())))],
+        Word::Integer(integer) => &[made(Shape::Number(program.integer(integer).to_i64()))],
         Word::Open => &[made(Shape::Block(Some(index)))],
         Word::Mark => &[made(Shape::Mark)],
         Word::Divide if top.shape.constant() == Some(0) => {
@@ -51,22 +60,28 @@ pub(super) fn give_results(
             &[made(Shape::Number(result))]
         }
         Word::Len | Word::Read => &[made(Shape::Number(None))],
-        Word::Dup => &[top, top],
+        Word::Dup => &[top, top.unshared()],
         Word::Swap => &[top, second],
         Word::Rot3 => &[top, third, second],
         Word::Gather => {
             drop_to_mark(known)?;
             &[made(Shape::Array)]
         }
-        Word::Put | Word::Append | Word::Join => &[made(Shape::Array)],
+        Word::Put => &[changed(third)],
+        Word::Append => &[changed(second)],
+        Word::Join => &[made(Shape::Array)],
         Word::Get => &[Object::UNKNOWN],
-        Word::ArrPop => &[made(Shape::Array), Object::UNKNOWN],
+        Word::ArrPop => &[changed(top), Object::UNKNOWN],
         Word::Store => {
-            known.dictionary.store(second.shape.constant(), top);
+            known.dictionary.store(second.shape.constant(), top.unshared());
+            known.unshare(second.shape.constant());
             &[]
         }
         Word::Load => {
-            &[known.dictionary.load(top.shape.constant()).ok_or(Failure::MissingKey { key: top })?]
+            let key = top.shape.constant();
+            let stored = known.dictionary.load(key).ok_or(Failure::MissingKey { key: top })?;
+            let sharing = key.and_then(|key| key.try_into().ok()).map_or(Sharing::None, Sharing::LoadedFrom);
+            &[Object { sharing, ..stored }]
         }
         _ => &[],
     };

@@ -72,8 +72,6 @@ impl Element {
 }
 
 impl Effectiveness {
-    pub(crate) const REMARKABLE: [Self; 3] = [Self::Super, Self::NotVery, Self::NoEffect];
-
     /// The sentence that follows such a move.
     pub(crate) fn remark(self) -> Option<&'static str> {
         match self {

@@ -96,6 +96,11 @@ impl Move {
         FACTS[self as usize].users.contains(species)
     }
 
+    /// Those whom the original interpreter lets use it.
+    pub(crate) fn original_users(self) -> Roster {
+        FACTS[self as usize].original_users
+    }
+
     /// Those whom the original interpreter lets use it, or the games' learners if it has none.
     pub(crate) fn safe_users(self) -> Roster {
         let facts = &FACTS[self as usize];

@@ -24,6 +24,10 @@ impl Lowering<'_> {
         let site = Stage::Start.of(index);
         match self.program.at(index).word {
             Word::Number(number) => self.stack.push(Object::plain(i64::from(number))),
+            Word::Integer(integer) => {
+                let value = Value::Int(self.program.integer(integer).clone());
+                self.stack.push(Object::plain(self.code.constant(value)));
+            }
             Word::Open => self.stack.push(Object::plain(self.code.constant(Value::Code(index)))),
             Word::Mark => self.push_mark(),
             Word::Skip | Word::Close => {}

@@ -1,10 +1,11 @@
 //! The sentence that follows a move that is not neutral.
 
 use super::field::Field;
-use crate::diagnostic::{Findings, Fix, Message};
+use super::insert_after;
+use crate::diagnostic::{Findings, Fix, Message, Rule};
 use crate::dialect::pokelang::dex::{Effectiveness, Move};
 use crate::dialect::pokelang::edition::Edition;
-use crate::dialect::pokelang::rules::WRONG_EFFECTIVENESS;
+use crate::dialect::pokelang::rules::{NOT_PORTABLE, WRONG_EFFECTIVENESS};
 use crate::dialect::pokelang::sentence::{Says, Sentence};
 use crate::pokedex::Species;
 use crate::source::Span;
@@ -16,13 +17,13 @@ pub(super) struct Remarks<'s> {
 
 /// The sentence before this one.
 enum Last {
-    Blow(Blow),
+    Judged(JudgedMove),
     /// A move whose target is in doubt or has no types here. Any remark may follow.
-    UnjudgedMove,
+    Unjudged,
     NoMove,
 }
 
-struct Blow {
+struct JudgedMove {
     span: Span,
     used: Move,
     target: Species,
@@ -46,11 +47,11 @@ impl<'s> Remarks<'s> {
             Says::Attack(attack) => {
                 self.miss_remark(findings);
                 let is_clear = !field.is_in_doubt(attack.side.other()) && !field.is_on_wrong_side(attack);
-                let blow =
+                let judged =
                     attack.used().zip(attack.target).filter(|_| is_clear).and_then(|(used, target)| {
-                        Some(Blow { span, used, target, expected: used.element().against(target)? })
+                        Some(JudgedMove { span, used, target, expected: used.element().against(target)? })
                     });
-                self.last = blow.map_or(Last::UnjudgedMove, Last::Blow);
+                self.last = judged.map_or(Last::Unjudged, Last::Judged);
             }
             _ => self.miss_remark(findings),
         }
@@ -59,31 +60,34 @@ impl<'s> Remarks<'s> {
     /// Reports the last move, if it needs the remark that has not come. As in the original
     /// interpreter, a battle may end before it does.
     fn miss_remark(&mut self, findings: &mut Findings<'_>) {
-        if let Last::Blow(blow) = std::mem::replace(&mut self.last, Last::NoMove)
-            && let Some(remark) = blow.expected.remark()
-            && !blow.allows(Effectiveness::Neutral)
+        if let Last::Judged(judged) = std::mem::replace(&mut self.last, Last::NoMove)
+            && let Some(remark) = judged.expected.remark()
         {
-            findings.report(&WRONG_EFFECTIVENESS, blow.span, || {
-                Message::new(format!("{}, but the battle does not say so", blow.verdict()))
+            findings.report(judged.rule_for(Effectiveness::Neutral), judged.span, || {
+                Message::new(format!("{}, but the battle does not say so", judged.verdict()))
                     .help(format!("follow it with `{remark}`"))
-                    .fix(self.insertion(blow.span, remark))
+                    .fix(Fix::safe_edits(
+                        "add the sentence",
+                        vec![insert_after(self.text, judged.span, remark)],
+                    ))
             });
         }
     }
 
     fn judge(&mut self, said: Effectiveness, span: Span, findings: &mut Findings<'_>) {
-        let blow = match std::mem::replace(&mut self.last, Last::NoMove) {
-            Last::UnjudgedMove => return,
-            Last::Blow(blow) if blow.allows(said) => return,
-            Last::Blow(blow) => Some(blow),
+        let judged = match std::mem::replace(&mut self.last, Last::NoMove) {
+            Last::Unjudged => return,
+            Last::Judged(judged) if said == judged.expected => return,
+            Last::Judged(judged) => Some(judged),
             Last::NoMove => None,
         };
-        findings.report(&WRONG_EFFECTIVENESS, span, || {
-            let message = match &blow {
-                Some(blow) => Message::new(blow.verdict()).related(blow.span, "the move"),
+        let rule = judged.as_ref().map_or(&WRONG_EFFECTIVENESS, |judged| judged.rule_for(said));
+        findings.report(rule, span, || {
+            let message = match &judged {
+                Some(judged) => Message::new(judged.verdict()).related(judged.span, "the move"),
                 None => Message::new("this sentence does not follow a move"),
             };
-            match blow.and_then(|blow| blow.expected.remark()) {
+            match judged.and_then(|judged| judged.expected.remark()) {
                 Some(remark) => {
                     message.help(format!("write `{remark}`")).fix(Fix::safe_edit("change it", span, remark))
                 }
@@ -94,18 +98,6 @@ impl<'s> Remarks<'s> {
                 )),
             }
         });
-    }
-
-    /// Puts `remark` on the next line, so that a trailing comment stays with its move.
-    fn insertion(&self, attack: Span, remark: &str) -> Fix {
-        let rest = self.text[attack.range().end..].trim_start_matches([' ', '\t']);
-        let (place, separator) =
-            if rest.is_empty() || rest.starts_with(['\n', '\r']) || rest.starts_with("//") {
-                (self.text.len() - rest.len() + rest.find(['\n', '\r']).unwrap_or(rest.len()), '\n')
-            } else {
-                (attack.range().end, ' ')
-            };
-        Fix::safe_edit("add the sentence", Span::from(place..place), format!("{separator}{remark}"))
     }
 
     /// `sentence`, or its whole line if it stands alone.
@@ -122,9 +114,14 @@ impl<'s> Remarks<'s> {
     }
 }
 
-impl Blow {
-    fn allows(&self, said: Effectiveness) -> bool {
-        said == self.expected || said == self.used.element().against_in_games(self.target)
+impl JudgedMove {
+    /// The rule that is broken by saying `said`, which the original interpreter does not expect.
+    fn rule_for(&self, said: Effectiveness) -> &'static Rule {
+        if said == self.in_games() { &NOT_PORTABLE } else { &WRONG_EFFECTIVENESS }
+    }
+
+    fn in_games(&self) -> Effectiveness {
+        self.used.element().against_in_games(self.target)
     }
 
     fn verdict(&self) -> String {
@@ -135,6 +132,8 @@ impl Blow {
             Effectiveness::NoEffect => "has no effect on",
         };
         let edition = Edition::Released;
-        format!("{} {verdict} {}", edition.spell_move(self.used), edition.spell_species(self.target))
+        let (used, target) = (edition.spell_move(self.used), edition.spell_species(self.target));
+        let reading = if self.expected == self.in_games() { "" } else { " in the original interpreter" };
+        format!("{used} {verdict} {target}{reading}")
     }
 }

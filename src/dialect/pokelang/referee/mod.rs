@@ -4,14 +4,15 @@
 
 mod effectiveness;
 mod field;
+mod foe_name;
+mod learners;
 mod turns;
 
-use rustc_hash::FxHashMap;
-
 use super::edition::Edition;
+use super::hints::comment_mark;
 use super::kind::Kind;
-use super::rules::RENAMED_FOE;
-use super::sentence::{Name, Says, Switch, sentences};
+use super::rules::FALSE_COMMENT;
+use super::sentence::sentences;
 use crate::diagnostic::{Edit, Findings, Fix, Message};
 use crate::source::{Span, abridge};
 use crate::syntax::Tree;
@@ -20,20 +21,30 @@ pub(super) fn check(tree: &Tree<'_, Kind>, edition: Edition, findings: &mut Find
     let mut field = field::Field::new(edition);
     let mut turns = turns::Turns::new();
     let mut remarks = effectiveness::Remarks::new(tree.text());
-    let mut foe = FoeName::default();
+    let mut learners = learners::Learners::new(tree.text(), edition);
+    let mut foe = foe_name::FoeName::default();
     for sentence in sentences(tree) {
         if edition == Edition::Released {
             remarks.watch(sentence, &field, findings);
         }
         turns.watch(sentence, &field, findings);
+        learners.watch(sentence, &field, &turns, findings);
         field.watch(sentence, findings);
-        if let Says::SendOut(Switch { trainer: Some(name), .. })
-        | Says::Recall(Switch { trainer: Some(name), .. }) = sentence.says
-        {
-            foe.watch(name);
+        foe.watch(sentence);
+        // Punctuation in a name does not count, so `# MEW uses POUND!` is a move.
+        if let Some(mark) = comment_mark(tree.slice(sentence.span)) {
+            let span = Span::new(sentence.span.start, sentence.span.start + mark.len() as u32);
+            findings.report(&FALSE_COMMENT, span, || {
+                Message::new(format!(
+                    "`{mark}` does not start a comment in PokeLang, so this sentence counts"
+                ))
+                .help("a comment starts with `//`")
+                .fix(Fix::unsafe_edit("write `//`", span, "//"))
+            });
         }
     }
     turns.finish(findings);
+    learners.finish(findings);
     field.finish(findings);
     foe.finish(findings);
 }
@@ -46,36 +57,13 @@ fn rewrite_all(places: &[Span], name: &str) -> Fix {
     )
 }
 
-#[derive(Default)]
-struct FoeName<'t> {
-    first: Option<(Name<'t>, String)>,
-    /// Each other name, with its mentions.
-    others: FxHashMap<String, Vec<Span>>,
-}
-
-impl<'t> FoeName<'t> {
-    fn watch(&mut self, name: Name<'t>) {
-        let (first, spelt) = self.first.get_or_insert_with(|| (name, name.in_capitals()));
-        if !name.is_copy_of(*first) {
-            let other = name.in_capitals();
-            if other != *spelt {
-                self.others.entry(other).or_default().push(name.span);
-            }
-        }
-    }
-
-    fn finish(self, findings: &mut Findings<'_>) {
-        let Some((first, spelt)) = self.first else { return };
-        let mut others: Vec<_> = self.others.into_iter().collect();
-        others.sort_unstable_by_key(|(_, mentions)| mentions[0]);
-        let shown = abridge(&spelt);
-        for (other, mentions) in others {
-            findings.report(&RENAMED_FOE, mentions[0], || {
-                let message = Message::new(format!("the foe is called {shown}, not {}", abridge(&other)))
-                    .related(first.span, "named here");
-                // Copies of an enormous name would not fit in memory.
-                if shown == spelt { message.fix(rewrite_all(&mentions, &spelt)) } else { message }
-            });
-        }
+/// Puts `added` after `sentence`: on the next line if it can, so that a trailing comment stays in place.
+fn insert_after(text: &str, sentence: Span, added: &str) -> Edit {
+    let rest = text[sentence.range().end..].trim_start_matches([' ', '\t']);
+    if rest.is_empty() || rest.starts_with(['\n', '\r']) || rest.starts_with("//") {
+        let line_end = text.len() - rest.len() + rest.find(['\n', '\r']).unwrap_or(rest.len());
+        Edit::new(Span::from(line_end..line_end), format!("\n{added}"))
+    } else {
+        Edit::new(Span::empty_at(sentence.end), format!(" {added}"))
     }
 }

@@ -62,6 +62,11 @@ impl Turns {
         }
     }
 
+    /// Whether the last action can have been a turn's first.
+    pub(super) fn is_half_done(&self) -> bool {
+        self.begun_by.is_some()
+    }
+
     /// Reports the recall that nothing has answered.
     pub(super) fn finish(&mut self, findings: &mut Findings<'_>) {
         if let Some((side, span)) = self.recall.take() {

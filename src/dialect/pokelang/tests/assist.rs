@@ -31,8 +31,9 @@ fn rename(marked: &str, name: &str) -> Result<String, String> {
 #[test]
 fn completion_knows_the_place() {
     let (typed, moves) = complete(&opened("EEVEE uses QU|I\nFoe RATTATA uses TACKLE!"));
-    assert_eq!((typed.as_str(), moves.join(" ").as_str()), ("QUI", "BITE QUICKATTACK TACKLE"));
-    assert_eq!(complete(&opened("EEVEE uses BITE! Foe RATTATA uses |")).1, ["QUICKATTACK", "TACKLE"]);
+    assert_eq!((typed.as_str(), moves[..4].join(" ").as_str()), ("QUI", "BITE QUICKATTACK TACKLE ACID"));
+    assert_eq!(moves.len(), 39);
+    assert_eq!(complete(&opened("EEVEE uses BITE! Foe RATTATA uses |")).1[..2], ["QUICKATTACK", "TACKLE"]);
     assert_eq!(complete(&opened("Foe GARY calls back |")).1, ["RATTATA"]);
     assert_eq!(complete("Go! MR. M|").0, "MR. M");
     assert_eq!(complete("Foe A sends out |").1.len(), 151);

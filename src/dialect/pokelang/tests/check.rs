@@ -88,3 +88,28 @@ fn a_program_that_is_too_much_to_follow_still_gets_its_plain_faults() {
     let pokestack = format!("0 {{ }} store {} 39 load exec 1 len", (1..40).map(doubling).collect::<String>());
     assert_eq!(findings(&pokestack), [("type-mismatch", Severity::Error)]);
 }
+
+#[test]
+fn a_change_that_is_not_stored_back_is_a_warning() {
+    for pokestack in [
+        "1 [ ] store 1 load 6 append 7 append 1 load 1 load",
+        "1 [ 5 ] store 1 load 6 0 put pop 1 load",
+        "1 [ 5 ] store 1 load dup len pop arrpop 1 load",
+        "1 [ ] store { read } { 1 load read append pop } while 1 load { outi } fold",
+        "1 [ ] store 2 { 1 load swap append pop } store 5 2 load exec 1 load",
+        "1 [ ] store 2 { dup { dup 1 - 2 load exec 1 load swap append pop } { pop } ifelse } store read 2 load exec",
+        "1 [ ] store [ 1 2 ] { 1 load swap append pop } fold",
+    ] {
+        assert_eq!(findings(pokestack), [("unshared-load", Severity::Warning)], "{pokestack}");
+    }
+    for pokestack in [
+        "1 [ ] store { read } { 1 1 load read append store } while 1 load",
+        "1 [ ] store 1 load 6 append len",
+        "1 [ ] store 1 load dup 6 append 1 load",
+        "1 [ ] store 1 load [ 6 ] join 1 load",
+        "1 [ ] store 1 load 1 [ ] store 6 append 1 load",
+        "1 [ ] store 1 load 6 append read swap store 1 load",
+    ] {
+        assert_eq!(findings(pokestack), [], "{pokestack}");
+    }
+}

@@ -1,7 +1,9 @@
 mod assist;
 mod check;
+mod edition;
 mod format;
 mod generate;
+mod portability;
 mod referee;
 mod run;
 mod syntax;

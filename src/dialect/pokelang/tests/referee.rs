@@ -71,7 +71,30 @@ fn fixes_add_change_and_remove_remarks_and_rename() {
         opened(&[MINE, FOES].concat())
     );
     let good = opened(&[FOES_SWITCH, MINE, MINE, FOES].concat());
-    assert_eq!(BENCH.fix(&good.replace("EEVEE uses", "ONIX uses").replace("GARY calls", "RED calls")), good);
+    let bad = good.replace("EEVEE uses", "ONIX uses").replace("GARY calls", "RED calls");
+    assert_eq!([BENCH.fix(&bad), BENCH.fix_unsafely(&bad)], [bad, good.clone()]);
+    let brock = good.replace("GARY", "BROCK");
+    assert_eq!(BENCH.fix(&brock.replacen("BROCK", "BORCK", 1)), brock);
+}
+
+#[test]
+fn the_fix_for_an_unlearnt_move_keeps_the_words_and_the_rules() {
+    let (mine, foes) = ("EEVEE uses ROCKTHROW! // dup\n", "RATTATA uses LOWKICK!\nIt's super effective!\n");
+    for sentences in [
+        [MINE, FOES, mine, FOES, MINE],
+        [MINE, FOES, FOES, mine, FOES],
+        [MINE, foes, FOES, MINE, ""],
+        [FOES, mine, "", "", ""],
+    ] {
+        let text = opened(&sentences.concat());
+        for bench in [BENCH, DRAFT] {
+            let text = bench.format(&text);
+            assert_eq!((bench.rules(&text), bench.fix(&text)), (vec!["unlearnt-move"], text.clone()));
+            let fixed = bench.fix_unsafely(&text);
+            assert_eq!(bench.check(&fixed), "");
+            assert_eq!(bench.canonical(&fixed), bench.canonical(&text));
+        }
+    }
 }
 
 #[test]

@@ -1,6 +1,5 @@
-use std::path::Path;
-
 use super::{BENCH, DRAFT, OPENING, battle, opened};
+use crate::diagnostic::{Safety, apply_fixes};
 use crate::limit::MAX_TREE_DEPTH;
 use crate::{Dialect, Document};
 
@@ -43,23 +42,120 @@ fn three_mistakes_give_three_errors() {
     insta::assert_snapshot!(BENCH.check(text));
 }
 
+/// Asserts that `slip` is one mistake, and gives the text after its safe fix and after any fix.
+#[track_caller]
+fn mended(slip: &str) -> [String; 2] {
+    let text = opened(&format!("{slip}\n*\n"));
+    assert_eq!(BENCH.rules(&text).len(), 1, "{}", BENCH.check(&text));
+    [BENCH.fix(&text), BENCH.fix_unsafely(&text)].map(|text| text[OPENING.len()..text.len() - 3].to_owned())
+}
+
 #[test]
-fn slips_of_the_pen_are_mended() {
-    for (slip, mended) in [
+fn slips_that_leave_no_doubt_are_mended_safely() {
+    const COME_BACK: &str = "EEVEE! That's enough! Come back!";
+    for (slip, meant) in [
         ("EEVEE uses TACKLE.", "EEVEE uses TACKLE!"),
+        ("EEVEE uses TACKLE!!!", "EEVEE uses TACKLE!"),
         ("EEVEE used TACKLE!", "EEVEE uses TACKLE!"),
-        ("EEVE uses TACKEL!", "EEVEE uses TACKLE!"),
-        ("EEVEE uses dup!", "EEVEE uses ROCKTHROW!"),
-        ("Fo RATTATA uses TACKLE!", "Foe RATTATA uses TACKLE!"),
-        ("EEVEE! Thats enuogh! Come back!", "EEVEE! That's enough! Come back!"),
-        ("EEVEE, that's enough, come back!", "EEVEE! That's enough! Come back!"),
+        ("Eevee, use Quick Attack!", "Eevee uses Quick Attack!"),
+        ("EEVEE uses TACKEL!", "EEVEE uses TACKLE!"),
+        ("EEVEE uses Thunder Shok!", "EEVEE uses THUNDERSHOCK!"),
+        ("Enemy RATTATA used TACKLE!", "Foe RATTATA uses TACKLE!"),
+        ("The wild RATTATA used TACKLE.", "Foe RATTATA uses TACKLE!"),
+        ("The foe's Mr. Mime used CONFUSION!", "Foe Mr. Mime uses CONFUSION!"),
+        ("EEVEE, BITE!", "EEVEE uses BITE!"),
+        ("EEVEE uses TACKLE！", "EEVEE uses TACKLE!"),
+        ("Foe GARY sent out PIDGY!", "Foe GARY sends out PIDGY!"),
+        ("Go! CHARMANDDER!", "Go! CHARMANDER!"),
+        ("Go, NIDORAN ♀!", "Go! NIDORAN ♀!"),
+        ("MEW, I choose you!", "Go! MEW!"),
+        ("MEW, go!", "Go! MEW!"),
+        ("Do it! MEW!", "Go! MEW!"),
+        ("EEVEE! Thats enuogh! Come back!", COME_BACK),
+        ("EEVEE, that's enough, come back!", COME_BACK),
+        ("EEVEE! That's enough!", COME_BACK),
+        ("EEVEE enough! Come back!", COME_BACK),
+        ("Come back, EEVEE!", COME_BACK),
+        ("EEVEE, return!", COME_BACK),
         ("Foe GARY calls RATTATA!", "Foe GARY calls back RATTATA!"),
+        ("GARY withdrew RATTATA!", "Foe GARY calls back RATTATA!"),
+        ("Foe GARY sent out MEW!", "Foe GARY sends out MEW!"),
+        ("Foe Lt. Surge sends MEW!", "Foe Lt. Surge sends out MEW!"),
+        ("Foe sends out MEW!", "Foe GARY sends out MEW!"),
         ("GARY sends out MEW!", "Foe GARY sends out MEW!"),
         ("Its super efective!", "It's super effective!"),
-        ("Go! CHARMANDDER!", "Go! CHARMANDER!"),
+        ("It's not very effective...", "It's not very effective!"),
+        ("It doesn't affect enemy RATTATA!", "It has no effect!"),
+        ("# EEVEE waits", "// EEVEE waits"),
     ] {
-        assert_eq!(BENCH.fix(&opened(slip)), opened(mended));
+        assert_eq!(mended(slip)[0], meant);
     }
+}
+
+#[test]
+fn guesses_are_only_offered() {
+    for (slip, meant) in [
+        ("EEVE uses TACKLE!", "EEVEE uses TACKLE!"),
+        ("EEVEE usez TACKLE!", "EEVEE uses TACKLE!"),
+        ("EEVEE uses dup!", "EEVEE uses ROCKTHROW!"),
+        ("EEVEE uses TACKLE on RATTATA!", "EEVEE uses TACKLE!"),
+        ("Fo RATTATA uses TACKLE!", "Foe RATTATA uses TACKLE!"),
+        ("The wild RATTATA uses TACKLE!", "Foe RATTATA uses TACKLE!"),
+        ("Ash's EEVEE uses TACKLE!", "EEVEE uses TACKLE!"),
+        ("Go! MEW, I choose you!", "Go! MEW!"),
+        ("Go! 25!", "Go! PIKACHU!"),
+        ("Goo! MEW!", "Go! MEW!"),
+        ("ASH sent out MEW!", "Foe ASH sends out MEW!"),
+        ("A wild MEW appeared!", "Foe GARY sends out MEW!"),
+        ("/* a note */", "// a note */"),
+        ("A critical hit!", "// A critical hit!"),
+        ("Foe RATTATA fainted!", "// Foe RATTATA fainted!"),
+        ("Turn 1:", "// Turn 1:"),
+    ] {
+        assert_eq!(mended(slip), [slip, meant]);
+    }
+}
+
+#[test]
+fn a_spoilt_line_gets_one_message() {
+    for slip in
+        ["# Go first, then it uses up", "EEVEE uses!", "Go!!", "It's a hit!", "Ash: Go nobody", "EEVEE uses"]
+    {
+        assert_eq!(BENCH.rules(&opened(&format!("{slip}\nEEVEE uses BITE!"))), ["syntax-error"], "{slip}");
+    }
+    assert_eq!(BENCH.rules(&opened("EEVEE used BITE.\nEEVEE used BITE.\n")), ["syntax-error"; 2]);
+}
+
+#[test]
+fn a_misspelt_pokemon_is_one_mistake_while_it_is_active() {
+    let text =
+        "Go! GROWLITH!\nFoe A sends out MEW!\nGROWLITH uses BITE!\nGROWLITH! That's enough! Come back!\n";
+    assert_eq!(BENCH.rules(text), ["unknown-name"]);
+    assert_eq!(BENCH.fix(text), text.replace("GROWLITH", "GROWLITHE"));
+}
+
+#[test]
+fn no_move_of_the_games_is_respelt() {
+    for name in include_str!("../../../pokedex/moves.txt").lines() {
+        let text = opened(&format!("EEVEE uses {name}!"));
+        for bench in [BENCH, DRAFT] {
+            let report = bench.report(&text, false);
+            assert_eq!(apply_fixes(&text, &report.diagnostics, Safety::Safe).0, text);
+            for found in report.diagnostics.iter().filter(|found| found.rule() == "unknown-name") {
+                assert!(
+                    found.message().ends_with("is a move of the games, but PokeLang has no word for it"),
+                    "{found}"
+                );
+                assert!(found.fixes().is_empty(), "{found}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_sentence_behind_a_false_comment_mark_is_pointed_out() {
+    let text = opened("# EEVEE uses TACKLE!");
+    assert_eq!((BENCH.rules(&text), BENCH.output(&text, "").as_str()), (vec!["false-comment"], "19\n"));
 }
 
 #[test]
@@ -80,22 +176,6 @@ fn what_is_invalid_is_reported_once() {
         ["unbalanced-block"; 2]
     );
     assert_eq!(DRAFT.rules(&opened("EEVEE uses SCRATCH! EEVEE uses THUNDERBOLT!")), ["wrong-edition"]);
-}
-
-#[test]
-fn the_edition_is_told_by_moves_and_prompts() {
-    let detect = |sentences: &str| Dialect::detect(&opened(sentences), Some(Path::new("a.poke")));
-    for released in
-        ["", "// > GUST", "A uses SLASH!\n> A uses Thunder Bolt!", "A uses SCRATCH! > A uses TACKLE!"]
-    {
-        assert_eq!(detect(released), Some(Dialect::PokeLang), "{released}");
-    }
-    for draft in
-        ["A uses GUST!", "A uses stun spore!", "A uses SLEEPPOWDER!", "A uses SLASH! // THUNDERBOLT", "  > *"]
-    {
-        assert_eq!(detect(draft), Some(Dialect::PokeLangDraft), "{draft}");
-    }
-    assert_eq!(Dialect::detect(&OPENING.replace("Go!", "Og!"), None), Some(Dialect::PokeLang));
 }
 
 #[test]

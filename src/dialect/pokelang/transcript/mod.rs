@@ -17,7 +17,8 @@ use crate::pokedex::Species;
 
 const FOE: &str = "GARY";
 
-/// What follows each move as its comment.
+/// What follows each move as its comment. With its words, a battle also names its edition, if a
+/// reader could doubt that.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Annotation {
     None,
@@ -45,6 +46,9 @@ pub(crate) fn transcribe(
 
     let mut writer =
         Writer { layout: Layout::new(edition), edition, annotation, active: Side::BOTH.map(&mut next_of) };
+    if annotation == Annotation::Words && edition.first_ambiguous(words.iter().copied()).is_some() {
+        writer.layout.comment_line(&edition.comment());
+    }
     for side in Side::BOTH {
         writer.send_out(side, writer.active[side as usize]);
     }

@@ -1,6 +1,6 @@
 //! From PokeStack to a program whose places lie in that text.
 
-use super::{MAX_WORDS, Refusal, ensure_room, number, too_long};
+use super::{MAX_WORDS, Refusal, number, too_long};
 use crate::diagnostic::{Diagnostic, Findings, Message, near_misses};
 use crate::dialect::pokelang::edition::Edition;
 use crate::dialect::pokelang::program::{Instruction, Program};
@@ -46,18 +46,15 @@ pub(crate) fn assemble(text: &str) -> Result<Program, Refusal> {
                 continue;
             }
         };
-        if code.len() + words.len() > code.capacity() {
-            ensure_room((code.len() + words.len()) * size_of::<Instruction>())?;
-        }
         code.extend(words.into_iter().map(|word| {
             let used = EDITION.moves_for(word).next().expect("the released edition has every word");
-            Instruction { word, used, partner: 0, span }
+            Instruction { word, used: Some(used), partner: 0, span }
         }));
         if code.len() > MAX_WORDS {
             return Err(too_long(span));
         }
     }
-    let mut program = Program { edition: EDITION, code };
+    let mut program = Program::new(Some(EDITION), code);
     for Instruction { word, span, .. } in program.pair_blocks().into_iter().filter(|_| !hides_a_brace) {
         findings.report(&UNBALANCED_BLOCK, span, || match word {
             Word::Open => Message::new("this block is never closed").help("`}` closes a block"),

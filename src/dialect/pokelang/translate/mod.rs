@@ -12,7 +12,6 @@ use super::program::Program;
 use super::transcript::{Annotation, transcribe};
 use super::word::Word;
 use crate::diagnostic::{Diagnostic, Message, Report};
-use crate::headroom;
 use crate::limit::{Limit, MAX_SOURCE_BYTES};
 use crate::source::Span;
 
@@ -36,8 +35,6 @@ const MAX_WORDS: usize = MAX_SOURCE_BYTES / 16;
 
 /// Translates the program that was read from `text`, in the file called `name`.
 pub(crate) fn write(program: &Program, name: &str, text: &str, to: Output) -> Result<String, Refusal> {
-    const BYTES_A_WORD: usize = 400;
-    ensure_room(program.code.len() * BYTES_A_WORD)?;
     match to {
         Output::JavaScript => Ok(javascript::compile(program, name, text)),
         Output::Battle => battle(program),
@@ -56,10 +53,6 @@ fn battle(program: &Program) -> Result<String, Refusal> {
     let battle = transcribe(&words, Edition::Released, Annotation::Words)
         .expect("the released edition has every word, and a target for every small number");
     if battle.len() > MAX_SOURCE_BYTES { Err(too_long(Span::default())) } else { Ok(battle) }
-}
-
-fn ensure_room(bytes: usize) -> Result<(), Refusal> {
-    headroom::ensure(bytes).map_err(|limit| Refusal::Limit(Box::new(Diagnostic::too_large(limit))))
 }
 
 fn too_long(span: Span) -> Refusal {

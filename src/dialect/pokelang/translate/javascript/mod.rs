@@ -180,7 +180,7 @@ impl Compiler<'_> {
     fn place(&self, index: u32) -> String {
         let instruction = self.program.at(index);
         let line = self.lines.line_of(instruction.span.start) + 1;
-        format!("at({line}, \"{}\")", self.program.edition.spell_move(instruction.used))
+        format!("at({line}, \"{}\")", self.program.move_name(index).unwrap_or_default())
     }
 
     fn line(&mut self, level: usize, code: impl Display) {
