@@ -95,3 +95,11 @@ fn portable_in_the_configuration_adds_its_findings() {
     client.folder.write("pokekit.toml", "portable = true");
     assert!(client.findings().contains(&"not-portable".to_owned()));
 }
+
+#[test]
+fn the_configuration_can_ask_for_portability() {
+    let text = "WILD ABRA APPEARED\nNAME ABRA LIKE (- \"a\" JOIN \"b\" -)\nABRA USED GROWL\n";
+    assert!(Client::new().open("a.ppl", text).findings().is_empty());
+    let mut client = Client::start(Folder::new().with("pokekit.toml", "portable = true"), &[]);
+    assert!(client.open("a.ppl", text).findings().contains(&"not-portable".to_owned()));
+}
