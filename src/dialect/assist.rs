@@ -2,7 +2,7 @@
 
 use super::Frontend;
 use crate::diagnostic::Edit;
-use crate::source::Span;
+use crate::source::{Span, abridge};
 use crate::syntax::Tree;
 
 /// Answers an editor's questions, about broken text too.
@@ -13,6 +13,11 @@ pub(crate) trait Assist: Frontend {
     fn hover(self, tree: &Tree<'_, Self::Kind>, offset: u32) -> Option<Hover>;
 
     fn completions(self, tree: &Tree<'_, Self::Kind>, offset: u32) -> Completions;
+
+    /// In any order. An item that lies inside another belongs to it.
+    fn outline(self, _tree: &Tree<'_, Self::Kind>) -> Vec<OutlineItem> {
+        Vec::new()
+    }
 
     fn hints(self, _tree: &Tree<'_, Self::Kind>, _within: Span) -> Vec<Hint> {
         Vec::new()
@@ -36,6 +41,7 @@ pub(crate) trait Assist: Frontend {
 
 /// Some editors ask for the hints of a whole file, however large.
 pub(crate) const MAX_HINTS: usize = 50_000;
+pub(crate) const MAX_OUTLINE_ITEMS: usize = 50_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Highlight {
@@ -121,4 +127,33 @@ pub(crate) struct Symbol {
     pub(crate) definition: Span,
     /// Every mention in order, the definition included.
     pub(crate) mentions: Vec<Span>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct OutlineItem {
+    pub(crate) name: String,
+    pub(crate) kind: OutlineKind,
+    pub(crate) span: Span,
+    /// The part of `span` where the cursor goes.
+    pub(crate) name_span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum OutlineKind {
+    /// A trainer with the roster.
+    Team,
+    /// A turn, a block, or a stretch of tape.
+    Section,
+    Statement,
+    Variable,
+}
+
+impl OutlineItem {
+    /// Names the part of `text` at `span` by its first line, without a closing colon.
+    pub(crate) fn from_first_line(kind: OutlineKind, span: Span, text: &str) -> Self {
+        let line = text[span.range()].split(['\n', '\r']).next().unwrap_or_default();
+        let name = abridge(line).split_whitespace().collect::<Vec<_>>().join(" ");
+        let name_span = Span::new(span.start, span.start + line.len() as u32);
+        Self { name: name.trim_end_matches(':').to_owned(), kind, span, name_span }
+    }
 }

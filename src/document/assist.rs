@@ -1,10 +1,14 @@
 //! A dialect's answers for an editor, whichever the dialect.
 
+use std::cmp::Reverse;
+
 use super::Parsed;
+use super::folds::{Fold, folds};
 use crate::diagnostic::Edit;
 use crate::dialect::Language;
-use crate::dialect::assist::{Completions, Highlight, Hint, Hover, Symbol};
+use crate::dialect::assist::{Completions, Highlight, Hint, Hover, MAX_OUTLINE_ITEMS, OutlineItem, Symbol};
 use crate::source::Span;
+use crate::syntax::Node;
 
 /// [`Assist`](crate::dialect::Assist), with the tree supplied. Offsets must lie on character boundaries.
 pub(crate) trait Assistant {
@@ -12,6 +16,9 @@ pub(crate) trait Assistant {
     fn highlights(&self) -> Vec<(Span, Highlight)>;
     fn hover(&self, offset: u32) -> Option<Hover>;
     fn completions(&self, offset: u32) -> Completions;
+    /// In order, each item before those inside it.
+    fn outline(&self) -> Vec<OutlineItem>;
+    fn folds(&self) -> Vec<Fold>;
     fn hints(&self, within: Span) -> Vec<Hint>;
     fn symbol(&self, offset: u32) -> Option<Symbol>;
     fn rename(&self, symbol: &Symbol, name: &str) -> Result<Vec<Edit>, String>;
@@ -31,6 +38,21 @@ impl<L: Language> Assistant for Parsed<'_, L> {
 
     fn completions(&self, offset: u32) -> Completions {
         self.with_stack(|| self.language.completions(&self.tree, offset))
+    }
+
+    fn outline(&self) -> Vec<OutlineItem> {
+        let mut items = self.with_stack(|| self.language.outline(&self.tree));
+        // Broken text can leave a part with nothing to name it by.
+        items.retain(|item| !item.name.is_empty());
+        items.sort_by_key(|item| (item.span.start, Reverse(item.span.end)));
+        items.truncate(MAX_OUTLINE_ITEMS);
+        items
+    }
+
+    fn folds(&self) -> Vec<Fold> {
+        let nodes = self.tree.root().descendants().map(Node::span);
+        let parts = self.outline().into_iter().map(|item| item.span).chain(nodes);
+        folds(self.tree.text(), parts, self.tree.comments())
     }
 
     fn hints(&self, within: Span) -> Vec<Hint> {
@@ -80,6 +102,10 @@ mod tests {
         let spans: Vec<Span> = assistant.highlights().into_iter().map(|(span, _)| span).collect();
         assert!(spans.iter().copied().all(is_sound), "{dialect}: {text:?}");
         assert!(spans.is_sorted_by(|a, b| a.end <= b.start), "{dialect}: {text:?}");
+        for item in assistant.outline() {
+            assert!(is_sound(item.span) && item.span.covers(item.name_span), "{dialect}: {text:?}");
+        }
+        assert!(assistant.folds().iter().all(|fold| fold.first_line < fold.last_line), "{dialect}: {text:?}");
         for offset in offsets.iter().map(|&offset| text.floor_char_boundary(offset) as u32) {
             let place = format_args!("{dialect} at {offset} of {text:?}");
             assert!(assistant.hover(offset).is_none_or(|hover| is_sound(hover.span)), "{place}");

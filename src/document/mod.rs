@@ -2,6 +2,7 @@
 
 mod assist;
 mod check;
+mod folds;
 mod format;
 mod parsed;
 mod run;

@@ -28,6 +28,9 @@ pub(super) struct Client {
     pub(super) unnecessary_tag: bool,
     pub(super) refresh_tokens: bool,
     pub(super) refresh_hints: bool,
+    pub(super) nested_symbols: bool,
+    pub(super) comment_folds: bool,
+    pub(super) max_folds: Option<usize>,
     completion_kinds: Vec<CompletionItemKind>,
     token_types: Vec<SemanticTokenType>,
 }
@@ -60,6 +63,11 @@ impl Client {
                 .contains(&DiagnosticTag::UNNECESSARY),
             refresh_tokens: has("/workspace/semanticTokens/refreshSupport"),
             refresh_hints: has("/workspace/inlayHint/refreshSupport"),
+            nested_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
+            comment_folds: get("/textDocument/foldingRange/foldingRangeKind/valueSet")
+                .as_array()
+                .is_none_or(|kinds| kinds.contains(&"comment".into())),
+            max_folds: parsed(get("/textDocument/foldingRange/rangeLimit")),
             completion_kinds: list(get("/textDocument/completion/completionItemKind/valueSet")),
             token_types: list(get("/textDocument/semanticTokens/tokenTypes")),
         }

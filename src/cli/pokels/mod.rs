@@ -8,6 +8,7 @@ mod client;
 mod diagnostics;
 mod edits;
 mod features;
+mod outline;
 mod positions;
 mod requests;
 mod serve;

@@ -12,13 +12,13 @@ use super::client::Client;
 use super::positions::Positions;
 use super::transport::{Answer, answer_with, refusal};
 use super::uri::Location;
-use super::{actions, edits, features, tokens};
+use super::{actions, edits, features, outline, tokens};
 use crate::dialect::Dialect;
 use crate::dialect::assist::Symbol;
 use crate::document::Document;
 use crate::source::Span;
 
-/// The most tokens, mentions or edits in one answer.
+/// The most tokens, mentions or folds in one answer.
 const MAX_ITEMS: usize = 2_000_000;
 
 /// `None` is the protocol's null.
@@ -47,6 +47,8 @@ pub(super) fn initialize(client: &Client) -> Value {
         "documentHighlightProvider": true,
         "renameProvider": if client.prepare_rename { json!({ "prepareProvider": true }) } else { json!(true) },
         "documentFormattingProvider": true,
+        "documentSymbolProvider": true,
+        "foldingRangeProvider": true,
         "inlayHintProvider": true,
         "semanticTokensProvider": { "legend": tokens::legend(client), "full": true, "range": true },
     });
@@ -76,6 +78,12 @@ pub(super) fn answer(client: &Client, buffers: &Buffers, method: &str, params: V
         // The editor's options, such as the tab size, do not count: the result is `pokefmt`'s.
         request::Formatting::METHOD => call.on_view(|view, _: &IgnoredAny| edits::format(view)),
         request::CodeActionRequest::METHOD => call.on_view(actions::code_actions),
+        request::DocumentSymbolRequest::METHOD => {
+            call.on_view(|view, _: &IgnoredAny| Ok(Some(outline::symbols(view))))
+        }
+        request::FoldingRangeRequest::METHOD => {
+            call.on_view(|view, _: &IgnoredAny| outline::folding_ranges(view))
+        }
         request::InlayHintRequest::METHOD => {
             call.on_view(|view, params| Ok(Some(features::hints(view, params))))
         }

@@ -30,7 +30,7 @@ use state::State;
 use view::Tree;
 use words::Words;
 
-use super::assist::{Completions, Highlight, Hint, Hover, Symbol};
+use super::assist::{Completions, Highlight, Hint, Hover, OutlineItem, Symbol};
 use super::{Assist, Format, Frontend, Generate, Resemblance, Run, Sample};
 use crate::diagnostic::{Edit, Findings, Rule, Scope};
 use crate::options::{FormatOptions, RunOptions};
@@ -146,6 +146,10 @@ impl super::Interactive for PokeBattle {}
 impl Assist for PokeBattle {
     fn highlights(self, tree: &Tree<'_>) -> Vec<(Span, Highlight)> {
         assist::highlights(tree)
+    }
+
+    fn outline(self, tree: &Tree<'_>) -> Vec<OutlineItem> {
+        assist::outline(tree)
     }
 
     fn hover(self, tree: &Tree<'_>, offset: u32) -> Option<Hover> {

@@ -33,7 +33,7 @@ use program::Program;
 pub(crate) use state::State;
 pub(crate) use world_file::WorldError;
 
-use super::assist::{Completions, Highlight, Hint, Hover, Symbol};
+use super::assist::{Completions, Highlight, Hint, Hover, OutlineItem, Symbol};
 use super::{Assist, Format, Frontend, Generate, Resemblance, Run, Sample};
 use crate::diagnostic::{Edit, Findings, Rule, Scope};
 use crate::options::{FormatOptions, RunOptions};
@@ -166,6 +166,10 @@ impl Generate for TextPcg {
 impl Assist for TextPcg {
     fn highlights(self, tree: &Tree<'_, Kind>) -> Vec<(Span, Highlight)> {
         assist::highlights(tree)
+    }
+
+    fn outline(self, tree: &Tree<'_, Kind>) -> Vec<OutlineItem> {
+        assist::outline(tree)
     }
 
     fn hover(self, tree: &Tree<'_, Kind>, offset: u32) -> Option<Hover> {

@@ -257,9 +257,16 @@ fn every_request_is_answered_while_a_program_is_typed() {
             client.change(&json!([{ "range": { "start": start, "end": start }, "text": typed }]));
             let whole = range([0, 0], [99, 0]);
             let params = json!({ "position": end, "range": whole, "context": { "diagnostics": [], "triggerKind": 1 } });
-            for method in
-                ["hover", "completion", "definition", "codeAction", "inlayHint", "semanticTokens/full"]
-            {
+            for method in [
+                "hover",
+                "completion",
+                "definition",
+                "codeAction",
+                "inlayHint",
+                "semanticTokens/full",
+                "documentSymbol",
+                "foldingRange",
+            ] {
                 client.ask(method, params.clone());
             }
             assert!(!client.findings().iter().any(|it| it.contains("internal error")), "{}", &text[..offset]);

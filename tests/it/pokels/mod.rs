@@ -4,5 +4,6 @@ mod capabilities;
 mod client;
 mod features;
 mod neovim;
+mod outline;
 mod robustness;
 mod settings;

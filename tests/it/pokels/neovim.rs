@@ -23,7 +23,9 @@ fn neovim_works_with_the_set_up_of_the_manual() {
         )
         .with("b.parappa", "(🎵)□··○··· □\n");
     let call = folder.run("nvim --headless -n -i NONE -u init.lua a.ppl -c 'luafile session.lua' -c 'cquit'");
-    call.stderr_has("").stdout("unknown-name at byte 29\n**Cell 2** is **3**\nTrainer 1:\n").check();
+    call.stderr_has("")
+        .stdout("unknown-name at byte 29\n~ %s\n**Cell 2** is **3**\nTrainer 1:\npokebattle\n")
+        .check();
     folder.holds(
         "a.ppl",
         "WILD MUK APPEARED\r\nMUK USED SUBSTITUTE\r\nNAME MUK LIKE \"🎵♀\" JOIN MUK\r\nMUK USED GROWL\r\n",

@@ -1,9 +1,11 @@
 //! Answers for an editor.
 
 mod complete;
+mod outline;
 mod rename;
 
 pub(super) use complete::completions;
+pub(super) use outline::outline;
 pub(super) use rename::{rename, symbol};
 
 use super::cast::{Cast, Member};

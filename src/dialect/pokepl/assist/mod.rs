@@ -2,18 +2,23 @@
 
 mod complete;
 mod glossary;
+mod outline;
 
 use super::PokePl;
 use super::kind::{Kind, Token, Tree};
 use super::names::{Function, On, Variable};
 use super::program::Type;
 use crate::diagnostic::{Edit, one_of};
-use crate::dialect::assist::{Assist, Completions, Highlight, Hover, Symbol};
+use crate::dialect::assist::{Assist, Completions, Highlight, Hover, OutlineItem, Symbol};
 use crate::source::{Span, count_line_breaks};
 
 impl Assist for PokePl {
     fn highlights(self, tree: &Tree<'_>) -> Vec<(Span, Highlight)> {
         tree.root().tokens().filter_map(|token| Some((token.span(), highlight(token)?))).collect()
+    }
+
+    fn outline(self, tree: &Tree<'_>) -> Vec<OutlineItem> {
+        outline::outline(tree)
     }
 
     fn hover(self, tree: &Tree<'_>, offset: u32) -> Option<Hover> {

@@ -1,6 +1,10 @@
 //! Answers for an editor. They rest on tokens, so broken text gets them too.
 
+mod outline;
+
 use std::collections::BTreeSet;
+
+pub(super) use outline::outline;
 
 use super::functions::{Action, FUNCTIONS, Function, FunctionId};
 use super::grammar::{arguments, head, is_head};
@@ -97,10 +101,7 @@ pub(super) fn symbol(tree: &Tree<'_, Kind>, offset: u32) -> Option<Symbol> {
     let number = register_at(asked)?;
     let mentions: Vec<_> =
         registers(tree).filter(|&(_, other)| other == number).map(|(token, _)| token).collect();
-    let is_set = |token: &&Token<'_, Kind>| {
-        token.previous().and_then(function_at).is_some_and(|function| matches!(function.action, Action::Set))
-    };
-    let definition = mentions.iter().find(is_set).or(mentions.first())?.span();
+    let definition = mentions.iter().find(|&&token| is_set(token)).or(mentions.first())?.span();
     Some(Symbol { span: asked.span(), definition, mentions: mentions.into_iter().map(Token::span).collect() })
 }
 
@@ -134,6 +135,11 @@ fn action_of(node: Node<'_, Kind>) -> Option<Action> {
 
 fn takes_place(name: Token<'_, Kind>) -> bool {
     function_at(name).is_some_and(|function| matches!(function.action, Action::Get | Action::Set))
+}
+
+/// Whether `token` is what a `set` sets.
+fn is_set(token: Token<'_, Kind>) -> bool {
+    token.previous().and_then(function_at).is_some_and(|function| matches!(function.action, Action::Set))
 }
 
 fn is_place(token: Token<'_, Kind>) -> bool {

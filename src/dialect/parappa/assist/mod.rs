@@ -1,11 +1,15 @@
 //! Answers for an editor, so that nobody has to count dots.
 
+mod outline;
+
 use super::PaRappa;
 use super::cells::{Cell, cells};
 use super::instruction::Instruction;
 use super::kind::Kind;
 use super::lex::{DOT, SQUARE};
-use crate::dialect::assist::{Assist, Completion, Completions, Highlight, Hint, Hover, MAX_HINTS};
+use crate::dialect::assist::{
+    Assist, Completion, Completions, Highlight, Hint, Hover, MAX_HINTS, OutlineItem,
+};
 use crate::source::Span;
 use crate::syntax::Tree;
 
@@ -15,6 +19,10 @@ impl Assist for PaRappa {
             cell.token_spans(tree).iter().map(move |&span| (span, highlight(cell.instruction())))
         };
         cells(tree).flat_map(spans).collect()
+    }
+
+    fn outline(self, tree: &Tree<'_, Kind>) -> Vec<OutlineItem> {
+        outline::outline(tree)
     }
 
     fn hover(self, tree: &Tree<'_, Kind>, offset: u32) -> Option<Hover> {

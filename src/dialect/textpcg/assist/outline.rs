@@ -1,0 +1,25 @@
+//! The outline: the statements, and in them the first `set` of each register.
+
+use rustc_hash::FxHashSet;
+
+use super::{is_set, register_at};
+use crate::dialect::assist::{MAX_OUTLINE_ITEMS, OutlineItem, OutlineKind};
+use crate::dialect::textpcg::kind::Kind;
+use crate::syntax::Tree;
+
+pub(in crate::dialect::textpcg) fn outline(tree: &Tree<'_, Kind>) -> Vec<OutlineItem> {
+    let (mut items, mut seen) = (Vec::new(), FxHashSet::default());
+    for call in tree.root().children().filter(|node| node.kind() == Kind::Call) {
+        items.push(OutlineItem::from_first_line(OutlineKind::Statement, call.span(), tree.text()));
+        let definitions = call.tokens().filter(|&token| is_set(token)).filter_map(|token| {
+            let number = register_at(token).filter(|&number| seen.insert(number))?;
+            let (name, span) = (format!("register {number}"), token.span());
+            Some(OutlineItem { name, kind: OutlineKind::Variable, span, name_span: span })
+        });
+        items.extend(definitions.take(MAX_OUTLINE_ITEMS));
+        if items.len() >= MAX_OUTLINE_ITEMS {
+            break;
+        }
+    }
+    items
+}
