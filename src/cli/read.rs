@@ -9,8 +9,8 @@ use super::status::{Failure, Status};
 use super::write::lock_if_linked;
 use crate::limit::{Limit, MAX_CAPTURED_BYTES, MAX_SOURCE_BYTES};
 
-/// Parsing TOML can take a hundred times the memory of its text.
-pub(crate) const MAX_TOML_BYTES: usize = 16 << 20;
+/// Version 0.1.0 saved worlds up to this size, so it cannot shrink.
+pub(crate) const MAX_TOML_BYTES: usize = 64 << 20;
 
 /// What a file holds, which decides how large it may be.
 #[derive(Clone, Copy)]

@@ -126,6 +126,6 @@ fn one_that_cannot_be_read_is_an_error() {
         .status(2)
         .stderr_has("pokekit.toml: no such file")
         .check();
-    folder.write("huge.toml", "#".repeat((16 << 20) + 1));
-    folder.run("pokefmt --config huge.toml").status(3).stderr_has("the TOML size limit of 16 MiB").check();
+    folder.write("huge.toml", "#".repeat((64 << 20) + 1));
+    folder.run("pokefmt --config huge.toml").status(3).stderr_has("the TOML size limit of 64 MiB").check();
 }
