@@ -145,6 +145,8 @@ pub(crate) enum OutlineKind {
     /// A turn, a block, or a stretch of tape.
     Section,
     Statement,
+    /// A block that is stored for later.
+    Function,
     Variable,
 }
 

@@ -9,7 +9,7 @@ use super::buffer::Buffers;
 use super::diagnostics::{self, LspDiagnostic};
 use super::edits::{WorkspaceEdit, difference, workspace_edit};
 use super::requests::{InRange, Reply, View};
-use super::transport::refusal;
+use super::transport::error_response;
 use crate::cli::config::Settings;
 use crate::cli::pokecheck::repair;
 use crate::cli::program::{Origin, Program};
@@ -62,8 +62,9 @@ pub(super) fn code_actions(view: &View<'_>, params: &CodeActionParams) -> Reply<
         actions = quick_fixes(view, settings, params);
     }
     if is_wanted(&FIX_ALL) {
-        actions
-            .extend(fix_all(view, settings).map_err(|failure| refusal(ErrorCode::RequestFailed, failure))?);
+        actions.extend(
+            fix_all(view, settings).map_err(|failure| error_response(ErrorCode::RequestFailed, failure))?,
+        );
     }
     let for_client = |action: CodeAction<'_>| {
         if view.client.code_action_literals {
@@ -78,16 +79,18 @@ pub(super) fn code_actions(view: &View<'_>, params: &CodeActionParams) -> Reply<
 /// The workspace edit that a call of [`APPLY_FIX`] asks for.
 pub(super) fn edit_of_command(buffers: &Buffers, params: &Value) -> Result<Value, ResponseError> {
     if params["command"] != APPLY_FIX {
-        return Err(refusal(
+        return Err(error_response(
             ErrorCode::InvalidParams,
             format_args!("pokels has no command {}", params["command"]),
         ));
     }
     let (uri, version, edit) = <(String, i32, Value)>::deserialize(&params["arguments"])
-        .map_err(|error| refusal(ErrorCode::InvalidParams, error))?;
+        .map_err(|error| error_response(ErrorCode::InvalidParams, error))?;
     match buffers.get(&uri) {
         Some(buffer) if buffer.version == version => Ok(edit),
-        _ => Err(refusal(ErrorCode::ContentModified, "the text has changed since the fix was offered")),
+        _ => {
+            Err(error_response(ErrorCode::ContentModified, "the text has changed since the fix was offered"))
+        }
     }
 }
 

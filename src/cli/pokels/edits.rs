@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::requests::{Reply, View};
-use super::transport::refusal;
+use super::transport::error_response;
 use crate::cli::diff;
 use crate::diagnostic::Edit;
 use crate::document::FormatError;
@@ -41,14 +41,14 @@ pub(super) struct RenameParams {
 
 pub(super) fn format(view: &View<'_>) -> Reply<Vec<TextEdit>> {
     if let Some(fault) = view.buffer.fault() {
-        return Err(refusal(ErrorCode::RequestFailed, printable(&fault.message)));
+        return Err(error_response(ErrorCode::RequestFailed, printable(&fault.message)));
     }
     let Some(settings) = view.buffer.settings() else { return Ok(None) };
     match view.document.format(&settings.format_options()) {
         Ok(formatted) => Ok(Some(text_edits(view, &difference(view.document.text(), &formatted)))),
         // The editor shows them already, and an error would interrupt each save.
         Err(FormatError::Syntax(_)) => Ok(None),
-        Err(error) => Err(refusal(ErrorCode::RequestFailed, error)),
+        Err(error) => Err(error_response(ErrorCode::RequestFailed, error)),
     }
 }
 
@@ -57,7 +57,7 @@ pub(super) fn rename<'b>(view: &View<'b>, params: &RenameParams) -> Reply<Worksp
         Some(symbol) => view.document.assistant().rename(&symbol, &params.new_name),
         None => Err("nothing here has a name to change".to_owned()),
     };
-    let edits = edits.map_err(|why| refusal(ErrorCode::RequestFailed, printable(&why)))?;
+    let edits = edits.map_err(|why| error_response(ErrorCode::RequestFailed, printable(&why)))?;
     Ok(Some(workspace_edit(view, &edits)))
 }
 

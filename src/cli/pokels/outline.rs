@@ -59,6 +59,7 @@ fn symbol_kind(kind: OutlineKind) -> SymbolKind {
         OutlineKind::Team => SymbolKind::CLASS,
         OutlineKind::Section => SymbolKind::NAMESPACE,
         OutlineKind::Statement => SymbolKind::METHOD,
+        OutlineKind::Function => SymbolKind::FUNCTION,
         OutlineKind::Variable => SymbolKind::VARIABLE,
     }
 }

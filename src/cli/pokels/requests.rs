@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use super::buffer::{Buffer, Buffers};
 use super::client::Client;
 use super::positions::Positions;
-use super::transport::{Answer, answer_with, refusal};
+use super::transport::{Answer, answer_with, error_response};
 use super::uri::Location;
 use super::{actions, edits, features, outline, tokens};
 use crate::dialect::Dialect;
@@ -95,14 +95,14 @@ pub(super) fn answer(client: &Client, buffers: &Buffers, method: &str, params: V
         }
         // The server's own, so that an editor can tell the two languages of `.poke` files apart.
         "pokekit/dialect" => answer_with(&call.parts::<IgnoredAny>()?.0.own_dialect().map(Dialect::name)),
-        _ => Err(refusal(ErrorCode::MethodNotFound, format_args!("pokels has no method `{method}`"))),
+        _ => Err(error_response(ErrorCode::MethodNotFound, format_args!("pokels has no method `{method}`"))),
     }
 }
 
 pub(super) fn check_length(items: usize) -> Result<(), ResponseError> {
     match items {
         ..=MAX_ITEMS => Ok(()),
-        _ => Err(refusal(
+        _ => Err(error_response(
             ErrorCode::RequestFailed,
             format_args!("the answer would exceed the limit of {MAX_ITEMS} items"),
         )),
@@ -141,7 +141,7 @@ struct Call<'b> {
 
 impl<'b> Call<'b> {
     fn parts<P: DeserializeOwned>(&self) -> Result<(&'b Buffer, P), ResponseError> {
-        let invalid = |why: &dyn std::fmt::Display| refusal(ErrorCode::InvalidParams, why);
+        let invalid = |why: &dyn std::fmt::Display| error_response(ErrorCode::InvalidParams, why);
         let uri = self.params["textDocument"]["uri"].as_str();
         let uri = uri.ok_or_else(|| invalid(&"`textDocument.uri` must be a string"))?;
         let buffer = self.buffers.get(uri).ok_or_else(|| invalid(&format_args!("{uri} is not open")))?;

@@ -22,7 +22,7 @@ use serde_json::{Value, json};
 use super::buffer::{Buffer, Buffers, TextDocumentItem};
 use super::client::Client;
 use super::serve::Configure;
-use super::transport::{Answer, Incoming, answer_with, ask, notify, refusal, respond};
+use super::transport::{Answer, Incoming, answer_with, ask, error_response, notify, respond};
 use super::{actions, diagnostics, requests};
 use crate::cli::status::{Failure, Status};
 use crate::cli::tool::catch_panic;
@@ -160,10 +160,10 @@ impl<'a> Server<'a> {
                 answer_with(&requests::initialize(&self.client))
             }
             (Phase::Uninitialized, _) => {
-                Err(refusal(ErrorCode::ServerNotInitialized, "`initialize` comes first"))
+                Err(error_response(ErrorCode::ServerNotInitialized, "`initialize` comes first"))
             }
             (Phase::Running, Initialize::METHOD) => {
-                Err(refusal(ErrorCode::InvalidRequest, "the server is initialized already"))
+                Err(error_response(ErrorCode::InvalidRequest, "the server is initialized already"))
             }
             (Phase::Running, Shutdown::METHOD) => {
                 self.phase = Phase::ShutDown;
@@ -172,9 +172,9 @@ impl<'a> Server<'a> {
             }
             (Phase::Running, _) => {
                 catch_panic(|| (self.handler)(&self.client, &self.buffers, method, params))
-                    .unwrap_or_else(|bug| Err(refusal(ErrorCode::InternalError, bug)))
+                    .unwrap_or_else(|bug| Err(error_response(ErrorCode::InternalError, bug)))
             }
-            (Phase::ShutDown, _) => Err(refusal(ErrorCode::InvalidRequest, "the server is shut down")),
+            (Phase::ShutDown, _) => Err(error_response(ErrorCode::InvalidRequest, "the server is shut down")),
         }
     }
 

@@ -65,10 +65,10 @@ pub(super) fn ask(output: &mut dyn Write, id: u64, method: &str, params: Option<
 }
 
 pub(super) fn answer_with(result: &impl Serialize) -> Answer {
-    serde_json::to_string(result).map_err(|error| refusal(ErrorCode::InternalError, error))
+    serde_json::to_string(result).map_err(|error| error_response(ErrorCode::InternalError, error))
 }
 
-pub(super) fn refusal(code: ErrorCode, message: impl std::fmt::Display) -> ResponseError {
+pub(super) fn error_response(code: ErrorCode, message: impl std::fmt::Display) -> ResponseError {
     ResponseError { code: code as i32, message: message.to_string(), data: None }
 }
 
@@ -130,7 +130,8 @@ fn classify(mut body: Vec<u8>) -> Incoming {
     let mut message = match parsed {
         Ok(message) => message,
         Err(error) => {
-            let error = refusal(ErrorCode::ParseError, format_args!("the message is not JSON: {error}"));
+            let error =
+                error_response(ErrorCode::ParseError, format_args!("the message is not JSON: {error}"));
             return Incoming::Invalid { id: Value::Null, error };
         }
     };
@@ -143,7 +144,10 @@ fn classify(mut body: Vec<u8>) -> Incoming {
         (_, None) if is_response => Incoming::Response,
         (id, _) => Incoming::Invalid {
             id: id.unwrap_or_default(),
-            error: refusal(ErrorCode::InvalidRequest, "a message is an object whose `method` is a string"),
+            error: error_response(
+                ErrorCode::InvalidRequest,
+                "a message is an object whose `method` is a string",
+            ),
         },
     }
 }

@@ -142,7 +142,7 @@ fn completion_knows_the_place_in_broken_text() {
     let battle = &BATTLE[..BATTLE.find("Tackle").unwrap()];
     for (name, head, typed, offered, absent) in [
         ("a.poke", battle, "Ta", "Tackle!", "Potion!"),
-        ("a.poke", "Go! NIDORAN♀! Foe A sends out MEW! NIDORAN♀ uses ", "T", "TACKLE", "EMBER"),
+        ("a.poke", "Go! NIDORAN♀! Foe A sends out MEW! NIDORAN♀ uses ", "T", "TACKLE", "MEW"),
         ("a.ppl", "WILD MEW APPEARED\rNAME MEW LIKE \"🎵\" JOIN ", "M", "MEW", "MUK"),
         ("a.parappa", "(🎵)□··", "", "·", "say"),
         ("a.tpcg", "(say \"🎵\" (get ", "player.", "player.name", "say"),

@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use super::client::{Client, each, slice};
+use crate::harness::Folder;
 
 const BATTLE: &str = "Trainer 1: Ash\n Mew\n Muk\nTrainer 2: Al\n Onix\nBattle Start!\nTurn 0:\n Ash: Mew Go!\n \
     Al: Onix Go!\n\nTurn 1:\n Mew flinches!\n Onix flin";
@@ -54,6 +55,16 @@ fn each_dialect_has_an_outline_and_folds() {
             assert_eq!(folds(&mut client), lines, "{name}");
         }
     }
+}
+
+#[test]
+fn a_battle_lists_what_it_stores() {
+    let words = "1 {\n 2 read 3 + store { 1 } { } while } store\n[ 4 ] 5 swap store 2 0 store read { } store";
+    let [battle, _] = Folder::new().run("pokec --to pokelang -").stdin(words).stdout_has("uses").check();
+    let mut client = nesting_client();
+    let symbols = client.open("a.poke", &battle).ask("documentSymbol", json!({}));
+    assert_eq!(drawn(&battle, &symbols), "block 1 [variable 2, while], variable 5, block");
+    assert!(folds(&mut client).starts_with(&format!("{}-", symbols[0]["range"]["start"]["line"])));
 }
 
 #[test]

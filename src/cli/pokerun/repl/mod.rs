@@ -11,7 +11,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use editor::Editor;
 use lines::{Line, Lines};
-use streams::{Asides, Input, Output, UnfinishedLine};
+use streams::{Input, Output, Stderr, UnfinishedLine};
 
 use super::folders::Folders;
 use super::interrupt::{CtrlC, STOP_REQUESTED, catch_signals, stoppable};
@@ -210,7 +210,7 @@ impl Repl {
             output_is_terminal: console.is_terminal,
             input: &mut Input::new(&mut self.lines, &line),
             output: &mut Output { line: &line, is_terminal: console.is_terminal },
-            errors: &mut Asides(&line),
+            errors: &mut Stderr(&line),
             files: &mut self.files,
             stop_requested: &STOP_REQUESTED,
             observer: tracer.as_mut().map(|tracer| tracer as &mut dyn Observer),

@@ -78,9 +78,9 @@ impl Write for Output<'_> {
 }
 
 /// Standard error. A text that ends no line is a question.
-pub(super) struct Asides<'a>(pub(super) &'a RefCell<UnfinishedLine>);
+pub(super) struct Stderr<'a>(pub(super) &'a RefCell<UnfinishedLine>);
 
-impl Write for Asides<'_> {
+impl Write for Stderr<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let text = String::from_utf8_lossy(bytes);
         if text.ends_with('\n') {

@@ -1,16 +1,20 @@
 //! Answers for an editor.
 
 mod complete;
+mod outline;
 mod rename;
+
+pub(super) use outline::outline;
 
 use super::PokeLang;
 use super::edition::Edition;
 use super::format::annotation_in;
 use super::kind::Kind;
+use super::resolve::resolve;
 use super::sentence::{Attack, Says, sentences};
 use super::word::Word;
-use crate::diagnostic::Edit;
-use crate::dialect::assist::{Assist, Completions, Highlight, Hint, Hover, MAX_HINTS, Symbol};
+use crate::diagnostic::{Edit, Findings};
+use crate::dialect::assist::{Assist, Completions, Highlight, Hint, Hover, MAX_HINTS, OutlineItem, Symbol};
 use crate::pokedex::Species;
 use crate::source::Span;
 use crate::syntax::Tree;
@@ -33,6 +37,10 @@ impl Assist for PokeLang {
             start = end;
         }
         highlights
+    }
+
+    fn outline(self, tree: &Tree<'_, Kind>) -> Vec<OutlineItem> {
+        outline(&resolve(tree, self.0, &mut Findings::discarding()))
     }
 
     fn hover(self, tree: &Tree<'_, Kind>, offset: u32) -> Option<Hover> {
