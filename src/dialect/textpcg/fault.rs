@@ -51,7 +51,7 @@ impl Error {
         Self(origin.0 << Self::CAUSE_BITS | cause.code() as u32)
     }
 
-    /// The place and the words for this Error as the value of `statement`.
+    /// Where this Error, which is the value of `statement`, arose.
     pub(super) fn place(self, program: &Program, statement: ExpressionId) -> Span {
         program[self.origin().map_or(statement, |(origin, _)| origin)].span
     }
@@ -76,7 +76,7 @@ impl Error {
 }
 
 impl Cause {
-    /// A code has room for this many positions; the last stands for all later ones too.
+    /// A code tells this many positions apart; the last stands for all later ones too.
     const POSITIONS: usize = 8;
     const UNLIKE_CODES: usize = 4 * Self::POSITIONS;
     const PLAIN_CODES: usize = Self::UNLIKE_CODES + 16;
@@ -101,8 +101,8 @@ impl Cause {
             Self::WrongType { argument, found } => {
                 let message = message(&wrong_type(program, origin, argument, found.only()));
                 match program.arguments(origin).nth(argument).filter(|_| argument + 1 < Self::POSITIONS) {
-                    Some(culprit) => {
-                        message.related(program[culprit].span, format!("this is {}", found.name()))
+                    Some(wrong) => {
+                        message.related(program[wrong].span, format!("this is {}", found.name()))
                     }
                     None => message,
                 }

@@ -5,11 +5,13 @@ use unicode_width::UnicodeWidthStr;
 use super::functions::FunctionId;
 use super::grammar::{Argument, arguments, head, is_head, statements};
 use super::kind::Kind;
-use super::lex::{is_space, string_value, word_kind};
+use super::lex::{is_space, string_value};
 use super::value::Quoted;
-use super::variables::without_global;
+use super::variables::{Variable, without_global};
+use super::{TextPcg, verify};
+use crate::dialect::Format;
 use crate::options::FormatOptions;
-use crate::source::{Span, count_line_breaks};
+use crate::source::{LineEnding, Span, count_line_breaks};
 use crate::syntax::{Node, Token, Tree};
 
 const DEFAULT_WIDTH: u16 = 100;
@@ -17,11 +19,45 @@ const INDENT: usize = 2;
 /// Indentation stops growing here, which keeps the output linear however deep the nesting.
 const MAX_INDENT: usize = 60;
 
-pub(super) fn format<'t>(tree: &'t Tree<'t, Kind>, options: &FormatOptions) -> String {
+impl Format for TextPcg {
+    fn format(self, tree: &Tree<'_, Kind>, options: &FormatOptions, _: usize) -> String {
+        print(tree, options)
+    }
+
+    fn statements(self, tree: &Tree<'_, Kind>) -> Vec<Span> {
+        let with_semicolons = |call: Node<'_, Kind>| {
+            let after = std::iter::successors(tree.token(call.token_range().end), |token| token.next());
+            let last = after.take_while(|token| token.kind() == Kind::Semicolon).last();
+            last.map_or(call.span(), |last| call.span().to(last.span()))
+        };
+        statements(tree).map(with_semicolons).collect()
+    }
+
+    fn same_program(self, before: &Tree<'_, Kind>, after: &Tree<'_, Kind>, _: &FormatOptions) -> bool {
+        verify::same_program(before, after)
+    }
+}
+
+/// The original cannot read a carriage return between the parts of a call. So a script with such line
+/// endings gets no line break inside a call, unless it has one already.
+fn may_break_calls(tree: &Tree<'_, Kind>) -> bool {
+    let is_broken = |token: Token<'_, Kind>| {
+        let gap = token.previous().map(|previous| Span::new(previous.span().end, token.span().start));
+        gap.is_some_and(|gap| tree.slice(gap).contains(['\n', '\r']))
+    };
+    LineEnding::of(tree.text()) == LineEnding::Lf
+        || tree.root().children().any(|call| call.tokens().skip(1).any(is_broken))
+}
+
+fn print<'t>(tree: &'t Tree<'t, Kind>, options: &FormatOptions) -> String {
     let mut printer = Printer {
         tree,
         is_canonical: options.canonical,
-        width: options.line_width.unwrap_or(DEFAULT_WIDTH).into(),
+        width: if options.canonical || may_break_calls(tree) {
+            options.line_width.unwrap_or(DEFAULT_WIDTH).into()
+        } else {
+            usize::MAX
+        },
         comments: if options.canonical { &[] } else { tree.comments() },
         flat: Flat::default(),
         out: String::with_capacity(tree.text().len() + 16),
@@ -123,7 +159,7 @@ impl<'t> Printer<'t> {
             } else {
                 self.start_line(indent);
             }
-            self.out.push_str(self.tree.slice(comment).trim_end());
+            self.out.push_str(self.tree.slice(comment).trim_ascii_end());
             self.ends_with_comment = true;
         }
         self.ends_with_comment
@@ -166,10 +202,10 @@ impl Flat {
         self.ends.clear();
         self.ends.push((0, 0));
         self.first_token = statement.token_range().start;
-        let (mut previous, mut column) = (Kind::Open, 0);
+        let (mut previous, mut column) = (Kind::LeftParen, 0);
         for token in statement.tokens() {
             let start = self.text.len();
-            if previous != Kind::Open && token.kind() != Kind::Close {
+            if previous != Kind::LeftParen && token.kind() != Kind::RightParen {
                 self.text.push(' ');
             }
             spell_token(token, is_canonical, &mut self.text);
@@ -190,8 +226,8 @@ impl Flat {
 fn spell_token(token: Token<'_, Kind>, is_canonical: bool, out: &mut String) {
     let text = token.text();
     let word = match token.kind() {
-        Kind::Open => return out.push('('),
-        Kind::Close => return out.push(')'),
+        Kind::LeftParen => return out.push('('),
+        Kind::RightParen => return out.push(')'),
         Kind::String if is_canonical && !text.starts_with('"') => {
             return out.push_str(&Quoted(&string_value(text)).to_string());
         }
@@ -199,13 +235,7 @@ fn spell_token(token: Token<'_, Kind>, is_canonical: bool, out: &mut String) {
         Kind::Name if is_canonical && is_head(token) => {
             FunctionId::named(text).map_or(text, |id| id.row().name)
         }
-        Kind::Name if is_canonical => {
-            // What is left of an unknown name must read as the same name again.
-            let short = without_global(text);
-            let is_name =
-                !short.is_empty() && word_kind(short) == Kind::Name && without_global(short) == short;
-            if is_name { short } else { text }
-        }
+        Kind::Name if is_canonical && Variable::named(text).is_some() => without_global(text),
         _ => text,
     };
     let start = out.len();

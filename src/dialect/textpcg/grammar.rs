@@ -5,11 +5,30 @@ use chumsky::prelude::*;
 use super::kind::Kind;
 use super::lex::lex;
 use crate::source::Span;
-use crate::syntax::grammar::{Grammar, TooDeep, build, missing, nested, node, token, token_if};
-use crate::syntax::{Node, Token, Tree};
+use crate::syntax::grammar::{Grammar, TooDeep, build, error, expect, nested, node, token, token_if};
+use crate::syntax::{Expected, Node, Token, Tree};
+
+pub(super) const CALL: &Expected = &Expected::Thing("a call");
+pub(super) const FUNCTION: &Expected = &Expected::Thing("the name of a function");
+pub(super) const ARGUMENT: &Expected = &Expected::Thing("an argument");
+pub(super) const RIGHT_PAREN: &Expected = &Expected::Text(&[")"]);
 
 pub(super) fn parse(text: &str) -> Result<Tree<'_, Kind>, TooDeep> {
     build(text, lex(text), |input| input.parse(script()))
+}
+
+fn script<'t>() -> impl Grammar<'t, Kind> {
+    let call = recursive(|call| {
+        let name = expect(FUNCTION, token(Kind::Name));
+        let inner_call = token(Kind::LeftParen).rewind().ignore_then(nested(call));
+        let other = token_if(|kind| !matches!(kind, Kind::LeftParen | Kind::RightParen | Kind::Semicolon));
+        let argument = choice((token_if(Kind::is_atom), inner_call, error(ARGUMENT, other)));
+        let close = expect(RIGHT_PAREN, token(Kind::RightParen));
+        node(Kind::Call, token(Kind::LeftParen).then(name).then(argument.repeated()).then(close))
+    });
+    let stray = token_if(|kind| !matches!(kind, Kind::LeftParen | Kind::Semicolon | Kind::ForeignComment));
+    let recovery = error(CALL, token(Kind::ForeignComment).or(stray.repeated().at_least(1)));
+    choice((token(Kind::Semicolon), call, recovery)).repeated()
 }
 
 #[derive(Clone, Copy)]
@@ -18,7 +37,14 @@ pub(super) enum Argument<'t> {
     Call(Node<'t, Kind>),
 }
 
-impl Argument<'_> {
+impl<'t> Argument<'t> {
+    pub(super) fn name(self) -> Option<Token<'t, Kind>> {
+        match self {
+            Self::Atom(token) if token.kind() == Kind::Name => Some(token),
+            _ => None,
+        }
+    }
+
     pub(super) fn span(self) -> Span {
         match self {
             Self::Atom(token) => token.span(),
@@ -32,10 +58,29 @@ pub(super) fn statements<'t>(tree: &'t Tree<'t, Kind>) -> impl Iterator<Item = N
     tree.root().children().filter(|node| node.kind() == Kind::Call)
 }
 
-/// The first token of the statement that `last` ends, if it is a `;`.
-pub(super) fn start_of_statement(last: Token<'_, Kind>) -> Option<Token<'_, Kind>> {
-    let earlier = std::iter::successors(last.previous(), |token| token.previous());
-    earlier.take_while(|token| last.kind() == Kind::Semicolon && token.kind() != Kind::Semicolon).last()
+/// The root's children, grouped so that a call and the stray text around it stay together. A group ends
+/// at a `;`, or before a line that starts with `(`.
+pub(super) fn statement_groups<'t>(tree: &'t Tree<'t, Kind>) -> impl Iterator<Item = Vec<Node<'t, Kind>>> {
+    let continues = |node: &Node<'_, Kind>| {
+        let Some(first) = node.tokens().next() else { return false };
+        let starts_line = tree.text()[..first.span().range().start].ends_with(['\n', '\r']);
+        let follows_end =
+            first.previous().is_some_and(|it| matches!(it.kind(), Kind::Semicolon | Kind::ForeignComment));
+        !(follows_end
+            || first.kind() == Kind::ForeignComment
+            || (first.kind() == Kind::LeftParen && starts_line))
+    };
+    let mut nodes = tree.root().children().peekable();
+    std::iter::from_fn(move || {
+        let mut group = vec![nodes.next()?];
+        group.extend(std::iter::from_fn(|| nodes.next_if(continues)));
+        Some(group)
+    })
+}
+
+/// `group`'s nodes and all inside them.
+pub(super) fn nodes_of<'t>(group: &[Node<'t, Kind>]) -> impl Iterator<Item = Node<'t, Kind>> {
+    group.iter().flat_map(|&node| std::iter::once(node).chain(node.descendants()))
 }
 
 /// The name of the function that `call` calls.
@@ -45,7 +90,7 @@ pub(super) fn head(call: Node<'_, Kind>) -> Option<Token<'_, Kind>> {
 
 /// Whether `token` stands where the name of a function belongs.
 pub(super) fn is_head(token: Token<'_, Kind>) -> bool {
-    token.previous().is_some_and(|previous| previous.kind() == Kind::Open)
+    token.previous().is_some_and(|previous| previous.kind() == Kind::LeftParen)
 }
 
 pub(super) fn arguments<'t>(
@@ -58,7 +103,7 @@ pub(super) fn arguments<'t>(
     std::iter::from_fn(move || {
         loop {
             let token = tree.token(unread.next()?)?;
-            if token.kind() == Kind::Open {
+            if token.kind() == Kind::LeftParen {
                 let inner = calls.next()?;
                 unread.start = inner.token_range().end;
                 return Some(Argument::Call(inner));
@@ -69,17 +114,7 @@ pub(super) fn arguments<'t>(
     })
 }
 
-fn script<'t>() -> impl Grammar<'t, Kind> {
-    let call = recursive(|call| {
-        let name = token(Kind::Name).or(missing(Kind::MissingName));
-        let misfit = token_if(|kind| matches!(kind, Kind::Unknown | Kind::InnerSemicolon));
-        let inner_call = token(Kind::Open).rewind().ignore_then(nested(call));
-        let argument = choice((token_if(Kind::is_atom), inner_call, node(Kind::BadArgument, misfit)));
-        let close = token(Kind::Close).or(missing(Kind::MissingClose));
-        node(Kind::Call, token(Kind::Open).then(name).then(argument.repeated()).then(close))
-    });
-    // An unclosed string has swallowed the end of its statement, so it is an error of its own.
-    let junk = token_if(|kind| !matches!(kind, Kind::Open | Kind::Semicolon | Kind::UnclosedString));
-    let stray = node(Kind::Stray, token(Kind::UnclosedString).or(junk.repeated().at_least(1)));
-    choice((token(Kind::Semicolon), call, stray)).repeated()
+/// Whether nothing stands between `token` and the next one.
+pub(super) fn touches_next(token: Token<'_, Kind>) -> bool {
+    token.next().is_some_and(|next| next.span().start == token.span().end)
 }

@@ -33,10 +33,11 @@ impl Repl<TextPcg> for State {
         let tokens = lex(&line);
         for (kind, span) in tokens.kinds.iter().zip(&tokens.spans) {
             match kind {
-                Kind::Open => open.blocks += 1,
-                Kind::Close => open.blocks = open.blocks.saturating_sub(1),
+                Kind::LeftParen => open.blocks += 1,
+                Kind::RightParen => open.blocks = open.blocks.saturating_sub(1),
                 Kind::Semicolon => open.blocks = 0,
-                Kind::UnclosedString => open.quote = line[span.range()].chars().next(),
+                // The rest of the line is inside the string.
+                Kind::UnclosedString => return Unclosed { quote: line[span.range()].chars().next(), ..open },
                 _ => {}
             }
         }

@@ -1,15 +1,16 @@
 //! Cuts a script into tokens, and reads its string literals.
 
+use logos::{Lexer, Logos};
+
 use super::kind::Kind;
-use crate::source::Span;
 use crate::syntax::Tokens;
 
 pub(super) fn lex(text: &str) -> Tokens<Kind> {
     let mut tokens = scan(text, Strings::SpanLines);
     if lacks_a_quote(&tokens) {
-        tokens = scan(text, Strings::EndWithStatement);
+        tokens = scan(text, Strings::EndWithCall);
     }
-    mark_inner_semicolons(text, &mut tokens);
+    mark_misplaced_semicolons(text, &mut tokens);
     tokens
 }
 
@@ -38,108 +39,56 @@ pub(super) fn is_space(c: char) -> bool {
     c.is_whitespace() || c == '\u{feff}'
 }
 
-/// What a run of characters between separators is.
-pub(super) fn word_kind(word: &str) -> Kind {
-    let unsigned = word.strip_prefix(['+', '-']).unwrap_or(word);
-    if unsigned.strip_prefix('.').unwrap_or(unsigned).starts_with(|c: char| c.is_ascii_digit()) {
-        if unsigned.bytes().all(|byte| byte.is_ascii_digit()) {
-            Kind::Integer
-        } else if word.parse::<f32>().is_ok() {
-            Kind::Float
-        } else {
-            Kind::Unknown
-        }
-    } else if word.eq_ignore_ascii_case("true") || word.eq_ignore_ascii_case("false") {
-        Kind::Boolean
-    } else if word.bytes().any(|byte| byte.is_ascii_control()) {
-        Kind::Unknown
-    } else {
-        Kind::Name
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Strings {
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Strings {
+    #[default]
     SpanLines,
-    /// For a text that lacks a quote: a string whose line ends as a statement does is the culprit.
-    EndWithStatement,
+    /// For a text that lacks a quote: a string whose first line ends with `)` is the one that lacks it.
+    EndWithCall,
 }
 
 fn scan(text: &str, strings: Strings) -> Tokens<Kind> {
     let mut tokens = Tokens::new();
-    let mut at = 0;
-    loop {
-        let (kind, length) = match &text.as_bytes()[at..] {
-            [] => break,
-            [b' ' | b'\n', ..] => {
-                at += 1;
-                continue;
-            }
-            [b'(', ..] => (Kind::Open, 1),
-            [b')', ..] => (Kind::Close, 1),
-            [b';', ..] => (Kind::Semicolon, 1),
-            [b'a'..=b'z' | b'0'..=b'9', ..] => word(&text[at..]),
-            rest @ [b'/', b'/', ..] => {
-                (Kind::Comment, memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len()))
-            }
-            _ => match text[at..].chars().next().unwrap_or_default() {
-                quote @ ('"' | '“' | '”') => string(&text[at..], quote, strings),
-                space if is_space(space) => {
-                    at += space.len_utf8();
-                    continue;
-                }
-                _ => word(&text[at..]),
-            },
-        };
-        tokens.push(kind, Span::from(at..at + length));
-        at += length;
+    for (kind, range) in Kind::lexer_with_extras(text, strings).spanned() {
+        tokens.push(kind.unwrap_or(Kind::Unknown), range.into());
     }
     tokens
 }
 
-fn word(rest: &str) -> (Kind, usize) {
-    let is_plain = |byte: &u8| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'_' | b'.');
-    let ends_word = |&(at, c): &(usize, char)| match c {
-        '(' | ')' | ';' | '"' | '“' | '”' => true,
-        '/' => rest[at..].starts_with("//"),
-        _ => is_space(c),
-    };
-    // Most words are plain to their end, and need no decoding.
-    let plain = rest.bytes().take_while(is_plain).count();
-    if let ([b'a'..=b'z', ..], [b' ' | b')', ..]) = rest.as_bytes().split_at(plain) {
-        return (if matches!(&rest[..plain], "true" | "false") { Kind::Boolean } else { Kind::Name }, plain);
-    }
-    let mut others = rest[plain..].char_indices().map(|(at, c)| (plain + at, c));
-    let length = others.find(ends_word).map_or(rest.len(), |(at, _)| at);
-    (word_kind(&rest[..length]), length)
-}
-
-fn string(rest: &str, opener: char, strings: Strings) -> (Kind, usize) {
-    let is_curly = opener != '"';
-    let mut may_end_with_line = strings == Strings::EndWithStatement;
+/// Reads the rest of a string after its opening quote.
+pub(super) fn string(lexer: &mut Lexer<'_, Kind>) -> Kind {
+    let (is_curly, rest) = (lexer.slice() != "\"", lexer.remainder());
+    let mut may_end_with_line = lexer.extras == Strings::EndWithCall;
     let mut is_escaped = false;
-    for (at, c) in rest.char_indices().skip(1) {
+    for (at, c) in rest.char_indices() {
         if !is_escaped && closes(c, is_curly) {
-            return (Kind::String, at + c.len_utf8());
+            lexer.bump(at + c.len_utf8());
+            return Kind::String;
         }
-        if matches!(c, '\n' | '\r') && std::mem::take(&mut may_end_with_line) {
-            let line = rest[..at].trim_end();
-            if line.trim_end_matches(';').ends_with(')') {
-                return (Kind::UnclosedString, line.len());
-            }
+        if matches!(c, '\n' | '\r')
+            && std::mem::take(&mut may_end_with_line)
+            && rest[..at].trim_end().trim_end_matches(';').ends_with(')')
+        {
+            return unclosed_string(lexer, &rest[..at]);
         }
         is_escaped = c == '\\' && !is_escaped;
     }
-    (Kind::UnclosedString, rest.trim_end().len())
+    unclosed_string(lexer, rest)
+}
+
+/// Leaves the `)` and `;` at the end of `content` to the calls around the string.
+fn unclosed_string(lexer: &mut Lexer<'_, Kind>, content: &str) -> Kind {
+    lexer.bump(content.trim_ascii_end().trim_end_matches([')', ';']).len());
+    Kind::UnclosedString
 }
 
 fn closes(c: char, is_curly: bool) -> bool {
     c == '"' || (is_curly && matches!(c, '“' | '”'))
 }
 
-/// A lost quote turns later strings inside out, so that a word clings to a closing quote.
+/// A lost quote turns later strings inside out, so that a word touches a closing quote.
 fn lacks_a_quote(tokens: &Tokens<Kind>) -> bool {
-    tokens.kinds.last() == Some(&Kind::UnclosedString)
+    tokens.kinds.contains(&Kind::UnclosedString)
         || tokens.kinds.windows(2).zip(tokens.spans.windows(2)).any(|(kinds, spans)| {
             matches!(kinds, [Kind::String, Kind::Name]) && spans[0].end == spans[1].start
         })
@@ -147,28 +96,28 @@ fn lacks_a_quote(tokens: &Tokens<Kind>) -> bool {
 
 /// A `;` inside a call is either one too many or the sign of a lost `)`. It is one too many if the
 /// call is closed before the next statement starts a line.
-fn mark_inner_semicolons(text: &str, tokens: &mut Tokens<Kind>) {
+fn mark_misplaced_semicolons(text: &str, tokens: &mut Tokens<Kind>) {
     let Tokens { kinds, spans, .. } = tokens;
     let mut depth = 0_usize;
     let mut undecided = Vec::new();
     for index in 0..kinds.len() {
         match kinds[index] {
-            Kind::Open => depth += 1,
-            Kind::Close if depth > 1 => depth -= 1,
-            Kind::Close => {
+            Kind::LeftParen => depth += 1,
+            Kind::RightParen if depth > 1 => depth -= 1,
+            Kind::RightParen => {
                 depth = 0;
                 while let Some(semicolon) = undecided.pop() {
-                    kinds[semicolon] = Kind::InnerSemicolon;
+                    kinds[semicolon] = Kind::MisplacedSemicolon;
                 }
             }
             Kind::Semicolon
                 if depth > 0
-                    && !(kinds.get(index + 1) == Some(&Kind::Open)
+                    && !(kinds.get(index + 1) == Some(&Kind::LeftParen)
                         && text[..spans[index + 1].range().start].ends_with(['\n', '\r'])) =>
             {
                 undecided.push(index);
             }
-            Kind::Semicolon | Kind::UnclosedString => {
+            Kind::Semicolon => {
                 depth = 0;
                 undecided.clear();
             }

@@ -8,8 +8,11 @@ mod format;
 mod functions;
 mod generate;
 mod grammar;
+mod hints;
+mod idioms;
 mod interactive;
 mod interpret;
+mod invalid;
 mod kind;
 mod lex;
 mod lower;
@@ -19,7 +22,6 @@ mod program;
 mod resolve;
 mod rules;
 mod state;
-mod syntax_errors;
 #[cfg(test)]
 mod tests;
 mod value;
@@ -33,14 +35,12 @@ use program::Program;
 pub(crate) use state::State;
 pub(crate) use world_file::WorldError;
 
-use super::assist::{Completions, Highlight, Hint, Hover, OutlineItem, Symbol};
-use super::{Assist, Format, Frontend, Generate, Resemblance, Run, Sample};
-use crate::diagnostic::{Edit, Findings, Rule, Scope};
-use crate::options::{FormatOptions, RunOptions};
+use super::{Frontend, Generate, Resemblance, Run, Sample};
+use crate::diagnostic::{Findings, Rule, Scope};
+use crate::options::RunOptions;
 use crate::runtime::{Interrupt, Runtime, Stop};
-use crate::source::Span;
+use crate::syntax::Tree;
 use crate::syntax::grammar::TooDeep;
-use crate::syntax::{Token, Tree};
 use crate::vm::{Builder, Lowered};
 
 #[derive(Clone, Copy)]
@@ -74,7 +74,7 @@ impl Frontend for TextPcg {
     }
 
     fn syntax_errors(self, tree: &Tree<'_, Kind>, findings: &mut Findings<'_>) {
-        syntax_errors::report(tree, findings);
+        hints::report(tree, findings);
     }
 
     fn resolve(self, tree: &Tree<'_, Kind>, findings: &mut Findings<'_>) -> Program {
@@ -85,20 +85,6 @@ impl Frontend for TextPcg {
         if findings.covers(Scope::Analysis) {
             check::check(tree, program, findings);
         }
-    }
-}
-
-impl Format for TextPcg {
-    fn format(self, tree: &Tree<'_, Kind>, options: &FormatOptions, _: usize) -> String {
-        format::format(tree, options)
-    }
-
-    fn start_of_commented(self, last: Token<'_, Kind>) -> Option<u32> {
-        Some(grammar::start_of_statement(last)?.span().start)
-    }
-
-    fn same_program(self, before: &Tree<'_, Kind>, after: &Tree<'_, Kind>, _: &FormatOptions) -> bool {
-        verify::same_program(before, after)
     }
 }
 
@@ -160,35 +146,5 @@ impl Generate for TextPcg {
 
     fn generate(self, choices: &mut Unstructured<'_>) -> arbitrary::Result<Sample> {
         Ok(generate::generate(choices))
-    }
-}
-
-impl Assist for TextPcg {
-    fn highlights(self, tree: &Tree<'_, Kind>) -> Vec<(Span, Highlight)> {
-        assist::highlights(tree)
-    }
-
-    fn outline(self, tree: &Tree<'_, Kind>) -> Vec<OutlineItem> {
-        assist::outline(tree)
-    }
-
-    fn hover(self, tree: &Tree<'_, Kind>, offset: u32) -> Option<Hover> {
-        assist::hover(tree, offset)
-    }
-
-    fn completions(self, tree: &Tree<'_, Kind>, offset: u32) -> Completions {
-        assist::completions(tree, offset)
-    }
-
-    fn hints(self, tree: &Tree<'_, Kind>, within: Span) -> Vec<Hint> {
-        assist::hints(tree, within)
-    }
-
-    fn symbol(self, tree: &Tree<'_, Kind>, offset: u32) -> Option<Symbol> {
-        assist::symbol(tree, offset)
-    }
-
-    fn rename(self, tree: &Tree<'_, Kind>, symbol: &Symbol, name: &str) -> Result<Vec<Edit>, String> {
-        assist::rename(tree, symbol, name)
     }
 }

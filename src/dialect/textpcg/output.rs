@@ -37,7 +37,7 @@ pub(super) fn finish_statement(
     match options.markup {
         _ if !options.values => Ok(()),
         Markup::Raw => runtime.print(format_args!("{value}\n")),
-        Markup::Plain | Markup::Ansi => runtime.print(Harmless(format_args!("{value}\n"))),
+        Markup::Plain | Markup::Ansi => runtime.print(Printable(format_args!("{value}\n"))),
     }
     .at(program[statement].span)
 }
@@ -64,13 +64,13 @@ pub(super) fn print_text(text: &str, markup: Markup, runtime: &mut Runtime<'_>) 
     let mut done = 0;
     for (at, _) in text.match_indices('<') {
         let Some((code, length)) = tag(&text[at..]) else { continue };
-        runtime.print(Harmless(&text[done..at]))?;
+        runtime.print(Printable(&text[done..at]))?;
         if markup == Markup::Ansi {
             runtime.print(format_args!("\x1b[{code}m"))?;
         }
         done = at + length;
     }
-    runtime.print(Harmless(&text[done..]))?;
+    runtime.print(Printable(&text[done..]))?;
     if markup == Markup::Ansi && done > 0 {
         runtime.write(b"\x1b[0m")?;
     }
@@ -78,7 +78,7 @@ pub(super) fn print_text(text: &str, markup: Markup, runtime: &mut Runtime<'_>) 
 }
 
 /// The ANSI code and the length of the colour tag that `text` starts with.
-fn tag(text: &str) -> Option<(usize, usize)> {
+pub(super) fn tag(text: &str) -> Option<(usize, usize)> {
     let (opening, rest) = text.split_at_checked("<fg=".len())?;
     let (_, base) =
         [("<fg=", 30), ("<bg=", 40)].into_iter().find(|(tag, _)| tag.eq_ignore_ascii_case(opening))?;
@@ -89,16 +89,16 @@ fn tag(text: &str) -> Option<(usize, usize)> {
     })
 }
 
-/// Shows a stand-in for each character that could steer a terminal, and copies nothing.
-struct Harmless<T>(T);
+/// Displays each control character as a visible symbol, so that a script cannot control the terminal.
+struct Printable<T>(T);
 
-impl<T: fmt::Display> fmt::Display for Harmless<T> {
+impl<T: fmt::Display> fmt::Display for Printable<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(Harmless(f), "{}", self.0)
+        write!(Printable(f), "{}", self.0)
     }
 }
 
-impl fmt::Write for Harmless<&mut fmt::Formatter<'_>> {
+impl fmt::Write for Printable<&mut fmt::Formatter<'_>> {
     fn write_str(&mut self, text: &str) -> fmt::Result {
         let mut done = 0;
         for (at, c) in text.char_indices().filter(|&(_, c)| c != '\n' && printable_char(c) != c) {

@@ -36,7 +36,7 @@ pub(super) enum Operation {
     Int(i32),
     Float(f32),
     Bool(bool),
-    /// An index into [`Program::texts`].
+    /// An index into [`Program::string_spans`].
     Text(u32),
     Get(Place),
     /// Its one argument is the value.

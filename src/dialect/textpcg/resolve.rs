@@ -2,21 +2,25 @@
 
 use rustc_hash::FxHashMap;
 
-use super::functions::{Action, FUNCTIONS, Function, FunctionId, Last};
-use super::grammar::{Argument, arguments, head, statements};
+use super::functions::{Action, FunctionId};
+use super::grammar::{Argument, arguments, head, nodes_of, statement_groups, statements};
 use super::kind::Kind;
 use super::lex::unquote;
 use super::program::{Expression, Operation, Place, Program};
-use super::rules;
 use super::variables::{Owner, Variable, without_global};
-use crate::diagnostic::{Findings, Fix, Message, near_misses, one_of};
+use super::{idioms, invalid, rules};
+use crate::diagnostic::{Findings, Message};
 use crate::source::{Span, abridge};
 use crate::syntax::{Node, Token, Tree};
 
 pub(super) fn resolve<'t>(tree: &'t Tree<'t, Kind>, findings: &mut Findings<'_>) -> Program {
     let mut resolver = Resolver { tree, findings, program: Program::default(), slots: FxHashMap::default() };
-    for statement in statements(tree) {
-        resolver.call(statement);
+    if tree.errors().next().is_none() {
+        statements(tree).for_each(|statement| _ = resolver.call(statement));
+    } else {
+        // What else seems wrong in a statement with a syntax error mostly follows from that.
+        let is_whole = |group: &Vec<Node<'_, Kind>>| nodes_of(group).all(|node| node.kind() == Kind::Call);
+        statement_groups(tree).filter(is_whole).flatten().for_each(|statement| _ = resolver.call(statement));
     }
     resolver.program
 }
@@ -31,56 +35,89 @@ struct Resolver<'t, 'r, 'f> {
     slots: FxHashMap<i32, u32>,
 }
 
+/// Whether a call's parentheses are where its author meant them, as far as its arguments tell.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Extent {
+    Plausible,
+    /// It has the wrong number of arguments, which may explain a wrong number in the call around it.
+    Doubtful,
+}
+
 impl<'t> Resolver<'t, '_, '_> {
-    fn call(&mut self, call: Node<'t, Kind>) {
+    fn call(&mut self, call: Node<'t, Kind>) -> Extent {
         let index = self.program.expressions.len();
         self.push(INVALID, call.span());
+        let Some(name) = head(call) else { return Extent::Plausible };
+        let Some(id) = FunctionId::named(name.text()) else {
+            self.unknown_call(call, name);
+            return Extent::Plausible;
+        };
         let mut rest = arguments(self.tree, call);
-        let function = head(call).and_then(|name| self.function(name, call));
         let mut count = 0;
-        let operation = match function.map(|id| (id, id.row().action)) {
-            Some((_, action @ (Action::Get | Action::Set))) => {
+        // Once one mistake may explain the number of arguments, that number is not reported too.
+        let mut is_count_explained = false;
+        let operation = match id.row().action {
+            action @ (Action::Get | Action::Set) => {
                 let access = if matches!(action, Action::Get) { Operation::Get } else { Operation::Set };
                 let place = rest.next().inspect(|_| count += 1).and_then(|place| self.place(place));
+                is_count_explained = count == 1 && place.is_none();
                 place.map_or(INVALID, access)
             }
-            Some((id, _)) => Operation::Call(id),
-            None => INVALID,
+            _ => Operation::Call(id),
         };
         for argument in rest {
             count += 1;
             match argument {
-                Argument::Call(inner) => self.call(inner),
-                // Nobody knows which names an unknown function takes.
-                Argument::Atom(name) if name.kind() == Kind::Name && function.is_none() => {}
+                Argument::Call(inner) => is_count_explained |= self.call(inner) == Extent::Doubtful,
+                Argument::Atom(name) if name.kind() == Kind::Name => {
+                    if Variable::named(name.text()).is_some() {
+                        self.findings
+                            .report(&rules::BARE_NAME, name.span(), || invalid::variable_without_get(name));
+                    } else if !std::mem::replace(&mut is_count_explained, true) {
+                        self.bare_words(name);
+                    }
+                }
                 Argument::Atom(token) => {
                     let literal = self.literal(token);
                     self.push(literal.unwrap_or(INVALID), token.span());
                 }
             }
         }
-        if let Some(function) = function.map(FunctionId::row)
-            && !function.arity().contains(&count)
-            && call.children().all(|child| child.kind() == Kind::Call)
-        {
-            self.findings.report(&rules::ARGUMENT_COUNT, call.span(), || argument_count(function, count));
-        }
         let end = self.program.expressions.len() as u32;
         self.program.expressions[index] = Expression { operation, span: call.span(), end };
+        if id.row().arity().contains(&count) {
+            return Extent::Plausible;
+        }
+        if !is_count_explained {
+            let given = || arguments(self.tree, call).collect::<Vec<_>>();
+            self.findings
+                .report(&rules::ARGUMENT_COUNT, call.span(), || invalid::argument_count(id.row(), &given()));
+        }
+        Extent::Doubtful
+    }
+
+    fn unknown_call(&mut self, call: Node<'t, Kind>, name: Token<'t, Kind>) {
+        let given = || arguments(self.tree, call).collect::<Vec<_>>();
+        self.findings.report(&rules::UNKNOWN_NAME, name.span(), || invalid::unknown_function(name, &given()));
+        // The parentheses inside a form of another language, such as `(define (f x) …)`, need not be calls.
+        if idioms::advice_for(name.text()).is_none() {
+            call.children().for_each(|inner| _ = self.call(inner));
+        }
+    }
+
+    /// Reports `first` and the names that follow it as one mistake.
+    fn bare_words(&mut self, first: Token<'t, Kind>) {
+        let is_word =
+            |token: &Token<'_, Kind>| token.kind() == Kind::Name && Variable::named(token.text()).is_none();
+        let last =
+            std::iter::successors(Some(first), |word| word.next().filter(is_word)).last().unwrap_or(first);
+        self.findings
+            .report(&rules::BARE_NAME, first.span().to(last.span()), || invalid::bare_words(first, last));
     }
 
     fn push(&mut self, operation: Operation, span: Span) {
         let end = self.program.expressions.len() as u32 + 1;
         self.program.expressions.push(Expression { operation, span, end });
-    }
-
-    fn function(&mut self, name: Token<'t, Kind>, call: Node<'t, Kind>) -> Option<FunctionId> {
-        let function = FunctionId::named(name.text());
-        if function.is_none() {
-            let count = || arguments(self.tree, call).count();
-            self.findings.report(&rules::UNKNOWN_NAME, name.span(), || unknown_function(name, count()));
-        }
-        function
     }
 
     fn literal(&mut self, token: Token<'t, Kind>) -> Option<Operation> {
@@ -102,10 +139,7 @@ impl<'t> Resolver<'t, '_, '_> {
                 string_spans.push(Span::from(start..strings.len()));
                 Some(Operation::Text(string_spans.len() as u32 - 1))
             }
-            _ => {
-                self.findings.report(&rules::BARE_NAME, token.span(), || bare_name(token));
-                None
-            }
+            _ => None,
         }
     }
 
@@ -136,15 +170,8 @@ impl<'t> Resolver<'t, '_, '_> {
             }
             Argument::Atom(name) if name.kind() == Kind::Name => self.variable(name).map(Place::Variable),
             _ => {
-                let (span, text) = (place.span(), self.tree.slice(place.span()));
-                self.findings.report(&rules::INVALID_PLACE, span, || {
-                    let message =
-                        Message::new("`get` and `set` need a register's number or a variable's name");
-                    match Variable::named(text.trim_matches('"')) {
-                        Some(variable) => message.did_you_mean(span, &[variable.to_string()]),
-                        None => message.help("write it out, as in `(get 0)` or `(get player.name)`"),
-                    }
-                });
+                self.findings
+                    .report(&rules::INVALID_PLACE, place.span(), || invalid::invalid_place(self.tree, place));
                 None
             }
         }
@@ -154,89 +181,14 @@ impl<'t> Resolver<'t, '_, '_> {
         let variable = Variable::named(name.text());
         if variable.is_none() {
             match Owner::named(without_global(name.text()).trim_end_matches('.')) {
-                Some(owner) => self.findings.report(&rules::MISSING_FIELD, name.span(), || {
-                    Message::new(format!("`{}` needs a field after it", owner.name())).help(fields_of(owner))
-                }),
-                None => self.findings.report(&rules::UNKNOWN_NAME, name.span(), || unknown_variable(name)),
+                Some(owner) => self
+                    .findings
+                    .report(&rules::MISSING_FIELD, name.span(), || invalid::missing_field(name, owner)),
+                None => self
+                    .findings
+                    .report(&rules::UNKNOWN_NAME, name.span(), || invalid::unknown_variable(name)),
             }
         }
         variable
-    }
-}
-
-fn argument_count(function: &Function, count: usize) -> Message {
-    let least = *function.arity().start();
-    let plural = if least == 1 { "" } else { "s" };
-    let wanted = match function.last {
-        Last::Once => format!("{least} argument{plural}"),
-        Last::Optional => format!("{least} or {} arguments", least + 1),
-        Last::OnceOrMore => format!("at least {least} argument{plural}"),
-    };
-    Message::new(format!("`{}` takes {wanted}, not {count}", function.name))
-        .help(format!("write `{}`", function.signature()))
-}
-
-fn unknown_function(name: Token<'_, Kind>, argument_count: usize) -> Message {
-    let written = name.text();
-    let message = Message::new(format!("there is no function `{}`", abridge(written)));
-    if Variable::named(written).is_some() {
-        return message.help(format!("read the variable with `(get {written})`"));
-    }
-    let near = match written {
-        "==" => vec!["="],
-        "&&" => vec!["and"],
-        "||" => vec!["or"],
-        "<>" | "/=" => vec!["!="],
-        "=<" => vec!["<="],
-        "=>" => vec![">="],
-        "add" | "sum" => vec!["+"],
-        "sub" => vec!["-"],
-        "mul" => vec!["*"],
-        "div" => vec!["/"],
-        "**" | "pow" => vec!["^"],
-        _ => near_misses(written, FUNCTIONS.iter().map(|function| function.name)),
-    };
-    // `(sin 1)` is no slip for `min`, which takes more arguments.
-    let mut meant = near.iter().filter_map(|name| FunctionId::named(name));
-    let fits = meant.any(|function| function.row().arity().contains(&argument_count));
-    message.respell(name.span(), name.text(), &near).safe_only_if(|_| fits)
-}
-
-fn unknown_variable(name: Token<'_, Kind>) -> Message {
-    let written = without_global(name.text());
-    let message = Message::new(format!("there is no variable `{}`", abridge(written)));
-    let owned = written.split_once('.').and_then(|(owner, field)| Some((Owner::named(owner)?, field)));
-    if let Some((owner, field)) = owned {
-        let near = near_misses(field, owner.fields().iter().map(|field| field.name));
-        let near: Vec<String> = near.iter().map(|field| format!("{}.{field}", owner.name())).collect();
-        return message.help(fields_of(owner)).did_you_mean(name.span(), &near);
-    }
-    let owners = one_of(&Owner::NAMED.map(Owner::name));
-    message.help(format!("use a register's number, main_text, or a field of {owners}")).did_you_mean(
-        name.span(),
-        &near_misses(written, Variable::all().map(|variable| variable.to_string())),
-    )
-}
-
-fn fields_of(owner: Owner) -> String {
-    let names: Vec<&str> = owner.fields().iter().map(|field| field.name).collect();
-    format!("after `{}.` comes {}", owner.name(), one_of(&names))
-}
-
-fn bare_name(name: Token<'_, Kind>) -> Message {
-    let written = abridge(name.text());
-    let message = Message::new(format!("`{written}` is not a value"));
-    if Variable::named(&written).is_some() {
-        let read = format!("(get {written})");
-        let fix = Fix::safe_edit(format!("write {read}"), name.span(), &read);
-        message.help(format!("read the variable with `{read}`")).fix(fix)
-    } else if FunctionId::named(&written).is_some() {
-        message.help(format!("call the function as `({written} …)`"))
-    } else if written.contains(',') {
-        message.help("only spaces separate arguments, and a string needs double quotes")
-    } else {
-        message
-            .help("a string needs double quotes")
-            .did_you_mean(name.span(), &near_misses(&written, ["true", "false"]))
     }
 }

@@ -4,116 +4,140 @@ mod outline;
 
 use std::collections::BTreeSet;
 
-pub(super) use outline::outline;
-
+use super::TextPcg;
 use super::functions::{Action, FUNCTIONS, Function, FunctionId};
 use super::grammar::{arguments, head, is_head};
 use super::kind::Kind;
 use super::variables::{Owner, Variable, without_global};
 use crate::diagnostic::Edit;
-use crate::dialect::assist::{Completion, Completions, Highlight, Hint, Hover, MAX_HINTS, Symbol};
+use crate::dialect::Assist;
+use crate::dialect::assist::{
+    Completion, Completions, Highlight, Hint, Hover, MAX_HINTS, OutlineItem, Symbol,
+};
 use crate::source::Span;
 use crate::syntax::{Node, Token, Tree};
 
-pub(super) fn highlights(tree: &Tree<'_, Kind>) -> Vec<(Span, Highlight)> {
-    let highlight = |token: Token<'_, Kind>| match token.kind() {
-        Kind::Integer if is_place(token) => Some(Highlight::Variable),
-        Kind::Integer | Kind::Float => Some(Highlight::Number),
-        Kind::Boolean => Some(Highlight::Keyword),
-        Kind::String | Kind::UnclosedString => Some(Highlight::String),
-        Kind::Name if is_head(token) => Some(function_at(token).map_or(Highlight::Function, highlight_of)),
-        Kind::Name => Some(Highlight::Property),
-        _ => None,
-    };
-    tree.root().tokens().filter_map(|token| Some((token.span(), highlight(token)?))).collect()
-}
-
-pub(super) fn hover(tree: &Tree<'_, Kind>, offset: u32) -> Option<Hover> {
-    let token = word_at(tree, offset)?;
-    let markdown = if let Some(function) = function_at(token) {
-        format!("`{}`\n\n{}", function.signature(), function.help)
-    } else if let Some(number) = register_at(token) {
-        format!("Register {number}\n\nHolds any value. It starts as 0 and lasts from run to run.")
-    } else if let Some(variable) = Variable::named(token.text()) {
-        let field = variable.field();
-        format!("`{variable}`: {}\n\n{}", field.type_of().name(), field.help)
-    } else {
-        let owner = Owner::named(without_global(token.text()))?;
-        format!("`{}`\n\n{}", owner.name(), owner.help())
-    };
-    Some(Hover { span: token.span(), markdown })
-}
-
-pub(super) fn completions(tree: &Tree<'_, Kind>, offset: u32) -> Completions {
-    let word = word_at(tree, offset);
-    let typed = word.map_or(Span::empty_at(offset), Token::span);
-    let before = typed.start.checked_sub(1).and_then(|last| tree.token_before(last));
-    let in_comment = tree.comments().iter().any(|comment| comment.start < offset && offset <= comment.end);
-    let item = |text: String, kind, detail: &str| Completion { text, kind, detail: detail.to_owned() };
-    let items = match before.filter(|before| !in_comment && before.span().end <= typed.start) {
-        Some(before) if before.kind() == Kind::Open => FUNCTIONS
-            .iter()
-            .map(|function| item(function.name.to_owned(), highlight_of(function), function.help))
-            .collect(),
-        Some(before) if takes_place(before) => {
-            let written = tree.slice(typed);
-            let prefix = &written[..written.len() - without_global(written).len()];
-            let in_feoir = tree.path_to(before).any(|call| matches!(action_of(call), Some(Action::Feoir)));
-            let variables = Variable::all()
-                .filter(|variable| in_feoir || variable.owner != Owner::Iterator)
-                .map(|variable| {
-                    item(format!("{prefix}{variable}"), Highlight::Property, variable.field().help)
-                });
-            let others = registers(tree).filter(|(token, _)| token.span() != typed);
-            let numbers: BTreeSet<i32> = others.map(|(_, number)| number).collect();
-            variables
-                .chain(numbers.iter().map(|number| item(number.to_string(), Highlight::Variable, "register")))
-                .collect()
-        }
-        Some(before)
-            if word.is_some_and(|word| word.kind() == Kind::Name) && before.kind() != Kind::Semicolon =>
-        {
-            ["true", "false"].map(|truth| item(truth.to_owned(), Highlight::Keyword, "boolean")).to_vec()
-        }
-        _ => Vec::new(),
-    };
-    Completions { typed, items }
-}
-
-/// Numbers the choices of each `choose`.
-pub(super) fn hints<'t>(tree: &'t Tree<'t, Kind>, within: Span) -> Vec<Hint> {
-    let mut hints: Vec<Hint> = tree
-        .nodes()
-        .filter(|node| node.span().start <= within.end && within.start <= node.span().end)
-        .filter(|&node| matches!(action_of(node), Some(Action::Choose)))
-        .flat_map(|call| arguments(tree, call).skip(1).enumerate())
-        .filter(|(_, choice)| within.touches(choice.span().start))
-        .map(|(index, choice)| Hint { offset: choice.span().start, text: format!("{index}:") })
-        .take(MAX_HINTS)
-        .collect();
-    hints.sort_by_key(|hint| hint.offset);
-    hints
-}
-
-/// A register, whose first `set` counts as its definition.
-pub(super) fn symbol(tree: &Tree<'_, Kind>, offset: u32) -> Option<Symbol> {
-    let asked = word_at(tree, offset)?;
-    let number = register_at(asked)?;
-    let mentions: Vec<_> =
-        registers(tree).filter(|&(_, other)| other == number).map(|(token, _)| token).collect();
-    let definition = mentions.iter().find(|&&token| is_set(token)).or(mentions.first())?.span();
-    Some(Symbol { span: asked.span(), definition, mentions: mentions.into_iter().map(Token::span).collect() })
-}
-
-pub(super) fn rename(tree: &Tree<'_, Kind>, symbol: &Symbol, name: &str) -> Result<Vec<Edit>, String> {
-    let Ok(number @ 0..) = name.trim().parse::<i32>() else {
-        return Err(format!("a register is named by a number from 0 to {}", i32::MAX));
-    };
-    let is_another = |span| symbol.mentions.binary_search(&span).is_err();
-    if registers(tree).any(|(token, used)| used == number && is_another(token.span())) {
-        return Err(format!("register {number} is already in use"));
+impl Assist for TextPcg {
+    fn highlights(self, tree: &Tree<'_, Kind>) -> Vec<(Span, Highlight)> {
+        let highlight = |token: Token<'_, Kind>| match token.kind() {
+            Kind::Integer if is_place(token) => Some(Highlight::Variable),
+            Kind::Integer | Kind::Float => Some(Highlight::Number),
+            Kind::Boolean => Some(Highlight::Keyword),
+            Kind::String | Kind::UnclosedString => Some(Highlight::String),
+            Kind::Name if is_head(token) => {
+                Some(function_at(token).map_or(Highlight::Function, highlight_of))
+            }
+            Kind::Name => Some(Highlight::Property),
+            _ => None,
+        };
+        tree.root().tokens().filter_map(|token| Some((token.span(), highlight(token)?))).collect()
     }
-    Ok(symbol.mentions.iter().map(|&span| Edit::new(span, number.to_string())).collect())
+
+    fn outline(self, tree: &Tree<'_, Kind>) -> Vec<OutlineItem> {
+        outline::outline(tree)
+    }
+
+    fn hover(self, tree: &Tree<'_, Kind>, offset: u32) -> Option<Hover> {
+        let token = word_at(tree, offset)?;
+        let markdown = if let Some(function) = function_at(token) {
+            format!("`{}`\n\n{}", function.signature(), function.help)
+        } else if let Some(number) = register_at(token) {
+            format!("Register {number}\n\nHolds any value. It starts as 0 and lasts from run to run.")
+        } else if let Some(variable) = Variable::named(token.text()) {
+            let field = variable.field();
+            let access = if field.is_read_only { ", read-only" } else { "" };
+            format!("`{variable}`: {}{access}\n\n{}", field.type_of().name(), field.help)
+        } else {
+            let owner = Owner::named(without_global(token.text()))?;
+            format!("`{}`\n\n{}", owner.name(), owner.help())
+        };
+        Some(Hover { span: token.span(), markdown })
+    }
+
+    fn completions(self, tree: &Tree<'_, Kind>, offset: u32) -> Completions {
+        let word = word_at(tree, offset);
+        let typed = word.map_or(Span::empty_at(offset), Token::span);
+        let before = typed.start.checked_sub(1).and_then(|last| tree.token_before(last));
+        let in_comment =
+            tree.comments().iter().any(|comment| comment.start < offset && offset <= comment.end);
+        let item = |text: String, kind, detail: &str| Completion { text, kind, detail: detail.to_owned() };
+        let items = match before.filter(|before| !in_comment && before.span().end <= typed.start) {
+            Some(before) if before.kind() == Kind::LeftParen => FUNCTIONS
+                .iter()
+                .map(|function| item(function.name.to_owned(), highlight_of(function), function.help))
+                .collect(),
+            Some(before) if takes_place(before) => {
+                let written = tree.slice(typed);
+                let prefix = &written[..written.len() - without_global(written).len()];
+                let in_feoir =
+                    tree.path_to(before).any(|call| matches!(action_of(call), Some(Action::Feoir)));
+                let is_target =
+                    function_at(before).is_some_and(|function| matches!(function.action, Action::Set));
+                let variables = Variable::all()
+                    .filter(|variable| !(is_target && variable.field().is_read_only))
+                    .filter(|variable| in_feoir || variable.owner != Owner::Iterator)
+                    .map(|variable| {
+                        item(format!("{prefix}{variable}"), Highlight::Property, variable.field().help)
+                    });
+                let others = registers(tree).filter(|(token, _)| token.span() != typed);
+                let numbers: BTreeSet<i32> = others.map(|(_, number)| number).collect();
+                variables
+                    .chain(
+                        numbers
+                            .iter()
+                            .map(|number| item(number.to_string(), Highlight::Variable, "register")),
+                    )
+                    .collect()
+            }
+            Some(before)
+                if word.is_some_and(|word| word.kind() == Kind::Name) && before.kind() != Kind::Semicolon =>
+            {
+                ["true", "false"].map(|truth| item(truth.to_owned(), Highlight::Keyword, "boolean")).to_vec()
+            }
+            _ => Vec::new(),
+        };
+        Completions { typed, items }
+    }
+
+    /// Numbers the choices of each `choose`.
+    fn hints(self, tree: &Tree<'_, Kind>, within: Span) -> Vec<Hint> {
+        let mut hints: Vec<Hint> = tree
+            .nodes()
+            .filter(|node| node.span().start <= within.end && within.start <= node.span().end)
+            .filter(|&node| matches!(action_of(node), Some(Action::Choose)))
+            .flat_map(|call| arguments(tree, call).skip(1).enumerate())
+            .filter(|(_, choice)| within.touches(choice.span().start))
+            .map(|(index, choice)| Hint { offset: choice.span().start, text: format!("{index}:") })
+            .take(MAX_HINTS)
+            .collect();
+        hints.sort_by_key(|hint| hint.offset);
+        hints
+    }
+
+    /// A register, whose first `set` counts as its definition.
+    fn symbol(self, tree: &Tree<'_, Kind>, offset: u32) -> Option<Symbol> {
+        let asked = word_at(tree, offset)?;
+        let number = register_at(asked)?;
+        let mentions: Vec<_> =
+            registers(tree).filter(|&(_, other)| other == number).map(|(token, _)| token).collect();
+        let definition = mentions.iter().find(|&&token| is_set(token)).or(mentions.first())?.span();
+        Some(Symbol {
+            span: asked.span(),
+            definition,
+            mentions: mentions.into_iter().map(Token::span).collect(),
+        })
+    }
+
+    fn rename(self, tree: &Tree<'_, Kind>, symbol: &Symbol, name: &str) -> Result<Vec<Edit>, String> {
+        let Ok(number @ 0..) = name.trim().parse::<i32>() else {
+            return Err(format!("a register is named by a number from 0 to {}", i32::MAX));
+        };
+        let is_another = |span| symbol.mentions.binary_search(&span).is_err();
+        if registers(tree).any(|(token, used)| used == number && is_another(token.span())) {
+            return Err(format!("register {number} is already in use"));
+        }
+        Ok(symbol.mentions.iter().map(|&span| Edit::new(span, number.to_string())).collect())
+    }
 }
 
 /// The name or number under the cursor or just before it.

@@ -7,7 +7,7 @@ use crate::dialect::assist::{MAX_OUTLINE_ITEMS, OutlineItem, OutlineKind};
 use crate::dialect::textpcg::kind::Kind;
 use crate::syntax::Tree;
 
-pub(in crate::dialect::textpcg) fn outline(tree: &Tree<'_, Kind>) -> Vec<OutlineItem> {
+pub(super) fn outline(tree: &Tree<'_, Kind>) -> Vec<OutlineItem> {
     let (mut items, mut seen) = (Vec::new(), FxHashSet::default());
     for call in tree.root().children().filter(|node| node.kind() == Kind::Call) {
         items.push(OutlineItem::from_first_line(OutlineKind::Statement, call.span(), tree.text()));

@@ -12,8 +12,8 @@ use crate::dialect::textpcg::state::State;
 use crate::dialect::textpcg::value::{Types, Value};
 use crate::runtime::Random;
 
-/// Where pure functions are tried on known arguments.
-pub(super) struct Trials {
+/// What the checker needs to evaluate pure functions on known arguments.
+pub(super) struct Evaluator {
     values: Vec<Value>,
     state: State,
     random: Random,
@@ -52,6 +52,7 @@ impl Inference<'_, '_> {
     pub(super) fn fold(&mut self, call: ExpressionId, function: &Function, combine: Combine) -> Fact {
         let mut result = Fact::NONE;
         let mut first_stop = None;
+        let mut follows_float = false;
         for (position, argument) in self.program.arguments(call).enumerate() {
             if result.types.meets(Types::ERROR) {
                 first_stop.get_or_insert(self.registers.mark());
@@ -63,10 +64,18 @@ impl Inference<'_, '_> {
                 result = Fact::ERROR;
                 break;
             }
+            let before = if follows_float && !matches!(function.action, Action::Add) {
+                Types::FLOAT
+            } else {
+                result.proper()
+            };
+            self.fold_portability(function, argument, before, next);
+            follows_float |= next.proper() == Types::FLOAT;
             let may_fail = result.types.meets(Types::ERROR) || !next.types.is_within(wanted);
             let next = Fact { types: next.types.and(wanted), ..next };
             let tried = is_numeric.then(|| {
-                self.trials.try_all(self.program, &[result, next], |v, _| combine(&v[0], &v[1], position))
+                self.evaluator
+                    .evaluate_all(self.program, &[result, next], |v, _| combine(&v[0], &v[1], position))
             });
             result = match tried.flatten() {
                 _ if position == 0 => next,
@@ -89,6 +98,29 @@ impl Inference<'_, '_> {
         result
     }
 
+    /// Reports where the original would combine `argument`, of which `next` is known, otherwise with the
+    /// types `before` it.
+    fn fold_portability(&mut self, function: &Function, argument: ExpressionId, before: Types, next: Fact) {
+        let span = self.program[argument].span;
+        match (function.action, before, next.known) {
+            (Action::Add, Types::TEXT, Known::Float(float)) if float.fract() == 0.0 && float.abs() < 1e6 => {
+                self.report(&rules::NOT_PORTABLE, span, &[next], || {
+                    Message::new(format!("the original joins this float as `{float}`, not `{float:.1}`"))
+                });
+            }
+            (Action::Min | Action::Max, Types::FLOAT, _) if next.proper() == Types::INT => {
+                self.report(&rules::NOT_PORTABLE, span, &[next], || {
+                    Message::new(format!(
+                        "`{}` of a float and then an integer is wrong in the original",
+                        function.name
+                    ))
+                    .help("put the integer first, or make it a float")
+                });
+            }
+            _ => {}
+        }
+    }
+
     /// What an applied function gives when it takes its arguments.
     fn result(
         &mut self,
@@ -99,7 +131,7 @@ impl Inference<'_, '_> {
         arguments: &[Fact],
     ) -> Fact {
         if !matches!(gives, Gives::Draw | Gives::Effect(_))
-            && let Some(tried) = self.trials.try_all(self.program, arguments, apply)
+            && let Some(tried) = self.evaluator.evaluate_all(self.program, arguments, apply)
         {
             return tried.unwrap_or_else(|cause| self.fails(call, cause, arguments));
         }
@@ -147,14 +179,14 @@ impl Inference<'_, '_> {
     }
 }
 
-impl Trials {
+impl Evaluator {
     pub(super) fn new() -> Self {
         Self { values: Vec::new(), state: State::default(), random: Random::new(Some(0)) }
     }
 
     /// Computes every case, if all arguments are known and at most one of them varies, a little.
     /// Gives a cause if every case fails.
-    fn try_all(
+    fn evaluate_all(
         &mut self,
         program: &Program,
         arguments: &[Fact],

@@ -108,13 +108,13 @@ impl Inference<'_, '_> {
             self.body(call);
         } else {
             let was_silent = std::mem::replace(&mut self.is_silent, true);
-            let mut rounds = Rounds { inference: self, call, slots: &slots };
-            let entry = rounds.read();
-            let settled = flow::solve(&mut rounds, 1, [(0, entry)], usize::MAX);
-            // A silent caller needs no more than the last round, which ran from the settled state.
+            let mut iterations = Loop { inference: self, call, slots: &slots };
+            let entry = iterations.read();
+            let settled = flow::solve(&mut iterations, 1, [(0, entry)], usize::MAX);
+            // A silent caller needs no more than the last iteration, which ran from the settled state.
             if let (false, Some([Some(facts)])) = (was_silent, settled.as_deref()) {
-                rounds.inference.is_silent = false;
-                rounds.run(facts);
+                iterations.inference.is_silent = false;
+                iterations.run(facts);
             }
             self.is_silent = was_silent;
         }
@@ -173,15 +173,15 @@ impl Inference<'_, '_> {
     }
 }
 
-/// The rounds of one `feoir`: a single node with an edge to itself. Its state is the registers
+/// The iterations of one `feoir`: a single node with an edge to itself. Its state is the registers
 /// that the body sets.
-struct Rounds<'l, 'p, 'f> {
+struct Loop<'l, 'p, 'f> {
     inference: &'l mut Inference<'p, 'f>,
     call: ExpressionId,
     slots: &'l [u32],
 }
 
-impl Rounds<'_, '_, '_> {
+impl Loop<'_, '_, '_> {
     fn read(&self) -> Vec<Fact> {
         self.slots.iter().map(|&slot| self.inference.registers.get(slot)).collect()
     }
@@ -194,7 +194,7 @@ impl Rounds<'_, '_, '_> {
     }
 }
 
-impl Analysis for Rounds<'_, '_, '_> {
+impl Analysis for Loop<'_, '_, '_> {
     type State = Vec<Fact>;
 
     fn transfer(&mut self, node: usize, facts: &Vec<Fact>, edges: &mut Edges<Vec<Fact>>) {

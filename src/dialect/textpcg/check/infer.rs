@@ -1,6 +1,6 @@
 //! Infers types and small ranges through a script, in the order that it runs.
 
-use super::calls::Trials;
+use super::calls::Evaluator;
 use super::fact::{Fact, Known};
 use super::registers::Registers;
 use crate::diagnostic::{Findings, Message, Rule};
@@ -18,7 +18,7 @@ pub(super) fn infer(program: &Program, findings: &mut Findings<'_>) {
         program,
         findings,
         registers: Registers::new(program.registers.len()),
-        trials: Trials::new(),
+        evaluator: Evaluator::new(),
         arguments: Vec::new(),
         is_silent: false,
         loops: 0,
@@ -28,6 +28,7 @@ pub(super) fn infer(program: &Program, findings: &mut Findings<'_>) {
         inference.registers.start_statement(program.subtree(statement).len());
         inference.infer(statement);
         if inference.registers.has_given_up() {
+            inference.findings.give_up();
             for slot in inference.slots_set_by(statement) {
                 inference.registers.set(slot, Fact::ANY);
             }
@@ -39,7 +40,7 @@ pub(super) struct Inference<'p, 'f> {
     pub(super) program: &'p Program,
     findings: &'p mut Findings<'f>,
     pub(super) registers: Registers,
-    pub(super) trials: Trials,
+    pub(super) evaluator: Evaluator,
     /// Those of the applied calls under way.
     pub(super) arguments: Vec<Fact>,
     /// Set while a loop has yet to settle, when facts claim too much to be reported.
@@ -99,9 +100,7 @@ impl Inference<'_, '_> {
             self.report(&rules::TYPE_MISMATCH, program[culprit].span, &[argument], || {
                 let mut message = Message::new(wrong_type(program, call, position, found))
                     .label(format!("this is {}", found.name()));
-                if wanted == Types::TEXT && found.is_within(Types::NUMBER) {
-                    message = message.help("`(+ \"\" …)` turns a number into a string");
-                }
+                message.help = conversion(found, wanted).map(str::to_owned);
                 if certainty == Certainty::Always {
                     message.always_fails(program[call].span)
                 } else {
@@ -209,6 +208,12 @@ impl Inference<'_, '_> {
                     });
                 }
                 let held = variable.field().type_of();
+                if held == Type::Float && value.proper() == Types::INT {
+                    self.report(&rules::NOT_PORTABLE, self.program[call].span, &[value], || {
+                        Message::new(format!("the original does not convert an integer for `{variable}`"))
+                            .help("write a float, such as `1.0`")
+                    });
+                }
                 let wanted = if held == Type::Float { Types::NUMBER } else { held.only() };
                 if !self.accepts(call, 0, value, wanted, Certainty::Always) {
                     Fact::ERROR
@@ -223,5 +228,23 @@ impl Inference<'_, '_> {
 
     fn lacks_object(&self, variable: Variable) -> bool {
         variable.owner == Owner::Iterator && self.loops == 0
+    }
+}
+
+/// How to get a value of the `wanted` types from one that has the `found` types.
+fn conversion(found: Types, wanted: Types) -> Option<&'static str> {
+    match wanted {
+        Types::TEXT if found.is_within(Types::NUMBER) => Some("`(+ \"\" …)` turns a number into a string"),
+        Types::TEXT => Some("`(+ \"\" …)` turns any value into a string"),
+        Types::BOOL if found.is_within(Types::NUMBER) => {
+            Some("a number is neither true nor false; compare it, as in `(!= … 0)`")
+        }
+        Types::INT | Types::NUMBER if found == Types::BOOL => {
+            Some("`(if … 1 0)` turns a boolean into a number")
+        }
+        Types::INT if found == Types::FLOAT => {
+            Some("a float cannot become an integer; compute with integers, as in `(/ (* x 3) 4)`")
+        }
+        _ => None,
     }
 }

@@ -4,20 +4,26 @@ mod calls;
 mod control;
 mod fact;
 mod infer;
+mod portability;
 mod registers;
+mod tags;
 
 use super::grammar::statements;
 use super::kind::Kind;
 use super::program::{Operation, Place, Program};
 use super::rules;
-use crate::diagnostic::{Findings, Fix, Message};
+use crate::diagnostic::{Findings, Fix, Message, Scope};
 use crate::source::Span;
 use crate::syntax::{Token, Tree};
 
 pub(super) fn check<'t>(tree: &'t Tree<'t, Kind>, program: &Program, findings: &mut Findings<'_>) {
     missing_semicolons(tree, findings);
     negative_registers(program, findings);
+    tags::check(tree, findings);
     infer::infer(program, findings);
+    if findings.covers(Scope::Portability) {
+        portability::check(tree, program, findings);
+    }
 }
 
 fn missing_semicolons<'t>(tree: &'t Tree<'t, Kind>, findings: &mut Findings<'_>) {

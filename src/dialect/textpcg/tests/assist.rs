@@ -43,6 +43,7 @@ fn completions_know_the_place() {
     assert!(has("(say (‸", "choose") && has("(be‸)", "between") && !has("(‸)", "main_text"));
     assert!(has("(get player.‸)", "player.hit_chance") && has("(get global.m‸", "global.main_text"));
     assert!(has("(feoir (set ‸", "object_iterator.name") && !has("(set ‸", "object_iterator.name"));
+    assert!(has("(get ‸", "combat.vulnerable_to_attack") && !has("(set ‸", "combat.vulnerable_to_attack"));
     assert!(has("(set 12 0); (get ‸)", "12") && has("(not t‸)", "true"));
     for nothing in ["(say \"(‸\")", "(get // ‸", "(get 0); ‸"] {
         assert_eq!(offers(nothing), [""; 0], "{nothing}");

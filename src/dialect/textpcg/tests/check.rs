@@ -100,3 +100,70 @@ fn loops_too_deep_to_follow_cost_only_their_own_registers() {
         &[&format!("(set 0 1); (set 2 1); {nest} (say (get 0)); (say (get 2));")],
     );
 }
+
+#[test]
+fn read_only_variables_and_false_positions_are_found() {
+    finds(
+        &["error read-only-variable"],
+        &["(set caller.handle 2);", "(feoir (set object_iterator.playable true));"],
+    );
+    finds(&["warning position-set-to-false"], &["(set 0 false); (set combat.player_position_left (get 0));"]);
+}
+
+#[test]
+fn only_an_attempt_at_a_colour_tag_is_malformed() {
+    let say = |text: &str| format!("(say \"{text}\");");
+    for tag in [
+        "<bg_black>",
+        "<fg red>",
+        "<FG:Red>",
+        "<fgred>",
+        "<fg=pink>",
+        "<fg=red x",
+        "</fg>",
+        "<red>",
+        "<color=red>",
+    ] {
+        finds(&["warning malformed-tag"], &[&say(tag)]);
+    }
+    for text in ["<fg=purple><BG=Black>", "1 < 2 <b> <fgh> < red >", "<fg=", "<fg=red", "<"] {
+        finds(&[], &[&say(text)]);
+    }
+    finds(&[], &["// <bg_black>\n(< (get 0) 1);"]);
+}
+
+#[test]
+fn portable_finds_each_difference_from_the_original_once() {
+    let count = |script: &str| {
+        assert_eq!(BENCH.rules(script), [""; 0], "{script}");
+        BENCH.full_report(script).len()
+    };
+    for differs in [
+        "// c\n(get 0);",
+        "(say \"a\\nb\");",
+        "(say “a”);",
+        "(+ 1\r\n2);\r\n(+ 1\r\n2);",
+        "(+ \"\" (* 2 2.5));",
+        "(min 1 (get player.hit_chance) 2);",
+        "(set 0 (get 1)); (get 3);",
+        "(set player.hit_chance (get player.attack));",
+        "(feoir (feoir 1) (get object_iterator.name));",
+        "(feoir (attack true true true true));",
+        "(set caller.destroyed true);",
+        "(destroy 1);",
+        "(destroy (get player.handle));",
+        "(copy (get caller.handle));",
+    ] {
+        assert_eq!(count(differs), 1, "{differs}");
+    }
+    for same in [
+        "(get 0);\r\n(get 1); // c\r\n",
+        "(say \"a\\\\n\nb\");",
+        "(+ \"\" 2.5 1e6 true); (min 1 2.5);",
+        "(set 1 (get 0)); (get 2); (get 0);",
+        "(feoir (get object_iterator.name) (feoir (get object_iterator.name))); (feoir (get object_iterator.name));",
+        "(destroy (get caller.handle));",
+    ] {
+        assert_eq!(count(same), 0, "{same}");
+    }
+}

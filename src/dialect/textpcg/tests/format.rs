@@ -63,3 +63,9 @@ fn the_verifier_refuses_a_changed_program() {
     }
     assert!(!BENCH.verifies("(get 0); (get 1);", "(get 0);"));
 }
+
+#[test]
+fn no_carriage_return_enters_a_call_of_a_script_that_had_none_there() {
+    assert_eq!(narrow("(set 0 (+ 1 2)) (get 0)\r\n", 12), "(set 0 (+ 1 2));\r\n(get 0);\r\n");
+    assert_eq!(narrow("(set 0 (+ 1 2));\r\n(get\r\n0);", 12), "(set 0\r\n  (+ 1 2));\r\n(get 0);\r\n");
+}

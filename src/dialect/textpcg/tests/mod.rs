@@ -24,8 +24,10 @@ fn generated_scripts_pass_the_oracles() {
 
 #[test]
 fn no_mutation_of_a_script_upsets_a_tool() {
-    const PIECES: [&str; 14] =
-        ["(", ")", ";", "\"", "“", "\\", "//", "\n", "\r", " é ", "global.", "1e", " < ", "\0"];
+    const PIECES: [&str; 20] = [
+        "(", ")", ";", "\"", "“", "\\", "//", "\n", "\r", " é ", "global.", "1e", " < ", "\0", ",", "'",
+        "# ", "/*", "<fg_", "let",
+    ];
     for seed in 0..400 {
         let mut random = Random::new(Some(seed));
         let mut below = |count: usize| random.up_to(count as u64 - 1) as usize;

@@ -7,7 +7,7 @@ fn mistakes_become_nodes() {
 }
 
 #[test]
-fn each_mistake_is_worded_once() {
+fn each_mistake_gets_one_message() {
     let mistakes = [
         "(+ 1 (- 2 3;",
         "(say \"a\"));",
@@ -30,6 +30,20 @@ fn each_mistake_is_worded_once() {
         "(+ 1);",
         "(say hello);",
         "(* 1e39 1);",
+        "(say 'Go away, it's mine!');",
+        "(say Hello there);",
+        "(say \"He said \"no\" twice\");",
+        "(if true\n  (say \"a)\n  (say \"b\"));",
+        "; a remark (in Lisp)",
+        "say(\"a\");",
+        "(let ((x 1)) (+ x x));",
+        "(define (f x) (f x));",
+        "(mod 7 2);",
+        "(print \"a\");",
+        "(set 0 (+ 1) 2);",
+        "(if (get 0) > 1 (say \"a\"));",
+        "(get player name);",
+        "(set gold 5);",
     ];
     for mistake in mistakes {
         let thrice = format!("{mistake}\n(say \"fine\");\n").repeat(3);
@@ -39,19 +53,48 @@ fn each_mistake_is_worded_once() {
 }
 
 #[test]
-fn certain_fixes_repair_the_script() {
-    assert_eq!(BENCH.fix("(not ((get 0) <= 7));"), "(not (<= (get 0) 7));");
-    assert_eq!(BENCH.fix("(\"a\"=\"b\");"), "(= \"a\" \"b\");");
-    assert_eq!(BENCH.fix_unsafely("(sya (get caler.name));"), "(say (get caller.name));");
-    assert_eq!(BENCH.fix("(say main_text);"), "(say (get main_text));");
-    assert_eq!(BENCH.fix("(get 0) (get 1) // c"), "(get 0); (get 1); // c");
+fn safe_fixes_repair_what_nobody_could_doubt() {
+    for (broken, mended) in [
+        ("(not ((get 0) <= 7));", "(not (<= (get 0) 7));"),
+        ("(\"a\"=\"b\");", "(= \"a\" \"b\");"),
+        (
+            "(chose 0 (get caler.name) (get player.hitpoint));",
+            "(choose 0 (get caller.name) (get player.hitpoints));",
+        ),
+        ("(say main_text); (player.name);", "(say (get main_text)); (get player.name);"),
+        ("(get\"main_text\");", "(get main_text);"),
+        ("(get 0) (get 1) // c", "(get 0); (get 1); // c"),
+        ("(get 0).", "(get 0);"),
+        ("(say 'It's me!\\n');", "(say \"It's me!\\n\");"),
+        ("(+ \"a\",\"b\", 3,);", "(+ \"a\" \"b\" 3);"),
+        ("(== 1 2);", "(= 1 2);"),
+    ] {
+        assert_eq!(BENCH.fix(broken), mended);
+    }
 }
 
 #[test]
-fn the_habits_of_other_languages_get_the_right_advice() {
-    assert_eq!(BENCH.fix_unsafely("(add 1 2);"), "(+ 1 2);");
-    assert_eq!(BENCH.fix("(sin 1);"), "(sin 1);");
-    assert!(BENCH.check(r#"(+ "a", "b");"#).contains("only spaces separate arguments"));
+fn guesses_are_applied_only_on_request() {
+    for (broken, guess) in [
+        ("(add 1 2);", "(+ 1 2);"),
+        ("(rand 1 6);", "(random 1 6);"),
+        ("(attach 1);", "(attack 1);"),
+        ("(get player.invisible);", "(get player.visible);"),
+        ("(get player.fame);", "(get player.name);"),
+        ("(get current_room.opened);", "(get current_room.open_e);"),
+        ("(do (get 0) (get 1));", "(+ \"\" (get 0) (get 1));"),
+        ("say(\"a\");", "(say \"a\");"),
+        ("(say(\"a\"));", "(say \"a\");"),
+        ("(say Hi there\");", "(say \"Hi there\");"),
+        ("(say \"C:\\\");", "(say \"C:\\\\\");"),
+        ("(get 0); a remark", "(get 0); // a remark"),
+        ("(say \"<bg_black>\");", "(say \"<bg=black>\");"),
+    ] {
+        assert_eq!((BENCH.fix(broken).as_str(), BENCH.fix_unsafely(broken).as_str()), (broken, guess));
+    }
+    for unclear in ["(set 0 1,000);", "(say Well, well);", "(nand true true);"] {
+        assert_eq!(BENCH.fix_unsafely(unclear), unclear);
+    }
 }
 
 #[test]
