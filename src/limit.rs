@@ -4,6 +4,8 @@ use std::fmt;
 
 pub(crate) const MAX_SOURCE_BYTES: usize = 64 << 20;
 pub(crate) const MAX_TREE_DEPTH: u32 = 4096;
+/// Compiled code takes up to about 2 KiB for each.
+pub(crate) const MAX_COMPILED_OPERATIONS: usize = 250_000;
 pub(crate) const MAX_CALL_DEPTH: usize = 10_000_000;
 pub(crate) const MAX_STACK_HEIGHT: usize = 8_000_000;
 pub(crate) const MAX_DICTIONARY_KEYS: usize = 3_000_000;
@@ -42,6 +44,8 @@ pub enum Limit {
     OutputSize,
     /// The memory that the system grants, as under `ulimit -v`.
     SystemMemory,
+    /// The operations of a program that must be compiled. The default engine interprets a larger one.
+    CompiledSize,
 }
 
 impl fmt::Display for Limit {
@@ -51,6 +55,7 @@ impl fmt::Display for Limit {
             Self::SystemMemory => return f.write_str("the system's memory limit"),
             Self::SourceSize => ("source size", MAX_SOURCE_BYTES >> 20, "MiB"),
             Self::Nesting => ("nesting", MAX_TREE_DEPTH as usize, "levels"),
+            Self::CompiledSize => ("compiler", MAX_COMPILED_OPERATIONS, "operations"),
             Self::CallDepth => ("call depth", MAX_CALL_DEPTH, "blocks"),
             Self::StackHeight => ("stack memory", MAX_STACK_HEIGHT, "objects"),
             Self::DictionarySize => ("dictionary memory", MAX_DICTIONARY_KEYS, "keys"),

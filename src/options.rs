@@ -73,6 +73,9 @@ pub struct RunOptions {
     pub(crate) markup: Markup,
     /// TextPCG: the text of a valid world file, in which the script starts.
     pub(crate) world: Option<String>,
+    /// For tests: the optimized engine starts on the VM and moves to machine code after about so many
+    /// steps, whether that pays or not.
+    pub(crate) force_native_after: Option<u64>,
 }
 
 impl Default for RunOptions {
@@ -88,6 +91,7 @@ impl Default for RunOptions {
             repeat: 1,
             markup: Markup::Raw,
             world: None,
+            force_native_after: None,
         }
     }
 }
@@ -98,9 +102,15 @@ impl Default for RunOptions {
 pub enum Engine {
     /// A plain interpreter that reads like the language's rules.
     Reference,
-    /// A compiler to a register VM.
+    /// Whatever is fastest: the reference for code that runs once, the VM for loops, and machine code
+    /// for what runs often, where that is built in and the system allows it.
     #[default]
     Optimized,
+    /// A compiler to a register VM, and nothing else.
+    Vm,
+    /// A compiler to machine code, from the first step on. Without the Cargo feature `native`, or if the
+    /// system refuses executable memory, the run fails with an error that says so.
+    Native,
 }
 
 /// How TextPCG's `<fg=…>` and `<bg=…>` tags are printed.

@@ -7,7 +7,7 @@ use crate::runtime::{Interrupt, Runtime, Stop};
 use crate::source::Span;
 use crate::syntax::grammar::TooDeep;
 use crate::syntax::{SyntaxKind, Token, Tree};
-use crate::vm::{Builder, Lowered};
+use crate::vm::{Builder, Lowered, Workload};
 
 /// A whole dialect.
 pub(crate) trait Language: Frontend + Format + Run + Generate + Assist + Interactive {}
@@ -95,8 +95,8 @@ pub(crate) trait Run: Frontend {
         runtime: &mut Runtime<'_>,
     ) -> Result<(), Stop>;
 
-    /// At most about how much memory [`Self::lower`] and the VM need for the code that is compiled at once.
-    fn code_bytes(self, tree: &Tree<'_, Self::Kind>, program: &Self::Program, options: &RunOptions) -> usize;
+    /// How large the program is, and whether compiling it can pay.
+    fn workload(self, program: &Self::Program, options: &RunOptions) -> Workload;
 
     /// Compiles the program for the VM. The run starts from `state`, which may be taken for it.
     fn lower<'p>(

@@ -138,7 +138,7 @@ impl<'s> Document<'s> {
 
     /// Runs the program. Its output goes to the host, not into the outcome.
     pub(crate) fn run_on(&self, host: Host<'_>, options: &RunOptions, state: StateSlot<'_>) -> Outcome {
-        self.parsed.run(host, options, state)
+        self.parsed.run(host, options, state, crate::vm::DRIVER)
     }
 
     /// The IR before and after the passes, or how a run would be refused.

@@ -9,6 +9,7 @@ use crate::runtime::{Host, Outcome};
 use crate::source::{Encoding, Span};
 use crate::syntax::grammar::TooDeep;
 use crate::syntax::{Node, Tree, with_stack_for};
+use crate::vm::Driver;
 
 /// A tree with its dialect known to the compiler.
 pub(crate) struct Parsed<'s, L: Language> {
@@ -97,7 +98,7 @@ pub(super) trait AnyParsed {
         options: &FormatOptions,
     ) -> Result<Box<dyn AnyParsed + 'f>, FormatError>;
     fn check(&self, options: &CheckOptions) -> Report;
-    fn run(&self, host: Host<'_>, options: &RunOptions, state: StateSlot<'_>) -> Outcome;
+    fn run(&self, host: Host<'_>, options: &RunOptions, state: StateSlot<'_>, driver: Driver) -> Outcome;
     fn listing(&self, options: &RunOptions) -> Result<String, Box<Outcome>>;
 }
 
@@ -142,8 +143,8 @@ impl<L: Language> AnyParsed for Parsed<'_, L> {
         self.with_stack(|| self.check(options))
     }
 
-    fn run(&self, host: Host<'_>, options: &RunOptions, state: StateSlot<'_>) -> Outcome {
-        self.with_stack(|| self.run(host, options, state))
+    fn run(&self, host: Host<'_>, options: &RunOptions, state: StateSlot<'_>, driver: Driver) -> Outcome {
+        self.with_stack(|| self.run(host, options, state, driver))
     }
 
     fn listing(&self, options: &RunOptions) -> Result<String, Box<Outcome>> {

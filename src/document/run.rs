@@ -1,15 +1,15 @@
-//! Running, on either engine.
+//! Running, on any engine.
 
 use std::any::Any;
 
 use super::Parsed;
 use crate::diagnostic::{Diagnostic, Report};
 use crate::dialect::Language;
-use crate::headroom;
+use crate::limit::{Limit, MAX_COMPILED_OPERATIONS};
 use crate::options::{Engine, RunOptions};
 use crate::runtime::{At, Ending, Host, Outcome, Runtime};
 use crate::source::Span;
-use crate::vm::{Builder, Lowered, Steps};
+use crate::vm::{Builder, Driver, Tiering, Workload};
 
 /// Where a run's state comes from and goes to.
 pub(crate) enum StateSlot<'a> {
@@ -22,11 +22,21 @@ pub(crate) enum StateSlot<'a> {
 }
 
 impl<L: Language> Parsed<'_, L> {
-    pub(super) fn run(&self, host: Host<'_>, options: &RunOptions, slot: StateSlot<'_>) -> Outcome {
+    pub(super) fn run(
+        &self,
+        host: Host<'_>,
+        options: &RunOptions,
+        slot: StateSlot<'_>,
+        driver: Driver,
+    ) -> Outcome {
         let language = self.language;
         let program = match self.valid_program(options.strict) {
             Ok(program) => program,
             Err(errors) => return Outcome::invalid(errors),
+        };
+        let tiering = match choose_tiering(language.workload(&program, options), options) {
+            Ok(tiering) => tiering,
+            Err(limit) => return refusal(limit),
         };
         let is_described = matches!(slot, StateSlot::Described);
         let mut fresh = language.initial_state(&program, options);
@@ -35,13 +45,14 @@ impl<L: Language> Parsed<'_, L> {
             StateSlot::Discarded | StateSlot::Described => &mut fresh,
         };
         let mut runtime = Runtime::new(host, options.seed, options.max_steps, options.halt_on_eof);
-        let result = match options.engine {
-            Engine::Optimized if self.is_worth_compiling(&program, options) => {
-                self.lower(&program, state, options).run(state, &mut runtime)
-            }
-            Engine::Optimized | Engine::Reference => {
-                language.interpret(&program, state, options, &mut runtime)
-            }
+        let result = match tiering {
+            Some(tiering) => language.lower(&program, state, options, Builder::new()).run(
+                state,
+                &mut runtime,
+                driver,
+                tiering,
+            ),
+            None => language.interpret(&program, state, options, &mut runtime),
         };
         let end = Span::empty_at(self.tree.root().span().end);
         let epilogue =
@@ -61,28 +72,28 @@ impl<L: Language> Parsed<'_, L> {
     /// The program's IR before and after the passes, or how a run would be refused.
     pub(super) fn listing(&self, options: &RunOptions) -> Result<String, Box<Outcome>> {
         let program = self.valid_program(options.strict).map_err(Outcome::invalid)?;
-        // The code, and its text twice.
-        headroom::ensure(2 * self.language.code_bytes(&self.tree, &program, options)).map_err(|limit| {
-            let errors = Report { diagnostics: vec![Diagnostic::too_large(limit)], omitted: 0 };
-            Outcome { ending: Ending::Limit(limit), ..Outcome::invalid(errors) }
-        })?;
-        Ok(self.lower(&program, &mut self.language.initial_state(&program, options), options).listing())
+        if self.language.workload(&program, options).operations > MAX_COMPILED_OPERATIONS {
+            return Err(Box::new(refusal(Limit::CompiledSize)));
+        }
+        let mut state = self.language.initial_state(&program, options);
+        Ok(self.language.lower(&program, &mut state, options, Builder::new()).listing())
     }
+}
 
-    /// Code can take a hundred times the memory of its source, which the interpreter does without.
-    fn is_worth_compiling(&self, program: &L::Program, options: &RunOptions) -> bool {
-        const MAX_CODE_BYTES: usize = 1 << 30;
-        let bytes = self.language.code_bytes(&self.tree, program, options);
-        bytes <= MAX_CODE_BYTES && headroom::ensure(bytes).is_ok()
-    }
+/// `None` stands for the reference interpreter.
+fn choose_tiering(workload: Workload, options: &RunOptions) -> Result<Option<Tiering>, Limit> {
+    let fits = workload.operations <= MAX_COMPILED_OPERATIONS;
+    Ok(match (options.engine, options.force_native_after) {
+        (Engine::Reference, _) => None,
+        (Engine::Optimized, Some(steps)) => fits.then_some(Tiering::After(steps)),
+        (Engine::Optimized, None) => (fits && workload.has_loops).then_some(Tiering::WhenHot),
+        (Engine::Vm | Engine::Native, _) if !fits => return Err(Limit::CompiledSize),
+        (Engine::Vm, _) => Some(Tiering::Never),
+        (Engine::Native, _) => Some(Tiering::AtOnce),
+    })
+}
 
-    fn lower<'p>(
-        &self,
-        program: &'p L::Program,
-        state: &mut L::State,
-        options: &'p RunOptions,
-    ) -> Lowered<'p, L::State> {
-        let steps = if options.max_steps.is_some() { Steps::Limited } else { Steps::Counted };
-        self.language.lower(program, state, options, Builder::new(steps))
-    }
+fn refusal(limit: Limit) -> Outcome {
+    let errors = Report { diagnostics: vec![Diagnostic::too_large(limit)], omitted: 0 };
+    Outcome { ending: Ending::Limit(limit), ..Outcome::invalid(errors) }
 }

@@ -78,14 +78,21 @@ impl Bench {
         self.parse(before).verified(after, &FormatOptions::PLAIN).is_ok()
     }
 
-    /// Runs on both engines, and asserts that they agree.
+    /// Runs on every engine, and asserts that they agree.
     #[track_caller]
     pub(crate) fn run_with(self, text: &str, input: impl AsRef<[u8]>, options: &RunOptions) -> Outcome {
         let document = self.parse(text);
         let seed = options.seed.or(Some(0));
-        let [reference, optimized] = [Engine::Reference, Engine::Optimized]
-            .map(|engine| document.run(input.as_ref(), &RunOptions { engine, seed, ..options.clone() }));
-        assert_eq!(reference, optimized, "the engines differ, with {options:?} on:\n{text}");
+        let run = |engine, force_native_after| {
+            document.run(input.as_ref(), &RunOptions { engine, seed, force_native_after, ..options.clone() })
+        };
+        let reference = run(Engine::Reference, None);
+        let mut others = vec![(Engine::Vm, None), (Engine::Optimized, Some(reference.steps / 3))];
+        // Compiling all of a long program to machine code would make the tests slow.
+        others.extend((cfg!(feature = "native") && text.len() < 2000).then_some((Engine::Native, None)));
+        for (engine, forced) in others {
+            assert_eq!(reference, run(engine, forced), "{engine:?} differs, with {options:?} on:\n{text}");
+        }
         reference
     }
 

@@ -18,13 +18,34 @@ struct Elements {
 }
 
 impl Array {
+    /// For machine code: where the vector of items and the weight lie, from [`Self::address`] on.
+    #[cfg(feature = "native")]
+    pub(crate) const FIELD_OFFSETS: [usize; 2] =
+        [std::mem::offset_of!(Elements, items), std::mem::offset_of!(Elements, weight)];
+
     pub(crate) fn new(items: &[Value]) -> Result<Self, Limit> {
-        Self::with_room(items, checked_weight(items.iter().map(weight_of).sum())?, items.len())
+        Self::with_capacity(items, checked_weight(items.iter().map(weight_of).sum())?, items.len())
     }
 
     #[inline]
     pub(crate) fn items(&self) -> &[Value] {
         &self.0.items
+    }
+
+    /// Equal for two arrays only if they share their elements.
+    #[inline]
+    pub(crate) fn address(&self) -> usize {
+        Rc::as_ptr(&self.0).addr()
+    }
+
+    #[inline]
+    pub(crate) fn holders(&self) -> usize {
+        Rc::strong_count(&self.0)
+    }
+
+    #[inline]
+    pub(crate) fn is_shared(&self) -> bool {
+        self.holders() > 1
     }
 
     #[inline]
@@ -61,17 +82,35 @@ impl Array {
         }
     }
 
-    /// The items, held by this array alone and with room for `additional` more.
+    /// Whether one more small integer fits without allocating.
+    #[inline]
+    pub(crate) fn has_spare_capacity(&self) -> bool {
+        self.0.items.len() < self.0.items.capacity() && self.0.weight < MAX_ARRAY_ELEMENTS
+    }
+
+    /// Appends only if that takes neither a copy nor an allocation.
+    #[inline]
+    pub(crate) fn push_small(&mut self, small: i64) -> Option<()> {
+        let elements = Rc::get_mut(&mut self.0)?;
+        (elements.items.len() != elements.items.capacity() && elements.weight < MAX_ARRAY_ELEMENTS).then(
+            || {
+                elements.items.push(Value::from(small));
+                elements.weight += 1;
+            },
+        )
+    }
+
+    /// The items, held by this array alone and with capacity for `additional` more.
     #[inline]
     fn prepare(&mut self, new_weight: usize, additional: usize) -> Result<&mut Vec<Value>, Limit> {
         checked_weight(new_weight)?;
         let needed = self.items().len() + additional;
-        if Rc::strong_count(&self.0) > 1 {
-            *self = Self::with_room(self.items(), self.0.weight, needed)?;
+        if self.is_shared() {
+            *self = Self::with_capacity(self.items(), self.0.weight, needed)?;
         }
         let elements = Rc::get_mut(&mut self.0).expect("the array was just made unique");
         if needed > elements.items.capacity() {
-            let capacity = (2 * needed).min(MAX_ARRAY_ELEMENTS);
+            let capacity = (2 * needed).clamp(4, MAX_ARRAY_ELEMENTS);
             elements.charge.resize(capacity * size_of::<Value>())?;
             elements.items.reserve_exact(capacity - elements.items.len());
         }
@@ -79,7 +118,7 @@ impl Array {
         Ok(&mut elements.items)
     }
 
-    fn with_room(content: &[Value], weight: usize, capacity: usize) -> Result<Self, Limit> {
+    fn with_capacity(content: &[Value], weight: usize, capacity: usize) -> Result<Self, Limit> {
         let charge = Charge::new(capacity * size_of::<Value>())?;
         let mut items = Vec::with_capacity(capacity);
         items.extend_from_slice(content);

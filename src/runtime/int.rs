@@ -11,6 +11,7 @@ use crate::limit::{Limit, MAX_INTEGER_BITS};
 
 /// An integer of any size that is a machine word while it fits one.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[repr(u64)]
 pub(crate) enum Int {
     Small(i64),
     /// Never a value that fits `Small`.

@@ -2,16 +2,13 @@
 
 use std::cell::Cell;
 
-use crate::headroom::{self, TRIFLE_BYTES};
 use crate::limit::{Limit, MAX_HEAP_BYTES};
 
-/// What an object costs beyond its content: reference counts, lengths, the allocator's own books.
+/// What an object costs beyond its content: reference counts, lengths and the allocator's header.
 const OVERHEAD_BYTES: usize = 96;
 
 thread_local! {
     static LIVE_BYTES: Cell<usize> = const { Cell::new(0) };
-    /// The least that has been live since the system was last asked for more.
-    static GRANTED_BYTES: Cell<usize> = const { Cell::new(0) };
 }
 
 /// Bytes counted against the memory limit until this is dropped. The default is free of charge.
@@ -31,12 +28,6 @@ impl Charge {
         if live > MAX_HEAP_BYTES {
             return Err(Limit::Memory);
         }
-        let mut granted = GRANTED_BYTES.get().min(LIVE_BYTES.get());
-        if live >= granted + TRIFLE_BYTES {
-            headroom::ensure(bytes.max(TRIFLE_BYTES))?;
-            granted = live;
-        }
-        GRANTED_BYTES.set(granted);
         LIVE_BYTES.set(live);
         self.0 = bytes;
         Ok(())
@@ -54,7 +45,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn dropping_a_charge_makes_room() {
+    fn dropping_a_charge_frees_its_bytes() {
         let half = Charge::new(MAX_HEAP_BYTES / 2).unwrap();
         assert_eq!(Charge::new(MAX_HEAP_BYTES / 2).unwrap_err(), Limit::Memory);
         drop(half);

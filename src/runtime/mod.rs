@@ -1,6 +1,7 @@
 //! What a running program has around it, and the values that both engines share.
 
 mod array;
+mod dictionary;
 mod files;
 mod input;
 mod int;
@@ -17,6 +18,7 @@ use std::io::{Read, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 pub(crate) use array::Array;
+pub(crate) use dictionary::Dictionary;
 pub(crate) use files::{FileError, Files, MemoryFiles};
 pub(crate) use int::Int;
 pub(crate) use observer::{Change, Observer, TraceStep};

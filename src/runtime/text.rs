@@ -40,6 +40,11 @@ impl Text {
         Ref::map(self.0.buffer.borrow(), |buffer| &buffer.content[..self.0.length])
     }
 
+    #[inline]
+    pub(crate) fn is_shared(&self) -> bool {
+        Rc::strong_count(&self.0) > 1
+    }
+
     pub(crate) fn join(&self, tail: &Self) -> Result<Self, Limit> {
         if self.0.length == 0 {
             Ok(tail.clone())

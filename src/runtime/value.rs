@@ -2,17 +2,29 @@ use super::{Array, Int, Text};
 
 /// A value whose type is known only at run time. Cloning is cheap, and clones never affect each
 /// other.
+///
+/// Machine code relies on the order of the variants: those that own memory stand together.
 #[derive(Clone, Debug)]
 pub(crate) enum Value {
     Int(Int),
-    Float(f64),
-    Bool(bool),
     Text(Text),
     Array(Array),
+    Float(f64),
+    Bool(bool),
     /// A piece of the program, by the dialect's own numbering.
     Code(u32),
     /// A constant that only the dialect understands, such as an array mark.
     Atom(u32),
+}
+
+impl Value {
+    /// Stands where there is no value: under a key that was never stored, and below the operand stack.
+    pub(crate) const VOID: Self = Self::Atom(u32::MAX);
+
+    #[inline]
+    pub(crate) fn is_void(&self) -> bool {
+        matches!(self, Self::Atom(u32::MAX))
+    }
 }
 
 impl From<i64> for Value {

@@ -1,17 +1,11 @@
 //! What a dialect lowers its program with.
 
 use super::ir::{
-    Action, Block, BlockId, Condition, Escape, Exit, Function, Op, Operand, Operands, Reg, Terminator,
+    Action, Block, BlockId, Condition, Escape, Exit, Function, MAX_BLOCK_OPS, Op, Operand, Operands, Reg,
+    Terminator,
 };
 use super::{Call, Failure, Halt, Lowered, Memory, Native};
 use crate::runtime::{Int, Stop, Value};
-
-/// Whether the run can be stopped between any two steps.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Steps {
-    Counted,
-    Limited,
-}
 
 /// Appends operations to one block at a time. After a block's end they are dropped, as dead code,
 /// until another block is started.
@@ -21,27 +15,15 @@ pub(crate) struct Builder<'p, S> {
     function: Function,
     natives: Vec<Native<'p, S>>,
     current: Option<BlockId>,
-    steps: Steps,
 }
 
 impl<'p, S> Builder<'p, S> {
-    pub(crate) fn new(steps: Steps) -> Self {
-        let function = Function {
-            blocks: vec![Block::default()],
-            entries: Vec::new(),
-            is_kept: Vec::new(),
-            constants: Vec::new(),
-            native_names: Vec::new(),
-        };
-        Self { memory: Memory::default(), function, natives: Vec::new(), current: Some(BlockId(0)), steps }
+    pub(crate) fn new() -> Self {
+        let function = Function { blocks: vec![Block::default()], ..Function::default() };
+        Self { memory: Memory::default(), function, natives: Vec::new(), current: Some(BlockId::FIRST) }
     }
 
-    /// An empty builder for the same run, to lower the program in another way.
-    pub(crate) fn afresh(&self) -> Self {
-        Self::new(self.steps)
-    }
-
-    /// `conclude` turns the machine's last state into the dialect's, and words the error.
+    /// `conclude` turns the machine's last state into the dialect's, and into its error.
     pub(crate) fn finish(
         self,
         conclude: impl FnOnce(&mut S, Halt) -> Result<(), Stop> + 'p,
@@ -51,9 +33,13 @@ impl<'p, S> Builder<'p, S> {
             memory: self.memory,
             natives: self.natives,
             conclude: Box::new(conclude),
-            steps: self.steps,
             rest: None,
         }
+    }
+
+    /// Promises that the program has no numbers but those of the mixed domain.
+    pub(crate) fn use_mixed_numbers(&mut self) {
+        self.function.has_narrow_floats = true;
     }
 
     pub(crate) fn int(&mut self) -> Reg {
@@ -123,14 +109,7 @@ impl<'p, S> Builder<'p, S> {
 
     /// Begins a step of the source program. The exit describes the state before it.
     pub(crate) fn step(&mut self, exit: impl FnOnce() -> Exit) {
-        if self.steps == Steps::Limited {
-            return self.attempt(Action::Step, None, [], exit());
-        }
-        let last = self.current.and_then(|block| self.function.blocks[block.index()].ops.last_mut());
-        match last {
-            Some(Op { action: Action::Steps(count), .. }) => *count += 1,
-            _ => self.emit(Action::Steps(1), None, []),
-        }
+        self.attempt(Action::Step, None, [], exit());
     }
 
     pub(crate) fn assign(&mut self, dst: Reg, source: impl Into<Operand>) {
@@ -180,6 +159,10 @@ impl<'p, S> Builder<'p, S> {
     }
 
     fn push(&mut self, op: Op) {
+        if self.current.is_some_and(|block| self.function[block].ops.len() == MAX_BLOCK_OPS) {
+            let next = self.block();
+            self.start(next);
+        }
         if let Some(block) = self.current {
             self.function.blocks[block.index()].ops.push(op);
         }

@@ -3,6 +3,11 @@
 
 use super::ir::{BlockId, Comparison};
 use super::memory::Reach;
+use crate::runtime::Value;
+
+pub(super) const NO_GLOBAL: u16 = u16::MAX;
+pub(super) const VALUE_BYTES: i32 = 16;
+const _: () = assert!(size_of::<Value>() == VALUE_BYTES as usize);
 
 pub(super) struct Bytecode {
     /// One for each cell.
@@ -19,6 +24,8 @@ pub(super) struct Bytecode {
     pub(super) cases: Vec<Address>,
     /// The function's word registers, then the constants that instructions read as registers.
     pub(super) words: Vec<u64>,
+    /// The function's constants, then the numbers that instructions read as values.
+    pub(super) constants: Vec<Value>,
     pub(super) reach: Reach,
 }
 
@@ -35,8 +42,9 @@ impl Bounds {
     }
 
     fn has_slot(&self, slot: Slot) -> bool {
-        let distance = slot.unsigned_abs() as usize;
-        if slot < 0 { distance <= self.reach.below } else { distance < self.reach.above }
+        let distance = (slot / VALUE_BYTES).unsigned_abs() as usize;
+        let is_in_reach = if slot < 0 { distance <= self.reach.below } else { distance < self.reach.above };
+        is_in_reach && slot % VALUE_BYTES == 0
     }
 }
 
@@ -44,8 +52,10 @@ impl Bounds {
 pub(super) type Address = u32;
 /// An index into the words.
 pub(super) type Word = u32;
-/// A value register.
+/// A value register, by its distance in bytes from the window's base.
 pub(super) type Slot = i32;
+/// A slot or, if it is odd, twice the index of a constant plus one.
+pub(super) type Source = i32;
 /// The first of two words: the lowest number of a range, and how many follow it, wrapping round.
 /// Every comparison with a constant is such a range.
 pub(super) type Range = u32;
@@ -63,19 +73,13 @@ macro_rules! fits {
     (Slot $operand:ident $bounds:ident) => {
         $bounds.has_slot($operand)
     };
+    (Source $operand:ident $bounds:ident) => {
+        ($operand & 1 == 1 || $bounds.has_slot($operand))
+    };
     ($plain:ident $operand:ident $bounds:ident) => {{
         let _ = $operand;
         true
     }};
-}
-
-macro_rules! scaled {
-    (Slot $operand:ident $factor:ident) => {
-        $operand.checked_mul($factor)?
-    };
-    ($other:ident $operand:ident $factor:ident) => {
-        $operand
-    };
 }
 
 macro_rules! instructions {
@@ -93,13 +97,6 @@ macro_rules! instructions {
             pub(super) fn number(&self) -> usize {
                 enum Number { $($name,)* }
                 match self { $(Self::$name { .. } => Number::$name as usize,)* }
-            }
-
-            /// With the number of each value register multiplied, unless that overflows.
-            pub(super) fn with_slots_times(self, factor: i32) -> Option<Self> {
-                Some(match self {
-                    $(Self::$name { $($field),* } => Self::$name { $($field: scaled!($kind $field factor)),* },)*
-                })
             }
 
             /// Whether every register and address that it names exists.
@@ -132,6 +129,7 @@ instructions! {
 
     Copy { dst: Slot, a: Slot },
     Take { dst: Slot, a: Slot },
+    Clear { a: Slot },
     SetConstant { dst: Slot, constant: u32 },
     BoxInt { dst: Slot, a: Word },
     BoxFloat { dst: Slot, a: Word },
@@ -150,12 +148,20 @@ instructions! {
     DivideWordValue { dst: Slot, a: Word, b: Slot },
     CompareValues { comparison: Comparison, dst: Word, a: Slot, b: Slot },
     CompareValueWord { comparison: Comparison, dst: Word, a: Slot, b: Word },
+    AddMixed { dst: Slot, a: Source, b: Source },
+    SubtractMixed { dst: Slot, a: Source, b: Source },
+    MultiplyMixed { dst: Slot, a: Source, b: Source },
+    DivideMixed { dst: Slot, a: Source, b: Source },
+    Extreme { comparison: Comparison, dst: Slot, a: Source, b: Source },
 
+    /// `first` is an index into the table of globals.
     Load { dst: Slot, first: u32, offset: Word },
     LoadInt { dst: Word, first: u32, offset: Word },
     LoadFloat { dst: Word, first: u32, offset: Word },
     Store { first: u32, offset: Word, a: Slot },
     StoreInt { first: u32, offset: Word, a: Word },
+    Lookup { dst: Slot, key: Slot },
+    Insert { key: Slot, a: Source },
     Shift { distance: i32 },
     Present { a: Slot },
     CheckHeight { top: i32 },
@@ -164,8 +170,10 @@ instructions! {
     PushedAtMost { count: Word },
     Get { dst: Slot, array: Slot, index: Slot },
     GetAt { dst: Slot, array: Slot, index: u32 },
-    PutValue { array: Slot, a: Slot, index: Slot },
-    PutWord { array: Slot, a: Word, index: Slot },
+    /// `global` is the index of one that may hold the array too, and is about to be overwritten.
+    Put { global: u16, array: Slot, a: Source, index: Source },
+    /// As `Put`.
+    Append { global: u16, array: Slot, a: Source },
     Length { dst: Slot, array: Slot },
 
     Jump { to: Address },
@@ -177,6 +185,8 @@ instructions! {
     BranchValueIn { a: Slot, range: Range, to: Address },
     BranchValuesLess { when: bool, a: Slot, b: Slot, to: Address },
     BranchValuesEqual { when: bool, a: Slot, b: Slot, to: Address },
+    BranchMixedLess { when: bool, a: Source, b: Source, to: Address },
+    BranchMixedEqual { when: bool, a: Source, b: Source, to: Address },
     /// To one of `count` cases, from `first` on.
     Switch { index: Word, first: u32, count: u32 },
     Call { weight: u16, callee: Slot, shift: i32, back: Address },
@@ -205,8 +215,8 @@ mod tests {
     fn an_operand_out_of_bounds_does_not_fit() {
         let bounds = Bounds { words: 3, cells: 2, reach: Reach { below: 1, above: 2 } };
         let fits = |(a, range, to)| Instruction::BranchValueIn { a, range, to }.fits(&bounds);
-        assert_eq!([(-1, 1, 1), (1, 0, 0)].map(fits), [true; 2]);
-        assert_eq!([(-2, 0, 0), (2, 0, 0), (0, 2, 0), (0, 0, 2)].map(fits), [false; 4]);
+        assert_eq!([(-16, 1, 1), (16, 0, 0)].map(fits), [true; 2]);
+        assert_eq!([(-32, 0, 0), (32, 0, 0), (8, 0, 0), (0, 2, 0), (0, 0, 2)].map(fits), [false; 5]);
         assert!(Instruction::Pop { dst: 2 }.fits(&bounds) && !Instruction::Pop { dst: 3 }.fits(&bounds));
     }
 }

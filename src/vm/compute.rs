@@ -1,5 +1,7 @@
 //! The meaning of the operations that depend on their operands alone, for running and for folding.
 
+use std::ops::{Add, Div, Mul, Sub};
+
 use super::ir::{Action, Comparison, Conversion, Domain, Operand, Operator};
 use crate::limit::Limit;
 use crate::runtime::{Int, Interrupt, Value};
@@ -21,18 +23,19 @@ impl<T: Into<Interrupt>> From<T> for Failure {
 impl Action {
     /// Whether it reads nothing but its operands, and changes nothing but its destination.
     pub(super) fn is_pure(self) -> bool {
-        use Action::{Arithmetic, Compare, Convert, Get, Guard, Length, Move, NoAtom, Truth, Unbox};
         matches!(
             self,
-            Move | Unbox
-                | Truth
-                | NoAtom
-                | Arithmetic(..)
-                | Convert(_)
-                | Compare(..)
-                | Guard(..)
-                | Length
-                | Get
+            Self::Move
+                | Self::Unbox
+                | Self::Truth
+                | Self::NoAtom
+                | Self::Arithmetic(..)
+                | Self::Convert(_)
+                | Self::Compare(..)
+                | Self::Guard(..)
+                | Self::Extreme(_)
+                | Self::Length
+                | Self::Get
         )
     }
 }
@@ -49,8 +52,15 @@ pub(super) fn compute(action: Action, args: &[Value]) -> Result<Value, Failure> 
         (Action::Convert(conversion), [a]) => {
             convert(conversion, a).map(Value::Float).ok_or(Failure::Refused)
         }
-        (Action::Compare(_, comparison), [a, b]) => Ok(Value::from(i64::from(compare(comparison, a, b)?))),
-        (Action::Guard(_, comparison), [a, b]) if compare(comparison, a, b)? => Ok(Value::from(1)),
+        (Action::Compare(domain, comparison), [a, b]) => {
+            Ok(Value::from(i64::from(compare(comparison, a, b, domain)?)))
+        }
+        (Action::Guard(domain, comparison), [a, b]) if compare(comparison, a, b, domain)? => {
+            Ok(Value::from(1))
+        }
+        (Action::Extreme(comparison), [a, b]) => {
+            Ok(if compare(comparison, b, a, Domain::Mixed)? { b } else { a }.clone())
+        }
         (Action::Length, [Value::Array(array)]) => Ok(Value::from(i64::from(array.items().len() as u32))),
         (Action::Get, [Value::Array(array), index]) => {
             index_in(array.items(), index).map(|index| array.items()[index].clone())
@@ -82,10 +92,11 @@ pub(super) fn number(operand: Operand) -> Option<Value> {
     }
 }
 
-pub(super) fn compare(comparison: Comparison, a: &Value, b: &Value) -> Result<bool, Failure> {
+pub(super) fn compare(comparison: Comparison, a: &Value, b: &Value, domain: Domain) -> Result<bool, Failure> {
     let ordering = match (a, b) {
         (Value::Int(a), Value::Int(b)) => Some(a.cmp(b)),
         (Value::Float(a), Value::Float(b)) => a.partial_cmp(b),
+        _ if domain == Domain::Mixed => single(a).zip(single(b)).and_then(|(a, b)| a.partial_cmp(&b)),
         _ => None,
     };
     ordering.map(|ordering| comparison.holds(ordering)).ok_or(Failure::Refused)
@@ -105,26 +116,54 @@ fn arithmetic(domain: Domain, operator: Operator, a: &Value, b: &Value) -> Resul
             Operator::Divide => a.div_floor(b).transpose()?,
         }
         .map(Value::Int),
-        (Domain::Word | Domain::Int32, &Value::Int(Int::Small(a)), &Value::Int(Int::Small(b))) => {
-            match operator {
-                Operator::Add => a.checked_add(b),
-                Operator::Subtract => a.checked_sub(b),
-                Operator::Multiply => a.checked_mul(b),
-                Operator::Divide => a.checked_div(b),
-            }
-            .filter(|&result| domain == Domain::Word || i32::try_from(result).is_ok())
-            .map(Value::from)
+        (
+            Domain::Word | Domain::Int32 | Domain::Mixed,
+            &Value::Int(Int::Small(a)),
+            &Value::Int(Int::Small(b)),
+        ) => match operator {
+            Operator::Add => a.checked_add(b),
+            Operator::Subtract => a.checked_sub(b),
+            Operator::Multiply => a.checked_mul(b),
+            Operator::Divide => a.checked_div(b),
         }
-        (Domain::Float, Value::Float(a), Value::Float(b)) => Some(match operator {
-            Operator::Add => a + b,
-            Operator::Subtract => a - b,
-            Operator::Multiply => a * b,
-            Operator::Divide => a / b,
-        })
-        .filter(|result| result.is_finite())
-        .map(Value::Float),
+        .filter(|&result| domain == Domain::Word || i32::try_from(result).is_ok())
+        .map(Value::from),
+        (Domain::Float, &Value::Float(a), &Value::Float(b)) => finite(operator.on_floats(a, b)),
+        (Domain::Mixed, ..) => {
+            single(a).zip(single(b)).and_then(|(a, b)| finite(operator.on_floats(a, b).into()))
+        }
         _ => None,
     })
+}
+
+impl Operator {
+    #[inline]
+    pub(super) fn on_floats<F>(self, a: F, b: F) -> F
+    where
+        F: Add<Output = F> + Sub<Output = F> + Mul<Output = F> + Div<Output = F>,
+    {
+        match self {
+            Self::Add => a + b,
+            Self::Subtract => a - b,
+            Self::Multiply => a * b,
+            Self::Divide => a / b,
+        }
+    }
+}
+
+fn finite(float: f64) -> Option<Value> {
+    float.is_finite().then_some(Value::Float(float))
+}
+
+/// A number of the mixed domain as an `f32`.
+#[inline]
+#[expect(clippy::cast_precision_loss, reason = "the domain rounds an integer that meets a float")]
+pub(super) fn single(number: &Value) -> Option<f32> {
+    match *number {
+        Value::Float(float) => Some(float as f32),
+        Value::Int(Int::Small(small)) => Some(small as f32),
+        _ => None,
+    }
 }
 
 #[expect(clippy::cast_precision_loss, reason = "rounding to the nearest float is what is asked for")]

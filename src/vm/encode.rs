@@ -2,12 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::bytecode::{Address, Bytecode, Instruction, Range, Word};
+use super::bytecode::{Address, Bytecode, Instruction, NO_GLOBAL, Range, Slot, Source, VALUE_BYTES, Word};
+use super::compute::number;
 use super::ir::{
-    Action, Block, BlockId, Comparison, Condition, Conversion, Domain, Function, Op, Operand, Operator, Reg,
-    Terminator,
+    Action, Block, BlockId, Comparison, Condition, Conversion, Domain, Function, Op, Operand, Operands,
+    Operator, Reg, Terminator,
 };
 use super::memory::Reach;
+use crate::runtime::{Dictionary, Value};
 
 /// A block becomes a cell for each operation, one for its end, and a jump if a branch cannot fall
 /// through.
@@ -26,7 +28,8 @@ pub(super) fn encode(function: &Function) -> Bytecode {
         starts,
         cases: Vec::new(),
         words: vec![0; function.is_kept.len()],
-        constants: FxHashMap::default(),
+        constant_words: FxHashMap::default(),
+        constants: function.constants.clone(),
     };
     let (mut instructions, mut costs) = (Vec::with_capacity(origins.len()), vec![0; origins.len()]);
     for (id, block) in ids() {
@@ -41,8 +44,18 @@ pub(super) fn encode(function: &Function) -> Bytecode {
         .iter()
         .map(|entry| entry.map_or(Address::MAX, |block| encoder.address(block)))
         .collect();
-    let Encoder { starts, cases, words, .. } = encoder;
-    Bytecode { instructions, costs, origins, starts, entries, cases, words, reach: reach(function) }
+    let Encoder { starts, cases, words, constants, .. } = encoder;
+    Bytecode {
+        instructions,
+        costs,
+        origins,
+        starts,
+        entries,
+        cases,
+        words,
+        constants,
+        reach: reach(function),
+    }
 }
 
 /// The `no` of a branch that has neither target next in line.
@@ -70,18 +83,43 @@ fn reach(function: &Function) -> Reach {
     reach
 }
 
+fn slot(register: i32) -> Slot {
+    register * VALUE_BYTES
+}
+
+/// With the number of a value register turned into its [`Slot`].
+fn in_bytes(reg: Reg) -> Reg {
+    if let Reg::Value(register) = reg { Reg::Value(slot(register)) } else { reg }
+}
+
+fn operand_in_bytes(operand: Operand) -> Operand {
+    operand.reg().map_or(operand, |reg| in_bytes(reg).into())
+}
+
+fn table_index(key: i64) -> Option<u32> {
+    Dictionary::index_of(key).try_into().ok()
+}
+
+/// The index of the global that an array goes back to, or [`NO_GLOBAL`].
+fn holder(key: &[Operand]) -> u16 {
+    let &[Operand::Int(key)] = key else { return NO_GLOBAL };
+    Dictionary::index_of(key).try_into().unwrap_or(NO_GLOBAL)
+}
+
 struct Encoder {
     starts: Vec<Address>,
     cases: Vec<Address>,
     words: Vec<u64>,
-    constants: FxHashMap<u64, Word>,
+    constant_words: FxHashMap<u64, Word>,
+    constants: Vec<Value>,
 }
 
 impl Encoder {
     fn op(&mut self, op: &Op) -> Option<Instruction> {
         use Operand::{Constant, Float, Int, Reg as In};
         use Reg::{Float as F, Int as I, Value as V};
-        Some(match (op.action, op.dst, &op.args[..]) {
+        let args: Operands = op.args.iter().map(|&arg| operand_in_bytes(arg)).collect();
+        Some(match (op.action, op.dst.map(in_bytes), &args[..]) {
             (Action::Move, Some(I(dst)), &[a]) => Instruction::MoveWord { dst, a: self.int(a)? },
             (Action::Move, Some(F(dst)), &[a]) => Instruction::MoveWord { dst, a: self.float(a)? },
             (Action::Move, Some(V(dst)), &[a]) => match a {
@@ -91,11 +129,12 @@ impl Encoder {
                 In(F(_)) | Float(_) => Instruction::BoxFloat { dst, a: self.float(a)? },
             },
             (Action::Take, Some(V(dst)), &[In(V(a))]) => Instruction::Take { dst, a },
+            (Action::Take, None, &[In(V(a))]) => Instruction::Clear { a },
             (Action::Unbox, Some(I(dst)), &[In(V(a))]) => Instruction::UnboxInt { dst, a },
             (Action::Unbox, Some(F(dst)), &[In(V(a))]) => Instruction::UnboxFloat { dst, a },
             (Action::Truth, Some(I(dst)), &[In(V(a))]) => Instruction::Truth { dst, a },
             (Action::NoAtom, _, &[In(V(a))]) => Instruction::NoAtom { a },
-            (Action::Compare(_, comparison), Some(I(dst)), &[a, b]) => match (a, b) {
+            (Action::Compare(Domain::Integer, comparison), Some(I(dst)), &[a, b]) => match (a, b) {
                 (In(V(a)), In(V(b))) => Instruction::CompareValues { comparison, dst, a, b },
                 (In(V(a)), b) => Instruction::CompareValueWord { comparison, dst, a, b: self.int(b)? },
                 (b, In(V(a))) => Instruction::CompareValueWord {
@@ -109,6 +148,18 @@ impl Encoder {
             (Action::Arithmetic(Domain::Integer, operator), Some(V(dst)), &[a, b]) => {
                 self.integers(operator, dst, a, b)?
             }
+            (Action::Arithmetic(Domain::Mixed, operator), Some(V(dst)), &[a, b]) => {
+                let (a, b) = (self.source(a)?, self.source(b)?);
+                match operator {
+                    Operator::Add => Instruction::AddMixed { dst, a, b },
+                    Operator::Subtract => Instruction::SubtractMixed { dst, a, b },
+                    Operator::Multiply => Instruction::MultiplyMixed { dst, a, b },
+                    Operator::Divide => Instruction::DivideMixed { dst, a, b },
+                }
+            }
+            (Action::Extreme(comparison), Some(V(dst)), &[a, b]) => {
+                Instruction::Extreme { comparison, dst, a: self.source(a)?, b: self.source(b)? }
+            }
             (Action::Arithmetic(domain, operator), Some(I(dst) | F(dst)), &[a, b]) => {
                 self.words(domain, operator, dst, a, b)?
             }
@@ -121,8 +172,19 @@ impl Encoder {
             (Action::Guard(_, comparison), _, &[In(I(a)), Int(b)]) => {
                 Instruction::GuardWordIn { a, range: self.range(comparison, b)? }
             }
+            (action, dst, args) => self.on_memory(action, dst, args)?,
+        })
+    }
+
+    /// The operations on globals, stacks and arrays.
+    fn on_memory(&mut self, action: Action, dst: Option<Reg>, args: &[Operand]) -> Option<Instruction> {
+        use Operand::{Int, Reg as In};
+        use Reg::{Float as F, Int as I, Value as V};
+        Some(match (action, dst, args) {
+            (Action::Load, Some(V(dst)), &[Int(0), In(V(key))]) => Instruction::Lookup { dst, key },
+            (Action::Store, _, &[Int(0), In(V(key)), a]) => Instruction::Insert { key, a: self.source(a)? },
             (Action::Load, Some(dst), &[Int(first), offset]) => {
-                let (first, offset) = (first.try_into().ok()?, self.int(offset)?);
+                let (first, offset) = (table_index(first)?, self.int(offset)?);
                 match dst {
                     V(dst) => Instruction::Load { dst, first, offset },
                     I(dst) => Instruction::LoadInt { dst, first, offset },
@@ -130,7 +192,7 @@ impl Encoder {
                 }
             }
             (Action::Store, _, &[Int(first), offset, a]) => {
-                let (first, offset) = (first.try_into().ok()?, self.int(offset)?);
+                let (first, offset) = (table_index(first)?, self.int(offset)?);
                 match a {
                     In(V(a)) => Instruction::Store { first, offset, a },
                     _ => Instruction::StoreInt { first, offset, a: self.int(a)? },
@@ -148,11 +210,14 @@ impl Encoder {
             (Action::Get, Some(V(dst)), &[In(V(array)), Int(index)]) => {
                 Instruction::GetAt { dst, array, index: index.try_into().ok()? }
             }
-            (Action::Put, _, &[In(V(array)), In(V(a)), In(V(index))]) => {
-                Instruction::PutValue { array, a, index }
-            }
-            (Action::Put, _, &[In(V(array)), a, In(V(index))]) => {
-                Instruction::PutWord { array, a: self.int(a)?, index }
+            (Action::Put, _, &[In(V(array)), a, index, ref key @ ..]) => Instruction::Put {
+                global: holder(key),
+                array,
+                a: self.source(a)?,
+                index: self.source(index)?,
+            },
+            (Action::Append, _, &[In(V(array)), a, ref key @ ..]) => {
+                Instruction::Append { global: holder(key), array, a: self.source(a)? }
             }
             (Action::Length, Some(V(dst)), &[In(V(array))]) => Instruction::Length { dst, array },
             _ => return None,
@@ -183,7 +248,7 @@ impl Encoder {
             (Domain::Float, Operator::Subtract) => Instruction::SubtractFloats { dst, a, b },
             (Domain::Float, Operator::Multiply) => Instruction::MultiplyFloats { dst, a, b },
             (Domain::Float, Operator::Divide) => Instruction::DivideFloats { dst, a, b },
-            (Domain::Word | Domain::Integer, _) => return None,
+            (Domain::Word | Domain::Integer | Domain::Mixed, _) => return None,
         })
     }
 
@@ -226,11 +291,12 @@ impl Encoder {
                 Instruction::Switch { index: self.int(index)?, first, count: cases.len() as u32 }
             }
             Terminator::Call { callee: Operand::Reg(Reg::Value(callee)), shift, weight, back, .. } => {
-                Instruction::Call { weight: weight.try_into().ok()?, callee, shift, back: self.address(back) }
+                let (weight, back) = (weight.try_into().ok()?, self.address(back));
+                Instruction::Call { weight, callee: slot(callee), shift, back }
             }
             Terminator::Return { shift, .. } => Instruction::Return { shift },
             Terminator::Next { dst: Reg::Value(dst), body, .. } => {
-                Instruction::Next { dst, body: self.address(body) }
+                Instruction::Next { dst: slot(dst), body: self.address(body) }
             }
             _ => return None,
         })
@@ -238,12 +304,12 @@ impl Encoder {
 
     fn branch(
         &mut self,
-        Condition { domain, comparison, args: [a, b] }: Condition,
+        Condition { domain, comparison, args }: Condition,
         target: BlockId,
     ) -> Option<Instruction> {
         use Operand::{Int, Reg as In};
         use Reg::{Int as I, Value as V};
-        let to = self.address(target);
+        let (to, [a, b]) = (self.address(target), args.map(operand_in_bytes));
         let (comparison, a, b) = match (comparison, a, b) {
             (_, Int(_), In(_)) => (comparison.mirrored(), b, a),
             _ => (comparison, a, b),
@@ -252,7 +318,7 @@ impl Encoder {
             (In(I(a)), Int(b)) => {
                 return Some(Instruction::BranchWordIn { a, range: self.range(comparison, b)?, to });
             }
-            (In(V(a)), Int(b)) => {
+            (In(V(a)), Int(b)) if domain != Domain::Mixed => {
                 return Some(Instruction::BranchValueIn { a, range: self.range(comparison, b)?, to });
             }
             _ => {}
@@ -266,6 +332,12 @@ impl Encoder {
                 Instruction::BranchValuesLess { when, a, b, to }
             }
             (Domain::Integer, In(V(a)), In(V(b))) => Instruction::BranchValuesEqual { when, a, b, to },
+            (Domain::Mixed, ..) if is_order => {
+                Instruction::BranchMixedLess { when, a: self.source(a)?, b: self.source(b)?, to }
+            }
+            (Domain::Mixed, ..) => {
+                Instruction::BranchMixedEqual { when, a: self.source(a)?, b: self.source(b)?, to }
+            }
             (Domain::Float, ..) if is_order => {
                 Instruction::BranchFloatsLess { when, a: self.float(a)?, b: self.float(b)?, to }
             }
@@ -307,8 +379,20 @@ impl Encoder {
         }
     }
 
+    fn source(&mut self, operand: Operand) -> Option<Source> {
+        let index = match operand {
+            Operand::Reg(Reg::Value(slot)) => return Some(slot),
+            Operand::Constant(index) => index as usize,
+            _ => {
+                self.constants.push(number(operand)?);
+                self.constants.len() - 1
+            }
+        };
+        (2 * index + 1).try_into().ok()
+    }
+
     fn constant(&mut self, bits: u64) -> Word {
-        *self.constants.entry(bits).or_insert_with(|| {
+        *self.constant_words.entry(bits).or_insert_with(|| {
             self.words.push(bits);
             self.words.len() as Word - 1
         })

@@ -4,11 +4,16 @@
 //! nothing when it does. Steps of the source program are operations too, until a pass sums them up.
 
 use std::cmp::Ordering;
+use std::ops::Index;
 
 use smallvec::SmallVec;
 
 use crate::runtime::Value;
 
+/// A longer run of code is cut into several blocks, so that work on one block is always quick.
+pub(super) const MAX_BLOCK_OPS: usize = 400;
+
+#[derive(Default)]
 pub(super) struct Function {
     /// The run starts with the first.
     pub(super) blocks: Vec<Block>,
@@ -18,10 +23,19 @@ pub(super) struct Function {
     pub(super) is_kept: Vec<bool>,
     pub(super) constants: Vec<Value>,
     pub(super) native_names: Vec<&'static str>,
+    /// All its floats are exactly `f32`s, as it works in [`Domain::Mixed`].
+    pub(super) has_narrow_floats: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct BlockId(pub(super) u32);
+
+/// An operation of a block, or the block's end if the index follows the last operation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Place {
+    pub(super) block: BlockId,
+    pub(super) index: u32,
+}
 
 /// Entered only at its start, and left at its end or by an operation that fails.
 #[derive(Clone, Default)]
@@ -42,7 +56,6 @@ pub(crate) enum Reg {
     /// A word that holds a finite `f64`.
     Float(u32),
     /// A [`Value`], by its distance from the base of a window that slides along the operand stack.
-    /// The dialect may read any of these after the run.
     Value(i32),
 }
 
@@ -68,13 +81,12 @@ pub(super) struct Op {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Action {
-    /// Counts steps of a run without a limit.
-    Steps(u32),
     /// Counts one step, or fails at the limit.
     Step,
     /// `[a]`: copies, and boxes a word that goes to a value register.
     Move,
-    /// `[a]`: moves a value and leaves 0 behind, so that an array has no second holder.
+    /// `[a]`: moves a value and leaves 0 behind, so that an array has no second holder. Without a
+    /// destination, it drops the value.
     Take,
     /// `[a]`: fails unless the value fits the type of the destination.
     Unbox,
@@ -90,14 +102,12 @@ pub(crate) enum Action {
     Compare(Domain, Comparison),
     /// `[a, b]`: fails unless the comparison holds.
     Guard(Domain, Comparison),
-    /// `[first, offset]`: reads a global, and fails if that is void.
+    /// `[a, b]`, in the mixed domain: gives `b` if it compares so with `a`, and otherwise `a`.
+    Extreme(Comparison),
+    /// `[first, offset]`: reads the global whose key is their sum, and fails if there is none.
     Load,
-    /// `[first, offset, a]`: writes a global. Filling a void one counts as a new dictionary key.
+    /// `[first, offset, a]`: writes that global.
     Store,
-    /// `[key]`: as `Load`, for the global of an integer key.
-    Lookup,
-    /// `[key, a]`: as `Store`, for the global of an integer key.
-    Insert,
     /// Slides the window.
     Shift(i32),
     /// `[a]`: fails if the register lies below the bottom of the operand stack.
@@ -115,20 +125,40 @@ pub(crate) enum Action {
     /// `[array, index]`
     Get,
     /// `[array, a]`: in place, so the destination is the array's register. A pass may add one more
-    /// operand, a global that is about to get the result, and so need not count as a holder.
+    /// operand: the key of a global that is about to get the result, and so need not count as a holder.
     Append,
     /// `[array, a, index]`: as `Append`.
     Put,
+    /// `[array]`: in place, as `Append`.
+    RemoveLast,
     /// `[a]`: sets a value aside for a loop, whatever calls its body makes.
     Stash,
     /// Reads the stashed value that lies so many below the last.
     Stashed(u32),
     /// Drops the last stashed value.
     Unstash,
+    /// `[a]`: input, output or a random number.
+    Runtime(Service),
     /// Calls the dialect.
     Native(u32),
     /// Calls the dialect, which may read and change the operand stack and slide the window.
     StackNative(u32),
+}
+
+/// A function of the runtime from a word to a word. It costs far less than a native.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub(crate) enum Service {
+    /// Writes the lowest byte.
+    WriteByte,
+    /// Fails for a number that is no Unicode character.
+    WriteChar,
+    /// Gives its operand at the end of the input.
+    ReadByte,
+    /// As `ReadByte`.
+    ReadChar,
+    /// From 0 to its operand, both included.
+    Random,
 }
 
 /// The kind of number that an operation works on.
@@ -142,6 +172,11 @@ pub(crate) enum Domain {
     Float,
     /// Values that must be integers. They widen on overflow, and division rounds down.
     Integer,
+    /// Values that must be numbers of 32 bits. Two integers give an integer, which must fit, and their
+    /// division rounds toward zero. Otherwise both become `f32`s, and the result must be finite.
+    ///
+    /// A function that uses this domain has no wider numbers in its values or float registers.
+    Mixed,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -201,6 +236,8 @@ pub(crate) struct Exit {
     /// A place, in the dialect's own numbering.
     pub(crate) site: u32,
     pub(crate) captured: Operands,
+    /// The dialect reads no value register from this one up, unless that is captured.
+    pub(crate) top: Option<i32>,
 }
 
 #[derive(Clone)]
@@ -220,7 +257,8 @@ pub(crate) enum Terminator {
         default: BlockId,
     },
     /// Slides the window and runs a [`Value::Code`]. It adds `weight` to the depth of calls, and
-    /// fails if that or the stack is over its limit.
+    /// fails if that or the stack is over its limit. Only the value registers below the new base are
+    /// handed on, here and by `Return`.
     Call {
         callee: Operand,
         shift: i32,
@@ -249,7 +287,18 @@ impl Default for Terminator {
     }
 }
 
+impl Index<BlockId> for Function {
+    type Output = Block;
+
+    #[inline]
+    fn index(&self, id: BlockId) -> &Block {
+        &self.blocks[id.index()]
+    }
+}
+
 impl BlockId {
+    pub(super) const FIRST: Self = Self(0);
+
     pub(super) fn index(self) -> usize {
         self.0 as usize
     }

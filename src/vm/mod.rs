@@ -1,6 +1,6 @@
-//! The optimized evaluator: one IR, the passes over it, and the machine that runs it.
+//! The compiling engines: one IR, the passes over it, the VM, and machine code for what runs often.
 //!
-//! It knows no dialect. A dialect lowers its program with a [`Builder`], lends natives for what only
+//! They know no dialect. A dialect lowers its program with a [`Builder`], lends natives for what only
 //! it can do, and turns the final [`Halt`] back into its own state and error.
 
 mod build;
@@ -11,31 +11,36 @@ mod encode;
 mod evaluate;
 mod ir;
 mod listing;
+mod machine;
 mod memory;
+#[cfg(feature = "native")]
+mod native;
 mod passes;
 #[cfg(test)]
 mod tests;
 mod versions;
 mod walk;
 
-pub(crate) use build::{Builder, Steps};
+pub(crate) use build::Builder;
 pub(crate) use bytecode::INSTRUCTION_NAMES;
 pub(crate) use compute::{Failure, fold};
 pub(crate) use ir::{
-    Action, BlockId, Comparison, Condition, Conversion, Domain, Exit, Operand, Operator, Reg, Terminator,
+    Action, BlockId, Comparison, Condition, Conversion, Domain, Exit, Operand, Operator, Reg, Service,
+    Terminator,
 };
-pub(crate) use memory::{Memory, is_void};
+pub(crate) use memory::Memory;
 pub(crate) use versions::Versions;
 
+use self::dispatch::Threaded;
+use self::machine::Machine;
 use crate::runtime::{Runtime, Stop, Value};
 
-/// A program in the IR, with the dialect's side of the bargain. `S` is the dialect's state.
+/// A program in the IR, with the closures of its dialect. `S` is the dialect's state.
 pub(crate) struct Lowered<'p, S> {
     function: ir::Function,
     memory: Memory,
     natives: Vec<Native<'p, S>>,
     conclude: Conclude<'p, S>,
-    steps: Steps,
     rest: Option<Rest<'p, S>>,
 }
 
@@ -46,6 +51,15 @@ pub(crate) const PART_BYTES: u32 = 64 << 10;
 type Native<'p, S> = Box<dyn Fn(&mut S, &mut Call<'_, '_>) -> Result<Value, Failure> + 'p>;
 type Conclude<'p, S> = Box<dyn FnOnce(&mut S, Halt) -> Result<(), Stop> + 'p>;
 type Rest<'p, S> = Box<dyn FnOnce(&mut S, Builder<'p, S>) -> Lowered<'p, S> + 'p>;
+
+/// What decides whether a program is compiled.
+#[derive(Clone, Copy)]
+pub(crate) struct Workload {
+    /// How many words, commands, cells or expressions it has.
+    pub(crate) operations: usize,
+    /// Whether any of them may run often.
+    pub(crate) has_loops: bool,
+}
 
 /// What a native gets.
 pub(crate) struct Call<'c, 'r> {
@@ -60,9 +74,47 @@ pub(crate) struct Halt {
     /// `None` at a [`Terminator::Finish`].
     pub(crate) failure: Option<Failure>,
     pub(crate) site: u32,
+    pub(crate) top: Option<i32>,
     /// The values of the [`Exit`]'s operands.
     pub(crate) captured: Vec<Value>,
     pub(crate) memory: Memory,
+}
+
+/// When a run moves to machine code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Tiering {
+    Never,
+    /// Once compiling is likely to pay, if the system allows it.
+    WhenHot,
+    /// Before the first step. The run fails if it cannot.
+    AtOnce,
+    /// After about so many steps, hot or not, and it compiles again at the least excuse. This is for tests.
+    After(u64),
+}
+
+/// Runs a machine to its halt.
+///
+/// It is a pointer so that only the tools that name [`DRIVER`] have Cranelift linked in.
+#[derive(Clone, Copy)]
+pub(crate) struct Driver(fn(Machine<'_, '_>, Tiering) -> Halt);
+
+#[cfg(feature = "native")]
+pub(crate) const DRIVER: Driver = Driver(native::run);
+
+#[cfg(not(feature = "native"))]
+pub(crate) const DRIVER: Driver = Driver(|mut machine, tiering| {
+    if let (Tiering::AtOnce, Err(reason)) = (tiering, check_machine_code()) {
+        machine.refuse_machine_code(&reason);
+    }
+    machine.finish_on_vm(BlockId::FIRST)
+});
+
+/// Why machine code cannot run here, if it cannot.
+pub(crate) fn check_machine_code() -> Result<(), String> {
+    #[cfg(feature = "native")]
+    return native::check();
+    #[cfg(not(feature = "native"))]
+    Err("this build lacks the Cargo feature `native`".to_owned())
 }
 
 impl<'p, S> Lowered<'p, S> {
@@ -71,24 +123,31 @@ impl<'p, S> Lowered<'p, S> {
         Self { rest: Some(Box::new(rest)), ..self }
     }
 
-    pub(crate) fn run(mut self, state: &mut S, runtime: &mut Runtime<'_>) -> Result<(), Stop> {
+    pub(crate) fn run(
+        mut self,
+        state: &mut S,
+        runtime: &mut Runtime<'_>,
+        driver: Driver,
+        tiering: Tiering,
+    ) -> Result<(), Stop> {
         loop {
-            let Self { mut function, memory, natives, conclude, steps, rest } = self;
+            let Self { mut function, memory, natives, conclude, rest } = self;
             passes::optimize(&mut function);
+            let code = encode::encode(&function);
+            let threaded = Threaded::new(&code, runtime.is_observed());
             let mut call_native = |id: u32, call: &mut Call<'_, '_>| natives[id as usize](state, call);
-            let halt = evaluate::run(&function, memory, &mut call_native, runtime);
+            let halt =
+                driver.0(Machine::new(&function, &threaded, memory, &mut call_native, runtime), tiering);
             conclude(state, halt)?;
             let Some(rest) = rest else { return Ok(()) };
-            self = rest(state, Builder::new(steps));
+            self = rest(state, Builder::new());
         }
     }
 
-    /// The first part's IR before and after the passes, for people to read.
+    /// The IR before and after the passes, for people to read.
     pub(crate) fn listing(mut self) -> String {
         let before = self.function.to_string();
         passes::optimize(&mut self.function);
-        let more =
-            if self.rest.is_some() { "\n; the rest is compiled when the run reaches it\n" } else { "" };
-        format!("; before the passes\n{before}\n; after the passes\n{}{more}", self.function)
+        format!("; before the passes\n{before}\n; after the passes\n{}", self.function)
     }
 }

@@ -19,9 +19,18 @@ const COMPARISONS: [Comparison; 6] = [
     Comparison::Greater,
 ];
 
-/// The values that the last exit captured, how the run ended, and its steps.
-fn run(max_steps: Option<u64>, build: impl FnOnce(&mut Code)) -> (String, Ending, u64) {
-    let mut code = Builder::new(if max_steps.is_some() { Steps::Limited } else { Steps::Counted });
+/// The values that the last exit captured, how the run ended, and its steps. The VM and machine code
+/// must agree on them.
+fn run(max_steps: Option<u64>, build: impl Fn(&mut Code)) -> (String, Ending, u64) {
+    let outcome = run_on(Tiering::Never, max_steps, &build);
+    if cfg!(feature = "native") {
+        assert_eq!(run_on(Tiering::AtOnce, max_steps, &build), outcome);
+    }
+    outcome
+}
+
+fn run_on(tiering: Tiering, max_steps: Option<u64>, build: impl Fn(&mut Code)) -> (String, Ending, u64) {
+    let mut code = Builder::new();
     build(&mut code);
     let lowered = code.finish(|shown: &mut Vec<String>, halt| {
         shown.extend(halt.captured.iter().map(|value| match value {
@@ -45,13 +54,13 @@ fn run(max_steps: Option<u64>, build: impl FnOnce(&mut Code)) -> (String, Ending
         observer: None,
     };
     let (mut shown, mut runtime) = (Vec::new(), Runtime::new(host, Some(0), max_steps, false));
-    let result = lowered.run(&mut shown, &mut runtime);
+    let result = lowered.run(&mut shown, &mut runtime, DRIVER, tiering);
     let outcome = runtime.conclude(result);
     (shown.join(" "), outcome.ending, outcome.steps)
 }
 
 fn showing(operand: impl Into<Operand>) -> Exit {
-    Exit { site: 0, captured: [operand.into()][..].into() }
+    Exit { captured: [operand.into()][..].into(), ..Exit::default() }
 }
 
 /// Puts a value in a register where no pass can see it.
@@ -179,13 +188,13 @@ fn an_array_that_goes_back_to_its_global_is_not_copied_and_survives_a_failure() 
             let (array, is_same, after) = (Reg::Value(0), code.int(), code.block());
             let original = Array::new(&[Value::from(1)]).unwrap();
             let address = original.items().as_ptr();
-            code.memory.add_globals([Value::Array(original)]);
+            code.memory.globals.insert(&0.into(), Value::Array(original)).unwrap();
             code.emit(Action::Load, array, [0.into(), 0.into()]);
             code.attempt(Action::Put, array, [array.into(), 5.into(), index.into()], after);
             code.emit(Action::Store, None, [0.into(), 0.into(), array.into()]);
             code.start(after);
             let native = code.native("is_same", move |_, call| {
-                let is_same = matches!(&call.memory.globals()[0], Value::Array(held) if held.items().as_ptr() == address);
+                let is_same = matches!(call.memory.globals.get(&0.into()), Some(Value::Array(held)) if held.items().as_ptr() == address);
                 Ok(i64::from(is_same).into())
             });
             code.emit(Action::Native(native), is_same, []);
@@ -197,7 +206,7 @@ fn an_array_that_goes_back_to_its_global_is_not_copied_and_survives_a_failure() 
 
 #[test]
 fn the_passes_fold_thread_and_fuse() {
-    let mut code: Code = Builder::new(Steps::Counted);
+    let mut code: Code = Builder::new();
     let (known, flag, count) = (code.int(), code.int(), Reg::Value(0));
     let [head, hop, body, never, after] = [(); 5].map(|()| code.block());
     hidden(&mut code, count, 0);

@@ -5,7 +5,7 @@ use super::ir::{Action, Block, BlockId, Escape, Exit, Function, Op, Operand, Oth
 impl Function {
     /// The blocks that control can reach from elsewhere than another block's operations or end.
     pub(super) fn roots(&self) -> impl Iterator<Item = BlockId> {
-        std::iter::once(BlockId(0)).chain(self.entries.iter().flatten().copied())
+        std::iter::once(BlockId::FIRST).chain(self.entries.iter().flatten().copied())
     }
 }
 
@@ -41,7 +41,7 @@ impl Op {
     }
 
     pub(super) fn is_step(&self) -> bool {
-        matches!(self.action, Action::Step | Action::Steps(_))
+        self.action == Action::Step
     }
 
     /// Whether the value registers are others afterwards, or hold other values.
@@ -51,15 +51,18 @@ impl Op {
 }
 
 impl Terminator {
-    pub(super) fn reads(&self) -> impl Iterator<Item = Reg> {
-        let args: &[Operand] = match self {
+    pub(super) fn args(&self) -> &[Operand] {
+        match self {
             Self::Branch { condition, .. } => &condition.args,
             Self::Switch { index: only, .. } | Self::Call { callee: only, .. } => std::slice::from_ref(only),
             Self::Finish(exit) | Self::Fail(exit) => &exit.captured,
             Self::Jump(_) | Self::Return { .. } | Self::Next { .. } => &[],
-        };
+        }
+    }
+
+    pub(super) fn reads(&self) -> impl Iterator<Item = Reg> {
         let captured = self.escape().map_or(&[][..], Escape::captured);
-        args.iter().chain(captured).filter_map(|operand| operand.reg())
+        self.args().iter().chain(captured).filter_map(|operand| operand.reg())
     }
 
     pub(super) fn escape(&self) -> Option<&Escape> {

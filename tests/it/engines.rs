@@ -11,12 +11,12 @@ use crate::harness::Folder;
 fn agreed(dialect: Dialect, text: &str, input: &str) -> Outcome {
     let document = Document::parse(text, dialect).unwrap();
     let run = |max_steps| {
-        let [reference, optimized] = [Engine::Reference, Engine::Optimized].map(|engine| {
+        let [reference, optimized, vm] = [Engine::Reference, Engine::Optimized, Engine::Vm].map(|engine| {
             let mut options = RunOptions::default();
             (options.engine, options.max_steps, options.seed) = (engine, max_steps, Some(1));
             document.run(input.as_bytes(), &options)
         });
-        assert_eq!(reference, optimized, "with at most {max_steps:?} steps");
+        assert_eq!([&optimized, &vm], [&reference; 2], "with at most {max_steps:?} steps");
         reference
     };
     let whole = run(None);
@@ -35,21 +35,19 @@ fn assert_ir_has(dialect: Dialect, text: &str, part: &str) {
 }
 
 #[test]
-fn a_long_pokepl_program_runs_in_parts() {
+fn a_long_pokepl_program_runs_alike() {
     let round = "IS MEW WEAKER THAN 9000?\nLEVEL MEW LIKE MEW WITH 2\nNAME MUK LIKE MUK JOIN 'a'\nOKAY\n";
     let start = "WILD MEW APPEARED\nWILD MUK APPEARED\nLEVEL MEW 1\nNAME MUK ''\n";
     let text = format!("{start}{}MEW USED GROWL\nWILD MUK APPEARED\n", round.repeat(2000));
-    assert_ir_has(Dialect::PokePl, &text, "the rest is compiled");
     let outcome = agreed(Dialect::PokePl, &text, "");
     assert_eq!((&outcome.output[..], outcome.ending), (&b"4001\n"[..], Ending::Failed));
 }
 
 #[test]
-fn a_long_script_runs_in_parts_and_an_error_keeps_its_origin() {
+fn an_error_in_a_long_script_keeps_its_origin() {
     let round = "(feoir (set 0 (+ (get 0) (get object_iterator.attack)))); (set 2 (* (get 0) 0.5));\n";
     let text =
         format!("(feoir (set 1 (/ 1 0)));\n{}(get 1); (set main_text (+ \"\" (get 0)));", round.repeat(1000));
-    assert_ir_has(Dialect::TextPcg, &text, "the rest is compiled");
     let outcome = agreed(Dialect::TextPcg, &text, "");
     assert_eq!(outcome.output, b"15000");
     assert_eq!(&text[outcome.errors.diagnostics[0].span().range()], "(/ 1 0)");

@@ -13,7 +13,7 @@ use wait_timeout::ChildExt;
 use crate::harness::Folder;
 use crate::programs::ENDLESS;
 
-const ENGINES: [&str; 2] = ["reference", "optimized"];
+const ENGINES: [&str; 4] = ["reference", "optimized", "vm", "native"];
 
 /// A folder whose `a.poke` is the battle for these PokeStack words.
 fn battle(words: &str) -> Folder {
@@ -42,8 +42,7 @@ fn end(child: &mut Child, signal: Signal) -> String {
 #[test]
 fn a_signal_keeps_the_output_and_names_the_place() {
     // `stack` tells the test that the run has begun. The 7 is printed after it, and stays buffered.
-    for (words, engines) in [("stack 7 outi { 1 } { } while", &ENGINES[..1]), ("stack 7 outi read", &ENGINES)]
-    {
+    for (words, engines) in [("stack 7 outi { 1 } { } while", ENGINES), ("stack 7 outi read", ENGINES)] {
         let folder = battle(words);
         for (engine, signal) in engines.iter().flat_map(|it| [(it, Signal::SIGTERM), (it, Signal::SIGHUP)]) {
             let output = File::create(folder.path("out")).unwrap();

@@ -67,7 +67,7 @@ pub(super) struct Pokerun {
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
     /// What runs the program; the result is the same [default: optimized]
-    #[arg(long, value_parser = choice_parser(vec![("reference", Engine::Reference), ("optimized", Engine::Optimized)]))]
+    #[arg(long, value_parser = choice_parser(vec![("reference", Engine::Reference), ("optimized", Engine::Optimized), ("vm", Engine::Vm), ("native", Engine::Native)]))]
     engine: Option<Engine>,
     /// Describe each step on standard error, using the reference engine
     #[arg(long, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "text")]
@@ -129,6 +129,9 @@ impl Tool for Pokerun {
     }
 
     fn run(&self, console: &mut Console) -> Result<(), Failure> {
+        if self.engine == Some(Engine::Native) {
+            crate::vm::check_machine_code().map_err(|reason| Failure::about("--engine native", reason))?;
+        }
         if self.batch {
             return self.run_batch(console);
         }

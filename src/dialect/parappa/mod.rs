@@ -33,7 +33,7 @@ use crate::runtime::{Runtime, Stop};
 use crate::source::Span;
 use crate::syntax::Tree;
 use crate::syntax::grammar::TooDeep;
-use crate::vm::{Builder, Lowered};
+use crate::vm::{Builder, Lowered, Workload};
 
 #[derive(Clone, Copy)]
 pub(crate) struct PaRappa;
@@ -89,8 +89,8 @@ impl Run for PaRappa {
         Some(program.describe_place(place))
     }
 
-    fn code_bytes(self, _: &Tree<'_, Kind>, program: &Program, _: &RunOptions) -> usize {
-        lower::code_bytes(program)
+    fn workload(self, program: &Program, _: &RunOptions) -> Workload {
+        lower::workload(program)
     }
 
     fn lower<'p>(

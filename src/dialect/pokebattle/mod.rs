@@ -37,7 +37,7 @@ use crate::options::{FormatOptions, RunOptions};
 use crate::runtime::{Runtime, Stop};
 use crate::source::Span;
 use crate::syntax::grammar::TooDeep;
-use crate::vm::{Builder, Lowered};
+use crate::vm::{Builder, Lowered, Workload};
 
 #[derive(Clone, Copy)]
 pub(crate) struct PokeBattle;
@@ -112,8 +112,8 @@ impl Run for PokeBattle {
         interpret::interpret(program, state, runtime)
     }
 
-    fn code_bytes(self, _: &Tree<'_>, program: &Program, _: &RunOptions) -> usize {
-        lower::code_bytes(program)
+    fn workload(self, program: &Program, _: &RunOptions) -> Workload {
+        lower::workload(program)
     }
 
     fn lower<'p>(

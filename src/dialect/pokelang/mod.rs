@@ -46,7 +46,7 @@ use crate::options::RunOptions;
 use crate::runtime::{Interrupt, Runtime, Stop};
 use crate::syntax::Tree;
 use crate::syntax::grammar::TooDeep;
-use crate::vm::{Builder, Lowered};
+use crate::vm::{Builder, Lowered, Workload};
 
 #[derive(Clone, Copy)]
 pub(crate) struct PokeLang(Edition);
@@ -107,8 +107,8 @@ impl Run for PokeLang {
         interpret::interpret(program, state, runtime)
     }
 
-    fn code_bytes(self, _: &Tree<'_, Kind>, program: &Program, _: &RunOptions) -> usize {
-        lower::code_bytes(program)
+    fn workload(self, program: &Program, _: &RunOptions) -> Workload {
+        lower::workload(program)
     }
 
     fn lower<'p>(

@@ -68,9 +68,8 @@ pub(super) fn operate(
         }
 
         (Word::Store, [.., Value::Int(key), value]) => {
-            let (key, value) = (key.clone(), value.clone());
-            state.store(key, value)?;
-            state.stack.truncate(height - 2);
+            state.dictionary.insert(key, value.clone())?;
+            stack.truncate(height - 2);
         }
         (Word::Load, [.., Value::Int(key)]) if let Some(value) = state.dictionary.get(key) => {
             stack[height - 1] = value.clone();

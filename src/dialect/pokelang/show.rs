@@ -15,7 +15,7 @@ pub(super) struct Object<'a>(pub(super) &'a Program, pub(super) &'a Value);
 /// Objects joined by commas.
 pub(super) struct Listing<'a>(pub(super) &'a Program, pub(super) &'a [Value]);
 
-pub(super) struct Entries<'a>(pub(super) &'a Program, pub(super) &'a [(&'a Int, &'a Value)]);
+pub(super) struct Entries<'a>(pub(super) &'a Program, pub(super) &'a [(Int, &'a Value)]);
 
 /// Prints what a run has left on the stack.
 pub(super) fn print_result(

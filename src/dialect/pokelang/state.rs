@@ -7,32 +7,23 @@ use rustc_hash::FxHashMap;
 use super::program::Program;
 use super::show::{Entries, Listing, abridged};
 use super::word::Type;
-use crate::limit::{Limit, MAX_DICTIONARY_KEYS};
-use crate::runtime::{Array, Int, Value};
+use crate::runtime::{Array, Dictionary, Int, Value};
 
 /// A block is [`Value::Code`] with the index of its `{`.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct State {
     pub(super) stack: Vec<Value>,
-    pub(super) dictionary: FxHashMap<Int, Value>,
+    pub(super) dictionary: Dictionary,
 }
 
 /// What `[` pushes.
 pub(super) const MARK: Value = Value::Atom(0);
 
 impl State {
-    pub(super) fn store(&mut self, key: Int, value: Value) -> Result<(), Limit> {
-        if self.dictionary.len() >= MAX_DICTIONARY_KEYS && !self.dictionary.contains_key(&key) {
-            return Err(Limit::DictionarySize);
-        }
-        self.dictionary.insert(key, value);
-        Ok(())
-    }
-
     /// The dictionary in the order of its keys.
-    pub(super) fn entries(&self) -> Vec<(&Int, &Value)> {
+    pub(super) fn entries(&self) -> Vec<(Int, &Value)> {
         let mut entries: Vec<_> = self.dictionary.iter().collect();
-        entries.sort_unstable_by_key(|&(key, _)| key);
+        entries.sort_unstable_by(|a, b| a.0.cmp(&b.0));
         entries
     }
 
@@ -43,7 +34,7 @@ impl State {
         let stack = abridged(Listing(program, &self.stack), MAX_BYTES);
         let dictionary = abridged(Entries(program, &entries), MAX_BYTES);
         let stack_digest = digests.of_all(self.stack.iter().cloned());
-        let pairs = entries.iter().flat_map(|&(key, value)| [Value::Int(key.clone()), value.clone()]);
+        let pairs = entries.iter().flat_map(|(key, value)| [Value::Int(key.clone()), Value::clone(value)]);
         // Even a short text needs the digest: two blocks can read alike.
         vec![
             ("stack".to_owned(), format!("{stack} #{stack_digest:016x}")),

@@ -33,7 +33,7 @@ use crate::diagnostic::{Findings, Rule, Scope};
 use crate::options::RunOptions;
 use crate::runtime::{Runtime, Stop};
 use crate::syntax::grammar::TooDeep;
-use crate::vm::{Builder, Lowered};
+use crate::vm::{Builder, Lowered, Workload};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PokePl;
@@ -87,8 +87,8 @@ impl Run for PokePl {
         interpret::interpret(program, state, runtime)
     }
 
-    fn code_bytes(self, tree: &Tree<'_>, _: &Program, _: &RunOptions) -> usize {
-        lower::code_bytes(tree)
+    fn workload(self, program: &Program, _: &RunOptions) -> Workload {
+        lower::workload(program)
     }
 
     fn lower<'p>(

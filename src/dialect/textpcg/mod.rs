@@ -41,7 +41,7 @@ use crate::options::RunOptions;
 use crate::runtime::{Interrupt, Runtime, Stop};
 use crate::syntax::Tree;
 use crate::syntax::grammar::TooDeep;
-use crate::vm::{Builder, Lowered};
+use crate::vm::{Builder, Lowered, Workload};
 
 #[derive(Clone, Copy)]
 pub(crate) struct TextPcg;
@@ -106,8 +106,8 @@ impl Run for TextPcg {
         interpret::interpret(program, state, options, runtime)
     }
 
-    fn code_bytes(self, tree: &Tree<'_, Kind>, program: &Program, options: &RunOptions) -> usize {
-        lower::code_bytes(tree, program, options)
+    fn workload(self, program: &Program, options: &RunOptions) -> Workload {
+        lower::workload(program, options)
     }
 
     fn lower<'p>(

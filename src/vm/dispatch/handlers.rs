@@ -1,15 +1,15 @@
 //! What each instruction does in its common case.
 //!
-//! No handler calls a function or drops a value, so none needs a stack frame. Writing over a value
-//! that owns memory is therefore no common case.
+//! No handler calls a function, so none needs a stack frame. Allocating, or writing over the last
+//! holder of some memory, is therefore no common case.
 
-use std::mem::{ManuallyDrop, forget, replace};
-
+use super::values::{require, small};
 use super::{Cpu, Flow, Handler, Run, pair, single, wrong_instruction};
 use crate::limit::MAX_CALL_DEPTH;
-use crate::runtime::{Int, Value};
+use crate::runtime::{Dictionary, Value};
 use crate::vm::bytecode::{Address, Instruction, Slot, Word};
-use crate::vm::memory::{Frame, Stashed, is_void};
+use crate::vm::ir::Operator;
+use crate::vm::memory::{Frame, Stashed};
 
 /// The handler for a cell, which runs the next cell too if the two make a common pair.
 pub(super) fn choose(first: Instruction, second: Option<Instruction>) -> Run {
@@ -31,7 +31,7 @@ pub(super) fn choose(first: Instruction, second: Option<Instruction>) -> Run {
     );
     let values = pairs!(
         [AddValues SubtractValues MultiplyValues AddValueWord Load Present Take]
-        [AddValues AddValueWord Load Store Copy BranchValueIn BranchValuesLess BranchValuesEqual Call Return Next]
+        [AddValues AddValueWord Load Store Copy Get Lookup BranchValueIn BranchValuesLess BranchValuesEqual Call Return Next]
     );
     floats.or(words).or(values).unwrap_or_else(|| alone(first))
 }
@@ -77,11 +77,12 @@ handlers! {
     IntToFloat { dst, a } => cpu.put_float(dst, i32::try_from(cpu.int(a)).ok()?.into()),
     GuardWordIn { a, range } => require(cpu.is_in(cpu.int(a), range)),
 
-    Copy { dst, a } => cpu.put_copy(dst, Copied::of(cpu.value(a))),
+    Copy { dst, a } => cpu.put_copy(dst, |cpu| Some(cpu.value(a))),
     Take { dst, a } => cpu.take(dst, a),
-    SetConstant { dst, constant } => cpu.put_copy(dst, Copied::of(cpu.context.threaded.constants.get(constant as usize)?)),
+    Clear { a } => cpu.put_small(a, 0),
+    SetConstant { dst, constant } => cpu.put_copy(dst, |cpu| cpu.context.constants.get(constant as usize)),
     BoxInt { dst, a } => cpu.put_small(dst, cpu.int(a)),
-    BoxFloat { dst, a } => cpu.put_plain(dst, ManuallyDrop::new(Value::Float(cpu.float(a)))),
+    BoxFloat { dst, a } => cpu.put_boxed_float(dst, cpu.float(a)),
     UnboxInt { dst, a } => cpu.put_int(dst, cpu.small(a)?),
     UnboxFloat { dst, a } => if let &Value::Float(float) = cpu.value(a) { cpu.put_float(dst, float) } else { None },
     Truth { dst, a } => if let &Value::Bool(truth) = cpu.value(a) { cpu.put_int(dst, truth) } else { None },
@@ -97,31 +98,50 @@ handlers! {
     DivideWordValue { dst, a, b } => cpu.put_small(dst, divide_down(cpu.int(a), cpu.small(b)?)?),
     CompareValues { comparison, dst, a, b } => cpu.put_int(dst, comparison.holds(cpu.small(a)?.cmp(&cpu.small(b)?))),
     CompareValueWord { comparison, dst, a, b } => cpu.put_int(dst, comparison.holds(cpu.small(a)?.cmp(&cpu.int(b)))),
+    AddMixed { dst, a, b } => cpu.mixed(Operator::Add, dst, a, b),
+    SubtractMixed { dst, a, b } => cpu.mixed(Operator::Subtract, dst, a, b),
+    MultiplyMixed { dst, a, b } => cpu.mixed(Operator::Multiply, dst, a, b),
+    DivideMixed { dst, a, b } => cpu.mixed(Operator::Divide, dst, a, b),
+    Extreme { comparison, dst, a, b } => {
+        let winner = if comparison.holds(cpu.order(b, a)?) { b } else { a };
+        cpu.put_copy(dst, |cpu| cpu.source(winner))
+    },
 
-    Load { dst, first, offset } => cpu.load(dst, cpu.global(first, offset)),
+    Load { dst, first, offset } => cpu.put_copy(dst, |cpu| cpu.context.globals.get(cpu.global(first, offset))),
     LoadInt { dst, first, offset } => cpu.put_int(dst, small(cpu.context.globals.get(cpu.global(first, offset))?)?),
     LoadFloat { dst, first, offset } => {
         let &Value::Float(float) = cpu.context.globals.get(cpu.global(first, offset))? else { return None };
         cpu.put_float(dst, float)
     },
-    Store { first, offset, a } => cpu.store(cpu.global(first, offset), cpu.small(a)?),
-    StoreInt { first, offset, a } => cpu.store(cpu.global(first, offset), cpu.int(a)),
+    Store { first, offset, a } => cpu.store(cpu.global(first, offset), |cpu| Some(cpu.value(a))),
+    StoreInt { first, offset, a } => cpu.store_small(cpu.global(first, offset), cpu.int(a)),
+    Lookup { dst, key } => cpu.put_copy(dst, |cpu| cpu.context.globals.get(Dictionary::index_of(cpu.small(key)?))),
+    Insert { key, a } => cpu.store(Dictionary::index_of(cpu.small(key)?), |cpu| cpu.source(a)),
     Shift { distance } => cpu.shifted(distance).map(|window| cpu.slide(window, Flow::Onward)),
     Present { a } => require(cpu.is_on_stack(a)),
     CheckHeight { top } => require(cpu.is_low_enough(top)),
     Push { a } => {
         let word = cpu.int(a);
-        require(push_if_room(cpu.context.pushed, word))
+        require(push_within_capacity(cpu.context.pushed, word))
     },
     Pop { dst } => {
         let word = cpu.context.pushed.pop().unwrap_or(0);
         cpu.put_int(dst, word)
     },
     PushedAtMost { count } => require(cpu.context.pushed.len() as u64 <= cpu.word(count)),
-    Get { dst, array, index } => cpu.put_copy(dst, Copied::of(cpu.items(array)?.get(cpu.index(index)?)?)),
-    GetAt { dst, array, index } => cpu.put_copy(dst, Copied::of(cpu.items(array)?.get(index as usize)?)),
-    PutValue { array, a, index } => cpu.put_element(array, cpu.index(index)?, cpu.small(a)?),
-    PutWord { array, a, index } => cpu.put_element(array, cpu.index(index)?, cpu.int(a)),
+    Get { dst, array, index } => cpu.put_copy(dst, |cpu| cpu.items(array)?.get(index_of(cpu.value(index))?)),
+    GetAt { dst, array, index } => cpu.put_copy(dst, |cpu| cpu.items(array)?.get(index as usize)),
+    Put { global, array, a, index } => {
+        let (item, index) = (small(cpu.source(a)?)?, index_of(cpu.source(index)?)?);
+        small(cpu.items(array)?.get(index)?)?;
+        *cpu.unshare(array, global)?.small_mut(index)? = item;
+        Some(Flow::Onward)
+    },
+    Append { global, array, a } => {
+        let item = small(cpu.source(a)?)?;
+        require(matches!(cpu.value(array), Value::Array(array) if array.has_spare_capacity()))?;
+        cpu.unshare(array, global)?.push_small(item).map(|()| Flow::Onward)
+    },
     Length { dst, array } => cpu.put_small(dst, cpu.items(array)?.len().try_into().ok()?),
 
     Jump { to } => Some(Flow::Jump(to)),
@@ -133,6 +153,8 @@ handlers! {
     BranchValueIn { a, range, to } => Some(branch(cpu.is_in(cpu.small(a)?, range), to)),
     BranchValuesLess { when, a, b, to } => Some(branch((cpu.small(a)? < cpu.small(b)?) == when, to)),
     BranchValuesEqual { when, a, b, to } => Some(branch((cpu.small(a)? == cpu.small(b)?) == when, to)),
+    BranchMixedLess { when, a, b, to } => Some(branch(cpu.order(a, b)?.is_lt() == when, to)),
+    BranchMixedEqual { when, a, b, to } => Some(branch(cpu.order(a, b)?.is_eq() == when, to)),
     Switch { index, first, count } => {
         require(cpu.word(index) < count.into())?;
         cpu.checked(*cpu.context.threaded.code.cases.get(cpu.global(first, index))?)
@@ -143,42 +165,17 @@ handlers! {
         let flow = cpu.checked(frame.back)?;
         require(cpu.is_low_enough(shift))?;
         cpu.context.calls.pop();
-        cpu.context.depth = frame.depth;
+        cpu.context.depth = frame.depth as usize;
         Some(cpu.slide(window, flow))
     },
     Next { dst, body } => {
-        let Stashed { value: Value::Array(array), cursor } = cpu.context.stash.last()? else { return None };
-        cpu.put_copy(dst, Copied::of(array.items().get(*cursor)?))?;
+        cpu.put_copy(dst, |cpu| {
+            let Stashed { value: Value::Array(array), cursor } = cpu.context.stash.last()? else { return None };
+            array.items().get(*cursor)
+        })?;
         cpu.context.stash.last_mut()?.cursor += 1;
         Some(Flow::Jump(body))
     },
-}
-
-/// A value that is cheap to copy: one that owns no memory.
-enum Copied {
-    Small(i64),
-    Plain(ManuallyDrop<Value>),
-    Owning,
-}
-
-impl Copied {
-    #[inline(always)]
-    fn of(value: &Value) -> Self {
-        if let Some(small) = small(value) {
-            return Self::Small(small);
-        }
-        Self::Plain(ManuallyDrop::new(if let &Value::Code(code) = value {
-            Value::Code(code)
-        } else {
-            std::hint::cold_path();
-            match *value {
-                Value::Float(float) => Value::Float(float),
-                Value::Bool(truth) => Value::Bool(truth),
-                Value::Atom(atom) if !is_void(value) => Value::Atom(atom),
-                _ => return Self::Owning,
-            }
-        }))
-    }
 }
 
 #[expect(clippy::unnecessary_wraps, reason = "a handler's last call gives its result")]
@@ -201,11 +198,6 @@ impl Cpu<'_, '_> {
     #[inline(always)]
     fn small(&self, slot: Slot) -> Option<i64> {
         small(self.value(slot))
-    }
-
-    #[inline(always)]
-    fn index(&self, slot: Slot) -> Option<usize> {
-        self.small(slot)?.try_into().ok()
     }
 
     #[inline(always)]
@@ -239,66 +231,13 @@ impl Cpu<'_, '_> {
     }
 
     #[inline(always)]
-    fn put_small(&mut self, dst: Slot, small: i64) -> Option<Flow> {
-        self.put_plain(dst, ManuallyDrop::new(Value::from(small)))
-    }
-
-    #[inline(always)]
-    fn put_plain(&mut self, dst: Slot, value: ManuallyDrop<Value>) -> Option<Flow> {
-        require(is_plain(self.value(dst)))?;
-        forget(replace(self.value_mut(dst), ManuallyDrop::into_inner(value)));
-        Some(Flow::Onward)
-    }
-
-    #[inline(always)]
-    fn put_copy(&mut self, dst: Slot, copied: Copied) -> Option<Flow> {
-        match copied {
-            Copied::Small(small) => self.put_small(dst, small),
-            Copied::Plain(value) => self.put_plain(dst, value),
-            Copied::Owning => None,
-        }
-    }
-
-    #[inline(always)]
-    fn put_element(&mut self, array: Slot, index: usize, small: i64) -> Option<Flow> {
-        let Value::Array(array) = self.value_mut(array) else { return None };
-        *array.small_mut(index)? = small;
-        Some(Flow::Onward)
-    }
-
-    #[inline(always)]
-    fn take(&mut self, dst: Slot, source: Slot) -> Option<Flow> {
-        require(is_plain(self.value(dst)))?;
-        // Reading a number in two halves, as it was written, keeps the processor from stalling.
-        if let Value::Int(Int::Small(small)) = self.value_mut(source) {
-            let small = replace(small, 0);
-            return self.put_small(dst, small);
-        }
-        let taken = replace(self.value_mut(source), Value::from(0));
-        forget(replace(self.value_mut(dst), taken));
-        Some(Flow::Onward)
-    }
-
-    #[inline(always)]
-    fn load(&mut self, dst: Slot, global: usize) -> Option<Flow> {
-        self.put_copy(dst, Copied::of(self.context.globals.get(global)?))
-    }
-
-    #[inline(always)]
-    fn store(&mut self, global: usize, small: i64) -> Option<Flow> {
-        let Value::Int(Int::Small(old)) = self.context.globals.get_mut(global)? else { return None };
-        *old = small;
-        Some(Flow::Onward)
-    }
-
-    #[inline(always)]
     fn call(&mut self, callee: Slot, shift: i32, weight: u16, back: Address) -> Option<Flow> {
         let &Value::Code(callee) = self.value(callee) else { return None };
         let flow = self.checked(*self.context.threaded.code.entries.get(callee as usize)?)?;
         let (window, depth) = (self.shifted(shift)?, self.context.depth);
-        let new_depth = depth + u32::from(weight);
-        require(self.is_low_enough(shift) && new_depth as usize <= MAX_CALL_DEPTH)?;
-        require(push_if_room(self.context.calls, Frame { back, depth }))?;
+        let new_depth = depth + usize::from(weight);
+        require(self.is_low_enough(shift) && new_depth <= MAX_CALL_DEPTH)?;
+        require(push_within_capacity(self.context.calls, Frame { back, depth: depth as u32 }))?;
         self.context.depth = new_depth;
         Some(self.slide(window, flow))
     }
@@ -311,36 +250,22 @@ impl Cpu<'_, '_> {
 }
 
 #[inline(always)]
-fn require(holds: bool) -> Option<Flow> {
-    holds.then_some(Flow::Onward)
-}
-
-#[inline(always)]
 fn branch(is_taken: bool, to: Address) -> Flow {
     if is_taken { Flow::Jump(to) } else { Flow::FallThrough }
 }
 
 #[inline(always)]
-fn small(value: &Value) -> Option<i64> {
-    if let Value::Int(Int::Small(small)) = value { Some(*small) } else { None }
-}
-
-/// Whether dropping it does nothing.
-#[inline(always)]
-fn is_plain(value: &Value) -> bool {
-    small(value).is_some() || {
-        std::hint::cold_path();
-        matches!(value, Value::Float(_) | Value::Bool(_) | Value::Code(_) | Value::Atom(_))
-    }
+fn index_of(value: &Value) -> Option<usize> {
+    small(value)?.try_into().ok()
 }
 
 #[inline(always)]
-fn push_if_room<T>(stack: &mut Vec<T>, item: T) -> bool {
-    let has_room = stack.len() != stack.capacity();
-    if has_room {
+fn push_within_capacity<T>(stack: &mut Vec<T>, item: T) -> bool {
+    let fits = stack.len() != stack.capacity();
+    if fits {
         stack.push(item);
     }
-    has_room
+    fits
 }
 
 /// For a positive divisor only.

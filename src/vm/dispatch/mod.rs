@@ -5,27 +5,26 @@
 //! after [`MAX_HOPS`] jumps, and no straight run is longer than [`MAX_RUN`] cells.
 //!
 //! # Why `unsafe`
-//! With bounds checks, programs take up to 1.5 times as long (see `docs/performance.md`). It is sound because:
+//! With bounds checks, programs take up to 1.5 times as long. It is sound because:
 //! - [`Threaded::new`] checks every word, value register and address that an instruction names, ends
 //!   the code with a cell that stops, and gives each cell the handler of its own instruction.
 //! - [`Threaded::run`] checks that the memory has room for those registers, and holds it exclusively.
 //!   No handler resizes it, and [`Cpu::shifted`] keeps the window inside.
-//! - The handlers, which are private to this module, pass on only the operands of their own cell.
+//! - The handlers and their helpers, which are private to this module, pass on only the operands of their own cell.
 //!   An address from anywhere else goes through [`Cpu::checked`].
 #![expect(unsafe_code, reason = "see above")]
 #![expect(clippy::inline_always, reason = "a handler must keep the machine in the processor's registers")]
 
 mod handlers;
+mod values;
 
-use super::bytecode::{Address, Bounds, Bytecode, Instruction, Range, Slot, Word};
+use super::bytecode::{Address, Bounds, Bytecode, Instruction, Range, Slot, Source, Word};
 use super::memory::{Frame, Memory, Stashed};
 use crate::limit::MAX_STACK_HEIGHT;
 use crate::runtime::Value;
 
 const MAX_HOPS: u32 = if cfg!(debug_assertions) { 4 } else { 256 };
 const MAX_RUN: usize = 64;
-const VALUE_BYTES: i32 = 16;
-const _: () = assert!(size_of::<Value>() == VALUE_BYTES as usize);
 
 pub(super) struct Cursor {
     pub(super) at: Address,
@@ -39,13 +38,11 @@ pub(super) struct Threaded<'c> {
     cells: Vec<Cell>,
     /// When tallying, each cell's true handler.
     tallied: Vec<Run>,
-    code: &'c Bytecode,
-    constants: &'c [Value],
+    pub(super) code: &'c Bytecode,
 }
 
 struct Cell {
     run: Run,
-    /// It names value registers by their distance in bytes.
     instruction: Instruction,
     /// The steps that a jump to this cell pays.
     cost: u32,
@@ -56,23 +53,22 @@ type Run = fn(&mut Context<'_>, *const Cell, *mut u64, *mut Value, i64, u32) -> 
 
 #[derive(PartialEq, Eq)]
 enum Pause {
-    /// The chain of calls is long enough.
-    Breath,
+    /// The chain of calls is long enough, so the next one starts afresh.
+    EndOfChain,
     /// The fuel has run out, or the instruction needs the whole meaning of its operation.
-    Stuck,
+    Leave,
 }
 
 impl<'c> Threaded<'c> {
-    pub(super) fn new(code: &'c Bytecode, constants: &'c [Value], is_tallied: bool) -> Self {
+    pub(super) fn new(code: &'c Bytecode, is_tallied: bool) -> Self {
         let bounds = Bounds::of(code);
         let mut instructions: Vec<Instruction> = code.instructions.clone();
         let mut run_length = 0;
         for instruction in &mut instructions {
             assert!(instruction.fits(&bounds), "{instruction:?} is out of bounds");
-            let in_bytes = instruction.with_slots_times(VALUE_BYTES);
-            *instruction = in_bytes
-                .filter(|instruction| instruction.ends_run() || run_length < MAX_RUN)
-                .unwrap_or(Instruction::Evaluate {});
+            if run_length == MAX_RUN && !instruction.ends_run() {
+                *instruction = Instruction::Evaluate {};
+            }
             run_length = if instruction.ends_run() { 0 } else { run_length + 1 };
         }
         instructions.push(Instruction::Evaluate {});
@@ -87,7 +83,7 @@ impl<'c> Threaded<'c> {
             .take_while(|_| is_tallied)
             .map(|cell| std::mem::replace(&mut cell.run, tally))
             .collect();
-        Self { cells, tallied, code, constants }
+        Self { cells, tallied, code }
     }
 
     /// Stops at an instruction that it has not begun, or where the fuel ran out.
@@ -107,7 +103,9 @@ impl<'c> Threaded<'c> {
             cells: &self.cells,
             bottom: first_value.wrapping_add(reach.below),
             highest_window: first_value.wrapping_add(values.len() - reach.above),
-            globals,
+            constants: &self.code.constants,
+            globals: &mut globals.table,
+            key_count: &mut globals.len,
             pushed,
             stash,
             calls,
@@ -119,7 +117,7 @@ impl<'c> Threaded<'c> {
                 cursor.fuel,
             ),
         };
-        while Cpu::resume(&mut context, words) == Pause::Breath {}
+        while Cpu::resume(&mut context, words) == Pause::EndOfChain {}
         let (cell, window, fuel) = context.paused;
         (*depth, *base) = (context.depth, (window.addr() - first_value.addr()) / size_of::<Value>());
         (cursor.at, cursor.fuel) = (self.address_of(cell), fuel);
@@ -137,11 +135,13 @@ struct Context<'m> {
     /// The lowest object of the operand stack, which is also the lowest base of the window.
     bottom: *mut Value,
     highest_window: *mut Value,
+    constants: &'m [Value],
     globals: &'m mut [Value],
+    key_count: &'m mut usize,
     pushed: &'m mut Vec<i64>,
     stash: &'m mut [Stashed],
     calls: &'m mut Vec<Frame>,
-    depth: u32,
+    depth: usize,
     tally: &'m mut u128,
     /// The cell, the window and the fuel between chains.
     paused: (*const Cell, *mut Value, i64),
@@ -224,7 +224,7 @@ impl Cpu<'_, '_> {
     #[inline(always)]
     fn follow(mut self, flow: Option<Flow>) -> Pause {
         match flow {
-            None => self.pause(Pause::Stuck),
+            None => self.pause(Pause::Leave),
             Some(Flow::Onward) => {
                 self.cell = self.cell.wrapping_add(1);
                 self.dispatch()
@@ -232,16 +232,16 @@ impl Cpu<'_, '_> {
             Some(Flow::FallThrough) => {
                 self.cell = self.cell.wrapping_add(1);
                 self.fuel -= i64::from(self.cell().cost);
-                if self.fuel < 0 { self.pause(Pause::Stuck) } else { self.dispatch() }
+                if self.fuel < 0 { self.pause(Pause::Leave) } else { self.dispatch() }
             }
             Some(Flow::Jump(address)) => {
                 self.cell = self.context.cells.as_ptr().wrapping_add(address as usize);
                 self.fuel -= i64::from(self.cell().cost);
                 if self.fuel < 0 {
-                    return self.pause(Pause::Stuck);
+                    return self.pause(Pause::Leave);
                 }
                 self.hops -= 1;
-                if self.hops == 0 { self.pause(Pause::Breath) } else { self.dispatch() }
+                if self.hops == 0 { self.pause(Pause::EndOfChain) } else { self.dispatch() }
             }
         }
     }
@@ -292,6 +292,15 @@ impl Cpu<'_, '_> {
     fn value(&self, slot: Slot) -> &Value {
         // SAFETY: the operand was checked against the window's reach, which lies inside the values.
         unsafe { &*self.window.byte_offset(slot as isize) }
+    }
+
+    #[inline(always)]
+    fn source(&self, source: Source) -> Option<&Value> {
+        if source & 1 == 0 {
+            Some(self.value(source))
+        } else {
+            self.context.constants.get(source.cast_unsigned() as usize >> 1)
+        }
     }
 
     #[inline(always)]

@@ -1,25 +1,25 @@
 //! Pays for a block's steps once, on entry.
 
-use crate::vm::ir::{Action, Block};
+use crate::vm::ir::Block;
 
 pub(super) fn charge_on_entry(block: &mut Block) {
-    if block.ops.iter().any(|op| op.action == Action::Step) {
-        block.stepwise = std::mem::take(&mut block.ops);
-        block.ops = block.stepwise.iter().filter(|op| !op.is_step()).cloned().collect();
+    block.cost = block.ops.iter().filter(|op| op.is_step()).count() as u32;
+    if block.cost == 0 {
+        return;
     }
-    let actions = if block.stepwise.is_empty() { &block.ops } else { &block.stepwise };
-    let mut steps_before = Vec::new();
-    for op in actions {
-        match op.action {
-            Action::Step => block.cost += 1,
-            Action::Steps(count) => block.cost += count,
-            _ => steps_before.push(block.cost),
+    block.stepwise = std::mem::take(&mut block.ops);
+    block.stepwise.shrink_to_fit();
+    block.ops.reserve_exact(block.stepwise.len() - block.cost as usize);
+    let mut steps_after = block.cost;
+    for op in &block.stepwise {
+        if op.is_step() {
+            steps_after -= 1;
+            continue;
         }
-    }
-    block.ops.retain(|op| !op.is_step());
-    for (op, taken) in block.ops.iter_mut().zip(steps_before) {
+        let mut op = op.clone();
         if let Some(escape) = &mut op.escape {
-            escape.refund = block.cost - taken;
+            escape.refund = steps_after;
         }
+        block.ops.push(op);
     }
 }

@@ -125,7 +125,10 @@ fn rewrite(block: &mut Block, facts: &mut Facts) {
             }
             Verdict::Unknown => {
                 substitute_in_exit(op.escape.as_mut(), facts);
-                if !matches!(op.action, Action::Take | Action::Present | Action::Append | Action::Put) {
+                if !matches!(
+                    op.action,
+                    Action::Take | Action::Present | Action::Append | Action::Put | Action::RemoveLast
+                ) {
                     facts.substitute(&mut op.args);
                 }
             }

@@ -120,11 +120,11 @@ impl Facts {
     /// Learns from a test that held. Equal floats may still differ in sign.
     pub(super) fn assume(&mut self, condition: Condition) {
         let Condition { domain, comparison, args: [Operand::Reg(reg), other] } = condition else { return };
-        if let Some((_, passing)) = self.sift(condition) {
+        if let Some((_, passing)) = self.split_candidates(condition) {
             self.learn(reg, Fact::one_of(passing));
         } else if let Some(constant @ Operand::Int(_)) = self.constant(other)
             && comparison == Comparison::Equal
-            && domain != Domain::Float
+            && !matches!(domain, Domain::Float | Domain::Mixed)
         {
             self.learn(reg, Fact::Is(constant));
         }
@@ -141,15 +141,15 @@ impl Facts {
     }
 
     fn outcome(&self, condition: Condition) -> Option<bool> {
-        if let Some((candidates, passing)) = self.sift(condition) {
+        if let Some((candidates, passing)) = self.split_candidates(condition) {
             return (passing == 0 || passing == candidates).then_some(passing != 0);
         }
         let [a, b] = condition.args.map(|operand| number(self.constant(operand)?));
-        compare(condition.comparison, &a?, &b?).ok()
+        compare(condition.comparison, &a?, &b?, condition.domain).ok()
     }
 
     /// For a tag that is compared with a constant: what it may be, and which of those pass.
-    fn sift(&self, Condition { comparison, args: [a, b], .. }: Condition) -> Option<(u8, u8)> {
+    fn split_candidates(&self, Condition { comparison, args: [a, b], .. }: Condition) -> Option<(u8, u8)> {
         let (&Fact::IsOneOf(candidates), Operand::Int(constant)) =
             (self.0.get(&a.reg()?)?, self.constant(b)?)
         else {

@@ -10,14 +10,20 @@ pub(super) fn change_and_store(block: &mut Block) {
         else {
             continue;
         };
-        // Clearing the element's register comes between the two.
-        let is_harmless = |op: &&Op| op.action == Action::Move && op.dst != Some(array);
-        if let Some(Op { action: Action::Store, args, .. }) =
-            block.ops[index + 1..].iter().find(|op| !is_harmless(op))
-            && let [global @ Operand::Int(_), Operand::Int(0), stored] = args[..]
+        // Other registers may be cleared or filled between the two.
+        let later = &block.ops[index + 1..];
+        let gap = later.iter().take_while(|op| matches!(op.action, Action::Move | Action::Take)).count();
+        let (between, later) = later.split_at(gap);
+        let is_touched =
+            |reg: Reg| between.iter().any(|op| op.dst == Some(reg) || op.reads().any(|read| read == reg));
+        if let Some(Op { action: Action::Store, args, .. }) = later.first()
+            && let [Operand::Int(0), key, stored] = args[..]
             && stored == array.into()
+            && key != stored
+            && !is_touched(array)
+            && !key.reg().is_some_and(is_touched)
         {
-            block.ops[index].args.push(global);
+            block.ops[index].args.push(key);
         }
     }
 }

@@ -11,8 +11,8 @@ mod simplify;
 use super::ir::{Function, Reg, Terminator};
 
 /// A function of more operations outgrows the processor's caches, where each walk of its graph is
-/// dear. It gets only the passes that look at one block at a time.
-const MAX_OPS_FOR_GRAPH_PASSES: usize = 100_000;
+/// slow. It gets only the passes that look at one block at a time.
+const MAX_OPS_FOR_GRAPH_PASSES: usize = 200_000;
 
 pub(super) fn optimize(function: &mut Function) {
     let size: usize = function.blocks.iter().map(|block| block.ops.len() + 1).sum();
@@ -38,10 +38,10 @@ pub(super) fn optimize(function: &mut Function) {
 }
 
 /// The word registers whose values may matter outside the block that wrote them.
-struct SharedWords(Vec<bool>);
+pub(super) struct SharedWords(Vec<bool>);
 
 impl SharedWords {
-    fn of(function: &Function) -> Self {
+    pub(super) fn of(function: &Function) -> Self {
         let mut is_shared = function.is_kept.clone();
         let mut last_writer = vec![usize::MAX; is_shared.len()];
         let runs = function
@@ -66,7 +66,7 @@ impl SharedWords {
     }
 
     /// Value registers are all shared.
-    fn contains(&self, reg: Reg) -> bool {
+    pub(super) fn contains(&self, reg: Reg) -> bool {
         reg.word().is_none_or(|word| self.0[word])
     }
 }

@@ -1,6 +1,6 @@
 //! Tidies the graph: threads jumps, merges and duplicates blocks, and drops those that nothing reaches.
 
-use crate::vm::ir::{Block, BlockId, Function, Terminator};
+use crate::vm::ir::{Block, BlockId, Function, MAX_BLOCK_OPS, Terminator};
 
 /// A block is copied into its predecessors only if it has at most so many operations…
 const MAX_COPIED_WORK: usize = 6;
@@ -23,6 +23,7 @@ pub(super) fn merge_blocks(function: &mut Function) {
     for index in 0..function.blocks.len() {
         while let Terminator::Jump(next) = function.blocks[index].end
             && ways_in[next.index()] == 1
+            && function.blocks[index].ops.len() + function[next].ops.len() <= MAX_BLOCK_OPS
         {
             let next = std::mem::take(&mut function.blocks[next.index()]);
             append(&mut function.blocks[index], next);

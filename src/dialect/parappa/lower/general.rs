@@ -1,7 +1,7 @@
 //! The general path: one round with the pointer in a register, for jumps that only the run can follow.
 
 use super::machine::{Known, Machine};
-use super::{Lowering, MAX_ROUNDS};
+use super::{CELLS_PER_MEETING, Lowering, MAX_ROUNDS};
 use crate::dialect::parappa::instruction::Instruction;
 use crate::dialect::parappa::state::State;
 use crate::runtime::Value;
@@ -29,7 +29,7 @@ impl Lowering<'_> {
         let machine = Machine::knowing(registers, Known::default());
         let cells = self.program.instructions.iter().map(|cell| Value::from(i64::from(cell.value())));
         let tape = self.code.memory.add_globals(cells);
-        let [equal_test, unequal_test, skip, resume] = [(); 4].map(|()| self.code.block());
+        let [equal_test, unequal_test, skip, resume, rejoin] = [(); 5].map(|()| self.code.block());
 
         self.code.start(round);
         self.move_pointer(Operator::Add, 1.into());
@@ -59,24 +59,35 @@ impl Lowering<'_> {
                 self.move_pointer(operator, registers.accumulator.into());
                 self.switch_on_cell(
                     tape,
-                    |cell| if cell.acts_after(instruction) { action(cell) } else { round },
+                    |cell| if cell.acts_after(instruction) { action(cell) } else { rejoin },
                 );
             } else {
                 let mut machine = machine.clone();
                 machine.act(instruction, registers.pointer.into(), &mut self.code);
                 machine.forget(&mut self.code);
-                self.code.jump(if sets_accumulator(instruction) { resume } else { round });
+                self.code.jump(if sets_accumulator(instruction) { resume } else { rejoin });
             }
         }
 
         // Where the accumulator has just been set, the run may be one that can be followed again.
         self.code.start(resume);
         let cases = (0..).zip(self.program.instructions.iter().take(MAX_ROUNDS)).map(|(pointer, &cell)| {
-            let known = Known { accumulator: (cell == Instruction::Clear).then_some(0), room: 0 };
+            let known = Known { accumulator: (cell == Instruction::Clear).then_some(0), safe_pushes: 0 };
             if sets_accumulator(cell) { self.versions.block((pointer, known), &mut self.code) } else { round }
         });
         let cases = cases.collect();
         self.code.end(Terminator::Switch { index: registers.pointer.into(), cases, default: round });
+        self.follow_pending();
+
+        // Anywhere else the rounds can be followed up to the next jump.
+        self.code.start(rejoin);
+        let rounds_per_cell = CELLS_PER_MEETING as usize;
+        let cells = self.program.instructions.len().min(MAX_ROUNDS / rounds_per_cell);
+        (self.rounds_left, self.is_rejoining) = (cells * rounds_per_cell, true);
+        let version = |pointer| self.versions.block((pointer, Known::default()), &mut self.code);
+        let cases = (0..).take(cells).map(version).collect();
+        self.code.end(Terminator::Switch { index: registers.pointer.into(), cases, default: round });
+        self.follow_pending();
     }
 
     fn move_pointer(&mut self, operator: Operator, distance: Operand) {

@@ -4,19 +4,17 @@ use crate::dialect::parappa::instruction::Instruction;
 use crate::dialect::parappa::state::State;
 use crate::limit::MAX_STACK_HEIGHT;
 use crate::runtime::{Int, Value};
-use crate::vm::{Action, Builder, Call, Domain, Exit, Failure, Operand, Operator, Reg, Terminator};
+use crate::vm::{Action, Builder, Call, Domain, Exit, Failure, Operand, Operator, Reg, Service, Terminator};
 
 const MAX_PENDING_PUSHES: usize = 4;
 /// More would multiply the versions of a block for little gain.
-const MAX_KNOWN_ROOM: u8 = 2;
+const MAX_SAFE_PUSHES: u8 = 2;
 
 #[derive(Clone, Copy)]
 pub(super) struct Registers {
     pub(super) accumulator: Reg,
     pub(super) top: Reg,
     pub(super) pointer: Reg,
-    print: u32,
-    read: u32,
     pop_some: u32,
 }
 
@@ -26,13 +24,6 @@ impl Registers {
             accumulator: code.int(),
             top: code.int(),
             pointer: code.int(),
-            print: code.native("print", |_, call| {
-                call.runtime.write(&number(&call.args[0]).to_le_bytes()[..1])?;
-                Ok(Value::from(0))
-            }),
-            read: code.native("read", |_, call| {
-                Ok(Value::from(call.runtime.read_byte()?.map_or(number(&call.args[0]), i64::from)))
-            }),
             pop_some: code.native("pop_some", |_, call| pop_some(call)),
         }
     }
@@ -44,7 +35,7 @@ pub(super) struct Known {
     /// If it is known, its register is out of date.
     pub(super) accumulator: Option<i64>,
     /// How many pushes cannot reach the limit.
-    pub(super) room: u8,
+    pub(super) safe_pushes: u8,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -94,23 +85,29 @@ pub(super) struct Machine {
     top: Sum,
     /// Numbers between the VM's stack and the top, lowest first.
     pending: Vec<Sum>,
-    room: u8,
+    safe_pushes: u8,
 }
 
 impl Machine {
     pub(super) fn starting(registers: Registers, state: &State) -> Self {
-        let known = Known { accumulator: Some(state.accumulator), room: 0 };
+        let known = Known { accumulator: Some(state.accumulator), safe_pushes: 0 };
         Self { top: Sum::constant(state.top), ..Self::knowing(registers, known) }
     }
 
     pub(super) fn knowing(registers: Registers, known: Known) -> Self {
         let accumulator = known.accumulator.map_or(Sum::of(registers.accumulator), Sum::constant);
-        Self { registers, accumulator, top: Sum::of(registers.top), pending: Vec::new(), room: known.room }
+        Self {
+            registers,
+            accumulator,
+            top: Sum::of(registers.top),
+            pending: Vec::new(),
+            safe_pushes: known.safe_pushes,
+        }
     }
 
     pub(super) fn known(&self) -> Known {
         let accumulator = self.accumulator.base.is_none().then_some(self.accumulator.offset);
-        Known { accumulator, room: self.room.min(MAX_KNOWN_ROOM) }
+        Known { accumulator, safe_pushes: self.safe_pushes.min(MAX_SAFE_PUSHES) }
     }
 
     /// Whether the top equals the accumulator, if the compiler can tell.
@@ -122,7 +119,7 @@ impl Machine {
     pub(super) fn exit(&self, pointer: impl Into<Operand>) -> Exit {
         let sums = [&self.accumulator, &self.top].into_iter().chain(&self.pending);
         let parts = sums.flat_map(|sum| [sum.base.map_or(0.into(), Operand::from), sum.offset.into()]);
-        Exit { site: 0, captured: std::iter::once(pointer.into()).chain(parts).collect() }
+        Exit { site: 0, captured: std::iter::once(pointer.into()).chain(parts).collect(), top: None }
     }
 
     /// Skips and jumps are the caller's business.
@@ -139,11 +136,11 @@ impl Machine {
             Instruction::Pop => self.pop(code),
             Instruction::Print => {
                 let top = self.top.operand(code);
-                code.attempt(Action::Native(self.registers.print), None, [top], self.exit(pointer));
+                code.attempt(Action::Runtime(Service::WriteByte), None, [top], self.exit(pointer));
             }
             Instruction::Read => {
                 let (old, new) = (self.top.operand(code), code.int());
-                code.attempt(Action::Native(self.registers.read), new, [old], self.exit(pointer));
+                code.attempt(Action::Runtime(Service::ReadByte), new, [old], self.exit(pointer));
                 self.top = Sum::of(new);
             }
             Instruction::PopRandom => {
@@ -187,11 +184,11 @@ impl Machine {
         if self.pending.len() == MAX_PENDING_PUSHES {
             self.push_pending(code);
         }
-        if self.room == 0 {
+        if self.safe_pushes == 0 {
             let most = i64::from((MAX_STACK_HEIGHT - self.pending.len() - 1) as u32);
             code.attempt(Action::PushedAtMost, None, [most.into()], self.exit(pointer));
         }
-        self.room = self.room.saturating_sub(1);
+        self.safe_pushes = self.safe_pushes.saturating_sub(1);
         self.pending.push(std::mem::replace(&mut self.top, value));
     }
 
@@ -201,8 +198,8 @@ impl Machine {
             code.emit(Action::Pop, popped, []);
             Sum::of(popped)
         });
-        // A pop of the empty stack makes no room, but that has plenty.
-        self.room = self.room.saturating_add(1);
+        // A pop of the empty stack frees nothing, but that is far from the limit.
+        self.safe_pushes = self.safe_pushes.saturating_add(1);
     }
 
     fn push_pending(&mut self, code: &mut Builder<'_, State>) {

@@ -15,22 +15,21 @@ use super::instruction::Instruction;
 use super::program::Program;
 use super::state::State;
 use crate::runtime::{At, Stop};
-use crate::vm::{BlockId, Builder, Comparison, Domain, Failure, Halt, Lowered, Terminator, Versions};
+use crate::vm::{
+    BlockId, Builder, Comparison, Domain, Failure, Halt, Lowered, Terminator, Versions, Workload,
+};
 
 const ROUNDS_PER_CELL: usize = 6;
 const BASE_ROUNDS: usize = 100;
 const MAX_ROUNDS: usize = 100_000;
+/// Code that starts at each cell would be quadratic, unless it met at every so many cells.
+const CELLS_PER_MEETING: i64 = 16;
 /// A loop that counts in the accumulator would otherwise be unrolled for ever.
 const MAX_VERSIONS_PER_CELL: u8 = 4;
 
-pub(super) fn code_bytes(program: &Program) -> usize {
-    const BYTES_A_CELL: usize = 32;
-    const BYTES_A_ROUND: usize = 1200;
-    program.instructions.len() * BYTES_A_CELL + rounds_to_follow(program) * BYTES_A_ROUND
-}
-
-fn rounds_to_follow(program: &Program) -> usize {
-    (BASE_ROUNDS + ROUNDS_PER_CELL * program.instructions.len()).min(MAX_ROUNDS)
+pub(super) fn workload(program: &Program) -> Workload {
+    let cells = &program.instructions;
+    Workload { operations: cells.len(), has_loops: cells.iter().any(|cell| cell.is_jump()) }
 }
 
 pub(super) fn lower<'p>(
@@ -46,14 +45,14 @@ pub(super) fn lower<'p>(
         registers,
         versions: Versions::new(),
         version_counts: FxHashMap::default(),
-        rounds_left: rounds_to_follow(program),
+        rounds_left: (BASE_ROUNDS + ROUNDS_PER_CELL * program.instructions.len()).min(MAX_ROUNDS),
+        is_rejoining: false,
         general: None,
     };
     lowering.follow(0, Machine::starting(registers, state), Run::Head);
     lowering.follow_pending();
     if let Some(general) = lowering.general {
         lowering.general_path(general);
-        lowering.follow_pending();
     }
     lowering.code.finish(|state, halt| conclude(program, state, halt))
 }
@@ -75,6 +74,8 @@ struct Lowering<'p> {
     versions: Versions<(i64, Known)>,
     version_counts: FxHashMap<i64, u8>,
     rounds_left: usize,
+    /// The code is for a run that leaves the general path at any cell, so the stretches are short.
+    is_rejoining: bool,
     general: Option<general::Entries>,
 }
 
@@ -90,7 +91,7 @@ enum Landing {
     Next(i64),
     Jumped(i64),
     /// The block has been ended.
-    Gone,
+    Ended,
 }
 
 impl Lowering<'_> {
@@ -118,9 +119,12 @@ impl Lowering<'_> {
                 return self.branch(pointer, machine);
             }
             match self.round(pointer, machine.is_equal().unwrap_or_default(), &mut machine) {
+                Landing::Next(next) if self.is_rejoining && next % CELLS_PER_MEETING == 0 => {
+                    return self.go_to(next, machine);
+                }
                 Landing::Next(next) => pointer = next,
                 Landing::Jumped(target) => return self.go_to(target, machine),
-                Landing::Gone => return,
+                Landing::Ended => return,
             }
         }
         self.leave(pointer, &mut machine, |general| general.round);
@@ -136,7 +140,7 @@ impl Lowering<'_> {
             match self.round(pointer, is_equal, &mut machine) {
                 Landing::Next(next) => self.follow(next, machine, Run::Arm),
                 Landing::Jumped(target) => self.go_to(target, machine),
-                Landing::Gone => {}
+                Landing::Ended => {}
             }
         }
     }
@@ -154,7 +158,7 @@ impl Lowering<'_> {
             }
             let Some(distance) = machine.known().accumulator else {
                 self.leave(pointer, machine, |general| general.actions[usize::from(jump.value())]);
-                return Landing::Gone;
+                return Landing::Ended;
             };
             pointer += sign * distance;
             has_jumped = true;
@@ -165,7 +169,7 @@ impl Lowering<'_> {
         let instruction = self.program.instruction(pointer);
         machine.act(instruction, pointer.into(), &mut self.code);
         match instruction {
-            Instruction::Halt => Landing::Gone,
+            Instruction::Halt => Landing::Ended,
             _ if has_jumped => Landing::Jumped(pointer),
             _ => Landing::Next(pointer),
         }

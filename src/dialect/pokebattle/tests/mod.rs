@@ -1,7 +1,7 @@
 mod assist;
 mod check;
 mod format;
-mod parts;
+mod long;
 mod robustness;
 mod run;
 mod syntax;

@@ -121,7 +121,7 @@ impl Lowering<'_> {
             self.code.emit(Action::Unstash, None, []);
         }
         if is_map {
-            self.on_whole_stack(self.natives.gather, index, Stage::MapEnd, 1);
+            self.on_whole_stack(self.natives.gather, index, Stage::MapEnd);
         }
     }
 

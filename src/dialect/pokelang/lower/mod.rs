@@ -17,12 +17,16 @@ use super::fault;
 use super::program::Program;
 use super::state::State;
 use super::word::Word;
-use crate::runtime::{At, Int, Stop, Value};
-use crate::vm::{Builder, Exit, Failure, Halt, Lowered, Terminator, is_void};
+use crate::runtime::{At, Stop};
+use crate::vm::{Builder, Exit, Failure, Halt, Lowered, Terminator, Workload};
 
-pub(super) fn code_bytes(program: &Program) -> usize {
-    const BYTES_A_WORD: usize = 1200;
-    program.code.len() * BYTES_A_WORD
+pub(super) fn workload(program: &Program) -> Workload {
+    let may_repeat = |index: u32| match program.at(index).word {
+        Word::While | Word::Fold | Word::Map => true,
+        Word::Exec | Word::IfElse => !program.runs_inline(index),
+        _ => false,
+    };
+    Workload { operations: program.code.len(), has_loops: (0..program.code.len() as u32).any(may_repeat) }
 }
 
 pub(super) fn lower<'p>(
@@ -32,7 +36,7 @@ pub(super) fn lower<'p>(
 ) -> Lowered<'p, State> {
     let State { stack, dictionary } = std::mem::take(state);
     code.memory.set_stack(stack);
-    code.memory.set_dictionary(dictionary);
+    code.memory.globals = dictionary;
     let natives = Natives::new(program, &mut code);
     let mut lowering = Lowering {
         program,
@@ -45,24 +49,10 @@ pub(super) fn lower<'p>(
     let end = program.code.len() as u32;
     lowering.words(0..end);
     lowering.code.end(Terminator::Finish(lowering.exit(0, Stage::Start)));
-    for block in (0..end).filter(|&index| program.at(index).word == Word::Open && !is_inline(program, index))
-    {
+    for block in (0..end).filter(|&index| program.at(index).word == Word::Open && !program.is_inline(index)) {
         lowering.subroutine(block);
     }
     lowering.code.finish(|state, halt| conclude(program, state, halt))
-}
-
-fn is_inline(program: &Program, block: u32) -> bool {
-    let word_at = |index: u32| program.code.get(index as usize).map(|instruction| instruction.word);
-    let next = program.after(block);
-    match word_at(next) {
-        Some(Word::Open) => {
-            let runner = program.after(next);
-            matches!(word_at(runner), Some(Word::IfElse | Word::While)) && program.runs_inline(runner)
-        }
-        Some(_) => program.runs_inline(next),
-        None => false,
-    }
 }
 
 struct Lowering<'p> {
@@ -104,13 +94,10 @@ impl Lowering<'_> {
 }
 
 fn conclude(program: &Program, state: &mut State, halt: Halt) -> Result<(), Stop> {
-    let Halt { failure, site, captured, memory } = halt;
-    let [Value::Int(Int::Small(floor)), top @ ..] = &captured[..] else {
-        unreachable!("an exit starts with its floor")
-    };
-    state.dictionary = memory.dictionary().collect();
-    state.stack = memory.into_stack(*floor as i32);
-    state.stack.extend(top.iter().filter(|value| !is_void(value)).cloned());
+    let Halt { failure, site, top, captured, mut memory } = halt;
+    state.dictionary = std::mem::take(&mut memory.globals);
+    state.stack = memory.into_stack(top.expect("each exit says where the settled stack ends"));
+    state.stack.extend(captured.into_iter().filter(|value| !value.is_void()));
     let Some(failure) = failure else { return Ok(()) };
     let index = site / STAGE_COUNT;
     let cause = match (failure, STAGES[(site % STAGE_COUNT) as usize]) {

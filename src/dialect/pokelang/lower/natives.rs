@@ -4,21 +4,17 @@ use crate::dialect::pokelang::program::Program;
 use crate::dialect::pokelang::show::aside;
 use crate::dialect::pokelang::state::State;
 use crate::dialect::pokelang::word::Word;
-use crate::headroom;
 use crate::runtime::{Array, Int, Value};
 use crate::vm::{Builder, Call, Failure, Memory};
 
 pub(super) struct Natives {
-    pub(super) print_character: u32,
     pub(super) print_number: u32,
-    pub(super) print_newline: u32,
     pub(super) read: u32,
     pub(super) choose: u32,
     pub(super) expect_blocks: u32,
     // These find the top of the stack at the window's base, and leave it there.
     pub(super) gather: u32,
     pub(super) join: u32,
-    pub(super) pop_element: u32,
     pub(super) show: u32,
 }
 
@@ -27,13 +23,8 @@ const NOTHING: Value = Value::Int(Int::ZERO);
 impl Natives {
     pub(super) fn new<'p>(program: &'p Program, code: &mut Builder<'p, State>) -> Self {
         Self {
-            print_character: code.native("outa", |_, call| {
-                let character = number(call)?.to_char().ok_or(Failure::Refused)?;
-                Ok(call.runtime.write_char(character).map(|()| NOTHING)?)
-            }),
             print_number: code
                 .native("outi", |_, call| Ok(call.runtime.print(number(call)?).map(|()| NOTHING)?)),
-            print_newline: code.native("outn", |_, call| Ok(call.runtime.write(b"\n").map(|()| NOTHING)?)),
             read: code.native("read", |_, call| Ok(Value::Int(call.runtime.read_int()?))),
             choose: code.native("choose", |_, call| match call.args {
                 [Value::Int(condition), yes @ Value::Code(_), no @ Value::Code(_)] => {
@@ -50,7 +41,6 @@ impl Natives {
             }),
             gather: code.native("gather", |_, call| gather(call.memory)),
             join: code.native("join", |_, call| join(call.memory)),
-            pop_element: code.native("arrpop", |_, call| pop_element(call.memory)),
             show: code.native("show", |_, call| show(program, call)),
         }
     }
@@ -80,21 +70,12 @@ fn join(memory: &mut Memory) -> Result<Value, Failure> {
     Ok(NOTHING)
 }
 
-fn pop_element(memory: &mut Memory) -> Result<Value, Failure> {
-    let [.., Value::Array(array)] = memory.stack_mut() else { return Err(Failure::Refused) };
-    let element = array.pop()?.ok_or(Failure::Refused)?;
-    memory.shift(1);
-    *memory.value_mut(-1) = element;
-    Ok(NOTHING)
-}
-
 /// Takes the index of a `dict`, `stack` or `debug`.
 fn show(program: &Program, call: &mut Call<'_, '_>) -> Result<Value, Failure> {
     let word = program.at(number(call)?.to_i64().and_then(|index| index.try_into().ok()).unwrap_or(0)).word;
     let mut shown = State::default();
-    headroom::ensure(call.memory.bytes_to_copy())?;
     match word {
-        Word::Dict => shown.dictionary = call.memory.dictionary().collect(),
+        Word::Dict => shown.dictionary = call.memory.globals.clone(),
         Word::Stack => shown.stack = call.memory.stack_mut().to_vec(),
         _ => shown.stack.extend(call.memory.stack_mut().last().cloned()),
     }

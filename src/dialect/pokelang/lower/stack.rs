@@ -54,8 +54,7 @@ impl Stack {
     }
 
     pub(super) fn exit(&self, site: u32) -> Exit {
-        let objects = self.loose.iter().map(|object| object.at);
-        Exit { site, captured: std::iter::once(i64::from(self.floor).into()).chain(objects).collect() }
+        Exit { site, captured: self.loose.iter().map(|object| object.at).collect(), top: Some(self.floor) }
     }
 
     /// The top objects, lowest first. One that is not there is a void, which no operation takes.
@@ -86,7 +85,7 @@ impl Stack {
         self.loose.push(object);
     }
 
-    /// Takes note that an operation has accepted these as numbers or blocks.
+    /// Records that an operation has accepted these as numbers or blocks.
     pub(super) fn learn_plain(&mut self, operands: &[Operand]) {
         for object in self.loose.iter_mut().filter(|object| operands.contains(&object.at)) {
             object.may_be_array = false;
@@ -99,8 +98,8 @@ impl Stack {
         self.proven = self.proven.min(self.top());
         self.loose.extend(result);
         for object in consumed {
-            if let Some(reg) = object.at.reg().filter(|_| object.may_be_array && !self.is_used(object.at)) {
-                code.assign(reg, 0);
+            if object.may_be_array && !self.is_used(object.at) {
+                code.emit(Action::Take, None, [object.at]);
             }
         }
     }
@@ -172,7 +171,7 @@ impl Stack {
         *self = Self::settled(top, self.depth());
     }
 
-    fn spare_register(&self) -> Reg {
+    pub(super) fn spare_register(&self) -> Reg {
         let mut candidates = (self.top()..).map(Reg::Value);
         candidates.find(|&reg| !self.is_used(reg.into())).expect("few objects are loose")
     }

@@ -6,8 +6,8 @@ use super::stack::{Object, Stack};
 use super::{Lowering, Stage};
 use crate::dialect::pokelang::state::MARK;
 use crate::dialect::pokelang::word::Word;
-use crate::runtime::{Int, Value};
-use crate::vm::{Action, Comparison, Domain, Operand, Operator, fold};
+use crate::runtime::Value;
+use crate::vm::{Action, Comparison, Domain, Operator, Service, fold};
 
 impl Lowering<'_> {
     pub(super) fn words(&mut self, range: Range<u32>) {
@@ -60,9 +60,9 @@ impl Lowering<'_> {
             Word::While => self.repeat(index),
             Word::Fold | Word::Map => self.each(index),
 
-            Word::Gather => self.on_whole_stack(self.natives.gather, index, Stage::Start, 1),
-            Word::Join => self.on_whole_stack(self.natives.join, index, Stage::Start, 1),
-            Word::ArrPop => self.on_whole_stack(self.natives.pop_element, index, Stage::Start, 2),
+            Word::Gather => self.on_whole_stack(self.natives.gather, index, Stage::Start),
+            Word::Join => self.on_whole_stack(self.natives.join, index, Stage::Start),
+            Word::ArrPop => self.pop_element(index),
             Word::Get => self.produce::<2>(index, Action::Get, true),
             Word::Len => self.produce::<1>(index, Action::Length, false),
             Word::Append => self.change_array::<2>(index, Action::Append),
@@ -71,9 +71,12 @@ impl Lowering<'_> {
             Word::Store => self.store(index),
             Word::Load => self.load(index),
 
-            Word::OutA => self.print::<1>(index, self.natives.print_character),
-            Word::OutI => self.print::<1>(index, self.natives.print_number),
-            Word::OutN => self.print::<0>(index, self.natives.print_newline),
+            Word::OutA => self.print(index, Action::Runtime(Service::WriteChar)),
+            Word::OutI => self.print(index, Action::Native(self.natives.print_number)),
+            Word::OutN => {
+                let (newline, exit) = (i64::from(b'\n').into(), self.exit(index, Stage::Start));
+                self.code.attempt(Action::Runtime(Service::WriteByte), None, [newline], exit);
+            }
             Word::Read => self.produce::<0>(index, Action::Native(self.natives.read), false),
             Word::Dict | Word::Stack | Word::Debug => {
                 self.stack.rebase(&mut self.code);
@@ -92,11 +95,11 @@ impl Lowering<'_> {
         self.stack.push(Object::plain(self.code.constant(MARK)));
     }
 
-    /// Calls a native that finds the top at the window's base, and leaves `results` objects there.
-    pub(super) fn on_whole_stack(&mut self, native: u32, index: u32, stage: Stage, results: i32) {
+    /// Calls a native that finds the top at the window's base, and leaves its result there.
+    pub(super) fn on_whole_stack(&mut self, native: u32, index: u32, stage: Stage) {
         self.stack.rebase(&mut self.code);
         self.code.attempt(Action::StackNative(native), None, [], self.exit(index, stage));
-        self.stack = Stack::settled(0, results);
+        self.stack = Stack::settled(0, 1);
     }
 
     fn calculate(&mut self, index: u32, action: Action) {
@@ -132,40 +135,46 @@ impl Lowering<'_> {
         self.stack.consume(N, Some(Object::any(array)), &mut self.code);
     }
 
-    fn print<const N: usize>(&mut self, index: u32, native: u32) {
-        let operands = self.stack.peek::<N>();
-        self.code.attempt(Action::Native(native), None, operands, self.exit(index, Stage::Start));
+    fn pop_element(&mut self, index: u32) {
+        self.stack.peek::<1>();
+        let array = self.stack.own_register(1, &mut self.code);
+        let (last, element, exit) =
+            (self.code.int(), self.stack.spare_register(), self.exit(index, Stage::Start));
+        self.code.attempt(Action::Length, last, [array.into()], exit.clone());
+        self.code.emit(Action::Arithmetic(Domain::Word, Operator::Subtract), last, [last.into(), 1.into()]);
+        self.code.assign(element, last);
+        self.code.attempt(Action::Get, element, [array.into(), element.into()], exit.clone());
+        self.code.attempt(Action::RemoveLast, array, [array.into()], exit);
+        self.stack.consume(1, Some(Object::any(array)), &mut self.code);
+        self.stack.push(Object::any(element));
+    }
+
+    fn print(&mut self, index: u32, action: Action) {
+        let operands = self.stack.peek::<1>();
+        self.code.attempt(action, None, operands, self.exit(index, Stage::Start));
         self.stack.learn_plain(&operands);
-        self.stack.consume(N, None, &mut self.code);
+        self.stack.consume(1, None, &mut self.code);
     }
 
     fn store(&mut self, index: u32) {
         let [key, object] = self.stack.peek();
-        let exit = self.exit(index, Stage::Start);
-        match self.global(key) {
-            Some(global) => self.code.attempt(Action::Store, None, [global, 0.into(), object], exit),
-            None => self.code.attempt(Action::Insert, None, [key, object], exit),
-        }
+        self.code.attempt(Action::Store, None, [0.into(), key, object], self.exit(index, Stage::Start));
         self.stack.learn_plain(&[key]);
         self.stack.consume(2, None, &mut self.code);
     }
 
     fn load(&mut self, index: u32) {
         let [key] = self.stack.peek();
-        let Some(global) = self.global(key) else { return self.produce::<1>(index, Action::Lookup, true) };
-        if self.program.code.get(index as usize + 1).is_some_and(|next| next.word == Word::Exec) {
+        let is_called = self.program.code.get(index as usize + 1).is_some_and(|next| next.word == Word::Exec);
+        if is_called && key.reg().is_none() {
             // The call would settle the stack anyway. Doing it first puts load and call side by side.
             self.stack.consume(1, None, &mut self.code);
             self.stack.settle(&mut self.code);
             self.stack.push(Object::plain(key));
         }
         let dst = self.stack.result_register(1);
-        self.code.attempt(Action::Load, dst, [global, 0.into()], self.exit(index, Stage::Start));
+        self.code.attempt(Action::Load, dst, [0.into(), key], self.exit(index, Stage::Start));
+        self.stack.learn_plain(&[key]);
         self.stack.consume(1, Some(Object::any(dst)), &mut self.code);
-    }
-
-    fn global(&mut self, key: Operand) -> Option<Operand> {
-        let Operand::Int(key) = key else { return None };
-        Some(i64::from(self.code.memory.global_of(Int::from(key))).into())
     }
 }

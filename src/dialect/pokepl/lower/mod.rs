@@ -4,11 +4,10 @@ mod registers;
 
 use registers::{EMPTY, NUMBER, Parts, Registers, STRING, UNDECLARED, value_of};
 
-use super::kind::Tree;
 use super::names::{Unary, Variable};
 use super::program::{
-    Action as Deed, Arithmetic, Comparison as Relation, ConditionId, ExpressionId, Program, Statement,
-    Target, Term, Test, Type,
+    Action as StatementAction, Arithmetic, Comparison as Relation, ConditionId, ExpressionId, Program,
+    Statement, Target, Term, Test, Type,
 };
 use super::state::{Slot, State};
 use super::{fault, library};
@@ -16,44 +15,33 @@ use crate::runtime::{At, Int, Stop, Text, Value};
 use crate::source::Span;
 use crate::vm::{
     Action, BlockId, Builder, Call, Comparison, Conversion, Domain, Exit, Failure, Halt, Lowered, Operand,
-    Operator, PART_BYTES, Reg,
+    Operator, Reg, Workload,
 };
 
-pub(super) fn code_bytes(tree: &Tree<'_>) -> usize {
-    const BYTES_A_TOKEN: usize = 1000;
-    tree.most_tokens_in_a_part(PART_BYTES) * BYTES_A_TOKEN
-}
-
-pub(super) fn lower<'p>(program: &'p Program, state: &State, code: Builder<'p, State>) -> Lowered<'p, State> {
-    lower_from(program, &program.body, state, code)
-}
-
-fn lower_from<'p>(
-    program: &'p Program,
-    body: &'p [Statement],
-    state: &State,
-    code: Builder<'p, State>,
-) -> Lowered<'p, State> {
-    let is_near = |statement: &Statement| statement.span.start - body[0].span.start < PART_BYTES;
-    let (part, rest) = body.split_at(body.partition_point(is_near));
-    let lowered = lower_part(program, part, state, code);
-    if rest.is_empty() {
-        lowered
-    } else {
-        lowered.followed_by(|state, code| lower_from(program, rest, state, code))
+pub(super) fn workload(program: &Program) -> Workload {
+    let mut workload = Workload { operations: program.expressions.len(), has_loops: false };
+    let mut bodies = vec![&program.body[..]];
+    while let Some(body) = bodies.pop() {
+        workload.operations += body.len();
+        for statement in body {
+            if let StatementAction::Is(block) | StatementAction::Battle(block) = &statement.action {
+                workload.has_loops |= matches!(statement.action, StatementAction::Battle(_));
+                bodies.push(&block.body);
+            }
+        }
     }
+    workload
 }
 
-fn lower_part<'p>(
+pub(super) fn lower<'p>(
     program: &'p Program,
-    part: &[Statement],
     state: &State,
     mut code: Builder<'p, State>,
 ) -> Lowered<'p, State> {
     let (prologue, body) = (code.suspend(), code.block());
     code.start(body);
     let mut lowering = Lowering { program, code, variables: vec![None; Variable::COUNT], sites: Vec::new() };
-    lowering.statements(part, None);
+    lowering.statements(&program.body, None);
     let Lowering { mut code, variables, sites, .. } = lowering;
     let variables: Vec<(Variable, Registers)> =
         Variable::all().filter_map(|variable| Some((variable, variables[variable.index()]?))).collect();
@@ -98,7 +86,7 @@ fn conclude(
     Err(message).at(span)
 }
 
-/// What was being made sure of where the run stopped.
+/// What was being checked where the run stopped.
 #[derive(Clone, Copy)]
 enum Check {
     None,
@@ -117,14 +105,14 @@ struct Battle {
 
 /// Where an expression may put its result.
 #[derive(Clone, Copy)]
-struct Room {
+struct Destination {
     /// The variable that it is for, if it has that type.
     target: Option<(Type, Reg)>,
     /// How many temporary strings are in use.
     strings: i32,
 }
 
-impl Room {
+impl Destination {
     const ANY: Self = Self { target: None, strings: 0 };
     const SECOND: Self = Self { target: None, strings: 1 };
 
@@ -143,7 +131,7 @@ struct Lowering<'p> {
 impl Lowering<'_> {
     fn statements(&mut self, statements: &[Statement], battle: Option<Battle>) {
         for &Statement { span, ref action } in statements {
-            let (Deed::Is(block) | Deed::Battle(block)) = action else {
+            let (StatementAction::Is(block) | StatementAction::Battle(block)) = action else {
                 self.step(span);
                 self.simple_statement(span, action, battle);
                 continue;
@@ -153,7 +141,7 @@ impl Lowering<'_> {
             self.step(span);
             self.condition(block.condition, body, after);
             self.code.start(body);
-            if matches!(action, Deed::Battle(_)) {
+            if matches!(action, StatementAction::Battle(_)) {
                 self.statements(&block.body, Some(Battle { test, after }));
                 self.code.jump(test);
             } else {
@@ -163,24 +151,25 @@ impl Lowering<'_> {
         }
     }
 
-    fn simple_statement(&mut self, span: Span, deed: &Deed, battle: Option<Battle>) {
-        match *deed {
-            Deed::Appear(Target { variable, span }) => {
+    fn simple_statement(&mut self, span: Span, action: &StatementAction, battle: Option<Battle>) {
+        match *action {
+            StatementAction::Appear(Target { variable, span }) => {
                 let (registers, exit) =
                     (self.registers(variable), self.exit(span, Check::IsNew(variable), []));
                 self.code.guard(Comparison::Equal.of(Domain::Word, registers.holds, UNDECLARED), exit);
                 registers.mark(EMPTY, &mut self.code);
             }
-            Deed::Faint(target) => self.ready(target, EMPTY).mark(UNDECLARED, &mut self.code),
-            Deed::Assign { target, wanted, value } => {
+            StatementAction::Faint(target) => self.ready(target, EMPTY).mark(UNDECLARED, &mut self.code),
+            StatementAction::Assign { target, wanted, value } => {
                 let target = self.ready(target, EMPTY);
-                let value = self.value(value, Room { target: Some((wanted, target.of(wanted))), strings: 0 });
-                let value = self.expect(wanted, value, deed.name(), span);
+                let value =
+                    self.value(value, Destination { target: Some((wanted, target.of(wanted))), strings: 0 });
+                let value = self.expect(wanted, value, action.name(), span);
                 target.set(wanted, value, &mut self.code);
             }
-            Deed::LevelUp(target) => {
+            StatementAction::LevelUp(target) => {
                 let (value, number) = (self.read(target), self.registers(target.variable).number);
-                self.expect(Type::Number, value, deed.name(), span);
+                self.expect(Type::Number, value, action.name(), span);
                 // Adding 1 to a finite number never makes it infinite.
                 self.code.emit(
                     Action::Arithmetic(Domain::Float, Operator::Add),
@@ -188,34 +177,34 @@ impl Lowering<'_> {
                     [number.into(), Operand::Float(1.0)],
                 );
             }
-            Deed::Apply { target, function, argument } => {
+            StatementAction::Apply { target, function, argument } => {
                 let target = self.ready(target, EMPTY);
-                let argument = self.value(argument, Room::ANY);
+                let argument = self.value(argument, Destination::ANY);
                 self.apply(function, argument, target, span);
             }
-            Deed::Growl(user) => {
-                let user = self.value(user, Room::ANY);
+            StatementAction::Growl(user) => {
+                let user = self.value(user, Destination::ANY);
                 self.native("growl", None, &*user, span, |call| {
                     Ok(library::growl(value_of(call.args), call.runtime).map(|()| Value::from(0))?)
                 });
             }
-            Deed::Substitute(target) => {
+            StatementAction::Substitute(target) => {
                 let target = self.ready(target, EMPTY);
                 self.native("substitute", Some(target.text), &[], span, |call| {
                     Ok(Value::Text(call.runtime.read_line()?))
                 });
                 target.set(Type::String, target.text, &mut self.code);
             }
-            Deed::Roar { content, path } => {
-                let args = [*self.value(content, Room::ANY), *self.value(path, Room::SECOND)];
+            StatementAction::Roar { content, path } => {
+                let args = [*self.value(content, Destination::ANY), *self.value(path, Destination::SECOND)];
                 self.native("roar", None, args.as_flattened(), span, |call| {
                     library::roar(value_of(call.args), value_of(&call.args[3..]), call.runtime)?;
                     Ok(Value::from(0))
                 });
             }
-            Deed::Fight => battle.into_iter().for_each(|battle| self.code.jump(battle.test)),
-            Deed::Run => battle.into_iter().for_each(|battle| self.code.jump(battle.after)),
-            Deed::Is(_) | Deed::Battle(_) => {}
+            StatementAction::Fight => battle.into_iter().for_each(|battle| self.code.jump(battle.test)),
+            StatementAction::Run => battle.into_iter().for_each(|battle| self.code.jump(battle.after)),
+            StatementAction::Is(_) | StatementAction::Battle(_) => {}
         }
     }
 
@@ -248,7 +237,7 @@ impl Lowering<'_> {
         target.set(gives, target.of(gives), &mut self.code);
     }
 
-    fn value(&mut self, id: ExpressionId, room: Room) -> Parts {
+    fn value(&mut self, id: ExpressionId, destination: Destination) -> Parts {
         let span = self.program[id].span;
         match self.program[id].term {
             Term::Number(number) => Parts::number(Operand::Float(number)),
@@ -257,7 +246,7 @@ impl Lowering<'_> {
             }
             Term::Variable(variable) => self.read(Target { variable, span }),
             Term::Arithmetic(arithmetic, left, right) => {
-                let operands = self.operands([left, right], room.strings);
+                let operands = self.operands([left, right], destination.strings);
                 let operands =
                     operands.map(|operand| self.expect(Type::Number, operand, arithmetic.name(), span));
                 let operator = match arithmetic {
@@ -266,15 +255,15 @@ impl Lowering<'_> {
                     Arithmetic::By => Operator::Multiply,
                     Arithmetic::Over => Operator::Divide,
                 };
-                let dst = room.target(Type::Number).unwrap_or_else(|| self.code.float());
+                let dst = destination.target(Type::Number).unwrap_or_else(|| self.code.float());
                 let exit = self.exit(span, Check::IsFinite(arithmetic), operands);
                 self.code.attempt(Action::Arithmetic(Domain::Float, operator), dst, operands, exit);
                 Parts::number(dst)
             }
             Term::Join(left, right) => {
-                let operands = self.operands([left, right], room.strings);
+                let operands = self.operands([left, right], destination.strings);
                 let operands = operands.map(|operand| self.expect(Type::String, operand, "JOIN", span));
-                let dst = room.target(Type::String).unwrap_or(Reg::Value(-1 - room.strings));
+                let dst = destination.target(Type::String).unwrap_or(Reg::Value(-1 - destination.strings));
                 self.native("join", Some(dst), &operands, span, |call| match call.args {
                     [Value::Text(left), Value::Text(right)] => Ok(Value::Text(left.join(right)?)),
                     _ => Err(Failure::Refused),
@@ -286,8 +275,8 @@ impl Lowering<'_> {
 
     fn operands(&mut self, [left, right]: [ExpressionId; 2], strings: i32) -> [Parts; 2] {
         [
-            self.value(left, Room { target: None, strings }),
-            self.value(right, Room { target: None, strings: strings + 1 }),
+            self.value(left, Destination { target: None, strings }),
+            self.value(right, Destination { target: None, strings: strings + 1 }),
         ]
     }
 
@@ -387,7 +376,7 @@ impl Lowering<'_> {
 
     fn exit(&mut self, span: Span, check: Check, captured: impl AsRef<[Operand]>) -> Exit {
         self.sites.push((span, check));
-        Exit { site: self.sites.len() as u32 - 1, captured: captured.as_ref().into() }
+        Exit { site: self.sites.len() as u32 - 1, captured: captured.as_ref().into(), top: None }
     }
 }
 

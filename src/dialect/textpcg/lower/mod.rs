@@ -12,23 +12,24 @@ use std::rc::Rc;
 
 use self::natives::{Columns, boxed, unboxed};
 use self::numbers::Guesses;
-use super::functions::Action as Form;
-use super::kind::Kind;
+use super::functions::{Action as Form, Function};
 use super::program::{ExpressionId, Operation, Place, Program, Siblings};
 use super::state::State;
 use super::value::Value;
 use crate::options::RunOptions;
 use crate::runtime::{At, Stop, Text};
-use crate::syntax::Tree;
 use crate::vm::{
     Action, Builder, Comparison, Domain, Exit, Failure, Halt, Lowered, Operand, Operator, PART_BYTES, Reg,
+    Workload,
 };
 
 const MANY_EXPRESSIONS: usize = 2000;
 
-pub(super) fn code_bytes(tree: &Tree<'_, Kind>, program: &Program, options: &RunOptions) -> usize {
-    const BYTES_A_TOKEN: usize = 700;
-    tree.most_tokens_in_a_part(part_bytes(program, options)) * BYTES_A_TOKEN
+pub(super) fn workload(program: &Program, options: &RunOptions) -> Workload {
+    let is_loop = |function: &Function| matches!(function.action, Form::Feoir);
+    let has_loop =
+        program.expressions.iter().any(|expression| expression.operation.function().is_some_and(is_loop));
+    Workload { operations: program.expressions.len(), has_loops: options.repeat > 1 || has_loop }
 }
 
 /// A script that repeats is compiled whole. Each part loads and stores every register, so it must

@@ -1,86 +1,85 @@
-//! Lowers a battle to the VM's IR, a part at a time.
+//! Lowers a battle to the VM's IR.
 //!
 //! Each run of commands is compiled once for each pair that can be active there, so switches vanish
-//! and every HP is a register. Where that would make too many copies, the whole part takes the
+//! and every HP is a register. Where that would make too many copies, the whole battle takes the
 //! general path: the active pair is two words, and a switch swaps an HP with the bench in the globals.
 
-mod part;
-
-use std::ops::Range;
-use std::vec::IntoIter;
-
-use self::part::{Part, Slot};
 use super::fault;
-use super::program::{Action as Deed, Command, Condition, Effect, PokemonId, Program, Side};
+use super::program::{Action as CommandAction, Command, Condition, Effect, PokemonId, Program, Side};
 use super::state::State;
-use crate::runtime::{At, Int, Stop, Value};
+use crate::runtime::{At, Dictionary, Int, Stop, Value};
 use crate::vm::{
     Action, BlockId, Builder, Call, Comparison, Domain, Exit, Failure, Halt, Lowered, Operand, Operator, Reg,
-    Terminator, Versions,
+    Service, Terminator, Versions, Workload,
 };
 
 const COPIES_PER_COMMAND: usize = 3;
 const BASE_COPIES: usize = 4000;
+/// On the general path, the key of the first Pokémon's HP.
+const BENCH: i64 = Dictionary::FIRST_KEY;
 
-pub(super) fn code_bytes(program: &Program) -> usize {
-    const BYTES_A_COPY: usize = 800;
-    let longest = part::cut(&program.commands).iter().map(Range::len).max();
-    longest.unwrap_or(0) * COPIES_PER_COMMAND * BYTES_A_COPY
-}
-
-pub(super) fn lower<'p>(program: &'p Program, state: &State, code: Builder<'p, State>) -> Lowered<'p, State> {
-    lower_from(program, part::cut(&program.commands).into_iter(), state, code)
-}
-
-fn lower_from<'p>(
-    program: &'p Program,
-    mut parts: IntoIter<Range<u32>>,
-    state: &State,
-    code: Builder<'p, State>,
-) -> Lowered<'p, State> {
-    let part = Part::new(program, parts.next().unwrap_or_default(), state.active);
-    let mut general = code.afresh();
-    let budget = BASE_COPIES + COPIES_PER_COMMAND * part.commands.len();
-    let mut pair = Pair::Known(state.active.map(|pokemon| part.slot(pokemon)));
-    let code = Lowering::new(program, &part, code, pair).battle(state, budget).unwrap_or_else(|| {
-        pair = Pair::InWords([general.int(), general.int()]);
-        let code = Lowering::new(program, &part, general, pair).battle(state, usize::MAX);
-        code.expect("there is no budget to exceed")
-    });
-    let lowered = code.finish(move |state, halt| conclude(program, &part, state, halt, pair));
-    if parts.as_slice().is_empty() {
-        lowered
-    } else {
-        lowered.followed_by(|state, code| lower_from(program, parts, state, code))
+pub(super) fn workload(program: &Program) -> Workload {
+    let jumps_back =
+        |(index, command): (u32, &Command)| matches!(command.action, CommandAction::Jump(to) if to <= index);
+    Workload {
+        operations: program.commands.len() + program.pokemon.len(),
+        has_loops: (0..).zip(&program.commands).any(jumps_back),
     }
 }
 
-fn conclude(program: &Program, part: &Part, state: &mut State, halt: Halt, pair: Pair) -> Result<(), Stop> {
-    let slot = |side: Side| integer(&halt.captured[side.index()]).to_i64().unwrap_or(0).cast_unsigned();
-    let active = |side: Side| part.lineup[slot(side) as usize];
+pub(super) fn lower<'p>(program: &'p Program, state: &State, code: Builder<'p, State>) -> Lowered<'p, State> {
+    let budget = BASE_COPIES + COPIES_PER_COMMAND * program.commands.len();
+    let mut pair = Pair::Known(state.active);
+    let code = Lowering::new(program, code, pair).battle(state, budget).unwrap_or_else(|| {
+        let mut general = Builder::new();
+        pair = Pair::InWords([general.int(), general.int()]);
+        let code = Lowering::new(program, general, pair).battle(state, usize::MAX);
+        code.expect("there is no budget to exceed")
+    });
+    code.finish(move |state, halt| conclude(program, state, halt, pair))
+}
+
+fn conclude(program: &Program, state: &mut State, halt: Halt, pair: Pair) -> Result<(), Stop> {
+    let active = |side: Side| {
+        let number = integer(&halt.captured[side.index()]).to_i64().unwrap_or(0);
+        PokemonId(number.cast_unsigned() as u32)
+    };
     state.active = Side::BOTH.map(active);
     if let Pair::InWords(_) = pair {
-        for (pokemon, hp) in part.lineup.iter().zip(halt.memory.globals()) {
-            state.hp[pokemon.index()] = integer(hp);
-        }
+        state.hp = halt.memory.globals.table.iter().map(integer).collect();
         for side in Side::BOTH {
             state.hp[active(side).index()] = integer(&halt.memory.read(pair.hp(side)));
         }
     } else {
-        for (slot, pokemon) in (0..).zip(&part.lineup) {
-            state.hp[pokemon.index()] = integer(&halt.memory.read(Reg::Value(slot)));
+        for (register, hp) in (0..).zip(&mut state.hp) {
+            *hp = integer(&halt.memory.read(Reg::Value(register)));
         }
     }
     let Some(failure) = halt.failure else { return Ok(()) };
     let Command { span, side, action } = program.commands[halt.site as usize];
     let cause = match (failure, action) {
         (Failure::Interrupted(cause), _) => fault::with_state(program, state, cause),
-        (Failure::Refused, Deed::Move { user, .. }) if user != active(side) => {
+        (Failure::Refused, CommandAction::Move { user, .. }) if user != active(side) => {
             fault::benched(program, state, user)
         }
         (Failure::Refused, _) => fault::no_character(program, state, active(side)),
     };
     Err(cause).at(span)
+}
+
+/// For each command, and for two places after the last: whether a jump or a status move can lead there.
+fn jump_targets(program: &Program) -> Vec<bool> {
+    let mut is_target = vec![false; program.commands.len() + 2];
+    for (index, command) in program.commands.iter().enumerate() {
+        match command.action {
+            CommandAction::Jump(target) => is_target[target as usize] = true,
+            CommandAction::Move { effect: Effect::Status(_), .. } => {
+                is_target[index + 1..index + 3].fill(true)
+            }
+            _ => {}
+        }
+    }
+    is_target
 }
 
 fn integer(hp: &Value) -> Int {
@@ -90,7 +89,7 @@ fn integer(hp: &Value) -> Int {
 /// Who is active, by side.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Pair {
-    Known([Slot; 2]),
+    Known([PokemonId; 2]),
     InWords([Reg; 2]),
 }
 
@@ -110,13 +109,12 @@ impl Pair {
     }
 }
 
-fn number(slot: Slot) -> Operand {
-    i64::from(slot.0).into()
+fn number(pokemon: PokemonId) -> Operand {
+    i64::from(pokemon.0).into()
 }
 
-struct Lowering<'l, 'p> {
+struct Lowering<'p> {
     program: &'p Program,
-    part: &'l Part,
     code: Builder<'p, State>,
     pair: Pair,
     /// The command being lowered.
@@ -124,17 +122,17 @@ struct Lowering<'l, 'p> {
     versions: Versions<(u32, Pair)>,
 }
 
-impl<'l, 'p> Lowering<'l, 'p> {
-    fn new(program: &'p Program, part: &'l Part, code: Builder<'p, State>, pair: Pair) -> Self {
-        Self { program, part, code, pair, index: part.commands.start, versions: Versions::new() }
+impl<'p> Lowering<'p> {
+    fn new(program: &'p Program, code: Builder<'p, State>, pair: Pair) -> Self {
+        Self { program, code, pair, index: 0, versions: Versions::new() }
     }
 
     /// Gives up when it has lowered more commands than `budget`.
     fn battle(mut self, state: &State, mut budget: usize) -> Option<Builder<'p, State>> {
         self.set_up(state);
-        let is_target = self.part.targets(self.program);
-        let Range { start, end } = self.part.commands;
-        self.go_to(start);
+        let is_target = jump_targets(self.program);
+        let end = self.program.commands.len() as u32;
+        self.go_to(0);
         while let Some(((index, pair), block)) = self.versions.take_pending() {
             self.code.start(block);
             (self.index, self.pair) = (index, pair);
@@ -144,7 +142,7 @@ impl<'l, 'p> Lowering<'l, 'p> {
                 self.code.step(|| exit(index, pair));
                 self.command(self.program.commands[index as usize]);
                 self.index += 1;
-                if is_target[(self.index - start) as usize] {
+                if is_target[self.index as usize] {
                     self.go_to(self.index);
                 }
                 if self.code.has_ended() {
@@ -157,7 +155,7 @@ impl<'l, 'p> Lowering<'l, 'p> {
     }
 
     fn set_up(&mut self, state: &State) {
-        let all = self.part.lineup.iter().map(|pokemon| Value::Int(state.hp[pokemon.index()].clone()));
+        let all = state.hp.iter().cloned().map(Value::Int);
         let Pair::InWords(words) = self.pair else {
             for (slot, hp) in (0..).zip(all) {
                 let hp = self.code.constant(hp);
@@ -167,23 +165,22 @@ impl<'l, 'p> Lowering<'l, 'p> {
         };
         self.code.memory.add_globals(all);
         for side in Side::BOTH {
-            self.fetch(words, side, self.part.slot(state.active(side)));
+            self.fetch(words, side, state.active(side));
         }
     }
 
     fn command(&mut self, Command { side, action, .. }: Command) {
         match action {
-            Deed::SendOut => {
+            CommandAction::SendOut => {
                 for side in Side::BOTH {
                     self.switch(side, self.program.starters[side.index()]);
                 }
             }
-            Deed::RunAway => {}
-            Deed::Heal(level) => self.change(self.pair.hp(side), Operator::Add, i64::from(level)),
-            Deed::Switch(pokemon) => self.switch(side, pokemon),
-            Deed::Jump(target) => self.go_to(target),
-            Deed::Move { user, effect } => {
-                let user = self.part.slot(user);
+            CommandAction::RunAway => {}
+            CommandAction::Heal(level) => self.change(self.pair.hp(side), Operator::Add, i64::from(level)),
+            CommandAction::Switch(pokemon) => self.switch(side, pokemon),
+            CommandAction::Jump(target) => self.go_to(target),
+            CommandAction::Move { user, effect } => {
                 match self.pair.active(side) {
                     Operand::Reg(active) => {
                         self.code
@@ -214,16 +211,15 @@ impl<'l, 'p> Lowering<'l, 'p> {
                 let [skipping, following] = [2, 1].map(|distance| self.version(self.index + distance));
                 self.code.branch(condition, skipping, following);
             }
-            Effect::PrintCharacter => self.native("print_character", None, &[user.into()], |call| {
-                call.runtime.write_char(integer(&call.args[0]).to_char().ok_or(Failure::Refused)?)?;
-                Ok(Value::from(0))
-            }),
+            Effect::PrintCharacter => {
+                self.code.attempt(Action::Runtime(Service::WriteChar), None, [user.into()], self.exit());
+            }
             Effect::PrintNumber => self.native("print_number", None, &[user.into()], |call| {
                 Ok(call.runtime.print(integer(&call.args[0])).map(|()| Value::from(0))?)
             }),
-            Effect::ReadCharacter => self.native("read_character", Some(opponent), &[], |call| {
-                Ok(Value::from(i64::from(call.runtime.read_char()?.map_or(0, u32::from))))
-            }),
+            Effect::ReadCharacter => {
+                self.code.attempt(Action::Runtime(Service::ReadChar), opponent, [0.into()], self.exit());
+            }
             Effect::ReadNumber => {
                 self.native("read_number", Some(opponent), &[], |call| {
                     Ok(Value::Int(call.runtime.read_int()?))
@@ -242,23 +238,22 @@ impl<'l, 'p> Lowering<'l, 'p> {
     }
 
     fn switch(&mut self, side: Side, pokemon: PokemonId) {
-        let slot = self.part.slot(pokemon);
         match &mut self.pair {
-            Pair::Known(pair) => pair[side.index()] = slot,
+            Pair::Known(pair) => pair[side.index()] = pokemon,
             &mut Pair::InWords(words) => {
                 self.code.emit(
                     Action::Store,
                     None,
-                    [0.into(), self.pair.active(side), self.pair.hp(side).into()],
+                    [BENCH.into(), self.pair.active(side), self.pair.hp(side).into()],
                 );
-                self.fetch(words, side, slot);
+                self.fetch(words, side, pokemon);
             }
         }
     }
 
-    fn fetch(&mut self, words: [Reg; 2], side: Side, slot: Slot) {
-        self.code.assign(words[side.index()], number(slot));
-        self.code.emit(Action::Load, self.pair.hp(side), [number(slot), 0.into()]);
+    fn fetch(&mut self, words: [Reg; 2], side: Side, pokemon: PokemonId) {
+        self.code.assign(words[side.index()], number(pokemon));
+        self.code.emit(Action::Load, self.pair.hp(side), [BENCH.into(), number(pokemon)]);
     }
 
     fn native(
@@ -289,5 +284,5 @@ impl<'l, 'p> Lowering<'l, 'p> {
 }
 
 fn exit(index: u32, pair: Pair) -> Exit {
-    Exit { site: index, captured: Side::BOTH.map(|side| pair.active(side)).into() }
+    Exit { site: index, captured: Side::BOTH.map(|side| pair.active(side)).into(), top: None }
 }

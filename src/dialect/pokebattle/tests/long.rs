@@ -1,8 +1,7 @@
-//! Battles that are long enough to be compiled in parts.
+//! Battles that are far longer than generated ones.
 
 use super::{BENCH, battle};
 use crate::runtime::Random;
-use crate::vm::PART_BYTES;
 use crate::{Ending, RunOptions};
 
 const TURNS: u64 = 5000;
@@ -31,12 +30,11 @@ fn long_battle(foes: u64, random: &mut Random) -> String {
 }
 
 #[test]
-fn the_state_passes_from_part_to_part() {
+fn few_and_many_possible_pairs_run_alike() {
     let mut random = Random::new(Some(3));
     // Few foes are compiled for each pair, and many take the general path.
-    for foes in [1, 1, 20, 20] {
+    for foes in [1, 20] {
         let text = long_battle(foes, &mut random);
-        assert!(text.len() > 4 * PART_BYTES as usize);
         let outcome = BENCH.run(&text, "");
         assert!(outcome.errors.diagnostics[0].message().starts_with("Abra is on the bench"));
         let max_steps = Some(outcome.steps / 2);
@@ -50,8 +48,6 @@ fn a_jump_may_span_any_number_of_turns() {
     let jump = |turn: u64| format!("Mew uses Barrier! / Blue thinks about turn {turn}.");
     let (to_second, to_last, to_end) = (jump(2), jump(TURNS - 1), jump(TURNS));
     let mut turns = vec!["Red uses Potion! / Muk flinches!"; TURNS as usize];
-    let listing = BENCH.parse(&battle(&turns)).listing(&RunOptions::default()).unwrap();
-    assert!(listing.contains("the rest is compiled when the run reaches it"));
     turns[0] = &to_last;
     assert_eq!(BENCH.output(&battle(&turns), ""), "5");
     (turns[2], turns[TURNS as usize - 2]) = (&to_end, &to_second);

@@ -1,0 +1,131 @@
+//! Turns a region into executable memory, and calls it.
+//!
+//! # Why `unsafe`
+//! Calling generated code is sound because:
+//! - It names only registers within the function's reach and globals within their table, checks
+//!   every other index, and keeps the window between the bounds that [`Context::refresh`] gives it.
+//! - It checks a value's tag before it uses the payload, by a layout that has been verified.
+//! - It borrows the function's operations and constants, which outlive the run that holds the code.
+//! - It calls only [`super::helpers`], which let no panic escape.
+//!
+//! The memory is written first and made executable afterwards, so it is never both.
+#![expect(unsafe_code, reason = "see above")]
+
+use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::isa::OwnedTargetIsa;
+use cranelift_codegen::settings::{self, Configurable};
+use cranelift_frontend::FunctionBuilderContext;
+use memmap2::{Mmap, MmapMut};
+
+use super::helpers::Context;
+use super::layout::Layout;
+use super::liveness::Liveness;
+use super::profile::Profile;
+use super::region::Region;
+use super::translate::{Input, SideExit, translate};
+use crate::vm::machine::Machine;
+
+/// On ARM, only Linux brings the instruction cache up to date when a page becomes executable.
+const IS_SUPPORTED: bool = cfg!(all(
+    target_pointer_width = "64",
+    target_endian = "little",
+    any(target_arch = "x86_64", all(target_arch = "aarch64", target_os = "linux"))
+));
+
+pub(super) struct Compiler {
+    isa: OwnedTargetIsa,
+    layout: Layout,
+    context: cranelift_codegen::Context,
+    builder: FunctionBuilderContext,
+}
+
+pub(super) struct Code {
+    memory: Mmap,
+    exits: Vec<SideExit>,
+}
+
+impl Compiler {
+    pub(super) fn new() -> Result<Self, String> {
+        if !IS_SUPPORTED {
+            return Err("it needs an x86-64 processor, or Linux on 64-bit ARM".to_owned());
+        }
+        let layout = Layout::find().ok_or("the Rust compiler has laid out values in an unknown way")?;
+        let mut flags = settings::builder();
+        for (name, value) in [
+            ("opt_level", "speed"),
+            ("enable_verifier", if cfg!(test) { "true" } else { "false" }),
+            ("enable_probestack", "true"),
+            ("probestack_strategy", "inline"),
+            ("unwind_info", "false"),
+        ] {
+            flags.set(name, value).expect("Cranelift has this setting");
+        }
+        let isa = cranelift_native::builder()?
+            .finish(settings::Flags::new(flags))
+            .map_err(|error| error.to_string())?;
+        Ok(Self {
+            isa,
+            layout,
+            context: cranelift_codegen::Context::new(),
+            builder: FunctionBuilderContext::new(),
+        })
+    }
+
+    pub(super) fn compile(
+        &mut self,
+        machine: &Machine<'_, '_>,
+        region: &Region,
+        profile: &Profile,
+        liveness: &Liveness,
+    ) -> Result<Code, String> {
+        let input = Input {
+            function: machine.function,
+            bytecode: machine.vm.code,
+            table_length: machine.memory.globals.table.len(),
+            layout: self.layout,
+            region,
+            profile,
+            liveness,
+        };
+        self.context.clear();
+        let exits = translate(input, &*self.isa, &mut self.context.func, &mut self.builder);
+        let compiled = (self.context.compile(&*self.isa, &mut ControlPlane::default()))
+            .unwrap_or_else(|error| panic!("Cranelift refused a region: {:?}", error.inner));
+        if !compiled.buffer.relocs().is_empty() {
+            return Err("the processor lacks instructions that it needs".to_owned());
+        }
+        Ok(Code { memory: make_executable(compiled.code_buffer())?, exits })
+    }
+}
+
+pub(super) fn make_executable(bytes: &[u8]) -> Result<Mmap, String> {
+    let executable = MmapMut::map_anon(bytes.len()).and_then(|mut memory| {
+        memory.copy_from_slice(bytes);
+        memory.make_exec()
+    });
+    executable.map_err(|error| format!("the system refuses executable memory ({error})"))
+}
+
+impl Code {
+    /// Runs at most so many steps from one of its entries. It does nothing if the stack is near its limit.
+    pub(super) fn run(&self, entry: u32, context: &mut Context<'_, '_>, steps: i64) -> Option<SideExit> {
+        context.refresh();
+        if context.window > context.highest_window {
+            return None;
+        }
+        let steps = steps.min(context.machine.fuel);
+        context.fuel = steps;
+        // SAFETY: `translate` gave the code this signature, and the module's comment says the rest.
+        let exit = unsafe {
+            let code: unsafe extern "C" fn(*mut Context<'_, '_>, u32) -> u32 =
+                std::mem::transmute(self.memory.as_ptr());
+            code(context, entry)
+        };
+        if let Some(panic) = context.panic.take() {
+            std::panic::resume_unwind(panic);
+        }
+        context.store_window();
+        context.machine.fuel -= steps - context.fuel;
+        Some(self.exits[exit as usize])
+    }
+}

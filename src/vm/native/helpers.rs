@@ -1,0 +1,150 @@
+//! What machine code gets a pointer to, and the functions that it calls.
+//!
+//! # Why `unsafe`
+//! [`release`] takes a value that machine code has removed from memory. All other arguments are
+//! references that [`super::code`] vouches for.
+#![expect(unsafe_code, reason = "see above")]
+
+use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use crate::limit::MAX_STACK_HEIGHT;
+use crate::runtime::Value;
+use crate::vm::Failure;
+use crate::vm::ir::{Condition, Escape, Op, Otherwise, Service};
+use crate::vm::machine::Machine;
+
+pub(super) struct Context<'m, 'r> {
+    pub(super) machine: Machine<'m, 'r>,
+    /// The address of the window's base. Machine code stores it here before it calls or returns.
+    pub(super) window: usize,
+    /// The address of the lowest object of the operand stack.
+    pub(super) lowest_window: usize,
+    /// Up to here, all value registers exist and lie within the limit of the stack.
+    pub(super) highest_window: usize,
+    /// The steps that machine code may take, and on return those that it has left.
+    pub(super) fuel: i64,
+    /// What a service gave.
+    pub(super) result: i64,
+    /// Why an operation failed that ends the run.
+    pub(super) failure: Option<Failure>,
+    /// It is resumed once the machine code has returned.
+    pub(super) panic: Option<Box<dyn Any + Send>>,
+}
+
+#[derive(Clone, Copy)]
+#[repr(u8)]
+pub(super) enum Status {
+    /// The operation has succeeded, or the condition holds.
+    Yes,
+    No,
+    /// The operation has failed, and its escape leads to other code.
+    Escape,
+    /// Machine code must return, to the place of the operation.
+    Leave,
+}
+
+impl<'m, 'r> Context<'m, 'r> {
+    pub(super) fn new(machine: Machine<'m, 'r>) -> Self {
+        Self {
+            machine,
+            window: 0,
+            lowest_window: 0,
+            highest_window: 0,
+            fuel: 0,
+            result: 0,
+            failure: None,
+            panic: None,
+        }
+    }
+
+    /// Takes the addresses from the machine's memory.
+    pub(super) fn refresh(&mut self) {
+        let memory = &mut self.machine.memory;
+        let first = memory.values.as_mut_ptr().expose_provenance();
+        let end = memory.values.len().min(memory.reach.below + MAX_STACK_HEIGHT);
+        [self.window, self.lowest_window, self.highest_window] =
+            [memory.base, memory.reach.below, end.saturating_sub(memory.reach.above)]
+                .map(|position| first + position * size_of::<Value>());
+    }
+
+    /// Tells the machine's memory where machine code has moved the window.
+    pub(super) fn store_window(&mut self) {
+        let memory = &mut self.machine.memory;
+        memory.base = (self.window - memory.values.as_ptr().addr()) / size_of::<Value>();
+    }
+
+    /// No panic may cross machine code, and a request to stop is left to the evaluator.
+    #[inline]
+    fn guarded(&mut self, work: impl FnOnce(&mut Self) -> Status) -> Status {
+        if self.machine.runtime.poll().is_err() {
+            return Status::Leave;
+        }
+        catch_unwind(AssertUnwindSafe(|| work(self))).unwrap_or_else(|panic| {
+            self.panic = Some(panic);
+            Status::Leave
+        })
+    }
+
+    #[cold]
+    fn fail(&mut self, escape: Option<&Escape>, failure: Failure) -> Status {
+        if let Some(Escape { to: Otherwise::Goto(_), .. }) = escape {
+            return Status::Escape;
+        }
+        self.failure = Some(failure);
+        Status::Leave
+    }
+}
+
+/// Does any operation, on the machine's memory.
+pub(super) extern "C" fn perform(context: &mut Context<'_, '_>, op: &Op) -> Status {
+    context.guarded(|context| {
+        context.store_window();
+        let result = context.machine.perform(op);
+        if op.moves_window() {
+            context.refresh();
+        }
+        result.map_or_else(|failure| context.fail(op.escape.as_ref(), failure), |()| Status::Yes)
+    })
+}
+
+/// Tests any condition, on the machine's memory.
+pub(super) extern "C" fn test(context: &mut Context<'_, '_>, condition: &Condition) -> Status {
+    context.guarded(|context| {
+        context.store_window();
+        match context.machine.test(condition) {
+            Ok(true) => Status::Yes,
+            Ok(false) => Status::No,
+            Err(_) => Status::Escape,
+        }
+    })
+}
+
+/// Runs a service, which leaves the machine's memory alone.
+pub(super) extern "C" fn serve(context: &mut Context<'_, '_>, service: &Service, word: i64) -> Status {
+    context.guarded(|context| match service.perform(word, context.machine.runtime) {
+        Ok(result) => {
+            context.result = result;
+            Status::Yes
+        }
+        Err(failure) => context.fail(None, failure),
+    })
+}
+
+/// Drops the last stashed value.
+pub(super) extern "C" fn unstash(context: &mut Context<'_, '_>) -> Status {
+    context.machine.memory.stash.pop();
+    Status::Yes
+}
+
+/// Drops a value. That frees memory and lowers a count, and neither can panic.
+///
+/// # Safety
+/// The two words must be those of a value that owns memory and lies nowhere else.
+pub(super) unsafe extern "C" fn release(tag: u64, payload: *mut ()) -> Status {
+    #[repr(C)]
+    struct Words(u64, *mut ());
+    // SAFETY: the caller's, and the layout has been verified.
+    drop(unsafe { std::mem::transmute_copy::<Words, Value>(&Words(tag, payload)) });
+    Status::Yes
+}

@@ -1,0 +1,160 @@
+//! What the evaluator has seen a function do, and which guards of the machine code have failed.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::signature::Cell;
+use super::types::Types;
+use crate::runtime::Value;
+use crate::vm::ir::{Action, BlockId, Domain, Function, Op, Operand, Place, Reg, Terminator};
+use crate::vm::machine::{Flow, Machine, Stopped};
+
+/// A guard that fails more than once in so many steps costs more than it saves.
+const STEPS_PER_FAILURE: i64 = 1000;
+
+/// The default has seen nothing.
+#[derive(Default)]
+pub(super) struct Profile {
+    blocks: Vec<BlockProfile>,
+    /// Since the last compilation.
+    failures: FxHashMap<Blame, u32>,
+    native_steps: i64,
+    given_up: FxHashSet<Blame>,
+}
+
+#[derive(Clone, Default)]
+struct BlockProfile {
+    /// For each operation and for the end. Empty until the block has run.
+    seen: Vec<Seen>,
+    /// Where it has led, and how often.
+    successors: SmallVec<[(BlockId, u32); 2]>,
+}
+
+/// The types that an operation has met. Voids are left out.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Seen {
+    pub(super) args: [Types; 3],
+    /// What the destination, or the global of a store, held before.
+    pub(super) overwritten: Types,
+    pub(super) result: Types,
+}
+
+/// An assumption of the machine code that it can do without.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Blame {
+    /// The operation at this index of the block has its common case.
+    Op(BlockId, u32),
+    /// The cell has one type whenever the block starts.
+    Parameter(BlockId, Cell),
+}
+
+impl Profile {
+    pub(super) fn new(function: &Function) -> Self {
+        Self { blocks: vec![BlockProfile::default(); function.blocks.len()], ..Self::default() }
+    }
+
+    /// As [`Machine::evaluate`].
+    pub(super) fn evaluate<'m>(
+        &mut self,
+        machine: &mut Machine<'m, '_>,
+        place: Place,
+    ) -> Result<Flow, Stopped<'m>> {
+        let (block, profile) = (&machine.function[place.block], &mut self.blocks[place.block.index()]);
+        profile.seen.resize(block.ops.len() + 1, Seen::default());
+        let seen = &mut profile.seen[place.index as usize];
+        let op = block.ops.get(place.index as usize);
+        let (args, dst) = match (op, &block.end) {
+            (Some(op), _) => (&op.args[..], op.dst),
+            (None, &Terminator::Next { dst, .. }) => (&[][..], Some(dst)),
+            (None, end) => (end.args(), None),
+        };
+        let type_of = |machine: &Machine<'_, '_>, operand: Operand| type_if_present(&machine.read(operand));
+        for (types, &arg) in seen.args.iter_mut().zip(args) {
+            *types = *types | type_of(machine, arg);
+        }
+        let overwritten = match op {
+            Some(Op { action: Action::Store, .. }) => {
+                let key = machine.key(args[0], args[1]).ok();
+                key.and_then(|key| machine.memory.globals.get(&key)).map(Types::of)
+            }
+            _ => dst.map(|dst| type_of(machine, dst.into())),
+        };
+        seen.overwritten = seen.overwritten | overwritten.unwrap_or_default();
+        let flow = machine.evaluate(place)?;
+        let has_result = match (flow, &block.end) {
+            (Flow::Enter(next), &Terminator::Next { body, .. }) if op.is_none() => next == body,
+            _ => matches!(flow, Flow::Onward),
+        };
+        if let Some(dst @ Reg::Value(_)) = dst.filter(|_| has_result) {
+            seen.result = seen.result | type_of(machine, dst.into());
+        }
+        if let Flow::Enter(next) = flow {
+            match profile.successors.iter_mut().find(|successor| successor.0 == next) {
+                Some((_, count)) => *count = count.saturating_add(1),
+                None => profile.successors.push((next, 1)),
+            }
+        }
+        Ok(flow)
+    }
+
+    pub(super) fn record_exit(&mut self, blame: Option<Blame>, steps: i64) {
+        self.native_steps += steps;
+        if let Some(blame) = blame {
+            let failures = self.failures.entry(blame).or_default();
+            *failures = failures.saturating_add(1);
+        }
+    }
+
+    pub(super) fn give_up_failing_guards(&mut self, min_failures: u32) {
+        let is_frequent =
+            |count: u32| count >= min_failures && i64::from(count) > self.native_steps / STEPS_PER_FAILURE;
+        self.given_up
+            .extend(self.failures.iter().filter(|entry| is_frequent(*entry.1)).map(|entry| *entry.0));
+    }
+
+    pub(super) fn forget_exits(&mut self) {
+        self.failures.clear();
+        self.native_steps = 0;
+    }
+
+    pub(super) fn has_given_up(&self, blame: Blame) -> bool {
+        self.given_up.contains(&blame)
+    }
+
+    pub(super) fn seen(&self, place: Place) -> Seen {
+        let block = self.blocks.get(place.block.index());
+        block.and_then(|block| block.seen.get(place.index as usize)).copied().unwrap_or_default()
+    }
+
+    pub(super) fn successors(&self, block: BlockId) -> &[(BlockId, u32)] {
+        self.blocks.get(block.index()).map_or(&[], |block| &block.successors)
+    }
+
+    /// Whether an operation or a branch is better left to the evaluator, in a call from machine code.
+    pub(super) fn needs_evaluator(&self, function: &Function, place: Place) -> bool {
+        let (block, Seen { args, overwritten, .. }) = (&function[place.block], self.seen(place));
+        let has_big = (args[0] | args[1]).meets(Types::BIG);
+        let is_counted = |types: Types| types.meets(Types::COUNTED);
+        let is_unusual = match block.ops.get(place.index as usize) {
+            None => has_big,
+            Some(op) => match op.action {
+                Action::Step
+                | Action::Native(_)
+                | Action::StackNative(_)
+                | Action::Stash
+                | Action::Unstash
+                | Action::Arithmetic(Domain::Int32, _)
+                | Action::Convert(crate::vm::Conversion::Narrow | crate::vm::Conversion::IntToFloat) => true,
+                Action::Arithmetic(..) | Action::Compare(..) | Action::Guard(..) | Action::Load => has_big,
+                Action::Store => has_big || (op.args[1].reg().is_some() && is_counted(args[2] | overwritten)),
+                Action::Append | Action::Put => is_counted(args[1]),
+                _ => false,
+            },
+        };
+        is_unusual || self.has_given_up(Blame::Op(place.block, place.index))
+    }
+}
+
+fn type_if_present(value: &Value) -> Types {
+    if value.is_void() { Types::NONE } else { Types::of(value) }
+}

@@ -1,0 +1,145 @@
+//! Chooses the blocks that are compiled together.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::profile::Profile;
+use crate::vm::ir::{Block, BlockId, Function, Otherwise, Terminator};
+
+/// Compiling takes more than linear time, so a region has at most about so many operations.
+const MAX_PROFILED_SIZE: u32 = 6000;
+const MAX_UNPROFILED_SIZE: u32 = 1000;
+
+pub(super) struct Region {
+    /// Each comes after its successors, except around a loop.
+    pub(super) blocks: Vec<BlockId>,
+    /// The blocks where machine code can be entered and where it checks its fuel. Each loop has one.
+    pub(super) entries: Vec<BlockId>,
+    /// Its operations.
+    pub(super) size: u32,
+    nodes: FxHashMap<BlockId, Node>,
+}
+
+#[derive(Default)]
+struct Node {
+    /// Only those within the region.
+    successors: Vec<BlockId>,
+    ways_in: u32,
+    is_entry: bool,
+    /// The most steps from its start to the next entry.
+    most_steps: u32,
+}
+
+impl Region {
+    /// The blocks and edges that the profile has seen, from `root` on.
+    pub(super) fn profiled(function: &Function, profile: &Profile, root: BlockId) -> Self {
+        let successors = |block: BlockId| {
+            let mut taken = profile.successors(block).to_vec();
+            taken.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+            taken
+                .into_iter()
+                .map(|(next, _)| next)
+                .filter(|&next| !profile.successors(next).is_empty())
+                .collect()
+        };
+        Self::search(function, root, successors, MAX_PROFILED_SIZE, false)
+    }
+
+    /// The blocks from `root` on that pass `is_wanted`, each of them an entry.
+    pub(super) fn unprofiled(
+        function: &Function,
+        root: BlockId,
+        is_wanted: impl Fn(BlockId) -> bool,
+    ) -> Self {
+        let successors = |block: BlockId| {
+            let mut known = FxHashSet::default();
+            successors_of(&function[block]).filter(|&next| is_wanted(next) && known.insert(next)).collect()
+        };
+        Self::search(function, root, successors, MAX_UNPROFILED_SIZE, true)
+    }
+
+    pub(super) fn successors(&self, block: BlockId) -> &[BlockId] {
+        &self.nodes[&block].successors
+    }
+
+    /// Whether several ways lead to the block. Any other is compiled as part of the block before it.
+    pub(super) fn is_join(&self, block: BlockId) -> bool {
+        let node = &self.nodes[&block];
+        node.is_entry || node.ways_in > 1
+    }
+
+    /// For an entry, the fuel that lasts until the next.
+    pub(super) fn fuel_needed(&self, block: BlockId) -> Option<u32> {
+        let node = &self.nodes[&block];
+        node.is_entry.then_some(node.most_steps)
+    }
+
+    /// Goes depth first. An edge to a block that is still open closes a loop.
+    fn search(
+        function: &Function,
+        root: BlockId,
+        successors: impl Fn(BlockId) -> Vec<BlockId>,
+        max_size: u32,
+        is_each_an_entry: bool,
+    ) -> Self {
+        let mut region =
+            Self { blocks: Vec::new(), entries: Vec::new(), size: 0, nodes: FxHashMap::default() };
+        let mut open = FxHashSet::from_iter([root]);
+        let mut path = vec![(root, successors(root).into_iter())];
+        region.add(function, root).is_entry = true;
+        while let Some((block, pending)) = path.last_mut() {
+            let block = *block;
+            let Some(next) = pending.next() else {
+                open.remove(&block);
+                region.blocks.push(block);
+                path.pop();
+                continue;
+            };
+            if let Some(node) = region.nodes.get_mut(&next) {
+                node.ways_in += 1;
+                node.is_entry |= open.contains(&next);
+            } else if region.size < max_size {
+                region.add(function, next).is_entry = is_each_an_entry;
+                open.insert(next);
+                path.push((next, successors(next).into_iter()));
+            } else {
+                continue;
+            }
+            region.nodes.entry(block).or_default().successors.push(next);
+        }
+        for &block in &region.blocks {
+            // One block may have several edges to another.
+            let mut reached = FxHashSet::default();
+            for next in successors_of(&function[block]).filter(|&next| !reached.insert(next)) {
+                region.nodes.entry(next).and_modify(|node| node.ways_in += 1);
+            }
+            let onward = region.nodes[&block].successors.iter().map(|next| &region.nodes[next]);
+            let most = onward.filter(|next| !next.is_entry).map(|next| next.most_steps).max().unwrap_or(0);
+            region.nodes.entry(block).or_default().most_steps = function[block].cost + most;
+        }
+        region.entries =
+            region.blocks.iter().rev().copied().filter(|block| region.nodes[block].is_entry).collect();
+        region
+    }
+
+    fn add(&mut self, function: &Function, block: BlockId) -> &mut Node {
+        self.size += function[block].ops.len() as u32 + 1;
+        self.nodes.entry(block).or_insert(Node { ways_in: 1, ..Node::default() })
+    }
+}
+
+/// Where a block can lead. Only the run knows that of a call or a return.
+fn successors_of(block: &Block) -> impl Iterator<Item = BlockId> {
+    let targets = match block.end {
+        Terminator::Jump(target) => vec![target],
+        Terminator::Branch { yes: first, no: second, .. }
+        | Terminator::Next { body: first, done: second, .. } => {
+            vec![first, second]
+        }
+        Terminator::Switch { ref cases, default, .. } => cases.iter().copied().chain([default]).collect(),
+        _ => Vec::new(),
+    };
+    let escapes = block.ops.iter().filter_map(|op| op.escape.as_ref()).chain(block.end.escape());
+    let escapes =
+        escapes.filter_map(|escape| if let Otherwise::Goto(to) = escape.to { Some(to) } else { None });
+    targets.into_iter().chain(escapes)
+}

@@ -1,0 +1,198 @@
+//! Chooses what stays in the processor's registers from block to block.
+//!
+//! The choice is only a guess at what pays. Each jump checks that the cells have the types chosen.
+
+use rustc_hash::FxHashMap;
+
+use super::profile::Blame;
+use super::translate::Input;
+use super::types::Types;
+use crate::runtime::Dictionary;
+use crate::vm::ir::{Action, BlockId, Op, Operand, Place, Reg, Terminator};
+
+/// More would not fit the processor's registers.
+const MAX_PARAMETERS: usize = 24;
+/// Enough to carry each need round a few nested loops.
+const ROUNDS: usize = 3;
+/// An edge that is taken less than once in so many times is not prepared for.
+const RARE: u32 = 12;
+
+/// A place in the machine's memory whose content the compiler follows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Cell {
+    Reg(Reg),
+    /// By its index in the table.
+    Global(u32),
+    /// The length of the stack of words.
+    PushedCount,
+    /// The length of the stack of calls.
+    CallCount,
+    CallDepth,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Parameter {
+    pub(super) cell: Cell,
+    pub(super) types: Types,
+    /// Otherwise it is only overwritten, for which its type is enough.
+    pub(super) is_read: bool,
+}
+
+impl Cell {
+    /// The type of a cell that is a bare word, without a tag.
+    pub(super) fn word_type(self) -> Option<Types> {
+        match self {
+            Self::Reg(Reg::Value(_)) | Self::Global(_) => None,
+            Self::Reg(Reg::Float(_)) => Some(Types::FLOAT),
+            _ => Some(Types::INT),
+        }
+    }
+
+    pub(super) fn is_in_window(self) -> bool {
+        matches!(self, Self::Reg(Reg::Value(_)))
+    }
+
+    /// Whether the evaluator may change it when it does `op`.
+    pub(super) fn is_changed_by(self, op: &Op) -> bool {
+        match self {
+            Self::Reg(reg) => {
+                op.dst == Some(reg)
+                    || (op.action == Action::Take && op.args[0] == reg.into())
+                    || (op.moves_window() && self.is_in_window())
+            }
+            Self::Global(_) | Self::PushedCount => !op.action.is_pure() && op.action != Action::Load,
+            Self::CallCount | Self::CallDepth => false,
+        }
+    }
+}
+
+impl Input<'_> {
+    /// The global of a load or a store, if its key is a constant within the table.
+    pub(super) fn constant_global(&self, first: Operand, offset: Operand) -> Option<Cell> {
+        let (Operand::Int(first), Operand::Int(offset)) = (first, offset) else { return None };
+        let index = Dictionary::index_of(first.checked_add(offset)?);
+        (index < self.table_length).then_some(Cell::Global(index as u32))
+    }
+
+    /// The parameters of each block of the region: the cells that it is soon going to use.
+    pub(super) fn signatures(&self) -> FxHashMap<BlockId, Vec<Parameter>> {
+        let mut needs: FxHashMap<BlockId, Vec<Parameter>> = FxHashMap::default();
+        for _ in 0..ROUNDS {
+            for &block in &self.region.blocks {
+                let found = self.needs_of(block, &needs);
+                needs.insert(block, found);
+            }
+        }
+        for (&block, parameters) in &mut needs {
+            let live = self.liveness.on_entry(block);
+            parameters.retain(|parameter| {
+                parameter.types.tag().is_some()
+                    && !matches!(parameter.cell, Cell::Reg(reg) if !live.contains(reg))
+                    && !self.profile.has_given_up(Blame::Parameter(block, parameter.cell))
+            });
+        }
+        needs
+    }
+
+    /// Walks the block backward. The cell that is used soonest ends up first.
+    fn needs_of(&self, block: BlockId, known: &FxHashMap<BlockId, Vec<Parameter>>) -> Vec<Parameter> {
+        let mut needs = Needs::default();
+        let counts = self.profile.successors(block);
+        let most = counts.iter().map(|successor| successor.1).max().unwrap_or(0);
+        for next in self.region.successors(block) {
+            if !counts.iter().any(|&(rare, count)| rare == *next && count < most / RARE) {
+                known.get(next).into_iter().flatten().for_each(|&need| needs.merge(need));
+            }
+        }
+        let (ops, end) = (&self.function[block].ops, &self.function[block].end);
+        let seen = self.profile.seen(Place { block, index: ops.len() as u32 });
+        match *end {
+            Terminator::Call { .. } | Terminator::Return { .. } => {
+                needs.0.retain(|need| !need.cell.is_in_window());
+                needs.read(Cell::CallCount, Types::INT);
+                if matches!(end, Terminator::Call { .. }) {
+                    needs.read(Cell::CallDepth, Types::INT);
+                } else {
+                    needs.write(Cell::CallDepth, Types::INT);
+                }
+            }
+            Terminator::Next { dst, .. } => needs.write(Cell::Reg(dst), seen.overwritten),
+            _ => {}
+        }
+        needs.read_operands(end.args(), seen.args);
+        for (index, op) in ops.iter().enumerate().rev() {
+            self.add_needs(op, Place { block, index: index as u32 }, &mut needs);
+        }
+        needs.0
+    }
+
+    fn add_needs(&self, op: &Op, place: Place, needs: &mut Needs) {
+        if self.profile.needs_evaluator(self.function, place) {
+            return needs.0.retain(|need| !need.cell.is_changed_by(op));
+        }
+        let seen = self.profile.seen(place);
+        if let Some(dst) = op.dst {
+            needs.write(Cell::Reg(dst), seen.overwritten);
+        }
+        match (op.action, &op.args[..]) {
+            (Action::Shift(_), _) => needs.0.retain(|need| !need.cell.is_in_window()),
+            (Action::Push | Action::Pop | Action::PushedAtMost, _) => {
+                needs.read(Cell::PushedCount, Types::INT)
+            }
+            (Action::Load, &[first, offset]) => {
+                if let Some(global) = self.constant_global(first, offset) {
+                    needs.read(
+                        global,
+                        op.dst.and_then(|dst| Cell::Reg(dst).word_type()).unwrap_or(seen.result),
+                    );
+                }
+            }
+            (Action::Store, &[first, offset, _]) => match self.constant_global(first, offset) {
+                Some(global) => needs.write(global, seen.overwritten),
+                None => needs.0.retain(|need| !matches!(need.cell, Cell::Global(_))),
+            },
+            _ => {}
+        }
+        needs.read_operands(&op.args, seen.args);
+    }
+}
+
+#[derive(Default)]
+struct Needs(Vec<Parameter>);
+
+impl Needs {
+    fn read_operands(&mut self, operands: &[Operand], seen: [Types; 3]) {
+        for (operand, types) in operands.iter().zip(seen) {
+            if let Some(reg) = operand.reg() {
+                self.read(Cell::Reg(reg), types);
+            }
+        }
+    }
+
+    fn read(&mut self, cell: Cell, types: Types) {
+        self.0.retain(|need| need.cell != cell);
+        self.put_first(Parameter { cell, types: cell.word_type().unwrap_or(types), is_read: true });
+    }
+
+    fn write(&mut self, cell: Cell, overwritten: Types) {
+        self.0.retain(|need| need.cell != cell);
+        if cell.word_type().is_none() {
+            self.put_first(Parameter { cell, types: overwritten, is_read: false });
+        }
+    }
+
+    fn put_first(&mut self, need: Parameter) {
+        self.0.truncate(MAX_PARAMETERS - 1);
+        self.0.insert(0, need);
+    }
+
+    /// Adds the need of another way onward.
+    fn merge(&mut self, other: Parameter) {
+        if let Some(need) = self.0.iter_mut().find(|need| need.cell == other.cell) {
+            need.types = need.types | other.types;
+            need.is_read |= other.is_read;
+        } else if self.0.len() < MAX_PARAMETERS {
+            self.0.push(other);
+        }
+    }
+}

@@ -1,0 +1,268 @@
+//! The ends of blocks, and the edges between them.
+
+use std::mem::offset_of;
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::{self as clif, Block, BlockArg, InstBuilder, MemFlagsData};
+use cranelift_frontend::Switch;
+
+use super::cache::State;
+use super::values::Known;
+use super::{Path, Resume, Translator, field};
+use crate::limit::MAX_CALL_DEPTH;
+use crate::runtime::Value;
+use crate::vm::ir::{BlockId, Condition, Escape, Operand, Otherwise, Reg, Terminator};
+use crate::vm::memory::{Frame, Stashed};
+use crate::vm::native::helpers::{self, Status};
+use crate::vm::native::layout;
+use crate::vm::native::profile::Blame;
+use crate::vm::native::signature::Cell;
+use crate::vm::native::types::Types;
+
+/// Up to so many cases are tested one by one, the most frequent first.
+const MAX_CHAINED_CASES: usize = 4;
+
+impl<'a> Translator<'a, '_> {
+    pub(super) fn end(&mut self, end: &'a Terminator) {
+        match *end {
+            Terminator::Jump(target) => self.jump(target),
+            Terminator::Branch { ref condition, yes, no, ref escape } => {
+                let holds = if self.input.profile.needs_evaluator(self.input.function, self.place) {
+                    self.test_by_evaluator(condition, escape.as_ref())
+                } else {
+                    self.test(*condition)
+                };
+                let [yes, no] = [yes, no].map(|target| self.edge(target));
+                self.ins().brif(holds, yes, &[], no, &[]);
+            }
+            Terminator::Switch { index, ref cases, default } => {
+                let index = self.operand(index, 0, Types::INT).payload;
+                let (in_range, beyond) = (self.builder.create_block(), self.edge(default));
+                let is_case =
+                    self.ins().icmp_imm_s(IntCC::UnsignedLessThan, index, i64::from(cases.len() as u32));
+                self.ins().brif(is_case, in_range, &[], beyond, &[]);
+                self.builder.switch_to_block(in_range);
+                self.switch(index, (0..).zip(cases.iter().copied()), Self::jump);
+            }
+            Terminator::Call { callee, shift, weight, back, .. } => {
+                self.enter_callee(callee, shift, weight, back)
+            }
+            Terminator::Return { shift, .. } => self.leave_callee(shift),
+            Terminator::Next { dst, body, done } => self.next(dst, body, done),
+            Terminator::Finish(_) | Terminator::Fail(_) => {
+                self.check_floats();
+                self.checkpoint(Resume::At(self.place));
+                self.leave();
+            }
+        }
+    }
+
+    /// Starts a block that several ways lead to. It knows only its parameters.
+    pub(super) fn start_join(&mut self, block: BlockId) {
+        let (start, parameters) = self.joins[&block].clone();
+        let [window, fuel] = [I64; 2].map(|kind| self.builder.append_block_param(start, kind));
+        self.state = State::new(window, fuel);
+        for parameter in parameters {
+            let kind = if parameter.types == Types::FLOAT { self.float } else { I64 };
+            let payload = parameter.is_read.then(|| self.builder.append_block_param(start, kind));
+            let entry = self.state.entry(parameter.cell);
+            (entry.held_types, entry.held) =
+                (parameter.types, payload.map(|payload| Known::of(parameter.types, payload)));
+        }
+        self.builder.switch_to_block(start);
+        self.checkpoint(Resume::Enter(block));
+        self.blame = None;
+        if let Some(needed) = self.input.region.fuel_needed(block) {
+            self.guard_constant(IntCC::SignedGreaterThanOrEqual, fuel, needed.into());
+        }
+    }
+
+    /// Memory must be up to date.
+    pub(super) fn jump_to_join(&mut self, block: BlockId) {
+        let (start, parameters) = self.joins[&block].clone();
+        let mut args = vec![self.state.window, self.fuel()];
+        for parameter in parameters {
+            self.blame = Some(Blame::Parameter(block, parameter.cell));
+            if parameter.is_read {
+                args.push(self.read(parameter.cell, parameter.types).payload);
+            } else {
+                self.check_held(parameter.cell, parameter.types);
+            }
+        }
+        self.ins().jump(start, &args.into_iter().map(BlockArg::Value).collect::<Vec<_>>());
+    }
+
+    /// Translates an edge, and the block that it leads to unless that is a join.
+    pub(super) fn follow(&mut self, to: BlockId) {
+        if self.input.region.is_join(to) {
+            self.commit(Resume::Enter(to));
+            self.jump_to_join(to);
+        } else {
+            self.block(to);
+        }
+    }
+
+    /// Takes the escape if that is what a helper's status says.
+    pub(super) fn escape_if(&mut self, status: clif::Value, escape: &Escape) {
+        let Otherwise::Goto(target) = escape.to else { return };
+        let (escaping, onward, before) =
+            (self.builder.create_block(), self.builder.create_block(), self.state.clone());
+        let has_failed = self.ins().icmp_imm_s(IntCC::Equal, status, Status::Escape as i64);
+        self.ins().brif(has_failed, escaping, &[], onward, &[]);
+        self.builder.switch_to_block(escaping);
+        self.state.steps -= i64::from(escape.refund);
+        // The helper must not be called again, so an exit leads to the target.
+        self.checkpoint(Resume::Enter(target));
+        self.jump(target);
+        self.builder.switch_to_block(onward);
+        self.state = before;
+    }
+
+    fn test_by_evaluator(&mut self, condition: &'a Condition, escape: Option<&Escape>) -> clif::Value {
+        self.commit_here();
+        let status = self.call_evaluator(helpers::test as *const (), std::ptr::from_ref(condition).cast());
+        self.blame = None;
+        escape.into_iter().for_each(|escape| self.escape_if(status, escape));
+        self.guard_constant(IntCC::UnsignedLessThanOrEqual, status, Status::No as i64);
+        self.ins().icmp_imm_s(IntCC::Equal, status, Status::Yes as i64)
+    }
+
+    fn enter_callee(&mut self, callee: Operand, shift: i32, weight: u32, back: BlockId) {
+        let callee = self.operand(callee, 0, Types::CODE).payload;
+        let [count, depth] =
+            [Cell::CallCount, Cell::CallDepth].map(|cell| self.read(cell, Types::INT).payload);
+        let calls = field!(machine.memory.calls);
+        let capacity = self.load_field(calls + self.input.layout.vector.capacity);
+        self.guard_compare(IntCC::UnsignedLessThan, count, capacity);
+        self.guard_constant(
+            IntCC::SignedLessThanOrEqual,
+            depth,
+            i64::from(MAX_CALL_DEPTH as u32) - i64::from(weight),
+        );
+        self.check_floats();
+        self.shift(shift);
+        let entries =
+            (0..).zip(&self.input.function.entries).filter_map(|(code, entry)| Some((code, (*entry)?)));
+        let back = i64::from(self.input.bytecode.starts[back.index()]);
+        self.switch(callee, entries, |this, entry| {
+            let frame = this.element::<Frame>(this.context, calls, count);
+            let back = this.ins().iconst(I32, back);
+            this.store(back, frame, layout::offset_of(offset_of!(Frame, back)));
+            this.ins().istore32(
+                MemFlagsData::trusted(),
+                depth,
+                frame,
+                layout::offset_of(offset_of!(Frame, depth)),
+            );
+            this.add_to(Cell::CallCount, 1);
+            this.add_to(Cell::CallDepth, weight.into());
+            this.checkpoint(Resume::Enter(entry));
+            this.jump(entry);
+        });
+    }
+
+    fn leave_callee(&mut self, shift: i32) {
+        let count = self.read(Cell::CallCount, Types::INT).payload;
+        self.guard(count);
+        let top = self.add_to(Cell::CallCount, -1);
+        let frame = self.element::<Frame>(self.context, field!(machine.memory.calls), top);
+        let [back, depth] = [offset_of!(Frame, back), offset_of!(Frame, depth)]
+            .map(|offset| self.ins().uload32(MemFlagsData::trusted(), frame, layout::offset_of(offset)));
+        self.write(Cell::CallDepth, Known::int(depth), Types::INT);
+        self.shift(shift);
+        let (callers, starts) = (self.input.region.successors(self.place.block), &self.input.bytecode.starts);
+        self.switch(back, callers.iter().map(|&caller| (starts[caller.index()], caller)), Self::jump);
+    }
+
+    fn next(&mut self, dst: Reg, body: BlockId, done: BlockId) {
+        self.check_floats();
+        let (stashed, cursor_offset) = (self.stashed(0), layout::offset_of(offset_of!(Stashed, cursor)));
+        let array =
+            self.load_value(stashed, layout::offset_of(offset_of!(Stashed, value)), Types::ANY, Types::ARRAY);
+        let (cursor, length) = (self.load(stashed, cursor_offset), self.length(array.payload));
+        let (more, finished, before) =
+            (self.builder.create_block(), self.builder.create_block(), self.state.clone());
+        let has_more = self.ins().icmp(IntCC::UnsignedLessThan, cursor, length);
+        self.ins().brif(has_more, more, &[], finished, &[]);
+
+        self.builder.switch_to_block(more);
+        let item = self.element::<Value>(array.payload, self.input.layout.items, cursor);
+        let item = self.load_result(item, 0, Types::ANY);
+        self.write(Cell::Reg(dst), item, self.seen().overwritten);
+        let following = self.ins().iadd_imm_s(cursor, 1);
+        self.store(following, stashed, cursor_offset);
+        self.checkpoint(Resume::Enter(body));
+        self.jump(body);
+
+        self.builder.set_cold_block(finished);
+        self.builder.switch_to_block(finished);
+        self.state = before;
+        self.commit_here();
+        self.call(helpers::unstash as *const (), &[self.context]);
+        self.checkpoint(Resume::Enter(done));
+        self.jump(done);
+    }
+
+    /// Goes by `enter` to the case with that number, if it is in the region, and otherwise leaves.
+    fn switch(
+        &mut self,
+        number: clif::Value,
+        cases: impl Iterator<Item = (u32, BlockId)>,
+        enter: impl Fn(&mut Self, BlockId),
+    ) {
+        self.blame = None;
+        let successors = self.input.region.successors(self.place.block);
+        let mut cases: Vec<(usize, u32)> = cases
+            .filter_map(|(case, target)| Some((successors.iter().position(|&known| known == target)?, case)))
+            .collect();
+        cases.sort_unstable();
+        let mut starts: Vec<Option<Block>> = vec![None; successors.len()];
+        let mut start_of =
+            |this: &mut Self, rank: usize| *starts[rank].get_or_insert_with(|| this.builder.create_block());
+        if cases.len() <= MAX_CHAINED_CASES {
+            for (rank, case) in cases {
+                let (start, otherwise) = (start_of(self, rank), self.builder.create_block());
+                let is_it = self.ins().icmp_imm_s(IntCC::Equal, number, i64::from(case));
+                self.ins().brif(is_it, start, &[], otherwise, &[]);
+                self.builder.switch_to_block(otherwise);
+            }
+            self.leave();
+        } else {
+            let mut switch = Switch::new();
+            cases.into_iter().for_each(|(rank, case)| switch.set_entry(case.into(), start_of(self, rank)));
+            let exit = self.exit_block();
+            switch.emit(&mut self.builder, number, exit);
+        }
+        let before = self.state.clone();
+        for (start, &target) in starts.into_iter().zip(successors) {
+            if let Some(start) = start {
+                self.builder.switch_to_block(start);
+                self.state = before.clone();
+                enter(self, target);
+            }
+        }
+    }
+
+    fn jump(&mut self, target: BlockId) {
+        let edge = self.edge(target);
+        self.ins().jump(edge, &[]);
+    }
+
+    /// A block that goes on to `target` from the present state.
+    fn edge(&mut self, target: BlockId) -> Block {
+        if !self.input.region.successors(self.place.block).contains(&target) {
+            self.blame = None;
+            return self.exit_block();
+        }
+        let start = self.builder.create_block();
+        self.paths.push(Path { start, state: self.state.clone(), to: target });
+        start
+    }
+
+    fn leave(&mut self) {
+        self.blame = None;
+        let exit = self.exit_block();
+        self.ins().jump(exit, &[]);
+    }
+}

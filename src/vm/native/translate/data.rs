@@ -1,0 +1,293 @@
+//! Operations that move data: registers, globals, the stacks and arrays.
+
+use std::mem::offset_of;
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{self as clif, InstBuilder};
+
+use super::values::Known;
+use super::{Resume, Translator, field};
+use crate::limit::{MAX_ARRAY_ELEMENTS, MAX_DICTIONARY_KEYS};
+use crate::runtime::{Dictionary, Value};
+use crate::vm::ir::{Action, Op, Operand, Reg, Service};
+use crate::vm::memory::Stashed;
+use crate::vm::native::helpers::{self, Status};
+use crate::vm::native::layout;
+use crate::vm::native::signature::Cell;
+use crate::vm::native::types::Types;
+
+/// The operation has no inline form here. No cell has been changed.
+pub(super) struct NeedsEvaluator;
+
+impl<'a> Translator<'a, '_> {
+    /// Gives the result, unless the operation has none or has written it.
+    pub(super) fn on_data(&mut self, op: &'a Op) -> Result<Option<Known>, NeedsEvaluator> {
+        let allowed = op.dst.and_then(|dst| Cell::Reg(dst).word_type()).unwrap_or(Types::ANY);
+        Ok(Some(match (&op.action, &op.args[..]) {
+            (Action::Move | Action::Unbox, &[a]) => self.operand(a, 0, allowed),
+            (Action::Take, &[Operand::Reg(source)]) => {
+                let (taken, zero) = (op.dst.map(|_| self.operand(source.into(), 0, allowed)), self.int(0));
+                self.write(Cell::Reg(source), Known::int(zero), self.seen().args[0]);
+                return Ok(taken);
+            }
+            (Action::Truth, &[a]) => Known::int(self.operand(a, 0, Types::BOOL).payload),
+            (Action::Load, &[first, offset]) => self.load_global(first, offset, allowed),
+            (Action::Pop, _) => self.pop(),
+            (Action::Length, &[array]) => {
+                let array = self.operand(array, 0, Types::ARRAY).payload;
+                Known::int(self.length(array))
+            }
+            (Action::Get, &[array, index]) => {
+                let (array, index) =
+                    (self.operand(array, 0, Types::ARRAY), self.operand(index, 1, Types::INT));
+                let item = self.item(array.payload, index.payload);
+                self.load_result(item, 0, allowed)
+            }
+            (&Action::Stashed(below), _) => {
+                let stashed = self.stashed(below);
+                self.load_result(stashed, layout::offset_of(offset_of!(Stashed, value)), allowed)
+            }
+            (Action::Runtime(service), &[word]) => {
+                self.serve(service, word, op.dst);
+                return Ok(None);
+            }
+            _ => return self.without_result(op).map(|()| None),
+        }))
+    }
+
+    fn without_result(&mut self, op: &Op) -> Result<(), NeedsEvaluator> {
+        match (op.action, &op.args[..]) {
+            (Action::NoAtom, &[a]) => drop(self.operand(a, 0, Types::ANY.without(Types::ATOM))),
+            (Action::Present, &[a]) => {
+                let value = self.operand(a, 0, Types::ANY);
+                self.guard_not_void(value);
+            }
+            (Action::Store, &[first, offset, a]) => self.store_global(first, offset, a),
+            (Action::Shift(distance), _) => self.shift(distance),
+            // Machine code runs only while its whole window lies within the limit.
+            (Action::CheckHeight(top), _) if self.is_in_window(top) => {}
+            (Action::Push, &[word]) => self.push(word),
+            (Action::PushedAtMost, &[most]) => {
+                let (count, most) =
+                    (self.read(Cell::PushedCount, Types::INT), self.operand(most, 0, Types::INT));
+                self.guard_compare(IntCC::UnsignedLessThanOrEqual, count.payload, most.payload);
+            }
+            (Action::Put, &[array, item, index, ref key @ ..]) => {
+                let (item, index) = (self.operand(item, 1, Types::PLAIN), self.operand(index, 2, Types::INT));
+                let array = self.unshared(array, key)?;
+                let place = self.item(array, index.payload);
+                let (tag, old) = (self.load(place, 0), item.types.tag().map_or(Types::PLAIN, |_| item.types));
+                self.guard_tag(tag, Types::ANY, old);
+                self.change_heap(|this| this.store_value(item, place, 0, old));
+            }
+            (Action::Append, &[array, item, ref key @ ..]) => {
+                let (item, array) = (self.operand(item, 1, Types::PLAIN), self.unshared(array, key)?);
+                let (layout, length) = (self.input.layout, self.length(array));
+                let (capacity, weight) = (
+                    self.load(array, layout.items + layout.vector.capacity),
+                    self.load(array, layout.weight),
+                );
+                self.guard_compare(IntCC::UnsignedLessThan, length, capacity);
+                self.guard_constant(IntCC::UnsignedLessThan, weight, i64::from(MAX_ARRAY_ELEMENTS as u32));
+                let place = self.element::<Value>(array, layout.items, length);
+                self.change_heap(|this| {
+                    this.store_value(item, place, 0, Types::ANY);
+                    this.resize(array, 1);
+                });
+            }
+            (Action::RemoveLast, &[array]) => {
+                let array = self.unshared(array, &[])?;
+                let length = self.length(array);
+                let index = self.ins().iadd_imm_s(length, -1);
+                let place = self.item(array, index);
+                let tag = self.load(place, 0);
+                self.guard_tag(tag, Types::ANY, Types::PLAIN);
+                self.change_heap(|this| this.resize(array, -1));
+            }
+            _ => return Err(NeedsEvaluator),
+        }
+        Ok(())
+    }
+
+    /// Does what the evaluator must not repeat, and so sets a checkpoint after the operation.
+    fn change_heap(&mut self, change: impl FnOnce(&mut Self)) {
+        self.check_floats();
+        change(self);
+        self.checkpoint_after();
+    }
+
+    /// Loads the operation's result, and checks it to be of a type that the profile has seen.
+    pub(super) fn load_result(&mut self, base: clif::Value, offset: i32, allowed: Types) -> Known {
+        let expected = self.seen().result.or_any_of(allowed);
+        self.blaming_profile(expected != allowed, |this| this.load_value(base, offset, Types::ANY, expected))
+    }
+
+    fn load_global(&mut self, first: Operand, offset: Operand, allowed: Types) -> Known {
+        let value = if let Some(global) = self.input.constant_global(first, offset) {
+            self.read_expecting(global, self.seen().result.or_any_of(allowed), allowed)
+        } else {
+            let global = self.find_global(first, offset);
+            self.load_result(global, 0, allowed)
+        };
+        self.guard_not_void(value);
+        value
+    }
+
+    fn store_global(&mut self, first: Operand, offset: Operand, source: Operand) {
+        let overwritten = self.seen().overwritten;
+        if let Some(global) = self.input.constant_global(first, offset) {
+            // A new key must be counted, which is left to the evaluator.
+            let entry = *self.state.entry(global);
+            if entry.written.is_none() && entry.held_types.meets(Types::ATOM) {
+                let old = self.read_expecting(global, overwritten.or_any_of(Types::ANY), Types::ANY);
+                self.guard_not_void(old);
+            }
+            let value = self.operand(source, 2, Types::ANY);
+            self.guard_not_void(value);
+            return self.write(global, value, overwritten);
+        }
+        let (global, value) = (self.find_global(first, offset), self.operand(source, 2, Types::PLAIN));
+        self.guard_not_void(value);
+        let old = self.load_value(global, 0, Types::ANY, Types::PLAIN);
+        let (is_new, count) = (self.is_void(old), self.load_field(field!(machine.memory.globals.len)));
+        let added = self.ins().uextend(I64, is_new);
+        let count = self.ins().iadd(count, added);
+        self.guard_constant(IntCC::UnsignedLessThanOrEqual, count, i64::from(MAX_DICTIONARY_KEYS as u32));
+        // It may be any global that holds a plain value.
+        self.state
+            .cells
+            .retain(|entry| !(matches!(entry.cell, Cell::Global(_)) && entry.held_types.meets(Types::PLAIN)));
+        self.change_heap(|this| {
+            this.store(count, this.context, field!(machine.memory.globals.len));
+            this.store_value(value, global, 0, Types::ANY);
+        });
+    }
+
+    /// The address of a global in the table.
+    fn find_global(&mut self, first: Operand, offset: Operand) -> clif::Value {
+        self.commit_globals();
+        let (first, offset) = (self.operand(first, 0, Types::INT), self.operand(offset, 1, Types::INT));
+        let bias = self.ins().iadd_imm_s(first.payload, -Dictionary::FIRST_KEY);
+        let (index, table) = (self.ins().iadd(offset.payload, bias), field!(machine.memory.globals.table));
+        let length = self.load_field(table + self.input.layout.vector.length);
+        self.guard_compare(IntCC::UnsignedLessThan, index, length);
+        self.element::<Value>(self.context, table, index)
+    }
+
+    /// Slides the window, and leaves machine code if that takes it out of bounds.
+    pub(super) fn shift(&mut self, distance: i32) {
+        self.slide(distance);
+        let (comparison, bound) = match distance {
+            0 => return,
+            1.. => (IntCC::UnsignedLessThanOrEqual, field!(highest_window)),
+            _ => (IntCC::UnsignedGreaterThanOrEqual, field!(lowest_window)),
+        };
+        let bound = self.load_field(bound);
+        self.blaming_profile(true, |this| this.guard_compare(comparison, this.state.window, bound));
+    }
+
+    fn is_in_window(&self, top: i32) -> bool {
+        !usize::try_from(top).is_ok_and(|top| top > self.input.bytecode.reach.above)
+    }
+
+    fn push(&mut self, word: Operand) {
+        let (word, count) = (self.operand(word, 0, Types::INT), self.read(Cell::PushedCount, Types::INT));
+        let pushed = field!(machine.memory.pushed);
+        let capacity = self.load_field(pushed + self.input.layout.vector.capacity);
+        self.guard_compare(IntCC::UnsignedLessThan, count.payload, capacity);
+        let place = self.element::<i64>(self.context, pushed, count.payload);
+        self.change_heap(|this| {
+            this.store(word.payload, place, 0);
+            this.add_to(Cell::PushedCount, 1);
+        });
+    }
+
+    fn pop(&mut self) -> Known {
+        let count = self.read(Cell::PushedCount, Types::INT);
+        self.guard(count.payload);
+        let top = self.add_to(Cell::PushedCount, -1);
+        let place = self.element::<i64>(self.context, field!(machine.memory.pushed), top);
+        Known::int(self.load(place, 0))
+    }
+
+    /// Changes a count, and gives its new value.
+    pub(super) fn add_to(&mut self, cell: Cell, amount: i64) -> clif::Value {
+        let old = self.read(cell, Types::INT).payload;
+        let new = self.ins().iadd_imm_s(old, amount);
+        self.write(cell, Known::int(new), Types::INT);
+        new
+    }
+
+    fn serve(&mut self, service: &'a Service, word: Operand, dst: Option<Reg>) {
+        let word = self.operand(word, 0, Types::INT).payload;
+        self.check_floats();
+        self.checkpoint(Resume::At(self.place));
+        let service = self.address(std::ptr::from_ref(service).cast());
+        let status = self.call(helpers::serve as *const (), &[self.context, service, word]);
+        self.guard_constant(IntCC::Equal, status, Status::Yes as i64);
+        if let Some(dst) = dst {
+            let result = self.load_field(field!(result));
+            self.write(Cell::Reg(dst), Known::int(result), self.seen().overwritten);
+        }
+        self.checkpoint_after();
+    }
+
+    /// The address of the stashed value that lies so many below the last.
+    pub(super) fn stashed(&mut self, below: u32) -> clif::Value {
+        let stash = field!(machine.memory.stash);
+        let count = self.load_field(stash + self.input.layout.vector.length);
+        self.guard_constant(IntCC::UnsignedGreaterThan, count, below.into());
+        let index = self.ins().iadd_imm_s(count, -1 - i64::from(below));
+        self.element::<Stashed>(self.context, stash, index)
+    }
+
+    pub(super) fn length(&mut self, array: clif::Value) -> clif::Value {
+        self.load(array, self.input.layout.items + self.input.layout.vector.length)
+    }
+
+    /// The address of an element, after a check of its index.
+    fn item(&mut self, array: clif::Value, index: clif::Value) -> clif::Value {
+        let length = self.length(array);
+        self.guard_compare(IntCC::UnsignedLessThan, index, length);
+        self.element::<Value>(array, self.input.layout.items, index)
+    }
+
+    /// Adds or removes an element that is no array.
+    fn resize(&mut self, array: clif::Value, change: i64) {
+        let layout = self.input.layout;
+        for offset in [layout.items + layout.vector.length, layout.weight] {
+            let old = self.load(array, offset);
+            let new = self.ins().iadd_imm_s(old, change);
+            self.store(new, array, offset);
+        }
+    }
+
+    /// The array in a register, after a check that a change in place would be seen only there and in the
+    /// global of `key`, which is about to be overwritten with it.
+    fn unshared(&mut self, register: Operand, key: &[Operand]) -> Result<clif::Value, NeedsEvaluator> {
+        let array = self.operand(register, 0, Types::ARRAY);
+        let owners = [
+            register.reg().map(Cell::Reg),
+            key.first().and_then(|&key| self.input.constant_global(0.into(), key)),
+        ];
+        let is_it = |value: Option<Known>| value.is_some_and(|value| value.is_same_object(array));
+        let cells = &self.state.cells;
+        let holders = cells.iter().filter(|entry| is_it(entry.held)).count();
+        let has_other_owner =
+            cells.iter().any(|entry| is_it(entry.current()) && !owners.contains(&Some(entry.cell)));
+        if holders == 0 || has_other_owner {
+            return Err(NeedsEvaluator);
+        }
+        // A write that has been put off is not counted yet, and may hold the array under another name.
+        let written = cells.iter().filter_map(|entry| Some(entry.written?.value));
+        let suspects: Vec<Known> =
+            written.filter(|value| value.types.meets(Types::ARRAY) && !is_it(Some(*value))).collect();
+        for suspect in suspects {
+            self.guard_compare(IntCC::NotEqual, suspect.payload, array.payload);
+        }
+        let count = self.load(array.payload, 0);
+        self.guard_constant(IntCC::Equal, count, i64::from(holders as u32));
+        Ok(array.payload)
+    }
+}

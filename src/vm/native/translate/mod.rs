@@ -1,0 +1,365 @@
+//! Translates a region to Cranelift's IR.
+//!
+//! Machine code works in transactions. It reads cells of the machine's memory into variables, computes
+//! and checks, and stores the results only where paths join or the evaluator is called. A guard that
+//! fails returns to the last *checkpoint*, and the evaluator repeats the work from there. So a guard
+//! may be stricter than its operation, and one check may stand for several.
+
+mod cache;
+mod control;
+mod data;
+mod numbers;
+mod values;
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{F32, F64, I8, I32, I64};
+use cranelift_codegen::ir::{self as clif, AbiParam, Block, BlockArg, InstBuilder, MemFlagsData, Signature};
+use cranelift_codegen::isa::TargetIsa;
+use cranelift_frontend::{FuncInstBuilder, FunctionBuilder, FunctionBuilderContext, Switch};
+use rustc_hash::FxHashMap;
+
+use self::cache::State;
+use self::data::NeedsEvaluator;
+use super::helpers::{self, Status};
+use super::layout::{Layout, offset_of};
+use super::liveness::{Live, Liveness};
+use super::profile::{Blame, Profile, Seen};
+use super::region::Region;
+use super::signature::{Cell, Parameter};
+use crate::vm::bytecode::Bytecode;
+use crate::vm::ir::{Action, BlockId, Escape, Function, Op, Otherwise, Place};
+
+/// The offset of a field of the context.
+macro_rules! field {
+    ($($path:ident).+) => {
+        $crate::vm::native::layout::offset_of(
+            std::mem::offset_of!($crate::vm::native::helpers::Context<'_, '_>, $($path).+),
+        )
+    };
+}
+use field;
+
+#[derive(Clone, Copy)]
+pub(super) struct Input<'a> {
+    pub(super) function: &'a Function,
+    pub(super) bytecode: &'a Bytecode,
+    /// The table of globals is at least so long.
+    pub(super) table_length: usize,
+    pub(super) layout: Layout,
+    pub(super) region: &'a Region,
+    pub(super) profile: &'a Profile,
+    pub(super) liveness: &'a Liveness,
+}
+
+/// A way out of machine code. The code returns the index of one.
+#[derive(Clone, Copy)]
+pub(super) struct SideExit {
+    pub(super) resume: Resume,
+    pub(super) blame: Option<Blame>,
+}
+
+/// Where the evaluator goes on.
+#[derive(Clone, Copy)]
+pub(super) enum Resume {
+    /// Before a block, which has not been paid for.
+    Enter(BlockId),
+    At(Place),
+}
+
+impl Resume {
+    pub(super) fn block(self) -> BlockId {
+        let (Self::Enter(block) | Self::At(Place { block, .. })) = self;
+        block
+    }
+}
+
+/// A state that machine code can return to.
+struct Checkpoint {
+    state: State,
+    resume: Resume,
+    /// For each thing to blame, the block that its guards jump to.
+    exits: Vec<(Option<Blame>, Block)>,
+}
+
+/// An edge that is still to be translated.
+struct Path {
+    start: Block,
+    state: State,
+    to: BlockId,
+}
+
+struct Translator<'a, 'f> {
+    input: Input<'a>,
+    builder: FunctionBuilder<'f>,
+    /// The type of all float variables.
+    float: clif::Type,
+    context: clif::Value,
+    /// The address of the word registers, which never move.
+    words: clif::Value,
+    joins: FxHashMap<BlockId, (Block, Vec<Parameter>)>,
+    checkpoints: Vec<Checkpoint>,
+    paths: Vec<Path>,
+    state: State,
+    /// The operation being translated.
+    place: Place,
+    /// What a guard blames if it fails.
+    blame: Option<Blame>,
+}
+
+/// The code takes a [`helpers::Context`] and the number of an entry.
+pub(super) fn translate(
+    input: Input<'_>,
+    isa: &dyn TargetIsa,
+    target: &mut clif::Function,
+    scratch: &mut FunctionBuilderContext,
+) -> Vec<SideExit> {
+    target.signature = Signature::new(isa.default_call_conv());
+    target.signature.params = [I64, I32].map(AbiParam::new).into();
+    target.signature.returns.push(AbiParam::new(I32));
+    let mut builder = FunctionBuilder::new(target, scratch);
+    let start = builder.create_block();
+    builder.append_block_params_for_function_params(start);
+    builder.switch_to_block(start);
+    let [context, entry] = [0, 1].map(|index| builder.block_params(start)[index]);
+    let [words, window, fuel] =
+        [field!(machine.memory.words) + input.layout.vector.pointer, field!(window), field!(fuel)]
+            .map(|offset| builder.ins().load(I64, MemFlagsData::trusted(), context, offset));
+    let mut translator = Translator {
+        input,
+        builder,
+        float: if input.function.has_narrow_floats { F32 } else { F64 },
+        context,
+        words,
+        joins: FxHashMap::default(),
+        checkpoints: Vec::new(),
+        paths: Vec::new(),
+        state: State::new(window, fuel),
+        place: Place { block: BlockId::FIRST, index: 0 },
+        blame: None,
+    };
+    translator.region(entry);
+    let exits = translator.side_exits();
+    translator.builder.seal_all_blocks();
+    translator.builder.finalize(isa.frontend_config());
+    exits
+}
+
+impl<'a, 'f> Translator<'a, 'f> {
+    fn region(&mut self, entry: clif::Value) {
+        let region = self.input.region;
+        for (block, parameters) in self.input.signatures() {
+            if region.is_join(block) {
+                self.joins.insert(block, (self.builder.create_block(), parameters));
+            }
+        }
+        let starts: Vec<Block> = region.entries.iter().map(|_| self.builder.create_block()).collect();
+        let mut switch = Switch::new();
+        (0..).zip(&starts).skip(1).for_each(|(number, &start)| switch.set_entry(number, start));
+        switch.emit(&mut self.builder, entry, starts[0]);
+        let on_entry = self.state.clone();
+        for (&start, &block) in starts.iter().zip(&region.entries) {
+            self.builder.switch_to_block(start);
+            self.state = on_entry.clone();
+            self.checkpoint(Resume::Enter(block));
+            self.jump_to_join(block);
+        }
+        for &block in region.blocks.iter().rev().filter(|&&block| region.is_join(block)) {
+            self.start_join(block);
+            self.block(block);
+            while let Some(Path { start, state, to }) = self.paths.pop() {
+                self.builder.switch_to_block(start);
+                self.state = state;
+                self.follow(to);
+            }
+        }
+    }
+
+    fn block(&mut self, block: BlockId) {
+        let code = &self.input.function[block];
+        self.state.steps += i64::from(code.cost);
+        for (index, op) in (0..).zip(&code.ops) {
+            self.begin(Place { block, index });
+            self.limit_cache();
+            if self.input.profile.needs_evaluator(self.input.function, self.place) || self.inline(op).is_err()
+            {
+                self.evaluate(op);
+            }
+        }
+        self.begin(Place { block, index: code.ops.len() as u32 });
+        self.end(&code.end);
+    }
+
+    fn begin(&mut self, place: Place) {
+        (self.place, self.blame) = (place, Some(Blame::Op(place.block, place.index)));
+    }
+
+    fn inline(&mut self, op: &'a Op) -> Result<(), NeedsEvaluator> {
+        let result = match op.action {
+            Action::Arithmetic(..)
+            | Action::Convert(_)
+            | Action::Compare(..)
+            | Action::Guard(..)
+            | Action::Extreme(_) => self.on_numbers(op),
+            _ => self.on_data(op)?,
+        };
+        if let Some((dst, result)) = op.dst.zip(result) {
+            self.write(Cell::Reg(dst), result, self.seen().overwritten);
+        }
+        Ok(())
+    }
+
+    /// Calls the evaluator for one operation.
+    fn evaluate(&mut self, op: &'a Op) {
+        self.commit_here();
+        let status = self.call_evaluator(helpers::perform as *const (), std::ptr::from_ref(op).cast());
+        self.blame = None;
+        if let Some(escape @ Escape { to: Otherwise::Goto(_), .. }) = &op.escape {
+            self.escape_if(status, escape);
+        }
+        self.guard_constant(IntCC::Equal, status, Status::Yes as i64);
+        self.state.cells.retain(|entry| !entry.cell.is_changed_by(op));
+        if op.moves_window() {
+            self.state.window = self.load_field(field!(window));
+        }
+        self.checkpoint_after();
+        if op.moves_window() {
+            let highest = self.load_field(field!(highest_window));
+            self.guard_compare(IntCC::UnsignedLessThanOrEqual, self.state.window, highest);
+        }
+    }
+
+    fn call_evaluator(&mut self, helper: *const (), argument: *const ()) -> clif::Value {
+        self.store(self.state.window, self.context, field!(window));
+        let argument = self.address(argument);
+        self.call(helper, &[self.context, argument])
+    }
+
+    /// Gives the helper's [`Status`].
+    fn call(&mut self, helper: *const (), args: &[clif::Value]) -> clif::Value {
+        let mut signature = Signature::new(self.builder.func.signature.call_conv);
+        signature.params = vec![AbiParam::new(I64); args.len()];
+        signature.returns.push(AbiParam::new(I8));
+        let (signature, helper) = (self.builder.import_signature(signature), self.address(helper));
+        let call = self.ins().call_indirect(signature, helper, args);
+        self.builder.inst_results(call)[0]
+    }
+
+    /// From here on, a guard that fails returns to the present state.
+    fn checkpoint(&mut self, resume: Resume) {
+        debug_assert!(self.state.unchecked.is_empty());
+        self.state.checkpoint = self.checkpoints.len();
+        self.checkpoints.push(Checkpoint { state: self.state.clone(), resume, exits: Vec::new() });
+    }
+
+    fn checkpoint_after(&mut self) {
+        self.checkpoint(Resume::At(Place { index: self.place.index + 1, ..self.place }));
+    }
+
+    fn live(&self, resume: Resume) -> Live<'a> {
+        match resume {
+            Resume::Enter(block) => self.input.liveness.on_entry(block),
+            Resume::At(place) => self.input.liveness.at(self.input.function, place),
+        }
+    }
+
+    /// The block that returns to the checkpoint.
+    fn exit_block(&mut self) -> Block {
+        let exits = &mut self.checkpoints[self.state.checkpoint].exits;
+        exits.iter().find(|exit| exit.0 == self.blame).map(|exit| exit.1).unwrap_or_else(|| {
+            let block = self.builder.create_block();
+            self.builder.set_cold_block(block);
+            exits.push((self.blame, block));
+            block
+        })
+    }
+
+    fn guard(&mut self, holds: clif::Value) {
+        let (onward, exit) = (self.builder.create_block(), self.exit_block());
+        self.ins().brif(holds, onward, &[], exit, &[]);
+        self.builder.switch_to_block(onward);
+    }
+
+    fn guard_not(&mut self, fails: clif::Value) {
+        let (onward, exit) = (self.builder.create_block(), self.exit_block());
+        self.ins().brif(fails, exit, &[], onward, &[]);
+        self.builder.switch_to_block(onward);
+    }
+
+    fn guard_compare(&mut self, comparison: IntCC, a: clif::Value, b: clif::Value) {
+        let holds = self.ins().icmp(comparison, a, b);
+        self.guard(holds);
+    }
+
+    fn guard_constant(&mut self, comparison: IntCC, a: clif::Value, b: i64) {
+        let holds = self.ins().icmp_imm_s(comparison, a, b);
+        self.guard(holds);
+    }
+
+    /// Writes the code behind each checkpoint's exits, which stores its state and returns.
+    fn side_exits(&mut self) -> Vec<SideExit> {
+        let mut side_exits = Vec::new();
+        for Checkpoint { state, resume, exits } in std::mem::take(&mut self.checkpoints) {
+            if exits.is_empty() {
+                continue;
+            }
+            let restore = self.builder.create_block();
+            let number = self.builder.append_block_param(restore, I32);
+            for (blame, block) in exits {
+                self.builder.switch_to_block(block);
+                let number = self.ins().iconst(I32, i64::from(side_exits.len() as u32));
+                self.ins().jump(restore, &[BlockArg::Value(number)]);
+                side_exits.push(SideExit { resume, blame });
+            }
+            self.builder.set_cold_block(restore);
+            self.builder.switch_to_block(restore);
+            self.state = state;
+            self.drop_dead_writes(self.live(resume));
+            self.store_writes();
+            self.store(self.state.window, self.context, field!(window));
+            let left = self.fuel();
+            self.store(left, self.context, field!(fuel));
+            self.ins().return_(&[number]);
+        }
+        side_exits
+    }
+
+    fn seen(&self) -> Seen {
+        self.input.profile.seen(self.place)
+    }
+
+    fn ins(&mut self) -> FuncInstBuilder<'_, 'f> {
+        self.builder.ins()
+    }
+
+    fn fuel(&mut self) -> clif::Value {
+        let (fuel, steps) = (self.state.fuel, self.state.steps);
+        self.ins().iadd_imm_s(fuel, -steps)
+    }
+
+    fn int(&mut self, number: i64) -> clif::Value {
+        self.ins().iconst(I64, number)
+    }
+
+    fn address(&mut self, pointer: *const ()) -> clif::Value {
+        self.int((pointer.expose_provenance() as u64).cast_signed())
+    }
+
+    fn load(&mut self, base: clif::Value, offset: i32) -> clif::Value {
+        self.ins().load(I64, MemFlagsData::trusted(), base, offset)
+    }
+
+    fn load_field(&mut self, offset: i32) -> clif::Value {
+        self.load(self.context, offset)
+    }
+
+    fn store(&mut self, value: clif::Value, base: clif::Value, offset: i32) {
+        self.ins().store(MemFlagsData::trusted(), value, base, offset);
+    }
+
+    /// The address of an element of the vector that lies at `base + offset`.
+    fn element<T>(&mut self, base: clif::Value, offset: i32, index: clif::Value) -> clif::Value {
+        let first = self.load(base, offset + self.input.layout.vector.pointer);
+        let distance = self.ins().imul_imm_s(index, i64::from(offset_of(size_of::<T>())));
+        self.ins().iadd(first, distance)
+    }
+}

@@ -1,0 +1,81 @@
+//! Sets of the types that a value may have.
+
+use std::ops::{BitAnd, BitOr};
+
+use crate::runtime::{Int, Value};
+
+/// Each type has the bit whose number is its tag in memory. [`super::layout`] checks that.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Types(u8);
+
+impl Types {
+    pub(super) const NONE: Self = Self(0);
+    pub(super) const INT: Self = Self(1);
+    pub(super) const BIG: Self = Self(1 << 1);
+    pub(super) const TEXT: Self = Self(1 << 2);
+    pub(super) const ARRAY: Self = Self(1 << 3);
+    pub(super) const FLOAT: Self = Self(1 << 4);
+    pub(super) const BOOL: Self = Self(1 << 5);
+    pub(super) const CODE: Self = Self(1 << 6);
+    pub(super) const ATOM: Self = Self(1 << 7);
+    pub(super) const ANY: Self = Self(u8::MAX);
+    pub(super) const NUMBER: Self = Self(Self::INT.0 | Self::FLOAT.0);
+    /// The types whose payload points to a count of holders.
+    pub(super) const COUNTED: Self = Self(Self::BIG.0 | Self::TEXT.0 | Self::ARRAY.0);
+    pub(super) const PLAIN: Self = Self(!Self::COUNTED.0);
+
+    pub(super) fn of(value: &Value) -> Self {
+        match value {
+            Value::Int(Int::Small(_)) => Self::INT,
+            Value::Int(Int::Big(_)) => Self::BIG,
+            Value::Text(_) => Self::TEXT,
+            Value::Array(_) => Self::ARRAY,
+            Value::Float(_) => Self::FLOAT,
+            Value::Bool(_) => Self::BOOL,
+            Value::Code(_) => Self::CODE,
+            Value::Atom(_) => Self::ATOM,
+        }
+    }
+
+    /// The tag of its one member.
+    pub(super) fn tag(self) -> Option<i64> {
+        self.0.is_power_of_two().then(|| self.0.ilog2().into())
+    }
+
+    pub(super) fn bits(self) -> i64 {
+        self.0.into()
+    }
+
+    pub(super) fn meets(self, other: Self) -> bool {
+        self & other != Self::NONE
+    }
+
+    pub(super) fn is_within(self, other: Self) -> bool {
+        self & other == self
+    }
+
+    pub(super) fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
+
+    /// What to expect of a value that has been seen with these types, or never, and must be `allowed`.
+    pub(super) fn or_any_of(self, allowed: Self) -> Self {
+        if self.meets(allowed) { self & allowed } else { allowed }
+    }
+}
+
+impl BitOr for Types {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+impl BitAnd for Types {
+    type Output = Self;
+
+    fn bitand(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+}
