@@ -29,10 +29,18 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// A build without one of the tools leaves the code that only that tool calls unused.
+#![cfg_attr(
+    not(all(feature = "differential", feature = "lsp", feature = "repl")),
+    allow(dead_code, unused_imports)
+)]
+
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod diagnostic;
 mod dialect;
+#[cfg(any(test, feature = "fuzz"))]
 mod differential;
 mod document;
 mod flow;
@@ -47,6 +55,7 @@ mod vm;
 
 pub use diagnostic::{Diagnostic, Edit, Fix, Report, Severity};
 pub use dialect::{Dialect, UnknownDialect};
+#[cfg(any(test, feature = "fuzz"))]
 #[doc(hidden)]
 pub use differential::fuzz;
 pub use document::{Document, FormatError};

@@ -1,7 +1,10 @@
 //! The command-line tools: a module for each, and the modules that they share.
 
+#[cfg(feature = "repl")]
 mod batch;
 mod case;
+#[cfg(feature = "completions")]
+mod completions;
 mod config;
 mod console;
 mod diff;
@@ -13,15 +16,20 @@ mod patch;
 mod paths;
 mod pokec;
 mod pokecheck;
+#[cfg(feature = "differential")]
 mod pokediff;
 mod pokefmt;
+#[cfg(feature = "lsp")]
 mod pokels;
+#[cfg(feature = "repl")]
 mod pokerun;
 mod pool;
 mod program;
+#[cfg(any(feature = "differential", feature = "repl"))]
 mod progress;
 mod read;
 mod rules;
+#[cfg(any(feature = "differential", feature = "repl"))]
 mod signals;
 mod status;
 mod targets;
@@ -34,6 +42,7 @@ mod write;
 use std::process::ExitCode;
 
 /// The whole of `pokerun`.
+#[cfg(feature = "repl")]
 pub fn pokerun() -> ExitCode {
     tool::main::<pokerun::Pokerun>()
 }
@@ -54,11 +63,13 @@ pub fn pokecheck() -> ExitCode {
 }
 
 /// The whole of `pokediff`.
+#[cfg(feature = "differential")]
 pub fn pokediff() -> ExitCode {
     tool::main::<pokediff::Pokediff>()
 }
 
 /// The whole of `pokels`.
+#[cfg(feature = "lsp")]
 pub fn pokels() -> ExitCode {
     tool::main::<pokels::Pokels>()
 }

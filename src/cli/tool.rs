@@ -4,7 +4,6 @@ use std::panic::{self, AssertUnwindSafe};
 use std::process::ExitCode;
 
 use clap::{Args, ColorChoice, Parser};
-use clap_complete::Shell;
 
 use super::console::{Console, printable_lines, write_stderr};
 use super::status::{Failure, Status};
@@ -25,12 +24,9 @@ pub(crate) struct CommonFlags {
     /// When to use colours; `auto` heeds NO_COLOR
     #[arg(long, value_name = "WHEN", default_value = "auto")]
     color: ColorChoice,
-    /// Print the completion script for a shell
-    #[arg(long, value_name = "SHELL", exclusive = true)]
-    generate_completions: Option<Shell>,
-    /// Print the man page
-    #[arg(long, exclusive = true)]
-    generate_man: bool,
+    #[cfg(feature = "completions")]
+    #[command(flatten)]
+    generate: super::completions::GenerateFlags,
 }
 
 pub(crate) fn main<T: Tool>() -> ExitCode {
@@ -54,18 +50,12 @@ pub(crate) fn catch_panic<T>(work: impl FnOnce() -> T) -> Result<T, Failure> {
 }
 
 fn run<T: Tool>(tool: &T, console: &mut Console) -> Result<(), Failure> {
-    let mut generated = Vec::new();
-    if let Some(shell) = tool.common().generate_completions {
-        let mut command = T::command();
-        let name = command.get_name().to_owned();
-        clap_complete::generate(shell, &mut command, name, &mut generated);
-    } else if tool.common().generate_man {
-        clap_mangen::Man::new(T::command()).render(&mut generated).expect("writing to memory cannot fail");
-    } else {
-        return tool.run(console);
+    #[cfg(feature = "completions")]
+    if let Some(generated) = tool.common().generate.output(T::command) {
+        console.print(generated);
+        return Ok(());
     }
-    console.print(generated);
-    Ok(())
+    tool.run(console)
 }
 
 /// Prints the help, the version, or what is wrong with the flags.
