@@ -58,7 +58,7 @@ pub use dialect::{Dialect, UnknownDialect};
 #[cfg(any(test, feature = "fuzz"))]
 #[doc(hidden)]
 pub use differential::fuzz;
-pub use document::{Document, FormatError};
+pub use document::{Document, FormatError, SyntaxNode};
 pub use limit::Limit;
 pub use options::{CheckOptions, Engine, FormatOptions, RunOptions};
 pub use runtime::{Ending, Outcome};

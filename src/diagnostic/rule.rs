@@ -78,8 +78,16 @@ impl Category {
 pub(crate) mod general {
     use super::{Category, Fixes, Rule};
 
-    pub(crate) static ALL: &[&Rule] =
-        &[&LEGACY_ENCODING, &UNSUPPORTED_ENCODING, &RUNTIME_ERROR, &LIMIT_REACHED];
+    pub(crate) static ALL: &[&Rule] = &[
+        &LEGACY_ENCODING,
+        &UNSUPPORTED_ENCODING,
+        &BINARY_FILE,
+        &BAD_PASTE,
+        &INVALID_ALLOW,
+        &UNUSED_ALLOW,
+        &RUNTIME_ERROR,
+        &LIMIT_REACHED,
+    ];
 
     pub(crate) static LEGACY_ENCODING: Rule = Rule {
         name: "legacy-encoding",
@@ -96,6 +104,44 @@ pub(crate) mod general {
         fixes: Fixes::None,
         summary: "The file is neither UTF-8 nor UTF-16, and the dialect needs Unicode.",
         harm: "Windows-1252 cannot hold PaRappa's buttons, so no reading of the file gives the program that was meant. Save it as UTF-8.",
+        example: None,
+    };
+
+    pub(crate) static BINARY_FILE: Rule = Rule {
+        name: "binary-file",
+        category: Category::Syntax,
+        fixes: Fixes::None,
+        summary: "The file holds binary data, not text.",
+        harm: "It may be an image, an archive or a word processor's document. Save the program as plain text.",
+        example: None,
+    };
+
+    pub(crate) static BAD_PASTE: Rule = Rule {
+        name: "bad-paste",
+        category: Category::Syntax,
+        fixes: Fixes::SafeIf("it replaces HTML entities, and the program is valid afterwards"),
+        summary: "Copying and pasting damaged the program, or left it unclear where the program is.",
+        harm: "The text has several code fences or half of one, marks on only some lines, a title that is no comment, \
+               a wrapped line or an HTML entity. The errors that follow from this are not shown. \
+               [Input](input.md#pasted-programs) lists the wrappings that the tools read.",
+        example: None,
+    };
+
+    pub(crate) static INVALID_ALLOW: Rule = Rule {
+        name: "invalid-allow",
+        category: Category::Analysis,
+        fixes: Fixes::Unsafe,
+        summary: "An `allow` comment is malformed, or names a rule that does not exist or cannot be silenced.",
+        harm: "It does not silence what its author meant. The form is `pokecheck: allow rule-name, other-rule`, and then any reason.",
+        example: None,
+    };
+
+    pub(crate) static UNUSED_ALLOW: Rule = Rule {
+        name: "unused-allow",
+        category: Category::Analysis,
+        fixes: Fixes::None,
+        summary: "An `allow` comment names a rule that was checked, but finds nothing there.",
+        harm: "The comment is out of date or on the wrong line, and it would hide a later mistake.",
         example: None,
     };
 

@@ -1,26 +1,26 @@
+//! Tells the dialect of a text, looking inside any wrapping that it was pasted with.
+
 use std::path::Path;
 
 use super::{Dialect, Language, Resemblance, Task};
+use crate::diagnostic::Findings;
+use crate::source::lines;
+use crate::source::wrapping::{MAX_LAYERS, Marks, Unwrapped, code_blocks, invisible_characters};
+use crate::syntax::with_stack_for;
+
+const MAX_TITLE_LINES: usize = 20;
 
 impl Dialect {
     /// The dialect of `text`, by the extension of `path` where that decides and by content
     /// otherwise. The file is not opened.
     pub fn detect(text: &str, path: Option<&Path>) -> Option<Self> {
-        let mut candidates: Vec<Self> = path.into_iter().flat_map(Self::using_extension_of).collect();
-        match candidates[..] {
-            [only] => return Some(only),
-            [] => candidates = Self::ALL.to_vec(),
-            _ => {}
-        }
-        let mut best = (Resemblance::None, None);
-        for dialect in candidates {
-            match dialect.perform(Resemble(text)) {
-                Resemblance::Certain => return Some(dialect),
-                resemblance if resemblance > best.0 => best = (resemblance, Some(dialect)),
-                _ => {}
-            }
-        }
-        best.1
+        let by_extension: Vec<Self> = path.into_iter().flat_map(Self::using_extension_of).collect();
+        let candidates = match &by_extension[..] {
+            [only] => return Some(*only),
+            [] => Self::ALL,
+            several => several,
+        };
+        guess_inside(text, candidates, MAX_LAYERS).map(|guess| guess.dialect)
     }
 
     /// The dialects whose files have the extension of `path`, in any letter case.
@@ -28,6 +28,72 @@ impl Dialect {
         let extension = path.extension().unwrap_or_default();
         Self::ALL.iter().copied().filter(move |dialect| extension.eq_ignore_ascii_case(dialect.extension()))
     }
+
+    pub(crate) fn resemblance(self, text: &str) -> Resemblance {
+        self.perform(Resemble(text))
+    }
+
+    /// The start of an early line, not the first, from which `text` begins as a program should.
+    pub(crate) fn start_below_title(self, text: &str) -> Option<usize> {
+        let filled = lines(text).filter(|(_, line)| !line.trim().is_empty());
+        let mut starts = filled.map(|(span, _)| span.range().start).skip(1).take(MAX_TITLE_LINES);
+        starts.find(|&start| self.resemblance(&text[start..]) == Resemblance::Certain)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Guess {
+    dialect: Dialect,
+    resemblance: Resemblance,
+}
+
+/// The better of two guesses: for the text as it stands, and for what is inside its wrapping.
+fn guess_inside(text: &str, candidates: &[Dialect], layers: usize) -> Option<Guess> {
+    let outer = guess(text, candidates);
+    if layers == 0 {
+        return outer;
+    }
+    let resemblance = outer.map_or(Resemblance::None, |outer| outer.resemblance);
+    let is_in_doubt = resemblance < Resemblance::Certain;
+    let (whole, blocks) = (Unwrapped::whole(text), code_blocks(text));
+    let look_at = |inner: Unwrapped<'_>| guess_inside(inner.text(), candidates, layers - 1);
+    let inner = if is_in_doubt && let Some(marks) = Marks::find(text) {
+        // They may be the dialect's own, so a tie goes to the text with them.
+        look_at(whole.without_marks(&marks)).filter(|inner| inner.resemblance > resemblance)
+    } else if !blocks.is_empty() {
+        let guesses = blocks.iter().rev().filter_map(|&block| look_at(whole.inside(block)));
+        guesses.max_by_key(|inner| inner.resemblance)
+    } else if is_in_doubt && invisible_characters(text).next().is_some() {
+        look_at(whole.without(invisible_characters(text)))
+    } else {
+        None
+    };
+    let is_settled = |inner: &Guess| {
+        outer.is_some_and(|outer| {
+            outer.dialect != inner.dialect
+                && resemblance >= Resemblance::Likely
+                && outer.dialect.perform(IsValid(text))
+        })
+    };
+    inner.filter(|inner| inner.resemblance >= resemblance && !is_settled(inner)).or(outer)
+}
+
+/// The first of the candidates that the text resembles most. A title may look like anything, so a
+/// proper start below one counts for more than it does.
+fn guess(text: &str, candidates: &[Dialect]) -> Option<Guess> {
+    let (mut best, mut titled): (Option<Guess>, Option<Guess>) = (None, None);
+    for &dialect in candidates {
+        let resemblance = dialect.resemblance(text);
+        let guess = Some(Guess { dialect, resemblance });
+        match resemblance {
+            Resemblance::None => {}
+            Resemblance::Certain => return titled.filter(|_| !dialect.perform(IsValid(text))).or(guess),
+            _ if titled.is_none() && dialect.start_below_title(text).is_some() => titled = guess,
+            _ if best.is_none_or(|best| resemblance > best.resemblance) => best = guess,
+            _ => {}
+        }
+    }
+    titled.or(best)
 }
 
 struct Resemble<'s>(&'s str);
@@ -37,5 +103,21 @@ impl Task for Resemble<'_> {
 
     fn perform<L: Language>(self, language: L) -> Resemblance {
         language.resemblance(self.0)
+    }
+}
+
+struct IsValid<'s>(&'s str);
+
+impl Task for IsValid<'_> {
+    type Output = bool;
+
+    fn perform<L: Language>(self, language: L) -> bool {
+        let Ok(tree) = language.parse(self.0) else { return false };
+        let mut findings = Findings::discarding();
+        with_stack_for(tree.depth(), || {
+            language.syntax_errors(&tree, &mut findings);
+            language.resolve(&tree, &mut findings);
+        });
+        findings.is_valid()
     }
 }

@@ -1,11 +1,13 @@
-//! Formatting, and the proof that it did no harm.
+//! Formatting, and the check that it did no harm.
 
-use super::Parsed;
-use crate::diagnostic::Report;
-use crate::dialect::Language;
-use crate::limit::Limit;
+use std::cell::OnceCell;
+
+use super::{Document, ParsedCode, allow};
+use crate::diagnostic::{Findings, Report};
+use crate::limit::{Limit, MAX_SOURCE_BYTES};
 use crate::options::FormatOptions;
-use crate::source::{Encoding, LineEnding};
+use crate::source::LineEnding;
+use crate::source::wrapping::Unwrapped;
 
 /// Why a text was not formatted.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -25,36 +27,59 @@ pub enum FormatError {
     ChangedComments,
 }
 
-impl<L: Language> Parsed<'_, L> {
-    /// The result may be cut short beyond `max_bytes`.
-    pub(super) fn format(&self, options: &FormatOptions, max_bytes: usize) -> Result<String, FormatError> {
-        let errors = self.syntax_errors();
-        if !errors.is_empty() {
-            return Err(FormatError::Syntax(errors));
+impl Document<'_> {
+    /// The text in its standard layout, with the line ending of its first line.
+    ///
+    /// # Errors
+    /// If the text has a syntax error, or the result fails the check that it is the same program
+    /// with the same comments.
+    pub fn format(&self, options: &FormatOptions) -> Result<String, FormatError> {
+        let formatted = self.format_unverified(options)?;
+        if formatted != self.text() {
+            self.verified(&formatted, options)?;
         }
-        let formatted = self.language.format(&self.tree, options, max_bytes);
-        Ok(LineEnding::of(self.tree.text()).apply(formatted))
+        Ok(formatted)
     }
 
-    /// Gives the formatted text's tree.
-    pub(super) fn verify<'f>(
+    pub(crate) fn format_unverified(&self, options: &FormatOptions) -> Result<String, FormatError> {
+        self.format_up_to(options, MAX_SOURCE_BYTES)
+    }
+
+    /// Whether [`Self::format`] would change nothing. Quicker, since there is no result to verify.
+    pub(crate) fn is_formatted(&self, options: &FormatOptions) -> Result<bool, FormatError> {
+        Ok(self.format_up_to(options, self.text().len())? == self.text())
+    }
+
+    /// Parses `formatted`, if it may take this text's place.
+    pub(crate) fn verified<'f>(
         &self,
         formatted: &'f str,
         options: &FormatOptions,
-    ) -> Result<Parsed<'f, L>, FormatError> {
-        let after = Parsed::within_limits(self.language, formatted, Encoding::Utf8)
-            .map_err(|(limit, _)| FormatError::Limit(limit))?;
-        after.with_stack(|| {
-            if !after.syntax_errors().is_empty()
-                || !self.language.same_program(&self.tree, &after.tree, options)
-            {
-                Err(FormatError::ChangedProgram)
-            } else if !options.canonical && !self.language.same_comments(&self.tree, &after.tree, options) {
-                Err(FormatError::ChangedComments)
-            } else {
-                Ok(())
-            }
-        })?;
-        Ok(after)
+    ) -> Result<Document<'f>, FormatError> {
+        let code = if self.code().is_whole() {
+            Unwrapped::whole(formatted)
+        } else if let Ok(document) = Document::parse(formatted, self.dialect) {
+            document.code.into_owner()
+        } else {
+            // Parsing it again names the limit.
+            Unwrapped::whole(formatted)
+        };
+        let code = ParsedCode::try_new(code, |code| self.parsed().verify(code.text(), options))?;
+        Ok(Document { dialect: self.dialect, code, tree: OnceCell::new() })
+    }
+
+    /// The result may be cut short beyond `max_bytes`.
+    fn format_up_to(&self, options: &FormatOptions, max_bytes: usize) -> Result<String, FormatError> {
+        let mut findings = Findings::invalid_only(false);
+        self.parsed().report_syntax(&mut findings);
+        if !findings.is_valid() {
+            return Err(FormatError::Syntax(self.explain(findings.into_report())));
+        }
+        let formatted = self.parsed().format(options, max_bytes);
+        let ending = LineEnding::of(self.text());
+        if options.canonical {
+            return Ok(ending.apply(formatted));
+        }
+        Ok(self.code().framed(ending.apply(allow::keep_coverage(self, formatted))))
     }
 }

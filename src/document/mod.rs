@@ -1,110 +1,94 @@
 //! A parsed text of any dialect, and all that can be done with it.
 
+mod allow;
 mod assist;
 mod check;
 mod folds;
 mod format;
 mod parsed;
+mod pasted;
 mod run;
 mod session;
 #[cfg(test)]
 pub(crate) mod testing;
 pub(crate) mod translate;
+mod tree;
 
+use std::cell::OnceCell;
 use std::io;
 
 pub(crate) use assist::Assistant;
 pub use format::FormatError;
 use parsed::AnyParsed;
 pub(crate) use parsed::Parsed;
+use pasted::FileObserver;
 pub(crate) use run::StateSlot;
 pub(crate) use session::{Entered, Session, start_session};
+use tree::FileTree;
+pub use tree::SyntaxNode;
 
-use crate::diagnostic::{Diagnostic, Report};
+use crate::diagnostic::Diagnostic;
 use crate::dialect::{Dialect, Language, Task};
-use crate::limit::MAX_SOURCE_BYTES;
-use crate::options::{CheckOptions, FormatOptions, RunOptions};
-use crate::runtime::{Capture, Files, Host, MemoryFiles, Observer, Outcome};
-use crate::source::{Encoding, Source, Span};
+use crate::options::RunOptions;
+use crate::runtime::{Capture, Ending, Files, Host, MemoryFiles, Observer, Outcome};
+use crate::source::wrapping::Unwrapped;
+use crate::source::{Encoding, Source};
 
 /// A text with its syntax tree. Nothing here touches a file or the terminal.
+///
+/// The text may be a program as people paste it, such as in a Markdown fence. Every span is one of
+/// the whole text.
 pub struct Document<'s> {
-    text: &'s str,
     dialect: Dialect,
-    parsed: Box<dyn AnyParsed + 's>,
+    code: ParsedCode<'s>,
+    /// The public tree, which is built when it is first asked for.
+    tree: OnceCell<FileTree>,
 }
+
+type BoxedParsed<'c> = Box<dyn AnyParsed + 'c>;
+
+self_cell::self_cell!(
+    /// The text without its wrapping, and the dialect's tree, which borrows from that.
+    struct ParsedCode<'s> {
+        owner: Unwrapped<'s>,
+        #[covariant]
+        dependent: BoxedParsed,
+    }
+);
 
 impl<'s> Document<'s> {
     /// Parses any text. Mistakes in it are for [`Self::check`] to report.
     ///
     /// # Errors
-    /// Only if the text exceeds the limit on size or on nesting.
+    /// Only if the text exceeds the limit on size, on tokens or on nesting.
     pub fn parse(text: &'s str, dialect: Dialect) -> Result<Self, Box<Diagnostic>> {
-        Ok(Self { text, dialect, parsed: dialect.perform(Parse(text, Encoding::Utf8))? })
+        Self::read(text, dialect, Encoding::Utf8)
     }
 
     /// As [`Self::parse`], with findings about the file's encoding too.
     ///
     /// # Errors
-    /// Only if the text exceeds the limit on size or on nesting.
+    /// Only if the text exceeds the limit on size, on tokens or on nesting.
     pub fn parse_source(source: &'s Source, dialect: Dialect) -> Result<Self, Box<Diagnostic>> {
-        let text = source.text();
-        Ok(Self { text, dialect, parsed: dialect.perform(Parse(text, source.encoding()))? })
+        Self::read(source.text(), dialect, source.encoding())
+    }
+
+    fn new(code: Unwrapped<'s>, dialect: Dialect, encoding: Encoding) -> Result<Self, Box<Diagnostic>> {
+        let code = ParsedCode::try_new(code, |code| {
+            let parsed = dialect.perform(Parse(code.text(), encoding));
+            parsed.map_err(|limit| Box::new(Diagnostic { span: code.in_file(limit.span), ..*limit }))
+        })?;
+        Ok(Self { dialect, code, tree: OnceCell::new() })
     }
 
     /// The text that was parsed.
     pub fn text(&self) -> &'s str {
-        self.text
+        self.code().file()
     }
 
     /// The dialect that it was parsed as.
     pub fn dialect(&self) -> Dialect {
         self.dialect
-    }
-
-    /// The tokens, comments and white space, which add up to the text.
-    pub fn tokens(&self) -> impl Iterator<Item = Span> {
-        self.parsed.pieces()
-    }
-
-    /// The text in its standard layout, with the line ending of its first line.
-    ///
-    /// # Errors
-    /// If the text has a syntax error, or the result fails the check that it is the same program
-    /// with the same comments.
-    pub fn format(&self, options: &FormatOptions) -> Result<String, FormatError> {
-        let formatted = self.parsed.format(options, MAX_SOURCE_BYTES)?;
-        if formatted != self.text {
-            self.verified(&formatted, options)?;
-        }
-        Ok(formatted)
-    }
-
-    pub(crate) fn format_unverified(&self, options: &FormatOptions) -> Result<String, FormatError> {
-        self.parsed.format(options, MAX_SOURCE_BYTES)
-    }
-
-    /// Parses `formatted`, if it may take this text's place.
-    pub(crate) fn verified<'f>(
-        &self,
-        formatted: &'f str,
-        options: &FormatOptions,
-    ) -> Result<Document<'f>, FormatError> {
-        Ok(Document {
-            text: formatted,
-            dialect: self.dialect,
-            parsed: self.parsed.verify(formatted, options)?,
-        })
-    }
-
-    /// Whether [`Self::format`] would change nothing. Quicker, since there is no result to verify.
-    pub(crate) fn is_formatted(&self, options: &FormatOptions) -> Result<bool, FormatError> {
-        Ok(self.parsed.format(options, self.text.len())? == self.text)
-    }
-
-    /// What makes the program invalid or, if nothing does, what analysis finds.
-    pub fn check(&self, options: &CheckOptions) -> Report {
-        self.parsed.check(options)
     }
 
     /// Runs the program on `input`, with an empty folder in memory for its files.
@@ -138,44 +122,66 @@ impl<'s> Document<'s> {
 
     /// Runs the program. Its output goes to the host, not into the outcome.
     pub(crate) fn run_on(&self, host: Host<'_>, options: &RunOptions, state: StateSlot<'_>) -> Outcome {
-        self.parsed.run(host, options, state, crate::vm::DRIVER)
+        let mut observer = host.observer.map(|observer| FileObserver { code: self.code(), observer });
+        let host = Host {
+            input: host.input,
+            output: host.output,
+            errors: host.errors,
+            files: host.files,
+            observer: observer.as_mut().map(|observer| observer as &mut dyn Observer),
+            ..host
+        };
+        self.outcome_in_file(self.parsed().run(host, options, state, crate::vm::DRIVER))
     }
 
     /// The IR before and after the passes, or how a run would be refused.
     pub(crate) fn listing(&self, options: &RunOptions) -> Result<String, Box<Outcome>> {
-        self.parsed.listing(options)
+        self.parsed().listing(options).map_err(|refusal| Box::new(self.outcome_in_file(*refusal)))
+    }
+
+    fn outcome_in_file(&self, outcome: Outcome) -> Outcome {
+        let errors = match outcome.ending {
+            Ending::Invalid => self.explain(outcome.errors),
+            _ => self.code().report_in_file(outcome.errors),
+        };
+        Outcome { errors, place: outcome.place.map(|place| self.code().in_file(place)), ..outcome }
     }
 
     /// What answers an editor's questions.
     pub(crate) fn assistant(&self) -> &dyn Assistant {
-        self.parsed.assistant()
+        self
     }
 
-    pub(crate) fn syntax_errors(&self) -> Report {
-        self.parsed.syntax_errors()
+    /// What starts a comment in `dialect`, as its lexer shows.
+    pub(crate) fn comment_marker(dialect: Dialect) -> Option<&'static str> {
+        let is_comment = |marker: &&str| {
+            Document::parse(marker, dialect).is_ok_and(|it| !it.parsed().comments().is_empty())
+        };
+        ["//", "~"].into_iter().find(is_comment)
     }
 
-    /// The span of every node, parents first.
-    pub(crate) fn node_spans(&self) -> Vec<Span> {
-        self.parsed.node_spans()
+    /// The text that the dialect sees.
+    fn code(&self) -> &Unwrapped<'s> {
+        self.code.borrow_owner()
     }
 
-    pub(crate) fn comments(&self) -> &[Span] {
-        self.parsed.comments()
+    /// Its spans are those of [`Self::code`].
+    fn parsed(&self) -> &dyn AnyParsed {
+        self.code.borrow_dependent().as_ref()
     }
 }
 
-/// Shows the syntax tree.
+/// Shows the dialect's syntax tree.
 impl std::fmt::Debug for Document<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.parsed.fmt_tree(f)
+        self.parsed().fmt_tree(f)
     }
 }
 
-struct Parse<'s>(&'s str, Encoding);
+struct Parse<'c>(&'c str, Encoding);
 
-impl<'s> Task for Parse<'s> {
-    type Output = Result<Box<dyn AnyParsed + 's>, Box<Diagnostic>>;
+impl<'c> Task for Parse<'c> {
+    type Output = Result<BoxedParsed<'c>, Box<Diagnostic>>;
 
     fn perform<L: Language>(self, language: L) -> Self::Output {
         Ok(Box::new(Parsed::new(language, self.0, self.1)?))

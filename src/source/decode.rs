@@ -1,6 +1,5 @@
 use encoding_rs::WINDOWS_1252;
 
-use crate::headroom;
 use crate::limit::{Limit, MAX_SOURCE_BYTES};
 
 /// Text decoded from a file's bytes, which remembers how to write them back.
@@ -21,7 +20,7 @@ pub enum SourceError {
     /// The file is larger than any tool reads.
     #[error("the file is larger than {}", Limit::SourceSize)]
     TooLarge,
-    /// The system would not grant the memory to decode it.
+    /// Not returned any more. It stays so that code which names it still compiles.
     #[error("decoding the file would exceed {}", Limit::SystemMemory)]
     OutOfMemory,
     /// The byte-order mark promises an encoding that the rest does not keep to.
@@ -56,14 +55,10 @@ impl Source {
     /// Decodes the bytes of a file.
     ///
     /// # Errors
-    /// If there are more than 64 MiB or than memory allows, or they contradict their own byte-order mark.
+    /// If there are more than 64 MiB, or they contradict their own byte-order mark.
     pub fn decode(bytes: Vec<u8>) -> Result<Self, SourceError> {
         if bytes.len() > MAX_SOURCE_BYTES {
             return Err(SourceError::TooLarge);
-        }
-        // Only UTF-8 is decoded in place. Any other byte becomes at most three.
-        if headroom::ensure(3 * bytes.len()).is_err() && !is_plain_utf8(&bytes) {
-            return Err(SourceError::OutOfMemory);
         }
         let damaged = |encoding, offset| SourceError::Damaged { encoding, offset };
         let utf16 = |order: ByteOrder| match order.decode(&bytes) {
@@ -116,10 +111,6 @@ impl Source {
     pub(crate) fn encoding(&self) -> Encoding {
         self.encoding
     }
-}
-
-fn is_plain_utf8(bytes: &[u8]) -> bool {
-    str::from_utf8(bytes).is_ok_and(|text| !text.contains('\0'))
 }
 
 fn decode_unmarked(bytes: Vec<u8>) -> (String, Encoding) {

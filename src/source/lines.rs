@@ -87,6 +87,16 @@ fn count_chars(bytes: &[u8]) -> usize {
     bytes.iter().filter(|&&byte| byte & 0xc0 != 0x80).count()
 }
 
+/// Each line with its place, without its ending. No empty line follows a final ending.
+pub(crate) fn lines(text: &str) -> impl Iterator<Item = (Span, &str)> {
+    let mut start = 0;
+    line_breaks(text).map(|last_byte| last_byte + 1).chain([text.len()]).filter_map(move |end| {
+        let whole = std::mem::replace(&mut start, end)..end;
+        let line = text[whole.clone()].trim_end_matches(['\n', '\r']);
+        (!whole.is_empty()).then(|| (Span::from(whole.start..whole.start + line.len()), line))
+    })
+}
+
 pub(crate) fn count_line_breaks(text: &str) -> usize {
     line_breaks(text).count()
 }

@@ -4,10 +4,11 @@ mod decode;
 mod escape;
 mod lines;
 mod span;
+pub(crate) mod wrapping;
 
 pub(crate) use decode::Encoding;
 pub use decode::Source;
 pub use decode::SourceError;
 pub(crate) use escape::{abridge, printable, printable_char};
-pub(crate) use lines::{LineEnding, LineIndex, count_line_breaks};
+pub(crate) use lines::{LineEnding, LineIndex, count_line_breaks, lines};
 pub use span::Span;

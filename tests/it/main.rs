@@ -12,6 +12,7 @@ mod docs;
 mod engines;
 mod harness;
 mod memory;
+mod pasted;
 mod pokec;
 mod pokecheck;
 mod pokediff;

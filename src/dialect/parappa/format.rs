@@ -21,6 +21,7 @@ impl Format for PaRappa {
             width: options.line_width.unwrap_or(DEFAULT_WIDTH).into(),
             column: 0,
             last_gap: None,
+            keeps_line: false,
         };
         if options.canonical { canonical(tree, printer) } else { plain(tree, printer) }
     }
@@ -42,7 +43,16 @@ fn plain(tree: &Tree<'_, Kind>, mut printer: Printer) -> String {
             Piece::Token(_) => Mark::Cell,
             Piece::Comment => Mark::Ignored,
         };
-        printer.put(&text[done..span.range().start], written, mark);
+        let mut lead = &text[done..span.range().start];
+        if done == 0 || lead.contains(is_line_break) {
+            let line = text[span.range().start..].split(is_line_break).next().unwrap_or_default();
+            let keeps_line = line.contains(['k', 'K']) && line.to_ascii_lowercase().contains("pokecheck");
+            if keeps_line || printer.keeps_line {
+                lead = printer.keep_final_halts(lead);
+            }
+            printer.keeps_line = keeps_line;
+        }
+        printer.put(lead, written, mark);
         done = span.range().end;
     }
     printer.finish(&text[done..])
@@ -87,9 +97,19 @@ struct Printer {
     column: usize,
     /// The offset and column of the last place where this line may be broken.
     last_gap: Option<(usize, usize)>,
+    /// The line has an `allow` comment, so no cell may leave it or join it.
+    keeps_line: bool,
 }
 
 impl Printer {
+    /// Leaves the halts that end lines where they are, and gives the rest of `lead`.
+    fn keep_final_halts<'l>(&mut self, lead: &'l str) -> &'l str {
+        let ending = &lead[..lead.rfind(is_line_break).unwrap_or(0)];
+        let (halts, rest) = lead.split_at(ending.rfind(' ').map_or(0, |last| last + 1));
+        self.text.push_str(halts);
+        rest
+    }
+
     /// Writes a mark after `lead`: the white space, halts included, since the mark before.
     fn put(&mut self, lead: &str, written: &str, mark: Mark) {
         if let Some(last_break) = lead.rfind(is_line_break) {
@@ -137,6 +157,7 @@ impl Printer {
         self.text.push_str(text);
         self.column += columns;
         if self.column > self.width
+            && !self.keeps_line
             && let Some((offset, column)) = self.last_gap.take()
         {
             self.text.insert(offset, '\n');

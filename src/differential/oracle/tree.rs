@@ -15,8 +15,7 @@ pub(in crate::differential) fn examine(document: &Document<'_>) -> Result<(), Mi
         return Err(Mismatch::new(Oracle::Tree, "the tokens do not add up to the text")
             .showing("place", format!("byte {offset}")));
     }
-    fit(text, "a node", document.node_spans())?;
-    fit(text, "a comment", document.comments().iter().copied())
+    fit(text, "a node", document.node_spans())
 }
 
 pub(in crate::differential) fn examine_report(text: &str, report: &Report) -> Result<(), Mismatch> {

@@ -1,0 +1,112 @@
+//! Reads a program that was pasted with a wrapping. The dialect sees only what is inside.
+
+mod causes;
+mod places;
+#[cfg(test)]
+mod tests;
+
+pub(super) use places::FileObserver;
+
+use super::Document;
+use crate::diagnostic::Diagnostic;
+use crate::dialect::{Dialect, Resemblance};
+use crate::source::wrapping::{CodeBlock, MAX_LAYERS, Marks, Unwrapped, code_blocks, invisible_characters};
+use crate::source::{Encoding, Span};
+
+impl<'s> Document<'s> {
+    /// Parses the text as it stands, and then takes off layers for as long as it is invalid.
+    pub(super) fn read(text: &'s str, dialect: Dialect, encoding: Encoding) -> Result<Self, Box<Diagnostic>> {
+        let mut document = Self::new(Unwrapped::whole(text), dialect, encoding)?;
+        for _ in 0..MAX_LAYERS {
+            let Some(inner) = document.next_layer() else { break };
+            drop(document);
+            document = Self::new(inner, dialect, encoding)?;
+        }
+        Ok(document)
+    }
+
+    /// Each case looks for its wrapping before it asks about errors, which takes longer.
+    fn next_layer(&self) -> Option<Unwrapped<'s>> {
+        // Any text is a tape, and every character of it may count.
+        if self.dialect == Dialect::PaRappa {
+            return None;
+        }
+        self.without_marks().or_else(|| self.inside_block()).or_else(|| self.without_invisible_characters())
+    }
+
+    fn without_marks(&self) -> Option<Unwrapped<'s>> {
+        let code = self.code();
+        if !Marks::may_start(code.text()) || !self.has_syntax_errors() {
+            return None;
+        }
+        let inner = code.without_marks(&Marks::find(code.text()).filter(|marks| marks.odd_line.is_none())?);
+        // Otherwise a line such as `1 + 2` would lose its first number.
+        let text = inner.text();
+        let may_hold_program = self.dialect.resemblance(text) > Resemblance::None
+            || Marks::may_start(text)
+            || !code_blocks(text).is_empty()
+            || invisible_characters(text).next().is_some();
+        may_hold_program.then_some(inner)
+    }
+
+    fn inside_block(&self) -> Option<Unwrapped<'s>> {
+        match self.wrapping_blocks()[..] {
+            [block] if block.end.is_some() => Some(self.code().inside(block)),
+            _ => None,
+        }
+    }
+
+    /// The code blocks of an invalid text, unless they seem to be a part of the program.
+    fn wrapping_blocks(&self) -> Vec<CodeBlock> {
+        let text = self.code().text();
+        let blocks = if self.code().is_in_block() { Vec::new() } else { code_blocks(text) };
+        if blocks.is_empty() || self.is_valid() {
+            return Vec::new();
+        }
+        let resemblance = |span: Span| self.dialect.resemblance(&text[span.range()]);
+        let (mut inside, mut outside, mut done) = (Resemblance::None, Resemblance::None, 0);
+        for block in &blocks {
+            inside = inside.max(self.dialect.resemblance(self.code().inside(*block).text()));
+            outside = outside.max(resemblance(Span::new(done, block.opening.start)));
+            done = block.end.unwrap_or(text.len() as u32);
+        }
+        outside = outside.max(resemblance(Span::new(done, text.len() as u32)));
+        let is_closed = blocks[0].end.is_some();
+        // A string may hold `<pre>`, and in PokePL `~~~` is a comment.
+        let is_wrapping = if literal_around(&self.parsed().literals(), blocks[0].opening.start + 1).is_some()
+        {
+            is_closed && outside == Resemblance::None && inside > Resemblance::None
+        } else {
+            !is_closed || outside < Resemblance::Likely || inside >= outside
+        };
+        if is_wrapping { blocks } else { Vec::new() }
+    }
+
+    /// Strings and comments keep theirs. Where those are shows only in a text without any.
+    fn without_invisible_characters(&self) -> Option<Unwrapped<'s>> {
+        let (code, text) = (self.code(), self.code().text());
+        if invisible_characters(text).next().is_none() || self.is_valid() {
+            return None;
+        }
+        let bare = Self::new(code.without(invisible_characters(text)), self.dialect, Encoding::Utf8).ok()?;
+        let (literals, comments) = (bare.parsed().literals(), bare.parsed().comments());
+        let mut removed = 0;
+        let is_in_code = |invisible: &Span| {
+            let at = invisible.start - removed;
+            removed += invisible.end - invisible.start;
+            let splits_slashes = |literal: Span| {
+                at == literal.start + 1 && bare.code().text()[literal.range()].starts_with("//")
+            };
+            let ends_comment = comments.binary_search_by_key(&at, |comment| comment.end).is_ok();
+            !ends_comment && literal_around(&literals, at).is_none_or(splits_slashes)
+        };
+        let cuts: Vec<Span> = invisible_characters(text).filter(is_in_code).collect();
+        (!cuts.is_empty()).then(|| code.without(cuts))
+    }
+}
+
+/// The string or comment that has a character on each side of `offset`.
+fn literal_around(literals: &[Span], offset: u32) -> Option<Span> {
+    let before = &literals[..literals.partition_point(|literal| literal.start < offset)];
+    before.last().copied().filter(|literal| offset < literal.end)
+}
