@@ -301,7 +301,7 @@ fn report_ending(
             return Err(Failure::new(format!("the program's input or output failed: {cause}")));
         }
         _ if trace == Some(TraceFormat::Json) => {
-            console.eprint(&json_errors(program.text(), &outcome.errors))
+            console.eprint(&json_errors(program.text(), &outcome.errors));
         }
         Ending::Invalid => {
             console.eprint(&program.draw(&outcome.errors, MAX_FINDINGS, console.stderr_palette));

@@ -19,7 +19,7 @@ use crate::document::Document;
 const HISTORY_LINES: usize = 1000;
 
 pub(super) struct Editor {
-    editor: rustyline::Editor<Completion, DefaultHistory>,
+    inner: rustyline::Editor<Completion, DefaultHistory>,
     dialect: Dialect,
     history: Option<PathBuf>,
 }
@@ -37,13 +37,13 @@ impl Editor {
             // There is none before the first session.
             let _ = editor.load_history(path);
         }
-        Ok(Self { editor, dialect, history })
+        Ok(Self { inner: editor, dialect, history })
     }
 
     /// Tab completes the line as the continuation of `program`. Without one, the line is plain text.
     pub(super) fn read(&mut self, prompt: &str, program: Option<String>) -> io::Result<Line> {
-        self.editor.set_helper(Some(Completion { dialect: self.dialect, program }));
-        match self.editor.readline(prompt) {
+        self.inner.set_helper(Some(Completion { dialect: self.dialect, program }));
+        match self.inner.readline(prompt) {
             Ok(line) => Ok(Line::Text(line)),
             Err(ReadlineError::Eof) => Ok(Line::End),
             Err(ReadlineError::Interrupted) => Ok(Line::Dropped),
@@ -55,10 +55,10 @@ impl Editor {
 
     /// Saves each line at once, so that none is lost however the session ends.
     pub(super) fn remember(&mut self, line: &str, console: &mut Console) {
-        if self.editor.add_history_entry(line).is_ok_and(|is_new| is_new)
+        if self.inner.add_history_entry(line).is_ok_and(|is_new| is_new)
             && let Some(path) = self.history.as_deref()
             && let Err(error) = fs::create_dir_all(folder_of(path))
-                .and_then(|()| self.editor.append_history(path).map_err(io_error))
+                .and_then(|()| self.inner.append_history(path).map_err(io_error))
         {
             console.warn(&format!("cannot keep the history in {}: {}", path.display(), reason(&error)));
             self.history = None;

@@ -202,8 +202,8 @@ impl Repl {
         console: &Console,
         action: impl FnOnce(&mut dyn Session, Host<'_>) -> Entered,
     ) -> Entered {
-        let traced = self.trace.map(|format| ([self.session.text(), text].concat(), format));
-        let mut tracer = traced.as_ref().map(|(text, format)| Tracer::new(text, *format));
+        let whole_text = self.trace.map(|format| ([self.session.text(), text].concat(), format));
+        let mut tracer = whole_text.as_ref().map(|(text, format)| Tracer::new(text, *format));
         let line = RefCell::<UnfinishedLine>::default();
         let host = Host {
             input_is_terminal: self.lines.is_typed(),

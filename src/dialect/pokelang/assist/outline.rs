@@ -49,7 +49,7 @@ pub(in crate::dialect::pokelang) fn outline(program: &Program) -> Vec<OutlineIte
                 add(format!("block {}", abridge(&key.to_string())), OutlineKind::Function, block.to(span));
             }
             (Word::Store, [Object::Block(block), _]) => {
-                add("block".to_owned(), OutlineKind::Function, block.to(span))
+                add("block".to_owned(), OutlineKind::Function, block.to(span));
             }
             (Word::Store, [_, Object::Number(key)]) if keys.insert(key.clone()) => {
                 add(format!("variable {}", abridge(&key.to_string())), OutlineKind::Variable, span);
