@@ -1,7 +1,7 @@
 local pile, height = {}, 0
-for outer = 1, 250 do
-  for _ = 1, 200 do
-    local top = 8
+for outer = 0, 249 do
+  for _ = 1, 1000 do
+    local top = 20
     repeat
       height = height + 1
       pile[height] = top
@@ -10,7 +10,7 @@ for outer = 1, 250 do
     repeat
       top = pile[height]
       height = height - 1
-    until top == 8
+    until top == 20
   end
   io.write(string.char(outer))
 end
