@@ -1,164 +1,255 @@
-//! Prints, as Markdown, the front end's speed beside ruff's, and how each tool copes with large sources.
+//! Times `pokefmt` and `pokecheck`, and prints the tables of `docs/performance.md`.
 //!
-//! `cargo bench --bench front_end -- speed threads growth others squeeze` names the tables; the default is all.
+//! Words after `--` select tables: `cargo bench --bench front_end -- speed growth threads fixes`.
 
-mod awkward;
-mod dice;
-mod growth;
-mod measure;
-mod squeeze;
+mod extreme;
+mod random;
+#[path = "../timing/mod.rs"]
+mod timing;
 mod typical;
 
-use std::path::Path;
-use std::process::Command;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
 
-use dice::Dice;
-use measure::{Scratch, fastest, in_shell, median, peak_memory, size, status, timings, tool};
-use typical::DIALECTS;
+use random::Random;
+use timing::{fastest, is_selected, tool};
+use typical::{DIALECTS, Dialect};
 
-const MEGABYTE: usize = 1_000_000;
-const LARGE: usize = 10 * MEGABYTE;
-const ROUNDS_WITH_RUFF: usize = 5;
-/// A ratio is taken within each round, since the machine's speed drifts between them.
-const ROUNDS: usize = 11;
+const SMALL: usize = 1_000_000;
+const LARGE: usize = 10 * SMALL;
+const ROUNDS: usize = 5;
+/// The table of growth has many more commands to run.
+const GROWTH_ROUNDS: usize = 2;
 
 fn main() {
-    let tables: [(&str, fn()); 5] = [
-        ("speed", speed),
-        ("threads", threads),
-        ("growth", growth::growth),
-        ("others", growth::others),
-        ("squeeze", squeeze::squeeze),
-    ];
-    let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    for word in &wanted {
-        assert!(tables.iter().any(|(name, _)| name == word), "there is no table `{word}`");
-    }
-    for (name, print) in tables {
-        if wanted.is_empty() || wanted.iter().any(|word| word == name) {
-            print();
-            println!();
-        }
+    let tables: [(&str, fn()); 4] =
+        [("speed", speed), ("growth", growth), ("threads", threads), ("fixes", fixes)];
+    for (_, print) in tables.into_iter().filter(|(name, _)| is_selected(name)) {
+        print();
+        println!();
     }
 }
 
+/// Bytes a second, beside ruff's and beside those of the tools in `POKEKIT_BASELINE`.
 fn speed() {
     let library = python_library();
-    println!("ruff reads {:.1} MB of Python.\n", size(&library.0) / 1e6);
-    println!(
-        "| Input | MB | Format, MB/s | × ruff | Bytes a byte | Check, MB/s | × ruff | × concise ruff | Bytes a byte |"
-    );
-    println!("| --- | --: | --: | --: | --: | --: | --: | --: | --: |");
-    let row = |name: String, file: &Scratch| {
-        let valid = status(&mut run_briefly(&file.0));
-        assert_ne!(valid, 1, "{name} is invalid, or fails at once");
-        let (bytes, [format, check]) = (size(&file.0), front_end(&file.0, 1));
-        let [format_memory, check_memory] = [&format, &check].map(|command| peak_memory(command) / bytes);
-        // ruff runs anew for each row, since a machine's speed drifts.
-        let [ruff_format, ruff_check, ruff_concise] = ruff(&library.0);
-        let [format, check, theirs @ ..] =
-            fastest(ROUNDS_WITH_RUFF, &mut [format, check, ruff_format, ruff_check, ruff_concise]);
-        let [format, check] = [format, check].map(|seconds| bytes / 1e6 / seconds);
-        let [ruff_format, ruff_check, ruff_concise] = theirs.map(|seconds| size(&library.0) / 1e6 / seconds);
-        print!(
-            "| {name} | {:.1} | {format:.0} | {:.1} | {format_memory:.1} |",
-            bytes / 1e6,
-            format / ruff_format
-        );
-        println!(
-            " {check:.0} | {:.1} | {:.1} | {check_memory:.1} |",
-            check / ruff_check,
-            check / ruff_concise
-        );
-    };
-    for dialect in DIALECTS {
-        let write = |kind: &str, text: &str| {
-            Scratch::file(&format!("{} {kind}.{}", dialect.name, dialect.extension), text)
-        };
-        let text = (dialect.generate)(LARGE, &mut Dice::new(0));
-        let formatted = write("formatted", &text);
-        assert_eq!(status(tool("pokefmt").arg(&formatted.0)), 0, "the program can be formatted");
-        row(dialect.name.to_owned(), &formatted);
-        row(format!("{}, untidy", dialect.name), &write("untidy", &untidy(&text, dialect.extension)));
-        if let Some(text) = dialect.joined_corpus(LARGE) {
-            row(format!("{}, corpus repeated", dialect.name), &write("corpus", &text));
-        }
+    let inputs: Vec<_> = DIALECTS.iter().flat_map(typical_inputs).collect();
+    let baseline = std::env::var_os("POKEKIT_BASELINE").map(PathBuf::from);
+    let mut commands = vec![ruff(&["format", "--check"], &library), ruff(&["check"], &library)];
+    commands.extend(inputs.iter().flat_map(|(_, file)| [format(file, 1), check(file, 1)]));
+    let count = commands.len();
+    if let Some(folder) = &baseline {
+        let older: Vec<_> = commands[2..].iter().map(|command| from_folder(folder, command)).collect();
+        commands.extend(older);
+    }
+    let times = fastest(ROUNDS, &mut commands, time);
+    let (ruff_times, our_times, baseline_times) = (&times[..2], &times[2..count], &times[count..]);
+
+    let rates = |path: &Path, times: &[f64]| [0, 1].map(|index| size(path) / 1e3 / times[index]);
+    let [ruff_format, ruff_check] = rates(&library, ruff_times);
+    println!("| Input | Formatting, MB/s | Times ruff's speed | Checking, MB/s | Times ruff's speed |");
+    println!("| --- | --: | --: | --: | --: |");
+    println!("| ruff on Python | {ruff_format:.0} | | {ruff_check:.0} | |");
+    for ((name, file), times) in inputs.iter().zip(our_times.chunks(2)) {
+        let [format, check] = rates(file, times);
+        let (format_ratio, check_ratio) = (format / ruff_format, check / ruff_check);
+        println!("| {name} | {format:.0} | {format_ratio:.1} | {check:.0} | {check_ratio:.1} |");
+    }
+    if baseline.is_some() {
+        println!("\n| Ratio of times to the baseline's | Formatting | Checking |\n| --- | --: | --: |");
+    }
+    for ((name, _), (new, old)) in inputs.iter().zip(our_times.chunks(2).zip(baseline_times.chunks(2))) {
+        println!("| {name} | {:.2} | {:.2} |", new[0] / old[0], new[1] / old[1]);
     }
 }
 
-/// The same program with no indentation, in lower case where case does not matter, and with CRLF.
-fn untidy(text: &str, extension: &str) -> String {
-    let text = text.lines().map(str::trim_start).collect::<Vec<_>>().join("\r\n");
-    if extension == "parappa" { text } else { text.to_lowercase() }
+/// A formatted program, the same one untidy, and the corpus repeated, each with its title.
+fn typical_inputs(dialect: &Dialect) -> Vec<(String, PathBuf)> {
+    let input = |suffix: &str, text: &str| {
+        let title = format!("{}{suffix}", dialect.name);
+        let file = write(&format!("{title}.{}", dialect.extension), text);
+        (title, file)
+    };
+    let text = (dialect.generate)(LARGE, &mut Random::new(0));
+    let lines = text.lines().map(str::trim_start).collect::<Vec<_>>().join("\r\n");
+    // PaRappa's buttons `R` and `L` are capitals.
+    let untidy = if dialect.extension == "parappa" { lines } else { lines.to_lowercase() };
+    let mut inputs = vec![input("", &text), input(", untidy", &untidy)];
+    assert_eq!(run(tool("pokefmt").arg(&inputs[0].1)).1, 0, "{} can be formatted", dialect.name);
+    inputs.extend(dialect.joined_corpus(LARGE).map(|text| input(", corpus repeated", &text)));
+    for (title, file) in &inputs {
+        assert_ne!(run(&mut start(file)).1, 1, "{title} is invalid, and so is not checked in full");
+    }
+    inputs
 }
 
 /// A copy of Python's standard library, without its tests.
-fn python_library() -> Scratch {
-    const COPY_LIBRARY: &str = "import shutil, sys, sysconfig
+fn python_library() -> PathBuf {
+    const COPY_LIBRARY: &str = "import os, shutil, sys, sysconfig
 def others(folder, names):
-    import os
     return [n for n in names if n in ('site-packages', 'test', 'tests', '__pycache__')
             or not (n.endswith('.py') or os.path.isdir(os.path.join(folder, n)))]
 shutil.copytree(sysconfig.get_path('stdlib'), sys.argv[1], ignore=others, dirs_exist_ok=True)";
-    let library = Scratch::named("python");
-    assert_eq!(status(Command::new("python3").args(["-c", COPY_LIBRARY]).arg(&library.0)), 0);
+    let library = scratch("python");
+    assert_eq!(run(Command::new("python3").args(["-c", COPY_LIBRARY]).arg(&library)).1, 0);
     library
 }
 
-/// Formatting, checking, and checking without the cost of drawing each finding.
-fn ruff(folder: &Path) -> [Command; 3] {
-    [&["format", "--check"][..], &["check"], &["check", "--output-format=concise"]].map(|words| {
-        let mut ruff = Command::new(std::env::var_os("RUFF").unwrap_or("ruff".into()));
-        ruff.args(words).args(["--no-cache", "--isolated", "--config=exclude=[]"]).arg(folder);
-        ruff.env("RAYON_NUM_THREADS", "1");
-        ruff
-    })
+fn ruff(words: &[&str], folder: &Path) -> Command {
+    let mut ruff = Command::new(std::env::var_os("RUFF").unwrap_or("ruff".into()));
+    // The concise format saves ruff from drawing thousands of findings.
+    ruff.args(words).args(["--output-format=concise", "--no-cache", "--isolated", "--config=exclude=[]"]);
+    ruff.arg(folder).env("RAYON_NUM_THREADS", "1");
+    ruff
+}
+
+/// The same call of the tool of the same name in `folder`.
+fn from_folder(folder: &Path, command: &Command) -> Command {
+    let mut other =
+        Command::new(folder.join(Path::new(command.get_program()).file_name().unwrap_or_default()));
+    other.args(command.get_args());
+    other
+}
+
+/// What ten times the input costs. Each input's figures go to standard error, and the worst to the table.
+fn growth() {
+    println!("| Worst of each language | Growth of time | Growth of memory | Longest time | Most memory |");
+    println!("| --- | --: | --: | --: | --: |");
+    for dialect in &DIALECTS {
+        let extremes = extreme::INPUTS.iter().filter(|input| input.dialect.name == dialect.name);
+        let generators = extremes.map(|input| (input.name, input.generate));
+        let mut worst = [0.0_f64; 4];
+        for (name, generate) in [("typical", dialect.generate)].into_iter().chain(generators) {
+            let [small, large] = [SMALL, LARGE].map(|bytes| {
+                let name = format!("{} {name} {bytes}.{}", dialect.name, dialect.extension);
+                write(&name, &generate(bytes, &mut Random::new(0)))
+            });
+            // A file ends with a whole piece, so the sizes are not exactly as 1 to 10.
+            let correction = 10.0 * size(&small) / size(&large);
+            for mut pair in [
+                [format(&small, 1), format(&large, 1)],
+                [check(&small, 1), check(&large, 1)],
+                [start(&small), start(&large)],
+            ] {
+                let (times, memory) =
+                    (fastest(GROWTH_ROUNDS, &mut pair, time), pair.each_ref().map(megabytes));
+                let figures = [
+                    times[1] / times[0] * correction,
+                    memory[1] / memory[0] * correction,
+                    times[1],
+                    memory[1],
+                ];
+                let tool = Path::new(pair[0].get_program()).file_name().unwrap_or_default().display();
+                eprintln!("{}, {name}, {tool}: {figures:.1?}", dialect.name);
+                worst = std::array::from_fn(|index| worst[index].max(figures[index]));
+            }
+        }
+        let [time_growth, memory_growth, time, memory] = worst;
+        println!(
+            "| {} | {time_growth:.1}× | {memory_growth:.1}× | {time:.0} ms | {memory:.0} MB |",
+            dialect.name
+        );
+    }
 }
 
 fn threads() {
     const FILES: usize = 10_000;
-    const DIFFERENT: usize = 250;
-    let folder = Scratch::named("small files");
+    const DIFFERENT: usize = 240;
     let program = |seed: usize| {
-        let (dialect, mut dice) = (&DIALECTS[seed % DIALECTS.len()], Dice::new(seed));
-        (dialect.extension, (dialect.generate)(500 + dice.below(3000), &mut dice))
+        let (dialect, mut random) = (&DIALECTS[seed % DIALECTS.len()], Random::new(seed));
+        (dialect.extension, (dialect.generate)(500 + random.below(3000), &mut random))
     };
     let programs: Vec<_> = (0..DIFFERENT).map(program).collect();
     for (number, (extension, text)) in programs.iter().cycle().take(FILES).enumerate() {
-        let inner = folder.0.join((number / 100).to_string());
-        let written = std::fs::create_dir_all(&inner)
-            .and_then(|()| std::fs::write(inner.join(format!("{number}.{extension}")), text));
-        written.expect("the temporary file can be written");
+        write(&format!("small/{}/{number}.{extension}", number / 100), text);
     }
-    let ([format_1, check_1], [format_2, check_2]) = (front_end(&folder.0, 1), front_end(&folder.0, 2));
-    println!("| 10,000 files of about 2 kB | One thread | Two threads | Gain | Two processes |");
-    println!("| --- | --: | --: | --: | --: |");
-    for (name, one, two) in [("pokefmt --check", format_1, format_2), ("pokecheck", check_1, check_2)] {
-        let both = in_shell(r#""$@" & "$@"; wait"#, &one);
-        let rounds = timings(3 * ROUNDS, &mut [one, two, both]);
-        let [one, two] = [0, 1].map(|index| median(&rounds, |round| round[index] * 1e3));
-        let gain = median(&rounds, |[one, two, _]| one / two);
-        let ceiling = median(&rounds, |[one, _, both]| 2.0 * one / both);
-        println!("| `{name}` | {one:.0} ms | {two:.0} ms | {gain:.2} | {ceiling:.2} |");
+    let folder = scratch("small");
+    println!("| 10,000 files of about 2 kB | One thread | Two threads |\n| --- | --: | --: |");
+    for (name, mut commands) in [
+        ("pokefmt --check", [1, 2].map(|threads| format(&folder, threads))),
+        ("pokecheck", [1, 2].map(|threads| check(&folder, threads))),
+    ] {
+        let times = fastest(ROUNDS, &mut commands, time);
+        println!("| `{name}` | {:.0} ms | {:.0} ms |", times[0], times[1]);
     }
 }
 
-/// `pokefmt --check` and `pokecheck`.
-fn front_end(path: &Path, threads: usize) -> [Command; 2] {
-    [("pokefmt", &["--check"][..]), ("pokecheck", &[])].map(|(name, flags)| {
-        let mut command = tool(name);
-        command.args(flags).arg("--isolated").arg(format!("--jobs={threads}")).arg(path);
+/// Showing many fixes beside making them. Every line lacks its semicolon.
+fn fixes() {
+    let text = "(set 0 (get 10))\n".repeat(600_000);
+    println!("| 600,000 fixes in 10 MB | Time | Memory |\n| --- | --: | --: |");
+    let mut flags = ["--fix", "--diff"];
+    let command = |flag: &str| {
+        let mut command = check(&write("fixes.tpcg", &text), 1);
+        command.arg(flag);
         command
-    })
+    };
+    let times = fastest(ROUNDS, &mut flags, |flag| time(&mut command(flag)));
+    for (flag, time) in flags.iter().zip(times) {
+        println!("| `pokecheck {flag}` | {time:.0} ms | {:.0} MB |", megabytes(&command(flag)));
+    }
 }
 
-/// Validates the program, compiles its first part, and stops at its second step.
-fn run_briefly(path: &Path) -> Command {
-    run_for(1.0, path)
-}
-
-fn run_for(steps: f64, path: &Path) -> Command {
-    let mut command = tool("pokerun");
-    command.args(["--isolated", "--halt-on-eof"]).arg(format!("--max-steps={steps}")).arg(path);
+fn format(path: &Path, threads: usize) -> Command {
+    let mut command = tool("pokefmt");
+    command.args(["--check", &format!("--jobs={threads}")]).arg(path);
     command
+}
+
+fn check(path: &Path, threads: usize) -> Command {
+    let mut command = tool("pokecheck");
+    command.arg(format!("--jobs={threads}")).arg(path);
+    command
+}
+
+/// Validates the program, and stops at its second step.
+fn start(path: &Path) -> Command {
+    let mut command = tool("pokerun");
+    command.args(["--halt-on-eof", "--max-steps=1"]).arg(path);
+    command
+}
+
+/// The milliseconds and the exit status. A crash or a faulty call would make a figure worthless.
+fn run(command: &mut Command) -> (f64, i32) {
+    let (time, status) =
+        timing::time(command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()));
+    match status.code() {
+        Some(code @ (0 | 1 | 3)) => (time, code),
+        _ => panic!("{command:?} ended with {status}"),
+    }
+}
+
+fn time(command: &mut Command) -> f64 {
+    run(command).0
+}
+
+/// The peak of resident memory, as GNU `time` reports it.
+fn megabytes(command: &Command) -> f64 {
+    let report = write("memory", "");
+    let mut timed = Command::new("time");
+    timed.args(["--quiet", "--format=%M", "--output"]).arg(&report);
+    run(timed.arg(command.get_program()).args(command.get_args()));
+    let kibibytes = fs::read_to_string(&report).ok().and_then(|text| text.trim().parse::<f64>().ok());
+    kibibytes.expect("`time` is GNU's") * 1024.0 / 1e6
+}
+
+/// The bytes of a file, or of all files below a folder.
+fn size(path: &Path) -> f64 {
+    match fs::read_dir(path) {
+        Ok(entries) => entries.flatten().map(|entry| size(&entry.path())).sum(),
+        Err(_) => f64::from(path.metadata().expect("the file is there").len() as u32),
+    }
+}
+
+/// A path below `target/tmp`, where the inputs stay for a profiler.
+fn scratch(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_TARGET_TMPDIR")).join("front_end").join(name.replace(',', "").replace(' ', "-"))
+}
+
+fn write(name: &str, text: &str) -> PathBuf {
+    let path = scratch(name);
+    let written = path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::write(&path, text));
+    written.expect("the input can be written");
+    path
 }

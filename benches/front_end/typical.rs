@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
-use crate::dice::{Dice, fill};
-use crate::measure::{Scratch, tool};
+use crate::random::{Random, fill};
+use crate::timing::tool;
+use crate::write;
 
 pub(crate) struct Dialect {
     pub(crate) name: &'static str,
     pub(crate) extension: &'static str,
-    pub(crate) generate: fn(usize, &mut Dice) -> String,
+    pub(crate) generate: fn(usize, &mut Random) -> String,
     /// Its folder in `corpus`, if its programs can be joined end to end.
     corpus: Option<&'static str>,
 }
@@ -17,13 +18,15 @@ pub(crate) const POKEBATTLE: Dialect =
     Dialect { name: "PokéBattle", extension: "poke", generate: pokebattle, corpus: None };
 pub(crate) const POKELANG: Dialect =
     Dialect { name: "PokeLang", extension: "poke", generate: pokelang, corpus: Some("pokelang") };
+pub(crate) const POKESTACK: Dialect =
+    Dialect { name: "PokeStack", extension: "pokes", generate: pokestack, corpus: None };
 pub(crate) const POKEPL: Dialect =
     Dialect { name: "PokePL", extension: "ppl", generate: pokepl, corpus: Some("pokepl") };
 pub(crate) const PARAPPA: Dialect =
     Dialect { name: "PaRappa", extension: "parappa", generate: parappa, corpus: Some("parappa") };
 pub(crate) const TEXTPCG: Dialect =
     Dialect { name: "TextPCG", extension: "tpcg", generate: textpcg, corpus: Some("textpcg") };
-pub(crate) const DIALECTS: [Dialect; 5] = [POKEBATTLE, POKELANG, POKEPL, PARAPPA, TEXTPCG];
+pub(crate) const DIALECTS: [Dialect; 6] = [POKEBATTLE, POKELANG, POKESTACK, POKEPL, PARAPPA, TEXTPCG];
 
 impl Dialect {
     /// The programs of the corpus, over and over.
@@ -74,95 +77,101 @@ pub(crate) fn six_a_side() -> [Vec<String>; 2] {
 }
 
 /// Its loops go back no further than the last switch, so that nobody moves from the bench.
-fn pokebattle(bytes: usize, dice: &mut Dice) -> String {
+fn pokebattle(bytes: usize, random: &mut Random) -> String {
     const MOVES: &str = "Tackle!|Ember! It's super effective!|Thunder Shock! It's not very effective.|Body Slam!|\
                          Hyper Beam!|Absorb!|Skill Swap!|Barrier!|Lear!|Growl!|Splash!|Fissure!|Ice Beam!";
     let teams = &six_a_side();
     let (mut active, mut settled) = ([&teams[0][0], &teams[1][0]], 1);
     battle(teams, bytes, |number| {
-        if number > settled && dice.below(6) == 0 {
+        if number > settled && random.below(6) == 0 {
             let (status, target) =
-                (dice.pick("Sing|Blizzard|Thunder Wave"), settled + dice.below(number - settled));
+                (random.pick("Sing|Blizzard|Thunder Wave"), settled + random.below(number - settled));
             settled = number + 1;
             return [
                 format!("{} uses {status}!", active[0]),
                 format!("Lt. Surge thinks about turn {target}."),
             ];
         }
-        [0, 1].map(|side| match dice.below(12) {
+        [0, 1].map(|side| match random.below(12) {
             // A fresh input keeps every loop's end open.
             _ if number == settled => format!("{} uses Lear!", active[side]),
             0 => {
-                (active[side], settled) = (&teams[side][dice.below(teams[side].len())], number + 1);
+                (active[side], settled) = (&teams[side][random.below(teams[side].len())], number + 1);
                 format!("{}: That's enough! Go {}!", TRAINERS[side], active[side])
             }
-            1 => format!("{} uses {}!", TRAINERS[side], dice.pick("Potion|Super Potion|Max Potion")),
+            1 => format!("{} uses {}!", TRAINERS[side], random.pick("Potion|Super Potion|Max Potion")),
             2 => format!("{} flinches!", active[side]),
-            _ => format!("{} uses {}", active[side], dice.pick(MOVES)),
+            _ => format!("{} uses {}", active[side], random.pick(MOVES)),
         })
     })
 }
 
-fn pokelang(bytes: usize, dice: &mut Dice) -> String {
+fn pokelang(bytes: usize, random: &mut Random) -> String {
     const BATTLE_BYTES_PER_WORD_BYTE: usize = 26;
-    let words = fill("1 { dup * } store 2 0 store\n", bytes / BATTLE_BYTES_PER_WORD_BYTE, || {
-        let (a, b) = (dice.below(150), 1 + dice.below(150));
-        match dice.below(6) {
-            0 => format!("{a} {b} {} outi outn\n", dice.pick("+|-|*|/")),
-            1 => format!("2 load {a} {} {{ {b} }} {{ read }} ifelse outi\n", dice.pick("<|>|==|<=|>=")),
+    battle_from_words(&pokestack(bytes / BATTLE_BYTES_PER_WORD_BYTE, random))
+}
+
+fn pokestack(bytes: usize, random: &mut Random) -> String {
+    fill("1 { dup * } store 2 0 store\n", bytes, || {
+        let (a, b) = (random.below(150), 1 + random.below(150));
+        match random.below(6) {
+            0 => format!("{a} {b} {} outi outn\n", random.pick("+|-|*|/")),
+            1 => format!("2 load {a} {} {{ {b} }} {{ read }} ifelse outi\n", random.pick("<|>|==|<=|>=")),
             2 => format!("{a} {{ dup }} {{ 1 - dup outi }} while pop\n"),
             3 => format!("[ {a} {b} ] {{ 1 load exec }} map {{ outa }} fold\n"),
             4 => format!("2 2 load {a} + store\n"),
             _ => format!("[ {a} ] {b} append 1 get {a} swap - outi\n"),
         }
-    });
-    battle_from_words(&words)
+    })
 }
 
 /// The battle that `pokec` makes of PokeStack words.
 pub(crate) fn battle_from_words(words: &str) -> String {
-    let source = Scratch::file("words.pokes", words);
-    let result = tool("pokec").args(["--to", "pokelang"]).arg(&source.0).output().expect("pokec starts");
+    let source = write("words.pokes", words);
+    let result = tool("pokec").args(["--to", "pokelang"]).arg(source).output().expect("pokec starts");
     assert!(result.status.success(), "pokec refuses the words");
     String::from_utf8(result.stdout).expect("a battle is UTF-8")
 }
 
-fn pokepl(bytes: usize, dice: &mut Dice) -> String {
+fn pokepl(bytes: usize, random: &mut Random) -> String {
     const NUMBERS: &str = "PIKACHU|EEVEE|MEW|SNORLAX|ABRA|GYARADOS|ONIX|CHARMANDER";
-    fn statement(dice: &mut Dice, depth: usize) -> String {
-        let [a, b, c] = [(); 3].map(|()| dice.pick(NUMBERS));
-        let (number, tabs) = (1 + dice.below(500), "\t".repeat(depth));
-        let body =
-            |dice: &mut Dice| (0..=dice.below(4)).map(|_| statement(dice, depth + 1)).collect::<String>();
-        let line = match dice.below(if depth < 3 { 11 } else { 8 }) {
-            0 => format!("LEVEL {a} LIKE {a} {} {number}", dice.pick("WITH|LESS|BY|OVER")),
+    fn statement(random: &mut Random, depth: usize) -> String {
+        let [a, b, c] = [(); 3].map(|()| random.pick(NUMBERS));
+        let (number, tabs) = (1 + random.below(500), "\t".repeat(depth));
+        let body = |random: &mut Random| {
+            (0..=random.below(4)).map(|_| statement(random, depth + 1)).collect::<String>()
+        };
+        let line = match random.below(if depth < 3 { 11 } else { 8 }) {
+            0 => format!("LEVEL {a} LIKE {a} {} {number}", random.pick("WITH|LESS|BY|OVER")),
             1 => format!("LEVEL {a} LIKE (- {a} WITH {b} -) BY {c} LESS {number}.5"),
             2 => format!("{a} LEVELED UP"),
             3 => format!("{a} USED GROWL"),
-            4 => format!("{a} USED {} ON {a} OVER {number}", dice.pick("CUT|FLY|CLAMP")),
+            4 => format!("{a} USED {} ON {a} OVER {number}", random.pick("CUT|FLY|CLAMP")),
             5 => format!("NAME DITTO LIKE DITTO JOIN \"route {number}\""),
             6 => format!("DITTO USED GROWL ~ shows how far {a} has come"),
             7 => format!("WILD ZUBAT APPEARED\n{tabs}ZUBAT USED SUBSTITUTE\n{tabs}WILD ZUBAT FAINTED"),
-            8 => format!("IS {a} STRONGER THAN {number}?\n{}{tabs}OKAY", body(dice)),
-            9 => format!("IS {a} SAME LEVEL AS {b} OR NOT {c} WEAKER THAN 0?\n{}{tabs}OKAY", body(dice)),
-            _ => format!("BATTLE {a} WEAKER THAN {number}\n{}{tabs}\t{a} LEVELED UP\n{tabs}OKAY", body(dice)),
+            8 => format!("IS {a} STRONGER THAN {number}?\n{}{tabs}OKAY", body(random)),
+            9 => format!("IS {a} SAME LEVEL AS {b} OR NOT {c} WEAKER THAN 0?\n{}{tabs}OKAY", body(random)),
+            _ => {
+                format!("BATTLE {a} WEAKER THAN {number}\n{}{tabs}\t{a} LEVELED UP\n{tabs}OKAY", body(random))
+            }
         };
         format!("{tabs}{line}\n")
     }
     let declare = |name| format!("WILD {name} APPEARED\nLEVEL {name} 1\n");
     let start =
         NUMBERS.split('|').map(declare).collect::<String>() + "WILD DITTO APPEARED\nNAME DITTO \"\"\n";
-    fill(&start, bytes, || statement(dice, 0))
+    fill(&start, bytes, || statement(random, 0))
 }
 
 /// A PaRappa cell.
-pub(crate) fn cell(value: usize, dice: &mut Dice) -> String {
-    dice.pick("□|○|△|✕|R|L").to_owned() + &"·".repeat(value)
+pub(crate) fn cell(value: usize, random: &mut Random) -> String {
+    random.pick("□|○|△|✕|R|L").to_owned() + &"·".repeat(value)
 }
 
-fn parappa(bytes: usize, dice: &mut Dice) -> String {
+fn parappa(bytes: usize, random: &mut Random) -> String {
     let phrase = || {
-        let values: &[usize] = match dice.below(8) {
+        let values: &[usize] = match random.below(8) {
             0 | 1 => &[6, 2, 2, 2, 2, 2, 2, 2, 1, 1, 3],
             2 => &[2, 1, 1, 1, 3, 9],
             3 => &[6, 4, 14, 12, 15, 3],
@@ -171,33 +180,33 @@ fn parappa(bytes: usize, dice: &mut Dice) -> String {
             6 => &[13, 0, 0, 4, 11, 8, 1, 1, 1, 3],
             _ => &[1, 3, 1, 1, 3],
         };
-        let note = dice.pick("|||(verse)|(chorus_again)");
-        values.iter().fold(note.to_owned(), |line, &value| line + &cell(value, dice)) + "\n"
+        let note = random.pick("|||(verse)|(chorus_again)");
+        values.iter().fold(note.to_owned(), |line, &value| line + &cell(value, random)) + "\n"
     };
     fill("", bytes, phrase) + "□ □\n"
 }
 
-fn textpcg(bytes: usize, dice: &mut Dice) -> String {
-    fn number(dice: &mut Dice, depth: usize) -> String {
-        match dice.below(if depth < 2 { 6 } else { 3 }) {
-            0 => dice.below(100).to_string(),
-            1 => format!("(get {})", dice.below(8)),
-            2 => format!("(get {}.{})", dice.pick("player|caller"), dice.pick("hitpoints|attack")),
+fn textpcg(bytes: usize, random: &mut Random) -> String {
+    fn number(random: &mut Random, depth: usize) -> String {
+        match random.below(if depth < 2 { 6 } else { 3 }) {
+            0 => random.below(100).to_string(),
+            1 => format!("(get {})", random.below(8)),
+            2 => format!("(get {}.{})", random.pick("player|caller"), random.pick("hitpoints|attack")),
             _ => format!(
                 "({} {} {})",
-                dice.pick("+|-|*|min|max"),
-                number(dice, depth + 1),
-                number(dice, depth + 1)
+                random.pick("+|-|*|min|max"),
+                number(random, depth + 1),
+                number(random, depth + 1)
             ),
         }
     }
     fill("", bytes, || {
-        let (a, b, register) = (number(dice, 0), number(dice, 1), dice.below(8));
-        match dice.below(8) {
+        let (a, b, register) = (number(random, 0), number(random, 1), random.below(8));
+        match random.below(8) {
             0 | 1 => format!("(set {register} {a});\n"),
             2 => format!(
                 "(if ({} (get player.attack) {a}) (set caller.hitpoints {b}));\n",
-                dice.pick("<|>|=|>=")
+                random.pick("<|>|=|>=")
             ),
             3 => format!("(set main_text (+ (get main_text) \"You find \" {b} \" coins.\\n\"));\n"),
             4 => "(say (choose (random 0 2) \"Welcome!\" \"Who goes there?\" \"Move along.\"));\n".to_owned(),

@@ -1,7 +1,8 @@
-/// Seeded choices, so that every run measures the same files.
-pub(crate) struct Dice(u64);
+//! Seeded choices, so that every run measures the same files.
 
-impl Dice {
+pub(crate) struct Random(u64);
+
+impl Random {
     pub(crate) fn new(seed: usize) -> Self {
         Self(seed as u64)
     }
