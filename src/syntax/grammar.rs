@@ -30,7 +30,8 @@ pub(crate) fn build<K: SyntaxKind>(
     tokens: Tokens<K>,
     run: impl for<'t> FnOnce(GrammarInput<'t, K>) -> Builder<K>,
 ) -> Result<Tree<'_, K>, TooDeep> {
-    let mut builder = run(GrammarInput(&tokens.kinds));
+    let mut builder =
+        run(GrammarInput { kinds: &tokens.kinds, text: TokenText { text, spans: &tokens.spans } });
     builder.finish(K::ROOT, 0, 0..tokens.kinds.len());
     let (mut tree, deepest_token) = Tree::from_finished(text, tokens, builder.nodes);
     tree.errors = builder.errors;
@@ -133,12 +134,45 @@ pub(crate) fn nested<'t, K: SyntaxKind>(content: impl Grammar<'t, K>) -> impl Gr
 }
 
 /// The tokens of one text, waiting for their grammar.
-pub(crate) struct GrammarInput<'t, K>(&'t [K]);
+pub(crate) struct GrammarInput<'t, K> {
+    kinds: &'t [K],
+    text: TokenText<'t>,
+}
+
+/// The text of the tokens, for a grammar to which their kinds are not enough.
+#[derive(Clone, Copy)]
+pub(crate) struct TokenText<'t> {
+    text: &'t str,
+    spans: &'t [Span],
+}
+
+impl<'t> TokenText<'t> {
+    /// `content`, if it reads at least one token and the text that it reads passes the test.
+    pub(crate) fn filter<K: SyntaxKind, O>(
+        self,
+        content: impl Parser<'t, &'t [K], O, Extra<K>> + Clone,
+        test: impl Fn(&'t str) -> bool + Clone,
+    ) -> impl Grammar<'t, K> {
+        custom(move |input: &mut Input<'t, '_, K>| {
+            let start = *input.cursor().inner();
+            input.check(&content)?;
+            let spans = &self.spans[start..*input.cursor().inner()];
+            match spans.first().zip(spans.last()) {
+                Some((first, last)) if test(&self.text[first.to(*last).range()]) => Ok(()),
+                _ => Err(EmptyErr::default()),
+            }
+        })
+    }
+}
 
 impl<'t, K: SyntaxKind> GrammarInput<'t, K> {
+    pub(crate) fn text(&self) -> TokenText<'t> {
+        self.text
+    }
+
     pub(crate) fn parse(self, grammar: impl Grammar<'t, K>) -> Builder<K> {
         let mut builder = Builder { nodes: Vec::new(), errors: Vec::new(), depth: 0, too_deep_at: None };
-        let result = grammar.then_ignore(end()).check_with_state(self.0, &mut builder);
+        let result = grammar.then_ignore(end()).check_with_state(self.kinds, &mut builder);
         // Were a grammar to reject a text, its tokens would still belong to the root.
         debug_assert!(result.has_output() || builder.too_deep_at.is_some(), "a grammar accepts any text");
         builder

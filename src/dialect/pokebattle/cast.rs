@@ -2,14 +2,14 @@
 
 use std::borrow::Cow;
 use std::cell::{Cell, OnceCell};
+use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
 use super::kind::Kind;
 use super::program::{PokemonId, Side};
+use super::spelling::{Words, fold, tidy};
 use super::view::{Node, Tree};
-use super::words::{fold, tidy};
-use crate::diagnostic::near_misses;
 use crate::source::Span;
 
 pub(super) struct Cast<'t> {
@@ -39,30 +39,36 @@ impl<'t> Cast<'t> {
         let mut exact = FxHashMap::default();
         let mut ids = (0..).map(PokemonId);
         for (side, team) in teams(tree) {
-            for token in team.tokens().filter(|token| token.kind() == Kind::Name) {
-                let label = token.previous().map(super::view::Token::kind);
-                let is_trainer = matches!(label, Some(Kind::FirstTrainer | Kind::SecondTrainer));
-                let name = tidy(token.text());
+            for line in team.children().filter(|line| line.kind() != Kind::Error) {
+                let is_trainer = line.kind() == Kind::Trainer;
+                let node = line.child(Kind::Name).unwrap_or(line);
+                let name = tidy(node.text());
                 let first = *exact.entry(name.clone()).or_insert(members.len());
                 if let Some(earlier) = members.get_mut(first) {
                     earlier.is_repeated = true;
                 }
                 let pokemon = if is_trainer { None } else { ids.next() };
-                members.push(Member { name, span: token.span(), side, pokemon, is_repeated: false });
+                members.push(Member { name, span: node.span(), side, pokemon, is_repeated: false });
             }
         }
-        Self { members, exact, folded: OnceCell::new(), suggestion_budget: Cell::new(400_000) }
+        Self { members, exact, folded: OnceCell::new(), suggestion_budget: Cell::new(200_000) }
     }
 
     /// The exact match, or else the only one that differs in case.
     #[inline]
     pub(super) fn find(&self, written: &str) -> Option<&Member<'t>> {
+        self.index_of(written).map(|index| &self.members[index])
+    }
+
+    /// The place in [`Self::members`] of the one that [`Self::find`] gives.
+    #[inline]
+    pub(super) fn index_of(&self, written: &str) -> Option<usize> {
         let exact = self.exact.get(written).or_else(|| self.exact.get(&*tidy(written)));
         let index = exact.or_else(|| match self.alike(written) {
             [only] => Some(only),
             _ => None,
         });
-        Some(&self.members[*index?])
+        index.copied()
     }
 
     /// The indices of the members whose names differ from this at most in case.
@@ -80,20 +86,35 @@ impl<'t> Cast<'t> {
     }
 
     pub(super) fn trainers(&self) -> impl Iterator<Item = &Member<'t>> {
-        self.members.iter().filter(|member| member.is_trainer())
+        Side::BOTH.into_iter().filter_map(|side| self.trainer(side))
+    }
+
+    pub(super) fn trainer(&self, side: Side) -> Option<&Member<'t>> {
+        let first = self.members.partition_point(|member| member.side.index() < side.index());
+        self.members.get(first).filter(|member| member.is_trainer() && member.side == side)
     }
 
     pub(super) fn roster(&self, side: Side) -> impl Iterator<Item = &Member<'t>> {
         self.members.iter().filter(move |member| member.side == side && !member.is_trainer())
     }
 
-    /// The names nearest to `written` among the members that fit its place.
-    pub(super) fn suggest(&self, written: &str, fits: impl Fn(&Member<'t>) -> bool) -> Vec<&str> {
-        let Some(left) = self.suggestion_budget.get().checked_sub(self.members.len()) else {
-            return Vec::new();
-        };
-        self.suggestion_budget.set(left);
-        near_misses(written, self.members.iter().filter(|member| fits(member)).map(|member| &*member.name))
+    /// The members to search for a suggestion: all of them, until the budget is spent.
+    pub(super) fn candidates(&self) -> impl Iterator<Item = &Member<'t>> + Clone {
+        let left = self.suggestion_budget.get().checked_sub(self.members.len());
+        self.suggestion_budget.set(left.unwrap_or(0));
+        self.members
+            .iter()
+            .filter(|member| member.name.len() <= Words::MAX_BYTES)
+            .take(left.map_or(0, |_| usize::MAX))
+    }
+
+    /// The first member that the words mention, and of two that start alike the longer.
+    pub(super) fn first_among(&self, words: &Words) -> Option<&Member<'t>> {
+        let found =
+            self.candidates().filter_map(|member| Some((words.position(&Words::of(&member.name))?, member)));
+        found
+            .min_by_key(|(position, member)| (*position, Reverse(member.name.len())))
+            .map(|(_, member)| member)
     }
 }
 

@@ -1,48 +1,90 @@
 //! The plain and the canonical layout.
 
+use std::borrow::Cow;
 use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 
+use super::PokeBattle;
 use super::cast::Cast;
 use super::kind::Kind;
 use super::moves::Usable;
+use super::spelling::{fold, plain_number, tidy};
+use super::verify;
 use super::view::{self, Node, Sentence, Token, Tree, Turn, Verb, turn_positions};
-use super::words::{plain_number, tidy};
+use crate::dialect::Format;
+use crate::options::FormatOptions;
+use crate::pokedex::Species;
 
 const INDENT: &str = "    ";
 
-pub(super) fn format(tree: &Tree<'_>, canonical: bool) -> String {
-    let positions = if canonical { turn_positions(tree) } else { None };
-    let text = String::with_capacity(tree.text().len() + 64);
-    let mut writer = Writer { text, cast: Cast::of(tree), canonical, positions };
-    writer.header();
-    for turn in Turn::all(tree) {
-        writer.turn(turn);
+impl Format for PokeBattle {
+    fn format(self, tree: &Tree<'_>, options: &FormatOptions, _: usize) -> String {
+        let (cast, canonical) = (Cast::of(tree), options.canonical);
+        // Names that differ only in case need their case.
+        let names = cast.members.iter().map(|member| match &member.name {
+            name if canonical && cast.alike(name).len() == 1 => canonical_name(name),
+            name => name.clone(),
+        });
+        let names = names.collect();
+        let positions = if canonical { turn_positions(tree) } else { None };
+        let text = String::with_capacity(tree.text().len() + 64);
+        let mut writer = Writer { text, cast, names, canonical, positions };
+        if !canonical {
+            writer.text.push_str(view::title(tree));
+        }
+        writer.header();
+        for turn in Turn::all(tree) {
+            writer.turn(turn);
+        }
+        writer.text.push_str("Battle End!\nWinner: ");
+        if let Some(winner) = view::winner(tree) {
+            writer.name(winner);
+        }
+        writer.text + "\n"
     }
-    writer.text.push_str("Battle End!\nWinner: ");
-    if let Some(winner) = view::winner(tree) {
-        writer.name(winner);
+
+    fn same_program(self, before: &Tree<'_>, after: &Tree<'_>, options: &FormatOptions) -> bool {
+        verify::same_program(before, after, options.canonical)
     }
-    writer.text + "\n"
+}
+
+/// A species in the letter case of the Pokédex, and any other name with a capital to each word.
+fn canonical_name(name: &str) -> Cow<'static, str> {
+    if let Some(species) = Species::named(name).filter(|species| fold(species.name()) == fold(name)) {
+        return tidy(species.name());
+    }
+    let mut written = String::new();
+    for letter in name.chars().flat_map(char::to_lowercase) {
+        let starts_word = written.is_empty() || written.ends_with([' ', '-']);
+        // The capital of `ß` is two letters, which a second formatting would change again.
+        if starts_word && letter.to_uppercase().len() == 1 {
+            written.extend(letter.to_uppercase());
+        } else {
+            written.push(letter);
+        }
+    }
+    Cow::Owned(written)
 }
 
 struct Writer<'t> {
     text: String,
     cast: Cast<'t>,
+    /// How each member's name is written.
+    names: Vec<Cow<'t, str>>,
     canonical: bool,
     positions: Option<FxHashMap<&'t str, u32>>,
 }
 
 impl Writer<'_> {
     fn header(&mut self) {
-        for member in &self.cast.members {
+        for (member, name) in self.cast.members.iter().zip(&self.names) {
             let start = if member.is_trainer() {
                 ["Trainer 1: ", "Trainer 2: "][member.side.index()]
             } else {
                 INDENT
             };
-            self.text.extend([start, &member.name, "\n"]);
+            self.text.extend([start, name, "\n"]);
         }
         self.text.push_str("\nBattle Start!\n");
     }
@@ -53,7 +95,7 @@ impl Writer<'_> {
             self.number(number);
         }
         self.text.push_str(":\n");
-        for command in turn.0.children() {
+        for command in turn.lines() {
             self.command(command);
         }
         self.text.push('\n');
@@ -107,9 +149,9 @@ impl Writer<'_> {
         self.text.push_str(kind.spelling());
     }
 
-    fn name(&mut self, name: Token<'_>) {
-        match self.cast.find(name.text()) {
-            Some(member) => self.text.push_str(&member.name),
+    fn name(&mut self, name: Node<'_>) {
+        match self.cast.index_of(name.text()) {
+            Some(member) => self.text.push_str(&self.names[member]),
             None => self.text.push_str(&tidy(name.text())),
         }
     }

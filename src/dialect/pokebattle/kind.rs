@@ -1,69 +1,78 @@
+//! The kinds of tokens and nodes.
+
+use logos::Logos;
+
 use crate::syntax::SyntaxKind;
 
-/// The tokens, then the nodes, then the error nodes. A fixed phrase is one token.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// A name can hold any token, a phrase too. So no phrase ends in a mark, which could be the mark
+/// after a name.
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+#[logos(subpattern space = r"[^\S\r\n]")]
+#[logos(subpattern s = r"(?&space)+")]
+#[logos(skip r"(?&s)")]
 pub(crate) enum Kind {
-    /// `Trainer 1:`
+    #[regex("trainer(?&s)1", priority = 40, ignore(case))]
     FirstTrainer,
-    /// `Trainer 2:`
+    #[regex("trainer(?&s)2", priority = 40, ignore(case))]
     SecondTrainer,
-    /// `Battle Start!`
-    BattleStart,
-    /// `Battle End!`
-    BattleEnd,
-    /// `Winner:`
-    Winner,
-    /// `Turn`
-    TurnWord,
-    /// `uses`
-    Uses,
-    /// `flinches!`
-    Flinches,
-    /// `tried to run away! You can't run from a trainer battle!`
-    TriedToRun,
-    /// `That's enough! Go`
-    Recall,
-    /// `Go!`
-    Go,
-    /// `thinks about turn`
-    ThinksAbout,
-    /// `It's super effective!`
-    SuperEffective,
-    /// `It's not very effective.`
-    NotVeryEffective,
-    /// A trainer or Pokémon: `Lt. Surge`, `Type: Null`
-    Name,
-    /// `Vine Whip`, `Max Potion`
-    MoveOrItem,
-    /// `0`
-    Zero,
-    /// `12`
-    Number,
-    Colon,
-    Bang,
-    Dot,
-    /// A whole line that is nearly `Trainer 1: Red`
-    AlmostFirstTrainer,
-    /// A whole line that is nearly `Trainer 2: Blue`
-    AlmostSecondTrainer,
-    /// A whole line that is nearly `Battle Start!`
-    AlmostStart,
-    /// A whole line that is nearly `Turn 1:`
-    AlmostHeading,
-    /// A whole line that is nearly `Battle End!`
-    AlmostEnd,
-    /// A whole line that is nearly `Winner: Red`
-    AlmostWinner,
-    /// A further `Trainer 3: Green` line
+    #[regex("trainer(?&s)[0-9]+", priority = 30, ignore(case))]
     ExtraTrainer,
-    /// Any other line that has no meaning
-    Unknown,
+    #[regex("battle(?&s)start", ignore(case))]
+    BattleStart,
+    #[regex("battle(?&s)end", ignore(case))]
+    BattleEnd,
+    #[token("winner", ignore(case))]
+    Winner,
+    #[token("turn", ignore(case))]
+    TurnWord,
+    #[token("uses", ignore(case))]
+    Uses,
+    #[token("flinches", ignore(case))]
+    Flinches,
+    #[regex(
+        "tried(?&s)to(?&s)run(?&s)away(?&space)*!(?&space)*you(?&s)can['’]t(?&s)run(?&s)from(?&s)a(?&s)trainer(?&s)battle",
+        ignore(case)
+    )]
+    TriedToRun,
+    #[regex("that['’]s(?&s)enough", ignore(case))]
+    Recall,
+    #[token("go", ignore(case))]
+    Go,
+    #[regex("thinks(?&s)about(?&s)turn", ignore(case))]
+    ThinksAbout,
+    #[regex("it['’]s(?&s)super(?&s)effective", ignore(case))]
+    SuperEffective,
+    #[regex("it['’]s(?&s)not(?&s)very(?&s)effective", ignore(case))]
+    NotVeryEffective,
+    #[regex("[0-9]+", priority = 3)]
+    Number,
+    /// Latin letters and digits.
+    #[regex("[0-9A-Za-zÀ-ÖØ-öø-ž]+", priority = 2)]
+    Word,
+    /// Any other characters.
+    #[regex(r"[^0-9A-Za-zÀ-ÖØ-öø-ž:!.\s]+", priority = 1)]
+    Symbols,
+    #[token(":")]
+    Colon,
+    #[token("!")]
+    Bang,
+    #[token(".")]
+    Dot,
+    /// A line break, with the empty lines and the indentation after it.
+    #[regex(r"[\r\n]\s*")]
+    Newline,
 
     Battle,
+    /// The lines above `Trainer 1:`
+    Title,
     /// A trainer and the roster.
     Team,
+    /// `Trainer 1: Red`
+    Trainer,
     /// A heading and its commands.
     Turn,
+    /// `Turn 1:`
+    Heading,
     /// `Red: Pikachu Go!`
     SendOut,
     /// `Pikachu uses Tackle! It's super effective!`, `Red uses Potion!`
@@ -78,26 +87,18 @@ pub(crate) enum Kind {
     Jump,
     /// `Battle End!` and the winner.
     Footer,
-
-    /// One token that is wrong in itself, or in its place.
-    Mistake,
-    TextBeforeHeader,
-    TextForWinner,
-    TextAfterFooter,
-    MissingEverything,
-    MissingFirstTrainer,
-    MissingSecondTrainer,
-    MissingStart,
-    MissingTurnZero,
-    MissingFooter,
-    MissingEnd,
-    MissingWinner,
+    /// A trainer or Pokémon: `Lt. Surge`, `Type: Null`
+    Name,
+    /// `Vine Whip`, `Max Potion`
+    MoveOrItem,
+    Error,
 }
 
 impl Kind {
     pub(super) const TAGS: [Self; 2] = [Self::SuperEffective, Self::NotVeryEffective];
 
-    /// How the formatter writes a fixed phrase. Empty for any other kind.
+    /// How the formatter writes the phrase that starts with this token, marks included. Empty for
+    /// any other kind.
     pub(super) const fn spelling(self) -> &'static str {
         match self {
             Self::FirstTrainer => "Trainer 1:",
@@ -114,9 +115,6 @@ impl Kind {
             Self::ThinksAbout => "thinks about turn",
             Self::SuperEffective => "It's super effective!",
             Self::NotVeryEffective => "It's not very effective.",
-            Self::Colon => ":",
-            Self::Bang => "!",
-            Self::Dot => ".",
             _ => "",
         }
     }
@@ -125,13 +123,15 @@ impl Kind {
         matches!(self, Self::SuperEffective | Self::NotVeryEffective)
     }
 
-    pub(super) fn is_number(self) -> bool {
-        matches!(self, Self::Zero | Self::Number)
+    pub(super) fn is_mark(self) -> bool {
+        matches!(self, Self::Colon | Self::Bang | Self::Dot)
     }
 }
 
 impl SyntaxKind for Kind {
     const ROOT: Self = Self::Battle;
-    const UNKNOWN: Self = Self::Unknown;
+    const UNKNOWN: Self = Self::Symbols;
     const COMMENT: Option<Self> = None;
+    const NEWLINE: Option<Self> = Some(Self::Newline);
+    const ERROR: Self = Self::Error;
 }

@@ -3,39 +3,36 @@
 mod assist;
 mod cast;
 mod check;
+mod detect;
 mod fault;
 mod format;
 mod generate;
 mod grammar;
+mod hints;
 mod interpret;
 mod kind;
-mod lex;
 mod lower;
 mod moves;
 mod program;
 mod resolve;
 mod rules;
+mod spelling;
 mod state;
-mod syntax_errors;
 #[cfg(test)]
 mod tests;
 mod verify;
 mod view;
-mod words;
 
 use arbitrary::Unstructured;
 use kind::Kind;
 use program::Program;
 use state::State;
 use view::Tree;
-use words::Words;
 
-use super::assist::{Completions, Highlight, Hint, Hover, OutlineItem, Symbol};
-use super::{Assist, Format, Frontend, Generate, Resemblance, Run, Sample};
-use crate::diagnostic::{Edit, Findings, Rule, Scope};
-use crate::options::{FormatOptions, RunOptions};
+use super::{Frontend, Generate, Resemblance, Run, Sample};
+use crate::diagnostic::{Findings, Rule};
+use crate::options::RunOptions;
 use crate::runtime::{Runtime, Stop};
-use crate::source::Span;
 use crate::syntax::grammar::TooDeep;
 use crate::vm::{Builder, Lowered, Workload};
 
@@ -49,20 +46,7 @@ impl Frontend for PokeBattle {
     const RULES: &'static [&'static Rule] = rules::ALL;
 
     fn resemblance(self, text: &str) -> Resemblance {
-        const SAMPLE_BYTES: usize = 16 << 10;
-        let lines = || Words::lines(&text[..text.floor_char_boundary(SAMPLE_BYTES)]);
-        let starts = |line: Words<'_>, kind: Kind| line.take_first(kind.spelling()).is_some();
-        let own_phrases = [Kind::FirstTrainer, Kind::SecondTrainer, Kind::BattleStart, Kind::BattleEnd];
-        match lines().next() {
-            Some(first) if starts(first, Kind::FirstTrainer) => Resemblance::Certain,
-            _ if lines().any(|line| own_phrases.iter().any(|&kind| starts(line, kind))) => {
-                Resemblance::Likely
-            }
-            Some(first) if lex::starts_like(first, "Trainer") || lines().any(lex::is_heading) => {
-                Resemblance::Faint
-            }
-            _ => Resemblance::None,
-        }
+        detect::resemblance(text)
     }
 
     fn parse(self, text: &str) -> Result<Tree<'_>, TooDeep> {
@@ -70,7 +54,7 @@ impl Frontend for PokeBattle {
     }
 
     fn syntax_errors(self, tree: &Tree<'_>, findings: &mut Findings<'_>) {
-        syntax_errors::report(tree, findings);
+        hints::report(tree, findings);
     }
 
     fn resolve(self, tree: &Tree<'_>, findings: &mut Findings<'_>) -> Program {
@@ -78,20 +62,7 @@ impl Frontend for PokeBattle {
     }
 
     fn check(self, tree: &Tree<'_>, program: &Program, findings: &mut Findings<'_>) {
-        check::check_strict(program, findings);
-        if findings.covers(Scope::Analysis) {
-            check::check(tree, program, findings);
-        }
-    }
-}
-
-impl Format for PokeBattle {
-    fn format(self, tree: &Tree<'_>, options: &FormatOptions, _: usize) -> String {
-        format::format(tree, options.canonical)
-    }
-
-    fn same_program(self, before: &Tree<'_>, after: &Tree<'_>, options: &FormatOptions) -> bool {
-        verify::same_program(before, after, options.canonical)
+        check::check(tree, program, findings);
     }
 }
 
@@ -142,33 +113,3 @@ impl Generate for PokeBattle {
 }
 
 impl super::Interactive for PokeBattle {}
-
-impl Assist for PokeBattle {
-    fn highlights(self, tree: &Tree<'_>) -> Vec<(Span, Highlight)> {
-        assist::highlights(tree)
-    }
-
-    fn outline(self, tree: &Tree<'_>) -> Vec<OutlineItem> {
-        assist::outline(tree)
-    }
-
-    fn hover(self, tree: &Tree<'_>, offset: u32) -> Option<Hover> {
-        assist::hover(tree, offset)
-    }
-
-    fn completions(self, tree: &Tree<'_>, offset: u32) -> Completions {
-        assist::completions(tree, offset)
-    }
-
-    fn hints(self, tree: &Tree<'_>, within: Span) -> Vec<Hint> {
-        assist::hints(tree, within)
-    }
-
-    fn symbol(self, tree: &Tree<'_>, offset: u32) -> Option<Symbol> {
-        assist::symbol(tree, offset)
-    }
-
-    fn rename(self, tree: &Tree<'_>, symbol: &Symbol, name: &str) -> Result<Vec<Edit>, String> {
-        assist::rename(tree, symbol, name)
-    }
-}

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::kind::Kind;
 use super::program::{Condition, Effect};
-use super::words::Words;
+use super::spelling::{Words, tidy};
 use crate::pokedex::NameKey;
 
 /// What can follow `uses`.
@@ -80,8 +80,18 @@ impl Usable {
         // The games have `Leer`.
         let written = if written.eq_ignore_ascii_case("Leer") { "Lear" } else { written };
         // A key ignores punctuation and accents, which count here.
-        let is_spelt = |name: &str| name.eq_ignore_ascii_case(written) || Words::new(written, 0).is(name);
+        let is_spelt =
+            |name: &str| name.eq_ignore_ascii_case(written) || name.eq_ignore_ascii_case(&tidy(written));
         BY_KEY.get(&NameKey::of(written)).copied().filter(|(name, _)| is_spelt(name))
+    }
+
+    /// The longest name that stands among the words.
+    pub(super) fn among(words: &Words) -> Option<(&'static str, Self)> {
+        let found = Self::all()
+            .map(|(name, _)| name)
+            .chain(["Leer"])
+            .filter(|name| words.position(&Words::of(name)).is_some());
+        Self::named(found.max_by_key(|name| name.len())?)
     }
 
     pub(super) fn is_item(self) -> bool {

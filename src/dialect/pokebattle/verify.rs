@@ -1,4 +1,4 @@
-//! Whether two trees are one program, judged token by token and without the formatter.
+//! Whether two trees are one program, judged node by node and without the formatter.
 
 use std::borrow::Cow;
 
@@ -8,26 +8,26 @@ use super::cast::Cast;
 use super::kind::Kind;
 use super::moves::Usable;
 use super::program::Effect;
-use super::view::{Token, Tree, Turn, tag_after};
-use super::words::{plain_number, tidy};
+use super::spelling::{fold, plain_number, tidy};
+use super::view::{self, Node, Sentence, Token, Tree, Turn, Verb};
 
 pub(super) fn same_program(before: &Tree<'_>, after: &Tree<'_>, canonical: bool) -> bool {
     let [before, after] = [Reader::new(before, canonical), Reader::new(after, canonical)];
-    let [before_names, after_names] =
-        [&before, &after].map(|reader| reader.cast.members.iter().map(|member| &member.name));
-    before_names.eq(after_names) && before.meanings().eq(after.meanings())
+    before.header().eq(after.header()) && before.meanings().eq(after.meanings())
 }
 
 #[derive(PartialEq)]
 enum Meaning<'t> {
-    Phrase(Kind),
+    Node(Kind),
     /// By its place in the header.
     Member(usize),
-    /// By its place in the text.
-    Turn(usize),
-    Spelt(&'static str),
+    UnknownName(Cow<'t, str>),
+    /// A heading or jump, by its turn's place in the text.
+    Place(Kind, usize),
+    Numbered(Kind, &'t str),
+    /// A move or item with its tag, where any spelling of that will do.
     Effect(Usable),
-    Unresolved(Cow<'t, str>),
+    Spelt(Cow<'t, str>, Option<Kind>),
 }
 
 struct Reader<'t> {
@@ -45,35 +45,45 @@ impl<'t> Reader<'t> {
         Self { tree, cast: Cast::of(tree), canonical, turns }
     }
 
-    fn meanings(&self) -> impl Iterator<Item = Meaning<'t>> {
-        self.tree.root().tokens().filter_map(|token| self.meaning(token))
+    /// The lines of the title and the declared names, as far as formatting must keep them.
+    fn header(&self) -> impl Iterator<Item = Cow<'_, str>> {
+        let title =
+            view::title(self.tree).split(['\n', '\r']).filter(|line| !self.canonical && !line.is_empty());
+        let names = self.cast.members.iter().map(|member| &*member.name);
+        title
+            .map(Cow::from)
+            .chain(names.map(|name| if self.canonical { fold(name).into() } else { name.into() }))
     }
 
-    fn meaning(&self, token: Token<'t>) -> Option<Meaning<'t>> {
-        let unresolved = || Meaning::Unresolved(tidy(token.text()));
-        Some(match token.kind() {
-            Kind::Name => self.cast.find(token.text()).map_or_else(unresolved, |member| {
-                Meaning::Member(self.cast.members.partition_point(|other| other.span < member.span))
-            }),
-            Kind::Zero | Kind::Number => {
-                let number = plain_number(token.text());
+    fn meanings(&self) -> impl Iterator<Item = Meaning<'t>> {
+        self.tree.nodes().filter_map(|node| self.meaning(node))
+    }
+
+    fn meaning(&self, node: Node<'t>) -> Option<Meaning<'t>> {
+        Some(match node.kind() {
+            Kind::Title | Kind::MoveOrItem => return None,
+            Kind::Name => match self.cast.index_of(node.text()) {
+                Some(member) => Meaning::Member(member),
+                None => Meaning::UnknownName(tidy(node.text())),
+            },
+            kind @ (Kind::Heading | Kind::Jump) => {
+                let number = plain_number(view::number_in(node)?.text());
                 self.turns
                     .get(number)
-                    .map_or(Meaning::Unresolved(number.into()), |&place| Meaning::Turn(place))
+                    .map_or(Meaning::Numbered(kind, number), |&place| Meaning::Place(kind, place))
             }
-            Kind::MoveOrItem => match self.effect(token) {
-                Some(effect) => Meaning::Effect(effect),
-                None => Usable::named(token.text()).map_or_else(unresolved, |(name, _)| Meaning::Spelt(name)),
-            },
-            Kind::Flinches if self.canonical => Meaning::Effect(Usable::Move(Effect::Nothing)),
-            Kind::Uses | Kind::Bang => return None,
-            tag if tag.is_tag() && self.effect(token.previous()?.previous()?).is_some() => return None,
-            phrase => Meaning::Phrase(phrase),
+            Kind::Use => {
+                let Verb::Use { used, tag } = Sentence::of(node)?.verb else { return None };
+                let (known, tag) = (Usable::named(used.text()), tag.map(Token::kind));
+                match known.filter(|_| self.canonical).and_then(|(_, usable)| usable.tagged(tag)) {
+                    Some(effect) => Meaning::Effect(effect),
+                    None => {
+                        Meaning::Spelt(known.map_or_else(|| tidy(used.text()), |(name, _)| name.into()), tag)
+                    }
+                }
+            }
+            Kind::Flinch if self.canonical => Meaning::Effect(Usable::Move(Effect::Nothing)),
+            kind => Meaning::Node(kind),
         })
-    }
-
-    /// What a move and its tag do together, where any spelling of that will do.
-    fn effect(&self, used: Token<'t>) -> Option<Usable> {
-        self.canonical.then(|| Usable::named(used.text())?.1.tagged(tag_after(used)))?
     }
 }

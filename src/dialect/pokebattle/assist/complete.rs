@@ -5,21 +5,24 @@ use crate::dialect::pokebattle::cast::{Cast, Member};
 use crate::dialect::pokebattle::kind::Kind;
 use crate::dialect::pokebattle::moves::Usable;
 use crate::dialect::pokebattle::program::Side;
-use crate::dialect::pokebattle::view::{Sentence, Token, Tree, Turn, Verb};
-use crate::dialect::pokebattle::words::Words;
+
+use crate::dialect::pokebattle::view::{self, Sentence, Token, Tree, Turn, Verb};
 use crate::pokedex::Species;
 use crate::source::Span;
 
 /// Longer names are not looked for, so that an enormous line stays cheap.
-const MAX_NAME_BYTES: usize = 200;
+const MAX_NAME_TOKENS: usize = 40;
 
-pub(in crate::dialect::pokebattle) fn completions(tree: &Tree<'_>, offset: u32) -> Completions {
+pub(super) fn completions(tree: &Tree<'_>, offset: u32) -> Completions {
     let before = &tree.text()[..offset as usize];
     let line_start = before.rfind(['\n', '\r']).map_or(0, |at| at + 1);
-    let line = Words::new(&before[line_start..], line_start);
-    let place = Place { tree, cast: Cast::of(tree), line_start: line_start as u32 };
-    let (typed, items) = place.complete(line);
-    let start = if typed.text.is_empty() { offset } else { typed.span().start };
+    let backwards = std::iter::successors(tree.token_before(offset), |token| token.previous());
+    let backwards = backwards.skip_while(|token| token.span().start == offset);
+    let mut line: Vec<Token<'_>> = backwards.take_while(|token| token.kind() != Kind::Newline).collect();
+    line.reverse();
+    let place = Place { tree, cast: Cast::of(tree), line_start: line_start as u32, offset };
+    let (typed, items) = place.complete(&line);
+    let start = typed.first().map_or(offset, |first| first.span().start);
     // An item replaces the rest of the word too, and the mark after it if it brings its own.
     let rest = &tree.text()[offset as usize..];
     let mut length = rest.find(|c: char| !c.is_alphanumeric()).unwrap_or(rest.len());
@@ -33,15 +36,19 @@ struct Place<'t> {
     tree: &'t Tree<'t>,
     cast: Cast<'t>,
     line_start: u32,
+    offset: u32,
 }
 
-/// The words that the items would replace, and the items.
-type Offer<'t> = (Words<'t>, Vec<Completion>);
+/// The tokens of the line before the cursor, or the last few of them.
+type Line<'t> = &'t [Token<'t>];
+
+/// The tokens that the items would replace, and the items.
+type Offer<'t> = (Line<'t>, Vec<Completion>);
 
 impl<'t> Place<'t> {
-    fn complete(&self, line: Words<'t>) -> Offer<'t> {
-        if let Some((_, name)) =
-            line.take_first(Kind::Winner.spelling()).filter(|_| self.follows(Kind::BattleEnd))
+    fn complete(&self, line: Line<'t>) -> Offer<'t> {
+        if let Some(name) =
+            self.after(line, &[Kind::Winner, Kind::Colon]).filter(|_| self.follows(Kind::BattleEnd))
         {
             return (name, self.cast.trainers().map(|trainer| named(trainer, "", "trainer")).collect());
         }
@@ -51,14 +58,12 @@ impl<'t> Place<'t> {
         if !self.follows(Kind::BattleStart) && !self.follows(Kind::TurnWord) {
             return (line, self.header());
         }
-        let boundaries = line.text.char_indices().take_while(|&(at, _)| at <= MAX_NAME_BYTES);
-        let boundaries = boundaries.filter(|&(_, c)| c == ':' || c.is_whitespace()).map(|(at, _)| at);
-        let is_word_over = self.tree.text()[line.span().end as usize..].starts_with([' ', '\t']);
-        let subjects = boundaries.chain(is_word_over.then_some(line.text.len())).filter_map(|at| {
-            let (name, rest) = line.split_at(at);
-            Some((self.cast.find(name.text)?, rest))
+        let subject = (1..=line.len().min(MAX_NAME_TOKENS)).rev().find_map(|length| {
+            let (name, rest) = line.split_at(length);
+            let is_done = name[length - 1].span().end < self.offset;
+            Some((self.cast.find(text_of(name)).filter(|_| is_done)?, rest))
         });
-        match subjects.last() {
+        match subject {
             Some((subject, rest)) => self.after_subject(subject, rest),
             None => (line, self.line_starts()),
         }
@@ -78,8 +83,7 @@ impl<'t> Place<'t> {
         let Some(turn) = self.turn().filter(|_| self.follows(Kind::TurnWord)) else {
             return vec![item("Turn 0:", Highlight::Keyword, "")];
         };
-        let earlier =
-            turn.0.children().filter(|node| node.span().end <= self.line_start).filter_map(Sentence::of);
+        let earlier = turn.lines().filter(|node| node.span().end <= self.line_start).filter_map(Sentence::of);
         let acted: Vec<Side> =
             earlier.filter_map(|sentence| Some(self.cast.find(sentence.subject.text())?.side)).collect();
         let waiting = || Side::BOTH.into_iter().filter(|side| !acted.contains(side));
@@ -96,28 +100,28 @@ impl<'t> Place<'t> {
             .collect()
     }
 
-    fn after_subject(&self, subject: &Member<'t>, rest: Words<'t>) -> Offer<'t> {
-        if let Some((_, used)) = rest.take_first(Kind::Uses.spelling()) {
+    fn after_subject(&self, subject: &Member<'t>, rest: Line<'t>) -> Offer<'t> {
+        if let Some(used) = self.after(rest, &[Kind::Uses]) {
             return after_uses(subject, used);
         }
         if !subject.is_trainer() {
             return (rest, [Kind::Uses, Kind::Flinches].map(keyword).into());
         }
-        if let Some((_, number)) = rest.take_first(Kind::ThinksAbout.spelling()) {
+        if let Some(number) = self.after(rest, &[Kind::ThinksAbout]) {
             let numbers = Turn::all(self.tree).filter_map(Turn::number);
             return (
                 number,
                 numbers.map(|number| item(format!("{number}."), Highlight::Number, "turn")).collect(),
             );
         }
-        let Some((_, rest)) = rest.take_first(":") else {
+        let Some(rest) = self.after(rest, &[Kind::Colon]) else {
             return (rest, [Kind::Uses, Kind::ThinksAbout, Kind::TriedToRun].map(keyword).into());
         };
         let roster = self.cast.roster(subject.side);
         if self.is_in_turn_zero() {
             return (rest, roster.map(|pokemon| named(pokemon, " Go!", "starter")).collect());
         }
-        let Some((_, name)) = rest.take_first(Kind::Recall.spelling()) else {
+        let Some(name) = self.after(rest, &[Kind::Recall, Kind::Bang, Kind::Go]) else {
             return (rest, vec![keyword(Kind::Recall)]);
         };
         let active = self.active(subject.side).map(|active| active.span);
@@ -150,14 +154,29 @@ impl<'t> Place<'t> {
         self.turn().and_then(Turn::number) == Some("0")
     }
 
-    /// Whether a line above the cursor's has such a token.
+    /// What follows these tokens at the start of `line`, once the last of them is typed in full.
+    fn after(&self, line: Line<'t>, kinds: &[Kind]) -> Option<Line<'t>> {
+        let (start, rest) = line.split_at_checked(kinds.len())?;
+        let is_done = start.last().is_some_and(|last| last.kind().is_mark() || last.span().end < self.offset);
+        (is_done && start.iter().map(|token| token.kind()).eq(kinds.iter().copied())).then_some(rest)
+    }
+
+    /// Whether a line above the cursor's has such a token, outside the title and the declared names.
     fn follows(&self, kind: Kind) -> bool {
-        self.tree.root().token(kind).map(Token::span).is_some_and(|span| span.start < self.line_start)
+        let title_end = view::title(self.tree).len() as u32;
+        let is_declared = |span: Span| {
+            let next = self.cast.members.partition_point(|member| member.span.end < span.end);
+            self.cast.members.get(next).is_some_and(|member| member.span.covers(span))
+        };
+        let spans = self.tree.root().tokens().filter(|token| token.kind() == kind).map(Token::span);
+        spans
+            .take_while(|span| span.start < self.line_start)
+            .any(|span| span.start >= title_end && !is_declared(span))
     }
 }
 
-fn after_uses<'t>(subject: &Member<'_>, used: Words<'t>) -> Offer<'t> {
-    let Some(bang) = used.text.find('!') else {
+fn after_uses<'t>(subject: &Member<'_>, used: Line<'t>) -> Offer<'t> {
+    let Some(bang) = used.iter().position(|token| token.kind() == Kind::Bang) else {
         let fitting = Usable::all().filter(|(_, usable)| usable.is_item() == subject.is_trainer());
         return (
             used,
@@ -166,11 +185,18 @@ fn after_uses<'t>(subject: &Member<'_>, used: Words<'t>) -> Offer<'t> {
                 .collect(),
         );
     };
-    let usable = Usable::named(used.split_at(bang).0.text).map(|(_, usable)| usable);
+    let usable = Usable::named(text_of(&used[..bang])).map(|(_, usable)| usable);
     let tags = Kind::TAGS.into_iter().filter_map(|tag| {
         Some(item(tag.spelling(), Highlight::Operator, usable?.tagged(Some(tag))?.summary()))
     });
-    (used.split_at(bang + 1).1, tags.collect())
+    (&used[bang + 1..], tags.collect())
+}
+
+fn text_of(tokens: Line<'_>) -> &str {
+    tokens
+        .first()
+        .zip(tokens.last())
+        .map_or("", |(first, last)| &first.source()[first.span().to(last.span()).range()])
 }
 
 fn keyword(kind: Kind) -> Completion {

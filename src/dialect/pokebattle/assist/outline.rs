@@ -5,7 +5,7 @@ use crate::dialect::pokebattle::cast::Cast;
 use crate::dialect::pokebattle::kind::Kind;
 use crate::dialect::pokebattle::view::{Node, Tree};
 
-pub(in crate::dialect::pokebattle) fn outline(tree: &Tree<'_>) -> Vec<OutlineItem> {
+pub(super) fn outline(tree: &Tree<'_>) -> Vec<OutlineItem> {
     let item = |kind, span| OutlineItem::from_first_line(kind, span, tree.text());
     let section = |node: Node<'_>| match node.kind() {
         Kind::Team => Some(item(OutlineKind::Team, node.span())),

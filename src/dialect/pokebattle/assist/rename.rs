@@ -6,59 +6,50 @@ use crate::dialect::assist::Symbol;
 use crate::dialect::pokebattle::cast::Cast;
 use crate::dialect::pokebattle::grammar::parse;
 use crate::dialect::pokebattle::kind::Kind;
-use crate::dialect::pokebattle::view::{self, Token, Tree, Turn};
-use crate::dialect::pokebattle::words::{plain_number, tidy};
-use crate::source::Span;
+use crate::dialect::pokebattle::spelling::{plain_number, tidy};
+use crate::dialect::pokebattle::view::{self, Node, Token, Tree, Turn};
 
-pub(in crate::dialect::pokebattle) fn symbol(tree: &Tree<'_>, offset: u32) -> Option<Symbol> {
-    let token = word_at(tree, offset)?;
-    let (definition, mentions) = if token.kind().is_number() {
-        let is_same = |other: &Token<'_>| plain_number(other.text()) == plain_number(token.text());
-        let heading = Turn::all(tree).filter_map(Turn::number_token).find(is_same)?;
-        (heading.span(), view::numbers(tree).filter(is_same).map(Token::span).collect())
-    } else {
+pub(super) fn symbol(tree: &Tree<'_>, offset: u32) -> Option<Symbol> {
+    let (token, node) = word_at(tree, offset)?;
+    if node.kind() == Kind::Name {
         let cast = Cast::of(tree);
-        let definition = declaration(&cast, token)?;
-        let mentions = tree.root().tokens().filter(|&other| declaration(&cast, other) == Some(definition));
-        (definition, mentions.map(Token::span).collect())
-    };
-    Some(Symbol { span: token.span(), definition, mentions })
+        let member = cast.index_of(node.text())?;
+        let mentions = view::names(tree).filter(|name| cast.index_of(name.text()) == Some(member));
+        let mentions = mentions.map(Node::span).collect();
+        return Some(Symbol { span: node.span(), definition: cast.members[member].span, mentions });
+    }
+    let number = view::number_in(node).filter(|number| number.span() == token.span())?;
+    let is_same = |other: &Token<'_>| plain_number(other.text()) == plain_number(number.text());
+    let definition = Turn::all(tree).filter_map(Turn::number_token).find(is_same)?.span();
+    let mentions = view::numbers(tree).filter(is_same).map(Token::span).collect();
+    Some(Symbol { span: number.span(), definition, mentions })
 }
 
-pub(in crate::dialect::pokebattle) fn rename(
-    tree: &Tree<'_>,
-    symbol: &Symbol,
-    name: &str,
-) -> Result<Vec<Edit>, String> {
+pub(super) fn rename(tree: &Tree<'_>, symbol: &Symbol, name: &str) -> Result<Vec<Edit>, String> {
     let name = tidy(name.trim());
-    match tree.token_at(symbol.definition.start).map(Token::kind) {
-        Some(Kind::Zero) => return Err("Turn 0 must keep its number".to_owned()),
-        Some(Kind::Number) => check_number(tree, symbol, &name)?,
-        _ => {
-            let cast = Cast::of(tree);
-            let mut alike = cast.alike(&name).iter().map(|&index| &cast.members[index]);
-            if let Some(other) = alike.find(|other| other.span != symbol.definition) {
-                return Err(format!("the name {} is taken", other.name));
-            }
+    if view::numbers(tree).any(|number| number.span() == symbol.definition) {
+        check_number(tree, symbol, &name)?;
+    } else {
+        let cast = Cast::of(tree);
+        let mut alike = cast.alike(&name).iter().map(|&index| &cast.members[index]);
+        if let Some(other) = alike.find(|other| other.span != symbol.definition) {
+            return Err(format!("the name {} is taken", other.name));
         }
     }
     let edits: Vec<Edit> = symbol.mentions.iter().map(|&span| Edit::new(span, &*name)).collect();
     // A name can hold any word, so only reading the result shows whether each line still means the same.
     let renamed = Fix::safe_edits("", edits.clone()).apply(tree.text());
-    if parse(&renamed).is_ok_and(|after| {
-        after.tokens().kinds == tree.tokens().kinds && mentions_are_kept(tree, &after, symbol, &name)
-    }) {
+    if parse(&renamed).is_ok_and(|after| only_mentions_differ(tree, &after, symbol, &name)) {
         Ok(edits)
     } else {
         Err(format!("with the name `{name}`, some lines would be read differently"))
     }
 }
 
-fn declaration(cast: &Cast<'_>, token: Token<'_>) -> Option<Span> {
-    (token.kind() == Kind::Name).then(|| cast.find(token.text()))?.map(|member| member.span)
-}
-
 fn check_number(tree: &Tree<'_>, symbol: &Symbol, number: &str) -> Result<(), String> {
+    if plain_number(tree.slice(symbol.definition)) == "0" {
+        return Err("Turn 0 must keep its number".to_owned());
+    }
     if number.is_empty() || !number.bytes().all(|byte| byte.is_ascii_digit()) {
         return Err("a turn's name is a number".to_owned());
     }
@@ -70,9 +61,9 @@ fn check_number(tree: &Tree<'_>, symbol: &Symbol, number: &str) -> Result<(), St
     Ok(())
 }
 
-fn mentions_are_kept(before: &Tree<'_>, after: &Tree<'_>, symbol: &Symbol, name: &str) -> bool {
-    before.root().tokens().zip(after.root().tokens()).all(|(old, new)| {
-        let is_mention = symbol.mentions.binary_search(&old.span()).is_ok();
-        new.text() == if is_mention { name } else { old.text() }
-    })
+fn only_mentions_differ(before: &Tree<'_>, after: &Tree<'_>, symbol: &Symbol, name: &str) -> bool {
+    let is_mention = |old: Node<'_>| symbol.mentions.binary_search(&old.span()).is_ok();
+    let expected = view::names(before).map(|old| if is_mention(old) { name } else { old.text() });
+    before.nodes().map(Node::kind).eq(after.nodes().map(Node::kind))
+        && expected.eq(view::names(after).map(Node::text))
 }

@@ -26,7 +26,7 @@ pub(super) struct Facts {
 /// Who may be active on one side.
 #[derive(Clone, Copy)]
 pub(super) struct Active {
-    /// A bit for the slot of each.
+    /// A bit for the slot of each. None is set after a command that always fails, until the next switch.
     slots: u64,
     /// Two of them are enough to show a path on which any one Pokémon is benched.
     first: Witness,
@@ -100,11 +100,16 @@ impl<'p> Flow<'p> {
                     next = target as usize;
                 }
                 Action::Move { user, effect } => {
-                    // Only the paths on which the user is active go on. Where there is none, going on as
-                    // if there were keeps one mistake from causing more findings.
+                    // Only the paths on which the user is active go on. Where there is none, the rest
+                    // is still checked, but with nothing assumed about this side or any HP.
                     let active = &mut facts.active[side.index()];
-                    let witness = active.witnesses().find(|witness| witness.pokemon == user);
-                    *active = self.only(witness.unwrap_or(Witness::new(user, index)));
+                    if self.may_be_active(active, user) {
+                        let witness = active.witnesses().find(|witness| witness.pokemon == user);
+                        *active = self.only(witness.unwrap_or(Witness::new(user, index)));
+                    } else {
+                        (active.slots, active.second) = (0, None);
+                        facts.hp.fill(None);
+                    }
                     if let Effect::Status(condition) = effect {
                         return self.branch(index, condition, facts, leave);
                     }
@@ -120,7 +125,7 @@ impl<'p> Flow<'p> {
     pub(super) fn may_be_active(&self, active: &Active, pokemon: PokemonId) -> bool {
         match active.second {
             Some(_) => active.slots >> self.slots[pokemon.index()] & 1 == 1,
-            None => active.first.pokemon == pokemon,
+            None => active.only() == Some(pokemon),
         }
     }
 
@@ -171,13 +176,12 @@ impl<'p> Flow<'p> {
 
     /// The HP of whoever is active on a side.
     fn hp(&self, facts: &Facts, side: Side) -> Option<i64> {
-        let active = facts.active(side);
-        self.hp_of(facts, active.first.pokemon).filter(|_| active.second.is_none())
+        self.hp_of(facts, facts.active(side).only()?)
     }
 
     fn set_hp(&self, facts: &mut Facts, side: Side, hp: Option<i64>) {
-        let Active { slots, first, second } = *facts.active(side);
-        if second.is_some() {
+        let active @ Active { slots, first, .. } = *facts.active(side);
+        if active.only().is_none() {
             // Each of them may have changed, or not.
             for (slot, known) in facts.hp.iter_mut().enumerate() {
                 known.take_if(|known| slots >> slot & 1 == 1 && Some(*known) != hp);
@@ -207,6 +211,9 @@ impl Analysis for Flow<'_> {
         let mut changed = false;
         for (known, arriving) in known.active.iter_mut().zip(arriving.active) {
             changed |= arriving.slots & !known.slots != 0;
+            if known.slots == 0 {
+                *known = arriving;
+            }
             known.slots |= arriving.slots;
             if known.second.is_none() {
                 known.second = arriving.other_than(known.first.pokemon);
@@ -236,8 +243,13 @@ impl Active {
         self.witnesses().find(|witness| witness.pokemon != pokemon)
     }
 
+    /// The Pokémon that is active on every path.
+    fn only(&self) -> Option<PokemonId> {
+        (self.slots != 0 && self.second.is_none()).then_some(self.first.pokemon)
+    }
+
     fn witnesses(&self) -> impl Iterator<Item = Witness> + use<> {
-        std::iter::once(self.first).chain(self.second)
+        (self.slots != 0).then_some(self.first).into_iter().chain(self.second)
     }
 
     fn pass(&mut self, command: usize) {

@@ -79,7 +79,7 @@ impl Checker<'_, '_> {
             Effect::PrintCharacter | Effect::PrintNumber | Effect::ReadCharacter | Effect::ReadNumber => {
                 Noticed::Perhaps
             }
-            _ if other.is_some() => Noticed::Perhaps,
+            _ if other.is_some() || is_certain => Noticed::Perhaps,
             _ => Noticed::Never,
         }
     }

@@ -1,18 +1,24 @@
-//! The rosters of Strict PokéBattle.
+//! The rosters: lines that were not meant as names, and the limits of Strict PokéBattle.
 
-use crate::diagnostic::{Findings, Message, near_misses};
-use crate::dialect::pokebattle::program::{Program, Side};
+use crate::diagnostic::{Findings, Fix, Message, near_misses};
+use crate::dialect::pokebattle::hints::{NO_COMMENTS, one_a_line};
+use crate::dialect::pokebattle::program::{Pokemon, Program, Side};
 use crate::dialect::pokebattle::rules;
+use crate::dialect::pokebattle::spelling::{before_comment, listed_names};
 use crate::pokedex::Species;
-use crate::source::abridge;
+use crate::source::{Span, abridge};
 
 const PARTY_SIZE: usize = 6;
 
-/// Open PokéBattle is a language in its own right, so without `--strict` there is not even a warning.
-pub(in crate::dialect::pokebattle) fn check_strict(program: &Program, findings: &mut Findings<'_>) {
-    if !findings.is_strict() {
-        return;
+pub(super) fn check_names(program: &Program, findings: &mut Findings<'_>) {
+    for Pokemon { name, span, .. } in &program.pokemon {
+        if let Some(message) = not_one_name(name, *span) {
+            findings.report(&rules::SUSPICIOUS_NAME, *span, || message);
+        }
     }
+}
+
+pub(super) fn check_strict(program: &Program, findings: &mut Findings<'_>) {
     for side in Side::BOTH {
         let roster = program.pokemon.iter().filter(|pokemon| pokemon.side == side);
         if let Some(seventh) = roster.clone().nth(PARTY_SIZE) {
@@ -35,4 +41,22 @@ pub(in crate::dialect::pokebattle) fn check_strict(program: &Program, findings: 
                 .help(help)
         });
     }
+}
+
+/// The fixes are unsafe, since a command may use the name as it stands.
+fn not_one_name(line: &str, span: Span) -> Option<Message> {
+    if line.bytes().all(|byte| !byte.is_ascii_punctuation()) {
+        return None;
+    }
+    if let Some(name) = before_comment(line) {
+        let message = Message::new(format!("{NO_COMMENTS}, so this line is the name of a Pokémon"));
+        return Some(message.label("this counts as a name").fix(Fix::unsafe_edit(
+            "remove the comment",
+            span,
+            name,
+        )));
+    }
+    let names = listed_names(line);
+    (names.len() > 1 && names.iter().all(|name| Species::named(name).is_some()))
+        .then(|| one_a_line(span, &names, false))
 }

@@ -1,22 +1,17 @@
 //! Resolves the names in one command.
 
 use super::Resolver;
+use super::unknown::Role;
 use crate::diagnostic::{Fix, Message, near_misses, one_of};
-use crate::dialect::pokebattle::cast::Member;
+use crate::dialect::pokebattle::cast::{Cast, Member};
+use crate::dialect::pokebattle::hints::offer_line;
 use crate::dialect::pokebattle::moves::Usable;
 use crate::dialect::pokebattle::program::{Action, Command, Effect, PokemonId, Program, Side};
 use crate::dialect::pokebattle::rules;
-use crate::dialect::pokebattle::view::{Sentence, Token, Verb};
-use crate::dialect::pokebattle::words::plain_number;
+use crate::dialect::pokebattle::spelling::{Words, plain_number};
+use crate::dialect::pokebattle::view::{Node, Sentence, Token, Verb};
+use crate::pokedex::game_move;
 use crate::source::{Span, abridge};
-
-/// Who can stand in a place.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Role {
-    Trainer,
-    Pokemon,
-    Either,
-}
 
 impl<'a, 't> Resolver<'a, 't, '_> {
     /// Adds the command to the program, and tells whose it is.
@@ -49,23 +44,26 @@ impl<'a, 't> Resolver<'a, 't, '_> {
 
     fn use_of(
         &mut self,
-        subject: Token<'t>,
-        used: Token<'t>,
+        subject: Node<'t>,
+        used: Node<'t>,
         tag: Option<Token<'t>>,
     ) -> (Option<&'a Member<'t>>, Option<Action>) {
         let Some((name, usable)) = Usable::named(used.text()) else {
-            let member = self.member(subject, Role::Either, "");
-            self.findings.report(&rules::UNKNOWN_MOVE, used.span(), || unknown_move(member, used));
+            let (cast, member) = (self.cast, self.member(subject, Role::Either, ""));
+            self.findings.report(&rules::UNKNOWN_MOVE, used.span(), || {
+                unknown_move(cast, member, used).keeping_words_apart(self.text)
+            });
             return (member, None);
         };
         let tagged = usable.tagged(tag.map(Token::kind));
         if let (None, Some(tag)) = (tagged, tag) {
-            self.findings.report(&rules::MISPLACED_TAG, tag.span(), || {
-                let after_bang = tag.previous().map_or(tag.span().start, |bang| bang.span().end);
+            let span = tag.span().to(tag.next().unwrap_or(tag).span());
+            self.findings.report(&rules::MISPLACED_TAG, span, || {
+                let with_bang = Span::new(used.span().end, span.end);
                 Message::new(format!("{name} cannot take a tag"))
                     .label("only a move that deals 2 or 4 damage can")
                     .related(used.span(), format!("this {}", usable.summary()))
-                    .fix(Fix::safe_edit("remove the tag", Span::new(after_bang, tag.span().end), ""))
+                    .fix(Fix::unsafe_edit("remove the tag", with_bang, "!"))
             });
         }
         match tagged.unwrap_or(usable) {
@@ -91,7 +89,7 @@ impl<'a, 't> Resolver<'a, 't, '_> {
         target.map(|turn| Action::Jump(Program::first_command_of(turn.position)))
     }
 
-    fn own_pokemon(&mut self, trainer: Option<&Member<'t>>, name: Token<'t>) -> Option<PokemonId> {
+    fn own_pokemon(&mut self, trainer: Option<&Member<'t>>, name: Node<'t>) -> Option<PokemonId> {
         let member = self.member(name, Role::Pokemon, "be sent out")?;
         if trainer.is_some_and(|trainer| trainer.side != member.side) && self.knows_trainers {
             let program = &self.program;
@@ -106,58 +104,25 @@ impl<'a, 't> Resolver<'a, 't, '_> {
         member.pokemon
     }
 
-    /// Who `name` is, unless that is in doubt. Only one in the `role` can do the `deed`.
+    /// Who `name` is, unless that is in doubt. Only one in the `role` can do the `action`.
     #[inline]
-    fn member(&mut self, name: Token<'t>, role: Role, deed: &str) -> Option<&'a Member<'t>> {
-        match self.cast.find(name.text()) {
-            Some(member) if member.is_repeated => None,
-            Some(member) if role.fits(member) => Some(member),
-            Some(member) => {
-                self.findings.report(&rules::WRONG_ROLE, name.span(), || {
-                    let is = if member.is_trainer() { Role::Trainer } else { Role::Pokemon };
-                    Message::new(format!("{} is a {} and cannot {deed}", abridge(&member.name), is.noun()))
-                        .label(format!("this needs a {}", role.noun()))
-                });
-                None
-            }
-            None => {
-                self.unknown_name(name, role);
-                None
-            }
-        }
-    }
-
-    #[cold]
-    fn unknown_name(&mut self, name: Token<'t>, role: Role) {
-        if (role != Role::Pokemon && !self.knows_trainers) || (role != Role::Trainer && !self.knows_pokemon) {
-            return;
-        }
+    fn member(&mut self, name: Node<'t>, role: Role, action: &str) -> Option<&'a Member<'t>> {
         let cast = self.cast;
-        self.findings.report(&rules::UNKNOWN_NAME, name.span(), || {
-            let written = abridge(name.text());
-            let message = if cast.alike(name.text()).is_empty() {
-                Message::new(format!("no {} is called {written}", role.noun())).label("not in the header")
-            } else {
-                Message::new(format!("{written} could be several names")).label("they differ only in case")
-            };
-            message
-                .respell(name.span(), name.text(), &cast.suggest(name.text(), |member| role.fits(member)))
-                .keeping_words_apart(name.source())
-        });
-    }
-}
-
-impl Role {
-    fn fits(self, member: &Member<'_>) -> bool {
-        self == Self::Either || (self == Self::Trainer) == member.is_trainer()
-    }
-
-    fn noun(self) -> &'static str {
-        match self {
-            Self::Trainer => "trainer",
-            Self::Pokemon => "Pokémon",
-            Self::Either => "trainer or Pokémon",
+        match cast.find(name.text()) {
+            Some(member) if member.is_repeated => {}
+            Some(member) if role.fits(member) => return Some(member),
+            Some(member) => self.findings.report(&rules::WRONG_ROLE, name.span(), || {
+                let is = if member.is_trainer() { Role::Trainer } else { Role::Pokemon };
+                let trainer = cast.trainer(member.side).filter(|_| role == Role::Trainer);
+                Message::new(format!("{} is a {} and cannot {action}", abridge(&member.name), is.noun()))
+                    .label(format!("this needs a {}", role.noun()))
+                    .did_you_mean(name.span(), trainer.map(|trainer| &*trainer.name).as_slice())
+            }),
+            None if role != Role::Pokemon && !self.knows_trainers => {}
+            None if role != Role::Trainer && !self.knows_pokemon => {}
+            None => self.unknown.push((name, role)),
         }
+        None
     }
 }
 
@@ -165,15 +130,29 @@ fn move_by(member: &Member<'_>, effect: Effect) -> Option<Action> {
     member.pokemon.map(|user| Action::Move { user, effect })
 }
 
-fn unknown_move(subject: Option<&Member<'_>>, used: Token<'_>) -> Message {
+fn unknown_move(cast: &Cast<'_>, subject: Option<&Member<'_>>, used: Node<'_>) -> Message {
+    let (written, span) = (used.text(), used.span());
     let wants_item = subject.map(Member::is_trainer);
     let noun = wants_item.map_or("move or item", |wants_item| if wants_item { "item" } else { "move" });
     let fitting =
         Usable::all().filter(|(_, usable)| wants_item.is_none_or(|wants| wants == usable.is_item()));
     let names: Vec<&str> = fitting.map(|(name, _)| name).collect();
-    Message::new(format!("there is no {noun} called {}", abridge(used.text())))
-        .label(format!("not a PokéBattle {noun}"))
-        .help(format!("choose {}", one_of(&names)))
-        .respell(used.span(), used.text(), &near_misses(used.text(), &names))
-        .keeping_words_apart(used.source())
+    let message = |text: String| {
+        Message::new(text)
+            .label(format!("not a PokéBattle {noun}"))
+            .help(format!("choose {}", one_of(&names)))
+    };
+    let unknown = message(format!("there is no {noun} called {}", abridge(written)));
+    if let Some(real) = game_move(written) {
+        // Older games write `ThunderShock`.
+        return match Usable::named(real) {
+            Some((name, _)) => offer_line(unknown, span, name, true),
+            None => message(format!("{real} is a move of the games, but PokéBattle does not have it")),
+        };
+    }
+    let near = near_misses(written, &names);
+    match Usable::among(&Words::of(written)) {
+        Some((name, _)) if near.is_empty() && names.contains(&name) => unknown.did_you_mean(span, &[name]),
+        _ => unknown.respell(span, written, &near).safe_only_if(|_| cast.alike(written).is_empty()),
+    }
 }

@@ -2,14 +2,16 @@
 
 mod command;
 mod turns;
+mod unknown;
 
 use turns::{Declared, Turns};
+use unknown::Role;
 
 use super::cast::Cast;
+use super::hints::offer_line;
 use super::kind::Kind;
 use super::program::{Action, Command, Pokemon, Program, Side};
 use super::rules;
-use super::syntax_errors::offer_lines;
 use super::view::{Node, Sentence, Tree, Turn, Verb};
 use crate::diagnostic::{Findings, Message};
 use crate::source::abridge;
@@ -18,6 +20,7 @@ pub(super) fn resolve(tree: &Tree<'_>, findings: &mut Findings<'_>) -> Program {
     let cast = Cast::of(tree);
     let turn_count = Turn::all(tree).count();
     let mut resolver = Resolver {
+        text: tree.text(),
         cast: &cast,
         findings,
         program: Program::default(),
@@ -25,6 +28,7 @@ pub(super) fn resolve(tree: &Tree<'_>, findings: &mut Findings<'_>) -> Program {
         knows_trainers: cast.trainers().count() == 2,
         knows_pokemon: Side::BOTH.iter().all(|&side| cast.roster(side).next().is_some()),
         knows_turns: true,
+        unknown: Vec::new(),
     };
     resolver.program.commands.reserve(2 * turn_count + 1);
     resolver.declare_cast();
@@ -32,10 +36,12 @@ pub(super) fn resolve(tree: &Tree<'_>, findings: &mut Findings<'_>) -> Program {
     for (position, turn) in Turn::all(tree).enumerate() {
         resolver.turn(turn, position == 0);
     }
+    unknown::report(tree, &cast, &resolver.unknown, resolver.findings);
     resolver.program
 }
 
 struct Resolver<'a, 't, 'f> {
+    text: &'t str,
     cast: &'a Cast<'t>,
     findings: &'a mut Findings<'f>,
     program: Program,
@@ -44,6 +50,8 @@ struct Resolver<'a, 't, 'f> {
     knows_trainers: bool,
     knows_pokemon: bool,
     knows_turns: bool,
+    /// The mentions of unknown names. They are reported together, since one slip can cause many.
+    unknown: Vec<(Node<'t>, Role)>,
 }
 
 impl<'t> Resolver<'_, 't, '_> {
@@ -76,10 +84,11 @@ impl<'t> Resolver<'_, 't, '_> {
 
     fn declare_turns(&mut self, tree: &'t Tree<'t>) {
         for (position, turn) in (0..).zip(Turn::all(tree)) {
-            let Some(number) = turn.number() else {
+            let Some(number) = (if position == 0 { Some("0") } else { turn.number() }) else {
                 self.knows_turns = false;
                 continue;
             };
+            self.knows_turns &= turn.heading().is_some();
             self.program.turn_numbers.push(number);
             let earlier = self.turns.declare(number, Declared { position, heading: turn.heading() });
             if let Some((first, heading)) = earlier.and_then(|earlier| earlier.heading.zip(turn.heading())) {
@@ -100,12 +109,14 @@ impl<'t> Resolver<'_, 't, '_> {
         }
         let mut first_two = [None; 2];
         let (mut count, mut has_mistake) = (0, false);
-        for node in turn.0.children() {
+        for node in turn.lines() {
             let Some(sentence) = Sentence::of(node) else {
                 has_mistake = true;
                 continue;
             };
             let side = self.command(node.span(), sentence);
+            // A subject that is no name may hide another command.
+            has_mistake |= side.is_none();
             if let Some(slot) = first_two.get_mut(count) {
                 *slot = Some((node, side));
             }
@@ -143,7 +154,7 @@ fn wrong_count(turn: Turn<'_>, count: usize) -> Message {
     };
     let number = abridge(turn.number().unwrap_or_default());
     let message = Message::new(format!("Turn {number} has {amount}")).label("a turn needs exactly two");
-    match turn.0.children().nth(2) {
+    match turn.lines().nth(2) {
         Some(third) => message.related(third.span(), "the third").help("start a new turn before the third"),
         None if number == "0" => message.help("each trainer sends out one Pokémon, as in `Red: Pikachu Go!`"),
         None => message.help(ONE_EACH),
@@ -156,7 +167,7 @@ fn misplaced(node: Node<'_>) -> Message {
             let switch = format!("{}: {} {}!", subject.text(), Kind::Recall.spelling(), pokemon.text());
             let message =
                 Message::new("only Turn 0 sends out a Pokémon this way").label("a later turn switches");
-            offer_lines(message, node.span(), &[switch])
+            offer_line(message, node.span(), &switch, false)
         }
         _ => Message::new("Turn 0 only sends out the starters")
             .label("this belongs in a later turn")

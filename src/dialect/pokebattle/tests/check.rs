@@ -105,7 +105,9 @@ fn a_gap_in_the_numbers_is_one_finding_with_a_fix() {
     for text in [clean.replace("urn 4", "urn 5").replace("urn 3", "urn 4"), clean.replace("urn 2", "urn 20")]
     {
         assert_eq!(BENCH.rules(&text), ["turn-order"]);
-        assert_eq!(BENCH.fix(&text), clean);
+        assert_eq!(BENCH.fix_unsafely(&text), clean);
+        let keeps_the_jump = text.contains("turn 4.");
+        assert_eq!(BENCH.fix(&text) == clean, keeps_the_jump);
     }
 }
 
@@ -128,4 +130,57 @@ fn a_huge_roster_is_still_checked_truthfully() {
     let report = BENCH.report(&text, false);
     let [found] = &report.diagnostics[..] else { panic!("{report:?}") };
     assert_eq!(found.message(), "No. 198 is on the bench and cannot move");
+}
+
+#[test]
+fn a_benched_move_causes_no_further_finding() {
+    for next in ["Mew uses Barrier!", "Abra uses Barrier!"] {
+        let text = battle(&["Abra uses Sing! / Muk flinches!", &format!("{next} / Muk flinches!")]);
+        assert_eq!(BENCH.rules(&text), ["benched-pokemon"]);
+    }
+}
+
+#[test]
+fn a_comment_or_a_list_in_a_roster_gets_a_warning() {
+    let rules = |line| BENCH.rules(&battle(&[]).replace("Onix", line));
+    for line in ["// second team", "# bench", "Onix -- slow", "Onix, Seel"] {
+        assert_eq!(rules(line), ["suspicious-name"], "{line}");
+    }
+    for line in ["Ho-Oh", "Zubat #2", "Smith, John"] {
+        assert_eq!(rules(line), NONE, "{line}");
+    }
+}
+
+#[test]
+fn each_difference_from_the_original_is_one_warning() {
+    let portable = every_form()
+        .replacen("Abra", "Abra\nSeel\nJynx\nParas\nGolem", 1)
+        .replace("Onix", "Onix\nEevee\nZubat\nDitto\nGloom");
+    let warnings = |text: &str| {
+        let found = BENCH.full_report(text).diagnostics;
+        let found = found.iter().filter(|found| found.rule() == "not-portable");
+        found.map(|found| found.message().to_owned()).collect::<Vec<_>>()
+    };
+    assert_eq!(warnings(&portable), NONE);
+    for (old, new, difference) in [
+        ("Trainer 1", "My battle\nTrainer 1", "a title"),
+        ("Seel\n", "", "exactly six"),
+        ("Seel", "Mr. Mime", "one ASCII word"),
+        ("urn 4", "urn 7", "by its position"),
+        ("effective!", "effective.", "only as `It's super effective!`"),
+        ("about turn", "about Turn", "only as `thinks about turn`"),
+        ("Muk uses Barrier", "MUK uses Barrier", "only as `Muk`"),
+        ("Muk uses Barrier", "Muk uses Sing", "crashes on Sing"),
+        ("Muk uses Barrier", "Muk uses Growl", "crashes on Growl"),
+        ("Muk uses Barrier", "Muk uses Lear", "the user's HP"),
+        ("Abra uses Barrier", "Abra uses Blizzard", "does something"),
+        (
+            "Red uses Super Potion!\n    Blue thinks about turn 4.",
+            "Blue thinks about turn 4.\nRed uses Potion!",
+            "finishes the turn",
+        ),
+    ] {
+        let found = warnings(&portable.replace(old, new));
+        assert!(matches!(&found[..], [only] if only.contains(difference)), "{new}: {found:?}");
+    }
 }

@@ -77,5 +77,18 @@ fn a_badly_spaced_colon_in_a_trainers_name_is_a_misspelling() {
     let clean = every_form().replace("Red", "Ace: Jo");
     let text = clean.replace("Ace: Jo: Mew Go!", "Ace:Jo: Mew Go!");
     assert_eq!(BENCH.format(&text), text);
-    assert_eq!(BENCH.fix(&text), clean);
+    assert_eq!(BENCH.fix_unsafely(&text), clean);
+}
+
+#[test]
+fn letter_case_does_not_show_in_the_canonical_form() {
+    let text =
+        every_form().replace("Abra", "Mr. Mime").replace("Onix", "Jangmo-o").replace("Red", "Lt. Surge");
+    let canonical = BENCH.canonical(&text);
+    assert!(canonical.contains("Lt. Surge\n    Mew\n    Mr. Mime") && canonical.contains("Jangmo-o"));
+    for text in [text.to_lowercase(), text.to_uppercase()] {
+        assert_eq!(BENCH.canonical(&text), canonical);
+    }
+    let twins = every_form().replace("Onix", "MEW");
+    assert!(BENCH.canonical(&twins).contains("    MEW\n"));
 }

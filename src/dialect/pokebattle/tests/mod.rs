@@ -1,5 +1,6 @@
 mod assist;
 mod check;
+mod fixes;
 mod format;
 mod long;
 mod robustness;

@@ -50,7 +50,8 @@ fn no_mutation_upsets_a_tool() {
                 BENCH.format_with(&text, &options);
             }
         }
-        BENCH.parse(&BENCH.fix(&text));
+        BENCH.parse(&BENCH.fix_unsafely(&text));
+        PokeBattle.highlights(&PokeBattle.parse(&text).unwrap());
         BENCH.run_with(&text, "", &RunOptions { max_steps: Some(100), ..RunOptions::default() });
         let (tree, offset) =
             (PokeBattle.parse(&text).unwrap(), text.floor_char_boundary(below(text.len() + 1)) as u32);

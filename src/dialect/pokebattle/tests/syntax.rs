@@ -15,42 +15,7 @@ fn three_mistakes_give_three_errors() {
         .replace("Turn 4:", "Trun 4:")
         .replace("Muk flinches!", "Muk flinched");
     insta::assert_snapshot!(BENCH.check(&text));
-    assert_eq!(BENCH.fix(&text), every_form());
-}
-
-#[test]
-fn each_slip_is_one_error_and_its_fix_restores_the_battle() {
-    let clean = every_form();
-    for (right, wrong) in [
-        ("Trainer 1: Red", "Trainer1 Red"),
-        ("Trainer 2: Blue", "Trainer 1: Blue"),
-        ("Battle Start!", "Battle Start"),
-        ("Battle Start!\n", ""),
-        ("Turn 0:", "Turn 0"),
-        ("Turn 0:\n", ""),
-        ("Turn 4:", "Turn4:"),
-        ("Red: Mew Go!", "Red Mew Go"),
-        ("Mew uses Fly!", "Mew uses Fly"),
-        ("super effective!", "super efective!"),
-        ("Muk uses Barrier!", "Muk used Barrier!"),
-        ("Muk uses Barrier!", "Muk uses Barier!"),
-        ("Muk uses Barrier!", "Muk uses Barrier! It's super effective!"),
-        ("Muk uses Barrier!", "Muk uses/rrier!"),
-        ("Red: Mew Go!", "Red: Mew\"Go!"),
-        ("Muk flinches!", "Mukk flinches!"),
-        ("That's enough! Go Abra!", "Thats enough, go Abra"),
-        ("Super Potion", "SuperPotion"),
-        ("turn 4.", "turn 4"),
-        ("can't run", "cannot run"),
-        ("Battle End!", "Batle End!"),
-        ("Battle End!\n", ""),
-        ("Winner: Red", "Winer: Red"),
-        ("\nWinner: Red", ""),
-    ] {
-        let text = clean.replace(right, wrong);
-        assert_eq!(BENCH.rules(&text).len(), 1, "{}", BENCH.check(&text));
-        assert_eq!(BENCH.format(&BENCH.fix(&text)), clean, "{wrong}");
-    }
+    assert_eq!(BENCH.fix_unsafely(&text), every_form());
 }
 
 #[test]
@@ -60,7 +25,7 @@ fn each_broken_structure_is_one_error() {
     for (right, wrong) in [
         (clean.as_str(), ""),
         (clean.as_str(), "Trainer 1: Red\n    Mew"),
-        ("Trainer 1", "My battle\nby me\nTrainer 1"),
+        ("Trainer 1", "My battle\nby me\nTrainr 1"),
         ("Trainer 1: Red\n", ""),
         ("Trainer 1: Red", "Trainer 1:"),
         ("Trainer 2: Blue\n", ""),
@@ -89,6 +54,13 @@ fn each_broken_structure_is_one_error() {
         ("Red uses Super Potion", "Red uses Elixir"),
         ("Battle End!\nWinner: Red\n", ""),
         ("Winner: Red", "The end"),
+        ("Muk flinches!", "Muk fainted!"),
+        ("Muk flinches!", "Muk dances"),
+        ("Muk flinches!", "A critical hit!"),
+        ("Muk uses Barrier", "Muk uses Slash"),
+        ("Muk uses Barrier", "Snorlax uses Barrier"),
+        ("Turn 4:", "Turn four:"),
+        ("turn 4.", "turn four."),
         ("Winner: Red", "Winner: Red\nTurn 5:\nThanks"),
     ] {
         let report = BENCH.report(&clean.replace(right, wrong), false);
@@ -142,7 +114,32 @@ fn the_content_gives_the_dialect_away() {
 }
 
 #[test]
-fn a_garbled_send_out_is_shown_both_forms() {
-    let report = BENCH.check(&every_form().replace("Red: Mew Go!", "Red: Go Mew!"));
-    assert!(report.contains("`Red: Mew Go!` in Turn 0, and later `Red: That's enough! Go Mew!`"), "{report}");
+fn a_title_is_kept_until_the_canonical_form() {
+    let plain = every_form();
+    for title in
+        ["My battle\n", "  Go, Mew! (by me)  \n\nTurn 1:\n\n", "Trainer battle\n", "WILD MEW APPEARED\n"]
+    {
+        let text = format!("{title}{plain}");
+        assert_eq!(Dialect::detect(&text, None), Some(Dialect::PokeBattle), "{title}");
+        assert_eq!((BENCH.check(&text), BENCH.output(&text, "")), (String::new(), BENCH.output(&plain, "")));
+        assert_eq!(BENCH.format(&text.replace("    ", "")), text);
+        assert_eq!(BENCH.canonical(&text), BENCH.canonical(&plain));
+        assert!(!BENCH.verifies(&text, &plain));
+    }
+}
+
+#[test]
+fn a_line_like_a_heading_is_a_name_if_the_real_one_follows() {
+    let text = with_names(
+        &["Red", "Trainer Bob"],
+        &["Blue", "Battle Start"],
+        "Trainer Bob uses Ember! / Battle Start uses Barrier!",
+    );
+    assert_eq!(BENCH.output(&text, ""), "3");
+    let text = with_names(
+        &["Red", "That's enough! Go", "Go"],
+        &["Blue", "Muk"],
+        "Red: That's enough! Go Go! / Muk uses Barrier!",
+    );
+    assert_eq!(BENCH.output(&text, ""), "5");
 }

@@ -1,0 +1,107 @@
+//! The parsers of names. A name can hold any word or mark, so where a line could be read in two
+//! ways, the names that the header declares decide.
+
+use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
+
+use chumsky::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::{in_line, line_end, rest_of_line};
+use crate::dialect::pokebattle::kind::Kind;
+use crate::dialect::pokebattle::spelling::{fold, starts_with_comment};
+use crate::syntax::grammar::{Grammar, TokenText, node, token, token_if};
+
+pub(super) struct Names<'t> {
+    pub(super) text: TokenText<'t>,
+    declared: Rc<Declared<'t>>,
+}
+
+#[derive(Default)]
+struct Declared<'t> {
+    names: RefCell<Vec<&'t str>>,
+    /// Made at the first look-up, which comes after the header. Most battles never need one.
+    folded: OnceCell<FxHashSet<String>>,
+    /// The trainers whose names hold colons: how many, and the name without spaces. Most colons first.
+    with_colons: RefCell<Vec<(usize, String)>>,
+}
+
+impl<'t> Names<'t> {
+    pub(super) fn new(text: TokenText<'t>) -> Self {
+        Self { text, declared: Rc::default() }
+    }
+
+    /// The rest of the line, as a new name.
+    pub(super) fn declare_pokemon(&self) -> impl Grammar<'t, Kind> + use<'t> {
+        let declared = self.declared.clone();
+        self.text.filter(node(Kind::Name, rest_of_line()), move |name| {
+            declared.names.borrow_mut().push(name);
+            true
+        })
+    }
+
+    pub(super) fn declare_trainer(&self) -> impl Grammar<'t, Kind> + use<'t> {
+        let declared = self.declared.clone();
+        self.text.filter(self.declare_pokemon(), move |name| {
+            if name.contains(':') {
+                let mut trainers = declared.with_colons.borrow_mut();
+                trainers.push((name.matches(':').count(), without_spaces(name)));
+                trainers.sort_by(|a, b| b.cmp(a));
+            }
+            true
+        })
+    }
+
+    /// A name, and then `rest` to the end of the line.
+    pub(super) fn name_then<R: Grammar<'t, Kind>>(&self, rest: R) -> impl Grammar<'t, Kind> + use<'t, R> {
+        let rest = rest.then(line_end());
+        let tokens = in_line().then(rest.clone().not().then(in_line()).repeated());
+        self.name(tokens.ignore_then(in_line().rewind())).then_ignore(rest)
+    }
+
+    /// The name before a command's colon: the longest declared one, or else all up to the first colon.
+    pub(super) fn trainer(&self) -> impl Grammar<'t, Kind> + use<'t> {
+        let colon = token(Kind::Colon);
+        let part = token_if(|kind| !matches!(kind, Kind::Colon | Kind::Newline)).repeated();
+        let with_colons = |rank: usize| {
+            let (counted, compared) = (self.declared.clone(), self.declared.clone());
+            let parts = part.then(colon.then(part).repeated().configure(move |repeat, _| {
+                repeat.exactly(counted.with_colons.borrow().get(rank).map_or(0, |(count, _)| *count))
+            }));
+            self.text.filter(parts.then(colon.rewind()), move |written| {
+                compared
+                    .with_colons
+                    .borrow()
+                    .get(rank)
+                    .is_some_and(|(_, name)| *name == without_spaces(written))
+            })
+        };
+        self.name(choice((with_colons(0), with_colons(1), part.then_ignore(colon.rewind())))).boxed()
+    }
+
+    /// An unknown name is for `resolve` to report, unless it shows that the line is no command.
+    fn name<T: Grammar<'t, Kind>>(&self, tokens: T) -> impl Grammar<'t, Kind> + use<'t, T> {
+        let declared = self.declared.clone();
+        self.text.filter(node(Kind::Name, tokens), move |name| is_ordinary(name) || declared.has(name))
+    }
+}
+
+impl Declared<'_> {
+    fn has(&self, name: &str) -> bool {
+        let all = || self.names.borrow().iter().map(|name| fold(name)).collect();
+        self.folded.get_or_init(all).contains(&fold(name))
+    }
+}
+
+/// Whether a name has no sentence, comment or `Turn 1` before it.
+fn is_ordinary(name: &str) -> bool {
+    let starts_with_heading = name.split_at_checked("turn".len()).is_some_and(|(word, rest)| {
+        word.eq_ignore_ascii_case("turn") && rest.trim_start().starts_with(|c: char| c.is_ascii_digit())
+    });
+    !name.bytes().any(|byte| byte == b'!') && !starts_with_comment(name) && !starts_with_heading
+}
+
+/// Folded too. The spacing around a colon must not change how a line is read, since formatting changes it.
+fn without_spaces(name: &str) -> String {
+    fold(name).replace(' ', "")
+}
