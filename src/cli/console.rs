@@ -34,8 +34,8 @@ pub(crate) struct Console {
 impl Console {
     pub(crate) fn new(color: ColorChoice) -> Self {
         Self {
-            palette: palette_for(&io::stdout(), color),
-            stderr_palette: palette_for(&io::stderr(), color),
+            palette: palette_for(io::stdout(), color),
+            stderr_palette: palette_for(io::stderr(), color),
             is_terminal: io::stdout().is_terminal(),
             output: BufWriter::new(io::stdout()),
             output_error: None,
@@ -132,10 +132,12 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-fn palette_for(stream: &impl RawStream, color: ColorChoice) -> Palette {
-    match color {
-        ColorChoice::Always => Palette::Colored,
-        ColorChoice::Auto if AutoStream::choice(stream) != anstream::ColorChoice::Never => Palette::Colored,
-        _ => Palette::Plain,
-    }
+fn palette_for(stream: impl RawStream, color: ColorChoice) -> Palette {
+    // A Windows console shows escape codes as text until it is told to obey them, which wrapping it does.
+    let choice = match color {
+        ColorChoice::Always => AutoStream::always_ansi(stream).current_choice(),
+        ColorChoice::Auto => AutoStream::auto(stream).current_choice(),
+        ColorChoice::Never => anstream::ColorChoice::Never,
+    };
+    if choice == anstream::ColorChoice::AlwaysAnsi { Palette::Colored } else { Palette::Plain }
 }

@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 /// The absolute path without links or `..`, as far as it exists. The rest stays as it is written.
 pub(crate) fn real_path(path: &Path) -> PathBuf {
     let resolved = path.ancestors().find_map(|known| {
-        let real = if known.as_os_str().is_empty() { Path::new(".") } else { known }.canonicalize().ok()?;
+        // On Windows, std's own function gives `\\?\C:\a`, which is no prefix of a user's `C:\a\b`.
+        let real =
+            dunce::canonicalize(if known.as_os_str().is_empty() { Path::new(".") } else { known }).ok()?;
         Some(real.components().chain(path.strip_prefix(known).ok()?.components()).collect())
     });
     resolved.unwrap_or_else(|| path.to_owned())

@@ -37,8 +37,12 @@ pub(crate) fn on_termination(mut handler: impl FnMut(Signal) + Send + 'static) {
     }
 }
 
-#[cfg(not(unix))]
-pub(crate) fn on_termination(_handler: impl FnMut(Signal) + Send + 'static) {}
+/// Calls `handler`, on a thread of its own, for each Ctrl-C or Ctrl-Break.
+#[cfg(windows)]
+pub(crate) fn on_termination(mut handler: impl FnMut(Signal) + Send + 'static) {
+    // If the system refuses, the keys keep their usual effect.
+    let _ = ctrlc::set_handler(move || handler(Signal::CTRL_C));
+}
 
 #[cfg(unix)]
 #[expect(unsafe_code, reason = "no safe function reads a signal's action without changing it")]

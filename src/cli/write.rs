@@ -55,8 +55,9 @@ pub(super) fn lock_if_linked(metadata: &Metadata) -> Option<MutexGuard<'static, 
     static LINKED_FILES: Mutex<()> = Mutex::new(());
     #[cfg(unix)]
     let is_linked = metadata.is_file() && std::os::unix::fs::MetadataExt::nlink(metadata) > 1;
+    // Windows does not tell. Rewriting in place also keeps a file's access list there, which a rename would lose.
     #[cfg(not(unix))]
-    let is_linked = false;
+    let is_linked = metadata.is_file();
     is_linked.then(|| LINKED_FILES.lock().unwrap_or_else(PoisonError::into_inner))
 }
 

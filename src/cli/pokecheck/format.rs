@@ -101,7 +101,8 @@ fn short(finding: &Finding, palette: Palette) -> String {
 /// A workflow command, which GitHub Actions shows as an annotation.
 fn github(finding: &Finding) -> String {
     let Finding { path, range: Range { line, column, end_line, end_column }, rule, severity, .. } = finding;
-    let file = github_data(path).replace(':', "%3A").replace(',', "%2C");
+    let file =
+        github_data(&path.replace(std::path::MAIN_SEPARATOR, "/")).replace(':', "%3A").replace(',', "%2C");
     // GitHub takes columns only within one line.
     let columns =
         if line == end_line { format!(",col={column},endColumn={end_column}") } else { String::new() };

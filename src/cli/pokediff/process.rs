@@ -66,7 +66,12 @@ impl Process {
 impl Drop for Process {
     fn drop(&mut self) {
         let (mut registry, id) = (registry(), self.child.id());
+        #[cfg(windows)]
+        if let Ok(None) = self.child.try_wait() {
+            system::kill_group(id);
+        }
         let _ = self.child.kill().and_then(|()| self.child.wait());
+        #[cfg(unix)]
         system::kill_group(id);
         // While another command runs, an orphan may be part of it.
         if registry.running.len() == 1 {
@@ -126,9 +131,10 @@ mod system {
     }
 }
 
-/// Without process groups, only the command itself is killed.
-#[cfg(not(unix))]
+#[cfg(windows)]
 mod system {
+    use std::process::Command;
+
     pub(super) fn adopt_orphans() {}
 
     pub(super) fn children() -> Vec<u32> {
@@ -139,5 +145,8 @@ mod system {
         false
     }
 
-    pub(super) fn kill_group(_leader: u32) {}
+    /// Finds the descendants through their parents, so the leader must still run.
+    pub(super) fn kill_group(leader: u32) {
+        let _ = Command::new("taskkill").args(["/f", "/t", "/pid", &leader.to_string()]).output();
+    }
 }

@@ -29,10 +29,14 @@ impl Read for Stdin {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         use std::os::fd::AsFd;
 
-        use nix::poll::{PollFd, PollFlags, poll};
+        use nix::sys::select::{FdSet, select};
+        use nix::sys::time::{TimeVal, TimeValLike};
 
         let stdin = io::stdin();
-        match poll(&mut [PollFd::new(stdin.as_fd(), PollFlags::POLLIN)], TICK_MILLISECONDS)? {
+        let mut readable = FdSet::new();
+        readable.insert(stdin.as_fd());
+        // On macOS, `poll` does not wait for a device such as `/dev/tty`.
+        match select(None, &mut readable, None, None, &mut TimeVal::milliseconds(TICK_MILLISECONDS.into()))? {
             0 => Err(io::ErrorKind::Interrupted.into()),
             _ => Ok(nix::unistd::read(&stdin, buffer)?),
         }
