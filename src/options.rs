@@ -64,7 +64,7 @@ pub struct RunOptions {
     pub halt_on_eof: bool,
     /// Fixes all randomness. Without it the system gives a seed.
     pub seed: Option<u64>,
-    /// PokeLang: do not print what is left on the stack.
+    /// PokeLang and PokeStack: do not print what is left on the stack.
     pub no_stack: bool,
     /// TextPCG: print each top-level value on a line.
     pub values: bool,

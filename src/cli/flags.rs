@@ -10,7 +10,7 @@ use super::config::Lookup;
 use super::console::Console;
 use super::status::Failure;
 use crate::diagnostic::one_of;
-use crate::dialect::Dialect;
+use crate::dialect::{Dialect, DialectOption};
 
 /// How to find out what a file is, and which settings hold for it.
 #[derive(Args, Debug)]
@@ -56,30 +56,14 @@ pub(crate) struct FileFlags {
     pub(crate) jobs: Option<NonZeroUsize>,
 }
 
-/// A flag that only some dialects use.
-pub(crate) struct DialectFlag {
-    pub(crate) name: &'static str,
-    pub(crate) is_given: bool,
-    pub(crate) dialects: &'static [Dialect],
-}
-
-impl DialectFlag {
-    pub(crate) const POKELANG: &[Dialect] = &[Dialect::PokeLang, Dialect::PokeLangDraft];
-
-    /// Warns if the flag was given for programs of which none has a use for it.
-    pub(crate) fn warn_if_unused<'d>(
-        &self,
-        seen: impl IntoIterator<Item = &'d Dialect>,
-        console: &mut Console,
-    ) {
-        let mut seen = seen.into_iter().peekable();
-        if self.is_given && seen.peek().is_some() && !seen.any(|dialect| self.dialects.contains(dialect)) {
-            let names: Vec<&str> = self.dialects.iter().map(|dialect| dialect.name()).collect();
-            console.warn(&format!(
-                "`{}` has no effect here: it is for {} programs",
-                self.name,
-                one_of(&names)
-            ));
+/// Warns of each flag that was given for programs of which none has a use for it. `flags` has each
+/// one's name, whether it was given, and the option that it sets.
+pub(crate) fn warn_of_unused(flags: &[(&str, bool, DialectOption)], seen: &[Dialect], console: &mut Console) {
+    for &(name, is_given, option) in flags {
+        if is_given && !seen.is_empty() && !seen.iter().any(|dialect| dialect.uses(option)) {
+            let users = Dialect::ALL.iter().filter(|dialect| dialect.uses(option));
+            let users: Vec<&str> = users.map(|dialect| dialect.name()).collect();
+            console.warn(&format!("`{name}` has no effect here: it is for {} programs", one_of(&users)));
         }
     }
 }

@@ -7,14 +7,14 @@ use clap::Parser;
 
 use super::console::{Console, counted};
 use super::diff::DiffStyle;
-use super::flags::{ConfigFlags, DialectFlag, FileFlags};
+use super::flags::{ConfigFlags, FileFlags, warn_of_unused};
 use super::patch::Patch;
 use super::program::{MAX_FINDINGS, Program};
 use super::status::{Failure, Status};
 use super::targets::{Content, Target, Targets};
 use super::tool::{CommonFlags, Tool};
 use crate::diagnostic::{Palette, Report};
-use crate::dialect::Dialect;
+use crate::dialect::{Dialect, DialectOption};
 use crate::document::FormatError;
 use crate::options::FormatOptions;
 use crate::source::printable;
@@ -29,7 +29,7 @@ Examples:
 Exit status:
   0 success, 1 a syntax error or a file that would change, 2 a faulty call, 3 a limit";
 
-/// Format PokéBattle, PokeLang, PokePL, PaRappa and TextPCG programs in place
+/// Format PokéBattle, PokeLang, PokeStack, PokePL, PaRappa and TextPCG programs in place
 #[derive(Debug, Parser)]
 #[command(name = "pokefmt", version, after_help = EXAMPLES)]
 #[expect(clippy::struct_excessive_bools, reason = "one for each flag")]
@@ -44,7 +44,7 @@ pub(super) struct Pokefmt {
     #[arg(long)]
     canonical: bool,
     /// PokeLang: write each move's word as its comment
-    #[arg(long, conflicts_with = "canonical")]
+    #[arg(long)]
     annotate: bool,
     /// PaRappa and TextPCG: where lines wrap [default: 80 and 100]
     #[arg(long, value_name = "COLUMNS")]
@@ -87,9 +87,11 @@ impl Tool for Pokefmt {
                 console.flow()
             },
         );
-        for flag in self.dialect_flags() {
-            flag.warn_if_unused(&tally.dialects, console);
-        }
+        let flags = [
+            ("--annotate", self.annotate, DialectOption::Annotate),
+            ("--line-width", self.line_width.is_some(), DialectOption::LineWidth),
+        ];
+        warn_of_unused(&flags, &Vec::from_iter(tally.dialects.iter().copied()), console);
         let is_filter = self.files.stdin_filename.is_some() || targets.list.iter().any(Target::is_stdin);
         if !self.quiet && !is_filter {
             console.print_summary(&self.summary(&tally));
@@ -213,16 +215,5 @@ impl Pokefmt {
             .map(|&(count, result)| format!("{} {result}", counted(count, "file")))
             .collect();
         if parts.is_empty() { "no programs to format".to_owned() } else { parts.join(", ") }
-    }
-
-    fn dialect_flags(&self) -> [DialectFlag; 2] {
-        [
-            DialectFlag { name: "--annotate", is_given: self.annotate, dialects: DialectFlag::POKELANG },
-            DialectFlag {
-                name: "--line-width",
-                is_given: self.line_width.is_some(),
-                dialects: &[Dialect::PaRappa, Dialect::TextPcg],
-            },
-        ]
     }
 }

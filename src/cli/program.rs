@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 
 use super::console::counted;
-use super::paths::has_extension;
 use super::read::{FileKind, read_file, read_stdin};
 use super::status::{Failure, Status};
 use crate::diagnostic::{Diagnostic, Palette, Renderer, Report};
@@ -59,12 +58,6 @@ impl Program {
     /// Detects the dialect, unless one is given.
     pub(crate) fn new(path: &Path, source: Source, dialect: Option<Dialect>) -> Result<Self, Failure> {
         let Some(dialect) = dialect.or_else(|| Dialect::detect(source.text(), Some(path))) else {
-            if has_extension(path, "pokes") {
-                return Err(Failure::about(
-                    path.display(),
-                    "this is PokeStack; `pokec --to pokelang` makes a battle of it",
-                ));
-            }
             let cause = match source.text() {
                 text if text.trim().is_empty() => "it is empty, so its dialect is unknown",
                 text if text.contains('\0') => "it holds binary data, which fits no dialect",

@@ -2,6 +2,7 @@
 
 use super::{Assist, Generate, Interactive};
 use crate::diagnostic::{Findings, Rule};
+use crate::limit::Limit;
 use crate::options::{FormatOptions, RunOptions};
 use crate::runtime::{Interrupt, Runtime, Stop};
 use crate::source::Span;
@@ -29,6 +30,11 @@ pub(crate) trait Frontend: Copy + 'static {
     fn resemblance(self, text: &str) -> Resemblance;
 
     fn parse(self, text: &str) -> Result<Tree<'_, Self::Kind>, TooDeep>;
+
+    /// A limit that a literal in the tree exceeds, and its place.
+    fn exceeded_limit(self, _tree: &Tree<'_, Self::Kind>) -> Option<(Limit, Span)> {
+        None
+    }
 
     /// Reports the tree's errors. These findings, and no others, have the syntax category.
     fn syntax_errors(self, tree: &Tree<'_, Self::Kind>, findings: &mut Findings<'_>);

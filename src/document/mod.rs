@@ -152,14 +152,6 @@ impl<'s> Document<'s> {
         self
     }
 
-    /// What starts a comment in `dialect`, as its lexer shows.
-    pub(crate) fn comment_marker(dialect: Dialect) -> Option<&'static str> {
-        let is_comment = |marker: &&str| {
-            Document::parse(marker, dialect).is_ok_and(|it| !it.parsed().comments().is_empty())
-        };
-        ["//", "~"].into_iter().find(is_comment)
-    }
-
     /// The text that the dialect sees.
     fn code(&self) -> &Unwrapped<'s> {
         self.code.borrow_owner()

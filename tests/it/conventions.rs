@@ -35,7 +35,6 @@ fn a_file_that_cannot_be_used_is_named_with_the_cause() {
     let folder = Folder::new()
         .with("empty.poke", "")
         .with("prose.txt", "1 2 3")
-        .with("words.pokes", "1 2 3")
         .with("binary.poke", b"\x7fELF\x02\x01\0\0\0\0\0\0\0\0\xff")
         .with("cut.ppl", b"\xff\xfeW\0I");
     folder
@@ -44,7 +43,6 @@ fn a_file_that_cannot_be_used_is_named_with_the_cause() {
     for tool in QUIET {
         for (name, message) in [
             ("gone.ppl", "cannot read gone.ppl: no such file or directory"),
-            ("words.pokes", "words.pokes: this is PokeStack; `pokec --to pokelang` makes a battle of it"),
             ("prose.txt", "prose.txt: the text fits no dialect; name one with `--dialect`"),
             (
                 "binary.poke",

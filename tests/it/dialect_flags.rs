@@ -11,6 +11,9 @@ fn pokelang_can_hide_its_stack_and_show_its_words() {
     folder.run("pokerun a.poke").stdout("1\n").check();
     folder.run("pokerun --no-stack a.poke").check();
     folder.run("pokefmt --annotate - <a.poke").stdout_has("// 1\n").check();
+    let both = "pokefmt --canonical --annotate - <a.poke >b.poke";
+    folder.run(&format!("{both} && pokec --to pokelang a.poke | cmp - b.poke")).check();
+    folder.with("a.pokes", "1").run("pokerun --no-stack a.pokes").check();
 }
 
 #[test]

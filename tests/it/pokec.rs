@@ -64,7 +64,7 @@ fn an_error_points_into_the_source_and_leaves_the_output_alone() {
         ("1.5", 1, "1:1", "a number is an optional sign and decimal digits"),
         ("{ { }", 1, "1:1", "this block is never closed"),
         ("{ } // }\n}", 1, "2:1", "there is no open block to close"),
-        (&"9".repeat(400_000), 3, "1:1", "this integer exceeds the integer memory limit"),
+        (&"9".repeat(400_000), 3, "1:1", "the integer memory limit"),
     ] {
         folder.write("a.pokes", text);
         let call = folder.run("pokec --to pokelang a.pokes -o old.poke").status(status);
@@ -78,11 +78,28 @@ fn an_error_points_into_the_source_and_leaves_the_output_alone() {
 }
 
 #[test]
+fn a_listing_becomes_a_tape_and_back() {
+    let folder = Folder::new().with("a.listing", "top+10 * 6\ntop+1 * 5 // A\n3\nhalt\n");
+    folder.run("pokec --to parappa a.listing -o a.parappa && pokerun a.parappa").stdout("A").check();
+    folder.run("pokefmt -q --check a.parappa && pokecheck -q a.parappa").check();
+    folder.run("pokec --to listing a.parappa").stdout_has("3  print     // cell 12\n").check();
+    folder.run("pokec --to listing - <a.parappa | pokec --to parappa - | cmp - a.parappa").check();
+    folder.run("pokec --to parappa -").stdin("3\npritn").status(1).stderr_has("<stdin>:2:1").check();
+    folder.run("pokec --to listing -").stdin(b"R\xb7\xb7 R").status(1).stderr_has("encoding").check();
+    folder
+        .run("pokec --to js a.listing")
+        .refuses("a.listing: this is a listing, which translates only with `--to parappa`");
+    folder
+        .run("pokec --to parappa a.parappa")
+        .refuses("a.parappa: this is PaRappa, which translates only with `--to listing`");
+}
+
+#[test]
 fn a_faulty_call_is_refused() {
     let folder = Folder::new().with("a.pokes", SQUARES).with("a.ppl", TIDY);
     folder
         .run("pokec --to js a.ppl")
-        .refuses("a.ppl: this is PokePL, but pokec reads only PokeLang and PokeStack");
+        .refuses("a.ppl: this is PokePL, but pokec reads only PokeLang, PokeStack and PaRappa");
     folder
         .run("pokec --to pokestack a.pokes -o ./a.pokes")
         .refuses("a.pokes: the output would replace the source; name another file");

@@ -36,7 +36,7 @@ Examples:
 Exit status:
   0 no findings, 1 findings (warnings too), 2 a faulty call, 3 a limit";
 
-/// Find mistakes in PokéBattle, PokeLang, PokePL, PaRappa and TextPCG programs
+/// Find mistakes in PokéBattle, PokeLang, PokeStack, PokePL, PaRappa and TextPCG programs
 #[derive(Debug, Parser)]
 #[command(name = "pokecheck", version, after_help = EXAMPLES)]
 #[expect(clippy::struct_excessive_bools, reason = "one for each flag")]

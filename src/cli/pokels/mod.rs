@@ -34,7 +34,7 @@ Examples:
 Exit status:
   0 success, 1 `exit` came before `shutdown`, 2 a faulty call or a broken stream";
 
-/// The language server for PokéBattle, PokeLang, PokePL, PaRappa and TextPCG programs
+/// The language server for PokéBattle, PokeLang, PokeStack, PokePL, PaRappa and TextPCG programs
 #[derive(Debug, Parser)]
 #[command(name = "pokels", version, after_help = EXAMPLES)]
 pub(super) struct Pokels {

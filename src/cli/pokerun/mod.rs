@@ -20,14 +20,14 @@ use world::WorldFlags;
 use super::batch::{Batch, BatchFormat};
 use super::case::CaseOptions;
 use super::console::Console;
-use super::flags::{ConfigFlags, DialectFlag, FileFlags, choice_parser};
+use super::flags::{ConfigFlags, FileFlags, choice_parser, warn_of_unused};
 use super::program::{MAX_FINDINGS, Origin, Program};
 use super::status::{Failure, Status};
 use super::targets::{Target, Targets};
 use super::toml_file::DialectName;
 use super::tool::{CommonFlags, Tool};
 use crate::diagnostic::Palette;
-use crate::dialect::Dialect;
+use crate::dialect::{Dialect, DialectOption};
 use crate::document::StateSlot;
 use crate::options::{Engine, Markup, RunOptions};
 use crate::runtime::{Ending, Host, Observer, Outcome};
@@ -43,7 +43,7 @@ Examples:
 Exit status:
   0 success, 1 an invalid program, a runtime error or a failed case, 2 a faulty call, 3 a limit";
 
-/// Run a PokéBattle, PokeLang, PokePL, PaRappa or TextPCG program
+/// Run a PokéBattle, PokeLang, PokeStack, PokePL, PaRappa or TextPCG program
 #[derive(Debug, Parser)]
 #[command(name = "pokerun", version, after_help = EXAMPLES)]
 #[command(
@@ -79,7 +79,7 @@ pub(super) struct Pokerun {
     #[arg(long, conflicts_with_all = ["batch", "emit", "engine", "strict", "repeat"])]
     repl: bool,
 
-    /// PokeLang: do not print what is left on the stack
+    /// PokeLang and PokeStack: do not print what is left on the stack
     #[arg(long, help_heading = "For one dialect")]
     no_stack: bool,
     /// PokePL: let MIMIC and ROAR reach this folder as well as the working folder
@@ -269,15 +269,14 @@ impl Pokerun {
     }
 
     fn warn_of_unused_flags(&self, seen: &[Dialect], console: &mut Console) {
-        for (name, is_given, dialects) in [
-            ("--no-stack", self.no_stack, DialectFlag::POKELANG),
-            ("--allow-dir", !self.allow_dir.is_empty(), &[Dialect::PokePl]),
-            ("--values", self.values, &[Dialect::TextPcg]),
-            ("--repeat", self.repeat.is_some(), &[Dialect::TextPcg]),
-            ("--markup", self.markup.is_some(), &[Dialect::TextPcg]),
-        ] {
-            DialectFlag { name, is_given, dialects }.warn_if_unused(seen, console);
-        }
+        let flags = [
+            ("--no-stack", self.no_stack, DialectOption::NoStack),
+            ("--allow-dir", !self.allow_dir.is_empty(), DialectOption::AllowDir),
+            ("--values", self.values, DialectOption::Values),
+            ("--repeat", self.repeat.is_some(), DialectOption::Repeat),
+            ("--markup", self.markup.is_some(), DialectOption::Markup),
+        ];
+        warn_of_unused(&flags, seen, console);
     }
 }
 

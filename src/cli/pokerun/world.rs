@@ -5,14 +5,14 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueHint};
 
 use crate::cli::console::Console;
-use crate::cli::flags::DialectFlag;
+use crate::cli::flags::warn_of_unused;
 use crate::cli::program::Program;
 use crate::cli::read::MAX_TOML_BYTES;
 use crate::cli::status::{Failure, Status};
 use crate::cli::toml_file::TomlFile;
 use crate::cli::world_file::parse_world;
 use crate::cli::write::{would_overwrite, write_output};
-use crate::dialect::Dialect;
+use crate::dialect::DialectOption;
 use crate::dialect::textpcg::State;
 use crate::runtime::Ending;
 
@@ -30,12 +30,12 @@ pub(super) struct WorldFlags {
 impl WorldFlags {
     /// The world for a program to run in, if its dialect has one.
     pub(super) fn load(&self, program: &Program, console: &mut Console) -> Result<Option<State>, Failure> {
-        let dialect = program.dialect;
-        for (name, path) in [("--world", &self.world), ("--save-world", &self.save_world)] {
-            DialectFlag { name, is_given: path.is_some(), dialects: &[Dialect::TextPcg] }
-                .warn_if_unused(&[dialect], console);
-        }
-        if dialect != Dialect::TextPcg {
+        let flags = [
+            ("--world", self.world.is_some(), DialectOption::World),
+            ("--save-world", self.save_world.is_some(), DialectOption::World),
+        ];
+        warn_of_unused(&flags, &[program.dialect], console);
+        if !program.dialect.uses(DialectOption::World) {
             return Ok(None);
         }
         if self.save_world.as_deref().is_some_and(|path| would_overwrite(path, Path::new(&program.name))) {

@@ -6,8 +6,9 @@ use super::cells::cells;
 use super::instruction::Instruction;
 use super::lex::SQUARE;
 use super::{PaRappa, grammar};
-use crate::diagnostic::{Category, Diagnostic, Findings, Fixes, Message, Report, Rule, near_misses};
+use crate::diagnostic::{Category, Findings, Fixes, Message, Rule, near_misses};
 use crate::dialect::Format;
+use crate::dialect::translation::TranslateError;
 use crate::limit::{Limit, MAX_SOURCE_BYTES};
 use crate::options::FormatOptions;
 use crate::source::{Span, abridge};
@@ -24,14 +25,8 @@ static SYNTAX_ERROR: Rule = Rule {
     example: None,
 };
 
-/// Why there is no translation.
-pub(crate) enum ListingError {
-    Invalid(Report),
-    Limit(Box<Diagnostic>),
-}
-
 /// The listing of a program.
-pub(crate) fn from_tape(text: &str) -> Result<String, ListingError> {
+pub(crate) fn from_tape(text: &str) -> Result<String, TranslateError> {
     let tree = grammar::parse(text).expect("a tape does not nest");
     let mut tape: Vec<Instruction> = cells(&tree).map(|cell| cell.instruction()).collect();
     // `to_tape` adds this 0 cell again, to keep the last space from being trimmed.
@@ -50,7 +45,7 @@ pub(crate) fn from_tape(text: &str) -> Result<String, ListingError> {
 }
 
 /// The program that a listing describes, in the standard layout.
-pub(crate) fn to_tape(listing: &str) -> Result<String, ListingError> {
+pub(crate) fn to_tape(listing: &str) -> Result<String, TranslateError> {
     let (mut tape, mut findings) = (String::new(), Findings::invalid_only(false));
     let mut start = 0;
     for line in listing.split_inclusive(['\n', '\r']) {
@@ -70,7 +65,7 @@ pub(crate) fn to_tape(listing: &str) -> Result<String, ListingError> {
         }
     }
     if !findings.is_valid() {
-        return Err(ListingError::Invalid(findings.into_report()));
+        return Err(TranslateError::Invalid(findings.into_report()));
     }
     let tree = grammar::parse(&tape).expect("a tape does not nest");
     let program = PaRappa.format(&tree, &FormatOptions::PLAIN, MAX_SOURCE_BYTES);
@@ -127,27 +122,27 @@ fn read_cell(cell: &str, line: Span) -> Result<Instruction, Box<Message>> {
     }))
 }
 
-fn too_large(span: Span) -> ListingError {
-    let message = Message::new(format!("the translation would exceed {}", Limit::SourceSize));
-    ListingError::Limit(Box::new(Diagnostic { message, ..Diagnostic::limit(Limit::SourceSize, span) }))
+fn too_large(span: Span) -> TranslateError {
+    TranslateError::would_exceed(Limit::SourceSize, span)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::diagnostic::Diagnostic;
 
     fn tape(listing: &str) -> String {
-        to_tape(listing).ok().unwrap()
+        to_tape(listing).unwrap()
     }
 
     #[test]
     fn a_listing_and_its_tape_are_inverse() {
-        let listing = from_tape("·····□··(note)○\n △···  ").ok().unwrap();
+        let listing = from_tape("·····□··(note)○\n △···  ").unwrap();
         let expected = "5  back @0   // cell 0\n2  top+10    // cell 1\n0  acc+1     // cell 2\n16 halt      // cell 3\n\
             3  print     // cell 4\n16 halt      // cell 5\n16 halt      // cell 6\n";
         assert_eq!(listing, expected);
         assert_eq!(tape(&listing), "·····□··□ □···  □\n");
-        assert_eq!(from_tape(&tape(&listing)).ok().unwrap(), listing);
+        assert_eq!(from_tape(&tape(&listing)).unwrap(), listing);
     }
 
     #[test]
@@ -161,7 +156,7 @@ mod tests {
 
     #[test]
     fn each_bad_line_is_named() {
-        let Err(ListingError::Invalid(report)) = to_tape("17\n3 read\npritn\n1 * x\n1\n2 @0\n1 2") else {
+        let Err(TranslateError::Invalid(report)) = to_tape("17\n3 read\npritn\n1 * x\n1\n2 @0\n1 2") else {
             panic!()
         };
         let messages: Vec<&str> = report.diagnostics.iter().map(Diagnostic::message).collect();
@@ -174,6 +169,6 @@ mod tests {
             "expected one cell's value or name, but found `1 2`",
         ];
         assert_eq!(messages, expected);
-        assert!(matches!(to_tape("print * 99999999999999999999999"), Err(ListingError::Limit(_))));
+        assert!(matches!(to_tape("print * 99999999999999999999999"), Err(TranslateError::Limit(_))));
     }
 }

@@ -4,7 +4,7 @@ use super::PokeLang;
 use super::detect::Evidence;
 use super::edition::Edition;
 use super::kind::Kind;
-use super::layout::{Layout, Spelt};
+use super::layout::{Layout, Part};
 use super::resolve::valid_words;
 use super::sentence::{Name, Says, Sentence, Switch, sentences};
 use super::transcript::{Annotation, transcribe};
@@ -151,9 +151,9 @@ impl<'t> Formatter<'t> {
             Says::Recall(switch) => self.switch(switch, Layout::recall),
             Says::Attack(attack) => {
                 let user =
-                    attack.user.species().map_or_else(|| as_written(attack.user, first), Spelt::Species);
+                    attack.user.species().map_or_else(|| as_written(attack.user, first), Part::Species);
                 let move_name =
-                    attack.used().map_or_else(|| as_written(attack.move_name, second), Spelt::Move);
+                    attack.used().map_or_else(|| as_written(attack.move_name, second), Part::Move);
                 self.layout.attack(attack.side, user, move_name);
             }
             Says::Remark(effectiveness) => self.layout.fixed(effectiveness.remark().unwrap_or_default()),
@@ -163,7 +163,7 @@ impl<'t> Formatter<'t> {
         }
     }
 
-    fn switch(&mut self, switch: Switch<'t>, write: fn(&mut Layout, Option<&str>, Spelt<'_>)) {
+    fn switch(&mut self, switch: Switch<'t>, write: fn(&mut Layout, Option<&str>, Part<'_>)) {
         if let Some(name) = switch.trainer
             && self.trainer.as_ref().is_none_or(|(last, _)| !name.is_copy_of(*last))
         {
@@ -172,13 +172,13 @@ impl<'t> Formatter<'t> {
         let trainer = switch.trainer.and(self.trainer.as_ref()).map(|(_, spelt)| spelt.as_str());
         let mut unknown = String::new();
         let pokemon =
-            switch.pokemon.species().map_or_else(|| as_written(switch.pokemon, &mut unknown), Spelt::Species);
+            switch.pokemon.species().map_or_else(|| as_written(switch.pokemon, &mut unknown), Part::Species);
         write(&mut self.layout, trainer, pokemon);
     }
 }
 
 /// An unknown name. Only ASCII goes into capitals, since `ß` as `SS` could make it a known one.
-fn as_written<'b>(name: Name<'_>, buffer: &'b mut String) -> Spelt<'b> {
+fn as_written<'b>(name: Name<'_>, buffer: &'b mut String) -> Part<'b> {
     *buffer = name.written().to_ascii_uppercase();
-    Spelt::Verbatim(buffer)
+    Part::Verbatim(buffer)
 }

@@ -11,9 +11,9 @@ use crate::pokedex::Species;
 const MAX_ALIGNED_WIDTH: usize = 60;
 const GAP: usize = 2;
 
-/// A name to write.
+/// A part of a sentence.
 #[derive(Clone, Copy)]
-pub(super) enum Spelt<'a> {
+pub(super) enum Part<'a> {
     Species(Species),
     Move(Move),
     Verbatim(&'a str),
@@ -38,27 +38,27 @@ impl Layout {
     }
 
     /// A trainer's name makes it the foe's sentence.
-    pub(super) fn send_out(&mut self, trainer: Option<&str>, pokemon: Spelt<'_>) {
+    pub(super) fn send_out(&mut self, trainer: Option<&str>, pokemon: Part<'_>) {
         match trainer {
             Some(trainer) => self.foe_sentence(trainer, " sends out ", pokemon),
-            None => self.line(&[Spelt::Verbatim("Go! "), pokemon, Spelt::Verbatim("!")]),
+            None => self.line(&[Part::Verbatim("Go! "), pokemon, Part::Verbatim("!")]),
         }
     }
 
-    pub(super) fn recall(&mut self, trainer: Option<&str>, pokemon: Spelt<'_>) {
+    pub(super) fn recall(&mut self, trainer: Option<&str>, pokemon: Part<'_>) {
         match trainer {
             Some(trainer) => self.foe_sentence(trainer, " calls back ", pokemon),
-            None => self.line(&[pokemon, Spelt::Verbatim("! That's enough! Come back!")]),
+            None => self.line(&[pokemon, Part::Verbatim("! That's enough! Come back!")]),
         }
     }
 
-    pub(super) fn attack(&mut self, side: Side, user: Spelt<'_>, move_name: Spelt<'_>) {
+    pub(super) fn attack(&mut self, side: Side, user: Part<'_>, move_name: Part<'_>) {
         let foe = if side == Side::Foe { "Foe " } else { "" };
-        self.line(&[Spelt::Verbatim(foe), user, Spelt::Verbatim(" uses "), move_name, Spelt::Verbatim("!")]);
+        self.line(&[Part::Verbatim(foe), user, Part::Verbatim(" uses "), move_name, Part::Verbatim("!")]);
     }
 
     pub(super) fn fixed(&mut self, sentence: &str) {
-        self.line(&[Spelt::Verbatim(sentence)]);
+        self.line(&[Part::Verbatim(sentence)]);
     }
 
     /// Ends the last sentence's line with a comment.
@@ -101,19 +101,19 @@ impl Layout {
         self.text
     }
 
-    fn foe_sentence(&mut self, trainer: &str, verb: &str, pokemon: Spelt<'_>) {
-        let [foe, trainer, verb, bang] = ["Foe ", trainer, verb, "!"].map(Spelt::Verbatim);
+    fn foe_sentence(&mut self, trainer: &str, verb: &str, pokemon: Part<'_>) {
+        let [foe, trainer, verb, bang] = ["Foe ", trainer, verb, "!"].map(Part::Verbatim);
         self.line(&[foe, trainer, verb, pokemon, bang]);
     }
 
-    fn line(&mut self, pieces: &[Spelt<'_>]) {
+    fn line(&mut self, pieces: &[Part<'_>]) {
         let start = self.run.len();
         self.run.push_str(self.edition.prompt());
         for &piece in pieces {
             match piece {
-                Spelt::Species(species) => self.edition.push_name(&mut self.run, species.name()),
-                Spelt::Move(used) => self.edition.push_move(&mut self.run, used),
-                Spelt::Verbatim(text) => self.run.push_str(text),
+                Part::Species(species) => self.edition.push_name(&mut self.run, species.name()),
+                Part::Move(used) => self.edition.push_move(&mut self.run, used),
+                Part::Verbatim(text) => self.run.push_str(text),
             }
         }
         let line = &self.run[start..];

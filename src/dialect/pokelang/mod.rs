@@ -17,6 +17,7 @@ mod layout;
 mod lex;
 mod lower;
 mod operate;
+mod pokestack;
 mod portability;
 mod program;
 mod referee;
@@ -37,7 +38,8 @@ mod word;
 use arbitrary::Unstructured;
 use edition::Edition;
 use kind::Kind;
-use program::Program;
+pub(crate) use pokestack::PokeStack;
+pub(crate) use program::Program;
 use state::State;
 
 use super::{Frontend, Generate, Parts, Resemblance, Run, Sample};
@@ -90,7 +92,8 @@ impl Frontend for PokeLang {
     }
 }
 
-impl Run for PokeLang {
+/// A battle and PokeStack resolve to the same program, so they run alike.
+impl<L: Frontend<Program = Program>> Run for L {
     type State = State;
 
     fn initial_state(self, _: &Program, _: &RunOptions) -> State {

@@ -2,7 +2,7 @@
 
 use super::edition::Edition;
 use super::kind::Kind;
-use super::layout::{Layout, Spelt};
+use super::layout::{Layout, Part};
 use super::rules::NOT_PORTABLE;
 use super::sentence::{Name, Says, sentences};
 use crate::diagnostic::{Findings, Fix, Message};
@@ -46,10 +46,10 @@ fn standard_form(says: Says<'_>) -> Option<String> {
         Says::SendOut(switch) | Says::Recall(switch) => {
             let write = if matches!(says, Says::SendOut(_)) { Layout::send_out } else { Layout::recall };
             let trainer = switch.trainer.map(Name::written);
-            write(&mut layout, trainer.as_deref(), Spelt::Species(switch.pokemon.species()?));
+            write(&mut layout, trainer.as_deref(), Part::Species(switch.pokemon.species()?));
         }
         Says::Attack(attack) => {
-            layout.attack(attack.side, Spelt::Species(attack.user.species()?), Spelt::Move(attack.used()?));
+            layout.attack(attack.side, Part::Species(attack.user.species()?), Part::Move(attack.used()?));
         }
         Says::Remark(effectiveness) => layout.fixed(effectiveness.remark()?),
         Says::NewTurn | Says::Pause => return None,

@@ -41,6 +41,12 @@ impl Program {
         self.code.iter().map(|instruction| instruction.word)
     }
 
+    pub(crate) fn move_spans(&mut self, moved: impl Fn(Span) -> Span) {
+        for instruction in &mut self.code {
+            instruction.span = moved(instruction.span);
+        }
+    }
+
     /// Tells each `{` and `}` its partner, and gives those that have none.
     pub(super) fn pair_blocks(&mut self) -> Vec<Instruction> {
         let mut open = Vec::new();

@@ -36,16 +36,32 @@ impl<'s> Document<'s> {
 
     fn without_marks(&self) -> Option<Unwrapped<'s>> {
         let code = self.code();
-        if !Marks::may_start(code.text()) || !self.has_syntax_errors() {
+        if !Marks::may_start(code.text()) {
+            return None;
+        }
+        let has_syntax_errors = self.has_syntax_errors();
+        if !has_syntax_errors
+            && (self.dialect.resemblance(code.text()) > Resemblance::None || self.is_valid())
+        {
             return None;
         }
         let inner = code.without_marks(&Marks::find(code.text()).filter(|marks| marks.odd_line.is_none())?);
-        // Otherwise a line such as `1 + 2` would lose its first number.
         let text = inner.text();
-        let may_hold_program = self.dialect.resemblance(text) > Resemblance::None
-            || Marks::may_start(text)
-            || !code_blocks(text).is_empty()
-            || invisible_characters(text).next().is_some();
+        let may_hold_program = if has_syntax_errors {
+            // Otherwise a line such as `1 + 2` would lose its first number.
+            self.dialect.resemblance(text) > Resemblance::None
+                || Marks::may_start(text)
+                || !code_blocks(text).is_empty()
+                || invisible_characters(text).next().is_some()
+        } else {
+            // In PokeStack the marks parse as words, so they come off only if that mends the program.
+            let bare = Document::new(Unwrapped::whole(text), self.dialect, Encoding::Utf8).ok()?;
+            let mut first_words = code.text().lines().filter_map(|line| line.split_whitespace().next());
+            // `1.5` is a mistaken number, and not the line number 1 before a 5.
+            first_words.all(|word| word.ends_with(['.', ':', '|', '>']) || word.parse::<u32>().is_ok())
+                && !text.trim().is_empty()
+                && (bare.is_valid() || bare.inside_block().is_some())
+        };
         may_hold_program.then_some(inner)
     }
 

@@ -249,7 +249,8 @@ fn changes_are_applied_in_order_and_checked() {
 fn every_request_is_answered_while_a_program_is_typed() {
     let mut client = Client::new();
     let drafted = format!("> {STACK}");
-    let texts = [BATTLE, STACK, &drafted, STEPS, TAPE, SCRIPT];
+    let texts = [BATTLE, STACK, &drafted, STEPS, TAPE, SCRIPT, "1 { \"é\\n\" dup } store // a\n"];
+    assert_eq!(texts.len(), Dialect::ALL.len());
     for (dialect, text) in Dialect::ALL.iter().zip(texts) {
         client.open_as("untitled:Untitled-1", dialect.name(), "");
         for (offset, typed) in text.char_indices() {

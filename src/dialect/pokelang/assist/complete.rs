@@ -23,7 +23,7 @@ pub(super) fn completions(tree: &Tree<'_, Kind>, edition: Edition, offset: u32) 
     }
     let words = &line[start_of_sentence(&line)..];
     let start_of = |words: &[Lexeme]| words.first().map_or(offset, |first| first.span.start);
-    let scene = Scene::before(tree, edition, start_of(words));
+    let situation = Situation::before(tree, edition, start_of(words));
 
     // A keyword that the cursor touches is still being typed.
     let keyword = words.iter().rposition(|word| !word.kind.is_name() && word.span.end < offset);
@@ -32,11 +32,11 @@ pub(super) fn completions(tree: &Tree<'_, Kind>, edition: Edition, offset: u32) 
     let (typed, items) = match kinds[..] {
         [.., Kind::Uses] => {
             let user = head.iter().filter(|word| word.kind.is_name()).map(|word| tree.slice(word.span));
-            (name, scene.moves(Species::named(&user.collect::<String>())))
+            (name, situation.moves(Species::named(&user.collect::<String>())))
         }
-        [Kind::Go, Kind::Bang] | [.., Kind::Out] => (name, scene.species()),
-        [.., Kind::Calls, Kind::Back] => (name, scene.active(Side::Foe).into_iter().collect()),
-        _ => (words, scene.sentences()),
+        [Kind::Go, Kind::Bang] | [.., Kind::Out] => (name, situation.species()),
+        [.., Kind::Calls, Kind::Back] => (name, situation.active(Side::Foe).into_iter().collect()),
+        _ => (words, situation.sentences()),
     };
     let rest_of_word = tree.text()[offset as usize..].chars().take_while(|c| c.is_alphanumeric());
     let end = offset + rest_of_word.map(char::len_utf8).sum::<usize>() as u32;
@@ -64,7 +64,7 @@ fn start_of_sentence(line: &[Lexeme]) -> usize {
 }
 
 /// The battle so far.
-struct Scene {
+struct Situation {
     edition: Edition,
     active: [Option<Species>; 2],
     trainer: String,
@@ -72,27 +72,27 @@ struct Scene {
     remark: Option<&'static str>,
 }
 
-impl Scene {
+impl Situation {
     fn before(tree: &Tree<'_, Kind>, edition: Edition, offset: u32) -> Self {
-        let mut scene = Self { edition, active: [None; 2], trainer: "GARY".to_owned(), remark: None };
+        let mut situation = Self { edition, active: [None; 2], trainer: "GARY".to_owned(), remark: None };
         let mut trainer = None;
         for sentence in sentences(tree).take_while(|sentence| sentence.span.end <= offset) {
-            scene.remark = None;
+            situation.remark = None;
             match sentence.says {
                 Says::SendOut(switch) => {
-                    scene.active[switch.side() as usize] = switch.pokemon.species();
+                    situation.active[switch.side() as usize] = switch.pokemon.species();
                     trainer = trainer.or(switch.trainer);
                 }
-                Says::Recall(switch) => scene.active[switch.side() as usize] = None,
+                Says::Recall(switch) => situation.active[switch.side() as usize] = None,
                 Says::Attack(attack) if edition == Edition::Released => {
                     let matchup = attack.used().zip(attack.target);
                     let effectiveness = matchup.and_then(|(used, target)| used.element().against(target));
-                    scene.remark = effectiveness.and_then(Effectiveness::remark);
+                    situation.remark = effectiveness.and_then(Effectiveness::remark);
                 }
                 _ => {}
             }
         }
-        Self { trainer: trainer.map_or(scene.trainer, Name::in_capitals), ..scene }
+        Self { trainer: trainer.map_or(situation.trainer, Name::in_capitals), ..situation }
     }
 
     /// Every move with its word. Those that `user` knows come first.

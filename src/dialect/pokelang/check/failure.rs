@@ -30,7 +30,7 @@ impl Failure {
 
     pub(super) fn message(&self, program: &Program, index: u32) -> Message {
         let type_of = |object: &Object| object.shape.type_of();
-        let (message, culprit) = match self {
+        let (message, cause) = match self {
             Self::Underflow { height } => (fault::underflow(program, index, *height), None),
             Self::MissingMark => (fault::no_mark(program, index), None),
             Self::Mismatch { operands } => {
@@ -47,7 +47,7 @@ impl Failure {
             Self::DivisionByZero { divisor } => (fault::division_by_zero(program, index), Some(*divisor)),
             Self::LoopTest { top } => (fault::loop_test(program, index, top.as_ref().map(type_of)), *top),
         };
-        let Some(Object { shape, origin: Some(origin), .. }) = culprit else { return message };
+        let Some(Object { shape, origin: Some(origin), .. }) = cause else { return message };
         let what =
             shape.constant().map_or(shape.type_of().with_article().to_owned(), |number| number.to_string());
         let origin = program.at(origin);

@@ -124,7 +124,7 @@ impl<'p> Walk<'p> {
             Word::IfElse => match third.shape.constant() {
                 Some(0) => self.run(index, top, known),
                 Some(_) => self.run(index, second, known),
-                None => self.in_doubt(|walk| {
+                None => self.uncertainly(|walk| {
                     let yes = walk.run(index, second, known.fork());
                     Knowledge::either(yes, walk.run(index, top, known))
                 }),
@@ -165,7 +165,7 @@ impl<'p> Walk<'p> {
         let mut first_round = known.fork();
         first_round.objects.push(made(Shape::Mark));
         // If the first round cannot end, only an empty array gets through.
-        if self.in_doubt(|walk| walk.run_on_element(runner, block, first_round)).is_some() {
+        if self.uncertainly(|walk| walk.run_on_element(runner, block, first_round)).is_some() {
             let mut is_contained = true;
             let after = self.repeat(Knowledge::relative(known.dictionary.clone()), |walk, mut before| {
                 let leaves = Some(before.fork());
@@ -191,7 +191,7 @@ impl<'p> Walk<'p> {
         round: impl FnMut(&mut Self, Knowledge) -> Round,
     ) -> Option<Knowledge> {
         let known = known.fork();
-        self.in_doubt(|walk| {
+        self.uncertainly(|walk| {
             // The walk's own budget ends a loop that takes too long.
             flow::solve(&mut Loop { walk, round }, 2, [(HEAD, known)], usize::MAX)?.swap_remove(EXIT)
         })
@@ -217,7 +217,7 @@ impl<'p> Walk<'p> {
                 guess.effect.clone()
             }
             Some(_) => {
-                self.in_doubt(|walk| walk.effect_of_recursion(runner, block, known.dictionary.clone()))
+                self.uncertainly(|walk| walk.effect_of_recursion(runner, block, known.dictionary.clone()))
             }
         };
         known.apply(effect?);
@@ -259,7 +259,7 @@ impl<'p> Walk<'p> {
     }
 
     /// Walks code that a run may or may not reach.
-    fn in_doubt<T>(&mut self, walk: impl FnOnce(&mut Self) -> T) -> T {
+    fn uncertainly<T>(&mut self, walk: impl FnOnce(&mut Self) -> T) -> T {
         let was_certain = std::mem::replace(&mut self.is_certain, false);
         let result = walk(self);
         self.is_certain = was_certain;

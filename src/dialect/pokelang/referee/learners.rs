@@ -6,7 +6,7 @@ use super::turns::Turns;
 use crate::diagnostic::{Edit, Findings, Fix, Message, one_of};
 use crate::dialect::pokelang::dex::Move;
 use crate::dialect::pokelang::edition::Edition;
-use crate::dialect::pokelang::layout::{Layout, Spelt};
+use crate::dialect::pokelang::layout::{Layout, Part};
 use crate::dialect::pokelang::rules::{NOT_PORTABLE, UNLEARNT_MOVE};
 use crate::dialect::pokelang::sentence::{Attack, Name, Says, Sentence, Side};
 use crate::pokedex::Species;
@@ -113,8 +113,8 @@ impl<'t> Learners<'t> {
             if has_star[0] {
                 layout.fixed("*");
             }
-            layout.recall(trainer.as_deref(), Spelt::Species(from));
-            layout.send_out(trainer.as_deref(), Spelt::Species(to));
+            layout.recall(trainer.as_deref(), Part::Species(from));
+            layout.send_out(trainer.as_deref(), Part::Species(to));
             if has_star[1] {
                 layout.fixed("*");
             }

@@ -3,7 +3,7 @@ use crate::diagnostic::Category;
 use crate::dialect::pokelang::edition::Edition;
 use crate::dialect::pokelang::grammar::parse;
 use crate::dialect::pokelang::resolve::valid_words;
-use crate::dialect::pokelang::transcript::{Annotation, Unsayable, transcribe};
+use crate::dialect::pokelang::transcript::{Annotation, NoMoveFor, transcribe};
 use crate::dialect::pokelang::word::Word;
 use crate::runtime::Random;
 
@@ -16,9 +16,9 @@ fn any_words_come_back_from_a_battle_that_obeys_the_rules() {
     let mut random = Random::new(Some(1));
     for (edition, bench) in [(Edition::Released, BENCH), (Edition::Draft, DRAFT)] {
         let all = (0..=151).map(Word::Number).chain(Word::NAMED.repeat(8));
-        let sayable = |word: &Word| transcribe(&[*word], edition, Annotation::None).is_ok();
+        let has_move = |word: &Word| transcribe(&[*word], edition, Annotation::None).is_ok();
         let pool: Vec<Word> =
-            all.filter(|word| !matches!(word, Word::Open | Word::Close)).filter(sayable).collect();
+            all.filter(|word| !matches!(word, Word::Open | Word::Close)).filter(has_move).collect();
         let mut said = vec![Word::Open];
         said.extend((0..2000).map(|_| pool[random.up_to(pool.len() as u64 - 1) as usize]));
         said.push(Word::Close);
@@ -45,7 +45,7 @@ fn no_switch_is_needless() {
 }
 
 #[test]
-fn only_the_originals_learners_are_cast_and_hitmonlee_for_map() {
+fn only_the_originals_learners_are_used_and_hitmonlee_for_map() {
     assert!(battle("map").contains("HITMONLEE uses HIJUMPKICK!"));
     assert!(!battle("121 121 121 121").contains("STARMIE uses"));
 }
@@ -53,7 +53,7 @@ fn only_the_originals_learners_are_cast_and_hitmonlee_for_map() {
 #[test]
 fn a_word_that_an_edition_lacks_is_refused() {
     let refused = |pokestack, edition| transcribe(&words(pokestack), edition, Annotation::None).unwrap_err();
-    assert_eq!(refused("1 while", Edition::Draft), Unsayable(1));
-    assert_eq!(refused("0", Edition::Draft), Unsayable(0));
-    assert_eq!(refused("0 1 151", Edition::Released), Unsayable(2));
+    assert_eq!(refused("1 while", Edition::Draft), NoMoveFor(1));
+    assert_eq!(refused("0", Edition::Draft), NoMoveFor(0));
+    assert_eq!(refused("0 1 151", Edition::Released), NoMoveFor(2));
 }

@@ -10,7 +10,7 @@ use plan::Need;
 
 use super::dex::Effectiveness;
 use super::edition::Edition;
-use super::layout::{Layout, Spelt};
+use super::layout::{Layout, Part};
 use super::sentence::Side;
 use super::word::Word;
 use crate::pokedex::Species;
@@ -28,21 +28,21 @@ pub(crate) enum Annotation {
 /// The index of a word that the edition cannot say: the draft's `while`, or a number that no
 /// species has.
 #[derive(Debug, PartialEq, Eq)]
-pub(crate) struct Unsayable(pub(crate) usize);
+pub(crate) struct NoMoveFor(pub(crate) usize);
 
 /// The formatted transcript of `words`.
 pub(crate) fn transcribe(
     words: &[Word],
     edition: Edition,
     annotation: Annotation,
-) -> Result<String, Unsayable> {
+) -> Result<String, NoMoveFor> {
     let needs =
-        words.iter().enumerate().map(|(index, &word)| Need::of(word, edition).ok_or(Unsayable(index)));
-    let needs = needs.collect::<Result<Vec<Need>, Unsayable>>()?;
+        words.iter().enumerate().map(|(index, &word)| Need::of(word, edition).ok_or(NoMoveFor(index)));
+    let needs = needs.collect::<Result<Vec<Need>, NoMoveFor>>()?;
     let turns = plan::turns(&needs);
-    let mut casts = plan::casts(&turns, &needs).map(Vec::into_iter);
+    let mut teams = plan::teams(&turns, &needs).map(Vec::into_iter);
     let mut next_of =
-        |side: Side| casts[side as usize].next().expect("a Pokémon for each time one is sent out");
+        |side: Side| teams[side as usize].next().expect("a Pokémon for each time one is sent out");
 
     let mut writer =
         Writer { layout: Layout::new(edition), edition, annotation, active: Side::BOTH.map(&mut next_of) };
@@ -55,7 +55,7 @@ pub(crate) fn transcribe(
     let mut words = words.iter();
     for turn in turns {
         for &side in turn.switchers() {
-            writer.layout.recall(trainer(side), Spelt::Species(writer.active[side as usize]));
+            writer.layout.recall(trainer(side), Part::Species(writer.active[side as usize]));
             writer.send_out(side, next_of(side));
         }
         for (&side, &word) in turn.movers().iter().zip(&mut words) {
@@ -75,14 +75,14 @@ struct Writer {
 impl Writer {
     fn send_out(&mut self, side: Side, species: Species) {
         self.active[side as usize] = species;
-        self.layout.send_out(trainer(side), Spelt::Species(species));
+        self.layout.send_out(trainer(side), Part::Species(species));
     }
 
     fn attack(&mut self, side: Side, word: Word) {
         let (attacker, target) = (self.active[side as usize], self.active[side.other() as usize]);
         let used = self.edition.moves_for(word).find(|used| used.safe_users().contains(attacker));
-        let used = used.expect("the plan casts a Pokémon that knows a move for the word");
-        self.layout.attack(side, Spelt::Species(attacker), Spelt::Move(used));
+        let used = used.expect("the plan picks a Pokémon that knows a move for the word");
+        self.layout.attack(side, Part::Species(attacker), Part::Move(used));
         if self.annotation == Annotation::Words {
             self.layout.trailing_comment(format_args!("// {word}"));
         }

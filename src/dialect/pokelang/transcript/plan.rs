@@ -61,7 +61,7 @@ impl Turn {
     /// Who can be on the field after this turn has said the first of `needs`, if it can.
     fn play(self, mut field: Field, needs: &[Need]) -> Option<Field> {
         for &side in self.switchers() {
-            field[side as usize] = Cast::ANYBODY;
+            field[side as usize] = Candidates::ANYBODY;
         }
         for (&side, need) in self.movers().iter().zip(needs.get(..self.movers().len())?) {
             field[side as usize] = field[side as usize].among(need.users)?;
@@ -77,10 +77,10 @@ pub(super) fn turns(needs: &[Need]) -> Vec<Turn> {
     // Each turn that some plan took, with the index of the turn before it.
     let mut history: Vec<(Turn, Option<u32>)> = Vec::new();
     // The plans that have said this many words, one more, and two more.
-    let mut fronts: [Vec<Plan>; 3] = Default::default();
-    fronts[0].push(Plan { field: [Cast::ANYBODY; 2], switches: 0, last: None, before: None });
+    let mut best_plans: [Vec<Plan>; 3] = Default::default();
+    best_plans[0].push(Plan { field: [Candidates::ANYBODY; 2], switches: 0, last: None, before: None });
     for said in 0..needs.len() {
-        let mut plans = std::mem::take(&mut fronts[0]);
+        let mut plans = std::mem::take(&mut best_plans[0]);
         let mut current = 0;
         while let Some(&plan) = plans.get(current) {
             let before = plan.record(&mut history);
@@ -93,16 +93,16 @@ pub(super) fn turns(needs: &[Need]) -> Vec<Turn> {
                 let longer = Plan { field, switches, last: Some(turn), before };
                 match turn.movers().len() {
                     0 => plans.push(longer),
-                    count => admit(&mut fronts[count], longer),
+                    count => add_unless_beaten(&mut best_plans[count], longer),
                 }
             }
             current += 1;
         }
         plans.clear();
-        fronts[0] = plans;
-        fronts.rotate_left(1);
+        best_plans[0] = plans;
+        best_plans.rotate_left(1);
     }
-    let last = fronts[0][0].record(&mut history);
+    let last = best_plans[0][0].record(&mut history);
     let indices = std::iter::successors(last, |&index| history[index as usize].1);
     let mut turns: Vec<Turn> = indices.map(|index| history[index as usize].0).collect();
     turns.reverse();
@@ -110,25 +110,25 @@ pub(super) fn turns(needs: &[Need]) -> Vec<Turn> {
 }
 
 /// Whom each side sends out, in order.
-pub(super) fn casts(turns: &[Turn], mut needs: &[Need]) -> [Vec<Species>; 2] {
-    let mut casts: [Vec<Cast>; 2] = Default::default();
+pub(super) fn teams(turns: &[Turn], mut needs: &[Need]) -> [Vec<Species>; 2] {
+    let mut teams: [Vec<Candidates>; 2] = Default::default();
     let mut settle = |field: Field, sides: &[Side]| {
         for &side in sides {
-            casts[side as usize].push(field[side as usize]);
+            teams[side as usize].push(field[side as usize]);
         }
     };
-    let mut field = [Cast::ANYBODY; 2];
+    let mut field = [Candidates::ANYBODY; 2];
     for turn in turns {
         settle(field, turn.switchers());
         field = turn.play(field, needs).expect("the search has played this turn");
         needs = &needs[turn.movers().len()..];
     }
     settle(field, &Side::BOTH);
-    casts.map(|casts| {
-        let mut chosen: Vec<Species> = Vec::with_capacity(casts.len());
-        for (index, cast) in casts.iter().enumerate() {
-            let next = casts.get(index + 1).and_then(|next| next.choose([None; 2]));
-            chosen.extend(cast.choose([chosen.last().copied(), next]));
+    teams.map(|teams| {
+        let mut chosen: Vec<Species> = Vec::with_capacity(teams.len());
+        for (index, candidates) in teams.iter().enumerate() {
+            let next = teams.get(index + 1).and_then(|next| next.choose([None; 2]));
+            chosen.extend(candidates.choose([chosen.last().copied(), next]));
         }
         chosen
     })
@@ -136,15 +136,15 @@ pub(super) fn casts(turns: &[Turn], mut needs: &[Need]) -> [Vec<Species>; 2] {
 
 /// Who a side's active Pokémon may yet turn out to be.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Cast {
+enum Candidates {
     AnyOf(Roster),
     /// A species after the first generation, which only serves as a target.
     Later(Species),
 }
 
-type Field = [Cast; 2];
+type Field = [Candidates; 2];
 
-impl Cast {
+impl Candidates {
     const ANYBODY: Self = Self::AnyOf(Roster::EVERYBODY);
 
     fn among(self, allowed: Roster) -> Option<Self> {
@@ -203,7 +203,7 @@ impl Plan {
 }
 
 /// Adds `plan` to those that are sorted by their switches, unless one of them beats it.
-fn admit(plans: &mut Vec<Plan>, plan: Plan) {
+fn add_unless_beaten(plans: &mut Vec<Plan>, plan: Plan) {
     if !plans.iter().any(|known| known.beats(&plan)) {
         plans.retain(|known| !plan.beats(known));
         plans.insert(plans.partition_point(|known| known.switches <= plan.switches), plan);

@@ -1,61 +1,46 @@
-//! Translation: a battle or PokeStack goes in, and either of them or JavaScript comes out.
+//! Writes a program as a battle, as PokeStack or as JavaScript.
 
-mod assemble;
 mod javascript;
 mod number;
-mod pokestack;
 
-pub(crate) use assemble::assemble;
+pub(crate) use javascript::to_javascript;
 
 use super::edition::Edition;
+pub(crate) use super::pokestack::canonical::to_pokestack;
 use super::program::Program;
 use super::transcript::{Annotation, transcribe};
 use super::word::Word;
-use crate::diagnostic::{Diagnostic, Message, Report};
-use crate::limit::{Limit, MAX_SOURCE_BYTES};
+use crate::dialect::translation::TranslateError;
+use crate::limit::{Limit, MAX_SOURCE_BYTES, MAX_TREE_DEPTH};
 use crate::source::Span;
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Output {
-    JavaScript,
-    /// In the released edition, by the battle rules.
-    Battle,
-    PokeStack,
-}
-
-/// Why there is no translation.
-#[derive(Debug)]
-pub(crate) enum Refusal {
-    Invalid(Report),
-    Limit(Box<Diagnostic>),
-}
 
 /// No annotated move is shorter than 16 bytes, so more words than this fit no source file.
 const MAX_WORDS: usize = MAX_SOURCE_BYTES / 16;
 
-/// Translates the program that was read from `text`, in the file called `name`.
-pub(crate) fn write(program: &Program, name: &str, text: &str, to: Output) -> Result<String, Refusal> {
-    match to {
-        Output::JavaScript => Ok(javascript::compile(program, name, text)),
-        Output::Battle => battle(program),
-        Output::PokeStack => Ok(pokestack::write(program)),
-    }
-}
-
-fn battle(program: &Program) -> Result<String, Refusal> {
-    let mut words = Vec::new();
-    for word in program.words() {
-        match word {
-            Word::Number(number) => words.extend(number::words_for(&number.to_string())),
-            _ => words.push(word),
+/// An annotated battle in the released edition, which keeps the battle rules.
+pub(crate) fn to_battle(program: &Program) -> Result<String, TranslateError> {
+    let (mut words, mut depth) = (Vec::new(), 0);
+    for (index, instruction) in (0..).zip(&program.code) {
+        match instruction.word {
+            Word::Number(_) | Word::Integer(_) => {
+                words.extend(number::words_for(&program.spell(index).to_string()));
+            }
+            word => words.push(word),
+        }
+        depth =
+            depth + u32::from(instruction.word == Word::Open) - u32::from(instruction.word == Word::Close);
+        // In a battle's tree, the sentences of a block lie one level below it.
+        if depth >= MAX_TREE_DEPTH {
+            return Err(TranslateError::would_exceed(Limit::Nesting, instruction.span));
+        }
+        if words.len() > MAX_WORDS {
+            return Err(TranslateError::would_exceed(Limit::SourceSize, instruction.span));
         }
     }
     let battle = transcribe(&words, Edition::Released, Annotation::Words)
         .expect("the released edition has every word, and a target for every small number");
-    if battle.len() > MAX_SOURCE_BYTES { Err(too_long(Span::default())) } else { Ok(battle) }
-}
-
-fn too_long(span: Span) -> Refusal {
-    let message = Message::new(format!("the battle for this program would exceed {}", Limit::SourceSize));
-    Refusal::Limit(Box::new(Diagnostic { message, ..Diagnostic::limit(Limit::SourceSize, span) }))
+    if battle.len() > MAX_SOURCE_BYTES {
+        return Err(TranslateError::would_exceed(Limit::SourceSize, Span::default()));
+    }
+    Ok(battle)
 }

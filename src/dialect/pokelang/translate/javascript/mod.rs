@@ -28,7 +28,7 @@ const RUNTIME: [&str; 4] = [
 const MAX_INLINE_DEPTH: usize = 24;
 
 /// `text` is the program's source, in the file called `name`.
-pub(super) fn compile(program: &Program, name: &str, text: &str) -> String {
+pub(crate) fn to_javascript(program: &Program, name: &str, text: &str) -> String {
     let mut compiler = Compiler {
         program,
         lines: LineIndex::new(text),
@@ -87,7 +87,7 @@ impl Compiler<'_> {
                 let _ = write!(self.script, " ${{block{number}}}");
                 index = self.program.after(index);
             } else {
-                let _ = write!(self.script, " {}", self.program.at(index).word);
+                let _ = write!(self.script, " {}", self.program.spell(index));
                 index += 1;
             }
         }
@@ -153,6 +153,7 @@ impl Compiler<'_> {
         let word = self.program.at(index).word;
         let method = match word {
             Word::Number(number) => return format!("push({number})"),
+            Word::Integer(_) => return format!("pushInteger({}n)", self.program.spell(index)),
             Word::Open => {
                 self.block_count += 1;
                 self.functions.push_back((index, self.block_count));
@@ -180,7 +181,10 @@ impl Compiler<'_> {
     fn place(&self, index: u32) -> String {
         let instruction = self.program.at(index);
         let line = self.lines.line_of(instruction.span.start) + 1;
-        format!("at({line}, \"{}\")", self.program.move_name(index).unwrap_or_default())
+        match self.program.move_name(index) {
+            Some(name) => format!("at({line}, \"{name}\")"),
+            None => format!("at({line})"),
+        }
     }
 
     fn line(&mut self, level: usize, code: impl Display) {

@@ -10,9 +10,8 @@ use tempfile::TempDir;
 
 use crate::dialect::pokelang::PokeLang;
 use crate::dialect::pokelang::tests::pushes_on_the_way_out;
-use crate::dialect::pokelang::translate::Output;
 use crate::dialect::{Dialect, Generate, Sample};
-use crate::document::translate::{Notation, translate};
+use crate::document::translate::{Notation, Target, translate};
 use crate::runtime::Random;
 use crate::{Document, Ending, Engine, Limit, RunOptions, Source};
 
@@ -48,7 +47,7 @@ impl Node {
     }
 
     fn run_words(&self, words: &str) -> Ran {
-        finish(&mut self.command("a.js", &translated(words, Notation::PokeStack, Output::JavaScript), b""))
+        finish(&mut self.command("a.js", &translated(words, Dialect::PokeStack, Target::JavaScript), b""))
     }
 
     /// Compares with the reference engine. Tells whether the program ended soon enough for that.
@@ -59,11 +58,10 @@ impl Node {
         if expected.ending == Ending::Limit(Limit::Steps) {
             return false;
         }
-        let from = Notation::Battle(language(dialect));
-        let mut command = self.command("a.js", &translated(battle, from, Output::JavaScript), input);
+        let mut command = self.command("a.js", &translated(battle, dialect, Target::JavaScript), input);
         command.args(options.halt_on_eof.then_some("--halt-on-eof"));
         let ran = finish(command.args(options.no_stack.then_some("--no-stack")));
-        let context = format!("{}{}", translated(battle, from, Output::PokeStack), ran.errors);
+        let context = format!("{}{}", translated(battle, dialect, Target::PokeStack), ran.errors);
         assert_eq!(ran.output, String::from_utf8(expected.output).unwrap(), "{context}");
         assert_eq!(ran.status, i32::from(expected.ending.exit_code()), "{context}");
         // A crash of Node also gives 1.
@@ -76,8 +74,7 @@ impl Node {
 
     #[track_caller]
     fn agrees_on_words(&self, words: &str, input: &str) {
-        let battle = translated(words, Notation::PokeStack, Output::Battle);
-        assert!(self.agrees(&battle, Dialect::PokeLang, input.as_bytes(), &RunOptions::default()));
+        assert!(self.agrees(words, Dialect::PokeStack, input.as_bytes(), &RunOptions::default()));
     }
 }
 
@@ -85,8 +82,9 @@ fn language(dialect: Dialect) -> PokeLang {
     if dialect == Dialect::PokeLangDraft { PokeLang::DRAFT } else { PokeLang::RELEASED }
 }
 
-fn translated(text: &str, from: Notation, to: Output) -> String {
-    translate(&Source::decode(text.as_bytes().to_vec()).unwrap(), "a.poke", from, to).unwrap()
+fn translated(text: &str, from: Dialect, to: Target) -> String {
+    let source = Source::decode(text.as_bytes().to_vec()).unwrap();
+    translate(&source, "a.poke", Notation::Program(from), to).unwrap()
 }
 
 fn finish(command: &mut Command) -> Ran {
@@ -158,13 +156,17 @@ fn arrays_are_values_and_blocks_print_as_written() {
 }
 
 #[test]
-fn an_error_names_its_line_move_and_word() {
+fn an_error_names_its_line_and_word() {
     let Some(node) = Node::find() else { return };
     let ran = node.run_words("7 outi stack\n[ ] 1 +");
     assert_eq!((ran.output.as_str(), ran.status), ("7", 1));
-    let errors = "stack: (empty)\nerror: a.poke:2: EMBER (`+`) needs a number and a number, but it gets an array and a \
+    let errors = "stack: (empty)\nerror: a.poke:2: `+` needs a number and a number, but it gets an array and a \
                   number\n  the stack, with its top on the right: ( [ ] 1 )\n";
     assert_eq!(ran.errors, errors);
+    let pasted = "Try this:\n```\nGo! MEW!\nFoe AL sends out MUK!\nMEW uses EMBER!\n```\n";
+    let script = translated(pasted, Dialect::PokeLang, Target::JavaScript);
+    let errors = finish(&mut node.command("a.js", &script, b"")).errors;
+    assert!(errors.starts_with("error: a.poke:5: EMBER (`+`) needs"), "{errors}");
     for words in ["1 0 /", "55296 outa", "[ 1 ] -1 get", "{ [ } { } while", "[ 1 ] { pop pop } map", "3 load"]
     {
         node.agrees_on_words(words, "");
@@ -203,7 +205,7 @@ fn endless_growth_meets_a_limit() {
 #[test]
 fn a_closed_pipe_ends_a_module_quietly() {
     let Some(node) = Node::find() else { return };
-    let script = translated("{ 1 } { 7 outi outn } while", Notation::PokeStack, Output::JavaScript);
+    let script = translated("{ 1 } { 7 outi outn } while", Dialect::PokeStack, Target::JavaScript);
     let mut command = node.command("a.mjs", &script, b"");
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     let mut start = [0; 2];

@@ -16,7 +16,8 @@ function createWords(LIMITS, values, streams, Stop) {
   function fail(word, problem) {
     const shown = stack.slice(-6).map(brief).join(" ");
     const note = `the stack, with its top on the right: ( ${stack.length > 6 ? "… " : ""}${shown} )`;
-    throw new Stop(1, `${place.move} (\`${word}\`) ${problem}${stack.length > 0 ? `\n  ${note}` : ""}`);
+    const title = place.move ? `${place.move} (\`${word}\`)` : `\`${word}\``;
+    throw new Stop(1, `${title} ${problem}${stack.length > 0 ? `\n  ${note}` : ""}`);
   }
 
   const [NUMBER, ARRAY, BLOCK, OBJECT] = ["a number", "an array", "a block", "an object"];
@@ -130,6 +131,9 @@ function createWords(LIMITS, values, streams, Stop) {
   const words = {
     push(value) {
       stack.push(value);
+    },
+    pushInteger(big) {
+      stack.push(integer(big));
     },
 
     add: arithmetic("+", (a, b) => a + b, (a, b) => a + b),

@@ -1,22 +1,20 @@
-//! Writes a program as PokeStack, indented by block.
+//! The canonical form of a program's words, indented by block.
 
+use super::format::indent;
 use crate::dialect::pokelang::program::Program;
 use crate::dialect::pokelang::word::Word;
 
-const INDENT: usize = 2;
-/// Deeper blocks are indented no further, so that the size of the text stays linear.
-const MAX_LEVEL: usize = 30;
 const LINE_WIDTH: usize = 80;
 
-pub(super) fn write(program: &Program) -> String {
+pub(crate) fn to_pokestack(program: &Program) -> String {
     let mut writer = Writer::default();
     let mut previous = None;
-    for word in program.words() {
+    for (index, word) in (0..).zip(program.words()) {
         writer.level -= usize::from(word == Word::Close);
         if previous.is_some_and(|previous| belong_on_two_lines(previous, word)) {
             writer.end_line();
         }
-        writer.push(&word.to_string());
+        writer.push(&program.spell(index).to_string());
         writer.level += usize::from(word == Word::Open);
         previous = Some(word);
     }
@@ -46,7 +44,7 @@ impl Writer {
         if self.text.len() - self.line_start + word.len() >= LINE_WIDTH {
             self.end_line();
         }
-        let spaces = if self.text.len() == self.line_start { self.level.min(MAX_LEVEL) * INDENT } else { 1 };
+        let spaces = if self.text.len() == self.line_start { indent(self.level) } else { 1 };
         self.text.extend(std::iter::repeat_n(' ', spaces));
         self.text.push_str(word);
     }

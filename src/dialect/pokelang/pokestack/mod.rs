@@ -1,0 +1,69 @@
+//! PokeStack: PokeLang's words, written as they are. From the resolved program on, the two are one.
+
+mod assist;
+pub(super) mod canonical;
+mod format;
+mod generate;
+mod grammar;
+mod hints;
+mod interactive;
+mod resolve;
+mod rules;
+#[cfg(test)]
+mod tests;
+
+use grammar::Kind;
+
+use super::check;
+use super::program::Program;
+use crate::diagnostic::{Findings, Message, Rule, Scope};
+use crate::dialect::{Frontend, Resemblance};
+use crate::limit::Limit;
+use crate::source::Span;
+use crate::syntax::Tree;
+use crate::syntax::grammar::TooDeep;
+
+#[derive(Clone, Copy)]
+pub(crate) struct PokeStack;
+
+impl Frontend for PokeStack {
+    type Kind = Kind;
+    type Program = Program;
+
+    const RULES: &'static [&'static Rule] = rules::ALL;
+
+    /// A few numbers and words could be anything, so only the extension or `--dialect` selects it.
+    fn resemblance(self, _: &str) -> Resemblance {
+        Resemblance::None
+    }
+
+    fn parse(self, text: &str) -> Result<Tree<'_, Kind>, TooDeep> {
+        grammar::parse(text)
+    }
+
+    fn exceeded_limit(self, tree: &Tree<'_, Kind>) -> Option<(Limit, Span)> {
+        resolve::exceeded_limit(tree)
+    }
+
+    fn syntax_errors(self, tree: &Tree<'_, Kind>, findings: &mut Findings<'_>) {
+        grammar::report_errors(tree, findings);
+    }
+
+    fn resolve(self, tree: &Tree<'_, Kind>, findings: &mut Findings<'_>) -> Program {
+        resolve::resolve(tree, findings)
+    }
+
+    fn check(self, tree: &Tree<'_, Kind>, program: &Program, findings: &mut Findings<'_>) {
+        if findings.covers(Scope::Analysis) {
+            check::check(program, findings);
+        }
+        if findings.covers(Scope::Portability) {
+            for text in tree.root().tokens().filter(|token| token.kind() == Kind::Text) {
+                findings.report(&rules::NOT_PORTABLE, text.span(), || {
+                    Message::new("the original interpreter has no text literals")
+                        .help("`pokec --to pokestack` writes each as an array of numbers")
+                });
+            }
+        }
+    }
+}
