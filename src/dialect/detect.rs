@@ -54,32 +54,32 @@ fn guess_inside(text: &str, candidates: &[Dialect], layers: usize) -> Option<Gue
         return outer;
     }
     let resemblance = outer.map_or(Resemblance::None, |outer| outer.resemblance);
-    let is_in_doubt = resemblance < Resemblance::Certain;
+    let is_uncertain = resemblance < Resemblance::Certain;
     let (whole, blocks) = (Unwrapped::whole(text), code_blocks(text));
-    let look_at = |inner: Unwrapped<'_>| guess_inside(inner.text(), candidates, layers - 1);
-    let inner = if is_in_doubt && let Some(marks) = Marks::find(text) {
-        // They may be the dialect's own, so a tie goes to the text with them.
-        look_at(whole.without_marks(&marks)).filter(|inner| inner.resemblance > resemblance)
+    let guess_for = |inner: Unwrapped<'_>| guess_inside(inner.text(), candidates, layers - 1);
+    let inner = if is_uncertain && let Some(marks) = Marks::find(text) {
+        // The marks may be part of the program, so in a tie the text keeps them.
+        guess_for(whole.without_marks(&marks)).filter(|inner| inner.resemblance > resemblance)
     } else if !blocks.is_empty() {
-        let guesses = blocks.iter().rev().filter_map(|&block| look_at(whole.inside(block)));
+        let guesses = blocks.iter().rev().filter_map(|&block| guess_for(whole.inside(block)));
         guesses.max_by_key(|inner| inner.resemblance)
-    } else if is_in_doubt && invisible_characters(text).next().is_some() {
-        look_at(whole.without(invisible_characters(text)))
+    } else if is_uncertain && invisible_characters(text).next().is_some() {
+        guess_for(whole.without(invisible_characters(text)))
     } else {
         None
     };
-    let is_settled = |inner: &Guess| {
+    let outer_wins = |inner: &Guess| {
         outer.is_some_and(|outer| {
             outer.dialect != inner.dialect
                 && resemblance >= Resemblance::Likely
                 && outer.dialect.perform(IsValid(text))
         })
     };
-    inner.filter(|inner| inner.resemblance >= resemblance && !is_settled(inner)).or(outer)
+    inner.filter(|inner| inner.resemblance >= resemblance && !outer_wins(inner)).or(outer)
 }
 
-/// The first of the candidates that the text resembles most. A title may look like anything, so a
-/// proper start below one counts for more than it does.
+/// The first of the candidates that the text resembles most. A title may resemble any dialect, so a
+/// dialect whose proper start lies below a title wins over the one that the title resembles.
 fn guess(text: &str, candidates: &[Dialect]) -> Option<Guess> {
     let (mut best, mut titled): (Option<Guess>, Option<Guess>) = (None, None);
     for &dialect in candidates {

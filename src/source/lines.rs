@@ -97,6 +97,12 @@ pub(crate) fn lines(text: &str) -> impl Iterator<Item = (Span, &str)> {
     })
 }
 
+/// Where the line that holds `offset` ends, before its line ending.
+pub(crate) fn end_of_line(text: &str, offset: u32) -> u32 {
+    let rest = &text.as_bytes()[offset as usize..];
+    offset + memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len()) as u32
+}
+
 pub(crate) fn count_line_breaks(text: &str) -> usize {
     line_breaks(text).count()
 }

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::buffer::Buffers;
 use super::diagnostics::{self, LspDiagnostic};
 use super::edits::{WorkspaceEdit, difference, workspace_edit};
-use super::requests::{InRange, Reply, View};
+use super::requests::{InRange, ParsedBuffer, Reply};
 use super::transport::error_response;
 use crate::cli::config::Settings;
 use crate::cli::pokecheck::repair;
@@ -47,9 +47,9 @@ struct CodeAction<'b> {
     is_preferred: Option<bool>,
 }
 
-pub(super) fn code_actions(view: &View<'_>, params: &CodeActionParams) -> Reply<Vec<Value>> {
-    let can_apply = view.client.code_action_literals || view.client.apply_edit;
-    let Some(settings) = view.buffer.settings().filter(|_| can_apply) else { return Ok(Some(Vec::new())) };
+pub(super) fn code_actions(parsed: &ParsedBuffer<'_>, params: &CodeActionParams) -> Reply<Vec<Value>> {
+    let can_apply = parsed.client.code_action_literals || parsed.client.apply_edit;
+    let Some(settings) = parsed.buffer.settings().filter(|_| can_apply) else { return Ok(Some(Vec::new())) };
     let is_wanted = |kind: &CodeActionKind| {
         let covers = |only: &CodeActionKind| {
             let rest = kind.as_str().strip_prefix(only.as_str());
@@ -59,18 +59,18 @@ pub(super) fn code_actions(view: &View<'_>, params: &CodeActionParams) -> Reply<
     };
     let mut actions = Vec::new();
     if is_wanted(&CodeActionKind::QUICKFIX) {
-        actions = quick_fixes(view, settings, params);
+        actions = quick_fixes(parsed, settings, params);
     }
     if is_wanted(&FIX_ALL) {
         actions.extend(
-            fix_all(view, settings).map_err(|failure| error_response(ErrorCode::RequestFailed, failure))?,
+            fix_all(parsed, settings).map_err(|failure| error_response(ErrorCode::RequestFailed, failure))?,
         );
     }
     let for_client = |action: CodeAction<'_>| {
-        if view.client.code_action_literals {
+        if parsed.client.code_action_literals {
             return json!(action);
         }
-        let arguments = json!([view.buffer.uri, view.buffer.version, action.edit]);
+        let arguments = json!([parsed.buffer.uri, parsed.buffer.version, action.edit]);
         json!({ "title": action.title, "command": APPLY_FIX, "arguments": arguments })
     };
     Ok(Some(actions.into_iter().map(for_client).collect()))
@@ -95,11 +95,15 @@ pub(super) fn edit_of_command(buffers: &Buffers, params: &Value) -> Result<Value
 }
 
 /// For the findings in the range, and those that the editor names.
-fn quick_fixes<'b>(view: &View<'b>, settings: &Settings, params: &CodeActionParams) -> Vec<CodeAction<'b>> {
+fn quick_fixes<'b>(
+    parsed: &ParsedBuffer<'b>,
+    settings: &Settings,
+    params: &CodeActionParams,
+) -> Vec<CodeAction<'b>> {
     let mut actions = Vec::new();
-    let asked = view.positions.span(params.range);
-    for found in diagnostics::check(&view.document, settings).diagnostics {
-        let range = view.positions.range(found.span);
+    let asked = parsed.positions.span(params.range);
+    for found in diagnostics::check(&parsed.document, settings).diagnostics {
+        let range = parsed.positions.range(found.span);
         let is_named = params.context.diagnostics.iter().any(|named| named.range == range);
         if !(is_named || found.span.touches(asked.start) || asked.touches(found.span.start)) {
             continue;
@@ -108,13 +112,13 @@ fn quick_fixes<'b>(view: &View<'b>, settings: &Settings, params: &CodeActionPara
             let title = format!("{}{}", fix.title(), if fix.is_safe() { "" } else { " (unsafe fix)" });
             CodeAction {
                 diagnostics: vec![diagnostics::translate(
-                    view.client,
+                    parsed.client,
                     &found,
-                    &view.buffer.uri,
-                    &view.positions,
+                    &parsed.buffer.uri,
+                    &parsed.positions,
                 )],
-                is_preferred: view.client.preferred_actions.then_some(fix.is_safe()),
-                ..action(view, CodeActionKind::QUICKFIX, &title, fix.edits())
+                is_preferred: parsed.client.preferred_actions.then_some(fix.is_safe()),
+                ..action(parsed, CodeActionKind::QUICKFIX, &title, fix.edits())
             }
         }));
     }
@@ -122,9 +126,9 @@ fn quick_fixes<'b>(view: &View<'b>, settings: &Settings, params: &CodeActionPara
 }
 
 /// What `pokecheck --fix` would do.
-fn fix_all<'b>(view: &View<'b>, settings: &Settings) -> Result<Option<CodeAction<'b>>, Failure> {
-    let (buffer, dialect) = (view.buffer, view.document.dialect());
-    let fixed_dialect = if buffer.own_dialect().is_some() { settings.dialect } else { Some(dialect) };
+fn fix_all<'b>(parsed: &ParsedBuffer<'b>, settings: &Settings) -> Result<Option<CodeAction<'b>>, Failure> {
+    let (buffer, dialect) = (parsed.buffer, parsed.document.dialect());
+    let fixed_dialect = if buffer.detected_dialect().is_some() { settings.dialect } else { Some(dialect) };
     let target = Target {
         origin: Origin::Stdin(Some(buffer.path.clone())),
         settings: Settings { dialect: fixed_dialect, ..settings.clone() },
@@ -133,14 +137,25 @@ fn fix_all<'b>(view: &View<'b>, settings: &Settings) -> Result<Option<CodeAction
     let bytes = ["\u{feff}", buffer.text()].concat().into_bytes();
     let original = Program::decode(&buffer.path, bytes, Some(dialect))?;
     Ok(repair(&target, &original, &settings.check_options(), Safety::Safe)?.map(|(repaired, _)| {
-        action(view, FIX_ALL, "apply all safe fixes", &difference(buffer.text(), repaired.text()))
+        action(parsed, FIX_ALL, "apply all safe fixes", &difference(buffer.text(), repaired.text()))
     }))
 }
 
-fn action<'b>(view: &View<'b>, kind: CodeActionKind, title: &str, edits: &[Edit]) -> CodeAction<'b> {
+fn action<'b>(
+    parsed: &ParsedBuffer<'b>,
+    kind: CodeActionKind,
+    title: &str,
+    edits: &[Edit],
+) -> CodeAction<'b> {
     let mut title = printable(title).to_string();
     if let Some(initial) = title.get_mut(..1) {
         initial.make_ascii_uppercase();
     }
-    CodeAction { title, kind, edit: workspace_edit(view, edits), diagnostics: Vec::new(), is_preferred: None }
+    CodeAction {
+        title,
+        kind,
+        edit: workspace_edit(parsed, edits),
+        diagnostics: Vec::new(),
+        is_preferred: None,
+    }
 }

@@ -8,7 +8,7 @@ use serde::Deserialize;
 
 use super::changes;
 use super::client::Client;
-use super::positions::{Encoding, MARK, Positions};
+use super::positions::{BYTE_ORDER_MARK, Encoding, Positions};
 use super::uri::path_of;
 use crate::cli::config::{Lookup, Settings};
 use crate::cli::status::Failure;
@@ -82,11 +82,11 @@ impl Buffer {
 
     /// The text as the tools would read it. Spans count in this.
     pub(super) fn text(&self) -> &str {
-        self.content.strip_prefix(MARK).unwrap_or(&self.content)
+        self.content.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&self.content)
     }
 
     pub(super) fn positions(&self) -> Positions<'_> {
-        Positions::new(self.text(), self.content.starts_with(MARK), self.encoding)
+        Positions::new(self.text(), self.content.starts_with(BYTE_ORDER_MARK), self.encoding)
     }
 
     pub(super) fn is_oversized(&self) -> bool {
@@ -94,7 +94,7 @@ impl Buffer {
     }
 
     /// What is wrong with the configuration.
-    pub(super) fn fault(&self) -> Option<&Failure> {
+    pub(super) fn config_error(&self) -> Option<&Failure> {
         self.setup.as_ref().err()
     }
 
@@ -104,13 +104,13 @@ impl Buffer {
     }
 
     /// The dialect that the tools would take the file for.
-    pub(super) fn own_dialect(&self) -> Option<Dialect> {
+    pub(super) fn detected_dialect(&self) -> Option<Dialect> {
         let configured = self.setup.as_ref().ok().and_then(|setup| setup.settings.dialect);
         configured.or_else(|| Dialect::detect(self.text(), Some(&self.path)))
     }
 
     pub(super) fn dialect(&self) -> Option<Dialect> {
-        self.own_dialect().or(self.fallback)
+        self.detected_dialect().or(self.fallback)
     }
 
     /// `None` if the dialect is unknown or the text exceeds a limit. Its diagnostic says which.

@@ -4,9 +4,9 @@ use lsp_types::{Position, TextDocumentContentChangeEvent};
 
 use super::positions::Encoding;
 
-/// A place beyond its line or the text is taken for the end of that.
+/// A position beyond the end of its line or of the text is clamped.
 pub(super) fn apply(text: &mut String, changes: Vec<TextDocumentContentChangeEvent>, encoding: Encoding) {
-    // Many changes at once lie in order, so each search goes on from the last.
+    // The changes of one message are mostly in order, so each search starts where the last ended.
     let mut cursor = Cursor::default();
     for change in changes {
         let Some(range) = change.range else {
@@ -16,7 +16,7 @@ pub(super) fn apply(text: &mut String, changes: Vec<TextDocumentContentChangeEve
         let end = cursor.seek(text, range.start.max(range.end), encoding);
         let start = cursor.seek(text, range.start.min(range.end), encoding);
         // The change may join an LF to the CR before it, which moves the start of its line.
-        cursor.retreat(text);
+        cursor.move_up(text);
         text.replace_range(start..end, &change.text);
     }
 }
@@ -32,7 +32,7 @@ impl Cursor {
     /// Moves to the line of `position`, and gives the position's offset.
     fn seek(&mut self, text: &str, position: Position, encoding: Encoding) -> usize {
         while self.line > position.line {
-            self.retreat(text);
+            self.move_up(text);
         }
         loop {
             let rest = &text[self.offset..];
@@ -48,7 +48,7 @@ impl Cursor {
         }
     }
 
-    fn retreat(&mut self, text: &str) {
+    fn move_up(&mut self, text: &str) {
         let Some(line) = self.line.checked_sub(1) else { return };
         let before = &text[..self.offset];
         let before = before.strip_suffix("\r\n").unwrap_or(&before[..before.len() - 1]);

@@ -1,4 +1,4 @@
-//! What the editor says about itself in `initialize`. Every reply keeps to it.
+//! What the editor says about itself in `initialize`. Replies use only the capabilities that it declares.
 
 use std::path::PathBuf;
 
@@ -36,7 +36,7 @@ pub(super) struct Client {
 }
 
 impl Client {
-    /// Reads each capability by itself, so that a malformed one costs only itself.
+    /// Reads each capability by itself, so that a malformed one does not affect the others.
     pub(super) fn new(params: &Value) -> Self {
         let capabilities = &params["capabilities"];
         let get = |path: &str| capabilities.pointer(path).unwrap_or(&Value::Null);
@@ -75,7 +75,7 @@ impl Client {
 
     pub(super) fn knows_completion_kind(&self, kind: CompletionItemKind) -> bool {
         match self.completion_kinds[..] {
-            // Only those of the protocol's first version. The server uses just this later one.
+            // Such an editor knows the kinds of the protocol's first version, and this is the only later one in use.
             [] => kind != CompletionItemKind::OPERATOR,
             _ => self.completion_kinds.contains(&kind),
         }

@@ -34,13 +34,16 @@ struct Related<'u> {
     message: String,
 }
 
-pub(super) fn of<'b>(client: &Client, buffer: &'b Buffer) -> Vec<LspDiagnostic<'b>> {
-    if let Some(fault) = buffer.fault() {
-        return vec![remark(DiagnosticSeverity::ERROR, &format!("this file is not checked: {fault}"))];
+pub(super) fn for_buffer<'b>(client: &Client, buffer: &'b Buffer) -> Vec<LspDiagnostic<'b>> {
+    if let Some(config_error) = buffer.config_error() {
+        return vec![file_diagnostic(
+            DiagnosticSeverity::ERROR,
+            &format!("this file is not checked: {config_error}"),
+        )];
     }
     let Some(settings) = buffer.settings() else { return Vec::new() };
     catch_panic(|| findings(client, buffer, settings))
-        .unwrap_or_else(|bug| vec![remark(DiagnosticSeverity::ERROR, &bug.message)])
+        .unwrap_or_else(|bug| vec![file_diagnostic(DiagnosticSeverity::ERROR, &bug.message)])
 }
 
 /// The findings that `pokecheck` shows, and the number of the rest.
@@ -99,7 +102,7 @@ fn findings<'b>(client: &Client, buffer: &'b Buffer, settings: &Settings) -> Vec
     }
     let Some(dialect) = buffer.dialect() else {
         let advice = format!("the text fits no dialect yet; `dialect` in {FILE_NAME} can name one");
-        return vec![remark(DiagnosticSeverity::INFORMATION, &advice)];
+        return vec![file_diagnostic(DiagnosticSeverity::INFORMATION, &advice)];
     };
     let report = match Document::parse(buffer.text(), dialect) {
         Ok(document) => check(&document, settings),
@@ -110,7 +113,7 @@ fn findings<'b>(client: &Client, buffer: &'b Buffer, settings: &Settings) -> Vec
         report.diagnostics.iter().map(|it| translate(client, it, &buffer.uri, &positions)).collect();
     if report.omitted > 0 {
         let count = format!("{} not shown", counted(report.omitted, "more finding"));
-        let mut summary = remark(DiagnosticSeverity::INFORMATION, &count);
+        let mut summary = file_diagnostic(DiagnosticSeverity::INFORMATION, &count);
         summary.main.range = all.last().map(|last| last.main.range).unwrap_or_default();
         all.push(summary);
     }
@@ -118,7 +121,7 @@ fn findings<'b>(client: &Client, buffer: &'b Buffer, settings: &Settings) -> Vec
 }
 
 /// A diagnostic about the whole file.
-fn remark(severity: DiagnosticSeverity, message: &str) -> LspDiagnostic<'static> {
+fn file_diagnostic(severity: DiagnosticSeverity, message: &str) -> LspDiagnostic<'static> {
     let main = lsp_types::Diagnostic {
         severity: Some(severity),
         source: Some(SOURCE.to_owned()),

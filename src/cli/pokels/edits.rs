@@ -7,7 +7,7 @@ use lsp_types::{Position, TextEdit};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::requests::{Reply, View};
+use super::requests::{ParsedBuffer, Reply};
 use super::transport::error_response;
 use crate::cli::diff;
 use crate::diagnostic::Edit;
@@ -39,36 +39,36 @@ pub(super) struct RenameParams {
     new_name: String,
 }
 
-pub(super) fn format(view: &View<'_>) -> Reply<Vec<TextEdit>> {
-    if let Some(fault) = view.buffer.fault() {
-        return Err(error_response(ErrorCode::RequestFailed, printable(&fault.message)));
+pub(super) fn format(parsed: &ParsedBuffer<'_>) -> Reply<Vec<TextEdit>> {
+    if let Some(config_error) = parsed.buffer.config_error() {
+        return Err(error_response(ErrorCode::RequestFailed, printable(&config_error.message)));
     }
-    let Some(settings) = view.buffer.settings() else { return Ok(None) };
-    match view.document.format(&settings.format_options()) {
-        Ok(formatted) => Ok(Some(text_edits(view, &difference(view.document.text(), &formatted)))),
+    let Some(settings) = parsed.buffer.settings() else { return Ok(None) };
+    match parsed.document.format(&settings.format_options()) {
+        Ok(formatted) => Ok(Some(text_edits(parsed, &difference(parsed.document.text(), &formatted)))),
         // The editor shows them already, and an error would interrupt each save.
         Err(FormatError::Syntax(_)) => Ok(None),
         Err(error) => Err(error_response(ErrorCode::RequestFailed, error)),
     }
 }
 
-pub(super) fn rename<'b>(view: &View<'b>, params: &RenameParams) -> Reply<WorkspaceEdit<'b>> {
-    let edits = match view.symbol_to_list(params.position)? {
-        Some(symbol) => view.document.assistant().rename(&symbol, &params.new_name),
+pub(super) fn rename<'b>(parsed: &ParsedBuffer<'b>, params: &RenameParams) -> Reply<WorkspaceEdit<'b>> {
+    let edits = match parsed.symbol_within_limit(params.position)? {
+        Some(symbol) => parsed.document.assistant().rename(&symbol, &params.new_name),
         None => Err("nothing here has a name to change".to_owned()),
     };
     let edits = edits.map_err(|why| error_response(ErrorCode::RequestFailed, printable(&why)))?;
-    Ok(Some(workspace_edit(view, &edits)))
+    Ok(Some(workspace_edit(parsed, &edits)))
 }
 
-pub(super) fn workspace_edit<'b>(view: &View<'b>, edits: &[Edit]) -> WorkspaceEdit<'b> {
-    let ending = LineEnding::of(view.document.text());
-    let mut edits = text_edits(view, edits);
+pub(super) fn workspace_edit<'b>(parsed: &ParsedBuffer<'b>, edits: &[Edit]) -> WorkspaceEdit<'b> {
+    let ending = LineEnding::of(parsed.document.text());
+    let mut edits = text_edits(parsed, edits);
     for edit in &mut edits {
         edit.new_text = ending.apply(std::mem::take(&mut edit.new_text));
     }
-    let (uri, version) = (view.buffer.uri.as_str(), view.buffer.version);
-    if view.client.versioned_edits {
+    let (uri, version) = (parsed.buffer.uri.as_str(), parsed.buffer.version);
+    if parsed.client.versioned_edits {
         WorkspaceEdit::DocumentChanges([DocumentEdit {
             text_document: json!({ "uri": uri, "version": version }),
             edits,
@@ -78,8 +78,8 @@ pub(super) fn workspace_edit<'b>(view: &View<'b>, edits: &[Edit]) -> WorkspaceEd
     }
 }
 
-fn text_edits(view: &View<'_>, edits: &[Edit]) -> Vec<TextEdit> {
-    edits.iter().map(|edit| TextEdit::new(view.positions.range(edit.span), edit.text.clone())).collect()
+fn text_edits(parsed: &ParsedBuffer<'_>, edits: &[Edit]) -> Vec<TextEdit> {
+    edits.iter().map(|edit| TextEdit::new(parsed.positions.range(edit.span), edit.text.clone())).collect()
 }
 
 /// Replaces only the lines that differ, so that the cursor and the marks on the others stay.

@@ -8,16 +8,16 @@ use serde::Deserialize;
 
 use super::buffer::Buffer;
 use super::client::Client;
-use super::requests::{AtPosition, InRange, Reply, View};
+use super::requests::{AtPosition, InRange, ParsedBuffer, Reply};
 use super::tokens::completion_kind;
 use super::uri::Location;
 use crate::dialect::Dialect;
 use crate::document::Document;
 
-pub(super) fn hover(view: &View<'_>, at: &AtPosition) -> Option<Hover> {
-    let found = view.document.assistant().hover(view.positions.offset(at.position))?;
-    let range = Some(view.positions.range(found.span));
-    let content = if view.client.markdown_hover {
+pub(super) fn hover(parsed: &ParsedBuffer<'_>, at: &AtPosition) -> Option<Hover> {
+    let found = parsed.document.assistant().hover(parsed.positions.offset(at.position))?;
+    let range = Some(parsed.positions.range(found.span));
+    let content = if parsed.client.markdown_hover {
         MarkupContent { kind: MarkupKind::Markdown, value: found.markdown }
     } else {
         MarkupContent { kind: MarkupKind::PlainText, value: found.plain_text() }
@@ -25,7 +25,7 @@ pub(super) fn hover(view: &View<'_>, at: &AtPosition) -> Option<Hover> {
     Some(Hover { contents: HoverContents::Markup(content), range })
 }
 
-/// While the dialect is unknown, as in a new `.poke` file, each possible one makes its offers.
+/// While the dialect is unknown, as in a new `.poke` file, this offers the completions of each possible one.
 pub(super) fn completions(client: &Client, buffer: &Buffer, at: &AtPosition) -> Vec<CompletionItem> {
     let mut items: Vec<CompletionItem> = Vec::new();
     if buffer.is_oversized() {
@@ -51,8 +51,8 @@ pub(super) fn completions(client: &Client, buffer: &Buffer, at: &AtPosition) -> 
     items
 }
 
-pub(super) fn definition<'b>(view: &View<'b>, at: &AtPosition) -> Option<Location<'b>> {
-    Some(view.location(view.symbol(at.position)?.definition))
+pub(super) fn definition<'b>(parsed: &ParsedBuffer<'b>, at: &AtPosition) -> Option<Location<'b>> {
+    Some(parsed.location(parsed.symbol(at.position)?.definition))
 }
 
 #[derive(Deserialize)]
@@ -61,31 +61,36 @@ pub(super) struct ReferenceParams {
     context: ReferenceContext,
 }
 
-pub(super) fn references<'b>(view: &View<'b>, params: &ReferenceParams) -> Reply<Vec<Location<'b>>> {
-    let Some(symbol) = view.symbol_to_list(params.position)? else { return Ok(None) };
+pub(super) fn references<'b>(
+    parsed: &ParsedBuffer<'b>,
+    params: &ReferenceParams,
+) -> Reply<Vec<Location<'b>>> {
+    let Some(symbol) = parsed.symbol_within_limit(params.position)? else { return Ok(None) };
     let wanted = symbol
         .mentions
         .iter()
         .filter(|&&span| params.context.include_declaration || span != symbol.definition);
-    Ok(Some(wanted.map(|&span| view.location(span)).collect()))
+    Ok(Some(wanted.map(|&span| parsed.location(span)).collect()))
 }
 
-pub(super) fn mentions(view: &View<'_>, at: &AtPosition) -> Reply<Vec<DocumentHighlight>> {
-    let highlight = |span| DocumentHighlight { range: view.positions.range(span), kind: None };
-    Ok(view.symbol_to_list(at.position)?.map(|symbol| symbol.mentions.into_iter().map(highlight).collect()))
+pub(super) fn mentions(parsed: &ParsedBuffer<'_>, at: &AtPosition) -> Reply<Vec<DocumentHighlight>> {
+    let highlight = |span| DocumentHighlight { range: parsed.positions.range(span), kind: None };
+    Ok(parsed
+        .symbol_within_limit(at.position)?
+        .map(|symbol| symbol.mentions.into_iter().map(highlight).collect()))
 }
 
-pub(super) fn name_range(view: &View<'_>, at: &AtPosition) -> Option<Range> {
-    Some(view.positions.range(view.symbol(at.position)?.span))
+pub(super) fn name_range(parsed: &ParsedBuffer<'_>, at: &AtPosition) -> Option<Range> {
+    Some(parsed.positions.range(parsed.symbol(at.position)?.span))
 }
 
-pub(super) fn hints(view: &View<'_>, params: &InRange) -> Vec<InlayHint> {
-    let found = view.document.assistant().hints(view.positions.span(params.range));
+pub(super) fn hints(parsed: &ParsedBuffer<'_>, params: &InRange) -> Vec<InlayHint> {
+    let found = parsed.document.assistant().hints(parsed.positions.span(params.range));
     let hints = found.into_iter().map(|hint| {
-        let (before, after) = view.document.text().split_at(hint.offset as usize);
+        let (before, after) = parsed.document.text().split_at(hint.offset as usize);
         let is_word = |c: char| !c.is_whitespace();
         InlayHint {
-            position: view.positions.position(hint.offset),
+            position: parsed.positions.position(hint.offset),
             label: InlayHintLabel::String(hint.text),
             kind: None,
             text_edits: None,

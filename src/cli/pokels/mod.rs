@@ -63,7 +63,7 @@ impl Tool for Pokels {
     }
 }
 
-/// Standard output by way of the console, which reports its loss as for every tool.
+/// Writes through the console, which reports a closed or failing output as in every tool.
 struct Output<'c>(&'c mut Console);
 
 impl Write for Output<'_> {

@@ -5,7 +5,7 @@ use std::iter::Peekable;
 use lsp_types::{FoldingRange, FoldingRangeKind, Range, SymbolKind};
 use serde::Serialize;
 
-use super::requests::{Reply, View, check_length};
+use super::requests::{ParsedBuffer, Reply, check_length};
 use super::uri::Location;
 use crate::dialect::assist::{OutlineItem, OutlineKind};
 use crate::source::{Span, printable};
@@ -20,22 +20,22 @@ pub(super) enum Symbol<'b> {
     Flat { name: String, kind: SymbolKind, location: Location<'b> },
 }
 
-pub(super) fn symbols<'b>(view: &View<'b>) -> Vec<Symbol<'b>> {
-    let items = view.document.assistant().outline().into_iter();
-    if view.client.nested_symbols {
-        return nested(view, &mut items.peekable(), Span::new(0, u32::MAX), 0);
+pub(super) fn symbols<'b>(parsed: &ParsedBuffer<'b>) -> Vec<Symbol<'b>> {
+    let items = parsed.document.assistant().outline().into_iter();
+    if parsed.client.nested_symbols {
+        return nested(parsed, &mut items.peekable(), Span::new(0, u32::MAX), 0);
     }
     let flat = |item: OutlineItem| Symbol::Flat {
         name: printable(&item.name).into_owned(),
         kind: symbol_kind(item.kind),
-        location: view.location(item.span),
+        location: parsed.location(item.span),
     };
     items.map(flat).collect()
 }
 
 /// Takes the items that lie within `parent`.
 fn nested<'b>(
-    view: &View<'b>,
+    parsed: &ParsedBuffer<'b>,
     items: &mut Peekable<impl Iterator<Item = OutlineItem>>,
     parent: Span,
     depth: usize,
@@ -45,9 +45,13 @@ fn nested<'b>(
         symbols.push(Symbol::Nested {
             name: printable(&item.name).into_owned(),
             kind: symbol_kind(item.kind),
-            range: view.positions.range(item.span),
-            selection_range: view.positions.range(item.name_span),
-            children: if depth < MAX_DEPTH { nested(view, items, item.span, depth + 1) } else { Vec::new() },
+            range: parsed.positions.range(item.span),
+            selection_range: parsed.positions.range(item.name_span),
+            children: if depth < MAX_DEPTH {
+                nested(parsed, items, item.span, depth + 1)
+            } else {
+                Vec::new()
+            },
         });
     }
     symbols
@@ -65,14 +69,14 @@ fn symbol_kind(kind: OutlineKind) -> SymbolKind {
 }
 
 /// Whole lines, which every editor can fold.
-pub(super) fn folding_ranges(view: &View<'_>) -> Reply<Vec<FoldingRange>> {
-    let mut folds = view.document.assistant().folds();
-    folds.truncate(view.client.max_folds.unwrap_or(usize::MAX));
+pub(super) fn folding_ranges(parsed: &ParsedBuffer<'_>) -> Reply<Vec<FoldingRange>> {
+    let mut folds = parsed.document.assistant().folds();
+    folds.truncate(parsed.client.max_folds.unwrap_or(usize::MAX));
     check_length(folds.len())?;
     let ranges = folds.into_iter().map(|fold| FoldingRange {
         start_line: fold.first_line as u32,
         end_line: fold.last_line as u32,
-        kind: (fold.is_comment && view.client.comment_folds).then_some(FoldingRangeKind::Comment),
+        kind: (fold.is_comment && parsed.client.comment_folds).then_some(FoldingRangeKind::Comment),
         ..FoldingRange::default()
     });
     Ok(Some(ranges.collect()))

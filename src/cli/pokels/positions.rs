@@ -6,7 +6,7 @@ use lsp_types::{Position, Range};
 
 use crate::source::{LineIndex, Span};
 
-pub(super) const MARK: char = '\u{feff}';
+pub(super) const BYTE_ORDER_MARK: char = '\u{feff}';
 
 /// What the columns of a position count.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
@@ -57,19 +57,19 @@ pub(super) struct Positions<'s> {
     pub(super) lines: LineIndex<'s>,
     encoding: Encoding,
     /// The columns of a byte-order mark that the editor has before the text.
-    mark_width: u32,
-    /// The last answer. Counting on from it keeps a pass over one enormous line linear.
+    bom_width: u32,
+    /// The last conversion. Counting from there keeps many conversions on one long line linear.
     last: Cell<(u32, Position)>,
 }
 
 impl<'s> Positions<'s> {
-    pub(super) fn new(text: &'s str, has_mark: bool, encoding: Encoding) -> Self {
-        let mark_width = if has_mark { encoding.units_of(MARK) } else { 0 };
+    pub(super) fn new(text: &'s str, has_bom: bool, encoding: Encoding) -> Self {
+        let bom_width = if has_bom { encoding.units_of(BYTE_ORDER_MARK) } else { 0 };
         Self {
             lines: LineIndex::new(text),
             encoding,
-            mark_width,
-            last: Cell::new((0, Position::new(0, mark_width))),
+            bom_width,
+            last: Cell::new((0, Position::new(0, bom_width))),
         }
     }
 
@@ -95,7 +95,7 @@ impl<'s> Positions<'s> {
         Range::new(self.position(span.start), self.position(span.end))
     }
 
-    /// A place beyond its line or the text is taken for the end of that.
+    /// A position beyond the end of its line or of the text is clamped.
     pub(super) fn offset(&self, position: Position) -> u32 {
         let text = self.lines.text();
         if position.line as usize >= self.lines.line_count() {
@@ -111,7 +111,7 @@ impl<'s> Positions<'s> {
     }
 
     fn first_column(&self, line: u32) -> u32 {
-        if line == 0 { self.mark_width } else { 0 }
+        if line == 0 { self.bom_width } else { 0 }
     }
 }
 

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use super::buffer::{Buffer, Buffers};
 use super::client::Client;
 use super::positions::Positions;
-use super::transport::{Answer, answer_with, error_response};
+use super::transport::{JsonResult, error_response, to_json};
 use super::uri::Location;
 use super::{actions, edits, features, outline, tokens};
 use crate::dialect::Dialect;
@@ -62,39 +62,43 @@ pub(super) fn initialize(client: &Client) -> Value {
     json!({ "serverInfo": { "name": "pokels", "version": env!("CARGO_PKG_VERSION") }, "capabilities": capabilities })
 }
 
-pub(super) fn answer(client: &Client, buffers: &Buffers, method: &str, params: Value) -> Answer {
-    let call = Call { client, buffers, params };
+pub(super) fn answer(client: &Client, buffers: &Buffers, method: &str, params: Value) -> JsonResult {
+    let request = DocumentRequest { client, buffers, params };
     match method {
-        request::HoverRequest::METHOD => call.on_view(|view, at| Ok(features::hover(view, at))),
+        request::HoverRequest::METHOD => request.with_parsed(|parsed, at| Ok(features::hover(parsed, at))),
         request::Completion::METHOD => {
-            let (buffer, at) = call.parts()?;
-            answer_with(&features::completions(client, buffer, &at))
+            let (buffer, at) = request.parts()?;
+            to_json(&features::completions(client, buffer, &at))
         }
-        request::GotoDefinition::METHOD => call.on_view(|view, at| Ok(features::definition(view, at))),
-        request::References::METHOD => call.on_view(features::references),
-        request::DocumentHighlightRequest::METHOD => call.on_view(features::mentions),
-        request::PrepareRenameRequest::METHOD => call.on_view(|view, at| Ok(features::name_range(view, at))),
-        request::Rename::METHOD => call.on_view(edits::rename),
+        request::GotoDefinition::METHOD => {
+            request.with_parsed(|parsed, at| Ok(features::definition(parsed, at)))
+        }
+        request::References::METHOD => request.with_parsed(features::references),
+        request::DocumentHighlightRequest::METHOD => request.with_parsed(features::mentions),
+        request::PrepareRenameRequest::METHOD => {
+            request.with_parsed(|parsed, at| Ok(features::name_range(parsed, at)))
+        }
+        request::Rename::METHOD => request.with_parsed(edits::rename),
         // The editor's options, such as the tab size, do not count: the result is `pokefmt`'s.
-        request::Formatting::METHOD => call.on_view(|view, _: &IgnoredAny| edits::format(view)),
-        request::CodeActionRequest::METHOD => call.on_view(actions::code_actions),
+        request::Formatting::METHOD => request.with_parsed(|parsed, _: &IgnoredAny| edits::format(parsed)),
+        request::CodeActionRequest::METHOD => request.with_parsed(actions::code_actions),
         request::DocumentSymbolRequest::METHOD => {
-            call.on_view(|view, _: &IgnoredAny| Ok(Some(outline::symbols(view))))
+            request.with_parsed(|parsed, _: &IgnoredAny| Ok(Some(outline::symbols(parsed))))
         }
         request::FoldingRangeRequest::METHOD => {
-            call.on_view(|view, _: &IgnoredAny| outline::folding_ranges(view))
+            request.with_parsed(|parsed, _: &IgnoredAny| outline::folding_ranges(parsed))
         }
         request::InlayHintRequest::METHOD => {
-            call.on_view(|view, params| Ok(Some(features::hints(view, params))))
+            request.with_parsed(|parsed, params| Ok(Some(features::hints(parsed, params))))
         }
         request::SemanticTokensFullRequest::METHOD => {
-            call.on_view(|view, _: &IgnoredAny| tokens::tokens(view, Span::new(0, u32::MAX)))
+            request.with_parsed(|parsed, _: &IgnoredAny| tokens::tokens(parsed, Span::new(0, u32::MAX)))
         }
-        request::SemanticTokensRangeRequest::METHOD => {
-            call.on_view(|view, params: &InRange| tokens::tokens(view, view.positions.span(params.range)))
-        }
+        request::SemanticTokensRangeRequest::METHOD => request.with_parsed(|parsed, params: &InRange| {
+            tokens::tokens(parsed, parsed.positions.span(params.range))
+        }),
         // The server's own, so that an editor can tell the two languages of `.poke` files apart.
-        "pokekit/dialect" => answer_with(&call.parts::<IgnoredAny>()?.0.own_dialect().map(Dialect::name)),
+        "pokekit/dialect" => to_json(&request.parts::<IgnoredAny>()?.0.detected_dialect().map(Dialect::name)),
         _ => Err(error_response(ErrorCode::MethodNotFound, format_args!("pokels has no method `{method}`"))),
     }
 }
@@ -110,20 +114,20 @@ pub(super) fn check_length(items: usize) -> Result<(), ResponseError> {
 }
 
 /// An open text, parsed for one request.
-pub(super) struct View<'b> {
+pub(super) struct ParsedBuffer<'b> {
     pub(super) client: &'b Client,
     pub(super) buffer: &'b Buffer,
     pub(super) document: Document<'b>,
     pub(super) positions: Positions<'b>,
 }
 
-impl<'b> View<'b> {
+impl<'b> ParsedBuffer<'b> {
     pub(super) fn symbol(&self, position: Position) -> Option<Symbol> {
         self.document.assistant().symbol(self.positions.offset(position))
     }
 
     /// As [`Self::symbol`], for an answer that lists every mention.
-    pub(super) fn symbol_to_list(&self, position: Position) -> Reply<Symbol> {
+    pub(super) fn symbol_within_limit(&self, position: Position) -> Reply<Symbol> {
         self.symbol(position).map(|symbol| check_length(symbol.mentions.len()).map(|()| symbol)).transpose()
     }
 
@@ -133,13 +137,13 @@ impl<'b> View<'b> {
 }
 
 /// A request about one text.
-struct Call<'b> {
+struct DocumentRequest<'b> {
     client: &'b Client,
     buffers: &'b Buffers,
     params: Value,
 }
 
-impl<'b> Call<'b> {
+impl<'b> DocumentRequest<'b> {
     fn parts<P: DeserializeOwned>(&self) -> Result<(&'b Buffer, P), ResponseError> {
         let invalid = |why: &dyn std::fmt::Display| error_response(ErrorCode::InvalidParams, why);
         let uri = self.params["textDocument"]["uri"].as_str();
@@ -149,13 +153,13 @@ impl<'b> Call<'b> {
     }
 
     /// A text that cannot be parsed at all gets null.
-    fn on_view<P: DeserializeOwned, R: Serialize>(
+    fn with_parsed<P: DeserializeOwned, R: Serialize>(
         &self,
-        reply: impl FnOnce(&View<'b>, &P) -> Reply<R>,
-    ) -> Answer {
+        reply: impl FnOnce(&ParsedBuffer<'b>, &P) -> Reply<R>,
+    ) -> JsonResult {
         let (buffer, params) = self.parts()?;
-        let Some(document) = buffer.document() else { return answer_with(&()) };
-        let view = View { client: self.client, buffer, document, positions: buffer.positions() };
-        answer_with(&reply(&view, &params)?)
+        let Some(document) = buffer.document() else { return to_json(&()) };
+        let parsed = ParsedBuffer { client: self.client, buffer, document, positions: buffer.positions() };
+        to_json(&reply(&parsed, &params)?)
     }
 }

@@ -19,7 +19,7 @@ pub(super) fn serve(
     configure: Configure<'_>,
 ) -> Result<Status, Failure> {
     // Unbounded, so that an editor which writes before it reads cannot block both sides.
-    let (sender, inbox) = mpsc::channel();
+    let (sender, messages) = mpsc::channel();
     let read_all = move || {
         while let Some(incoming) = transport::read(&mut input).transpose() {
             let is_last = incoming.is_err();
@@ -31,5 +31,5 @@ pub(super) fn serve(
     thread::Builder::new()
         .spawn(read_all)
         .map_err(|error| Failure::about("cannot start a thread", reason(&error)))?;
-    Server::new(output, configure, requests::answer).run(&inbox).unwrap_or(Ok(Status::Success))
+    Server::new(output, configure, requests::answer).run(&messages).unwrap_or(Ok(Status::Success))
 }

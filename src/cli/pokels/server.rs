@@ -22,7 +22,7 @@ use serde_json::{Value, json};
 use super::buffer::{Buffer, Buffers, TextDocumentItem};
 use super::client::Client;
 use super::serve::Configure;
-use super::transport::{Answer, Incoming, answer_with, ask, error_response, notify, respond};
+use super::transport::{Incoming, JsonResult, error_response, notify, respond, send_request, to_json};
 use super::{actions, diagnostics, requests};
 use crate::cli::status::{Failure, Status};
 use crate::cli::tool::catch_panic;
@@ -32,7 +32,7 @@ use crate::source::printable;
 const POLL_INTERVAL: Duration = Duration::from_secs(1);
 
 /// Answers a request, given its method and parameters.
-type Handler = fn(&Client, &Buffers, &str, Value) -> Answer;
+type Handler = fn(&Client, &Buffers, &str, Value) -> JsonResult;
 
 pub(super) struct Server<'a> {
     output: &'a mut dyn Write,
@@ -42,8 +42,8 @@ pub(super) struct Server<'a> {
     client: Client,
     buffers: Buffers,
     requests_sent: u64,
-    /// The faults of configuration that the user has been shown, and that still hold.
-    shown: BTreeSet<Failure>,
+    /// The configuration errors that the user has been shown, and that still hold.
+    shown_errors: BTreeSet<Failure>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,7 +55,7 @@ enum Phase {
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-struct About<T> {
+struct DocumentParams<T> {
     text_document: T,
 }
 
@@ -79,7 +79,7 @@ struct VersionedIdentifier {
 
 impl<'a> Server<'a> {
     pub(super) fn new(output: &'a mut dyn Write, configure: Configure<'a>, handler: Handler) -> Self {
-        let (client, buffers, shown) = Default::default();
+        let (client, buffers, shown_errors) = Default::default();
         Self {
             output,
             configure,
@@ -88,21 +88,21 @@ impl<'a> Server<'a> {
             client,
             buffers,
             requests_sent: 0,
-            shown,
+            shown_errors,
         }
     }
 
     /// The outer error is the output's, and the inner one the input's.
     pub(super) fn run(
         mut self,
-        inbox: &Receiver<Result<Incoming, Failure>>,
+        messages: &Receiver<Result<Incoming, Failure>>,
     ) -> io::Result<Result<Status, Failure>> {
         loop {
-            let next = if let Ok(waiting) = inbox.try_recv() {
+            let next = if let Ok(waiting) = messages.try_recv() {
                 Ok(waiting)
             } else {
                 self.refresh()?;
-                inbox.recv_timeout(POLL_INTERVAL)
+                messages.recv_timeout(POLL_INTERVAL)
             };
             match next {
                 Ok(Ok(incoming)) => {
@@ -126,9 +126,9 @@ impl<'a> Server<'a> {
             {
                 let edit = actions::edit_of_command(&self.buffers, &params);
                 if let Ok(edit) = &edit {
-                    self.ask(ApplyWorkspaceEdit::METHOD, Some(json!({ "edit": edit })))?;
+                    self.send_request(ApplyWorkspaceEdit::METHOD, Some(json!({ "edit": edit })))?;
                 }
-                respond(self.output, &id, edit.and_then(|_| answer_with(&())))?;
+                respond(self.output, &id, edit.and_then(|_| to_json(&())))?;
             }
             Incoming::Request { id, method, params } => {
                 self.refresh()?;
@@ -153,11 +153,11 @@ impl<'a> Server<'a> {
         Ok(ControlFlow::Continue(()))
     }
 
-    fn answer(&mut self, method: &str, params: Value) -> Answer {
+    fn answer(&mut self, method: &str, params: Value) -> JsonResult {
         match (self.phase, method) {
             (Phase::Uninitialized, Initialize::METHOD) => {
                 (self.phase, self.client) = (Phase::Running, Client::new(&params));
-                answer_with(&requests::initialize(&self.client))
+                to_json(&requests::initialize(&self.client))
             }
             (Phase::Uninitialized, _) => {
                 Err(error_response(ErrorCode::ServerNotInitialized, "`initialize` comes first"))
@@ -168,7 +168,7 @@ impl<'a> Server<'a> {
             (Phase::Running, Shutdown::METHOD) => {
                 self.phase = Phase::ShutDown;
                 self.buffers.clear();
-                answer_with(&())
+                to_json(&())
             }
             (Phase::Running, _) => {
                 catch_panic(|| (self.handler)(&self.client, &self.buffers, method, params))
@@ -188,7 +188,7 @@ impl<'a> Server<'a> {
         handled.unwrap_or_else(|error| self.log_error(format!("`{method}` was ignored: {error}")))
     }
 
-    fn open(&mut self, params: About<TextDocumentItem>) -> io::Result<()> {
+    fn open(&mut self, params: DocumentParams<TextDocumentItem>) -> io::Result<()> {
         let mut buffer = Buffer::new(params.text_document, &self.client);
         // Done here, so that its first settings do not count as a change.
         buffer.configure((self.configure)().as_ref());
@@ -206,7 +206,7 @@ impl<'a> Server<'a> {
         Ok(())
     }
 
-    fn close(&mut self, params: About<Identifier>) -> io::Result<()> {
+    fn close(&mut self, params: DocumentParams<Identifier>) -> io::Result<()> {
         let uri = params.text_document.uri;
         self.buffers.remove(uri.as_str());
         notify::<PublishDiagnostics>(self.output, &json!({ "uri": uri, "diagnostics": [] }))
@@ -218,37 +218,36 @@ impl<'a> Server<'a> {
             return Ok(());
         }
         let lookup = (self.configure)();
-        let mut faults = BTreeSet::new();
+        let mut config_errors = BTreeSet::new();
         let mut has_dialect_changed = false;
         for buffer in self.buffers.values_mut() {
             has_dialect_changed |= buffer.configure(lookup.as_ref());
-            faults.extend(buffer.fault().cloned());
+            config_errors.extend(buffer.config_error().cloned());
             if std::mem::take(&mut buffer.needs_check) {
-                let mut params =
-                    json!({ "uri": buffer.uri, "diagnostics": diagnostics::of(&self.client, buffer) });
+                let mut params = json!({ "uri": buffer.uri, "diagnostics": diagnostics::for_buffer(&self.client, buffer) });
                 if self.client.versioned_diagnostics {
                     params["version"] = buffer.version.into();
                 }
                 notify::<PublishDiagnostics>(self.output, &params)?;
             }
         }
-        for fault in &(&faults - &self.shown) {
-            self.show_error(&fault.message)?;
+        for config_error in &(&config_errors - &self.shown_errors) {
+            self.show_error(&config_error.message)?;
         }
-        self.shown = faults;
+        self.shown_errors = config_errors;
         // The text is the same, so the editor would not ask for these again by itself.
         if has_dialect_changed && self.client.refresh_tokens {
-            self.ask(SemanticTokensRefresh::METHOD, None)?;
+            self.send_request(SemanticTokensRefresh::METHOD, None)?;
         }
         if has_dialect_changed && self.client.refresh_hints {
-            self.ask(InlayHintRefreshRequest::METHOD, None)?;
+            self.send_request(InlayHintRefreshRequest::METHOD, None)?;
         }
         Ok(())
     }
 
-    fn ask(&mut self, method: &str, params: Option<Value>) -> io::Result<()> {
+    fn send_request(&mut self, method: &str, params: Option<Value>) -> io::Result<()> {
         self.requests_sent += 1;
-        ask(self.output, self.requests_sent, method, params)
+        send_request(self.output, self.requests_sent, method, params)
     }
 
     fn show_error(&mut self, message: &str) -> io::Result<()> {
@@ -269,8 +268,8 @@ mod tests {
     use crate::cli::config::Lookup;
 
     #[test]
-    fn a_panic_costs_only_its_own_request() {
-        let (sender, inbox) = mpsc::channel();
+    fn a_panic_fails_only_its_own_request() {
+        let (sender, messages) = mpsc::channel();
         for (id, method) in ["initialize", "faulty", "sound"].into_iter().enumerate() {
             let request = Incoming::Request { id: id.into(), method: method.to_owned(), params: Value::Null };
             sender.send(Ok(request)).unwrap();
@@ -278,10 +277,10 @@ mod tests {
         drop(sender);
         let handler: Handler = |_, _, method, _| {
             assert_ne!(method, "faulty");
-            answer_with(&method)
+            to_json(&method)
         };
         let mut output = Vec::new();
-        let ending = Server::new(&mut output, &|| Ok(Lookup::isolated()), handler).run(&inbox).unwrap();
+        let ending = Server::new(&mut output, &|| Ok(Lookup::isolated()), handler).run(&messages).unwrap();
         assert_eq!(ending, Ok(Status::Success));
         let output = String::from_utf8(output).unwrap();
         assert!(output.contains(r#""id":1,"error":{"code":-32603,"message":"internal error"#), "{output}");

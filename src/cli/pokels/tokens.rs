@@ -5,7 +5,7 @@ use lsp_types::{
 };
 
 use super::client::Client;
-use super::requests::{Reply, View, check_length};
+use super::requests::{ParsedBuffer, Reply, check_length};
 use crate::dialect::assist::Highlight;
 use crate::source::Span;
 
@@ -32,10 +32,10 @@ pub(super) fn completion_kind(highlight: Highlight) -> CompletionItemKind {
 }
 
 /// The tokens that overlap `within`. One that spans lines is cut up, as most editors need.
-pub(super) fn tokens(view: &View<'_>, within: Span) -> Reply<SemanticTokens> {
-    let legend: Vec<Highlight> = known_types(view.client).map(|(highlight, _)| highlight).collect();
-    let (lines, mut data, mut previous) = (&view.positions.lines, Vec::new(), Position::default());
-    let mut highlights = view.document.assistant().highlights();
+pub(super) fn tokens(parsed: &ParsedBuffer<'_>, within: Span) -> Reply<SemanticTokens> {
+    let legend: Vec<Highlight> = known_types(parsed.client).map(|(highlight, _)| highlight).collect();
+    let (lines, mut data, mut previous) = (&parsed.positions.lines, Vec::new(), Position::default());
+    let mut highlights = parsed.document.assistant().highlights();
     highlights.retain(|(span, _)| within.start < span.end && span.start < within.end);
     check_length(highlights.len())?;
     for (span, highlight) in highlights {
@@ -45,7 +45,7 @@ pub(super) fn tokens(view: &View<'_>, within: Span) -> Reply<SemanticTokens> {
             if part.start >= part.end {
                 continue;
             }
-            let lsp_types::Range { start, end } = view.positions.range(part);
+            let lsp_types::Range { start, end } = parsed.positions.range(part);
             data.push(SemanticToken {
                 delta_line: start.line - previous.line,
                 delta_start: start.character

@@ -34,14 +34,14 @@ pub(super) enum Incoming {
 }
 
 /// A request's result as JSON text, which takes far less memory than a [`Value`].
-pub(super) type Answer = Result<String, ResponseError>;
+pub(super) type JsonResult = Result<String, ResponseError>;
 
-/// The next message, or `None` at the end. After a failure, no further message can be found.
+/// The next message, or `None` at the end. After a failure the stream is out of step, and cannot be read further.
 pub(super) fn read(input: &mut impl BufRead) -> Result<Option<Incoming>, Failure> {
     read_frame(input).map_err(|error| Failure::about("cannot read the editor's message", reason(&error)))
 }
 
-pub(super) fn respond(output: &mut dyn Write, id: &Value, answer: Answer) -> io::Result<()> {
+pub(super) fn respond(output: &mut dyn Write, id: &Value, answer: JsonResult) -> io::Result<()> {
     let (key, content) = match answer {
         Ok(result) => ("result", result),
         Err(error) => ("error", json!(error).to_string()),
@@ -56,7 +56,12 @@ pub(super) fn notify<N: lsp_types::notification::Notification>(
     write_frame(output, &[&json!({ "jsonrpc": "2.0", "method": N::METHOD, "params": params }).to_string()])
 }
 
-pub(super) fn ask(output: &mut dyn Write, id: u64, method: &str, params: Option<Value>) -> io::Result<()> {
+pub(super) fn send_request(
+    output: &mut dyn Write,
+    id: u64,
+    method: &str,
+    params: Option<Value>,
+) -> io::Result<()> {
     let mut request = json!({ "jsonrpc": "2.0", "id": id, "method": method });
     if let Some(params) = params {
         request["params"] = params;
@@ -64,7 +69,7 @@ pub(super) fn ask(output: &mut dyn Write, id: u64, method: &str, params: Option<
     write_frame(output, &[&request.to_string()])
 }
 
-pub(super) fn answer_with(result: &impl Serialize) -> Answer {
+pub(super) fn to_json(result: &impl Serialize) -> JsonResult {
     serde_json::to_string(result).map_err(|error| error_response(ErrorCode::InternalError, error))
 }
 

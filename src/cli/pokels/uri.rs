@@ -12,7 +12,7 @@ pub(super) struct Location<'u> {
     pub(super) range: Range,
 }
 
-/// What is no file counts as a name in `folder`, as standard input does for the tools.
+/// A URI that names no file, such as `untitled:1`, counts as a file in `folder`.
 pub(super) fn path_of(uri: &str, folder: &Path) -> PathBuf {
     file_path(uri).unwrap_or_else(|| {
         let name = decode(without_query(uri).rsplit(['/', ':']).next().unwrap_or_default());

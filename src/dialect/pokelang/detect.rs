@@ -100,7 +100,7 @@ impl Evidence {
 
 /// The first comment that says `edition: draft` or `edition: released`.
 fn edition_comment(text: &str) -> Option<Evidence> {
-    // Most battles have no colon, which spares reading them twice.
+    // Most battles have no colon, so they need not be lexed twice.
     if !text.contains(':') {
         return None;
     }

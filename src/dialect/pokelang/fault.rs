@@ -1,6 +1,6 @@
 //! The wording of runtime errors, which the checker's findings share.
 //!
-//! A fault is worded from the word's index and the stack as the word found it. Only the top
+//! A message is made from the word's index and the stack as the word found it. Only the top
 //! `SHOWN_OBJECTS + 1` objects matter.
 
 use super::program::Program;

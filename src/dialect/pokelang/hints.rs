@@ -1,4 +1,4 @@
-//! Reports the grammar's errors, each with advice on the sentence that it spoils.
+//! Reports the grammar's errors, each with advice on the sentence that it lies in.
 
 use std::cell::LazyCell;
 
@@ -10,7 +10,7 @@ use super::rules::SYNTAX_ERROR;
 use super::sentence::{Says, sentences};
 use super::word::Word;
 use crate::diagnostic::{Findings, Fix, Message};
-use crate::source::{Span, abridge};
+use crate::source::{Span, abridge, end_of_line};
 use crate::syntax::{Node, SyntaxError, Tree};
 
 /// What starts a comment in other languages.
@@ -141,9 +141,4 @@ fn broken_sentence(
         )),
         None => message.help(ANY_FORM).fix(Fix::unsafe_edit("remove it", span, "")),
     }
-}
-
-fn end_of_line(text: &str, offset: u32) -> u32 {
-    let rest = &text.as_bytes()[offset as usize..];
-    offset + memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len()) as u32
 }

@@ -92,7 +92,7 @@ impl Iterator for Lexemes<'_> {
     }
 }
 
-/// Joins the names from `start` on if they are one species or move that line breaks have cut, and
+/// Joins the names from `start` on if they are one species or move that line breaks have split, and
 /// marks the moves that bracket a block.
 fn classify_names(text: &str, edition: Edition, tokens: &mut Tokens<Kind>, start: usize) {
     let follows_uses = tokens.kinds[..start].last() == Some(&Kind::Uses);
@@ -103,12 +103,12 @@ fn classify_names(text: &str, edition: Edition, tokens: &mut Tokens<Kind>, start
         })
     };
     let is_known = |key| Move::with_key(key).is_some() || Species::with_key(key).is_some();
-    let is_cut = parts.len() > 1 && key_of(parts).is_some_and(is_known);
-    if is_cut {
+    let is_split = parts.len() > 1 && key_of(parts).is_some_and(is_known);
+    if is_split {
         tokens.kinds[start + 1..].fill(Kind::NameContinuation);
     }
     if follows_uses && !parts.is_empty() {
-        let key = key_of(if is_cut { parts } else { &parts[..1] });
+        let key = key_of(if is_split { parts } else { &parts[..1] });
         match key.and_then(Move::with_key).and_then(|used| edition.word(used)) {
             Some(Word::Open) => tokens.kinds[start] = Kind::OpeningMove,
             Some(Word::Close) => tokens.kinds[start] = Kind::ClosingMove,

@@ -1,6 +1,7 @@
 //! PokeLang, by Daniel Low and Jit Yap: a stack language whose words are the moves of a battle.
 
 mod assist;
+mod battle_rules;
 mod check;
 mod detect;
 mod dex;
@@ -20,7 +21,6 @@ mod operate;
 mod pokestack;
 mod portability;
 mod program;
-mod referee;
 mod rephrase;
 mod resolve;
 mod rules;
@@ -81,7 +81,7 @@ impl Frontend for PokeLang {
     }
 
     fn check(self, tree: &Tree<'_, Kind>, program: &Program, findings: &mut Findings<'_>) {
-        referee::check(tree, self.0, findings);
+        battle_rules::check(tree, self.0, findings);
         if findings.covers(Scope::Analysis) {
             detect::check_ambiguity(tree, self.0, program, findings);
             check::check(program, findings);

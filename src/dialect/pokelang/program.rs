@@ -12,7 +12,7 @@ use crate::source::{Span, abridge};
 pub(crate) struct Program {
     /// `None` for PokeStack, which has no moves.
     pub(super) edition: Option<Edition>,
-    /// A block goes by the index of its `{`.
+    /// A block is identified by the index of its `{`.
     pub(super) code: Vec<Instruction>,
     /// What each [`Word::Integer`] pushes.
     pub(super) integers: Vec<Int>,
@@ -47,7 +47,7 @@ impl Program {
         }
     }
 
-    /// Tells each `{` and `}` its partner, and gives those that have none.
+    /// Sets the partner of each `{` and `}`, and returns those that have none.
     pub(super) fn pair_blocks(&mut self) -> Vec<Instruction> {
         let mut open = Vec::new();
         let mut unpaired = Vec::new();

@@ -1,4 +1,4 @@
-//! Finds the sentence that was meant by one from the games, or by one with a slip in its fixed words.
+//! Suggests PokeLang's form of a sentence that is worded as in the games, or has a typo in a keyword.
 
 use super::dex::Move;
 use crate::diagnostic::{is_plain_typo, near_misses};
@@ -9,7 +9,7 @@ const MAX_NAME_WORDS: usize = 4;
 
 /// What people write, and PokeLang's sentence for it. The first pattern that fits decides.
 ///
-/// `POKEMON`, `MOVE` and `TRAINER` stand for names. `|` parts the choices for one word, and `?` makes
+/// `POKEMON`, `MOVE` and `TRAINER` stand for names. `|` separates the choices for one word, and `?` makes
 /// it optional. Letter case and punctuation do not count.
 const PHRASES: &[(&str, &str)] = &[
     ("POKEMON uses|used|use|using|attacks with? MOVE", "POKEMON uses MOVE!"),
@@ -44,7 +44,7 @@ const PHRASES: &[(&str, &str)] = &[
 ];
 const COME_BACK: &str = "POKEMON! That's enough! Come back!";
 
-/// The sentence that was meant by `text`, and whether that is beyond doubt. `foe` is the foe's name
+/// The sentence that was meant by `text`, and whether it is a safe fix. `foe` is the foe's name
 /// elsewhere in the battle.
 pub(super) fn rephrase(text: &str, foe: Option<&str>) -> Option<(String, bool)> {
     if text.len() > MAX_SENTENCE_BYTES || text.contains("//") {
@@ -55,11 +55,11 @@ pub(super) fn rephrase(text: &str, foe: Option<&str>) -> Option<(String, bool)> 
         pieces.filter(|word| !letters(word).is_empty() || word.contains(['♀', '♂'])).collect();
     let (found, sentence) = [Spelling::Exact, Spelling::Near].into_iter().find_map(|spelling| {
         PHRASES.iter().find_map(|&(pattern, sentence)| {
-            Some((fit(&pattern.split(' ').collect::<Vec<_>>(), &words, spelling)?, sentence))
+            Some((match_pattern(&pattern.split(' ').collect::<Vec<_>>(), &words, spelling)?, sentence))
         })
     })?;
     let (trainer, is_the_foe) = trainer(&found.trainer, foe);
-    let is_safe = !found.has_doubtful_word && (is_the_foe || !sentence.contains("TRAINER"));
+    let is_safe = !found.has_uncertain_word && (is_the_foe || !sentence.contains("TRAINER"));
     let meant: Vec<String> = sentence
         .split(' ')
         .map(|word| match word.trim_end_matches('!') {
@@ -77,7 +77,7 @@ fn trainer<'a>(written: &'a str, foe: Option<&'a str>) -> (&'a str, bool) {
     let says_foe = matches!(letters(first).as_str(), "foe" | "enemy");
     match if says_foe { rest } else { written } {
         "" => (foe.unwrap_or("GARY"), says_foe && foe.is_some()),
-        // A title or a slip before the known name, as in `Rival GARY` and `Fo GARY`.
+        // A title or a typo before the known name, as in `Rival GARY` and `Fo GARY`.
         _ if !says_foe && foe.is_some_and(|foe| foe.eq_ignore_ascii_case(rest)) => (rest, false),
         name => (name, says_foe || foe.is_some_and(|foe| foe.eq_ignore_ascii_case(name))),
     }
@@ -91,24 +91,24 @@ enum Spelling {
 
 /// The names that a pattern found.
 #[derive(Default)]
-struct Found {
+struct Captures {
     pokemon: String,
     used: String,
     trainer: String,
-    has_doubtful_word: bool,
+    has_uncertain_word: bool,
 }
 
-fn fit(pattern: &[&str], words: &[&str], spelling: Spelling) -> Option<Found> {
-    let Some((&part, rest)) = pattern.split_first() else { return words.is_empty().then(Found::default) };
+fn match_pattern(pattern: &[&str], words: &[&str], spelling: Spelling) -> Option<Captures> {
+    let Some((&part, rest)) = pattern.split_first() else { return words.is_empty().then(Captures::default) };
     if matches!(part, "POKEMON" | "MOVE" | "TRAINER") {
         return (1..=words.len().min(MAX_NAME_WORDS)).find_map(|length| {
-            let found = fit(rest, &words[length..], spelling)?;
+            let found = match_pattern(rest, &words[length..], spelling)?;
             let name = words[..length].join(" ").trim_end_matches(['!', ',', '.', ':', '…']).to_owned();
             let is_exact = match part {
                 _ if name.contains('!') => return None,
                 "POKEMON" => Species::named(&name).is_some(),
                 "MOVE" => game_move(&name).is_some() || NameKey::of(&name).and_then(Move::with_key).is_some(),
-                _ => return Some(Found { trainer: name, ..found }),
+                _ => return Some(Captures { trainer: name, ..found }),
             };
             let near = || match part {
                 "POKEMON" => near_misses(&name, Species::all().map(Species::name)),
@@ -116,24 +116,24 @@ fn fit(pattern: &[&str], words: &[&str], spelling: Spelling) -> Option<Found> {
             };
             (is_exact || spelling == Spelling::Near && near().iter().any(|meant| is_plain_typo(&name, meant)))
                 .then(|| match part {
-                    "POKEMON" => Found { pokemon: name, ..found },
-                    _ => Found { used: name, ..found },
+                    "POKEMON" => Captures { pokemon: name, ..found },
+                    _ => Captures { used: name, ..found },
                 })
         });
     }
     let mut choices = part.trim_end_matches('?').split('|');
     let with_word = words.split_first().and_then(|(word, others)| {
         let word = letters(word);
-        let is_doubtful = match spelling {
+        let is_uncertain = match spelling {
             Spelling::Exact => choices.any(|choice| choice == word).then_some(false)?,
             Spelling::Near => {
                 near_misses(&word, choices).first().map(|&it| it != word && !is_plain_typo(&word, it))?
             }
         };
-        let found = fit(rest, others, spelling)?;
-        Some(Found { has_doubtful_word: found.has_doubtful_word || is_doubtful, ..found })
+        let found = match_pattern(rest, others, spelling)?;
+        Some(Captures { has_uncertain_word: found.has_uncertain_word || is_uncertain, ..found })
     });
-    with_word.or_else(|| part.ends_with('?').then(|| fit(rest, words, spelling))?)
+    with_word.or_else(|| part.ends_with('?').then(|| match_pattern(rest, words, spelling))?)
 }
 
 fn letters(word: &str) -> String {

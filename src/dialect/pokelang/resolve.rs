@@ -25,18 +25,18 @@ pub(super) fn resolve(tree: &Tree<'_, Kind>, edition: Edition, findings: &mut Fi
         code: Vec::new(),
         absent: Side::BOTH.to_vec(),
         unknown: [None, None],
-        has_gaps: false,
+        has_wordless_move: false,
     };
     let mut mistakes = mistakes(tree).peekable();
-    let mut spoilt_until = 0;
+    let mut skip_until = 0;
     for sentence in sentences(tree) {
         while let Some(mistake) = mistakes.next_if(|mistake| mistake.sentence.start <= sentence.span.start) {
             // It may have been meant to send out a Pokémon, or to open or close a block.
             resolver.absent.clear();
-            spoilt_until = mistake.line_end;
+            skip_until = mistake.line_end;
         }
         match sentence.says {
-            _ if sentence.span.start < spoilt_until => {}
+            _ if sentence.span.start < skip_until => {}
             Says::SendOut(switch) => resolver.send_out(switch.side(), switch.pokemon),
             Says::Recall(switch) => resolver.mention(switch.pokemon, Role::Switched),
             Says::Attack(attack) => resolver.attack(attack, sentence.span),
@@ -48,7 +48,7 @@ pub(super) fn resolve(tree: &Tree<'_, Kind>, edition: Edition, findings: &mut Fi
     }
     let mut program = Program::new(Some(edition), resolver.code);
     let unpaired = program.pair_blocks();
-    if !resolver.has_gaps && tree.errors().next().is_none() {
+    if !resolver.has_wordless_move && tree.errors().next().is_none() {
         for Instruction { word, span, .. } in unpaired {
             resolver.findings.report(&UNBALANCED_BLOCK, span, || unbalanced(word, edition));
         }
@@ -74,7 +74,7 @@ struct Resolver<'t, 'r, 'f> {
     /// Each side's active Pokémon and its later mentions, if its name is unknown. They are one mistake.
     unknown: [Option<(Name<'t>, Vec<Span>)>; 2],
     /// Some move has no word, so the balance of the blocks cannot be judged.
-    has_gaps: bool,
+    has_wordless_move: bool,
 }
 
 impl<'t> Resolver<'t, '_, '_> {
@@ -117,11 +117,11 @@ impl<'t> Resolver<'t, '_, '_> {
         }
         let name = attack.move_name;
         let Some(used) = attack.used() else {
-            self.has_gaps = true;
+            self.has_wordless_move = true;
             return self.findings.report(&UNKNOWN_NAME, name.span, || unknown_move(attack, edition));
         };
         if edition.word(used).is_none() {
-            self.has_gaps = true;
+            self.has_wordless_move = true;
             self.findings.report(&WRONG_EDITION, name.span, || {
                 let evidence = self.evidence.get_or_init(|| Evidence::of(self.text));
                 evidence.explain(edition, wrong_edition(used, name.span, edition))

@@ -75,7 +75,7 @@ pub(super) fn unknown_move(attack: Attack<'_>, edition: Edition) -> Message {
             format!("{} is a move of the games, but PokeLang has no word for it", abridge(&written));
         return Message::new(message).help(known_moves(attack.user.species(), edition));
     }
-    // A slip may be all that hides the move which would decide the edition, so both editions count.
+    // The misspelt move may be the one that would decide the edition, so the moves of both count.
     let near = near_misses(&written, Move::ALL.iter().copied().map(spell));
     match leading_move(&written) {
         Some(used) if near.is_empty() => message

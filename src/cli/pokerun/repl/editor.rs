@@ -26,7 +26,7 @@ pub(super) struct Editor {
 
 impl Editor {
     pub(super) fn new(dialect: Dialect) -> Result<Self, Failure> {
-        // The terminal itself takes the prompts, so that standard output can go elsewhere.
+        // The prompts go straight to the terminal, so that standard output can go elsewhere.
         let config = Config::builder().behavior(Behavior::PreferTerm).completion_type(CompletionType::List);
         let mut editor = config
             .max_history_size(HISTORY_LINES)
@@ -46,15 +46,17 @@ impl Editor {
         match self.inner.readline(prompt) {
             Ok(line) => Ok(Line::Text(line)),
             Err(ReadlineError::Eof) => Ok(Line::End),
-            Err(ReadlineError::Interrupted) => Ok(Line::Dropped),
-            // A key that is not UTF-8 costs the line, not the session.
-            Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => Ok(Line::Dropped),
+            Err(ReadlineError::Interrupted) => Ok(Line::Cancelled),
+            // A key that is not UTF-8 cancels the line, but does not end the session.
+            Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
+                Ok(Line::Cancelled)
+            }
             Err(error) => Err(io_error(error)),
         }
     }
 
     /// Saves each line at once, so that none is lost however the session ends.
-    pub(super) fn remember(&mut self, line: &str, console: &mut Console) {
+    pub(super) fn add_to_history(&mut self, line: &str, console: &mut Console) {
         if self.inner.add_history_entry(line).is_ok_and(|is_new| is_new)
             && let Some(path) = self.history.as_deref()
             && let Err(error) = fs::create_dir_all(folder_of(path))

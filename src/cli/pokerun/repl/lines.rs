@@ -11,7 +11,7 @@ use crate::cli::status::Failure;
 use crate::limit::Limit;
 
 pub(super) enum Lines {
-    Typed(Box<Editor>),
+    Terminal(Box<Editor>),
     Piped(PipedLines<BufReader<Stdin>>),
 }
 
@@ -19,7 +19,7 @@ pub(super) enum Line {
     /// Without its line ending.
     Text(String),
     /// Ctrl-C.
-    Dropped,
+    Cancelled,
     End,
 }
 
@@ -28,8 +28,8 @@ impl Lines {
         Self::Piped(PipedLines::new(BufReader::new(Stdin)))
     }
 
-    pub(super) fn is_typed(&self) -> bool {
-        matches!(self, Self::Typed(_))
+    pub(super) fn is_interactive(&self) -> bool {
+        matches!(self, Self::Terminal(_))
     }
 
     /// A line of an entry. `program` gives the text that completion takes to stand before it.
@@ -40,7 +40,7 @@ impl Lines {
         console: &mut Console,
     ) -> Result<Line, Failure> {
         let line = match self {
-            Self::Typed(editor) => editor.read(prompt, Some(program())),
+            Self::Terminal(editor) => editor.read(prompt, Some(program())),
             Self::Piped(_) => loop {
                 match self.read_input(prompt) {
                     Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
@@ -48,8 +48,8 @@ impl Lines {
                 }
             },
         };
-        if let (Self::Typed(editor), Ok(Line::Text(line))) = (self, &line) {
-            editor.remember(line, console);
+        if let (Self::Terminal(editor), Ok(Line::Text(line))) = (self, &line) {
+            editor.add_to_history(line, console);
         }
         let stdin = Origin::Stdin(None);
         line.map_err(|error| match error.kind() {
@@ -61,7 +61,7 @@ impl Lines {
     /// A line of a running program's input.
     pub(super) fn read_input(&mut self, prompt: &str) -> io::Result<Line> {
         match self {
-            Self::Typed(editor) => editor.read(prompt, None),
+            Self::Terminal(editor) => editor.read(prompt, None),
             Self::Piped(lines) => Ok(lines.read()?.map_or(Line::End, Line::Text)),
         }
     }

@@ -56,14 +56,18 @@ impl Pokerun {
         if let Some((slot, world)) = session.state().downcast_mut::<textpcg::State>().zip(world) {
             *slot = world;
         }
-        let is_typed = io::stdin().is_terminal();
+        let is_interactive = io::stdin().is_terminal();
         if console.is_terminal {
             stdio::flush_regularly();
         }
-        catch_signals(if is_typed { CtrlC::StopsRun } else { CtrlC::EndsProcess });
+        catch_signals(if is_interactive { CtrlC::StopsRun } else { CtrlC::EndsProcess });
         let mut repl = Repl {
             files: Folders::new(&self.allow_dir)?,
-            lines: if is_typed { Lines::Typed(Box::new(Editor::new(dialect)?)) } else { Lines::piped() },
+            lines: if is_interactive {
+                Lines::Terminal(Box::new(Editor::new(dialect)?))
+            } else {
+                Lines::piped()
+            },
             trace: self.trace,
             failures: 0,
             dialect,
@@ -98,14 +102,14 @@ impl Repl {
         let ending = outcome.ending;
         let is_refused = outcome.steps == 0 && !outcome.errors.is_empty();
         report_ending(file, outcome, self.trace, console)?;
-        if is_refused || !self.lines.is_typed() {
+        if is_refused || !self.lines.is_interactive() {
             console.raise(ending.into());
         }
         Ok(if is_refused { Break(()) } else { Continue(()) })
     }
 
     fn run_entries(&mut self, console: &mut Console) -> Result<(), Failure> {
-        if self.lines.is_typed() {
+        if self.lines.is_interactive() {
             console.eprint(&format!("{}. Type `help` for help, and `exit` to end.\n", self.dialect.title()));
         }
         loop {
@@ -136,7 +140,7 @@ impl Repl {
             let text =
                 match self.lines.read_entry(prompt, || self.session.declarations() + &entry, console)? {
                     Line::Text(text) => text + "\n",
-                    Line::Dropped => return Ok((String::new(), Continue(()))),
+                    Line::Cancelled => return Ok((String::new(), Continue(()))),
                     Line::End => return Ok((entry, Break(()))),
                 };
             // A paste can bring several lines at once.
@@ -172,7 +176,7 @@ impl Repl {
     ) -> Result<(), Failure> {
         let ending = outcome.ending;
         // For a person who types the entries, a failed one is no failure of the tool.
-        if !self.lines.is_typed() {
+        if !self.lines.is_interactive() {
             console.raise(ending.into());
             self.failures += 1;
         }
@@ -189,7 +193,7 @@ impl Repl {
             self.trace,
             console,
         )?;
-        if ending == Ending::Interrupted && self.lines.is_typed() {
+        if ending == Ending::Interrupted && self.lines.is_interactive() {
             console.eprint("The entry is undone.\n");
         }
         Ok(())
@@ -206,7 +210,7 @@ impl Repl {
         let mut tracer = whole_text.as_ref().map(|(text, format)| Tracer::new(text, *format));
         let line = RefCell::<UnfinishedLine>::default();
         let host = Host {
-            input_is_terminal: self.lines.is_typed(),
+            input_is_terminal: self.lines.is_interactive(),
             output_is_terminal: console.is_terminal,
             input: &mut Input::new(&mut self.lines, &line),
             output: &mut Output { line: &line, is_terminal: console.is_terminal },
@@ -221,7 +225,7 @@ impl Repl {
     }
 }
 
-/// `text` as something to draw errors over.
+/// `text` as a program that error messages can quote.
 fn program(text: &str, dialect: Dialect) -> Result<Program, Failure> {
     const NAME: &str = "<repl>";
     // The mark keeps a text with zero bytes from being taken for UTF-16.

@@ -9,23 +9,23 @@ use super::lines::{Line, Lines};
 use crate::cli::console::write_stderr;
 use crate::cli::pokerun::interrupt::STOP_REQUESTED;
 
-/// The editor wipes the line that it starts on, so what stands there needs care.
+/// The terminal's current line. The line editor would erase it, so it is finished first.
 #[derive(Default)]
 pub(super) struct UnfinishedLine {
     /// The program has left the terminal's cursor after some output.
     has_output: bool,
     /// The prompt of a read, kept back for the editor to draw.
-    question: String,
+    prompt: String,
 }
 
 impl UnfinishedLine {
-    /// Moves to a fresh line, and gives the question.
+    /// Moves to a fresh line, and gives the prompt.
     pub(super) fn finish(self) -> String {
         if self.has_output {
-            // The next write reports a lost terminal.
+            // If the terminal is gone, the next write reports that.
             let _ = io::stdout().write_all(b"\n");
         }
-        self.question
+        self.prompt
     }
 }
 
@@ -48,7 +48,7 @@ impl Read for Input<'_> {
             match self.lines.read_input(&self.line.take().finish())? {
                 Line::Text(text) => self.unread = (text + "\n").into_bytes().into(),
                 Line::End => {}
-                Line::Dropped => {
+                Line::Cancelled => {
                     STOP_REQUESTED.store(true, Ordering::SeqCst);
                     return Err(io::ErrorKind::Interrupted.into());
                 }
@@ -77,7 +77,7 @@ impl Write for Output<'_> {
     }
 }
 
-/// Standard error. A text that ends no line is a question.
+/// Standard error. A text without a final line break is the prompt of a read.
 pub(super) struct Stderr<'a>(pub(super) &'a RefCell<UnfinishedLine>);
 
 impl Write for Stderr<'_> {
@@ -86,7 +86,7 @@ impl Write for Stderr<'_> {
         if text.ends_with('\n') {
             write_stderr(&(self.0.take().finish() + &text));
         } else {
-            self.0.borrow_mut().question = text.into_owned();
+            self.0.borrow_mut().prompt = text.into_owned();
         }
         Ok(bytes.len())
     }

@@ -1,6 +1,6 @@
 //! The words that the original interpreter runs otherwise, and their findings.
 
-use super::knowledge::{Knowledge, Object, Sharing};
+use super::abstract_state::{AbstractState, Object, Sharing};
 use crate::diagnostic::{Findings, Message};
 use crate::dialect::pokelang::program::Program;
 use crate::dialect::pokelang::rules::{NOT_PORTABLE, UNSHARED_LOAD};
@@ -29,7 +29,7 @@ impl Difference {
         program: &Program,
         index: u32,
         [second, top]: [Object; 2],
-        known: &Knowledge,
+        known: &AbstractState,
     ) -> Option<(u32, Self)> {
         let is_exact =
             |object: &Object| object.shape.constant().is_some_and(|it| it.unsigned_abs() <= MAX_EXACT_DOUBLE);

@@ -1,6 +1,6 @@
 //! The ways in which a word is sure to fail, and their findings.
 
-use super::knowledge::Object;
+use super::abstract_state::Object;
 use crate::diagnostic::{Message, Rule};
 use crate::dialect::pokelang::fault;
 use crate::dialect::pokelang::program::Program;

@@ -1,18 +1,18 @@
 //! The stack checker.
 //!
-//! It runs the program on what it knows of the objects, and goes into each block from every place
-//! that runs it. A word that fails on some visit and passes on none is an error. A word that fails
-//! whenever one particular call is reached is a warning. Anything else is silence.
+//! It interprets the program abstractly, and follows each block from every place that runs it. A word
+//! that fails on some visit and passes on none is an error. A word that fails whenever one particular
+//! call is reached is a warning. Nothing else is reported.
 
+mod abstract_state;
 mod difference;
 mod failure;
-mod knowledge;
 mod walk;
 mod words;
 
+use abstract_state::AbstractState;
 use difference::Difference;
-use knowledge::Knowledge;
-use walk::{Reach, Walk};
+use walk::{Follow, Walk};
 
 use super::program::Program;
 use super::word::Word;
@@ -26,9 +26,9 @@ pub(super) fn check(program: &Program, findings: &mut Findings<'_>) {
             }
         }
     }
-    let walk = walk_everything(program, Reach::Subroutines).or_else(|| {
+    let walk = walk_everything(program, Follow::Subroutines).or_else(|| {
         findings.give_up();
-        walk_everything(program, Reach::InlineBlocks)
+        walk_everything(program, Follow::InlineBlocks)
     });
     let Some(walk) = walk else { return };
     for (&index, difference) in &walk.differences {
@@ -49,11 +49,11 @@ pub(super) fn check(program: &Program, findings: &mut Findings<'_>) {
     }
 }
 
-/// Visits each word in every situation that a run can bring it into. `None` if that is too much.
-fn walk_everything(program: &Program, reach: Reach) -> Option<Walk<'_>> {
-    let mut walk = Walk::new(program, reach);
+/// Visits each word in every situation that a run can bring it into. `None` if the budget runs out.
+fn walk_everything(program: &Program, follow: Follow) -> Option<Walk<'_>> {
+    let mut walk = Walk::new(program, follow);
     let length = program.code.len() as u32;
-    let at_end = walk.words(0, Knowledge::at_start());
+    let at_end = walk.words(0, AbstractState::at_start());
     if let Some(top) = at_end.as_ref().ok().and_then(|known| known.objects.last()) {
         walk.differences.entry(top.origin.unwrap_or(length - 1)).or_insert(Difference::LeftOnStack);
     }
@@ -61,16 +61,16 @@ fn walk_everything(program: &Program, reach: Reach) -> Option<Walk<'_>> {
     let is_block = |&index: &u32| program.at(index).word == Word::Open;
     if walk.has_run_unknown_block {
         for block in (0..length).filter(is_block).filter(|&block| !program.is_inline(block)) {
-            walk.block(block, Knowledge::none());
+            walk.block(block, AbstractState::unknown());
         }
     }
-    // What is left never runs. Its own faults are worth knowing all the same.
+    // The remaining code never runs, but its mistakes are still worth reporting.
     while let Some(index) = stopped_at {
-        stopped_at = walk.words(program.after(index), Knowledge::none()).err();
+        stopped_at = walk.words(program.after(index), AbstractState::unknown()).err();
     }
     for block in (0..length).filter(is_block) {
         if !walk.has_entered[block as usize] {
-            walk.block(block, Knowledge::none());
+            walk.block(block, AbstractState::unknown());
         }
     }
     (!walk.has_given_up()).then_some(walk)

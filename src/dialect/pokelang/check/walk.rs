@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use super::abstract_state::{AbstractState, Dictionary, Object, Shape, StackBase};
 use super::difference::Difference;
 use super::failure::Failure;
-use super::knowledge::{Dictionary, Floor, Knowledge, Object, Shape};
-use super::words::{can_be_mark, give_results, take_operands};
+use super::words::{can_be_mark, pop_operands, push_results};
 use crate::dialect::pokelang::program::Program;
 use crate::dialect::pokelang::word::{Type, Word};
 use crate::flow::{self, Analysis, Edges};
@@ -15,13 +15,13 @@ const BUDGET_FOR_ANY_PROGRAM: usize = 20_000;
 const BUDGET_PER_WORD: usize = 24;
 /// Subroutines that call each other deeper than this are not followed.
 const MAX_CALL_CHAIN: usize = 64;
-/// After this many guesses at a recursion's effect, only the top of the stack is kept track of.
-const MAX_EXACT_GUESSES: usize = 4;
+/// After this many iterations on a recursive block, only the top of the stack is tracked.
+const MAX_EXACT_ITERATIONS: usize = 4;
 const MAX_SHOWN_CALLS: usize = 3;
 
-/// Which blocks a walk goes into from the word that runs them.
+/// Which blocks a walk follows from the word that runs them.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Reach {
+pub(super) enum Follow {
     Subroutines,
     InlineBlocks,
 }
@@ -36,7 +36,7 @@ pub(super) struct Walk<'p> {
     pub(super) differences: BTreeMap<u32, Difference>,
     pub(super) has_run_unknown_block: bool,
     program: &'p Program,
-    reach: Reach,
+    follow: Follow,
     budget: usize,
     depth: u32,
     /// The running blocks that are not inline, the outermost first.
@@ -56,19 +56,19 @@ struct Call {
     runner: u32,
     block: u32,
     /// Present while the effect of a block that calls itself is being worked out.
-    guess: Option<Guess>,
+    approximation: Option<Approximation>,
 }
 
-struct Guess {
+struct Approximation {
     /// Covers the dictionary at each of its calls.
     entry: Dictionary,
     has_entry_grown: bool,
     /// `None` as long as no path is known to return.
-    effect: Option<Knowledge>,
+    effect: Option<AbstractState>,
 }
 
 impl<'p> Walk<'p> {
-    pub(super) fn new(program: &'p Program, reach: Reach) -> Self {
+    pub(super) fn new(program: &'p Program, follow: Follow) -> Self {
         let length = program.code.len();
         Self {
             has_passed: vec![false; length],
@@ -77,7 +77,7 @@ impl<'p> Walk<'p> {
             differences: BTreeMap::new(),
             has_run_unknown_block: false,
             program,
-            reach,
+            follow,
             budget: BUDGET_FOR_ANY_PROGRAM + BUDGET_PER_WORD * length,
             depth: 0,
             calls: Vec::new(),
@@ -90,7 +90,7 @@ impl<'p> Walk<'p> {
     }
 
     /// Walks to the end of a block or of the program, or to the word that no path gets past.
-    pub(super) fn words(&mut self, mut index: u32, mut known: Knowledge) -> Result<Knowledge, u32> {
+    pub(super) fn words(&mut self, mut index: u32, mut known: AbstractState) -> Result<AbstractState, u32> {
         while self.program.code.get(index as usize).is_some_and(|next| next.word != Word::Close) {
             known = self.word(index, known).ok_or(index)?;
             index = self.program.after(index);
@@ -98,8 +98,8 @@ impl<'p> Walk<'p> {
         Ok(known)
     }
 
-    /// What holds after the block; `None`, here and below, if no path gets that far.
-    pub(super) fn block(&mut self, block: u32, known: Knowledge) -> Option<Knowledge> {
+    /// The state after the block. In this and the methods below, `None` means that no path gets that far.
+    pub(super) fn block(&mut self, block: u32, known: AbstractState) -> Option<AbstractState> {
         self.spend(known.cost())?;
         self.has_entered[block as usize] = true;
         self.depth += 1;
@@ -108,11 +108,11 @@ impl<'p> Walk<'p> {
         after
     }
 
-    fn word(&mut self, index: u32, mut known: Knowledge) -> Option<Knowledge> {
+    fn word(&mut self, index: u32, mut known: AbstractState) -> Option<AbstractState> {
         let word = self.program.at(index).word;
         self.spend(1)?;
-        let outcome = take_operands(word, &mut known)
-            .and_then(|operands| give_results(self.program, index, operands, &mut known).map(|()| operands));
+        let outcome = pop_operands(word, &mut known)
+            .and_then(|operands| push_results(self.program, index, operands, &mut known).map(|()| operands));
         let [third, second, top] = outcome.map_err(|failure| self.fail(index, failure)).ok()?;
         if let Some((place, difference)) = Difference::of(self.program, index, [second, top], &known) {
             self.differences.entry(place).or_insert(difference);
@@ -126,56 +126,61 @@ impl<'p> Walk<'p> {
                 Some(_) => self.run(index, second, known),
                 None => self.uncertainly(|walk| {
                     let yes = walk.run(index, second, known.fork());
-                    Knowledge::either(yes, walk.run(index, top, known))
+                    AbstractState::either(yes, walk.run(index, top, known))
                 }),
             },
             Word::While => self.repeat(known, |walk, known| walk.round_of_while(index, second, top, known)),
             Word::Fold => self.repeat(known, |walk, mut known| Round {
-                leaves: Some(known.fork()),
-                repeats: walk.run_on_element(index, top, known),
+                exit: Some(known.fork()),
+                next_round: walk.run_on_element(index, top, known),
             }),
             Word::Map => Some(self.map(index, top, known)),
             _ => Some(known),
         }
     }
 
-    fn round_of_while(&mut self, runner: u32, test: Object, body: Object, known: Knowledge) -> Round {
+    fn round_of_while(&mut self, runner: u32, test: Object, body: Object, known: AbstractState) -> Round {
         let Some(mut known) = self.run(runner, test, known) else { return Round::default() };
-        let top = if known.reach(1) { known.objects.pop() } else { None };
+        let top = if known.require_height(1) { known.objects.pop() } else { None };
         let Some(result) = top.filter(|top| top.shape.type_of().overlaps(Type::Number)) else {
             self.fail(runner, Failure::LoopTest { top });
             return Round::default();
         };
         self.has_passed[runner as usize] = true;
         match result.shape.constant() {
-            Some(0) => Round { leaves: Some(known), repeats: None },
-            Some(_) => Round { leaves: None, repeats: self.run(runner, body, known) },
-            None => Round { leaves: Some(known.fork()), repeats: self.run(runner, body, known) },
+            Some(0) => Round { exit: Some(known), next_round: None },
+            Some(_) => Round { exit: None, next_round: self.run(runner, body, known) },
+            None => Round { exit: Some(known.fork()), next_round: self.run(runner, body, known) },
         }
     }
 
-    fn run_on_element(&mut self, runner: u32, block: Object, mut known: Knowledge) -> Option<Knowledge> {
+    fn run_on_element(
+        &mut self,
+        runner: u32,
+        block: Object,
+        mut known: AbstractState,
+    ) -> Option<AbstractState> {
         known.objects.push(Object::UNKNOWN);
         self.run(runner, block, known)
     }
 
-    /// The stack under the new array is as it was, if the block keeps to its own element.
-    fn map(&mut self, runner: u32, block: Object, mut known: Knowledge) -> Knowledge {
+    /// The stack under the new array is as it was, if the block touches nothing below its element.
+    fn map(&mut self, runner: u32, block: Object, mut known: AbstractState) -> AbstractState {
         let made = |shape| Object::made_by(runner, shape);
         let mut first_round = known.fork();
         first_round.objects.push(made(Shape::Mark));
         // If the first round cannot end, only an empty array gets through.
         if self.uncertainly(|walk| walk.run_on_element(runner, block, first_round)).is_some() {
             let mut is_contained = true;
-            let after = self.repeat(Knowledge::relative(known.dictionary.clone()), |walk, mut before| {
-                let leaves = Some(before.fork());
+            let after = self.repeat(AbstractState::relative(known.dictionary.clone()), |walk, mut before| {
+                let exit = Some(before.fork());
                 let after = walk.run_on_element(runner, block, before);
                 is_contained &= after.as_ref().is_none_or(|after| {
-                    after.floor == Floor::Caller(0) && !after.objects.iter().any(can_be_mark)
+                    after.base == StackBase::Caller(0) && !after.objects.iter().any(can_be_mark)
                 });
-                Round { leaves, repeats: after.map(|after| Knowledge::relative(after.dictionary)) }
+                Round { exit, next_round: after.map(|after| AbstractState::relative(after.dictionary)) }
             });
-            known.dictionary = after.unwrap_or_else(Knowledge::none).dictionary;
+            known.dictionary = after.unwrap_or_else(AbstractState::unknown).dictionary;
             known.unshare(None);
             if !is_contained {
                 known.keep_top(0);
@@ -187,9 +192,9 @@ impl<'p> Walk<'p> {
 
     fn repeat(
         &mut self,
-        mut known: Knowledge,
-        round: impl FnMut(&mut Self, Knowledge) -> Round,
-    ) -> Option<Knowledge> {
+        mut known: AbstractState,
+        round: impl FnMut(&mut Self, AbstractState) -> Round,
+    ) -> Option<AbstractState> {
         let known = known.fork();
         self.uncertainly(|walk| {
             // The walk's own budget ends a loop that takes too long.
@@ -197,24 +202,24 @@ impl<'p> Walk<'p> {
         })
     }
 
-    fn run(&mut self, runner: u32, block: Object, mut known: Knowledge) -> Option<Knowledge> {
+    fn run(&mut self, runner: u32, block: Object, mut known: AbstractState) -> Option<AbstractState> {
         let block = match block.shape {
             Shape::Block(Some(block)) if self.program.runs_inline(runner) => return self.block(block, known),
             Shape::Block(Some(block))
-                if self.reach == Reach::Subroutines && self.calls.len() < MAX_CALL_CHAIN =>
+                if self.follow == Follow::Subroutines && self.calls.len() < MAX_CALL_CHAIN =>
             {
                 block
             }
             _ => {
                 self.has_run_unknown_block = true;
-                return Some(Knowledge::none());
+                return Some(AbstractState::unknown());
             }
         };
         let effect = match self.calls.iter_mut().rfind(|call| call.block == block) {
-            None => return self.call(Call { runner, block, guess: None }, known).0,
-            Some(Call { guess: Some(guess), .. }) => {
-                guess.has_entry_grown |= guess.entry.join(&known.dictionary);
-                guess.effect.clone()
+            None => return self.call(Call { runner, block, approximation: None }, known).0,
+            Some(Call { approximation: Some(approximation), .. }) => {
+                approximation.has_entry_grown |= approximation.entry.join(&known.dictionary);
+                approximation.effect.clone()
             }
             Some(_) => {
                 self.uncertainly(|walk| walk.effect_of_recursion(runner, block, known.dictionary.clone()))
@@ -224,38 +229,38 @@ impl<'p> Walk<'p> {
         Some(known)
     }
 
-    fn call(&mut self, call: Call, known: Knowledge) -> (Option<Knowledge>, Option<Guess>) {
+    fn call(&mut self, call: Call, known: AbstractState) -> (Option<AbstractState>, Option<Approximation>) {
         let was_certain = self.is_certain;
         self.is_certain |= self.calls.is_empty();
         let block = call.block;
         self.calls.push(call);
         let after = self.block(block, known);
         self.is_certain = was_certain;
-        (after, self.calls.pop().and_then(|call| call.guess))
+        (after, self.calls.pop().and_then(|call| call.approximation))
     }
 
-    /// Starts from "it never returns", and widens that until the block bears the guess out.
-    fn effect_of_recursion(&mut self, runner: u32, block: u32, entry: Dictionary) -> Option<Knowledge> {
-        let mut guess = Guess { entry, has_entry_grown: false, effect: None };
-        for guesses in 1.. {
-            let known = Knowledge::relative(guess.entry.clone());
-            let (after, used) = self.call(Call { runner, block, guess: Some(guess) }, known);
-            guess = used?;
-            let has_effect_grown = match (&mut guess.effect, after) {
+    /// Finds a fixed point: assumes that the block never returns, and widens that until nothing changes.
+    fn effect_of_recursion(&mut self, runner: u32, block: u32, entry: Dictionary) -> Option<AbstractState> {
+        let mut approximation = Approximation { entry, has_entry_grown: false, effect: None };
+        for iteration in 1.. {
+            let known = AbstractState::relative(approximation.entry.clone());
+            let (after, used) = self.call(Call { runner, block, approximation: Some(approximation) }, known);
+            approximation = used?;
+            let has_effect_grown = match (&mut approximation.effect, after) {
                 (_, None) => false,
                 (Some(effect), Some(mut after)) => {
-                    if guesses > MAX_EXACT_GUESSES {
+                    if iteration > MAX_EXACT_ITERATIONS {
                         after.keep_top(after.objects.len());
                     }
                     effect.join(after)
                 }
                 (effect, Some(mut after)) => effect.replace(after.fork()).is_none(),
             };
-            if !std::mem::take(&mut guess.has_entry_grown) && !has_effect_grown {
+            if !std::mem::take(&mut approximation.has_entry_grown) && !has_effect_grown {
                 break;
             }
         }
-        guess.effect
+        approximation.effect
     }
 
     /// Walks code that a run may or may not reach.
@@ -285,8 +290,8 @@ impl<'p> Walk<'p> {
 /// Where one round of a loop can lead.
 #[derive(Default)]
 struct Round {
-    leaves: Option<Knowledge>,
-    repeats: Option<Knowledge>,
+    exit: Option<AbstractState>,
+    next_round: Option<AbstractState>,
 }
 
 const HEAD: usize = 0;
@@ -297,13 +302,13 @@ struct Loop<'w, 'p, F> {
     round: F,
 }
 
-impl<'p, F: FnMut(&mut Walk<'p>, Knowledge) -> Round> Analysis for Loop<'_, 'p, F> {
-    type State = Knowledge;
+impl<'p, F: FnMut(&mut Walk<'p>, AbstractState) -> Round> Analysis for Loop<'_, 'p, F> {
+    type State = AbstractState;
 
-    fn transfer(&mut self, node: usize, known: &Knowledge, edges: &mut Edges<Knowledge>) {
+    fn transfer(&mut self, node: usize, known: &AbstractState, edges: &mut Edges<AbstractState>) {
         if node == HEAD && self.walk.spend(known.cost()).is_some() {
-            let Round { leaves, repeats } = (self.round)(self.walk, known.clone());
-            for (next, known) in [(EXIT, leaves), (HEAD, repeats)] {
+            let Round { exit, next_round } = (self.round)(self.walk, known.clone());
+            for (next, known) in [(EXIT, exit), (HEAD, next_round)] {
                 if let Some(known) = known {
                     edges.send(next, known);
                 }
@@ -311,7 +316,7 @@ impl<'p, F: FnMut(&mut Walk<'p>, Knowledge) -> Round> Analysis for Loop<'_, 'p, 
         }
     }
 
-    fn join(&mut self, known: &mut Knowledge, arriving: Knowledge) -> bool {
+    fn join(&mut self, known: &mut AbstractState, arriving: AbstractState) -> bool {
         known.join(arriving)
     }
 }

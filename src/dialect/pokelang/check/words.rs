@@ -1,15 +1,15 @@
-//! What the words that run no block do to the checker's knowledge.
+//! What the words that run no block do to the checker's abstract state.
 
+use super::abstract_state::{AbstractState, Object, Shape, Sharing, StackBase};
 use super::failure::Failure;
-use super::knowledge::{Floor, Knowledge, Object, Shape, Sharing};
 use crate::dialect::pokelang::operate::calculate;
 use crate::dialect::pokelang::program::Program;
 use crate::dialect::pokelang::word::Word;
 
 /// Takes a word's operands off the stack. They come last in the result, the top at its end.
-pub(super) fn take_operands(word: Word, known: &mut Knowledge) -> Result<[Object; 3], Failure> {
+pub(super) fn pop_operands(word: Word, known: &mut AbstractState) -> Result<[Object; 3], Failure> {
     let needed = word.operands();
-    if !known.reach(needed.len()) {
+    if !known.require_height(needed.len()) {
         return Err(Failure::Underflow { height: known.objects.len() });
     }
     let start = known.objects.len() - needed.len();
@@ -24,11 +24,11 @@ pub(super) fn take_operands(word: Word, known: &mut Knowledge) -> Result<[Object
 }
 
 /// Pushes the results of the word at `index`.
-pub(super) fn give_results(
+pub(super) fn push_results(
     program: &Program,
     index: u32,
     [third, second, top]: [Object; 3],
-    known: &mut Knowledge,
+    known: &mut AbstractState,
 ) -> Result<(), Failure> {
     let word = program.at(index).word;
     let made = |shape| Object::made_by(index, shape);
@@ -93,10 +93,10 @@ pub(super) fn can_be_mark(object: &Object) -> bool {
     matches!(object.shape, Shape::Mark | Shape::Unknown)
 }
 
-fn drop_to_mark(known: &mut Knowledge) -> Result<(), Failure> {
+fn drop_to_mark(known: &mut AbstractState) -> Result<(), Failure> {
     match known.objects.iter().rposition(can_be_mark) {
         Some(index) if known.objects[index].shape == Shape::Mark => known.objects.truncate(index),
-        None if known.floor == Floor::Nothing => return Err(Failure::MissingMark),
+        None if known.base == StackBase::Empty => return Err(Failure::MissingMark),
         _ => known.keep_top(0),
     }
     Ok(())

@@ -4,8 +4,8 @@
 
 mod matchup;
 mod moves;
-mod roster;
+mod species_set;
 
 pub(crate) use matchup::{Effectiveness, Element};
 pub(crate) use moves::Move;
-pub(crate) use roster::Roster;
+pub(crate) use species_set::SpeciesSet;

@@ -2,7 +2,7 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
-use super::{Element, Roster};
+use super::{Element, SpeciesSet};
 use crate::pokedex::{NameKey, Species};
 
 /// Each row is a move, its type, who knows it in the original interpreter, and who else learns it
@@ -21,8 +21,8 @@ macro_rules! moves {
         static FACTS: &[Facts] = &[$(Facts {
             name: $name,
             element: Element::$element,
-            original_users: Roster::of(&[$($original),*]),
-            users: Roster::of(&[$($original,)* $($other,)*]),
+            original_users: SpeciesSet::of(&[$($original),*]),
+            users: SpeciesSet::of(&[$($original,)* $($other,)*]),
         }),*];
     };
 }
@@ -97,12 +97,12 @@ impl Move {
     }
 
     /// Those whom the original interpreter lets use it.
-    pub(crate) fn original_users(self) -> Roster {
+    pub(crate) fn original_users(self) -> SpeciesSet {
         FACTS[self as usize].original_users
     }
 
     /// Those whom the original interpreter lets use it, or the games' learners if it has none.
-    pub(crate) fn safe_users(self) -> Roster {
+    pub(crate) fn safe_users(self) -> SpeciesSet {
         let facts = &FACTS[self as usize];
         if facts.original_users.is_empty() { facts.users } else { facts.original_users }
     }
@@ -111,6 +111,6 @@ impl Move {
 struct Facts {
     name: &'static str,
     element: Element,
-    original_users: Roster,
-    users: Roster,
+    original_users: SpeciesSet,
+    users: SpeciesSet,
 }

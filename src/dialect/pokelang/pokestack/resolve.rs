@@ -8,7 +8,7 @@ use crate::dialect::pokelang::program::{Instruction, Program};
 use crate::dialect::pokelang::word::Word;
 use crate::limit::{Limit, MAX_INTEGER_BITS};
 use crate::runtime::Int;
-use crate::source::Span;
+use crate::source::{Span, end_of_line};
 use crate::syntax::Tree;
 
 pub(super) fn resolve(tree: &Tree<'_, Kind>, findings: &mut Findings<'_>) -> Program {
@@ -37,8 +37,7 @@ pub(super) fn resolve(tree: &Tree<'_, Kind>, findings: &mut Findings<'_>) -> Pro
             (kind, None) => {
                 hides_a_brace |= text.contains(['{', '}']);
                 if starts_prose(text) {
-                    let rest = &tree.text()[span.range().end..];
-                    prose_end = span.end + rest.find(['\n', '\r']).unwrap_or(rest.len()) as u32;
+                    prose_end = end_of_line(tree.text(), span.end);
                 }
                 if kind == Kind::Word {
                     findings.report(&UNKNOWN_NAME, span, || unknown_word(text, span));

@@ -1,4 +1,4 @@
-//! From words to the battle that says them and obeys the battle rules.
+//! Writes a battle that has the given words and obeys the battle rules.
 //!
 //! The same words always give the same text. Only Pokémon that the original interpreter accepts use
 //! each move. A number above 151 can only be a later species, which the released edition's rules
@@ -6,7 +6,7 @@
 
 mod plan;
 
-use plan::Need;
+use plan::Requirement;
 
 use super::dex::Effectiveness;
 use super::edition::Edition;
@@ -25,7 +25,7 @@ pub(crate) enum Annotation {
     Words,
 }
 
-/// The index of a word that the edition cannot say: the draft's `while`, or a number that no
+/// The index of a word that the edition has no move for: the draft's `while`, or a number that no
 /// species has.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct NoMoveFor(pub(crate) usize);
@@ -36,11 +36,11 @@ pub(crate) fn transcribe(
     edition: Edition,
     annotation: Annotation,
 ) -> Result<String, NoMoveFor> {
-    let needs =
-        words.iter().enumerate().map(|(index, &word)| Need::of(word, edition).ok_or(NoMoveFor(index)));
-    let needs = needs.collect::<Result<Vec<Need>, NoMoveFor>>()?;
-    let turns = plan::turns(&needs);
-    let mut teams = plan::teams(&turns, &needs).map(Vec::into_iter);
+    let requirements =
+        words.iter().enumerate().map(|(index, &word)| Requirement::of(word, edition).ok_or(NoMoveFor(index)));
+    let requirements = requirements.collect::<Result<Vec<Requirement>, NoMoveFor>>()?;
+    let turns = plan::turns(&requirements);
+    let mut teams = plan::teams(&turns, &requirements).map(Vec::into_iter);
     let mut next_of =
         |side: Side| teams[side as usize].next().expect("a Pokémon for each time one is sent out");
 

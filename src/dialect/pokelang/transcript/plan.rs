@@ -1,10 +1,10 @@
 //! Chooses who moves and who switches in each turn, with as few switches as it can find.
 //!
-//! Both sides act in every turn, so one that cannot say the next word has to switch. Whom it sends
-//! out is left open, as a set that the later words narrow. The search keeps, for each number of
-//! words said, the plans that no other beats in both switches and freedom.
+//! Both sides act in every turn, so one that has no move for the next word has to switch. The Pokémon
+//! that it sends out is a set of candidates, which later words narrow. For each prefix of the words,
+//! the search keeps a plan unless another has no more switches and at least the same candidates.
 
-use crate::dialect::pokelang::dex::{Move, Roster};
+use crate::dialect::pokelang::dex::{Move, SpeciesSet};
 use crate::dialect::pokelang::edition::Edition;
 use crate::dialect::pokelang::sentence::Side;
 use crate::dialect::pokelang::word::Word;
@@ -13,17 +13,17 @@ use crate::pokedex::Species;
 /// Keeps the search linear whatever the words.
 const MAX_PLANS: usize = 16;
 
-/// What saying one word asks of the two active Pokémon.
+/// What one word requires of the two active Pokémon.
 #[derive(Clone, Copy)]
-pub(super) struct Need {
-    users: Roster,
+pub(super) struct Requirement {
+    users: SpeciesSet,
     target: Option<Species>,
 }
 
 #[derive(Clone, Copy)]
 pub(super) enum Turn {
     /// Both move, this side first.
-    Exchange(Side),
+    BothMove(Side),
     /// This side moves after the other has switched.
     Single(Side),
     BothSwitch,
@@ -31,9 +31,9 @@ pub(super) enum Turn {
     Last(Side),
 }
 
-impl Need {
+impl Requirement {
     pub(super) fn of(word: Word, edition: Edition) -> Option<Self> {
-        let users = edition.moves_for(word).map(Move::safe_users).reduce(Roster::union)?;
+        let users = edition.moves_for(word).map(Move::safe_users).reduce(SpeciesSet::union)?;
         let target = if let Word::Number(number) = word { Some(edition.species_for(number)?) } else { None };
         Some(Self { users, target })
     }
@@ -42,7 +42,7 @@ impl Need {
 impl Turn {
     pub(super) fn switchers(self) -> &'static [Side] {
         match self {
-            Self::Exchange(_) | Self::Last(_) => &[],
+            Self::BothMove(_) | Self::Last(_) => &[],
             Self::Single(mover) => Self::Single(mover.other()).movers(),
             Self::BothSwitch => &Side::BOTH,
         }
@@ -50,22 +50,22 @@ impl Turn {
 
     pub(super) fn movers(self) -> &'static [Side] {
         match self {
-            Self::Exchange(Side::Player) => &Side::BOTH,
-            Self::Exchange(Side::Foe) => &[Side::Foe, Side::Player],
+            Self::BothMove(Side::Player) => &Side::BOTH,
+            Self::BothMove(Side::Foe) => &[Side::Foe, Side::Player],
             Self::Single(Side::Player) | Self::Last(Side::Player) => &[Side::Player],
             Self::Single(Side::Foe) | Self::Last(Side::Foe) => &[Side::Foe],
             Self::BothSwitch => &[],
         }
     }
 
-    /// Who can be on the field after this turn has said the first of `needs`, if it can.
-    fn play(self, mut field: Field, needs: &[Need]) -> Option<Field> {
+    /// Who can be on the field after this turn, if its moves can meet the first `requirements`.
+    fn apply(self, mut field: Field, requirements: &[Requirement]) -> Option<Field> {
         for &side in self.switchers() {
             field[side as usize] = Candidates::ANYBODY;
         }
-        for (&side, need) in self.movers().iter().zip(needs.get(..self.movers().len())?) {
-            field[side as usize] = field[side as usize].among(need.users)?;
-            if let Some(target) = need.target {
+        for (&side, requirement) in self.movers().iter().zip(requirements.get(..self.movers().len())?) {
+            field[side as usize] = field[side as usize].among(requirement.users)?;
+            if let Some(target) = requirement.target {
                 field[side.other() as usize] = field[side.other() as usize].exactly(target)?;
             }
         }
@@ -73,22 +73,22 @@ impl Turn {
     }
 }
 
-pub(super) fn turns(needs: &[Need]) -> Vec<Turn> {
+pub(super) fn turns(requirements: &[Requirement]) -> Vec<Turn> {
     // Each turn that some plan took, with the index of the turn before it.
     let mut history: Vec<(Turn, Option<u32>)> = Vec::new();
-    // The plans that have said this many words, one more, and two more.
+    // The plans for the first `done` words, for one word more, and for two more.
     let mut best_plans: [Vec<Plan>; 3] = Default::default();
     best_plans[0].push(Plan { field: [Candidates::ANYBODY; 2], switches: 0, last: None, before: None });
-    for said in 0..needs.len() {
+    for done in 0..requirements.len() {
         let mut plans = std::mem::take(&mut best_plans[0]);
         let mut current = 0;
         while let Some(&plan) = plans.get(current) {
             let before = plan.record(&mut history);
-            let lone = if said + 1 == needs.len() { Turn::Last } else { Turn::Exchange };
-            let choices = Side::BOTH.map(lone).into_iter().chain(Side::BOTH.map(Turn::Single));
-            // Only the cheapest plan is worth the two switches that start afresh.
+            let no_switch = if done + 1 == requirements.len() { Turn::Last } else { Turn::BothMove };
+            let choices = Side::BOTH.map(no_switch).into_iter().chain(Side::BOTH.map(Turn::Single));
+            // Only the cheapest plan is worth two switches, after which any Pokémon can be out.
             for turn in choices.chain((current == 0).then_some(Turn::BothSwitch)) {
-                let Some(field) = turn.play(plan.field, &needs[said..]) else { continue };
+                let Some(field) = turn.apply(plan.field, &requirements[done..]) else { continue };
                 let switches = plan.switches + turn.switchers().len() as u32;
                 let longer = Plan { field, switches, last: Some(turn), before };
                 match turn.movers().len() {
@@ -110,20 +110,20 @@ pub(super) fn turns(needs: &[Need]) -> Vec<Turn> {
 }
 
 /// Whom each side sends out, in order.
-pub(super) fn teams(turns: &[Turn], mut needs: &[Need]) -> [Vec<Species>; 2] {
+pub(super) fn teams(turns: &[Turn], mut requirements: &[Requirement]) -> [Vec<Species>; 2] {
     let mut teams: [Vec<Candidates>; 2] = Default::default();
-    let mut settle = |field: Field, sides: &[Side]| {
+    let mut record = |field: Field, sides: &[Side]| {
         for &side in sides {
             teams[side as usize].push(field[side as usize]);
         }
     };
     let mut field = [Candidates::ANYBODY; 2];
     for turn in turns {
-        settle(field, turn.switchers());
-        field = turn.play(field, needs).expect("the search has played this turn");
-        needs = &needs[turn.movers().len()..];
+        record(field, turn.switchers());
+        field = turn.apply(field, requirements).expect("the search has applied this turn");
+        requirements = &requirements[turn.movers().len()..];
     }
-    settle(field, &Side::BOTH);
+    record(field, &Side::BOTH);
     teams.map(|teams| {
         let mut chosen: Vec<Species> = Vec::with_capacity(teams.len());
         for (index, candidates) in teams.iter().enumerate() {
@@ -137,7 +137,7 @@ pub(super) fn teams(turns: &[Turn], mut needs: &[Need]) -> [Vec<Species>; 2] {
 /// Who a side's active Pokémon may yet turn out to be.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Candidates {
-    AnyOf(Roster),
+    AnyOf(SpeciesSet),
     /// A species after the first generation, which only serves as a target.
     Later(Species),
 }
@@ -145,16 +145,16 @@ enum Candidates {
 type Field = [Candidates; 2];
 
 impl Candidates {
-    const ANYBODY: Self = Self::AnyOf(Roster::EVERYBODY);
+    const ANYBODY: Self = Self::AnyOf(SpeciesSet::ALL);
 
-    fn among(self, allowed: Roster) -> Option<Self> {
-        let Self::AnyOf(roster) = self else { return None };
-        Some(roster.intersection(allowed)).filter(|left| !left.is_empty()).map(Self::AnyOf)
+    fn among(self, allowed: SpeciesSet) -> Option<Self> {
+        let Self::AnyOf(set) = self else { return None };
+        Some(set.intersection(allowed)).filter(|left| !left.is_empty()).map(Self::AnyOf)
     }
 
     fn exactly(self, species: Species) -> Option<Self> {
         if species.is_first_generation() {
-            self.among(Roster::of(&[species.number()]))
+            self.among(SpeciesSet::of(&[species.number()]))
         } else {
             Some(Self::Later(species)).filter(|&later| self.covers(later))
         }
@@ -170,10 +170,10 @@ impl Candidates {
     /// The first in the Pokédex, but neither of its neighbours in the battle if another will do.
     fn choose(self, neighbours: [Option<Species>; 2]) -> Option<Species> {
         match self {
-            Self::AnyOf(roster) => roster
+            Self::AnyOf(set) => set
                 .members()
                 .find(|&species| !neighbours.contains(&Some(species)))
-                .or_else(|| roster.members().next()),
+                .or_else(|| set.members().next()),
             Self::Later(species) => Some(species),
         }
     }

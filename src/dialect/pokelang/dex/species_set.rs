@@ -2,10 +2,10 @@ use crate::pokedex::Species;
 
 /// A set of species of the first generation, a bit for each Pokédex number.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Roster([u64; 3]);
+pub(crate) struct SpeciesSet([u64; 3]);
 
-impl Roster {
-    pub(crate) const EVERYBODY: Self = Self([!1, !0, (1 << (152 - 128)) - 1]);
+impl SpeciesSet {
+    pub(crate) const ALL: Self = Self([!1, !0, (1 << (152 - 128)) - 1]);
 
     pub(crate) const fn of(mut numbers: &[u16]) -> Self {
         let mut bits = [0; 3];

@@ -6,14 +6,15 @@ use crate::dialect::pokelang::rules::{INCOMPLETE_SWITCH, TURN_ORDER};
 use crate::dialect::pokelang::sentence::{Says, Sentence, Side};
 use crate::source::Span;
 
-/// After a slip nobody knows where the turns begin, so both readings are kept until one fails.
+/// After a mistake it is unclear whether the next action begins or ends a turn, so both are allowed
+/// until a later action rules one out.
 pub(super) struct Turns {
     /// Whether the next action can be a turn's first.
     can_begin: bool,
     /// The last action, if it can have been a turn's first.
     begun_by: Option<Action>,
     has_opened: [bool; 2],
-    /// The recall that the next sentence must answer.
+    /// A recall, which the next sentence must follow by sending out a Pokémon.
     recall: Option<(Side, Span)>,
     /// Whether a side's last action was a recall.
     is_empty: [bool; 2],
@@ -31,7 +32,7 @@ impl Turns {
         Self { can_begin: true, begun_by: None, has_opened: [false; 2], recall: None, is_empty: [false; 2] }
     }
 
-    pub(super) fn watch(
+    pub(super) fn visit(
         &mut self,
         Sentence { span, says }: Sentence<'_>,
         field: &Field,
@@ -45,7 +46,7 @@ impl Turns {
         self.finish(findings);
         match says {
             Says::SendOut(switch) => self.send_out(switch.side(), span, findings),
-            // A recall before the side's opening is for the field to report.
+            // A recall before the side's opening is reported by `Field`.
             Says::Recall(switch) if self.has_opened[switch.side() as usize] => {
                 let side = switch.side();
                 // Two switches that are interleaved have been reported at the first.
@@ -67,7 +68,7 @@ impl Turns {
         self.begun_by.is_some()
     }
 
-    /// Reports the recall that nothing has answered.
+    /// Reports a recall after which no Pokémon was sent out.
     pub(super) fn finish(&mut self, findings: &mut Findings<'_>) {
         if let Some((side, span)) = self.recall.take() {
             findings.report(&INCOMPLETE_SWITCH, span, || {
@@ -84,7 +85,7 @@ impl Turns {
                 Message::new(format!("{} sends out a Pokémon without recalling the active one", side.title()))
                     .help(SWITCH_HELP)
             });
-            // It may be a switch or a stray sentence, so the turn can stand either way.
+            // It may be a switch or a stray sentence, so the next action may begin or end a turn.
             (self.can_begin, self.begun_by) = (true, Some(Action { side, is_move: false, span }));
         }
     }
@@ -95,12 +96,12 @@ impl Turns {
         let can_end =
             first.is_some_and(|first| first.side != action.side && (action.is_move || !first.is_move));
         let is_early = !self.has_opened[action.side.other() as usize];
-        let is_slip = is_early || !(can_end || self.can_begin);
-        if is_slip {
+        let is_out_of_turn = is_early || !(can_end || self.can_begin);
+        if is_out_of_turn {
             findings.report(&TURN_ORDER, action.span, || out_of_turn(action, first.filter(|_| !is_early)));
         }
-        self.begun_by = (self.can_begin || is_slip).then_some(action);
-        self.can_begin = can_end || is_slip;
+        self.begun_by = (self.can_begin || is_out_of_turn).then_some(action);
+        self.can_begin = can_end || is_out_of_turn;
     }
 }
 

@@ -17,7 +17,7 @@ pub(super) struct FoeName<'t> {
 }
 
 impl<'t> FoeName<'t> {
-    pub(super) fn watch(&mut self, sentence: Sentence<'t>) {
+    pub(super) fn visit(&mut self, sentence: Sentence<'t>) {
         let (Says::SendOut(Switch { trainer: Some(name), .. })
         | Says::Recall(Switch { trainer: Some(name), .. })) = sentence.says
         else {
@@ -35,7 +35,7 @@ impl<'t> FoeName<'t> {
         let Some((first, mut spelt, mut count)) = self.first else { return };
         let mut others: Vec<_> = self.others.into_iter().collect();
         others.sort_unstable_by_key(|(_, mentions)| mentions[0]);
-        // A first name that never comes back, where another does, is itself the slip.
+        // If the first name occurs once and a later one more often, the first is the typo.
         let mut named_at = first.span;
         if let Some((other, mentions)) =
             others.first_mut().filter(|(_, mentions)| count == 1 && mentions.len() > 1)

@@ -10,12 +10,12 @@ use crate::source::Span;
 
 pub(super) struct Field {
     edition: Edition,
-    sides: [Place; 2],
+    sides: [SideState; 2],
 }
 
 /// One side of the field.
 #[derive(Default)]
-struct Place {
+struct SideState {
     /// Who was last sent out, and where.
     active: Option<(Species, Span)>,
     is_recalled: bool,
@@ -33,7 +33,7 @@ impl Field {
         Self { edition, sides: Default::default() }
     }
 
-    pub(super) fn watch(&mut self, sentence: Sentence<'_>, findings: &mut Findings<'_>) {
+    pub(super) fn visit(&mut self, sentence: Sentence<'_>, findings: &mut Findings<'_>) {
         match sentence.says {
             Says::SendOut(switch) => self.send_out(switch.side(), switch.pokemon, findings),
             Says::Recall(switch) => {
@@ -51,10 +51,10 @@ impl Field {
         }
     }
 
-    /// Whether an earlier slip leaves it open who the author takes to be this side's Pokémon.
-    pub(super) fn is_in_doubt(&self, side: Side) -> bool {
-        let place = &self.sides[side as usize];
-        place.is_recalled || place.benched.is_some()
+    /// Whether an earlier mistake makes it unclear which Pokémon the author thinks is active.
+    pub(super) fn is_active_unclear(&self, side: Side) -> bool {
+        let state = &self.sides[side as usize];
+        state.is_recalled || state.benched.is_some()
     }
 
     /// Whether the attack's user is active on the other side only.
@@ -69,8 +69,8 @@ impl Field {
     fn send_out(&mut self, side: Side, name: Name<'_>, findings: &mut Findings<'_>) {
         self.report_benched(side, findings);
         let Some(species) = name.species() else { return };
-        self.sides[side as usize] = Place { active: Some((species, name.span)), ..Place::default() };
-        if self.is_too_late(species) {
+        self.sides[side as usize] = SideState { active: Some((species, name.span)), ..SideState::default() };
+        if self.is_later_species(species) {
             findings.report(&LATER_SPECIES, name.span, || {
                 Message::new(format!(
                     "{} is not one of the first 151 Pokémon",
@@ -84,12 +84,12 @@ impl Field {
 
     fn mention(&mut self, side: Side, name: Name<'_>, findings: &mut Findings<'_>) {
         let Some(species) = name.species() else { return };
-        let place = &self.sides[side as usize];
-        // A recall with nobody sent out after it has been reported, and explains this too.
-        if Some(species) == self.active(side) || place.is_recalled {
+        let state = &self.sides[side as usize];
+        // An incomplete switch has been reported already, and this mistake follows from it.
+        if Some(species) == self.active(side) || state.is_recalled {
             return;
         }
-        if place.benched.as_ref().is_some_and(|benched| benched.species != species) {
+        if state.benched.as_ref().is_some_and(|benched| benched.species != species) {
             self.report_benched(side, findings);
         }
         let fresh = || Benched { species, mentions: Vec::new() };
@@ -97,12 +97,12 @@ impl Field {
     }
 
     fn report_benched(&mut self, side: Side, findings: &mut Findings<'_>) {
-        let place = &mut self.sides[side as usize];
-        let Some(benched) = place.benched.take() else { return };
+        let state = &mut self.sides[side as usize];
+        let Some(benched) = state.benched.take() else { return };
         findings.report(&BENCHED_POKEMON, benched.mentions[0], || {
             let name = self.edition.spell_species(benched.species);
             let message = Message::new(format!("{name} is not {}'s active Pokémon", side.title()));
-            let Some((active, sent_out)) = place.active else {
+            let Some((active, sent_out)) = state.active else {
                 return message.label(format!("{} has not sent one out yet", side.title()));
             };
             let active = self.edition.spell_species(active);
@@ -113,7 +113,7 @@ impl Field {
         });
     }
 
-    pub(super) fn is_too_late(&self, species: Species) -> bool {
+    pub(super) fn is_later_species(&self, species: Species) -> bool {
         self.edition == Edition::Released && !species.is_first_generation()
     }
 }

@@ -39,25 +39,26 @@ pub(super) enum Sharing {
 
 /// What lies under the objects that are known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Floor {
-    Nothing,
-    /// The stack of whoever runs this block, less this many objects.
+pub(super) enum StackBase {
+    Empty,
+    /// The caller's stack, less this many objects.
     Caller(usize),
     Unknown,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Knowledge {
-    pub(super) floor: Floor,
+pub(super) struct AbstractState {
+    pub(super) base: StackBase,
     pub(super) objects: Vec<Object>,
     pub(super) dictionary: Dictionary,
 }
 
-/// What each key holds if it has been stored. A key with nothing here has not been.
+/// What each key may hold. A key that has no entry has never been stored.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Dictionary {
     /// In the order of the keys.
     listed: Rc<Vec<(i64, Object)>>,
+    /// Covers every key that is not listed.
     others: Option<Object>,
 }
 
@@ -88,7 +89,7 @@ impl Object {
         Self { sharing: Sharing::None, ..self }
     }
 
-    /// Widens to cover `other` too, and tells whether that changed anything. So does each `join`.
+    /// Widens this to cover `other` too, and returns whether that changed anything.
     fn join(&mut self, other: Self) -> bool {
         let shape = match (self.shape, other.shape) {
             (mine, theirs) if mine == theirs => mine,
@@ -114,19 +115,19 @@ impl Object {
     }
 }
 
-impl Knowledge {
+impl AbstractState {
     pub(super) fn at_start() -> Self {
-        Self { floor: Floor::Nothing, objects: Vec::new(), dictionary: Dictionary::default() }
+        Self { base: StackBase::Empty, objects: Vec::new(), dictionary: Dictionary::default() }
     }
 
-    pub(super) fn none() -> Self {
+    pub(super) fn unknown() -> Self {
         let dictionary = Dictionary { others: Some(Object::UNKNOWN), ..Dictionary::default() };
-        Self { floor: Floor::Unknown, objects: Vec::new(), dictionary }
+        Self { base: StackBase::Unknown, objects: Vec::new(), dictionary }
     }
 
     /// For working out what a block does to any stack.
     pub(super) fn relative(dictionary: Dictionary) -> Self {
-        Self { floor: Floor::Caller(0), objects: Vec::new(), dictionary }
+        Self { base: StackBase::Caller(0), objects: Vec::new(), dictionary }
     }
 
     /// A copy for another path.
@@ -138,13 +139,13 @@ impl Knowledge {
     }
 
     /// Makes the top `count` objects known, if the stack can have that many.
-    pub(super) fn reach(&mut self, count: usize) -> bool {
+    pub(super) fn require_height(&mut self, count: usize) -> bool {
         let lacking = count.saturating_sub(self.objects.len());
         if lacking > 0 {
-            match &mut self.floor {
-                Floor::Nothing => return false,
-                Floor::Caller(taken) => *taken += lacking,
-                Floor::Unknown => {}
+            match &mut self.base {
+                StackBase::Empty => return false,
+                StackBase::Caller(taken) => *taken += lacking,
+                StackBase::Unknown => {}
             }
             self.objects.splice(..0, std::iter::repeat_n(Object::UNKNOWN, lacking));
         }
@@ -154,7 +155,7 @@ impl Knowledge {
     /// Forgets all but the top `count` objects.
     pub(super) fn keep_top(&mut self, count: usize) {
         self.objects.drain(..self.objects.len() - count);
-        self.floor = Floor::Unknown;
+        self.base = StackBase::Unknown;
     }
 
     /// Notes that something new may be stored under `key`, or under any key if that is `None`.
@@ -167,10 +168,12 @@ impl Knowledge {
         }
     }
 
-    /// Goes on after a block, given what it leaves when it starts from [`Self::relative`].
+    /// Applies a block's effect, which is the state that it reaches from [`Self::relative`].
     pub(super) fn apply(&mut self, effect: Self) {
-        match effect.floor {
-            Floor::Caller(taken) if self.reach(taken) => self.objects.truncate(self.objects.len() - taken),
+        match effect.base {
+            StackBase::Caller(taken) if self.require_height(taken) => {
+                self.objects.truncate(self.objects.len() - taken)
+            }
             _ => self.keep_top(0),
         }
         self.unshare(None);
@@ -179,18 +182,18 @@ impl Knowledge {
     }
 
     pub(super) fn join(&mut self, mut other: Self) -> bool {
-        let before = (self.floor, self.objects.len());
+        let before = (self.base, self.objects.len());
         // Paths that take different amounts from the caller can still leave the same height.
-        if let (Floor::Caller(mine), Floor::Caller(theirs)) = (self.floor, other.floor)
+        if let (StackBase::Caller(mine), StackBase::Caller(theirs)) = (self.base, other.base)
             && mine.max(theirs) <= MAX_FORKED_OBJECTS
         {
-            self.reach(self.objects.len() + theirs.saturating_sub(mine));
-            other.reach(other.objects.len() + mine.saturating_sub(theirs));
+            self.require_height(self.objects.len() + theirs.saturating_sub(mine));
+            other.require_height(other.objects.len() + mine.saturating_sub(theirs));
         }
-        if self.floor != other.floor || self.objects.len() != other.objects.len() {
+        if self.base != other.base || self.objects.len() != other.objects.len() {
             self.keep_top(self.objects.len().min(other.objects.len()));
         }
-        let mut changed = before != (self.floor, self.objects.len());
+        let mut changed = before != (self.base, self.objects.len());
         for (mine, &theirs) in self.objects.iter_mut().rev().zip(other.objects.iter().rev()) {
             changed |= mine.join(theirs);
         }
@@ -208,14 +211,14 @@ impl Knowledge {
         }
     }
 
-    /// The work of copying or joining it, in words run.
+    /// What copying or joining it takes from the budget, where visiting a word takes 1.
     pub(super) fn cost(&self) -> usize {
         1 + (self.objects.len().min(MAX_FORKED_OBJECTS) + self.dictionary.listed.len()) / 16
     }
 }
 
 impl Dictionary {
-    /// `None` if nothing can be stored under `key`, which is `None` if it is not known.
+    /// What may be stored under `key`, if anything. A `key` of `None` stands for any key.
     pub(super) fn load(&self, key: Option<i64>) -> Option<Object> {
         match key {
             Some(key) => self.find(key).map(|index| self.listed[index].1).ok().or(self.others),

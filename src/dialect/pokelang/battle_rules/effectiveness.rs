@@ -12,18 +12,18 @@ use crate::source::Span;
 
 pub(super) struct Remarks<'s> {
     text: &'s str,
-    last: Last,
+    last: Previous,
 }
 
 /// The sentence before this one.
-enum Last {
-    Judged(JudgedMove),
-    /// A move whose target is in doubt or has no types here. Any remark may follow.
-    Unjudged,
+enum Previous {
+    Checkable(Matchup),
+    /// A move whose target is unclear, or is of a later generation. Any remark may follow.
+    Uncheckable,
     NoMove,
 }
 
-struct JudgedMove {
+struct Matchup {
     span: Span,
     used: Move,
     target: Species,
@@ -32,10 +32,10 @@ struct JudgedMove {
 
 impl<'s> Remarks<'s> {
     pub(super) fn new(text: &'s str) -> Self {
-        Self { text, last: Last::NoMove }
+        Self { text, last: Previous::NoMove }
     }
 
-    pub(super) fn watch(
+    pub(super) fn visit(
         &mut self,
         Sentence { span, says }: Sentence<'_>,
         field: &Field,
@@ -43,51 +43,52 @@ impl<'s> Remarks<'s> {
     ) {
         match says {
             Says::Pause => {}
-            Says::Remark(said) => self.judge(said, span, findings),
+            Says::Remark(said) => self.check_remark(said, span, findings),
             Says::Attack(attack) => {
-                self.miss_remark(findings);
-                let is_clear = !field.is_in_doubt(attack.side.other()) && !field.is_on_wrong_side(attack);
-                let judged =
+                self.report_missing_remark(findings);
+                let is_clear =
+                    !field.is_active_unclear(attack.side.other()) && !field.is_on_wrong_side(attack);
+                let matchup =
                     attack.used().zip(attack.target).filter(|_| is_clear).and_then(|(used, target)| {
-                        Some(JudgedMove { span, used, target, expected: used.element().against(target)? })
+                        Some(Matchup { span, used, target, expected: used.element().against(target)? })
                     });
-                self.last = judged.map_or(Last::Unjudged, Last::Judged);
+                self.last = matchup.map_or(Previous::Uncheckable, Previous::Checkable);
             }
-            _ => self.miss_remark(findings),
+            _ => self.report_missing_remark(findings),
         }
     }
 
     /// Reports the last move, if it needs the remark that has not come. As in the original
     /// interpreter, a battle may end before it does.
-    fn miss_remark(&mut self, findings: &mut Findings<'_>) {
-        if let Last::Judged(judged) = std::mem::replace(&mut self.last, Last::NoMove)
-            && let Some(remark) = judged.expected.remark()
+    fn report_missing_remark(&mut self, findings: &mut Findings<'_>) {
+        if let Previous::Checkable(matchup) = std::mem::replace(&mut self.last, Previous::NoMove)
+            && let Some(remark) = matchup.expected.remark()
         {
-            findings.report(judged.rule_for(Effectiveness::Neutral), judged.span, || {
-                Message::new(format!("{}, but the battle does not say so", judged.verdict()))
+            findings.report(matchup.rule_for(Effectiveness::Neutral), matchup.span, || {
+                Message::new(format!("{}, but the battle does not say so", matchup.describe()))
                     .help(format!("follow it with `{remark}`"))
                     .fix(Fix::safe_edits(
                         "add the sentence",
-                        vec![insert_after(self.text, judged.span, remark)],
+                        vec![insert_after(self.text, matchup.span, remark)],
                     ))
             });
         }
     }
 
-    fn judge(&mut self, said: Effectiveness, span: Span, findings: &mut Findings<'_>) {
-        let judged = match std::mem::replace(&mut self.last, Last::NoMove) {
-            Last::Unjudged => return,
-            Last::Judged(judged) if said == judged.expected => return,
-            Last::Judged(judged) => Some(judged),
-            Last::NoMove => None,
+    fn check_remark(&mut self, said: Effectiveness, span: Span, findings: &mut Findings<'_>) {
+        let matchup = match std::mem::replace(&mut self.last, Previous::NoMove) {
+            Previous::Uncheckable => return,
+            Previous::Checkable(matchup) if said == matchup.expected => return,
+            Previous::Checkable(matchup) => Some(matchup),
+            Previous::NoMove => None,
         };
-        let rule = judged.as_ref().map_or(&WRONG_EFFECTIVENESS, |judged| judged.rule_for(said));
+        let rule = matchup.as_ref().map_or(&WRONG_EFFECTIVENESS, |matchup| matchup.rule_for(said));
         findings.report(rule, span, || {
-            let message = match &judged {
-                Some(judged) => Message::new(judged.verdict()).related(judged.span, "the move"),
+            let message = match &matchup {
+                Some(matchup) => Message::new(matchup.describe()).related(matchup.span, "the move"),
                 None => Message::new("this sentence does not follow a move"),
             };
-            match judged.and_then(|judged| judged.expected.remark()) {
+            match matchup.and_then(|matchup| matchup.expected.remark()) {
                 Some(remark) => {
                     message.help(format!("write `{remark}`")).fix(Fix::safe_edit("change it", span, remark))
                 }
@@ -114,7 +115,7 @@ impl<'s> Remarks<'s> {
     }
 }
 
-impl JudgedMove {
+impl Matchup {
     /// The rule that is broken by saying `said`, which the original interpreter does not expect.
     fn rule_for(&self, said: Effectiveness) -> &'static Rule {
         if said == self.in_games() { &NOT_PORTABLE } else { &WRONG_EFFECTIVENESS }
@@ -124,8 +125,8 @@ impl JudgedMove {
         self.used.element().against_in_games(self.target)
     }
 
-    fn verdict(&self) -> String {
-        let verdict = match self.expected {
+    fn describe(&self) -> String {
+        let effect = match self.expected {
             Effectiveness::Neutral => "is neutral against",
             Effectiveness::Super => "is super effective against",
             Effectiveness::NotVery => "is not very effective against",
@@ -134,6 +135,6 @@ impl JudgedMove {
         let edition = Edition::Released;
         let (used, target) = (edition.spell_move(self.used), edition.spell_species(self.target));
         let reading = if self.expected == self.in_games() { "" } else { " in the original interpreter" };
-        format!("{used} {verdict} {target}{reading}")
+        format!("{used} {effect} {target}{reading}")
     }
 }

@@ -1,6 +1,6 @@
 //! The battle rules. They never change what a program means, and neither do their fixes.
 //!
-//! Each part watches the sentences for one family of rules, and reports one slip once.
+//! Each submodule visits the sentences in order for one family of rules, and reports each mistake once.
 
 mod effectiveness;
 mod field;
@@ -14,7 +14,7 @@ use super::kind::Kind;
 use super::rules::FALSE_COMMENT;
 use super::sentence::sentences;
 use crate::diagnostic::{Edit, Findings, Fix, Message};
-use crate::source::{Span, abridge};
+use crate::source::{Span, abridge, end_of_line};
 use crate::syntax::Tree;
 
 pub(super) fn check(tree: &Tree<'_, Kind>, edition: Edition, findings: &mut Findings<'_>) {
@@ -25,12 +25,12 @@ pub(super) fn check(tree: &Tree<'_, Kind>, edition: Edition, findings: &mut Find
     let mut foe = foe_name::FoeName::default();
     for sentence in sentences(tree) {
         if edition == Edition::Released {
-            remarks.watch(sentence, &field, findings);
+            remarks.visit(sentence, &field, findings);
         }
-        turns.watch(sentence, &field, findings);
-        learners.watch(sentence, &field, &turns, findings);
-        field.watch(sentence, findings);
-        foe.watch(sentence);
+        turns.visit(sentence, &field, findings);
+        learners.visit(sentence, &field, &turns, findings);
+        field.visit(sentence, findings);
+        foe.visit(sentence);
         // Punctuation in a name does not count, so `# MEW uses POUND!` is a move.
         if let Some(mark) = comment_mark(tree.slice(sentence.span)) {
             let span = Span::new(sentence.span.start, sentence.span.start + mark.len() as u32);
@@ -61,8 +61,7 @@ fn rewrite_all(places: &[Span], name: &str) -> Fix {
 fn insert_after(text: &str, sentence: Span, added: &str) -> Edit {
     let rest = text[sentence.range().end..].trim_start_matches([' ', '\t']);
     if rest.is_empty() || rest.starts_with(['\n', '\r']) || rest.starts_with("//") {
-        let line_end = text.len() - rest.len() + rest.find(['\n', '\r']).unwrap_or(rest.len());
-        Edit::new(Span::from(line_end..line_end), format!("\n{added}"))
+        Edit::new(Span::empty_at(end_of_line(text, sentence.end)), format!("\n{added}"))
     } else {
         Edit::new(Span::empty_at(sentence.end), format!(" {added}"))
     }

@@ -35,7 +35,7 @@ impl<'t> Learners<'t> {
         Self { text, edition, foe: None, last: None }
     }
 
-    pub(super) fn watch(
+    pub(super) fn visit(
         &mut self,
         Sentence { span, says }: Sentence<'t>,
         field: &Field,
@@ -58,7 +58,7 @@ impl<'t> Learners<'t> {
                 if let Some((user, used)) = attack.user.species().zip(attack.used())
                     && !used.original_users().contains(user)
                     && field.active(attack.side) == Some(user)
-                    && !field.is_too_late(user)
+                    && !field.is_later_species(user)
                 {
                     self.last =
                         Some(Unlearnt { attack, user, used, span, begins_turn: turns.is_half_done() });
