@@ -6,7 +6,7 @@
 use std::any::Any;
 use std::io::{self, Read};
 
-use super::Parsed;
+use super::{Document, FileObserver, Parsed};
 use crate::diagnostic::{Diagnostic, Report};
 use crate::dialect::interactive::{Entry, EntryKind, Repl, Unclosed};
 use crate::dialect::{Dialect, Language, Task};
@@ -27,8 +27,9 @@ pub(crate) trait Session {
     /// What counts as standing before the next entry, for the spans of its errors and its trace.
     fn text(&self) -> &str;
 
-    /// Runs the program that the session starts with. Its state stays even if it fails.
-    fn load(&mut self, text: &str, host: Host<'_>) -> Entered;
+    /// Runs the program that the session starts with. Its state stays even if it fails. The spans of
+    /// its errors and its trace are those of the whole file.
+    fn load(&mut self, file: &Document<'_>, host: Host<'_>) -> Entered;
 
     fn enter(&mut self, text: &str, host: Host<'_>) -> Entered;
 
@@ -102,14 +103,23 @@ impl<L: Language> Session for LanguageSession<L> {
         &self.text
     }
 
-    fn load(&mut self, text: &str, host: Host<'_>) -> Entered {
+    fn load(&mut self, file: &Document<'_>, host: Host<'_>) -> Entered {
         self.checkpoint = None;
-        let entered =
-            self.run(text, EntryKind::File, host).map_or_else(Entered::from, |(entered, _)| entered);
+        let mut observer = host.observer.map(|observer| FileObserver { code: file.code(), observer });
+        let host = Host {
+            input: host.input,
+            output: host.output,
+            errors: host.errors,
+            files: host.files,
+            observer: observer.as_mut().map(|observer| observer as &mut dyn Observer),
+            ..host
+        };
+        let result = self.run(file.code().text(), EntryKind::File, host);
+        let entered = result.map_or_else(Entered::from, |(entered, _)| entered);
         if !self.text.is_empty() && !self.text.ends_with(['\n', '\r']) {
             self.text.push('\n');
         }
-        entered
+        Entered { outcome: file.outcome_in_file(entered.outcome), ..entered }
     }
 
     fn enter(&mut self, text: &str, host: Host<'_>) -> Entered {

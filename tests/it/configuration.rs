@@ -129,3 +129,9 @@ fn one_that_cannot_be_read_is_an_error() {
     folder.write("huge.toml", "#".repeat((64 << 20) + 1));
     folder.run("pokefmt --config huge.toml").status(3).stderr_has("the TOML size limit of 64 MiB").check();
 }
+
+#[test]
+fn a_configured_edition_leaves_pokestack_alone() {
+    let folder = Folder::new().with("pokekit.toml", "dialect = 'pokelang-draft'").with("a.pokes", "6 7 *\n");
+    folder.run("pokecheck -q && pokerun a.pokes").stdout("42\n").check();
+}

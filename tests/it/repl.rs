@@ -38,6 +38,28 @@ fn a_battle_keeps_its_stack_blocks_and_active_pokemon() {
 }
 
 #[test]
+fn pokestack_keeps_its_blocks_and_their_integers_and_places() {
+    let entries = "1 {\n-5 + } store\n100000 \"}\" pop\n1 load exec\n[ ] 1 load exec\n1 +\n";
+    let folder = Folder::new();
+    let call = piped(&folder, "pokestack", entries).status(1);
+    call.stdout("100000\n99995\n99996\n").stderr_has("<repl>:2:4").check();
+}
+
+#[test]
+fn a_pasted_file_starts_a_session_too() {
+    let folder = Folder::new().with("a.pokes", "Try:\n```\n1 { dup * } store 7\n```\n");
+    folder.run("pokerun --repl a.pokes").stdin("1 load exec\n").stdout("7\n49\n").check();
+    folder.write("a.pokes", "Try:\n```\n7 +\n```\n");
+    folder
+        .run("pokerun --repl a.pokes")
+        .stdin("dup\n")
+        .status(1)
+        .stdout("7,7\n")
+        .stderr_has("a.pokes:3:3")
+        .check();
+}
+
+#[test]
 fn an_error_undoes_the_whole_entry() {
     let folder = Folder::new();
     let failing = "Foe AL sends out MUK! PIKACHU uses TACKLE! PIKACHU uses THUNDER!\n";
@@ -96,9 +118,9 @@ fn a_seed_gives_the_numbers_of_a_whole_run() {
 #[test]
 fn it_needs_a_dialect_that_has_entries() {
     for line in ["pokerun --repl", "pokerun --repl --dialect parappa"] {
-        Folder::new()
-            .run(line)
-            .refuses("`--repl` needs `--dialect` with pokelang, pokelang-draft, pokepl or textpcg");
+        Folder::new().run(line).refuses(
+            "`--repl` needs `--dialect` with pokelang, pokelang-draft, pokepl, textpcg or pokestack",
+        );
     }
 }
 
@@ -138,7 +160,7 @@ fn a_destroyed_caller_runs_no_calls_but_can_be_looked_at() {
 #[test]
 fn the_examples_of_help_run_and_exit_ends_the_session() {
     let folder = Folder::new();
-    for dialect in ["pokelang", "pokepl", "textpcg"] {
+    for dialect in ["pokelang", "pokestack", "pokepl", "textpcg"] {
         let [help, _] = piped(&folder, dialect, "help\nQUIT\nnonsense\n").stdout_has("exit, quit").check();
         let examples = help.split_once("Try these:\n").unwrap().1;
         piped(&folder, dialect, &format!("{examples}exit\nnonsense")).stdout_has("4").check();

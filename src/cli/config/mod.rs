@@ -10,7 +10,7 @@ use std::sync::{Arc, PoisonError, RwLock};
 use file::Config;
 use rustc_hash::FxHashMap;
 
-use super::paths::{folder_of, real_path};
+use super::paths::{folder_of, has_extension, real_path};
 use super::status::Failure;
 use crate::dialect::Dialect;
 use crate::options::{CheckOptions, FormatOptions};
@@ -93,7 +93,9 @@ impl Lookup {
     pub(crate) fn settings(&self, path: &Path) -> Result<Settings, Failure> {
         let settings = self.with_project(path, |project, below_root| project.config.settings(below_root))?;
         let settings = settings.unwrap_or_default();
-        Ok(Settings { dialect: self.dialect.or(settings.dialect), ..settings })
+        // Battles lie beside the PokeStack that they are made from, and their edition is often configured.
+        let configured = settings.dialect.filter(|_| !has_extension(path, Dialect::PokeStack.extension()));
+        Ok(Settings { dialect: self.dialect.or(configured), ..settings })
     }
 
     /// Whether an exclude matches `path` or a folder on the way to it. As in a walk from the working

@@ -84,7 +84,9 @@ impl Completion {
         let mut candidates = Vec::new();
         for item in found.items {
             match item.text.to_lowercase().strip_prefix(&typed) {
-                Some(rest) if rest.starts_with(is_in_word) => candidates.push(item.text),
+                Some(rest) if rest.starts_with(|c: char| is_in_word(c) || c.is_numeric()) => {
+                    candidates.push(item.text)
+                }
                 // The word is whole as it stands.
                 Some(_) => return None,
                 None => {}

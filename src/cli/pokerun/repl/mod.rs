@@ -19,7 +19,7 @@ use super::trace::{TraceFormat, Tracer};
 use super::{Pokerun, report_ending, stdio};
 use crate::cli::console::{Console, PLACE};
 use crate::cli::program::{MAX_FINDINGS, Origin, Program, decode};
-use crate::cli::status::Failure;
+use crate::cli::status::{Failure, Status};
 use crate::cli::targets::Target;
 use crate::diagnostic::one_of;
 use crate::dialect::interactive::Unclosed;
@@ -97,8 +97,16 @@ struct Repl {
 impl Repl {
     /// Breaks if the file is invalid, since there is then no state to go on from.
     fn load(&mut self, file: &Program, console: &mut Console) -> Result<ControlFlow<()>, Failure> {
+        let document = match file.parse() {
+            Ok(document) => document,
+            Err(limit) => {
+                console.eprint(&file.draw(&limit, MAX_FINDINGS, console.stderr_palette));
+                console.raise(Status::LimitReached);
+                return Ok(Break(()));
+            }
+        };
         let Entered { outcome, .. } =
-            self.run(file.text(), console, |session, host| session.load(file.text(), host));
+            self.run(file.text(), console, |session, host| session.load(&document, host));
         let ending = outcome.ending;
         let is_refused = outcome.steps == 0 && !outcome.errors.is_empty();
         report_ending(file, outcome, self.trace, console)?;
