@@ -2,7 +2,7 @@
 
 use super::Frontend;
 use crate::diagnostic::Edit;
-use crate::source::{Span, abridge};
+use crate::source::{Span, abridge, first_line};
 use crate::syntax::Tree;
 
 /// Answers an editor's questions, about broken text too.
@@ -153,7 +153,7 @@ pub(crate) enum OutlineKind {
 impl OutlineItem {
     /// Names the part of `text` at `span` by its first line, without a closing colon.
     pub(crate) fn from_first_line(kind: OutlineKind, span: Span, text: &str) -> Self {
-        let line = text[span.range()].split(['\n', '\r']).next().unwrap_or_default();
+        let line = first_line(&text[span.range()]);
         let name = abridge(line).split_whitespace().collect::<Vec<_>>().join(" ");
         let name_span = Span::new(span.start, span.start + line.len() as u32);
         Self { name: name.trim_end_matches(':').to_owned(), kind, span, name_span }

@@ -1,4 +1,4 @@
-//! The data-flow solver that every checker, and the optimizer, stands on.
+//! The data-flow solver that the checkers and the optimizer share.
 
 mod neighbours;
 mod queue;
@@ -8,7 +8,7 @@ use queue::Queue;
 
 /// A problem over a graph whose nodes are numbered from 0, best in the order that facts flow.
 ///
-/// The solver keeps a state for each node, so a node should be a straight run of code.
+/// The solver keeps a state for each node, so a node should be a basic block.
 pub(crate) trait Analysis {
     type State;
 
@@ -38,8 +38,8 @@ pub(crate) type Solution<S> = Vec<Option<S>>;
 
 /// Iterates from `entries` to the fixed point.
 ///
-/// Gives nothing once `budget` is spent: half-way states claim too much, so the caller must then
-/// stay silent or try a coarser analysis. A budget in proportion to the program keeps tools linear.
+/// Returns `None` once `budget` is spent. Unfinished states may be wrong, so the caller must then
+/// report nothing or try a coarser analysis. A budget in proportion to the program keeps tools linear.
 pub(crate) fn solve<A: Analysis>(
     analysis: &mut A,
     node_count: usize,

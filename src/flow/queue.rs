@@ -1,4 +1,4 @@
-/// A set of nodes that gives up its lowest first, in a few steps whatever its size.
+/// The solver's worklist: a set of nodes whose lowest is found in a few steps, whatever its size.
 ///
 /// The first level has a bit for each node, and each further level a bit for each word of the one
 /// before that is not 0. The last is one word.

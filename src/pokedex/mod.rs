@@ -17,7 +17,7 @@ pub(crate) struct Species(u16);
 
 const FIRST_GENERATION: u16 = 151;
 
-/// The species are indexed in two parts, so that most programs never pay for the later ones.
+/// The species are indexed in two parts, so that a program with only early ones starts sooner.
 static EARLY: LazyLock<Index> = LazyLock::new(|| Index::new(1, FIRST_GENERATION.into()));
 static LATER: LazyLock<Index> = LazyLock::new(|| Index::new(FIRST_GENERATION + 1, usize::MAX));
 

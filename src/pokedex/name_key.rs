@@ -7,7 +7,7 @@ use unicode_normalization::char::{decompose_canonical, is_combining_mark};
 pub(crate) struct NameKey(u128);
 
 impl NameKey {
-    /// `None` for a name too long or too foreign to be a species or a move.
+    /// `None` for a name that cannot be a species or a move: one that is too long, or not in Latin letters.
     pub(crate) fn of(name: &str) -> Option<Self> {
         Self::default().followed_by(name)
     }
@@ -18,7 +18,7 @@ impl NameKey {
         for (at, byte) in words.bytes().enumerate() {
             if !byte.is_ascii() {
                 let push =
-                    |key: Self, c: char| if c.is_ascii() { key.push(c as u8) } else { key.push_foreign(c) };
+                    |key: Self, c: char| if c.is_ascii() { key.push(c as u8) } else { key.push_non_ascii(c) };
                 return words[at..].chars().try_fold(key, push);
             }
             key = key.push(byte)?;
@@ -42,7 +42,7 @@ impl NameKey {
         if !byte.is_ascii_alphanumeric() {
             Some(self)
         } else if self.0 >> 120 == 0 {
-            // This bit makes a letter small, and every digit has it.
+            // Setting this bit makes a letter lower-case, and leaves a digit as it is.
             Some(Self(self.0 << 8 | (byte | 0x20) as u128))
         } else {
             None
@@ -50,7 +50,7 @@ impl NameKey {
     }
 
     #[cold]
-    fn push_foreign(self, c: char) -> Option<Self> {
+    fn push_non_ascii(self, c: char) -> Option<Self> {
         match c {
             '♀' => self.push(b'f'),
             '♂' => self.push(b'm'),

@@ -103,6 +103,11 @@ pub(crate) fn end_of_line(text: &str, offset: u32) -> u32 {
     offset + memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len()) as u32
 }
 
+/// `text` up to its first line ending.
+pub(crate) fn first_line(text: &str) -> &str {
+    &text[..end_of_line(text, 0) as usize]
+}
+
 pub(crate) fn count_line_breaks(text: &str) -> usize {
     line_breaks(text).count()
 }

@@ -10,5 +10,5 @@ pub(crate) use decode::Encoding;
 pub use decode::Source;
 pub use decode::SourceError;
 pub(crate) use escape::{abridge, printable, printable_char};
-pub(crate) use lines::{LineEnding, LineIndex, count_line_breaks, end_of_line, lines};
+pub(crate) use lines::{LineEnding, LineIndex, count_line_breaks, end_of_line, first_line, lines};
 pub use span::Span;

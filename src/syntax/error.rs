@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::{SyntaxKind, Token, Tree};
 use crate::diagnostic::{Fix, Message, near_misses, one_of};
-use crate::source::{Span, abridge};
+use crate::source::{Span, abridge, first_line};
 
 /// What a grammar wanted at some place.
 #[derive(Debug, PartialEq, Eq)]
@@ -27,10 +27,18 @@ impl fmt::Display for Expected {
     }
 }
 
+/// Words of other languages, each group with what to say about it.
+pub(crate) type HintTable = &'static [(&'static [&'static str], &'static str)];
+
+/// Looks `word` up in any letter case.
+pub(crate) fn hint_for(table: HintTable, word: &str) -> Option<&'static str> {
+    table.iter().find(|(words, _)| words.iter().any(|it| it.eq_ignore_ascii_case(word))).map(|row| row.1)
+}
+
 pub(super) struct ErrorEntry {
     pub(super) expected: &'static Expected,
     pub(super) tokens: Range<u32>,
-    /// Lets backtracking drop the error together with its node.
+    /// How many nodes were finished before the error, so that backtracking can drop it with its node.
     pub(super) nodes_before: u32,
 }
 
@@ -54,8 +62,7 @@ impl<K: SyntaxKind> Tree<'_, K> {
             let start = error.span().range().start;
             let is_first = start >= next_line;
             if is_first {
-                let rest = &self.text()[start..];
-                next_line = start + rest.find(['\n', '\r']).unwrap_or(rest.len()) + 1;
+                next_line = start + first_line(&self.text()[start..]).len() + 1;
             }
             is_first
         })
@@ -94,16 +101,32 @@ impl<'t, K: SyntaxKind> SyntaxError<'t, K> {
 
     /// "expected …, but found …", with no advice.
     pub(crate) fn bare_message(self) -> Message {
-        let expected = self.expected();
-        Message::new(match (self.found(), self.tree.token(self.entry.tokens.start)) {
-            (Some(found), _) => format!("expected {expected}, but found `{}`", abridge(found.text())),
-            (None, None) if K::NEWLINE.is_none() => format!("expected {expected}, but the text ends"),
-            (None, _) => format!("expected {expected}, but the line ends"),
-        })
+        match self.found() {
+            Some(found) => self.instead_found(found.text()),
+            None if K::NEWLINE.is_none() => self.worded(", but the text ends"),
+            None => self.worded(", but the line ends"),
+        }
     }
 
-    /// The bare message, with a fix if the expected text is misspelt or missing. Only a dialect can
-    /// tell that adding something is safe.
+    /// As [`Self::bare_message`], for a grammar that expects and skips whole lines.
+    pub(crate) fn line_message(self) -> Message {
+        match self.found() {
+            None => self.worded(", but the text ends"),
+            Some(_) if self.entry.tokens.is_empty() => self.worded(" before this line"),
+            Some(_) => self.instead_found(first_line(self.tree.slice(self.span()))),
+        }
+    }
+
+    fn instead_found(self, text: &str) -> Message {
+        self.worded(&format!(", but found `{}`", abridge(text)))
+    }
+
+    fn worded(self, ending: &str) -> Message {
+        Message::new(format!("expected {}{ending}", self.expected()))
+    }
+
+    /// The bare message, with a fix if the expected text is misspelt or missing. An insertion is
+    /// unsafe here, since only the dialect can tell whether it is what the author meant.
     pub(crate) fn message(self) -> Message {
         let message = self.bare_message();
         let Expected::Text(texts) = self.expected() else { return message };

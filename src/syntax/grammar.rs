@@ -1,8 +1,8 @@
 //! The combinators that the dialects' chumsky grammars are built from.
 //!
-//! A grammar reads token kinds and gives `()`; its product is the nodes that it leaves in the
-//! [`Builder`]. It accepts any text: where it recovers from a mistake, it leaves an error node that
-//! says what it expected. So chumsky needs no error type, and failing an alternative costs almost nothing.
+//! A grammar reads token kinds. It returns `()`, and builds the tree by adding nodes to the [`Builder`].
+//! It accepts any text: where it recovers from a mistake, it adds an error node that says what it
+//! expected. So chumsky needs no error type, and trying an alternative that fails costs almost nothing.
 
 use chumsky::input::{Checkpoint, Cursor, InputRef};
 use chumsky::inspector::Inspector;
@@ -33,7 +33,7 @@ pub(crate) fn build<K: SyntaxKind>(
     let mut builder =
         run(GrammarInput { kinds: &tokens.kinds, text: TokenText { text, spans: &tokens.spans } });
     builder.finish(K::ROOT, 0, 0..tokens.kinds.len());
-    let (mut tree, deepest_token) = Tree::from_finished(text, tokens, builder.nodes);
+    let (mut tree, deepest_token) = Tree::from_postorder(text, tokens, builder.nodes);
     tree.errors = builder.errors;
     match builder.too_deep_at.or((tree.depth() > MAX_TREE_DEPTH).then_some(deepest_token)) {
         Some(index) => Err(TooDeep(tree.token(index).map_or(tree.root().span(), super::Token::span))),
@@ -62,11 +62,6 @@ pub(crate) fn node<'t, K: SyntaxKind, O>(
         start.finish(kind, input);
         Ok(())
     })
-}
-
-/// An empty node that marks where something is missing. It always matches.
-pub(crate) fn missing<'t, K: SyntaxKind>(kind: K) -> impl Grammar<'t, K> {
-    node(kind, empty())
 }
 
 /// `content`, or else an empty error node. It always matches.
@@ -122,7 +117,7 @@ pub(crate) fn nested<'t, K: SyntaxKind>(content: impl Grammar<'t, K>) -> impl Gr
             input.state().too_deep_at.get_or_insert(here);
         }
         if input.state().too_deep_at.is_some() {
-            // The tree is discarded, so the quickest way out is to have nothing left to read.
+            // The tree will be discarded, so skip the rest of the text to end the parse quickly.
             input.next().ok_or_else(EmptyErr::default)?;
             return input.check(any().repeated());
         }
@@ -133,13 +128,13 @@ pub(crate) fn nested<'t, K: SyntaxKind>(content: impl Grammar<'t, K>) -> impl Gr
     })
 }
 
-/// The tokens of one text, waiting for their grammar.
+/// The tokens of one text, as [`build`] hands them to a dialect's grammar.
 pub(crate) struct GrammarInput<'t, K> {
     kinds: &'t [K],
     text: TokenText<'t>,
 }
 
-/// The text of the tokens, for a grammar to which their kinds are not enough.
+/// The text of the tokens, for a grammar that needs more than their kinds.
 #[derive(Clone, Copy)]
 pub(crate) struct TokenText<'t> {
     text: &'t str,
@@ -173,7 +168,7 @@ impl<'t, K: SyntaxKind> GrammarInput<'t, K> {
     pub(crate) fn parse(self, grammar: impl Grammar<'t, K>) -> Builder<K> {
         let mut builder = Builder { nodes: Vec::new(), errors: Vec::new(), depth: 0, too_deep_at: None };
         let result = grammar.then_ignore(end()).check_with_state(self.kinds, &mut builder);
-        // Were a grammar to reject a text, its tokens would still belong to the root.
+        // In a release build, a rejected text still gives a lossless tree: the root holds all its tokens.
         debug_assert!(result.has_output() || builder.too_deep_at.is_some(), "a grammar accepts any text");
         builder
     }
@@ -260,23 +255,23 @@ mod tests {
         Number,
         Sum,
         Group,
-        Stray,
-        MissingClose,
+        Error,
     }
 
     impl SyntaxKind for Kind {
         const ROOT: Self = Self::Root;
         const UNKNOWN: Self = Self::Unknown;
         const COMMENT: Option<Self> = Some(Self::Comment);
+        const ERROR: Self = Self::Error;
     }
 
     fn sums<'t>() -> impl Grammar<'t, Kind> {
         let sum = recursive(|sum| {
-            let close = token(Kind::Close).or(missing(Kind::MissingClose));
+            let close = expect(&Expected::Text(&[")"]), token(Kind::Close));
             let group = node(Kind::Group, token(Kind::Open).then(nested(sum).or_not()).then(close));
             chain(Kind::Sum, node(Kind::Number, token(Kind::Digits)).or(group), token(Kind::Plus))
         });
-        sum.recover_with(via_parser(node(Kind::Stray, any()))).repeated()
+        sum.or(error(&Expected::Thing("a number"), any())).repeated()
     }
 
     fn parse(text: &str) -> Result<Tree<'_, Kind>, TooDeep> {
@@ -285,7 +280,11 @@ mod tests {
 
     #[test]
     fn chains_nest_to_the_left_and_mistakes_become_nodes() {
-        insta::assert_snapshot!(format!("{:?}", parse("1 + 2 + 3 é + (4").unwrap()));
+        let tree = parse("1 + 2 + 3 é + (4").unwrap();
+        insta::assert_snapshot!(format!("{tree:?}"));
+        let messages: Vec<String> = tree.errors().map(|error| error.message().text).collect();
+        let last = "expected `)`, but the text ends";
+        assert_eq!(messages, ["expected a number, but found `é`", "expected a number, but found `+`", last]);
     }
 
     #[test]

@@ -6,21 +6,22 @@ mod stack;
 mod tokens;
 mod tree;
 
-pub(crate) use error::{Expected, SyntaxError};
+pub(crate) use error::{Expected, HintTable, SyntaxError, hint_for};
 pub(crate) use stack::{descend, with_stack_for};
 pub(crate) use tokens::{Piece, Tokens};
 pub(crate) use tree::{Node, Token, Tree};
 
-/// A dialect's one enum of token and node kinds.
+/// The enum that lists a dialect's kinds of tokens and of nodes.
 pub(crate) trait SyntaxKind: Copy + Eq + std::fmt::Debug + 'static {
     /// The node that holds the whole text.
     const ROOT: Self;
     /// The token for text that the lexer has no other name for.
     const UNKNOWN: Self;
-    /// The token that the grammar does not see.
+    /// The token for a comment, which is kept in the tree but hidden from the grammar.
     const COMMENT: Option<Self>;
-    /// The token for a line break, where the grammar sees those.
+    /// The token for a line break, if line breaks matter to the grammar.
     const NEWLINE: Option<Self> = None;
-    /// The node for a syntax error. It holds the tokens that the grammar skipped, if any.
+    /// The node for a syntax error. It holds the tokens that the grammar skipped, if any. Only a
+    /// grammar that has no errors keeps the default.
     const ERROR: Self = Self::UNKNOWN;
 }

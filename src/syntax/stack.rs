@@ -3,10 +3,11 @@
 /// The most that a walk over a tree may use for each level.
 const BYTES_PER_LEVEL: usize = if cfg!(debug_assertions) { 32 << 10 } else { 8 << 10 };
 
-/// Up to here any thread has room, and asking costs more than a small program's whole parse.
+/// Every thread has enough stack for this depth. Asking how much is left would take longer than
+/// parsing a small program.
 const SHALLOW: u32 = 16;
 
-/// Runs `walk` on a stack with room to recurse `depth` levels.
+/// Runs `walk` on a stack that is large enough to recurse `depth` levels.
 pub(crate) fn with_stack_for<T>(depth: u32, walk: impl FnOnce() -> T) -> T {
     if depth <= SHALLOW {
         return walk();

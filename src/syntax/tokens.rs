@@ -13,7 +13,7 @@ pub(crate) struct Tokens<K> {
     pub(crate) comments: Vec<Span>,
 }
 
-/// What a stretch of the text is.
+/// What a part of the text is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Piece<K> {
     Token(K),
@@ -48,7 +48,7 @@ impl<K: SyntaxKind> Tokens<K> {
         }
     }
 
-    /// Every stretch of a text of `length` bytes, in order.
+    /// Every part of a text of `length` bytes, in order.
     pub(crate) fn pieces(&self, length: u32) -> impl Iterator<Item = (Piece<K>, Span)> {
         let mut tokens = self.kinds.iter().zip(&self.spans).peekable();
         let mut comments = self.comments.iter().peekable();

@@ -80,7 +80,18 @@ impl<'s, K: SyntaxKind> Tree<'s, K> {
 
     /// The token under a cursor at `offset`, or the one that ends there.
     pub(crate) fn token_at(&self, offset: u32) -> Option<Token<'_, K>> {
-        self.token_before(offset).filter(|token| token.span().touches(offset))
+        self.word_at(offset, |_| true)
+    }
+
+    /// As [`Self::token_at`], among the kinds that pass the test.
+    pub(crate) fn word_at(&self, offset: u32, is_word: impl Fn(K) -> bool) -> Option<Token<'_, K>> {
+        let candidates = std::iter::successors(self.token_before(offset), |token| token.previous());
+        candidates.take(2).find(|token| is_word(token.kind()) && token.span().touches(offset))
+    }
+
+    /// Whether what is typed at `offset` becomes part of a comment.
+    pub(crate) fn is_in_comment(&self, offset: u32) -> bool {
+        self.comments().iter().any(|comment| comment.start < offset && offset <= comment.end)
     }
 
     /// A bound on the tokens in any row of the root's children that all start within `bytes` of text.
@@ -103,11 +114,11 @@ impl<'s, K: SyntaxKind> Tree<'s, K> {
         std::iter::successors(Some(self.root()), move |node| node.children().find(holds))
     }
 
-    /// Reorders `nodes`, where children come before their parents, and measures their depth.
-    /// Also gives the first token of a deepest node.
-    pub(super) fn from_finished(text: &'s str, tokens: Tokens<K>, mut nodes: Vec<Entry<K>>) -> (Self, u32) {
-        // Each with the start of its subtree. A node moves once all of that is read, so it
-        // overwrites nothing that is still needed.
+    /// Takes `nodes` with children before their parents, as a parser finishes them, and reorders them in
+    /// place. Also returns the first token of a deepest node.
+    pub(super) fn from_postorder(text: &'s str, tokens: Tokens<K>, mut nodes: Vec<Entry<K>>) -> (Self, u32) {
+        // Each ancestor waits here, with the index at which its subtree starts, until that whole subtree
+        // is read. Only then can it be moved without overwriting a node that is still needed.
         let mut ancestors: Vec<(u32, Entry<K>)> = Vec::new();
         let (mut depth, mut deepest_token) = (0, 0);
         for index in (0..nodes.len() as u32).rev() {
@@ -119,7 +130,7 @@ impl<'s, K: SyntaxKind> Tree<'s, K> {
                 ancestors.push((index + 1 - entry.size, entry));
                 continue;
             }
-            // What precedes a node is the nodes finished before its subtree, and its ancestors.
+            // A node's new place is after its ancestors and the nodes that were finished before its subtree.
             nodes[index as usize + ancestors.len()] = entry;
             while let Some((_, ancestor)) = ancestors.pop_if(|(start, _)| *start == index) {
                 nodes[index as usize + ancestors.len()] = ancestor;
@@ -213,6 +224,21 @@ impl<'t, K: SyntaxKind> Token<'t, K> {
 
     pub(crate) fn text(self) -> &'t str {
         self.tree.slice(self.span())
+    }
+
+    /// The text from its start to the end of `last`.
+    pub(crate) fn text_to(self, last: Self) -> &'t str {
+        self.tree.slice(self.span().to(last.span()))
+    }
+
+    /// Whether the token before it is of this kind.
+    pub(crate) fn follows(self, kind: K) -> bool {
+        self.previous().is_some_and(|previous| previous.kind() == kind)
+    }
+
+    /// Whether nothing stands between it and the next token.
+    pub(crate) fn touches_next(self) -> bool {
+        self.next().is_some_and(|next| next.span().start == self.span().end)
     }
 
     /// The whole text that it is a part of.

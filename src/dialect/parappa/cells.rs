@@ -60,7 +60,7 @@ impl Cell {
         &tree.tokens().spans[self.tokens.clone()]
     }
 
-    /// The stretches that hold its dots after the first `kept`.
+    /// The spans that hold its dots after the first `kept`.
     pub(super) fn dots_after(&self, tree: &Tree<'_, Kind>, mut kept: u32) -> Vec<Span> {
         let rest = |&token: &Span| {
             let dots = dots_in(tree, token);

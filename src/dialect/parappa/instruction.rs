@@ -15,7 +15,7 @@ macro_rules! instructions {
             /// Indexed by value.
             pub(super) const ALL: [Self; 17] = [$(Self::$variant),*];
 
-            /// Short enough for a hint.
+            /// A short name, for listings and an editor's hints.
             pub(super) fn name(self) -> &'static str {
                 match self { $(Self::$variant => $name,)* }
             }
@@ -82,7 +82,7 @@ impl Instruction {
         }
     }
 
-    /// How every message names a cell, since nobody can count dots.
+    /// How every message describes a cell, so that the reader need not count dots.
     pub(super) fn in_cell(self, number: impl fmt::Display) -> String {
         format!("cell {number} is {} ({})", self.value(), self.effect())
     }

@@ -112,7 +112,8 @@ impl Machine<'_, '_> {
             Instruction::JumpBack | Instruction::JumpForward => return self.jump(instruction),
             Instruction::SkipIfEqual | Instruction::SkipIfUnequal | Instruction::Halt => {}
         }
-        // The place beyond the tape stands for the round that fails there.
+        // A cell beyond the tape has the same span as the next round, which fails. So it must not count
+        // as completed.
         if self.pointer <= self.program.last_cell() {
             let construct = if self.pointer < 0 { construct::BEFORE_THE_TAPE } else { instruction.name() };
             self.runtime.completed(span, construct);

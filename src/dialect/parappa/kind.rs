@@ -15,7 +15,7 @@ pub(crate) enum Kind {
     /// `··` at the start, or after a line break or ignored text.
     #[regex("·+")]
     Dots,
-    /// `(chorus)`: anything else that can be seen.
+    /// `(chorus)`: any other visible text.
     #[regex(r"[^□○△✕RL·\s]+")]
     Ignored,
 

@@ -6,7 +6,7 @@ pub(super) const DOT: &str = "·";
 pub(super) const SQUARE: &str = "□";
 /// The buttons that are not letters.
 pub(super) const SHAPES: [char; 4] = ['□', '○', '△', '✕'];
-/// The buttons that are.
+/// The buttons that are letters.
 pub(super) const LETTER_BUTTONS: [char; 2] = ['R', 'L'];
 
 pub(super) fn resemblance(text: &str) -> Resemblance {

@@ -19,7 +19,7 @@ impl Program {
         written.copied().unwrap_or(Instruction::Increment)
     }
 
-    /// Outside the tape, the empty span at its nearer end.
+    /// A cell outside the tape gets the empty span at the tape's nearer end.
     #[inline]
     pub(super) fn span(&self, cell: i64) -> Span {
         match usize::try_from(cell).map(|index| self.spans.get(index)) {
@@ -34,7 +34,7 @@ impl Program {
         i64::from(self.spans[1..].partition_point(|span| span.start <= offset) as u32)
     }
 
-    /// Describes what [`Self::span`] gave.
+    /// Describes the cell whose [`Self::span`] is `place`.
     pub(super) fn describe_place(&self, place: Span) -> String {
         if place.range().is_empty() {
             "the pointer is outside the written tape, where every cell is 0".to_owned()

@@ -11,7 +11,7 @@ use crate::limit::{Limit, MAX_STACK_HEIGHT};
 pub(crate) struct State {
     pub(super) accumulator: i64,
     pub(super) top: i64,
-    /// The numbers under the top, lowest first. Under them lie zeros without end.
+    /// The numbers under the top, lowest first. Below them, the stack is all zeros.
     pub(super) below: Vec<i64>,
 }
 

@@ -31,5 +31,5 @@ pub(super) fn resemblance(text: &str) -> Resemblance {
         };
         best = best.max(found);
     }
-    if Words::of(first).start_like("trainer") { best.max(Resemblance::Faint) } else { best }
+    if Words::of(first).start_resembles("trainer") { best.max(Resemblance::Faint) } else { best }
 }

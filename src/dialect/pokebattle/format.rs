@@ -6,10 +6,10 @@ use std::fmt::Write;
 use rustc_hash::FxHashMap;
 
 use super::PokeBattle;
-use super::cast::Cast;
 use super::kind::Kind;
 use super::moves::Usable;
-use super::spelling::{fold, plain_number, tidy};
+use super::spelling::{fold, normalize, plain_number};
+use super::teams::Teams;
 use super::verify;
 use super::view::{self, Node, Sentence, Token, Tree, Turn, Verb, turn_positions};
 use crate::dialect::Format;
@@ -20,16 +20,16 @@ const INDENT: &str = "    ";
 
 impl Format for PokeBattle {
     fn format(self, tree: &Tree<'_>, options: &FormatOptions, _: usize) -> String {
-        let (cast, canonical) = (Cast::of(tree), options.canonical);
+        let (teams, canonical) = (Teams::of(tree), options.canonical);
         // Names that differ only in case need their case.
-        let names = cast.members.iter().map(|member| match &member.name {
-            name if canonical && cast.alike(name).len() == 1 => canonical_name(name),
+        let names = teams.members.iter().map(|member| match &member.name {
+            name if canonical && teams.matching_any_case(name).len() == 1 => canonical_name(name),
             name => name.clone(),
         });
         let names = names.collect();
         let positions = if canonical { turn_positions(tree) } else { None };
         let text = String::with_capacity(tree.text().len() + 64);
-        let mut writer = Writer { text, cast, names, canonical, positions };
+        let mut writer = Writer { text, teams, names, canonical, positions };
         if !canonical {
             writer.text.push_str(view::title(tree));
         }
@@ -52,7 +52,7 @@ impl Format for PokeBattle {
 /// A species in the letter case of the Pokédex, and any other name with a capital to each word.
 fn canonical_name(name: &str) -> Cow<'static, str> {
     if let Some(species) = Species::named(name).filter(|species| fold(species.name()) == fold(name)) {
-        return tidy(species.name());
+        return normalize(species.name());
     }
     let mut written = String::new();
     for letter in name.chars().flat_map(char::to_lowercase) {
@@ -69,7 +69,7 @@ fn canonical_name(name: &str) -> Cow<'static, str> {
 
 struct Writer<'t> {
     text: String,
-    cast: Cast<'t>,
+    teams: Teams<'t>,
     /// How each member's name is written.
     names: Vec<Cow<'t, str>>,
     canonical: bool,
@@ -78,7 +78,7 @@ struct Writer<'t> {
 
 impl Writer<'_> {
     fn header(&mut self) {
-        for (member, name) in self.cast.members.iter().zip(&self.names) {
+        for (member, name) in self.teams.members.iter().zip(&self.names) {
             let start = if member.is_trainer() {
                 ["Trainer 1: ", "Trainer 2: "][member.side.index()]
             } else {
@@ -136,7 +136,7 @@ impl Writer<'_> {
         self.text.push_str(" uses ");
         match canonical.map(|(name, _)| name).or(known.map(|(name, _)| name)) {
             Some(name) => self.text.push_str(name),
-            None => self.text.push_str(&tidy(written)),
+            None => self.text.push_str(&normalize(written)),
         }
         self.text.push('!');
         if let Some(tag) = canonical.map_or(tag, |(_, tag)| tag) {
@@ -150,9 +150,9 @@ impl Writer<'_> {
     }
 
     fn name(&mut self, name: Node<'_>) {
-        match self.cast.index_of(name.text()) {
+        match self.teams.index_of(name.text()) {
             Some(member) => self.text.push_str(&self.names[member]),
-            None => self.text.push_str(&tidy(name.text())),
+            None => self.text.push_str(&normalize(name.text())),
         }
     }
 

@@ -27,15 +27,15 @@ pub(super) const CONSTRUCTS: &[&str] = &[
 ];
 
 pub(super) fn interpret(program: &Program, state: &mut State, runtime: &mut Runtime<'_>) -> Result<(), Stop> {
-    let mut battle = Battle { program, state, runtime };
+    let mut interpreter = Interpreter { program, state, runtime };
     let mut index = 0;
     while let Some(&command) = program.commands.get(index) {
-        battle.runtime.step(command.span)?;
-        let before = battle.runtime.is_tracing().then(|| battle.field());
-        let next = battle.execute(command).at(command.span)?;
-        battle.runtime.completed(command.span, construct(command.action));
+        interpreter.runtime.step(command.span)?;
+        let before = interpreter.runtime.is_tracing().then(|| interpreter.active_pair());
+        let next = interpreter.execute(command).at(command.span)?;
+        interpreter.runtime.completed(command.span, construct(command.action));
         if let Some(before) = before {
-            battle.trace(command, next, &before)?;
+            interpreter.trace(command, next, &before)?;
         }
         index = match next {
             Next::Following => index + 1,
@@ -46,7 +46,7 @@ pub(super) fn interpret(program: &Program, state: &mut State, runtime: &mut Runt
     Ok(())
 }
 
-struct Battle<'a, 'r> {
+struct Interpreter<'a, 'r> {
     program: &'a Program,
     state: &'a mut State,
     runtime: &'a mut Runtime<'r>,
@@ -60,17 +60,17 @@ enum Next {
 }
 
 /// Each side's active Pokémon with its HP: all that one step can change.
-type Field = [(PokemonId, Int); 2];
+type ActivePair = [(PokemonId, Int); 2];
 
-impl Battle<'_, '_> {
+impl Interpreter<'_, '_> {
     fn execute(&mut self, Command { side, action, .. }: Command) -> Result<Next, Interrupt> {
         let state = &mut *self.state;
         match action {
             Action::SendOut => state.active = self.program.starters,
             Action::RunAway => {}
             Action::Heal(level) => {
-                let patient = state.active(side).index();
-                state.hp[patient] = state.hp[patient].add(&Int::from(i64::from(level)))?;
+                let healed = state.active(side).index();
+                state.hp[healed] = state.hp[healed].add(&Int::from(i64::from(level)))?;
             }
             Action::Switch(pokemon) => state.active[side.index()] = pokemon,
             Action::Jump(target) => return Ok(Next::Command(target as usize)),
@@ -120,11 +120,11 @@ impl Battle<'_, '_> {
         Ok(Next::Following)
     }
 
-    fn field(&self) -> Field {
+    fn active_pair(&self) -> ActivePair {
         Side::BOTH.map(|side| (self.state.active(side), self.state.active_hp(side).clone()))
     }
 
-    fn trace(&mut self, command: Command, next: Next, before: &Field) -> Result<(), Stop> {
+    fn trace(&mut self, command: Command, next: Next, before: &ActivePair) -> Result<(), Stop> {
         let program = self.program;
         let change = |side: Side| {
             let (pokemon, hp) = &before[side.index()];
@@ -142,10 +142,10 @@ impl Battle<'_, '_> {
             }
         };
         let changes = Side::BOTH.into_iter().filter_map(change).collect();
-        self.runtime.trace(command.span, self.narrate(command, next), changes)
+        self.runtime.trace(command.span, self.describe(command, next), changes)
     }
 
-    fn narrate(&self, Command { side, action, .. }: Command, next: Next) -> String {
+    fn describe(&self, Command { side, action, .. }: Command, next: Next) -> String {
         let program = self.program;
         let [own, opponent] = [side, side.other()].map(|side| program.name(self.state.active(side)));
         let trainer = program.trainer(side);

@@ -4,8 +4,8 @@ use logos::Logos;
 
 use crate::syntax::SyntaxKind;
 
-/// A name can hold any token, a phrase too. So no phrase ends in a mark, which could be the mark
-/// after a name.
+/// A name can contain any token, even a whole phrase. So a phrase's last punctuation mark is a token of
+/// its own: in `Go Battle End!`, the `!` belongs to the switch and not to the name.
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(subpattern space = r"[^\S\r\n]")]
 #[logos(subpattern s = r"(?&space)+")]
@@ -123,7 +123,7 @@ impl Kind {
         matches!(self, Self::SuperEffective | Self::NotVeryEffective)
     }
 
-    pub(super) fn is_mark(self) -> bool {
+    pub(super) fn is_punctuation(self) -> bool {
         matches!(self, Self::Colon | Self::Bang | Self::Dot)
     }
 }

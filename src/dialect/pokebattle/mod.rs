@@ -1,7 +1,6 @@
 //! PokéBattle: a program is the transcript of a battle, and each Pokémon's HP is a variable.
 
 mod assist;
-mod cast;
 mod check;
 mod detect;
 mod fault;
@@ -18,6 +17,7 @@ mod resolve;
 mod rules;
 mod spelling;
 mod state;
+mod teams;
 #[cfg(test)]
 mod tests;
 mod verify;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::kind::Kind;
 use super::program::{Condition, Effect};
-use super::spelling::{Words, tidy};
+use super::spelling::{Words, normalize};
 use crate::pokedex::NameKey;
 
 /// What can follow `uses`.
@@ -17,7 +17,7 @@ pub(super) enum Usable {
     Item(u8),
 }
 
-/// Of those with one effect, the first is the canonical one.
+/// Each effect with its names. The first name is the canonical one.
 pub(super) const USABLES: &[(Usable, &[&str])] = &[
     (Usable::Move(Effect::Nothing), &["Splash"]),
     (
@@ -68,12 +68,12 @@ pub(super) const USABLES: &[(Usable, &[&str])] = &[
 ];
 
 impl Usable {
-    /// Each with its name.
+    /// Every move and item, with its name.
     pub(super) fn all() -> impl Iterator<Item = (&'static str, Self)> + Clone {
         USABLES.iter().flat_map(|&(usable, names)| names.iter().map(move |&name| (name, usable)))
     }
 
-    /// With its name as the language spells it.
+    /// Looks a name up in any letter case, and returns its standard spelling too.
     pub(super) fn named(written: &str) -> Option<(&'static str, Self)> {
         static BY_KEY: LazyLock<FxHashMap<Option<NameKey>, (&str, Usable)>> =
             LazyLock::new(|| Usable::all().map(|entry| (NameKey::of(entry.0), entry)).collect());
@@ -81,7 +81,7 @@ impl Usable {
         let written = if written.eq_ignore_ascii_case("Leer") { "Lear" } else { written };
         // A key ignores punctuation and accents, which count here.
         let is_spelt =
-            |name: &str| name.eq_ignore_ascii_case(written) || name.eq_ignore_ascii_case(&tidy(written));
+            |name: &str| name.eq_ignore_ascii_case(written) || name.eq_ignore_ascii_case(&normalize(written));
         BY_KEY.get(&NameKey::of(written)).copied().filter(|(name, _)| is_spelt(name))
     }
 
@@ -98,16 +98,13 @@ impl Usable {
         matches!(self, Self::Item(_))
     }
 
-    /// With a tag after it, if it can take one.
+    /// The effect that it has with `tag`, or `None` if it cannot take one.
     pub(super) fn tagged(self, tag: Option<Kind>) -> Option<Self> {
         match (self, tag) {
             (_, None) => Some(self),
             (Self::Move(Effect::Damage(level)), Some(tag)) => {
-                Some(Self::Move(Effect::Damage(if tag == Kind::SuperEffective {
-                    level * 2
-                } else {
-                    level / 2
-                })))
+                let level = if tag == Kind::SuperEffective { level * 2 } else { level / 2 };
+                Some(Self::Move(Effect::Damage(level)))
             }
             _ => None,
         }

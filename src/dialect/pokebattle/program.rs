@@ -4,11 +4,11 @@ use crate::source::Span;
 
 #[derive(Debug, Default)]
 pub(crate) struct Program {
-    /// By side.
+    /// Indexed by side.
     pub(super) trainers: [String; 2],
     /// The first trainer's, then the second's.
     pub(super) pokemon: Vec<Pokemon>,
-    /// By side.
+    /// Indexed by side.
     pub(super) starters: [PokemonId; 2],
     /// In the order of the text: [`Action::SendOut`] for Turn 0, then two for each turn.
     pub(super) commands: Vec<Command>,
@@ -36,7 +36,7 @@ pub(super) enum Side {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Command {
     pub(super) span: Span,
-    /// Whose it is. Turn 0 counts as the first trainer's.
+    /// Whose command it is. Turn 0 counts as the first trainer's.
     pub(super) side: Side,
     pub(super) action: Action,
 }
@@ -49,7 +49,7 @@ pub(super) enum Action {
     /// Adds to the HP of the side's active Pokémon.
     Heal(u8),
     Switch(PokemonId),
-    /// To the command with this index.
+    /// Jumps to the command with this index.
     Jump(u32),
     /// Fails unless `user` is active. The opponent is whoever is active on the other side.
     Move {
@@ -77,19 +77,19 @@ pub(super) enum Effect {
     /// Prints the user's HP, and fails if that is no character.
     PrintCharacter,
     PrintNumber,
-    /// Into the opponent's HP; 0 at the end of the input.
+    /// Reads into the opponent's HP, and reads 0 at the end of the input.
     ReadCharacter,
-    /// Into the opponent's HP.
+    /// Reads into the opponent's HP.
     ReadNumber,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Condition {
-    /// Freeze.
+    /// The two HP are equal, which freezes the opponent.
     Equal,
-    /// Paralysis.
+    /// The two HP differ, which paralyzes the opponent.
     Different,
-    /// Sleep.
+    /// The opponent's HP is 0, which puts it to sleep.
     OpponentAtZero,
 }
 

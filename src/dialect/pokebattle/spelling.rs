@@ -5,22 +5,23 @@ use std::borrow::Cow;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::diagnostic::near_misses;
+use crate::pokedex::Species;
 
 /// A name with single spaces and straight apostrophes.
-pub(super) fn tidy(name: &str) -> Cow<'_, str> {
+pub(super) fn normalize(name: &str) -> Cow<'_, str> {
     if name.bytes().all(|byte| byte.is_ascii_graphic() || byte == b' ') && !name.contains("  ") {
         return Cow::Borrowed(name);
     }
     Cow::Owned(name.split_whitespace().collect::<Vec<_>>().join(" ").replace('’', "'"))
 }
 
-/// What all spellings of a name share.
+/// A name in lower case too, so that all its spellings compare equal.
 pub(super) fn fold(name: &str) -> String {
-    let name = tidy(name);
+    let name = normalize(name);
     if name.is_ascii() {
         return name.to_ascii_lowercase();
     }
-    // Going through upper case makes `ß` meet `SS`.
+    // Going through upper case makes `ß` equal to `SS`.
     name.nfd().flat_map(char::to_uppercase).flat_map(char::to_lowercase).collect()
 }
 
@@ -44,7 +45,7 @@ pub(super) fn starts_with_comment(line: &str) -> bool {
         && COMMENT_MARKS.iter().any(|mark| line.starts_with(mark))
 }
 
-/// What stands before something that was meant as a comment, if the line has that.
+/// The text before a comment in the style of another language, if the line has such a comment.
 pub(super) fn before_comment(line: &str) -> Option<&str> {
     let starts = line.match_indices([' ', '\t']).map(|(at, _)| at + 1);
     // `Zubat #2` has a number, not a comment.
@@ -54,8 +55,11 @@ pub(super) fn before_comment(line: &str) -> Option<&str> {
     start.or_else(|| line.find("//")).map(|at| line[..at].trim_end())
 }
 
-/// The parts of `Pikachu, Eevee and Onix`.
+/// The parts of `Pikachu, Eevee and Onix`, or of `Pikachu Eevee` if each word is a species.
 pub(super) fn listed_names(line: &str) -> Vec<&str> {
+    if line.split(' ').all(|word| word.ends_with(char::is_alphabetic) && Species::named(word).is_some()) {
+        return line.split(' ').collect();
+    }
     let parts = line.split([',', ';', '/', '&']).flat_map(|part| part.split(" and "));
     parts.map(str::trim).filter(|part| !part.is_empty()).collect()
 }
@@ -63,7 +67,7 @@ pub(super) fn listed_names(line: &str) -> Vec<&str> {
 /// The words of a line in lower case and without ASCII punctuation, for guessing what it was meant to say.
 #[derive(Clone, PartialEq, Eq)]
 pub(super) struct Words {
-    /// With a space before and after each.
+    /// The words with a space before and after each, so that a search finds only whole words.
     spaced: String,
 }
 
@@ -102,12 +106,12 @@ impl Words {
     }
 
     /// Whether one of the words starts with one of `stems`.
-    pub(super) fn have(&self, stems: &[&str]) -> bool {
+    pub(super) fn have_prefix(&self, stems: &[&str]) -> bool {
         self.iter().any(|word| stems.iter().any(|stem| word.starts_with(stem)))
     }
 
     /// Whether there are at most two words, and one is among `wanted`.
-    pub(super) fn are_few_with(&self, wanted: &[&str]) -> bool {
+    pub(super) fn are_short_and_contain(&self, wanted: &[&str]) -> bool {
         self.count() <= 2 && self.iter().any(|word| wanted.contains(&word))
     }
 
@@ -116,7 +120,7 @@ impl Words {
     }
 
     /// Whether the letters of the first word are nearly `word`.
-    pub(super) fn start_like(&self, word: &str) -> bool {
+    pub(super) fn start_resembles(&self, word: &str) -> bool {
         self.iter()
             .next()
             .is_some_and(|first| is_near(first.trim_end_matches(|c: char| c.is_ascii_digit()), word))

@@ -1,4 +1,4 @@
-//! All that a battle can change.
+//! The state of a running battle.
 
 use std::hash::BuildHasher;
 
@@ -11,9 +11,9 @@ pub(super) const STARTING_HP: i64 = 5;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct State {
-    /// By Pokémon.
+    /// Indexed by Pokémon.
     pub(super) hp: Vec<Int>,
-    /// By side.
+    /// Indexed by side.
     pub(super) active: [PokemonId; 2],
 }
 
@@ -48,7 +48,7 @@ pub(super) fn active_label(program: &Program, side: Side) -> String {
     format!("{}'s active Pokémon", program.trainer(side))
 }
 
-/// An HP in a few characters. A huge one gives its size and a hash, since its digits are slow to find.
+/// An HP in a few characters. A huge one is shown by its size and a hash, since decimal digits are slow.
 pub(super) fn show(hp: &Int) -> String {
     const MAX_BITS: u64 = 200;
     match hp {

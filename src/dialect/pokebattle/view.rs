@@ -67,7 +67,7 @@ impl<'t> Turn<'t> {
         number_in(self.0.children().next()?)
     }
 
-    /// Without leading zeros, and from a misspelt heading too.
+    /// The number without leading zeros. A misspelt heading has one too, if it has digits.
     pub(super) fn number(self) -> Option<&'t str> {
         let heading = self.0.children().next()?;
         match number_in(heading) {
@@ -115,7 +115,8 @@ pub(super) fn winner<'t>(tree: &'t Tree<'t>) -> Option<Node<'t>> {
     tree.root().child(Kind::Footer)?.child(Kind::Name)
 }
 
-/// Where each number's turn stands. Absent if renumbering would hide a repeated or unknown number.
+/// Each turn's position, by its number. `None` if a number is repeated or unknown, since renumbering
+/// would hide that mistake.
 pub(super) fn turn_positions<'t>(tree: &'t Tree<'t>) -> Option<FxHashMap<&'t str, u32>> {
     let mut positions = FxHashMap::default();
     for (position, turn) in (0..).zip(Turn::all(tree)) {

@@ -6,6 +6,7 @@ use super::names::{Function, On, Variable};
 use super::rules::SYNTAX_ERROR;
 use crate::diagnostic::{Edit, Findings, Fix, Message, near_misses, one_of};
 use crate::source::{Span, abridge};
+use crate::syntax::{HintTable, hint_for};
 
 type SyntaxError<'t> = crate::syntax::SyntaxError<'t, Kind>;
 
@@ -14,7 +15,7 @@ const OPERATORS: [&str; 10] =
     ["WITH", "LESS", "BY", "OVER", "JOIN", "AND", "OR", "SAME", "STRONGER", "WEAKER"];
 
 /// Words of other languages, and what PokePL has in their place.
-const TRANSLATIONS: &[(&[&str], &str)] = &[
+const TRANSLATIONS: HintTable = &[
     (&["OK", "END", "ENDIF", "DONE", "FI", "}"], "OKAY"),
     (&["IF"], "IS"),
     (&["WHILE"], "BATTLE"),
@@ -33,7 +34,7 @@ const TRANSLATIONS: &[(&[&str], &str)] = &[
 ];
 
 /// Words of other languages that have no one word in PokePL.
-const ADVICE: &[(&[&str], &str)] = &[
+const ADVICE: HintTable = &[
     (&["#", "//"], "a comment starts with `~`"),
     (&["(", ")"], "a group is written `(- like this -)`"),
     (&["ELSE", "ELIF", "OTHERWISE"], "there is no ELSE: end the block, and ask again with IS NOT"),
@@ -41,6 +42,7 @@ const ADVICE: &[(&[&str], &str)] = &[
     (&["PRINT", "ECHO", "SAY"], "a Pokémon prints its value with USED GROWL"),
     (&["LET", "VAR", "SET", "+=", "-="], "WILD … APPEARED declares a variable, and NAME or LEVEL assigns it"),
     (&["%", "MOD"], "there is no remainder: divide with OVER, round with CUT, multiply back and subtract"),
+    (&["DOWN"], "to take 1 away, write `LEVEL X LIKE X LESS 1`"),
     (&["^"], "there is no power: multiply with BY in a loop"),
     (&["!="], "write `NOT a SAME AS b`"),
     (&["<="], "write `NOT a STRONGER THAN b`"),
@@ -69,11 +71,8 @@ fn is_unpaired(error: SyntaxError<'_>) -> bool {
 fn report_unpaired(tree: &Tree<'_>, findings: &mut Findings<'_>) {
     for error in tree.errors().filter(|&error| is_unpaired(error) && error.expected() != OKAY) {
         findings.report(&SYNTAX_ERROR, error.span(), || {
-            Message::new("this OKAY has no IS or BATTLE to end").fix(Fix::unsafe_edit(
-                "remove it",
-                error.span(),
-                "",
-            ))
+            let removal = Fix::unsafe_edit("remove it", error.span(), "");
+            Message::new("this OKAY has no IS or BATTLE to end").fix(removal)
         });
     }
     for block in tree.nodes().filter(|node| node.kind() == Kind::Block && node.child(Kind::End).is_none()) {
@@ -84,11 +83,8 @@ fn report_unpaired(tree: &Tree<'_>, findings: &mut Findings<'_>) {
 
 fn missing_end(text: &str, block: Node<'_>, header: Node<'_>) -> Message {
     let indent = |node: Node<'_>| {
-        text[..node.span().range().start]
-            .bytes()
-            .rev()
-            .take_while(|byte| matches!(byte, b' ' | b'\t'))
-            .count()
+        let before = &text[..node.span().range().start];
+        before.len() - before.trim_end_matches([' ', '\t']).len()
     };
     let opener = header.tokens().next().map(|token| token.text().to_ascii_uppercase()).unwrap_or_default();
     let message = Message::new(format!("this {opener} has no OKAY")).help("a line with OKAY ends the block");
@@ -123,7 +119,7 @@ fn explain(error: SyntaxError<'_>) -> Message {
             "THAN" => message.help("LESS subtracts; to compare, write WEAKER THAN"),
             _ => translate(message, found),
         },
-        _ => after_whole_phrase(error, found),
+        _ => unexpected_token(error, found),
     }
 }
 
@@ -139,6 +135,9 @@ fn unknown_statement(error: SyntaxError<'_>, first: Token<'_>) -> Message {
                 let article = Span::new(first.span().start, wild.span().start);
                 let fix = Fix::safe_edit("start with WILD", article, "");
                 message.help("write `WILD … APPEARED` or `WILD … FAINTED`").fix(fix)
+            }
+            _ if first.kind() == Kind::String => {
+                message.help("to print text, give it to a Pokémon with NAME, and have that use GROWL")
             }
             _ => translate(respell(message, first, &STATEMENT_STARTS), first),
         };
@@ -161,21 +160,27 @@ fn unknown_statement(error: SyntaxError<'_>, first: Token<'_>) -> Message {
     }
 }
 
-/// `found` may be a keyword or operator gone wrong, or the word before it may be.
-fn after_whole_phrase(error: SyntaxError<'_>, found: Token<'_>) -> Message {
+/// For a token in the middle of a line. The mistake may be in `found`, or in the word before it.
+fn unexpected_token(error: SyntaxError<'_>, found: Token<'_>) -> Message {
     let message = error.bare_message();
     let previous = error.previous().filter(|previous| previous.kind() == Kind::Word);
-    let called = previous.filter(|name| name.previous().is_some_and(|used| used.kind() == Kind::Used));
+    let called = previous.filter(|name| name.follows(Kind::Used));
     let is_value = matches!(found.kind(), Kind::Number | Kind::String | Kind::Open)
         || Variable::named(found.text()).is_some();
     match (previous, called.map(|name| Function::named(name.text()))) {
         _ if error.expected() == END_OF_LINE && error.skipped().count() == 1 && is_punctuation(found) => {
             message.fix(Fix::safe_edit("remove it", found.span(), ""))
         }
+        _ if error.expected() == QUESTION_MARK && found.kind() == Kind::Is => {
+            message.help("to compare two values, write SAME AS")
+        }
+        _ if found.kind() == Kind::Not => {
+            message.help("NOT comes before a whole comparison: `NOT a SAME AS b`")
+        }
         _ if STATEMENT_STARTS.iter().any(|start| start.eq_ignore_ascii_case(found.text())) => {
             message.help("each statement has a line of its own")
         }
-        (Some(name), Some(None)) => Function::refusal(&name.source()[name.span().to(found.span()).range()]),
+        (Some(name), Some(None)) => Function::explain_unknown(name.text_to(found)),
         (_, Some(Some(function))) if is_value && function.on() != On::Never => {
             Message::new(format!("expected ON after {}", function.name())).fix(error.insertion("ON"))
         }
@@ -206,21 +211,17 @@ fn bad_number(text: &str) -> Message {
 
 /// Says how PokePL writes `word`, if the tables know it from another language.
 fn translate(message: Message, word: Token<'_>) -> Message {
-    let look_up = |table: &[(&[&str], &'static str)]| {
-        let row = table.iter().find(|(words, _)| words.iter().any(|it| it.eq_ignore_ascii_case(word.text())));
-        row.map(|&(_, answer)| answer)
-    };
-    match (look_up(TRANSLATIONS), look_up(ADVICE)) {
+    match (hint_for(TRANSLATIONS, word.text()), hint_for(ADVICE, word.text())) {
         (Some(ours), _) => {
             // `GREATER THAN` and `DIVIDED BY` are replaced whole.
             let second = word
                 .next()
                 .filter(|next| word.kind() == Kind::Word && matches!(next.kind(), Kind::Than | Kind::By));
-            let span = word.span().to(second.unwrap_or(word).span());
+            let last = second.unwrap_or(word);
             let or_join = if ours == "WITH" { ", or JOIN for strings" } else { "" };
-            let help = format!("`{}` is written {ours}{or_join}", &word.source()[span.range()]);
+            let help = format!("`{}` is written {ours}{or_join}", word.text_to(last));
             Message::new(message.text)
-                .did_you_mean(span, &[ours])
+                .did_you_mean(word.span().to(last.span()), &[ours])
                 .keeping_words_apart(word.source())
                 .help(help)
         }
@@ -244,7 +245,7 @@ fn is_punctuation(token: Token<'_>) -> bool {
     matches!(token.text(), "?" | "!" | "." | ";" | ":")
 }
 
-/// A fix is safe only if it leaves its line without a mistake. It also takes away a closing `!`.
+/// A fix is safe only if it leaves its line without a mistake. Each fix also removes a `!` that ends the line.
 fn safe_if_line_parses(tree: &Tree<'_>, error: SyntaxError<'_>, mut message: Message) -> Message {
     const MAX_LINE_TOKENS: usize = 200;
     let Some(inside) = error.found().or(error.previous()) else { return message };
@@ -263,11 +264,11 @@ fn safe_if_line_parses(tree: &Tree<'_>, error: SyntaxError<'_>, mut message: Mes
         if last.text() == "!" && edits.iter().all(|edit| edit.span.end <= last.span().start) {
             edits.push(Edit::new(last.span(), ""));
         }
-        let mut mended = tree.slice(line).to_owned();
+        let mut fixed = tree.slice(line).to_owned();
         for Edit { span, text } in edits.iter().rev() {
-            mended.replace_range((span.start - line.start) as usize..(span.end - line.start) as usize, text);
+            fixed.replace_range((span.start - line.start) as usize..(span.end - line.start) as usize, text);
         }
-        let parses = parse(&mended).is_ok_and(|tree| tree.errors().all(is_unpaired));
+        let parses = parse(&fixed).is_ok_and(|tree| tree.errors().all(is_unpaired));
         *fix = Fix::safe_edits(fix.title(), edits).safe_only_if(fix.is_safe() && parses);
     }
     message

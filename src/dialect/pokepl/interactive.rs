@@ -57,7 +57,7 @@ impl Repl<PokePl> for State {
             runtime.print(format_args!("{value}\n")).at(Span::default())?;
             return Ok(Vec::new());
         }
-        // Only a person wants the changes, and comparing long strings takes time.
+        // Changes are shown only on a terminal, since comparing long strings takes time.
         let before = runtime.is_interactive().then(|| self.clone());
         interpret(entry.program, self, runtime)?;
         let Some(before) = before else { return Ok(Vec::new()) };

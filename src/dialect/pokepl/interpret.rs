@@ -49,12 +49,12 @@ struct Interpreter<'a, 'r> {
     runtime: &'a mut Runtime<'r>,
 }
 
-/// Where a statement sends the run.
+/// Where control goes after a statement.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Flow {
-    Onward,
-    NextRound,
-    OutOfBattle,
+    Next,
+    Continue,
+    Break,
 }
 
 impl<'a, 'r> Interpreter<'a, 'r> {
@@ -67,19 +67,18 @@ impl<'a, 'r> Interpreter<'a, 'r> {
         for statement in statements {
             let flow = match &statement.action {
                 Action::Is(block) if self.test(statement, block)? => self.statements(&block.body)?,
-                Action::Is(_) => Flow::Onward,
+                Action::Is(_) => Flow::Next,
                 Action::Battle(block) => {
-                    while self.test(statement, block)? && self.statements(&block.body)? != Flow::OutOfBattle {
-                    }
-                    Flow::Onward
+                    while self.test(statement, block)? && self.statements(&block.body)? != Flow::Break {}
+                    Flow::Next
                 }
                 _ => self.simple_statement(statement)?,
             };
-            if flow != Flow::Onward {
+            if flow != Flow::Next {
                 return Ok(flow);
             }
         }
-        Ok(Flow::Onward)
+        Ok(Flow::Next)
     }
 
     fn test(&mut self, statement: &Statement, block: &Block) -> Result<bool, Stop> {
@@ -103,9 +102,9 @@ impl<'a, 'r> Interpreter<'a, 'r> {
             self.trace(statement, before)?;
         }
         Ok(match statement.action {
-            Action::Fight => Flow::NextRound,
-            Action::Run => Flow::OutOfBattle,
-            _ => Flow::Onward,
+            Action::Fight => Flow::Continue,
+            Action::Run => Flow::Break,
+            _ => Flow::Next,
         })
     }
 
@@ -230,12 +229,7 @@ impl<'a, 'r> Interpreter<'a, 'r> {
 
 fn calculate(operator: Arithmetic, left: &Value, right: &Value) -> Result<Value, Interrupt> {
     let (left, right) = (library::number(operator.name(), left)?, library::number(operator.name(), right)?);
-    let result = match operator {
-        Arithmetic::With => left + right,
-        Arithmetic::Less => left - right,
-        Arithmetic::By => left * right,
-        Arithmetic::Over => left / right,
-    };
+    let result = operator.apply(left, right);
     if result.is_finite() {
         Ok(Value::Float(result))
     } else {

@@ -10,7 +10,7 @@ use crate::runtime::{Interrupt, Runtime, Text, Value};
 pub(super) struct Decimal(pub(super) f64);
 
 impl fmt::Display for Decimal {
-    #[expect(clippy::float_cmp, reason = "exactness is the question")]
+    #[expect(clippy::float_cmp, reason = "the text must read back as exactly this number")]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         /// Below this, whole numbers lie no more than 1 apart.
         const EXACT: f64 = 9_007_199_254_740_992.0;
@@ -20,7 +20,7 @@ impl fmt::Display for Decimal {
             return write!(f, "{}", number as i64);
         }
         let shortest = number.to_string();
-        // Of two decimals that are as short and as near, Python and JavaScript print the even one.
+        // Of two decimals that are equally short and equally near, Python and JavaScript print the even one.
         if shortest.len() > FULL_DIGITS
             && let Some((_, fraction)) = shortest.split_once('.')
             && let even = format!("{number:.*}", fraction.len())

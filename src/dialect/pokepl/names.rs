@@ -31,13 +31,13 @@ impl Variable {
         (0..Self::COUNT as u8).map(Self)
     }
 
-    /// The Pokédex number less one.
+    /// The Pokédex number minus one.
     pub(super) fn index(self) -> usize {
         self.0.into()
     }
 
     /// Why `name` is no variable, in words that stand alone.
-    pub(super) fn refusal(name: &str) -> String {
+    pub(super) fn explain_unknown(name: &str) -> String {
         match Species::named(name) {
             Some(later) => format!("{} is not one of the first 151 Pokémon", later.name()),
             None => format!("there is no Pokémon `{}`", abridge(name)),
@@ -45,7 +45,7 @@ impl Variable {
     }
 
     pub(super) fn near_misses(name: &str) -> Vec<String> {
-        // A later species is no slip of the pen, however much it looks like an early one.
+        // A later species is no typo, however much it looks like an early one.
         if Species::named(name).is_some() {
             return Vec::new();
         }
@@ -68,7 +68,7 @@ impl fmt::Display for Variable {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Function {
-    /// Gives its user a value that is made from one other.
+    /// Computes a value from one argument, and assigns it to the variable that uses it.
     Unary(Unary),
     Growl,
     Substitute,
@@ -126,7 +126,7 @@ impl Function {
     }
 
     /// Why `name` is no function.
-    pub(super) fn refusal(name: &str) -> Message {
+    pub(super) fn explain_unknown(name: &str) -> Message {
         let message = Message::new(match game_move(name) {
             Some(real) => format!("{real} is a move of the games, but PokePL does not have it"),
             None => format!("there is no function `{}`", abridge(name)),
@@ -150,7 +150,7 @@ impl Function {
 }
 
 impl Unary {
-    /// The type of its argument, unless it takes any.
+    /// The type of its argument, or `None` if it takes either.
     pub(super) fn takes(self) -> Option<Type> {
         match self {
             Self::Conversion | Self::Transform => None,

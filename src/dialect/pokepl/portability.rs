@@ -1,4 +1,4 @@
-//! What the original interpreter refuses, or runs otherwise.
+//! What the original interpreter refuses, or runs differently.
 
 use super::kind::{Kind, Node, Token, Tree, binary_parts};
 use super::lex::string_content;
@@ -43,7 +43,7 @@ fn difference_at(token: Token<'_>, is_given_a_number: &[bool]) -> Option<&'stati
         Kind::Number if text.starts_with('-') => "has no negative literals",
         Kind::String if !text.starts_with(['"', '\'']) => "does not know curly quotes",
         Kind::String if string_content(text).contains(['"', '\'']) => "drops the quotes inside a string",
-        Kind::Word if token.previous().is_some_and(|used| used.kind() == Kind::Used) => {
+        Kind::Word if token.follows(Kind::Used) => {
             let is_number = |name: Token<'_>| {
                 Variable::named(name.text()).is_some_and(|variable| is_given_a_number[variable.index()])
             };
@@ -103,8 +103,8 @@ fn relies_on_precedence(tree: &Tree<'_>, node: Node<'_>) -> bool {
     let is_logical = |kind| matches!(kind, Kind::And | Kind::Or | Kind::Not);
     operator(node).is_some_and(|outer| {
         node.children().filter_map(operator).any(|inner| {
-            let are_alike = [is_arithmetic, is_logical].iter().any(|is| is(outer) && is(inner));
-            are_alike && (inner != outer || matches!(outer, Kind::Less | Kind::Over))
+            let are_same_family = [is_arithmetic, is_logical].iter().any(|is| is(outer) && is(inner));
+            are_same_family && (inner != outer || matches!(outer, Kind::Less | Kind::Over))
         })
     })
 }

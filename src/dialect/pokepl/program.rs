@@ -1,4 +1,4 @@
-//! The resolved program. Groups are gone, and values and conditions are apart.
+//! The resolved program. It has no groups, and stores values and conditions separately.
 
 use std::ops::{Index, Range};
 
@@ -40,7 +40,7 @@ pub(super) enum Action {
         function: Unary,
         argument: ExpressionId,
     },
-    /// The expression is the user of the move, as is the content of `Roar`.
+    /// The expression reads the variable that uses the move, as `content` does in `Roar`.
     Growl(ExpressionId),
     Substitute(Target),
     Roar {
@@ -189,6 +189,15 @@ impl Action {
 impl Arithmetic {
     pub(super) const ALL: [Self; 4] = [Self::With, Self::Less, Self::By, Self::Over];
 
+    pub(super) fn apply(self, left: f64, right: f64) -> f64 {
+        match self {
+            Self::With => left + right,
+            Self::Less => left - right,
+            Self::By => left * right,
+            Self::Over => left / right,
+        }
+    }
+
     pub(super) fn name(self) -> &'static str {
         match self {
             Self::With => "WITH",
@@ -213,7 +222,7 @@ impl Comparison {
         }
     }
 
-    /// The type of both operands, unless it takes any.
+    /// The type of both operands, or `None` if it takes either.
     pub(super) fn takes(self) -> Option<Type> {
         match self {
             Self::Same => None,

@@ -1,4 +1,4 @@
-//! From the tree to the program, and what makes a program that parses invalid.
+//! Builds the program from the tree, and reports the names and forms that make it invalid.
 //!
 //! A statement with any fault is left out of the program, which then is not run.
 
@@ -42,14 +42,14 @@ struct Resolver<'a, 'f> {
 
 impl<'a> Resolver<'a, '_> {
     fn statements(&mut self, parent: Node<'a>, mut in_loop: bool) -> Vec<Statement> {
-        let is_broken = self.has_syntax_errors;
+        let has_error = self.has_syntax_errors;
         let resolve = |node: Node<'a>| {
             // A line that is no statement may be a misspelt `BATTLE`.
             in_loop |= node.kind() == Kind::Error;
             self.statement(node, in_loop)
         };
         let lines = parent.children().filter(|node| !matches!(node.kind(), Kind::Header | Kind::End));
-        let mut statements = Vec::with_capacity(if is_broken { 0 } else { lines.clone().count() });
+        let mut statements = Vec::with_capacity(if has_error { 0 } else { lines.clone().count() });
         statements.extend(lines.filter_map(resolve));
         statements
     }
@@ -59,7 +59,7 @@ impl<'a> Resolver<'a, '_> {
         let first = tokens.next()?;
         let action = match node.kind() {
             Kind::Block => return self.block(node, in_loop),
-            _ if self.is_broken(node) => return None,
+            _ if self.has_error(node) => return None,
             Kind::Declaration => {
                 let target = self.target(tokens.next()?)?;
                 if tokens.next()?.kind() == Kind::Appeared {
@@ -78,7 +78,7 @@ impl<'a> Resolver<'a, '_> {
     }
 
     /// Whether the line has a syntax error, after which anything more would be a guess.
-    fn is_broken(&self, line: Node<'a>) -> bool {
+    fn has_error(&self, line: Node<'a>) -> bool {
         self.has_syntax_errors
             && (line.kind() == Kind::Error || line.descendants().any(|node| node.kind() == Kind::Error))
     }
@@ -86,7 +86,7 @@ impl<'a> Resolver<'a, '_> {
     fn block(&mut self, node: Node<'a>, in_loop: bool) -> Option<Statement> {
         let header = node.children().next()?;
         let repeats = header.tokens().next()?.kind() != Kind::Is;
-        let test = header.children().next().filter(|_| !self.is_broken(header));
+        let test = header.children().next().filter(|_| !self.has_error(header));
         let condition = test.and_then(|test| self.condition(test));
         let body = self.statements(node, in_loop || repeats).into();
         let block = Block { condition: condition?, body, end: node.span().end };
@@ -164,7 +164,7 @@ impl<'a> Resolver<'a, '_> {
             self.findings.report(&rules::UNKNOWN_FUNCTION, name.span(), || {
                 let names = Function::ALL.map(Function::name).into_iter();
                 let near = near_misses(name.text(), names.filter(|_| game_move(name.text()).is_none()));
-                Function::refusal(name.text()).respell(name.span(), name.text(), &near)
+                Function::explain_unknown(name.text()).respell(name.span(), name.text(), &near)
             });
             return None;
         };
@@ -198,7 +198,7 @@ impl<'a> Resolver<'a, '_> {
             self.findings.report(&rules::UNKNOWN_NAME, span, || {
                 let declared = self.declared.get_or_init(|| declared_names(self.tree));
                 let is_declared = |name: &str| NameKey::of(name).is_some_and(|key| declared.contains(&key));
-                Message::new(Variable::refusal(text))
+                Message::new(Variable::explain_unknown(text))
                     .help("a variable has the name of a Pokémon from Bulbasaur to Mew")
                     .respell(span, text, &Variable::near_misses(text))
                     // Two declarations must not become one.
@@ -206,7 +206,7 @@ impl<'a> Resolver<'a, '_> {
             });
             return None;
         };
-        // Whoever also runs the original needs its spelling.
+        // With `--portable` the old spelling is the right one, since the original reads no other.
         if key == Some(Variable::OLD_SPELLING) && !self.findings.covers(Scope::Portability) {
             self.findings.report(&rules::OLD_SPELLING, span, || {
                 Message::new("VENAUSAUR is the original implementation's spelling of VENUSAUR")
@@ -228,12 +228,12 @@ impl<'a> Resolver<'a, '_> {
                     Kind::By => Some(Arithmetic::By),
                     Kind::Over => Some(Arithmetic::Over),
                     Kind::Join => None,
-                    _ => return self.refuse_condition(node),
+                    _ => return self.misplaced_condition(node),
                 };
                 let (left, right) = self.value(left).zip(self.value(right))?;
                 arithmetic.map_or(Term::Join(left, right), |operator| Term::Arithmetic(operator, left, right))
             }
-            _ => return self.refuse_condition(node),
+            _ => return self.misplaced_condition(node),
         };
         Some(self.push_expression(node.span(), term))
     }
@@ -252,7 +252,7 @@ impl<'a> Resolver<'a, '_> {
         })
     }
 
-    fn refuse_condition(&mut self, node: Node<'a>) -> Option<ExpressionId> {
+    fn misplaced_condition(&mut self, node: Node<'a>) -> Option<ExpressionId> {
         self.findings.report(&rules::MISPLACED_CONDITION, node.span(), || {
             let next = self.tree.token(node.token_range().end);
             if next.is_some_and(|next| next.kind().starts_comparison()) {
@@ -280,16 +280,16 @@ impl<'a> Resolver<'a, '_> {
                     let (left, right) = self.condition(left).zip(self.condition(right))?;
                     if operator.kind() == Kind::And { Test::And(left, right) } else { Test::Or(left, right) }
                 } else {
-                    return self.refuse_value(node);
+                    return self.misplaced_value(node);
                 }
             }
-            _ => return self.refuse_value(node),
+            _ => return self.misplaced_value(node),
         };
         self.program.conditions.push(Condition { span: node.span(), test });
         Some(ConditionId(self.program.conditions.len() as u32 - 1))
     }
 
-    fn refuse_value(&mut self, node: Node<'a>) -> Option<ConditionId> {
+    fn misplaced_value(&mut self, node: Node<'a>) -> Option<ConditionId> {
         self.findings.report(&rules::MISPLACED_VALUE, node.span(), || {
             Message::new("expected a condition, but this is a value")
                 .help(format!("compare it with {}", one_of(&Comparison::ALL.map(Comparison::name))))

@@ -1,4 +1,4 @@
-//! All that a run can change. It does not depend on the program, so it can outlive one.
+//! The variables. They do not depend on the program, so the REPL can keep them between entries.
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::ops::{Index, IndexMut};
@@ -19,7 +19,7 @@ pub(super) enum Slot {
     #[default]
     Undeclared,
     Empty,
-    /// A finite `Float` or a `Text`. Nothing tells -0 from 0.
+    /// A finite `Float` or a `Text`. A program cannot tell -0 from 0.
     Holds(Value),
 }
 
@@ -52,7 +52,7 @@ impl IndexMut<Variable> for State {
 }
 
 impl Slot {
-    /// Short enough for a trace.
+    /// A short form, for a trace.
     pub(super) fn show(&self) -> String {
         match self {
             Self::Undeclared => "undeclared".to_owned(),
@@ -61,7 +61,7 @@ impl Slot {
         }
     }
 
-    /// As short, and different for different strings.
+    /// As [`Self::show`], with a hash for a shortened string so that different strings look different.
     pub(super) fn describe(&self) -> String {
         match self {
             Self::Holds(Value::Text(text)) if abridge(&text.as_str()) != *text.as_str() => {

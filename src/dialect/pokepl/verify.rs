@@ -1,11 +1,11 @@
-//! Whether two trees are one program, judged without the formatter.
+//! Checks that two trees are the same program, without using the formatter.
 
 use super::kind::{Kind, Node, Token, Tree};
 use super::lex::{number_value, string_content};
 use super::names::Variable;
 
-/// Each operator has a fixed number of operands and each block an end, so the nodes in order give
-/// the shape, whatever groups brought it about. The tokens give the rest.
+/// Each operator has a fixed number of operands and each block an end, so the order of the nodes
+/// determines the shape of the tree even without its groups. The tokens determine the rest.
 pub(super) fn same_program(before: &Tree<'_>, after: &Tree<'_>) -> bool {
     let [shape_before, shape_after] =
         [before, after].map(|tree| tree.nodes().map(Node::kind).filter(|&kind| kind != Kind::Group));

@@ -49,7 +49,7 @@ impl State {
         self.has_rounds && self.is_fighting
     }
 
-    /// Comes before each run.
+    /// Called before each run.
     pub(super) fn start_round(&mut self) {
         if self.is_in_rounds() {
             self.set_flag(VULNERABLE_TO_ATTACK, self.is_caller_exposed());
@@ -58,7 +58,7 @@ impl State {
         }
     }
 
-    /// Deals the blows that the player and the script have chosen.
+    /// Carries out the attacks that the player and the script have chosen.
     pub(super) fn finish_round(&mut self) {
         if !self.is_in_rounds() {
             return;
@@ -76,7 +76,7 @@ impl State {
         self.flag(PLAYER_ATTACKING) && self.flag(VULNERABLE + self.player_side())
     }
 
-    /// Gives the hitpoints that the target has left.
+    /// Returns the hitpoints that the target has left.
     fn strike(&mut self, attacker: usize, target: usize) -> i32 {
         let (&Value::Int(damage), &Value::Int(hitpoints)) =
             (&self.records[attacker][ATTACK], &self.records[target][HITPOINTS])

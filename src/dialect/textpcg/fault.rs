@@ -1,4 +1,4 @@
-//! Error, the value that remembers where and why it arose, and its wording.
+//! The language's Error value, which records where and why it arose, and the messages for it.
 
 use super::functions::{Action, Function};
 use super::program::{ExpressionId, Operation, Place, Program};
@@ -19,7 +19,7 @@ pub(super) enum Cause {
         found: Type,
     },
     /// `=` or `!=` was given these two types, neither of them Error.
-    Unlike(Type, Type),
+    Incomparable(Type, Type),
     Overflow,
     NotFinite,
     DivisionByZero,
@@ -32,7 +32,7 @@ pub(super) enum Cause {
     NoSuchObject,
 }
 
-/// Why an operation gives no proper value.
+/// Why an operation has no result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Failure {
     /// The call gives Error, and the run goes on.
@@ -42,7 +42,7 @@ pub(super) enum Failure {
 }
 
 impl Error {
-    /// One that outlived its script, in a register.
+    /// An Error that an earlier script left in a register. Its origin is unknown.
     pub(super) const EARLIER: Self = Self(u32::MAX);
 
     const CAUSE_BITS: u32 = 6;
@@ -76,10 +76,10 @@ impl Error {
 }
 
 impl Cause {
-    /// A code tells this many positions apart; the last stands for all later ones too.
+    /// How many argument positions a code can tell apart. The last stands for all later ones too.
     const POSITIONS: usize = 8;
-    const UNLIKE_CODES: usize = 4 * Self::POSITIONS;
-    const PLAIN_CODES: usize = Self::UNLIKE_CODES + 16;
+    const INCOMPARABLE_CODES: usize = 4 * Self::POSITIONS;
+    const PLAIN_CODES: usize = Self::INCOMPARABLE_CODES + 16;
     const PLAIN: [Self; 10] = [
         Self::Overflow,
         Self::NotFinite,
@@ -107,7 +107,7 @@ impl Cause {
                     None => message,
                 }
             }
-            Self::Unlike(left, right) => message(&unlike(name, left.only(), right.only())),
+            Self::Incomparable(left, right) => message(&incomparable(name, left.only(), right.only())),
             Self::Overflow => message(&format!("the result of `{name}` does not fit a 32-bit integer"))
                 .help("integers run from -2147483648 to 2147483647; a float such as `2.0` goes further"),
             Self::NotFinite => message(&format!("the result of `{name}` is not a finite 32-bit float")),
@@ -135,7 +135,7 @@ impl Cause {
     fn code(self) -> usize {
         match self {
             Self::WrongType { argument, found } => 4 * argument.min(Self::POSITIONS - 1) + found as usize,
-            Self::Unlike(left, right) => Self::UNLIKE_CODES + 4 * left as usize + right as usize,
+            Self::Incomparable(left, right) => Self::INCOMPARABLE_CODES + 4 * left as usize + right as usize,
             _ => Self::PLAIN_CODES + Self::PLAIN.iter().take_while(|&&plain| plain != self).count(),
         }
     }
@@ -143,8 +143,10 @@ impl Cause {
     fn from_code(code: usize) -> Option<Self> {
         let last_type = Type::ALL[code % 4];
         match code {
-            ..Self::UNLIKE_CODES => Some(Self::WrongType { argument: code / 4, found: last_type }),
-            Self::UNLIKE_CODES..Self::PLAIN_CODES => Some(Self::Unlike(Type::ALL[code / 4 % 4], last_type)),
+            ..Self::INCOMPARABLE_CODES => Some(Self::WrongType { argument: code / 4, found: last_type }),
+            Self::INCOMPARABLE_CODES..Self::PLAIN_CODES => {
+                Some(Self::Incomparable(Type::ALL[code / 4 % 4], last_type))
+            }
             _ => Self::PLAIN.get(code - Self::PLAIN_CODES).copied(),
         }
     }
@@ -183,7 +185,7 @@ pub(super) fn wrong_type(program: &Program, call: ExpressionId, argument: usize,
     }
 }
 
-pub(super) fn unlike(function: &str, left: Types, right: Types) -> String {
+pub(super) fn incomparable(function: &str, left: Types, right: Types) -> String {
     format!("`{function}` cannot compare {} with {}", left.name(), right.name())
 }
 

@@ -3,8 +3,8 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::functions::FunctionId;
-use super::grammar::{Argument, arguments, head, is_head, statements};
-use super::kind::Kind;
+use super::grammar::{Argument, arguments, function_name, is_function_name, statements};
+use super::kind::{Kind, Node, Token, Tree};
 use super::lex::{is_space, string_value};
 use super::value::Quoted;
 use super::variables::{Variable, without_global};
@@ -12,7 +12,6 @@ use super::{TextPcg, verify};
 use crate::dialect::Format;
 use crate::options::FormatOptions;
 use crate::source::{LineEnding, Span, count_line_breaks};
-use crate::syntax::{Node, Token, Tree};
 
 const DEFAULT_WIDTH: u16 = 100;
 const INDENT: usize = 2;
@@ -20,12 +19,12 @@ const INDENT: usize = 2;
 const MAX_INDENT: usize = 60;
 
 impl Format for TextPcg {
-    fn format(self, tree: &Tree<'_, Kind>, options: &FormatOptions, _: usize) -> String {
+    fn format(self, tree: &Tree<'_>, options: &FormatOptions, _: usize) -> String {
         print(tree, options)
     }
 
-    fn statements(self, tree: &Tree<'_, Kind>) -> Vec<Span> {
-        let with_semicolons = |call: Node<'_, Kind>| {
+    fn statements(self, tree: &Tree<'_>) -> Vec<Span> {
+        let with_semicolons = |call: Node<'_>| {
             let after = std::iter::successors(tree.token(call.token_range().end), |token| token.next());
             let last = after.take_while(|token| token.kind() == Kind::Semicolon).last();
             last.map_or(call.span(), |last| call.span().to(last.span()))
@@ -33,15 +32,15 @@ impl Format for TextPcg {
         statements(tree).map(with_semicolons).collect()
     }
 
-    fn same_program(self, before: &Tree<'_, Kind>, after: &Tree<'_, Kind>, _: &FormatOptions) -> bool {
+    fn same_program(self, before: &Tree<'_>, after: &Tree<'_>, _: &FormatOptions) -> bool {
         verify::same_program(before, after)
     }
 }
 
 /// The original cannot read a carriage return between the parts of a call. So a script with such line
 /// endings gets no line break inside a call, unless it has one already.
-fn may_break_calls(tree: &Tree<'_, Kind>) -> bool {
-    let is_broken = |token: Token<'_, Kind>| {
+fn may_break_calls(tree: &Tree<'_>) -> bool {
+    let is_broken = |token: Token<'_>| {
         let gap = token.previous().map(|previous| Span::new(previous.span().end, token.span().start));
         gap.is_some_and(|gap| tree.slice(gap).contains(['\n', '\r']))
     };
@@ -49,7 +48,7 @@ fn may_break_calls(tree: &Tree<'_, Kind>) -> bool {
         || tree.root().children().any(|call| call.tokens().skip(1).any(is_broken))
 }
 
-fn print<'t>(tree: &'t Tree<'t, Kind>, options: &FormatOptions) -> String {
+fn print<'t>(tree: &'t Tree<'t>, options: &FormatOptions) -> String {
     let mut printer = Printer {
         tree,
         is_canonical: options.canonical,
@@ -74,10 +73,10 @@ fn print<'t>(tree: &'t Tree<'t, Kind>, options: &FormatOptions) -> String {
 }
 
 struct Printer<'t> {
-    tree: &'t Tree<'t, Kind>,
+    tree: &'t Tree<'t>,
     is_canonical: bool,
     width: usize,
-    /// Those not yet printed.
+    /// The comments that are not printed yet.
     comments: &'t [Span],
     flat: Flat,
     out: String,
@@ -85,7 +84,7 @@ struct Printer<'t> {
 }
 
 impl<'t> Printer<'t> {
-    fn statement(&mut self, call: Node<'t, Kind>) {
+    fn statement(&mut self, call: Node<'t>) {
         let start = call.span().start;
         self.comments_before(start, 0);
         self.start_top_level_line(start);
@@ -95,7 +94,7 @@ impl<'t> Printer<'t> {
     }
 
     /// Prints a call that starts at `column` and has `trailing` characters after it on its line.
-    fn call(&mut self, call: Node<'t, Kind>, column: usize, trailing: usize) {
+    fn call(&mut self, call: Node<'t>, column: usize, trailing: usize) {
         let tokens = call.token_range();
         let (text, width) = self.flat.slice(tokens.start, tokens.end);
         if column + width + trailing <= self.width && !self.has_comment_before(call.span().end) {
@@ -105,7 +104,7 @@ impl<'t> Printer<'t> {
         let indent = (column + INDENT).min(MAX_INDENT);
         self.out.push('(');
         let mut cursor = column + 1;
-        if let Some(name) = head(call) {
+        if let Some(name) = function_name(call) {
             if self.comments_before(name.span().start, indent) {
                 self.start_line(indent);
                 cursor = indent;
@@ -134,8 +133,8 @@ impl<'t> Printer<'t> {
         self.out.push(')');
     }
 
-    /// Prints a token and gives its width.
-    fn token(&mut self, token: Token<'t, Kind>) -> usize {
+    /// Prints a token and returns its width.
+    fn token(&mut self, token: Token<'t>) -> usize {
         let (text, width) = self.flat.slice(token.index(), token.index() + 1);
         self.out.push_str(text);
         width
@@ -145,7 +144,7 @@ impl<'t> Printer<'t> {
         self.comments.first().is_some_and(|comment| comment.start < offset)
     }
 
-    /// Prints the comments up to `offset`, and tells whether there were any. One that followed
+    /// Prints the comments up to `offset`, and returns whether there were any. One that followed
     /// code on its line still does.
     fn comments_before(&mut self, offset: u32, indent: usize) -> bool {
         while self.has_comment_before(offset) {
@@ -197,7 +196,7 @@ struct Flat {
 }
 
 impl Flat {
-    fn spell(&mut self, statement: Node<'_, Kind>, is_canonical: bool) {
+    fn spell(&mut self, statement: Node<'_>, is_canonical: bool) {
         self.text.clear();
         self.ends.clear();
         self.ends.push((0, 0));
@@ -223,7 +222,7 @@ impl Flat {
     }
 }
 
-fn spell_token(token: Token<'_, Kind>, is_canonical: bool, out: &mut String) {
+fn spell_token(token: Token<'_>, is_canonical: bool, out: &mut String) {
     let text = token.text();
     let word = match token.kind() {
         Kind::LeftParen => return out.push('('),
@@ -232,7 +231,7 @@ fn spell_token(token: Token<'_, Kind>, is_canonical: bool, out: &mut String) {
             return out.push_str(&Quoted(&string_value(text)).to_string());
         }
         Kind::String => return out.push_str(text),
-        Kind::Name if is_canonical && is_head(token) => {
+        Kind::Name if is_canonical && is_function_name(token) => {
             FunctionId::named(text).map_or(text, |id| id.row().name)
         }
         Kind::Name if is_canonical && Variable::named(text).is_some() => without_global(text),

@@ -60,7 +60,7 @@ pub(super) struct Context<'r> {
     pub(super) random: &'r mut Random,
 }
 
-/// What the checker may assume of an applied function.
+/// What the checker may assume about the result of an [`Action::Apply`].
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Gives {
     /// These types, from the arguments alone.
@@ -69,7 +69,7 @@ pub(super) enum Gives {
     Arithmetic,
     /// As `Arithmetic`, and Error if the last argument is zero.
     Quotient,
-    /// A boolean if the arguments are alike, else Error.
+    /// A boolean if the arguments can be compared, else Error.
     Equality,
     /// An integer between the arguments.
     Draw,
@@ -136,7 +136,7 @@ impl Function {
     }
 
     /// The value of `call`, from this row's [`Action::Apply`] and arguments of any type. The first
-    /// Error among them goes on; failing that, the first of a wrong type gives a new one.
+    /// Error among them is the result. Otherwise, the first of a wrong type gives a new Error.
     pub(super) fn apply(
         &self,
         apply: Apply,

@@ -2,18 +2,18 @@
 
 use chumsky::prelude::*;
 
-use super::kind::Kind;
+use super::kind::{Kind, Node, Token, Tree};
 use super::lex::lex;
 use crate::source::Span;
+use crate::syntax::Expected;
 use crate::syntax::grammar::{Grammar, TooDeep, build, error, expect, nested, node, token, token_if};
-use crate::syntax::{Expected, Node, Token, Tree};
 
 pub(super) const CALL: &Expected = &Expected::Thing("a call");
 pub(super) const FUNCTION: &Expected = &Expected::Thing("the name of a function");
 pub(super) const ARGUMENT: &Expected = &Expected::Thing("an argument");
 pub(super) const RIGHT_PAREN: &Expected = &Expected::Text(&[")"]);
 
-pub(super) fn parse(text: &str) -> Result<Tree<'_, Kind>, TooDeep> {
+pub(super) fn parse(text: &str) -> Result<Tree<'_>, TooDeep> {
     build(text, lex(text), |input| input.parse(script()))
 }
 
@@ -33,12 +33,12 @@ fn script<'t>() -> impl Grammar<'t, Kind> {
 
 #[derive(Clone, Copy)]
 pub(super) enum Argument<'t> {
-    Atom(Token<'t, Kind>),
-    Call(Node<'t, Kind>),
+    Atom(Token<'t>),
+    Call(Node<'t>),
 }
 
 impl<'t> Argument<'t> {
-    pub(super) fn name(self) -> Option<Token<'t, Kind>> {
+    pub(super) fn name(self) -> Option<Token<'t>> {
         match self {
             Self::Atom(token) if token.kind() == Kind::Name => Some(token),
             _ => None,
@@ -54,14 +54,14 @@ impl<'t> Argument<'t> {
 }
 
 /// The top-level calls.
-pub(super) fn statements<'t>(tree: &'t Tree<'t, Kind>) -> impl Iterator<Item = Node<'t, Kind>> {
+pub(super) fn statements<'t>(tree: &'t Tree<'t>) -> impl Iterator<Item = Node<'t>> {
     tree.root().children().filter(|node| node.kind() == Kind::Call)
 }
 
 /// The root's children, grouped so that a call and the stray text around it stay together. A group ends
 /// at a `;`, or before a line that starts with `(`.
-pub(super) fn statement_groups<'t>(tree: &'t Tree<'t, Kind>) -> impl Iterator<Item = Vec<Node<'t, Kind>>> {
-    let continues = |node: &Node<'_, Kind>| {
+pub(super) fn statement_groups<'t>(tree: &'t Tree<'t>) -> impl Iterator<Item = Vec<Node<'t>>> {
+    let continues = |node: &Node<'_>| {
         let Some(first) = node.tokens().next() else { return false };
         let starts_line = tree.text()[..first.span().range().start].ends_with(['\n', '\r']);
         let follows_end =
@@ -79,27 +79,27 @@ pub(super) fn statement_groups<'t>(tree: &'t Tree<'t, Kind>) -> impl Iterator<It
 }
 
 /// `group`'s nodes and all inside them.
-pub(super) fn nodes_of<'t>(group: &[Node<'t, Kind>]) -> impl Iterator<Item = Node<'t, Kind>> {
+pub(super) fn nodes_of<'t>(group: &[Node<'t>]) -> impl Iterator<Item = Node<'t>> {
     group.iter().flat_map(|&node| std::iter::once(node).chain(node.descendants()))
 }
 
 /// The name of the function that `call` calls.
-pub(super) fn head(call: Node<'_, Kind>) -> Option<Token<'_, Kind>> {
+pub(super) fn function_name(call: Node<'_>) -> Option<Token<'_>> {
     call.tokens().nth(1).filter(|token| token.kind() == Kind::Name)
 }
 
 /// Whether `token` stands where the name of a function belongs.
-pub(super) fn is_head(token: Token<'_, Kind>) -> bool {
-    token.previous().is_some_and(|previous| previous.kind() == Kind::LeftParen)
+pub(super) fn is_function_name(token: Token<'_>) -> bool {
+    token.follows(Kind::LeftParen)
 }
 
 pub(super) fn arguments<'t>(
-    tree: &'t Tree<'t, Kind>,
-    call: Node<'t, Kind>,
+    tree: &'t Tree<'t>,
+    call: Node<'t>,
 ) -> impl Iterator<Item = Argument<'t>> + Clone {
     let mut calls = call.children().filter(|child| child.kind() == Kind::Call);
     let mut unread = call.token_range();
-    unread.start += if head(call).is_some() { 2 } else { 1 };
+    unread.start += if function_name(call).is_some() { 2 } else { 1 };
     std::iter::from_fn(move || {
         loop {
             let token = tree.token(unread.next()?)?;
@@ -112,9 +112,4 @@ pub(super) fn arguments<'t>(
             }
         }
     })
-}
-
-/// Whether nothing stands between `token` and the next one.
-pub(super) fn touches_next(token: Token<'_, Kind>) -> bool {
-    token.next().is_some_and(|next| next.span().start == token.span().end)
 }

@@ -2,21 +2,20 @@
 
 use super::functions::FunctionId;
 use super::grammar::{
-    ARGUMENT, Argument, FUNCTION, RIGHT_PAREN, arguments, head, is_head, nodes_of, statement_groups,
-    touches_next,
+    ARGUMENT, Argument, FUNCTION, RIGHT_PAREN, arguments, function_name, is_function_name, nodes_of,
+    statement_groups,
 };
 use super::idioms::{BLOCK, advice_for};
-use super::kind::Kind;
+use super::kind::{Kind, Node, Token, Tree};
 use super::rules::SYNTAX_ERROR;
 use super::variables::Variable;
 use crate::diagnostic::{Edit, Findings, Fix, Message};
-use crate::source::{Span, abridge};
-use crate::syntax::{Node, Token, Tree};
+use crate::source::{Span, abridge, first_line};
 
 type SyntaxError<'t> = crate::syntax::SyntaxError<'t, Kind>;
 
 /// Reports the first error of each statement, since the others mostly follow from it.
-pub(super) fn report<'t>(tree: &'t Tree<'t, Kind>, findings: &mut Findings<'_>) {
+pub(super) fn report<'t>(tree: &'t Tree<'t>, findings: &mut Findings<'_>) {
     let mut errors = tree.errors().peekable();
     for group in statement_groups(tree) {
         if errors.peek().is_none() {
@@ -28,7 +27,7 @@ pub(super) fn report<'t>(tree: &'t Tree<'t, Kind>, findings: &mut Findings<'_>) 
         for &error in &errors {
             let found = error.found().filter(|_| error.expected() != RIGHT_PAREN);
             match found.map(|found| (found, found.kind())) {
-                // These disturb nothing around them, so the next error is another mistake.
+                // These cause no further errors, so the next error is a mistake of its own.
                 Some((_, Kind::ForeignComment | Kind::SingleQuotedString))
                     if error.expected() == FUNCTION => {}
                 Some((comment, Kind::ForeignComment)) => {
@@ -47,23 +46,23 @@ pub(super) fn report<'t>(tree: &'t Tree<'t, Kind>, findings: &mut Findings<'_>) 
 }
 
 struct Statement<'s, 't> {
-    tree: &'t Tree<'t, Kind>,
-    group: &'s [Node<'t, Kind>],
+    tree: &'t Tree<'t>,
+    group: &'s [Node<'t>],
     errors: &'s [SyntaxError<'t>],
 }
 
 impl<'t> Statement<'_, 't> {
     fn report(&self, error: SyntaxError<'t>, findings: &mut Findings<'_>) {
         // The calls around the error, outermost first.
-        let around = |call: &Node<'_, Kind>| {
+        let around = |call: &Node<'_>| {
             call.kind() == Kind::Call
                 && call.span().start < error.gap().start
                 && error.gap().start <= call.span().end
         };
-        let calls: Vec<Node<'_, Kind>> = nodes_of(self.group).filter(around).collect();
+        let calls: Vec<Node<'_>> = nodes_of(self.group).filter(around).collect();
         let foreign_form = calls
             .iter()
-            .filter_map(|&call| head(call))
+            .filter_map(|&call| function_name(call))
             .find_map(|name| Some((name, advice_for(name.text())?)));
         let mut report = |span, message: &dyn Fn() -> Message| findings.report(&SYNTAX_ERROR, span, message);
         match (error.found(), foreign_form, &calls[..]) {
@@ -89,7 +88,7 @@ impl<'t> Statement<'_, 't> {
         }
     }
 
-    fn unclosed(&self, call: Node<'t, Kind>) -> Message {
+    fn unclosed(&self, call: Node<'t>) -> Message {
         let missing = self.errors.iter().filter(|error| error.expected() == RIGHT_PAREN);
         let closers = ")".repeat(missing.count());
         let last = call.tokens().next_back().map_or(call.span(), Token::span);
@@ -99,7 +98,7 @@ impl<'t> Statement<'_, 't> {
             .fix(Fix::unsafe_edit("close the call", Span::empty_at(last.end), closers))
     }
 
-    fn missing_name(&self, call: Node<'t, Kind>) -> Message {
+    fn missing_name(&self, call: Node<'t>) -> Message {
         let message = Message::new("a call must start with the name of a function");
         let text = |argument: Argument<'_>| self.tree.slice(argument.span());
         let is_whole = self.errors.len() == 1;
@@ -111,7 +110,7 @@ impl<'t> Statement<'_, 't> {
                 let removed = if self.tree.slice(gap).trim().is_empty() { gap } else { operator.span() };
                 let edits = vec![
                     Edit::new(Span::empty_at(left.span().start), format!("{name} ")),
-                    Edit::new(removed.to(operator.span()), if touches_next(operator) { " " } else { "" }),
+                    Edit::new(removed.to(operator.span()), if operator.touches_next() { " " } else { "" }),
                 ];
                 message
                     .help(format!(
@@ -149,7 +148,7 @@ impl<'t> Statement<'_, 't> {
         }
     }
 
-    fn bad_argument(&self, error: SyntaxError<'t>, found: Token<'t, Kind>) -> Message {
+    fn bad_argument(&self, error: SyntaxError<'t>, found: Token<'t>) -> Message {
         let text = abridge(found.text());
         match found.kind() {
             Kind::UnclosedString => unclosed_string(found),
@@ -174,13 +173,13 @@ impl<'t> Statement<'_, 't> {
     fn commas(&self) -> Message {
         let found =
             self.errors.iter().filter(|error| error.expected() == ARGUMENT).filter_map(|error| error.found());
-        let commas: Vec<Token<'_, Kind>> = found.filter(|found| found.kind() == Kind::Comma).collect();
+        let commas: Vec<Token<'_>> = found.filter(|found| found.kind() == Kind::Comma).collect();
         let message = Message::new("a call has no commas");
-        let is_integer = |token: Option<Token<'_, Kind>>| token.is_some_and(|it| it.kind() == Kind::Integer);
-        let is_prose = |word: Token<'_, Kind>| {
-            word.kind() == Kind::Name && !is_head(word) && Variable::named(word.text()).is_none()
+        let is_integer = |token: Option<Token<'_>>| token.is_some_and(|it| it.kind() == Kind::Integer);
+        let is_prose = |word: Token<'_>| {
+            word.kind() == Kind::Name && !is_function_name(word) && Variable::named(word.text()).is_none()
         };
-        if commas.iter().any(|&it| touches_next(it) && is_integer(it.previous()) && is_integer(it.next())) {
+        if commas.iter().any(|&it| it.touches_next() && is_integer(it.previous()) && is_integer(it.next())) {
             return message.help("only spaces separate arguments, and numbers look like `1000` or `0.5`");
         }
         if commas.iter().filter_map(|comma| comma.previous()).any(is_prose) {
@@ -191,16 +190,14 @@ impl<'t> Statement<'_, 't> {
     }
 
     /// For top-level text outside any call.
-    fn stray(&self, error: SyntaxError<'t>, first: Token<'t, Kind>) -> Message {
-        let text = self.tree.slice(error.span()).split(['\n', '\r']).next().unwrap_or_default();
+    fn stray(&self, error: SyntaxError<'t>, first: Token<'t>) -> Message {
+        let text = first_line(self.tree.slice(error.span()));
         let message =
             Message::new(format!("`{}` is not a call", abridge(text))).label("outside any parentheses");
-        let after_call = first.previous().is_some_and(|it| it.kind() == Kind::RightParen && touches_next(it));
-        let ends_early = self
-            .errors
-            .last()
-            .and_then(|it| it.skipped().next_back())
-            .is_some_and(|it| it.kind() == Kind::RightParen);
+        let after_call =
+            first.previous().is_some_and(|it| it.kind() == Kind::RightParen && it.touches_next());
+        let last_skipped = self.errors.last().and_then(|it| it.skipped().next_back());
+        let ends_early = last_skipped.is_some_and(|it| it.kind() == Kind::RightParen);
         match first.kind() {
             Kind::RightParen if error.skipped().all(|token| token.kind() == Kind::RightParen) => {
                 Message::new("this `)` closes nothing")
@@ -229,14 +226,14 @@ impl<'t> Statement<'_, 't> {
     }
 
     /// For `say "Hello";`, `say("Hello");` and `say "Hello");`.
-    fn name_outside(&self, name: Token<'t, Kind>, has_closer: bool) -> Message {
+    fn name_outside(&self, name: Token<'t>, has_closer: bool) -> Message {
         let message = Message::new(format!("a call needs `(` before `{}`", name.text()))
             .help("the function's name goes inside the parentheses, as in `(say \"Hello\");`");
         let open = Edit::new(Span::empty_at(name.span().start), "(");
         let edits = match (name.next(), self.group.last()) {
             _ if has_closer => vec![open],
             (Some(paren), _) if paren.kind() == Kind::LeftParen && self.errors.len() > 1 => {
-                vec![open, Edit::new(paren.span(), if touches_next(name) { " " } else { "" })]
+                vec![open, Edit::new(paren.span(), if name.touches_next() { " " } else { "" })]
             }
             (_, Some(last)) => vec![open, Edit::new(Span::empty_at(last.span().end), ")")],
             (_, None) => return message,
@@ -245,11 +242,11 @@ impl<'t> Statement<'_, 't> {
     }
 }
 
-fn unclosed_string(string: Token<'_, Kind>) -> Message {
+fn unclosed_string(string: Token<'_>) -> Message {
     let (text, end) = (string.text(), string.span().end);
     let insert = |at, text| Fix::unsafe_edit(format!("add `{text}`"), Span::empty_at(at), text);
     let words = std::iter::successors(string.previous(), |token| token.previous());
-    let first_word = words.take_while(|&token| token.kind() == Kind::Name && !is_head(token)).last();
+    let first_word = words.take_while(|&token| token.kind() == Kind::Name && !is_function_name(token)).last();
     if let Some(word) = first_word.filter(|_| text == "\"") {
         return Message::new("this string has no opening quote")
             .label("it ends here")
@@ -265,12 +262,12 @@ fn unclosed_string(string: Token<'_, Kind>) -> Message {
     if text.contains(['\n', '\r']) { message } else { message.fix(insert(end, "\"")) }
 }
 
-fn single_quotes(string: Token<'_, Kind>) -> Message {
+fn single_quotes(string: Token<'_>) -> Message {
     let mut content = string.text().chars();
     content.next();
     content.next_back();
     let content = content.as_str();
-    let touches_word = touches_next(string) && string.next().is_some_and(|next| next.kind().is_atom());
+    let touches_word = string.touches_next() && string.next().is_some_and(|next| next.kind().is_atom());
     let is_plain =
         !content.contains('"') && !content.contains("\\'") && !content.ends_with('\\') && !touches_word;
     let written = format!("\"{}\"", content.replace("\\'", "'").replace('"', "\\\""));
@@ -279,15 +276,10 @@ fn single_quotes(string: Token<'_, Kind>) -> Message {
 }
 
 /// The fix is unsafe because the original skips the call after a comment.
-fn foreign_comment(comment: Token<'_, Kind>) -> Message {
+fn foreign_comment(comment: Token<'_>) -> Message {
     let message = Message::new("a comment starts with `//`");
     let (text, range) = (comment.text(), comment.span().range());
-    let is_blank = |c: char| matches!(c, ' ' | '\t');
-    let ends_line = comment.source()[range.end..]
-        .trim_start_matches(is_blank)
-        .chars()
-        .next()
-        .is_none_or(|c| matches!(c, '\n' | '\r'));
+    let ends_line = first_line(&comment.source()[range.end..]).trim_ascii().is_empty();
     if text.contains(['\n', '\r']) || !ends_line {
         return message.help("it goes to the end of its line");
     }
@@ -298,8 +290,9 @@ fn foreign_comment(comment: Token<'_, Kind>) -> Message {
     message.fix(Fix::unsafe_edit("write `//`", comment.span(), written))
 }
 
-/// Keeps the tokens on either side apart.
-fn removal(token: Token<'_, Kind>) -> Edit {
-    let needs_space = touches_next(token) && token.next().is_some_and(|next| next.kind() != Kind::RightParen);
+/// Removes a token, and keeps the tokens on either side of it apart.
+fn removal(token: Token<'_>) -> Edit {
+    let needs_space =
+        token.touches_next() && token.next().is_some_and(|next| next.kind() != Kind::RightParen);
     Edit::new(token.span(), if needs_space { " " } else { "" })
 }

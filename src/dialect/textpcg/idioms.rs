@@ -1,12 +1,14 @@
 //! How a script says what other languages have a word for.
 
+use crate::syntax::{HintTable, hint_for};
+
 pub(super) const BLOCK: &str =
     "to do several things in a row, join them after an empty string: `(+ \"\" a b …)`";
 pub(super) const VARIABLES: &str =
     "a script cannot declare variables; keep a value in a numbered register, as in `(set 0 5)` and `(get 0)`";
 
 /// Other names for a function that exists.
-const SYNONYMS: &[(&[&str], &str)] = &[
+const SYNONYMS: HintTable = &[
     (&["==", "===", "eq", "eq?", "eql", "eqv?", "equal", "equal?", "equals", "string=", "string=?"], "="),
     (&["<>", "/=", "!==", "~=", "≠", "neq", "ne", "not="], "!="),
     (&["=<", "≤", "le", "lte"], "<="),
@@ -30,7 +32,7 @@ const SYNONYMS: &[(&[&str], &str)] = &[
 ];
 
 /// Functions that do not exist, and what to write in their place.
-const ADVICE: &[(&[&str], &str)] = &[
+const ADVICE: HintTable = &[
     (&["do", "begin", "progn", "seq", "sequence"], BLOCK),
     (&["let", "let*", "var", "const", "int", "float", "defvar", "defparameter"], VARIABLES),
     (
@@ -89,13 +91,9 @@ const ADVICE: &[(&[&str], &str)] = &[
 ];
 
 pub(super) fn synonym_of(word: &str) -> Option<&'static str> {
-    look_up(SYNONYMS, word)
+    hint_for(SYNONYMS, word)
 }
 
 pub(super) fn advice_for(word: &str) -> Option<&'static str> {
-    look_up(ADVICE, word)
-}
-
-fn look_up(table: &[(&[&str], &'static str)], word: &str) -> Option<&'static str> {
-    table.iter().find(|(words, _)| words.iter().any(|it| it.eq_ignore_ascii_case(word))).map(|row| row.1)
+    hint_for(ADVICE, word)
 }

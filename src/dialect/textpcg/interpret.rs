@@ -16,23 +16,20 @@ pub(super) fn interpret(
     options: &RunOptions,
     runtime: &mut Runtime<'_>,
 ) -> Result<(), Stop> {
-    let registers = state.load_registers(program);
-    let texts = program.texts();
-    let mut run = Run { program, texts, state, registers, iterator: None, changes: Vec::new(), runtime };
+    let mut run = Interpreter::new(program, state, runtime);
     let result = run.script(options);
     run.state.store_registers(program, run.registers);
     result
 }
 
-/// Evaluates a call that changes nothing. It is no run, so no round of a fight passes.
+/// Evaluates a call that changes nothing. It does not count as a run, so no round of a fight passes.
 pub(super) fn inspect(
     program: &Program,
     state: &mut State,
     options: &RunOptions,
     runtime: &mut Runtime<'_>,
 ) -> Result<(), Stop> {
-    let (registers, texts) = (state.load_registers(program), program.texts());
-    let mut run = Run { program, texts, state, registers, iterator: None, changes: Vec::new(), runtime };
+    let mut run = Interpreter::new(program, state, runtime);
     program
         .statements()
         .try_for_each(|call| finish_statement(program, call, &run.evaluate(call)?, options, run.runtime))
@@ -40,7 +37,7 @@ pub(super) fn inspect(
 
 type Evaluated = Result<Value, Stop>;
 
-struct Run<'r, 'a> {
+struct Interpreter<'r, 'a> {
     program: &'r Program,
     texts: Vec<Text>,
     state: &'r mut State,
@@ -52,7 +49,12 @@ struct Run<'r, 'a> {
     runtime: &'r mut Runtime<'a>,
 }
 
-impl Run<'_, '_> {
+impl<'r, 'a> Interpreter<'r, 'a> {
+    fn new(program: &'r Program, state: &'r mut State, runtime: &'r mut Runtime<'a>) -> Self {
+        let (registers, texts) = (state.load_registers(program), program.texts());
+        Self { program, texts, state, registers, iterator: None, changes: Vec::new(), runtime }
+    }
+
     fn script(&mut self, options: &RunOptions) -> Result<(), Stop> {
         for _ in 0..self.state.runs(self.program, options.repeat) {
             self.state.start_round();
@@ -119,7 +121,7 @@ impl Run<'_, '_> {
                 Ok(value)
             }
             Place::Variable(variable) => {
-                let result = self.changing_the_world(|run| variable.set(run.state, run.iterator, value));
+                let result = self.tracing_changes(|run| variable.set(run.state, run.iterator, value));
                 value_of(call, result).at(self.program[call].span)
             }
         }
@@ -147,7 +149,7 @@ impl Run<'_, '_> {
             function.apply(apply, call, &arguments, &mut context)
         };
         let result =
-            if matches!(gives, Gives::Effect(_)) { self.changing_the_world(perform) } else { perform(self) };
+            if matches!(gives, Gives::Effect(_)) { self.tracing_changes(perform) } else { perform(self) };
         result.at(self.program[call].span)
     }
 
@@ -213,7 +215,7 @@ impl Run<'_, '_> {
     }
 
     /// Performs an operation and, when tracing, notes the fields that it changed.
-    fn changing_the_world<T>(&mut self, perform: impl FnOnce(&mut Self) -> T) -> T {
+    fn tracing_changes<T>(&mut self, perform: impl FnOnce(&mut Self) -> T) -> T {
         let before = if self.runtime.is_tracing() { self.state.records.clone() } else { Vec::new() };
         let result = perform(self);
         for (record, (before, after)) in before.iter().zip(&self.state.records).enumerate() {

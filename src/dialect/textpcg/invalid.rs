@@ -1,15 +1,14 @@
 //! The messages for names and calls that cannot be resolved.
 
 use super::functions::{FUNCTIONS, Function, FunctionId, Last};
-use super::grammar::{Argument, arguments, head, touches_next};
+use super::grammar::{Argument, arguments, function_name};
 use super::idioms::{BLOCK, VARIABLES, advice_for, synonym_of};
-use super::kind::Kind;
+use super::kind::{Kind, Node, Token, Tree};
 use super::lex::string_value;
 use super::value::Quoted;
 use super::variables::{Owner, Variable, without_global};
 use crate::diagnostic::{Edit, Fix, Message, is_plain_typo, near_misses, one_of};
 use crate::source::{Span, abridge};
-use crate::syntax::{Node, Token, Tree};
 
 pub(super) fn argument_count(function: &Function, given: &[Argument<'_>]) -> Message {
     let (fewest, count) = (*function.arity().start(), given.len());
@@ -38,7 +37,7 @@ pub(super) fn argument_count(function: &Function, given: &[Argument<'_>]) -> Mes
     }
 }
 
-pub(super) fn unknown_function(name: Token<'_, Kind>, given: &[Argument<'_>]) -> Message {
+pub(super) fn unknown_function(name: Token<'_>, given: &[Argument<'_>]) -> Message {
     let (written, span) = (name.text(), name.span());
     let message = Message::new(format!("there is no function `{}`", abridge(written)));
     let takes_these =
@@ -80,7 +79,7 @@ pub(super) fn unknown_function(name: Token<'_, Kind>, given: &[Argument<'_>]) ->
         return message.did_you_mean(span, &[format!("{} {register}", &written[..3])]);
     }
     let near = near_misses(written, FUNCTIONS.iter().map(|function| function.name));
-    // `(attach 1)` is no slip for `attack`, which takes more arguments.
+    // `(attach 1)` is no typo for `attack`, which takes more arguments.
     let fits = near.iter().any(|name| takes_these(name));
     message.respell(span, written, &near).safe_only_if(|_| fits)
 }
@@ -91,11 +90,11 @@ fn is_operator(word: &str) -> bool {
     function.is_some_and(|id| id.row().arity().contains(&2))
 }
 
-pub(super) fn invalid_place<'t>(tree: &'t Tree<'t, Kind>, place: Argument<'t>) -> Message {
+pub(super) fn invalid_place<'t>(tree: &'t Tree<'t>, place: Argument<'t>) -> Message {
     let message = Message::new("`get` and `set` need a register's number or a variable's name")
         .help("write it out, as in `(get 0)` or `(get player.name)`");
     let is_get =
-        |call: Node<'_, Kind>| head(call).is_some_and(|name| name.text().eq_ignore_ascii_case("get"));
+        |call: Node<'_>| function_name(call).is_some_and(|name| name.text().eq_ignore_ascii_case("get"));
     let (meant, is_certain) = match place {
         Argument::Atom(string) if string.kind() == Kind::String => {
             (Variable::named(&string_value(string.text())).map(|variable| variable.to_string()), true)
@@ -110,10 +109,10 @@ pub(super) fn invalid_place<'t>(tree: &'t Tree<'t, Kind>, place: Argument<'t>) -
     message.fix(fix.safe_only_if(is_certain)).keeping_words_apart(tree.text())
 }
 
-pub(super) fn missing_field(name: Token<'_, Kind>, owner: Owner) -> Message {
+pub(super) fn missing_field(name: Token<'_>, owner: Owner) -> Message {
     let message = Message::new(format!("`{}` needs a field after it", owner.name())).help(fields_of(owner));
     // `(get player name)`
-    let joined = |field: Token<'_, Kind>| {
+    let joined = |field: Token<'_>| {
         Variable::named(&format!("{}.{}", owner.name(), field.text().trim_start_matches('.')))
     };
     match name.next().and_then(|field| Some((field, joined(field)?))) {
@@ -124,7 +123,7 @@ pub(super) fn missing_field(name: Token<'_, Kind>, owner: Owner) -> Message {
     }
 }
 
-pub(super) fn unknown_variable(name: Token<'_, Kind>) -> Message {
+pub(super) fn unknown_variable(name: Token<'_>) -> Message {
     let (written, span) = (without_global(name.text()), name.span());
     let message = Message::new(format!("there is no variable `{}`", abridge(written)));
     let owners = || format!("before the dot comes {}", one_of(&Owner::NAMED.map(Owner::name)));
@@ -180,7 +179,7 @@ fn fields_of(owner: Owner) -> String {
 }
 
 /// For `player.name` where `(get player.name)` belongs.
-pub(super) fn variable_without_get(name: Token<'_, Kind>) -> Message {
+pub(super) fn variable_without_get(name: Token<'_>) -> Message {
     let read = format!("(get {})", name.text());
     Message::new(format!("`{}` is not a value", name.text()))
         .help(format!("read the variable with `{read}`"))
@@ -188,16 +187,16 @@ pub(super) fn variable_without_get(name: Token<'_, Kind>) -> Message {
 }
 
 /// For names in a row, from `first` to `last`, that are no variables.
-pub(super) fn bare_words(first: Token<'_, Kind>, last: Token<'_, Kind>) -> Message {
+pub(super) fn bare_words(first: Token<'_>, last: Token<'_>) -> Message {
     let span = first.span().to(last.span());
-    let written = &first.source()[span.range()];
+    let written = first.text_to(last);
     let message = Message::new(format!("`{}` is not a value", abridge(written)));
-    let is_string = |token: &Token<'_, Kind>| {
+    let is_string = |token: &Token<'_>| {
         token.kind() == Kind::String && token.text().starts_with('"') && token.text().ends_with('"')
     };
-    if first.previous().filter(is_string).is_some_and(touches_next)
+    if first.previous().filter(is_string).is_some_and(Token::touches_next)
         && last.next().as_ref().is_some_and(is_string)
-        && touches_next(last)
+        && last.touches_next()
     {
         let escapes = [span.start - 1, span.end].map(|at| Edit::new(Span::empty_at(at), "\\"));
         return message

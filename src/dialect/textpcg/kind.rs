@@ -3,6 +3,10 @@ use logos::Logos;
 use super::lex::{Strings, string};
 use crate::syntax::SyntaxKind;
 
+pub(super) type Tree<'s> = crate::syntax::Tree<'s, Kind>;
+pub(super) type Node<'t> = crate::syntax::Node<'t, Kind>;
+pub(super) type Token<'t> = crate::syntax::Token<'t, Kind>;
+
 /// Literals and names are plain tokens of their call, which keeps the tree small.
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(extras = Strings)]

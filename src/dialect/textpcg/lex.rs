@@ -86,7 +86,7 @@ fn closes(c: char, is_curly: bool) -> bool {
     c == '"' || (is_curly && matches!(c, '“' | '”'))
 }
 
-/// A lost quote turns later strings inside out, so that a word touches a closing quote.
+/// After a missing quote, strings are read as code and code as strings. A word then touches a closing quote.
 fn lacks_a_quote(tokens: &Tokens<Kind>) -> bool {
     tokens.kinds.contains(&Kind::UnclosedString)
         || tokens.kinds.windows(2).zip(tokens.spans.windows(2)).any(|(kinds, spans)| {
@@ -94,7 +94,7 @@ fn lacks_a_quote(tokens: &Tokens<Kind>) -> bool {
         })
 }
 
-/// A `;` inside a call is either one too many or the sign of a lost `)`. It is one too many if the
+/// A `;` inside a call is either one too many or the sign of a missing `)`. It is one too many if the
 /// call is closed before the next statement starts a line.
 fn mark_misplaced_semicolons(text: &str, tokens: &mut Tokens<Kind>) {
     let Tokens { kinds, spans, .. } = tokens;

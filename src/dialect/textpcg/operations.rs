@@ -70,7 +70,7 @@ pub(super) fn equal(a: &Value, b: &Value) -> Result<bool, Cause> {
     match (a.type_of(), b.type_of()) {
         (Type::Int | Type::Float, Type::Int | Type::Float) => Ok(compare(a, b).is_eq()),
         (left, right) if left == right => Ok(a == b),
-        (left, right) => Err(Cause::Unlike(left, right)),
+        (left, right) => Err(Cause::Incomparable(left, right)),
     }
 }
 

@@ -10,7 +10,7 @@ use crate::options::{Markup, RunOptions};
 use crate::runtime::{At, Interrupt, Runtime, Stop, Text};
 use crate::source::printable_char;
 
-/// With the last digit of their ANSI codes.
+/// Each colour with the last digit of its ANSI codes.
 pub(super) const COLOURS: [(&str, usize); 9] = [
     ("black", 0),
     ("red", 1),
@@ -23,7 +23,7 @@ pub(super) const COLOURS: [(&str, usize); 9] = [
     ("white", 7),
 ];
 
-/// Follows each top-level call.
+/// Reports and prints the value of a top-level call.
 pub(super) fn finish_statement(
     program: &Program,
     statement: ExpressionId,

@@ -30,7 +30,7 @@ pub(super) struct Expression {
     pub(super) end: u32,
 }
 
-/// The last three are calls, and each is a step.
+/// A literal or a call. Each call counts as one step of a run.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Operation {
     Int(i32),
@@ -93,7 +93,12 @@ impl ExpressionId {
 }
 
 impl Operation {
-    /// The row of the function that it calls.
+    /// What it reads or writes, if it is a `get` or a `set`.
+    pub(super) fn place(self) -> Option<Place> {
+        if let Self::Get(place) | Self::Set(place) = self { Some(place) } else { None }
+    }
+
+    /// The function that it calls.
     pub(super) fn function(self) -> Option<&'static Function> {
         match self {
             Self::Get(_) => Some(Function::GET),
@@ -104,7 +109,7 @@ impl Operation {
     }
 }
 
-/// Expressions that stand side by side.
+/// The arguments of one call, or the top-level calls.
 #[derive(Clone)]
 pub(super) struct Siblings<'p> {
     program: &'p Program,

@@ -1,25 +1,24 @@
-//! From the tree to the program, with the findings that make a script invalid.
+//! Builds the program from the tree, and reports whatever makes a script invalid.
 
 use rustc_hash::FxHashMap;
 
 use super::functions::{Action, FunctionId};
-use super::grammar::{Argument, arguments, head, nodes_of, statement_groups, statements};
-use super::kind::Kind;
+use super::grammar::{Argument, arguments, function_name, nodes_of, statement_groups, statements};
+use super::kind::{Kind, Node, Token, Tree};
 use super::lex::unquote;
 use super::program::{Expression, Operation, Place, Program};
 use super::variables::{Owner, Variable, without_global};
 use super::{idioms, invalid, rules};
 use crate::diagnostic::{Findings, Message};
 use crate::source::{Span, abridge};
-use crate::syntax::{Node, Token, Tree};
 
-pub(super) fn resolve<'t>(tree: &'t Tree<'t, Kind>, findings: &mut Findings<'_>) -> Program {
+pub(super) fn resolve<'t>(tree: &'t Tree<'t>, findings: &mut Findings<'_>) -> Program {
     let mut resolver = Resolver { tree, findings, program: Program::default(), slots: FxHashMap::default() };
     if tree.errors().next().is_none() {
         statements(tree).for_each(|statement| _ = resolver.call(statement));
     } else {
         // What else seems wrong in a statement with a syntax error mostly follows from that.
-        let is_whole = |group: &Vec<Node<'_, Kind>>| nodes_of(group).all(|node| node.kind() == Kind::Call);
+        let is_whole = |group: &Vec<Node<'_>>| nodes_of(group).all(|node| node.kind() == Kind::Call);
         statement_groups(tree).filter(is_whole).flatten().for_each(|statement| _ = resolver.call(statement));
     }
     resolver.program
@@ -29,28 +28,22 @@ pub(super) fn resolve<'t>(tree: &'t Tree<'t, Kind>, findings: &mut Findings<'_>)
 const INVALID: Operation = Operation::Bool(false);
 
 struct Resolver<'t, 'r, 'f> {
-    tree: &'t Tree<'t, Kind>,
+    tree: &'t Tree<'t>,
     findings: &'r mut Findings<'f>,
     program: Program,
     slots: FxHashMap<i32, u32>,
 }
 
-/// Whether a call's parentheses are where its author meant them, as far as its arguments tell.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Extent {
-    Plausible,
-    /// It has the wrong number of arguments, which may explain a wrong number in the call around it.
-    Doubtful,
-}
-
 impl<'t> Resolver<'t, '_, '_> {
-    fn call(&mut self, call: Node<'t, Kind>) -> Extent {
+    /// Returns whether the call has the wrong number of arguments. A misplaced `)` causes that, and then
+    /// explains a wrong number in the outer call too.
+    fn call(&mut self, call: Node<'t>) -> bool {
         let index = self.program.expressions.len();
         self.push(INVALID, call.span());
-        let Some(name) = head(call) else { return Extent::Plausible };
+        let Some(name) = function_name(call) else { return false };
         let Some(id) = FunctionId::named(name.text()) else {
             self.unknown_call(call, name);
-            return Extent::Plausible;
+            return false;
         };
         let mut rest = arguments(self.tree, call);
         let mut count = 0;
@@ -68,7 +61,7 @@ impl<'t> Resolver<'t, '_, '_> {
         for argument in rest {
             count += 1;
             match argument {
-                Argument::Call(inner) => is_count_explained |= self.call(inner) == Extent::Doubtful,
+                Argument::Call(inner) => is_count_explained |= self.call(inner),
                 Argument::Atom(name) if name.kind() == Kind::Name => {
                     if Variable::named(name.text()).is_some() {
                         self.findings
@@ -86,17 +79,17 @@ impl<'t> Resolver<'t, '_, '_> {
         let end = self.program.expressions.len() as u32;
         self.program.expressions[index] = Expression { operation, span: call.span(), end };
         if id.row().arity().contains(&count) {
-            return Extent::Plausible;
+            return false;
         }
         if !is_count_explained {
             let given = || arguments(self.tree, call).collect::<Vec<_>>();
             self.findings
                 .report(&rules::ARGUMENT_COUNT, call.span(), || invalid::argument_count(id.row(), &given()));
         }
-        Extent::Doubtful
+        true
     }
 
-    fn unknown_call(&mut self, call: Node<'t, Kind>, name: Token<'t, Kind>) {
+    fn unknown_call(&mut self, call: Node<'t>, name: Token<'t>) {
         let given = || arguments(self.tree, call).collect::<Vec<_>>();
         self.findings.report(&rules::UNKNOWN_NAME, name.span(), || invalid::unknown_function(name, &given()));
         // The parentheses inside a form of another language, such as `(define (f x) …)`, need not be calls.
@@ -106,9 +99,9 @@ impl<'t> Resolver<'t, '_, '_> {
     }
 
     /// Reports `first` and the names that follow it as one mistake.
-    fn bare_words(&mut self, first: Token<'t, Kind>) {
+    fn bare_words(&mut self, first: Token<'t>) {
         let is_word =
-            |token: &Token<'_, Kind>| token.kind() == Kind::Name && Variable::named(token.text()).is_none();
+            |token: &Token<'_>| token.kind() == Kind::Name && Variable::named(token.text()).is_none();
         let last =
             std::iter::successors(Some(first), |word| word.next().filter(is_word)).last().unwrap_or(first);
         self.findings
@@ -120,7 +113,7 @@ impl<'t> Resolver<'t, '_, '_> {
         self.program.expressions.push(Expression { operation, span, end });
     }
 
-    fn literal(&mut self, token: Token<'t, Kind>) -> Option<Operation> {
+    fn literal(&mut self, token: Token<'t>) -> Option<Operation> {
         let text = token.text();
         match token.kind() {
             Kind::Integer => self.integer(token).map(Operation::Int),
@@ -143,7 +136,7 @@ impl<'t> Resolver<'t, '_, '_> {
         }
     }
 
-    fn integer(&mut self, token: Token<'t, Kind>) -> Option<i32> {
+    fn integer(&mut self, token: Token<'t>) -> Option<i32> {
         let integer = token.text().parse().ok();
         if integer.is_none() {
             self.too_large(token, "integer", "integers run from -2147483648 to 2147483647");
@@ -151,7 +144,7 @@ impl<'t> Resolver<'t, '_, '_> {
         integer
     }
 
-    fn too_large(&mut self, literal: Token<'t, Kind>, type_name: &str, range: &str) {
+    fn too_large(&mut self, literal: Token<'t>, type_name: &str, range: &str) {
         self.findings.report(&rules::LITERAL_TOO_LARGE, literal.span(), || {
             Message::new(format!("`{}` does not fit a 32-bit {type_name}", abridge(literal.text())))
                 .note(range)
@@ -177,16 +170,14 @@ impl<'t> Resolver<'t, '_, '_> {
         }
     }
 
-    fn variable(&mut self, name: Token<'t, Kind>) -> Option<Variable> {
-        let variable = Variable::named(name.text());
+    fn variable(&mut self, name: Token<'t>) -> Option<Variable> {
+        let (variable, span) = (Variable::named(name.text()), name.span());
         if variable.is_none() {
             match Owner::named(without_global(name.text()).trim_end_matches('.')) {
-                Some(owner) => self
-                    .findings
-                    .report(&rules::MISSING_FIELD, name.span(), || invalid::missing_field(name, owner)),
-                None => self
-                    .findings
-                    .report(&rules::UNKNOWN_NAME, name.span(), || invalid::unknown_variable(name)),
+                Some(owner) => {
+                    self.findings.report(&rules::MISSING_FIELD, span, || invalid::missing_field(name, owner))
+                }
+                None => self.findings.report(&rules::UNKNOWN_NAME, span, || invalid::unknown_variable(name)),
             }
         }
         variable

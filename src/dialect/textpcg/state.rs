@@ -119,7 +119,7 @@ impl State {
         self.present.get(1) != Some(&Self::CALLER)
     }
 
-    /// Gives the new object's handle.
+    /// Returns the new object's handle.
     pub(super) fn add_object(&mut self, mut fields: Vec<Value>) -> Value {
         let handle = Value::Int(i32::try_from(self.records.len() - Self::PLAYER).unwrap_or(i32::MAX));
         fields[usize::from(HANDLE.row)] = handle.clone();
@@ -128,7 +128,7 @@ impl State {
         handle
     }
 
-    /// Gives the copy's handle.
+    /// Returns the copy's handle.
     pub(super) fn copy_object(&mut self, record: usize) -> Result<Value, Limit> {
         if self.records.len() - Self::PLAYER >= MAX_OBJECTS {
             return Err(Limit::Memory);
@@ -149,7 +149,7 @@ impl State {
         }
     }
 
-    /// Follows the reading of a world, whose destroyed objects are gone from the start.
+    /// Called after a world is read, since its destroyed objects are gone from the start.
     pub(super) fn remove_all_destroyed(&mut self) {
         let flag = usize::from(DESTROYED.row);
         self.records[Self::PLAYER][flag] = Value::Bool(false);
@@ -168,7 +168,7 @@ impl State {
         }
     }
 
-    /// Tells whether another run may start.
+    /// Ends the round, removes the destroyed objects, and returns whether another run may start.
     pub(super) fn finish_run(&mut self) -> bool {
         self.finish_round();
         while let Some(record) = self.destroyed.pop() {
@@ -192,7 +192,7 @@ impl State {
         program.registers.iter().map(value).collect()
     }
 
-    /// Takes the slots back when a run ends, however it does.
+    /// Stores the slots when a run ends, even if a limit ended it.
     pub(super) fn store_registers(&mut self, program: &Program, slots: impl IntoIterator<Item = Value>) {
         self.registers.extend(program.registers.iter().copied().zip(slots));
     }
@@ -217,7 +217,7 @@ impl State {
         });
         let registers = self.registers.iter().map(|(number, value)| (format!("register {number}"), value));
         let named = fields.chain(registers.take(MAX_REGISTERS));
-        let mut described: Vec<_> = named.map(|(name, value)| (name, exactly(value))).collect();
+        let mut described: Vec<_> = named.map(|(name, value)| (name, describe_value(value))).collect();
         described.push(("combat.active".to_owned(), self.is_fighting.to_string()));
         if self.records.len() > MAX_RECORDS || self.registers.len() > MAX_REGISTERS {
             let mut hasher = DefaultHasher::new();
@@ -229,8 +229,8 @@ impl State {
     }
 }
 
-/// Short, yet different for different values.
-fn exactly(value: &Value) -> String {
+/// A short form of a value that differs for different values.
+fn describe_value(value: &Value) -> String {
     match (value, value.brief()) {
         (Value::Float(float), _) => format!("{float:?}"),
         (Value::Error(Error(code)), brief) => format!("{brief} #{code:x}"),

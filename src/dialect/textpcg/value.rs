@@ -143,7 +143,7 @@ impl Types {
         self.meets(member.only())
     }
 
-    /// Such as "a number or a string". Error goes without saying.
+    /// Such as "a number or a string". Error is left out.
     pub(super) fn name(self) -> String {
         if Self::PROPER.is_within(self) {
             return "any value".to_owned();

@@ -92,7 +92,7 @@ pub(super) const COMBAT_FIELDS: &[Field] = &[
 /// What stands before the dot of a variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Owner {
-    /// Nothing does.
+    /// A variable without a dot.
     Global,
     Room,
     Combat,
@@ -221,7 +221,7 @@ impl Variable {
         Ok(state.records[state.record_of(self.owner, iterator)?][usize::from(self.row)].clone())
     }
 
-    /// Gives what `set` gives. An Error passes through and changes nothing.
+    /// Returns the value of the `set` call. An Error passes through and changes nothing.
     pub(super) fn set(
         self,
         state: &mut State,

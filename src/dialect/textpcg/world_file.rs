@@ -134,13 +134,10 @@ impl State {
                     };
                     self.move_player(side);
                 }
-                _ => read_field(
-                    key,
-                    item,
-                    Owner::Combat,
-                    &[ACTIVE, ROUNDS, POSITION],
-                    &mut self.records[Self::COMBAT],
-                )?,
+                _ => {
+                    let record = &mut self.records[Self::COMBAT];
+                    read_field(key, item, Owner::Combat, &[ACTIVE, ROUNDS, POSITION], record)?;
+                }
             }
         }
         Ok(())
@@ -166,7 +163,7 @@ impl State {
 type Key<'i> = Spanned<DeString<'i>>;
 type Item<'i> = Spanned<DeValue<'i>>;
 
-/// As the file has them, so that its first mistake is the one reported.
+/// The entries in the order of the file, so that its first mistake is the one reported.
 fn in_order<'t, 'i>(table: &'t DeTable<'i>) -> Vec<(&'t Key<'i>, &'t Item<'i>)> {
     let mut entries: Vec<_> = table.iter().collect();
     entries.sort_by_key(|(key, _)| key.span().start);

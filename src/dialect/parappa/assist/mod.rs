@@ -52,9 +52,9 @@ impl Assist for PaRappa {
         let is_inside_cell = current.as_ref().is_some_and(|cell| cell.dots > 0 && offset < cell.span.end);
         let is_at_the_end = offset >= tree.root().span().end;
         let new_cell = |instruction: Instruction| {
-            let guard = if instruction == Instruction::Halt && is_at_the_end { SQUARE } else { "" };
+            let last_button = if instruction == Instruction::Halt && is_at_the_end { SQUARE } else { "" };
             Completion {
-                text: [instruction.spelling(), guard].concat(),
+                text: [instruction.spelling(), last_button].concat(),
                 kind: highlight(instruction),
                 detail: format!("{}: {}", instruction.value(), instruction.effect()),
             }

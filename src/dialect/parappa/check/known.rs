@@ -1,4 +1,4 @@
-//! What the checker knows of a run's numbers. `None` is any number.
+//! What the checker knows of the accumulator and the stack. `None` is an unknown number.
 
 use crate::dialect::parappa::instruction::Instruction;
 
@@ -61,15 +61,15 @@ impl Known {
 }
 
 impl Stack {
-    /// Forgets where `other` differs, and tells whether that was anywhere.
+    /// Forgets each number that differs in `other`, and returns whether any did.
     pub(super) fn join(&mut self, other: Self) -> bool {
         let before = *self;
-        self.0 = std::array::from_fn(|depth| either(self.0[depth], other.0[depth]));
+        self.0 = std::array::from_fn(|depth| join(self.0[depth], other.0[depth]));
         *self != before
     }
 
     fn push(&mut self, value: Number) {
-        self.0[DEPTH - 1] = either(self.0[DEPTH - 2], self.0[DEPTH - 1]);
+        self.0[DEPTH - 1] = join(self.0[DEPTH - 2], self.0[DEPTH - 1]);
         self.0.copy_within(..DEPTH - 2, 1);
         self.0[0] = value;
     }
@@ -83,6 +83,6 @@ fn add(number: Number, amount: i64) -> Number {
     i32::try_from(i64::from(number?) + amount).ok()
 }
 
-fn either(one: Number, other: Number) -> Number {
+fn join(one: Number, other: Number) -> Number {
     one.filter(|_| one == other)
 }

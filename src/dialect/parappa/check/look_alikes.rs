@@ -1,4 +1,4 @@
-//! Ignored characters that a reader takes for commands.
+//! Ignored characters that look like commands.
 
 use crate::diagnostic::{Findings, Fix, Message};
 use crate::dialect::parappa::kind::Kind;
@@ -38,7 +38,7 @@ pub(super) fn check(tree: &Tree<'_, Kind>, program: &Program, findings: &mut Fin
     }
 }
 
-/// The command that `c` passes for.
+/// The command that `c` looks like.
 pub(super) fn command_like(c: char) -> Option<char> {
     Some(match c {
         '☐' | '▢' | '◻' | '◽' | '⬜' | '■' => '□',
@@ -51,7 +51,7 @@ pub(super) fn command_like(c: char) -> Option<char> {
     })
 }
 
-/// The command that a keyboard has `c` for. Notes are full of these, so they count only on their own.
+/// The command that someone may type `c` for. These are common in notes, so they count only outside one.
 fn typed_for(c: char) -> Option<char> {
     Some(match c {
         '.' | '…' => '·',
@@ -70,7 +70,7 @@ fn is_typed_for_commands(before: &str, ignored: &str) -> bool {
         && ignored.trim_end().chars().all(|c| typed_for(c).or(command_like(c)).is_some())
 }
 
-/// Whether `c` is a letter that neither is a button nor passes for one.
+/// Whether `c` is a letter that neither is a button nor looks like one.
 pub(super) fn is_prose_letter(c: char) -> bool {
     c.is_alphabetic() && !LETTER_BUTTONS.contains(&c) && command_like(c).is_none()
 }
@@ -84,7 +84,7 @@ fn name(c: char) -> String {
     }
 }
 
-/// Tells the `O` of `Once` from a false button. It reads each word once, given rising offsets.
+/// Tells the `O` of `Once` from a mistyped button. It reads each word once, if offsets only rise.
 struct Words<'s> {
     text: &'s str,
     end: usize,

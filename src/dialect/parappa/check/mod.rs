@@ -1,4 +1,4 @@
-//! What the checker finds: slips in the writing, and cells or ends that runs do or do not reach.
+//! What the checker finds: typos, cells that no run reaches, and runs that pass the end of the tape.
 
 mod dots;
 mod known;
@@ -70,16 +70,16 @@ fn check_unreached(
     commands_in_notes: &[Span],
     findings: &mut Findings<'_>,
 ) {
-    // 0 cells fill gaps, and even an endless program is meant to close with a halt.
+    // 0 cells are often padding, and even an endless program should end with a halt. Neither is reported.
     let is_closing =
         |instruction: &Instruction| matches!(instruction, Instruction::Increment | Instruction::Halt);
     let body_length =
         program.instructions.iter().rposition(|cell| !is_closing(cell)).map_or(0, |last| last + 1);
     let mut next = 1;
-    for stretch in is_reached.get(1..body_length).unwrap_or_default().chunk_by(bool::eq) {
-        let cells = next..next + i64::from(stretch.len() as u32);
+    for group in is_reached.get(1..body_length).unwrap_or_default().chunk_by(bool::eq) {
+        let cells = next..next + i64::from(group.len() as u32);
         next = cells.end;
-        if stretch[0] {
+        if group[0] {
             continue;
         }
         let mut code = cells.clone().filter(|&cell| program.instruction(cell) != Instruction::Increment);
@@ -107,7 +107,7 @@ fn check_unreached(
             if program.instruction(before).changes_flow() {
                 message = message.related(program.span(before), program.describe_cell(before));
             }
-            // A round beyond the tape has its place at the last cell's end, and may well start.
+            // A round beyond the tape has its span at the end of the last cell, and that round may run.
             if last < program.last_cell() {
                 message = message.never_runs(span);
             }

@@ -1,5 +1,7 @@
 //! Spaces, `R` and `L` that were meant as parts of a note.
 
+use std::ops::Range;
+
 use super::look_alikes::{command_like, is_prose_letter};
 use crate::diagnostic::{Edit, Findings, Fix, Message};
 use crate::dialect::parappa::kind::Kind;
@@ -9,22 +11,22 @@ use crate::dialect::parappa::rules;
 use crate::source::Span;
 use crate::syntax::Tree;
 
-/// One finding covers a line, or this many stretches of an enormous one.
-const MAX_STRETCHES: usize = 64;
+/// One finding covers a line, or this many spans of a very long one.
+const MAX_SPANS: usize = 64;
 
-/// Gives the commands that it found, in order.
+/// Returns the commands that it found, in order.
 pub(super) fn check(tree: &Tree<'_, Kind>, program: &Program, findings: &mut Findings<'_>) -> Vec<Span> {
-    let stretches: Vec<Span> = commands_in_prose(tree).collect();
-    let lines = stretches.chunk_by(|&one, &next| !tree.slice(one.to(next)).contains(is_line_break));
-    for line in lines.flat_map(|line| line.chunks(MAX_STRETCHES)) {
+    let commands: Vec<Span> = commands_in_prose(tree).collect();
+    let lines = commands.chunk_by(|&one, &next| !tree.slice(one.to(next)).contains(is_line_break));
+    for line in lines.flat_map(|line| line.chunks(MAX_SPANS)) {
         findings.report(&rules::COMMAND_IN_PROSE, line[0], || message(tree, program, line));
     }
-    stretches
+    commands
 }
 
-fn message(tree: &Tree<'_, Kind>, program: &Program, stretches: &[Span]) -> Message {
-    let first = stretches[0];
-    let text = match stretches.iter().find(|&&span| tree.slice(span).contains(' ')) {
+fn message(tree: &Tree<'_, Kind>, program: &Program, commands: &[Span]) -> Message {
+    let first = commands[0];
+    let text = match commands.iter().find(|&&span| tree.slice(span).contains(' ')) {
         Some(_) => "PaRappa has no comments, and a space in this note is the halt command".to_owned(),
         None => {
             format!("PaRappa has no comments, and the `{}` in this note is a button", &tree.slice(first)[..1])
@@ -36,15 +38,15 @@ fn message(tree: &Tree<'_, Kind>, program: &Program, stretches: &[Span]) -> Mess
         .help("write notes without spaces and without a capital `R` or `L`, `like_this`")
         .fix(Fix::unsafe_edits(
             "take the commands out of the note",
-            stretches.iter().map(neutralize).collect(),
+            commands.iter().map(neutralize).collect(),
         ));
-    match stretches.iter().map(|span| span.range().len()).sum() {
+    match commands.iter().map(|span| span.range().len()).sum() {
         1_usize => message,
         cells => message.note(format!("the notes on this line add {cells} cells to the tape")),
     }
 }
 
-/// In order and without overlap.
+/// The spaces and letters that belong to a note, in order and without overlap.
 fn commands_in_prose<'t>(tree: &'t Tree<'t, Kind>) -> impl Iterator<Item = Span> {
     let comments = tree.comments();
     let nothing = |offset: usize| Span::empty_at(offset as u32);
@@ -52,14 +54,10 @@ fn commands_in_prose<'t>(tree: &'t Tree<'t, Kind>) -> impl Iterator<Item = Span>
         let before = index.checked_sub(1).map_or(nothing(0), |index| comments[index]);
         let after = comments.get(index).copied().unwrap_or(nothing(tree.text().len()));
         let between = Span::new(before.end, after.start);
-        commands_between(tree.slice(before), tree.slice(between), tree.slice(after))
-            .into_iter()
-            .zip([true, false])
-            .filter(|&(length, _)| length > 0)
-            .map(move |(length, is_start)| {
-                let start = if is_start { between.start } else { between.end - length as u32 };
-                Span::new(start, start + length as u32)
-            })
+        let [leading, trailing] =
+            commands_between(tree.slice(before), tree.slice(between), tree.slice(after));
+        let Range { start, end } = between.range();
+        [start..start + leading, end - trailing..end].into_iter().filter(|it| !it.is_empty()).map(Span::from)
     })
 }
 

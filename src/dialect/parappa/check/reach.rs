@@ -1,7 +1,8 @@
 //! Follows every run of a tape, as long as the accumulator is known at each jump.
 //!
 //! A jump can land anywhere, so the graph is found on the way. A node is a pointer together with an
-//! accumulator, and runs up to the next jump or open test; the solver joins the stacks.
+//! accumulator, and runs up to the next jump or test with an unknown result. The solver joins the
+//! stacks that arrive at a node.
 
 use std::collections::BTreeSet;
 
@@ -37,7 +38,7 @@ pub(super) struct Exit {
 }
 
 impl Reach {
-    /// Gives nothing if a jump's length is unknown, or the work is out of proportion.
+    /// Returns `None` if a jump's length is unknown, or the search takes too long for the tape's size.
     pub(super) fn of(program: &Program, source_bytes: usize) -> Option<Self> {
         let cells = program.instructions.len();
         let max_nodes = BASE_NODES + source_bytes / SOURCE_BYTES_PER_NODE;
@@ -50,7 +51,7 @@ impl Reach {
             rounds_left: BASE_ROUNDS + ROUNDS_PER_CELL * cells,
             has_given_up: false,
         };
-        // Until the first open test there is one run, and following it exactly loses nothing.
+        // Until a test has an unknown result there is one run, and following it exactly loses nothing.
         let start = Path { pointer: 0, known: Known::AT_START, last_branch: None };
         let mut entries = Vec::new();
         explorer.follow(start, BASE_ROUNDS / 2, &mut |node, stack| entries.push((node, stack)))?;
@@ -66,7 +67,7 @@ impl Reach {
     }
 }
 
-/// Some runs, between two rounds.
+/// The state between two rounds, for all the runs that come this way.
 #[derive(Clone, Copy)]
 struct Path {
     pointer: i64,
@@ -118,7 +119,8 @@ impl Analysis for Explorer<'_> {
 }
 
 impl Explorer<'_> {
-    /// Runs to the next open test, or the next jump after `exact_rounds`. `None` gives up.
+    /// Runs to the next test with an unknown result, or to the next jump after `exact_rounds`. Returns
+    /// `None` to give up.
     fn follow(
         &mut self,
         mut path: Path,

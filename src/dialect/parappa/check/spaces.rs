@@ -11,7 +11,7 @@ use crate::syntax::Tree;
 pub(super) fn check(tree: &Tree<'_, Kind>, program: &Program, findings: &mut Findings<'_>) {
     let text = tree.text();
     let mut done = 0;
-    // One finding covers all the white space between two things that can be seen.
+    // One finding covers all the white space between two visible characters.
     while let Some(found) = text[done..].find(' ') {
         let first = done + found;
         let next_visible = text.len() - text[first..].trim_start().len();

@@ -1,11 +1,10 @@
-//! What can come next on the cursor's line, which as a rule does not parse yet.
+//! What can come next on the cursor's line, which usually does not parse yet.
 
 use crate::dialect::assist::{Completion, Completions, Highlight};
-use crate::dialect::pokebattle::cast::{Cast, Member};
 use crate::dialect::pokebattle::kind::Kind;
 use crate::dialect::pokebattle::moves::Usable;
 use crate::dialect::pokebattle::program::Side;
-
+use crate::dialect::pokebattle::teams::{Member, Teams};
 use crate::dialect::pokebattle::view::{self, Sentence, Token, Tree, Turn, Verb};
 use crate::pokedex::Species;
 use crate::source::Span;
@@ -20,8 +19,8 @@ pub(super) fn completions(tree: &Tree<'_>, offset: u32) -> Completions {
     let backwards = backwards.skip_while(|token| token.span().start == offset);
     let mut line: Vec<Token<'_>> = backwards.take_while(|token| token.kind() != Kind::Newline).collect();
     line.reverse();
-    let place = Place { tree, cast: Cast::of(tree), line_start: line_start as u32, offset };
-    let (typed, items) = place.complete(&line);
+    let cursor = Cursor { tree, teams: Teams::of(tree), line_start: line_start as u32, offset };
+    let (typed, items) = cursor.complete(&line);
     let start = typed.first().map_or(offset, |first| first.span().start);
     // An item replaces the rest of the word too, and the mark after it if it brings its own.
     let rest = &tree.text()[offset as usize..];
@@ -32,9 +31,9 @@ pub(super) fn completions(tree: &Tree<'_>, offset: u32) -> Completions {
     Completions { typed: Span::new(start, offset + length as u32), items }
 }
 
-struct Place<'t> {
+struct Cursor<'t> {
     tree: &'t Tree<'t>,
-    cast: Cast<'t>,
+    teams: Teams<'t>,
     line_start: u32,
     offset: u32,
 }
@@ -45,12 +44,12 @@ type Line<'t> = &'t [Token<'t>];
 /// The tokens that the items would replace, and the items.
 type Offer<'t> = (Line<'t>, Vec<Completion>);
 
-impl<'t> Place<'t> {
+impl<'t> Cursor<'t> {
     fn complete(&self, line: Line<'t>) -> Offer<'t> {
         if let Some(name) =
             self.after(line, &[Kind::Winner, Kind::Colon]).filter(|_| self.follows(Kind::BattleEnd))
         {
-            return (name, self.cast.trainers().map(|trainer| named(trainer, "", "trainer")).collect());
+            return (name, self.teams.trainers().map(|trainer| named(trainer, "", "trainer")).collect());
         }
         if self.follows(Kind::BattleEnd) {
             return (line, vec![keyword(Kind::Winner)]);
@@ -60,8 +59,8 @@ impl<'t> Place<'t> {
         }
         let subject = (1..=line.len().min(MAX_NAME_TOKENS)).rev().find_map(|length| {
             let (name, rest) = line.split_at(length);
-            let is_done = name[length - 1].span().end < self.offset;
-            Some((self.cast.find(text_of(name)).filter(|_| is_done)?, rest))
+            let is_typed = name[length - 1].span().end < self.offset;
+            Some((self.teams.find(text_of(name)).filter(|_| is_typed)?, rest))
         });
         match subject {
             Some((subject, rest)) => self.after_subject(subject, rest),
@@ -72,7 +71,7 @@ impl<'t> Place<'t> {
     fn header(&self) -> Vec<Completion> {
         let headings = [Kind::FirstTrainer, Kind::SecondTrainer, Kind::BattleStart];
         let next = headings.into_iter().find(|&heading| !self.follows(heading));
-        let species = Species::all().filter(|species| self.cast.alike(species.name()).is_empty());
+        let species = Species::all().filter(|species| !self.teams.has(species.name()));
         let species = species
             .map(|species| item(species.name(), Highlight::Variable, format!("No. {}", species.number())));
         next.map(keyword).into_iter().chain(species.filter(|_| self.follows(Kind::FirstTrainer))).collect()
@@ -85,7 +84,7 @@ impl<'t> Place<'t> {
         };
         let earlier = turn.lines().filter(|node| node.span().end <= self.line_start).filter_map(Sentence::of);
         let acted: Vec<Side> =
-            earlier.filter_map(|sentence| Some(self.cast.find(sentence.subject.text())?.side)).collect();
+            earlier.filter_map(|sentence| Some(self.teams.find(sentence.subject.text())?.side)).collect();
         let waiting = || Side::BOTH.into_iter().filter(|side| !acted.contains(side));
         if waiting().next().is_none() {
             let highest = Turn::all(self.tree).filter_map(|turn| turn.number()?.parse::<u32>().ok()).max();
@@ -93,7 +92,7 @@ impl<'t> Place<'t> {
             return vec![item(heading, Highlight::Keyword, "a new turn"), keyword(Kind::BattleEnd)];
         }
         let active = waiting().filter_map(|side| self.active(side)).filter(|_| !self.is_in_turn_zero());
-        let trainers = self.cast.trainers().filter(|trainer| waiting().any(|side| side == trainer.side));
+        let trainers = self.teams.trainers().filter(|trainer| waiting().any(|side| side == trainer.side));
         active
             .map(|pokemon| named(pokemon, "", "active"))
             .chain(trainers.map(|trainer| named(trainer, "", "trainer")))
@@ -117,7 +116,7 @@ impl<'t> Place<'t> {
         let Some(rest) = self.after(rest, &[Kind::Colon]) else {
             return (rest, [Kind::Uses, Kind::ThinksAbout, Kind::TriedToRun].map(keyword).into());
         };
-        let roster = self.cast.roster(subject.side);
+        let roster = self.teams.roster(subject.side);
         if self.is_in_turn_zero() {
             return (rest, roster.map(|pokemon| named(pokemon, " Go!", "starter")).collect());
         }
@@ -142,7 +141,7 @@ impl<'t> Place<'t> {
             } else {
                 subject
             };
-            self.cast.find(name.text()).filter(|member| member.side == side && !member.is_trainer())
+            self.teams.find(name.text()).filter(|member| member.side == side && !member.is_trainer())
         })
     }
 
@@ -157,16 +156,17 @@ impl<'t> Place<'t> {
     /// What follows these tokens at the start of `line`, once the last of them is typed in full.
     fn after(&self, line: Line<'t>, kinds: &[Kind]) -> Option<Line<'t>> {
         let (start, rest) = line.split_at_checked(kinds.len())?;
-        let is_done = start.last().is_some_and(|last| last.kind().is_mark() || last.span().end < self.offset);
-        (is_done && start.iter().map(|token| token.kind()).eq(kinds.iter().copied())).then_some(rest)
+        let is_typed =
+            start.last().is_some_and(|last| last.kind().is_punctuation() || last.span().end < self.offset);
+        (is_typed && start.iter().map(|token| token.kind()).eq(kinds.iter().copied())).then_some(rest)
     }
 
     /// Whether a line above the cursor's has such a token, outside the title and the declared names.
     fn follows(&self, kind: Kind) -> bool {
         let title_end = view::title(self.tree).len() as u32;
         let is_declared = |span: Span| {
-            let next = self.cast.members.partition_point(|member| member.span.end < span.end);
-            self.cast.members.get(next).is_some_and(|member| member.span.covers(span))
+            let next = self.teams.members.partition_point(|member| member.span.end < span.end);
+            self.teams.members.get(next).is_some_and(|member| member.span.covers(span))
         };
         let spans = self.tree.root().tokens().filter(|token| token.kind() == kind).map(Token::span);
         spans
@@ -193,10 +193,7 @@ fn after_uses<'t>(subject: &Member<'_>, used: Line<'t>) -> Offer<'t> {
 }
 
 fn text_of(tokens: Line<'_>) -> &str {
-    tokens
-        .first()
-        .zip(tokens.last())
-        .map_or("", |(first, last)| &first.source()[first.span().to(last.span()).range()])
+    tokens.first().zip(tokens.last()).map_or("", |(first, last)| first.text_to(*last))
 }
 
 fn keyword(kind: Kind) -> Completion {

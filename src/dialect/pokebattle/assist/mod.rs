@@ -5,11 +5,11 @@ mod outline;
 mod rename;
 
 use super::PokeBattle;
-use super::cast::{Cast, Member};
 use super::kind::Kind;
 use super::moves::Usable;
 use super::program::{Effect, Side};
 use super::state::STARTING_HP;
+use super::teams::{Member, Teams};
 use super::view::{Node, Sentence, Token, Tree, Verb};
 use crate::diagnostic::Edit;
 use crate::dialect::Assist;
@@ -20,7 +20,7 @@ use crate::source::{Span, abridge};
 
 impl Assist for PokeBattle {
     fn highlights(self, tree: &Tree<'_>) -> Vec<(Span, Highlight)> {
-        let cast = Cast::of(tree);
+        let teams = Teams::of(tree);
         let mut free_texts = tree.nodes().filter(|&node| is_free_text(node)).peekable();
         let (mut highlights, mut done) = (Vec::new(), 0);
         for token in tree.root().tokens() {
@@ -28,7 +28,7 @@ impl Assist for PokeBattle {
             {
                 Some(node) => {
                     done = node.token_range().end;
-                    (node.span(), highlight_of_node(&cast, node))
+                    (node.span(), highlight_of_node(&teams, node))
                 }
                 None if token.index() < done => continue,
                 None => (token.span(), highlight_of_token(token.kind())),
@@ -55,8 +55,8 @@ impl Assist for PokeBattle {
                 }
             }
             Kind::Name => {
-                let cast = Cast::of(tree);
-                about(&cast, cast.find(node.text())?)
+                let teams = Teams::of(tree);
+                about(&teams, teams.find(node.text())?)
             }
             command => meaning(command, token.kind())?.to_owned(),
         };
@@ -67,7 +67,7 @@ impl Assist for PokeBattle {
         complete::completions(tree, offset)
     }
 
-    /// The amount after each command that changes an HP by a fixed one.
+    /// Shows the amount after each command that changes an HP by a constant.
     fn hints(self, tree: &Tree<'_>, within: Span) -> Vec<Hint> {
         let hint = |command: Node<'_>| {
             let text = match effect_of(command)? {
@@ -89,15 +89,15 @@ impl Assist for PokeBattle {
     }
 }
 
-/// Whether the node has tokens, and a keyword among them means nothing.
+/// Whether the node is text in which a keyword has no meaning, such as a name.
 fn is_free_text(node: Node<'_>) -> bool {
     matches!(node.kind(), Kind::Name | Kind::MoveOrItem | Kind::Title | Kind::Error)
         && !node.token_range().is_empty()
 }
 
-fn highlight_of_node(cast: &Cast<'_>, node: Node<'_>) -> Option<Highlight> {
+fn highlight_of_node(teams: &Teams<'_>, node: Node<'_>) -> Option<Highlight> {
     match node.kind() {
-        Kind::Name if cast.find(node.text()).is_some_and(Member::is_trainer) => Some(Highlight::Trainer),
+        Kind::Name if teams.find(node.text()).is_some_and(Member::is_trainer) => Some(Highlight::Trainer),
         Kind::Name => Some(Highlight::Variable),
         Kind::MoveOrItem => Some(Highlight::Function),
         _ => None,
@@ -112,10 +112,10 @@ fn highlight_of_token(kind: Kind) -> Option<Highlight> {
     }
 }
 
-/// The token at a cursor, and the smallest node that holds it. Between a word and its mark, that is the word.
+/// The token at a cursor, and the smallest node that holds it. A word wins over the mark after it.
 fn word_at<'t>(tree: &'t Tree<'t>, offset: u32) -> Option<(Token<'t>, Node<'t>)> {
     let token = tree.token_before(offset)?;
-    let is_word = !token.kind().is_mark() && token.kind() != Kind::Newline;
+    let is_word = !token.kind().is_punctuation() && token.kind() != Kind::Newline;
     let token = token.previous().filter(|word| !is_word && word.span().end == offset).unwrap_or(token);
     let node = tree.path_to(token).last()?;
     (if is_free_text(node) { node.span() } else { token.span() }).touches(offset).then_some((token, node))
@@ -127,13 +127,16 @@ fn effect_of(command: Node<'_>) -> Option<Usable> {
     Usable::named(used.text())?.1.tagged(tag.map(Token::kind))
 }
 
-fn about(cast: &Cast<'_>, member: &Member<'_>) -> String {
+fn about(teams: &Teams<'_>, member: &Member<'_>) -> String {
     let (name, number) =
         (escape_markdown(&abridge(&member.name)), if member.side == Side::First { 1 } else { 2 });
     if member.is_trainer() {
-        return format!("**{name}** is Trainer {number}, with {} Pokémon.", cast.roster(member.side).count());
+        return format!(
+            "**{name}** is Trainer {number}, with {} Pokémon.",
+            teams.roster(member.side).count()
+        );
     }
-    let trainer = cast.trainer(member.side);
+    let trainer = teams.trainer(member.side);
     let trainer = trainer
         .map_or_else(|| format!("Trainer {number}"), |trainer| escape_markdown(&abridge(&trainer.name)));
     format!("**{name}** is on {trainer}'s team, and starts with {STARTING_HP} HP.")

@@ -1,8 +1,8 @@
 //! The outline: the two teams with their Pokémon, and the turns.
 
 use crate::dialect::assist::{MAX_OUTLINE_ITEMS, OutlineItem, OutlineKind};
-use crate::dialect::pokebattle::cast::Cast;
 use crate::dialect::pokebattle::kind::Kind;
+use crate::dialect::pokebattle::teams::Teams;
 use crate::dialect::pokebattle::view::{Node, Tree};
 
 pub(super) fn outline(tree: &Tree<'_>) -> Vec<OutlineItem> {
@@ -12,8 +12,8 @@ pub(super) fn outline(tree: &Tree<'_>) -> Vec<OutlineItem> {
         Kind::Turn => Some(item(OutlineKind::Section, node.span())),
         _ => None,
     };
-    let cast = Cast::of(tree);
-    let pokemon = cast.members.iter().filter(|member| !member.is_trainer());
+    let teams = Teams::of(tree);
+    let pokemon = teams.members.iter().filter(|member| !member.is_trainer());
     let pokemon = pokemon.map(|member| item(OutlineKind::Variable, member.span));
     tree.root().children().filter_map(section).chain(pokemon).take(MAX_OUTLINE_ITEMS).collect()
 }

@@ -3,20 +3,20 @@
 use super::word_at;
 use crate::diagnostic::{Edit, Fix};
 use crate::dialect::assist::Symbol;
-use crate::dialect::pokebattle::cast::Cast;
 use crate::dialect::pokebattle::grammar::parse;
 use crate::dialect::pokebattle::kind::Kind;
-use crate::dialect::pokebattle::spelling::{plain_number, tidy};
+use crate::dialect::pokebattle::spelling::{normalize, plain_number};
+use crate::dialect::pokebattle::teams::Teams;
 use crate::dialect::pokebattle::view::{self, Node, Token, Tree, Turn};
 
 pub(super) fn symbol(tree: &Tree<'_>, offset: u32) -> Option<Symbol> {
     let (token, node) = word_at(tree, offset)?;
     if node.kind() == Kind::Name {
-        let cast = Cast::of(tree);
-        let member = cast.index_of(node.text())?;
-        let mentions = view::names(tree).filter(|name| cast.index_of(name.text()) == Some(member));
+        let teams = Teams::of(tree);
+        let member = teams.index_of(node.text())?;
+        let mentions = view::names(tree).filter(|name| teams.index_of(name.text()) == Some(member));
         let mentions = mentions.map(Node::span).collect();
-        return Some(Symbol { span: node.span(), definition: cast.members[member].span, mentions });
+        return Some(Symbol { span: node.span(), definition: teams.members[member].span, mentions });
     }
     let number = view::number_in(node).filter(|number| number.span() == token.span())?;
     let is_same = |other: &Token<'_>| plain_number(other.text()) == plain_number(number.text());
@@ -26,13 +26,13 @@ pub(super) fn symbol(tree: &Tree<'_>, offset: u32) -> Option<Symbol> {
 }
 
 pub(super) fn rename(tree: &Tree<'_>, symbol: &Symbol, name: &str) -> Result<Vec<Edit>, String> {
-    let name = tidy(name.trim());
+    let name = normalize(name.trim());
     if view::numbers(tree).any(|number| number.span() == symbol.definition) {
         check_number(tree, symbol, &name)?;
     } else {
-        let cast = Cast::of(tree);
-        let mut alike = cast.alike(&name).iter().map(|&index| &cast.members[index]);
-        if let Some(other) = alike.find(|other| other.span != symbol.definition) {
+        let teams = Teams::of(tree);
+        let mut same_name = teams.matching_any_case(&name).iter().map(|&index| &teams.members[index]);
+        if let Some(other) = same_name.find(|other| other.span != symbol.definition) {
             return Err(format!("the name {} is taken", other.name));
         }
     }

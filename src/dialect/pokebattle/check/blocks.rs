@@ -1,4 +1,4 @@
-//! Cuts the commands into straight runs.
+//! Splits the commands into basic blocks.
 
 use std::ops::Range;
 
@@ -7,8 +7,8 @@ use crate::dialect::pokebattle::program::{Action, Effect, Program};
 /// The last block is empty, and stands for the end of the battle.
 pub(super) struct Blocks {
     starts: Vec<u32>,
-    /// By command, with two entries for the end, since a status can skip past it.
-    holding: Vec<u32>,
+    /// The block of each command. Two more entries stand for the end, since a status move can skip past it.
+    block_of: Vec<u32>,
 }
 
 impl Blocks {
@@ -25,12 +25,12 @@ impl Blocks {
         }
         (is_start[0], is_start[end], is_start[end + 1]) = (true, true, false);
         let mut starts = Vec::new();
-        let holding = (0..).zip(is_start).map(|(index, is_start)| {
+        let block_of = (0..).zip(is_start).map(|(index, is_start)| {
             starts.extend(is_start.then_some(index));
             starts.len() as u32 - 1
         });
-        let holding = holding.collect();
-        Self { starts, holding }
+        let block_of = block_of.collect();
+        Self { starts, block_of }
     }
 
     pub(super) fn count(&self) -> usize {
@@ -42,7 +42,7 @@ impl Blocks {
         start as usize..*self.starts.get(block + 1).unwrap_or(&start) as usize
     }
 
-    pub(super) fn holding(&self, command: usize) -> usize {
-        self.holding[command] as usize
+    pub(super) fn block_of(&self, command: usize) -> usize {
+        self.block_of[command] as usize
     }
 }

@@ -11,7 +11,7 @@ const SHARED_SLOT: u8 = 63;
 pub(super) struct Flow<'p> {
     program: &'p Program,
     pub(super) blocks: Blocks,
-    /// By Pokémon.
+    /// Each Pokémon's slot: its index in [`Facts::hp`], and its bit in [`Active::slots`].
     slots: Vec<u8>,
     own_slots: usize,
 }
@@ -19,7 +19,7 @@ pub(super) struct Flow<'p> {
 #[derive(Clone)]
 pub(super) struct Facts {
     active: [Active; 2],
-    /// By slot. A slot beyond the end is never known, and nor is an HP beyond 64 bits.
+    /// The HP that are certain, by slot. A slot beyond the end is unknown, as is an HP beyond 64 bits.
     hp: Box<[Option<i64>]>,
 }
 
@@ -28,7 +28,7 @@ pub(super) struct Facts {
 pub(super) struct Active {
     /// A bit for the slot of each. None is set after a command that always fails, until the next switch.
     slots: u64,
-    /// Two of them are enough to show a path on which any one Pokémon is benched.
+    /// Paths to two different active Pokémon. Whichever Pokémon moves, one of them shows it on the bench.
     first: Witness,
     second: Option<Witness>,
 }
@@ -60,11 +60,11 @@ impl<'p> Flow<'p> {
         Self { program, blocks: Blocks::of(program), slots, own_slots: own_slots.into() }
     }
 
-    /// The facts at the start of each block. Without any HP if they cost too much, or else nothing.
+    /// The facts at the start of each block. If they cost too much, it tries again without following HP.
     pub(super) fn solve(&mut self) -> Option<Solution<Facts>> {
         let (commands, blocks) = (self.program.commands.len(), self.blocks.count());
-        let affordable = (12 * commands + 100_000) / blocks;
-        [self.own_slots.min(affordable), 0].into_iter().find_map(|tracked| {
+        let max_tracked = (12 * commands + 100_000) / blocks;
+        [self.own_slots.min(max_tracked), 0].into_iter().find_map(|tracked| {
             let entry = Facts { active: self.starters(), hp: vec![Some(STARTING_HP); tracked].into() };
             solve(self, blocks, [(0, entry)], 32 * commands + 100_000)
         })
@@ -95,7 +95,7 @@ impl<'p> Flow<'p> {
                 }
                 Action::Jump(target) => {
                     for active in &mut facts.active {
-                        active.pass(index);
+                        active.record_via(index);
                     }
                     next = target as usize;
                 }
@@ -118,7 +118,7 @@ impl<'p> Flow<'p> {
             }
         }
         if !commands.is_empty() {
-            leave(self.blocks.holding(next), facts);
+            leave(self.blocks.block_of(next), facts);
         }
     }
 
@@ -158,9 +158,9 @@ impl<'p> Flow<'p> {
                 && let Some(Command { side, action: Action::Switch(_), .. }) =
                     self.program.commands.get(index + 1)
             {
-                facts.active[side.index()].pass(index);
+                facts.active[side.index()].record_via(index);
             }
-            leave(self.blocks.holding(index + 1 + usize::from(skips)), facts);
+            leave(self.blocks.block_of(index + 1 + usize::from(skips)), facts);
         };
         if let (Some(opponent), Some(compared)) = (opponent, compared) {
             return go(facts, opponent == compared);
@@ -252,7 +252,7 @@ impl Active {
         (self.slots != 0).then_some(self.first).into_iter().chain(self.second)
     }
 
-    fn pass(&mut self, command: usize) {
+    fn record_via(&mut self, command: usize) {
         for witness in std::iter::once(&mut self.first).chain(&mut self.second) {
             witness.via = Some(command as u32);
         }

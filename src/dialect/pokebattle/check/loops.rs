@@ -1,4 +1,4 @@
-//! Finds the loops that a run can enter but neither leave nor be noticed in.
+//! Finds the loops that a run cannot leave, and in which it neither reads, prints nor fails.
 
 use crate::flow::Neighbours;
 
@@ -17,7 +17,7 @@ impl Graph {
         self.edges.push((from as u32, to as u32));
     }
 
-    /// The block is reached, and neither reads, prints, fails nor ends the battle.
+    /// Records that the block is reached, and neither reads, prints, fails nor ends the battle.
     pub(super) fn mark_silent(&mut self, block: usize) {
         self.is_silent[block] = true;
     }
@@ -29,26 +29,34 @@ impl Graph {
         let backward = Neighbours::new(count, self.edges.iter().map(|&(from, to)| (to, from)));
         let mut leads_out = vec![false; count];
         for block in (0..count).filter(|&block| !self.is_silent[block]) {
-            flood(&backward, block, &mut leads_out, |_| {});
+            mark_reachable(&backward, block, &mut leads_out, |_| {});
         }
-        // A root leads to no earlier root. So one that leads to no later root either is in such a component.
+        // Pick roots so that every remaining block leads to one, and no root leads to an earlier root.
+        // A root that leads to no later root either lies in a component with no edge out.
         let mut seen = leads_out.clone();
         let roots: Vec<usize> =
-            (0..count).filter(|&block| flood(&backward, block, &mut seen, |_| {})).collect();
+            (0..count).filter(|&block| mark_reachable(&backward, block, &mut seen, |_| {})).collect();
         let (mut leads_to_later, mut in_loop) = (leads_out, vec![false; count]);
-        let closed =
-            roots.into_iter().rev().filter(|&root| flood(&backward, root, &mut leads_to_later, |_| {}));
+        let closed = roots
+            .into_iter()
+            .rev()
+            .filter(|&root| mark_reachable(&backward, root, &mut leads_to_later, |_| {}));
         let members = |root| {
             let mut blocks = Vec::new();
-            flood(&forward, root, &mut in_loop, |block| blocks.push(block));
+            mark_reachable(&forward, root, &mut in_loop, |block| blocks.push(block));
             blocks
         };
         closed.map(members).collect()
     }
 }
 
-/// Marks and visits all that `root` leads to and was not marked yet. Tells whether `root` was new.
-fn flood(edges: &Neighbours, root: usize, marked: &mut [bool], mut visit: impl FnMut(usize)) -> bool {
+/// Marks and visits all that `root` leads to and was not marked yet. Returns whether `root` was new.
+fn mark_reachable(
+    edges: &Neighbours,
+    root: usize,
+    marked: &mut [bool],
+    mut visit: impl FnMut(usize),
+) -> bool {
     if std::mem::replace(&mut marked[root], true) {
         return false;
     }

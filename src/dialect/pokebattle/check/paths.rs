@@ -28,7 +28,7 @@ pub(super) fn check(program: &Program, findings: &mut Findings<'_>) {
             continue;
         };
         let mut is_silent = block != end;
-        let visit = |index, facts: &Facts| is_silent &= checker.command(index, facts) == Noticed::Never;
+        let visit = |index, facts: &Facts| is_silent &= !checker.command(index, facts);
         flow.run(block, facts, visit, |next, _| graph.add_edge(block, next));
         if is_silent {
             graph.mark_silent(block);
@@ -45,17 +45,11 @@ struct Checker<'a, 'f> {
     findings: &'a mut Findings<'f>,
 }
 
-/// Whether a command can show outside the battle, by reading, printing or failing.
-#[derive(PartialEq)]
-enum Noticed {
-    Never,
-    Perhaps,
-}
-
 impl Checker<'_, '_> {
-    fn command(&mut self, index: usize, facts: &Facts) -> Noticed {
+    /// Checks a command, and returns whether it may read, print or fail.
+    fn command(&mut self, index: usize, facts: &Facts) -> bool {
         let command = self.program.commands[index];
-        let Action::Move { user, effect } = command.action else { return Noticed::Never };
+        let Action::Move { user, effect } = command.action else { return false };
         let active = facts.active(command.side);
         let (program, other) = (self.program, active.other_than(user));
         let is_certain = !self.flow.may_be_active(active, user);
@@ -75,13 +69,11 @@ impl Checker<'_, '_> {
                     .always_fails(command.span)
             });
         }
-        match effect {
-            Effect::PrintCharacter | Effect::PrintNumber | Effect::ReadCharacter | Effect::ReadNumber => {
-                Noticed::Perhaps
-            }
-            _ if other.is_some() || is_certain => Noticed::Perhaps,
-            _ => Noticed::Never,
-        }
+        let prints = matches!(effect, Effect::PrintCharacter | Effect::PrintNumber);
+        prints
+            || matches!(effect, Effect::ReadCharacter | Effect::ReadNumber)
+            || other.is_some()
+            || is_certain
     }
 
     /// The command before `unreached` is reached, so it is a jump or a status move.

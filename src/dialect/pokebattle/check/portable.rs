@@ -1,11 +1,11 @@
-//! What the original interpreter refuses or runs otherwise.
+//! What the original interpreter refuses or runs differently.
 
 use crate::diagnostic::{Findings, Message};
-use crate::dialect::pokebattle::cast::Cast;
 use crate::dialect::pokebattle::kind::Kind;
 use crate::dialect::pokebattle::moves::Usable;
 use crate::dialect::pokebattle::program::{Action, Command, Condition, Effect, Program};
 use crate::dialect::pokebattle::rules::NOT_PORTABLE;
+use crate::dialect::pokebattle::teams::Teams;
 use crate::dialect::pokebattle::view::{Node, Tree};
 use crate::source::{Span, abridge};
 
@@ -15,24 +15,24 @@ pub(super) fn check(tree: &Tree<'_>, program: &Program, findings: &mut Findings<
             Message::new(format!("the original interpreter {difference}")).help(help)
         });
     };
-    let cast = Cast::of(tree);
+    let teams = Teams::of(tree);
     if let Some(title) = tree.root().child(Kind::Title) {
         report(title.span(), "refuses a title", "start with `Trainer 1:`");
     }
-    for trainer in cast.trainers() {
-        let count = cast.roster(trainer.side).count();
+    for trainer in teams.trainers() {
+        let count = teams.roster(trainer.side).count();
         if count != 6 {
             report(trainer.span, "needs exactly six Pokémon a side", &format!("this trainer has {count}"));
         }
     }
-    for member in cast.members.iter().filter(|member| !is_one_ascii_word(&member.name)) {
+    for member in teams.members.iter().filter(|member| !is_one_ascii_word(&member.name)) {
         report(
             member.span,
             "reads a name only as one ASCII word",
             "use a letter, and then letters and digits",
         );
     }
-    if let Some((span, spelling)) = first_loose_spelling(tree, &cast) {
+    if let Some((span, spelling)) = first_loose_spelling(tree, &teams) {
         let help = "`pokefmt` mends this, and every other spelling in the file";
         report(span, &format!("reads this only as `{}`", abridge(spelling)), help);
     }
@@ -49,12 +49,12 @@ fn is_one_ascii_word(name: &str) -> bool {
 }
 
 /// The first phrase, move or name that is not spelt as the formatter would.
-fn first_loose_spelling<'a>(tree: &'a Tree<'a>, cast: &'a Cast<'a>) -> Option<(Span, &'a str)> {
+fn first_loose_spelling<'a>(tree: &'a Tree<'a>, teams: &'a Teams<'a>) -> Option<(Span, &'a str)> {
     let is_name = |node: &Node<'_>| matches!(node.kind(), Kind::Name | Kind::MoveOrItem | Kind::Title);
     let name = tree.nodes().filter(is_name).find_map(|node| {
         let spelling = match node.kind() {
             Kind::MoveOrItem => Usable::named(node.text())?.0,
-            _ => &cast.find(node.text())?.name,
+            _ => &teams.find(node.text())?.name,
         };
         (node.text() != spelling).then_some((node.span(), spelling))
     });
@@ -71,7 +71,7 @@ fn first_loose_spelling<'a>(tree: &'a Tree<'a>, cast: &'a Cast<'a>) -> Option<(S
     name.into_iter().chain(phrase).min()
 }
 
-/// How the command with this index runs otherwise, and what to do about it.
+/// How the command with this index runs differently there, and what to do about it.
 fn difference_at(program: &Program, index: usize) -> Option<(&'static str, &'static str)> {
     let next = program.commands.get(index + 1).copied();
     let opens_turn = index % 2 == 1;

@@ -12,7 +12,7 @@ const PARTY_SIZE: usize = 6;
 
 pub(super) fn check_names(program: &Program, findings: &mut Findings<'_>) {
     for Pokemon { name, span, .. } in &program.pokemon {
-        if let Some(message) = not_one_name(name, *span) {
+        if let Some(message) = suspicious_name(name, *span) {
             findings.report(&rules::SUSPICIOUS_NAME, *span, || message);
         }
     }
@@ -44,7 +44,7 @@ pub(super) fn check_strict(program: &Program, findings: &mut Findings<'_>) {
 }
 
 /// The fixes are unsafe, since a command may use the name as it stands.
-fn not_one_name(line: &str, span: Span) -> Option<Message> {
+fn suspicious_name(line: &str, span: Span) -> Option<Message> {
     if line.bytes().all(|byte| !byte.is_ascii_punctuation()) {
         return None;
     }

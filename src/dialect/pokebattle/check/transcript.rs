@@ -13,7 +13,7 @@ pub(super) fn check(tree: &Tree<'_>, program: &Program, findings: &mut Findings<
     check_winner(tree, program, findings);
 }
 
-/// One gap or one odd number is one finding, however many turns follow.
+/// One gap or one misplaced number is one finding, however many turns follow.
 fn check_turn_order(tree: &Tree<'_>, findings: &mut Findings<'_>) {
     let mut following = None;
     let mut has_offered_fix = false;

@@ -17,14 +17,14 @@ use crate::syntax::grammar::{Grammar, TokenText, error, expect, node, token, tok
 pub(super) fn header<'t>(names: &Names<'t>) -> impl Grammar<'t, Kind> + use<'t> {
     let text = names.text;
     let (first, second) = (labelled(Kind::FirstTrainer), labelled(Kind::SecondTrainer));
-    // `Trainer 2:` is a slip for `Trainer 1:` only if another trainer follows.
+    // `Trainer 2:` is a typo for `Trainer 1:` only if another trainer follows.
     let another = next_line(any_label().not().then(rest_of_line())).repeated().then(next_line(any_label()));
     let misspelt_first = choice((
         second.clone().not().ignore_then(misspelt_trainer(text)),
         misspelt_trainer(text).then_ignore(another.rewind()),
     ))
     .boxed();
-    let after_rosters = misspelt_start(text).or(send_out_shape()).boxed();
+    let after_rosters = misspelt_start(text).or(line_ending_in_go()).boxed();
 
     let first_team = trainer(names, Kind::FirstTrainer, &FIRST_TRAINER, misspelt_first.clone()).then(roster(
         names,
@@ -78,11 +78,11 @@ fn any_label<'t>() -> impl Grammar<'t, Kind> {
 
 fn misspelt_trainer<'t>(text: TokenText<'t>) -> impl Grammar<'t, Kind> {
     let with_label = any_label().ignore_then(in_line().repeated());
-    with_label.or(line_like(text, |words| words.start_like("trainer") || words.start_like("player")))
+    with_label
+        .or(line_like(text, |words| words.start_resembles("trainer") || words.start_resembles("player")))
 }
 
-/// A line that ends in `Go!`.
-fn send_out_shape<'t>() -> impl Grammar<'t, Kind> {
+fn line_ending_in_go<'t>() -> impl Grammar<'t, Kind> {
     let go = token(Kind::Go).then(token(Kind::Bang)).ignore_then(line_end());
     go.clone().not().then(in_line()).repeated().ignore_then(go)
 }

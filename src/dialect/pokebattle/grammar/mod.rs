@@ -1,5 +1,5 @@
-//! The grammar. A mistake spoils only its own line. How many commands a turn has, and whose, is
-//! for `resolve` to check.
+//! The grammar. It recovers from a mistake at the next line. `resolve` checks that each turn has one
+//! command from each side.
 
 mod command;
 mod header;
@@ -59,7 +59,7 @@ fn turns<'t>(names: &Names<'t>) -> impl Grammar<'t, Kind> + use<'t> {
     };
 
     let zero = text.filter(token(Kind::Number), |number| plain_number(number) == "0");
-    let misnumbered = heading().then_ignore(next_line(send_out).rewind());
+    let misnumbered = heading().then_ignore(lookahead(next_line(send_out)));
     let wrong_zero =
         misnumbered.or(heading().not().then(opening.clone().not()).ignore_then(misspelt_heading(text)));
     let heading_zero = numbered_heading(zero).or(error(&TURN_ZERO, wrong_zero)).boxed();
@@ -69,7 +69,7 @@ fn turns<'t>(names: &Names<'t>) -> impl Grammar<'t, Kind> + use<'t> {
 
     let heading = node(Kind::Heading, heading().or(error(&HEADING, misspelt_heading(text))));
     before_zero
-        .then(next_line(heading_zero).rewind())
+        .then(lookahead(next_line(heading_zero)))
         .or_not()
         .then(next_line(turn_zero))
         .then(next_line(node(Kind::Turn, heading.then(lines(command)))).repeated())
@@ -104,32 +104,39 @@ fn labelled<'t>(label: Kind) -> impl Grammar<'t, Kind> {
 }
 
 fn misspelt_start<'t>(text: TokenText<'t>) -> impl Grammar<'t, Kind> {
-    line_like(text, |words| words.resemble("battle start") || words.are_few_with(&["start", "begin"]))
+    line_like(text, |words| {
+        words.resemble("battle start") || words.are_short_and_contain(&["start", "begin"])
+    })
 }
 
 fn misspelt_heading<'t>(text: TokenText<'t>) -> impl Grammar<'t, Kind> {
     let with_more = token(Kind::TurnWord).then(token(Kind::Number)).ignore_then(rest_of_line());
     with_more.or(line_like(text, |words| {
-        words.count() <= 2 && (words.start_like("turn") || words.start_like("round"))
+        words.count() <= 2 && (words.start_resembles("turn") || words.start_resembles("round"))
     }))
 }
 
 fn misspelt_end<'t>(text: TokenText<'t>) -> impl Grammar<'t, Kind> {
-    line_like(text, |words| words.resemble("battle end") || words.are_few_with(&["end", "over"]))
+    line_like(text, |words| words.resemble("battle end") || words.are_short_and_contain(&["end", "over"]))
 }
 
 fn misspelt_winner<'t>(text: TokenText<'t>) -> impl Grammar<'t, Kind> {
-    line_like(text, |words| words.start_like("winner")).then_ignore(next_line(end()))
+    line_like(text, |words| words.start_resembles("winner")).then_ignore(next_line(end()))
 }
 
 fn line_like<'t>(text: TokenText<'t>, test: fn(&Words) -> bool) -> impl Grammar<'t, Kind> {
     text.filter(rest_of_line(), move |line| test(&Words::of(line)))
 }
 
-/// Each part takes the line break before it, so that no node ends in one. There is none before the
-/// first line, nor after a part that is missing.
+/// Reads the line break before `content`, so that no node ends in one. It is optional, since there is
+/// none before the first line, and a missing part has already read it.
 fn next_line<'t, O>(content: impl Parser<'t, &'t [Kind], O, Extra<Kind>> + Clone) -> impl Grammar<'t, Kind> {
     token(Kind::Newline).or_not().then(content).ignored()
+}
+
+/// Reads nothing. Unlike chumsky's `rewind`, it also drops the nodes that `content` has built.
+fn lookahead<'t>(content: impl Grammar<'t, Kind>) -> impl Grammar<'t, Kind> {
+    content.not().not()
 }
 
 fn rest_of_line<'t>() -> impl Grammar<'t, Kind> {

@@ -22,7 +22,8 @@ struct Declared<'t> {
     names: RefCell<Vec<&'t str>>,
     /// Made at the first look-up, which comes after the header. Most battles never need one.
     folded: OnceCell<FxHashSet<String>>,
-    /// The trainers whose names hold colons: how many, and the name without spaces. Most colons first.
+    /// For each trainer whose name contains colons: their number, and the name without spaces. The name
+    /// with more colons comes first, since the longest name that fits is the one that counts.
     with_colons: RefCell<Vec<(usize, String)>>,
 }
 
@@ -79,10 +80,10 @@ impl<'t> Names<'t> {
         self.name(choice((with_colons(0), with_colons(1), part.then_ignore(colon.rewind())))).boxed()
     }
 
-    /// An unknown name is for `resolve` to report, unless it shows that the line is no command.
+    /// Accepts an undeclared name too, which `resolve` then reports, unless it cannot be meant as a name.
     fn name<T: Grammar<'t, Kind>>(&self, tokens: T) -> impl Grammar<'t, Kind> + use<'t, T> {
         let declared = self.declared.clone();
-        self.text.filter(node(Kind::Name, tokens), move |name| is_ordinary(name) || declared.has(name))
+        self.text.filter(node(Kind::Name, tokens), move |name| is_plausible_name(name) || declared.has(name))
     }
 }
 
@@ -93,15 +94,15 @@ impl Declared<'_> {
     }
 }
 
-/// Whether a name has no sentence, comment or `Turn 1` before it.
-fn is_ordinary(name: &str) -> bool {
+/// Whether the text could be meant as a name: it has no `!`, and starts like no comment or heading.
+fn is_plausible_name(name: &str) -> bool {
     let starts_with_heading = name.split_at_checked("turn".len()).is_some_and(|(word, rest)| {
         word.eq_ignore_ascii_case("turn") && rest.trim_start().starts_with(|c: char| c.is_ascii_digit())
     });
     !name.bytes().any(|byte| byte == b'!') && !starts_with_comment(name) && !starts_with_heading
 }
 
-/// Folded too. The spacing around a colon must not change how a line is read, since formatting changes it.
+/// The folded name without spaces. Formatting changes the spaces around a colon, so they must not count.
 fn without_spaces(name: &str) -> String {
     fold(name).replace(' ', "")
 }

@@ -1,14 +1,14 @@
 //! Guesses the command that a line was meant to be, from the names and words in it.
 
-use super::offer_repair;
+use super::Line;
 use crate::diagnostic::{Fix, Message};
-use crate::dialect::pokebattle::cast::{Cast, Member};
 use crate::dialect::pokebattle::kind::Kind;
 use crate::dialect::pokebattle::moves::Usable;
 use crate::dialect::pokebattle::spelling::{Words, first_number};
-use crate::source::{Span, abridge};
+use crate::dialect::pokebattle::teams::Member;
+use crate::source::abridge;
 
-/// Lines of the games that PokéBattle lacks, by the starts of words that give them away.
+/// Lines of the games that PokéBattle lacks, each with the prefixes of the words that identify it.
 const GAME_LINES: [(&[&str], &str); 5] = [
     (&["faint"], "no Pokémon faints: an HP of 0 or less has no effect"),
     (
@@ -23,104 +23,84 @@ const GAME_LINES: [(&[&str], &str); 5] = [
     (&["wins", "defeat"], "a battle ends with `Battle End!` and `Winner:`"),
 ];
 
-pub(super) fn advise(
-    message: Message,
-    line: &str,
-    span: Span,
-    cast: &Cast<'_>,
-    is_turn_zero: bool,
-) -> Message {
-    let words = Words::of(line);
-    let guesser = Guesser { cast, is_turn_zero };
-    let removal = Fix::unsafe_edit("remove the line", span, "");
-    if words.resemble("battle start") {
-        return message.help("`Battle Start!` comes once, just before Turn 0").fix(removal);
-    }
-    let meant = guesser.two_commands(line).or_else(|| guesser.command(line));
-    let message = match &meant {
-        Some(meant) => offer_repair(message, line, span, meant, cast),
-        None => message,
-    };
-    let remark = GAME_LINES.iter().find(|(stems, _)| words.have(stems)).map(|(_, remark)| *remark);
-    match (meant, remark, tag_among(&words)) {
-        (Some(_), Some(remark), _) => message.note(remark),
-        (Some(meant), None, Some(_))
-            if words.iter().filter(|word| word.starts_with("effect")).count()
-                > meant.matches("effective").count() =>
-        {
-            message.note(ONE_TAG)
-        }
-        (Some(_), ..) => message,
-        (None, Some(remark), _) => message.help(remark).fix(removal),
-        (None, None, Some(tag))
-            if words.iter().eq(Words::of(tag.spelling()).iter()) && line.ends_with(['!', '.']) =>
-        {
-            message.help(ONE_TAG).fix(removal)
-        }
-        (None, None, Some(tag)) if cast.first_among(&words).is_none() => {
-            offer_repair(message, line, span, tag.spelling(), cast)
-        }
-        (None, ..) => message.help(forms_of(cast.first_among(&words))),
-    }
-}
-
 const ONE_TAG: &str = "only a move that deals 2 or 4 damage takes a tag, and only one";
 
-struct Guesser<'a, 't> {
-    cast: &'a Cast<'t>,
-    is_turn_zero: bool,
-}
+impl Line<'_, '_> {
+    pub(super) fn advise_command(&self, message: Message) -> Message {
+        let words = Words::of(self.text);
+        let removal = Fix::unsafe_edit("remove the line", self.span, "");
+        if words.resemble("battle start") {
+            return message.help("`Battle Start!` comes once, just before Turn 0").fix(removal);
+        }
+        let remark = GAME_LINES.iter().find(|(stems, _)| words.have_prefix(stems)).map(|row| row.1);
+        if let Some(meant) = self.two_commands(self.text).or_else(|| self.command(self.text)) {
+            let tags = words.iter().filter(|word| word.starts_with("effect")).count();
+            let drops_tag = tags > meant.matches("effective").count();
+            let mut message = self.offer(message, &meant);
+            message.notes.extend(remark.or(drops_tag.then_some(ONE_TAG)).map(str::to_owned));
+            return message;
+        }
+        let is_whole = |tag: Kind| words == Words::of(tag.spelling()) && self.text.ends_with(['!', '.']);
+        match (remark, tag_among(&words), self.teams.first_among(&words)) {
+            (Some(remark), ..) => message.help(remark).fix(removal),
+            (_, Some(tag), _) if is_whole(tag) => message.help(ONE_TAG).fix(removal),
+            (_, Some(tag), None) => self.offer(message, tag.spelling()),
+            (.., subject) => message.help(forms_of(subject)),
+        }
+    }
 
-impl Guesser<'_, '_> {
     fn two_commands(&self, line: &str) -> Option<String> {
         let ends =
             line.match_indices(['!', '.', ',', ';']).take_while(|&(at, _)| at < Words::MAX_BYTES).take(6);
+        let side = |part| self.teams.first_among(&Words::of(part)).map(|member| member.side);
         ends.map(|(at, _)| line.split_at(at + 1))
+            .filter(|&(first, second)| side(first) != side(second))
             .find_map(|(first, second)| Some(format!("{}\n{}", self.command(first)?, self.command(second)?)))
     }
 
     fn command(&self, line: &str) -> Option<String> {
-        let words = Words::of(line);
-        let first = self.cast.first_among(&words)?;
-        let words = words.without(&Words::of(&first.name));
-        let second = self.cast.first_among(&words);
-        let words = second.map_or(words.clone(), |second| words.without(&Words::of(&second.name)));
-        let mut mentioned = [Some(first), second].into_iter().flatten();
-        let pokemon = mentioned.find(|member| !member.is_trainer()).map(|pokemon| &pokemon.name);
-        let trainer = &self.cast.trainer(first.side)?.name;
+        const MAX_NAMES: usize = 3;
+        let mut words = Words::of(line);
+        let mut mentioned = Vec::new();
+        while mentioned.len() < MAX_NAMES
+            && let Some(member) = self.teams.first_among(&words)
+        {
+            words = words.without(&Words::of(&member.name));
+            mentioned.push(member);
+        }
+        let first = mentioned.first()?;
+        let all_pokemon = mentioned.iter().filter(|member| !member.is_trainer()).map(|pokemon| &pokemon.name);
+        let (pokemon, last_pokemon) = (all_pokemon.clone().next(), all_pokemon.clone().next_back());
+        let trainer = self.teams.trainer(first.side).map(|trainer| &trainer.name);
 
         if let Some((name, usable)) = Usable::among(&words) {
-            let user = if usable.is_item() { trainer } else { pokemon? };
+            let user = if usable.is_item() { trainer? } else { pokemon? };
             let tag =
                 tag_among(&words.without(&Words::of(name))).filter(|&tag| usable.tagged(Some(tag)).is_some());
             return Some(use_of(user, name, tag));
         }
-        if words.have(&["think", "thought", "turn", "goto", "jump"]) {
+        if words.have_prefix(&["think", "thought", "turn", "goto", "jump"]) {
             let rest = words.iter().collect::<Vec<_>>().join(" ");
-            return Some(format!("{trainer} {} {}.", Kind::ThinksAbout.spelling(), first_number(&rest)?));
+            return Some(format!("{} {} {}.", trainer?, Kind::ThinksAbout.spelling(), first_number(&rest)?));
         }
         if let Some(used) = after_verb(line) {
-            // Once the line is a command, `resolve` tells a typo from a move that the language lacks.
+            // The move is unknown. `resolve` will say why, once this fix has made the line a command.
             return Some(use_of(&first.name, used, tag_among(&words)));
         }
-        if words.have(&["flinch"]) || words.resemble("flinches") {
+        if words.have_prefix(&["flinch"]) || words.resemble("flinches") {
             return Some(format!("{} {}", pokemon?, Kind::Flinches.spelling()));
         }
-        if words.have(&["run", "ran", "fle", "escape"]) {
-            return Some(format!("{trainer} {}", Kind::TriedToRun.spelling()));
+        if words.have_prefix(&["run", "ran", "fle", "escape"]) {
+            return Some(format!("{} {}", trainer?, Kind::TriedToRun.spelling()));
         }
-        let is_sent = words.have(&["go", "send", "sent", "choose", "switch", "enough"])
+        let is_sent = words.have_prefix(&["go", "send", "sent", "choose", "switch", "enough"])
             || (first.is_trainer() && words.count() == 0);
-        // Of `Mew, come back! Go Abra!` the last name counts.
-        let pokemon = second
-            .filter(|second| !second.is_trainer())
-            .map(|second| &second.name)
-            .or(pokemon)
-            .filter(|_| is_sent)?;
-        Some(if self.is_turn_zero {
-            format!("{trainer}: {pokemon} Go!")
+        // In `Mew, come back! Go Abra!`, the last name is the one that is sent out.
+        let pokemon = last_pokemon.filter(|_| is_sent)?;
+        Some(if self.is_in_turn_zero {
+            format!("{}: {pokemon} Go!", trainer?)
         } else {
-            format!("{trainer}: {} {pokemon}!", Kind::Recall.spelling())
+            format!("{}: {} {pokemon}!", trainer?, Kind::Recall.spelling())
         })
     }
 }
@@ -137,8 +117,13 @@ fn after_verb(line: &str) -> Option<&str> {
 }
 
 fn tag_among(words: &Words) -> Option<Kind> {
-    let tag = if words.have(&["not", "very", "isn"]) { Kind::NotVeryEffective } else { Kind::SuperEffective };
-    (words.have(&["effect", "efect", "very"]) || words.iter().any(|word| word == "super")).then_some(tag)
+    let tag = if words.have_prefix(&["not", "very", "isn"]) {
+        Kind::NotVeryEffective
+    } else {
+        Kind::SuperEffective
+    };
+    (words.have_prefix(&["effect", "efect", "very"]) || words.iter().any(|word| word == "super"))
+        .then_some(tag)
 }
 
 fn forms_of(subject: Option<&Member<'_>>) -> String {

@@ -4,17 +4,16 @@ mod command;
 
 use std::cell::LazyCell;
 
-use super::cast::Cast;
 use super::grammar::{
-    BATTLE_END, BATTLE_START, COMMAND, END_OF_TEXT, FIRST_TRAINER, HEADING, POKEMON, SECOND_TRAINER,
-    TURN_ZERO, WINNER,
+    BATTLE_END, COMMAND, END_OF_TEXT, FIRST_TRAINER, HEADING, POKEMON, SECOND_TRAINER, TURN_ZERO, WINNER,
 };
 use super::kind::Kind;
 use super::rules::SYNTAX_ERROR;
 use super::spelling::{Words, before_comment, first_number};
-use super::view::{Tree, Turn};
+use super::teams::Teams;
+use super::view::{Token, Tree, Turn};
 use crate::diagnostic::{Findings, Fix, Message, is_plain_typo};
-use crate::source::{Span, abridge};
+use crate::source::{Span, abridge, first_line};
 use crate::syntax::{Expected, SyntaxError};
 
 pub(super) const NO_COMMENTS: &str = "PokéBattle has no comments";
@@ -30,23 +29,31 @@ static HINTS: [(&Expected, &str); 6] = [
 ];
 
 pub(super) fn report(tree: &Tree<'_>, findings: &mut Findings<'_>) {
-    let cast = LazyCell::new(|| Cast::of(tree));
+    let teams = LazyCell::new(|| Teams::of(tree));
     let turn_zero = LazyCell::new(|| Turn::all(tree).next().map(|turn| turn.0.span()).unwrap_or_default());
     for error in tree.errors() {
-        let line = tree.slice(error.span()).split(['\n', '\r']).next().unwrap_or_default();
+        let line = first_line(tree.slice(error.span()));
         let span = Span::new(error.span().start, error.span().start + line.len() as u32);
-        findings.report(&SYNTAX_ERROR, span, || match error.skipped().next() {
-            Some(_) => wrong_line(error.expected(), line, span, &cast, turn_zero.covers(span)),
-            None => missing(error, &cast),
+        findings.report(&SYNTAX_ERROR, span, || {
+            let mut message = error.line_message();
+            message.help = HINTS.iter().find(|(key, _)| *key == error.expected()).map(|row| row.1.to_owned());
+            match error.skipped().next() {
+                Some(_) => {
+                    let line =
+                        Line { text: line, span, teams: &teams, is_in_turn_zero: turn_zero.covers(span) };
+                    line.advise(message, error.expected())
+                }
+                None => offer_missing_line(message, error, &teams),
+            }
         });
-        // Where the text stops short, all that follows is missing too.
+        // If the text ends here, every later part is missing for the same reason.
         if error.found().is_none() {
             return;
         }
     }
 }
 
-/// Offers `text` in place of what stands at `span`. It is quoted, since it has marks of its own.
+/// Offers `text` in place of what stands at `span`. The help quotes it, since it has punctuation of its own.
 pub(super) fn offer_line(message: Message, span: Span, text: &str, is_safe: bool) -> Message {
     let advice = format!("write `{}`", text.replace('\n', "` and, on the next line, `"));
     message.fix(Fix::safe_edit(&advice, span, text).safe_only_if(is_safe)).help(advice)
@@ -60,29 +67,20 @@ pub(super) fn one_a_line(span: Span, names: &[&str], is_safe: bool) -> Message {
         .fix(Fix::safe_edit("split the line", span, names.join("\n    ")).safe_only_if(is_safe))
 }
 
-fn missing(error: SyntaxError<'_, Kind>, cast: &Cast<'_>) -> Message {
+fn offer_missing_line(message: Message, error: SyntaxError<'_, Kind>, teams: &Teams<'_>) -> Message {
     let (expected, next) = (error.expected(), error.found());
-    let winner = cast.trainers().next().map(|trainer| format!("Winner: {}", trainer.name));
-    let message = match next {
-        Some(_) => Message::new(format!("expected {expected} before this line")),
-        None => Message::new(format!("expected {expected}, but the text ends")),
+    let winner = teams.trainers().next().map(|trainer| format!("Winner: {}", trainer.name));
+    let is_send_out = |first: Token<'_>| {
+        Words::of(first_line(&first.source()[first.span().range().start..])).iter().any(|word| word == "go")
     };
-    let message = with_hint(message, expected);
-    // The winner has no effect, but who it is and whether turns were lost is a guess.
-    let (lines, is_safe) = match (next, winner) {
-        (Some(_), _) if expected == &BATTLE_START || expected == &BATTLE_END => {
-            (expected.to_string().replace('`', ""), true)
+    let (lines, is_safe) = match (next, expected, winner) {
+        (Some(next), ..) if expected == &TURN_ZERO && (teams.members.len() < 2 || !is_send_out(next)) => {
+            return message;
         }
-        (Some(next), _) if expected == &TURN_ZERO && cast.members.len() > 1 => {
-            let rest = &next.source()[next.span().range().start..];
-            if !Words::of(rest.split(['\n', '\r']).next().unwrap_or_default()).iter().any(|word| word == "go")
-            {
-                return message;
-            }
-            ("Turn 0:".to_owned(), true)
-        }
-        (None, Some(winner)) if expected == &BATTLE_END => (format!("Battle End!\n{winner}"), false),
-        (None, Some(winner)) if expected == &WINNER => (winner, false),
+        (Some(_), Expected::Text([line]), _) => ((*line).to_owned(), true),
+        // These are guesses: turns may have been lost, and either trainer may be the winner.
+        (None, _, Some(winner)) if expected == &BATTLE_END => (format!("Battle End!\n{winner}"), false),
+        (None, _, Some(winner)) if expected == &WINNER => (winner, false),
         _ => return message,
     };
     let advice = format!("add `{}`", abridge(&lines).replace('\n', "` and `"));
@@ -93,34 +91,48 @@ fn missing(error: SyntaxError<'_, Kind>, cast: &Cast<'_>) -> Message {
     message.fix(fix.safe_only_if(is_safe)).help(advice)
 }
 
-fn wrong_line(expected: &Expected, line: &str, span: Span, cast: &Cast<'_>, is_turn_zero: bool) -> Message {
-    if let Some(code) = before_comment(line) {
-        let comment = Span::new(span.start + code.len() as u32, span.end);
-        return Message::new(NO_COMMENTS)
-            .label("this is read as part of the battle")
-            .help("remove the comment, or move it above `Trainer 1:`, where any text is a title")
-            .fix(Fix::unsafe_edit("remove the comment", comment, ""));
-    }
-    let message =
-        with_hint(Message::new(format!("expected {expected}, but found `{}`", abridge(line))), expected);
-    if expected == &COMMAND {
-        return command::advise(message, line, span, cast, is_turn_zero);
-    }
-    match meant_line(expected, line, cast).filter(|_| line.len() <= Words::MAX_BYTES) {
-        Some(meant) => offer_repair(message, line, span, &meant, cast),
-        None => message,
-    }
+/// A line that the grammar could not read.
+struct Line<'a, 't> {
+    text: &'a str,
+    span: Span,
+    teams: &'a Teams<'t>,
+    is_in_turn_zero: bool,
 }
 
-fn with_hint(message: Message, expected: &Expected) -> Message {
-    match HINTS.iter().find(|(key, _)| *key == expected) {
-        Some((_, hint)) => message.help(*hint),
-        None => message,
+impl Line<'_, '_> {
+    fn advise(&self, message: Message, expected: &Expected) -> Message {
+        if let Some(code) = before_comment(self.text) {
+            let comment = Span::new(self.span.start + code.len() as u32, self.span.end);
+            return Message::new(NO_COMMENTS)
+                .label("this is read as part of the battle")
+                .help("remove the comment, or move it above `Trainer 1:`, where any text is a title")
+                .fix(Fix::unsafe_edit("remove the comment", comment, ""));
+        }
+        if expected == &COMMAND {
+            return self.advise_command(message);
+        }
+        match meant_line(expected, self.text, self.teams).filter(|_| self.text.len() <= Words::MAX_BYTES) {
+            Some(meant) => self.offer(message, &meant),
+            None => message,
+        }
+    }
+
+    /// The fix is safe if it changes only punctuation and spacing, or else one word with a plain typo.
+    fn offer(&self, message: Message, meant: &str) -> Message {
+        let [old, new] = [self.text, meant].map(Words::of);
+        let mut changes = old.iter().zip(new.iter()).filter(|(old, new)| old != new);
+        let is_typo = old.count() == new.count()
+            && changes.next().is_some_and(|(old, new)| is_plain_typo(old, new) && !self.teams.has(old))
+            && changes.next().is_none();
+        let has_same_letters = old.iter().collect::<String>() == new.iter().collect::<String>();
+        // `turn -1` and `turn +2` may be meant to count from here.
+        let drops_sign = self.text.matches(['-', '+']).count() > meant.matches(['-', '+']).count();
+        offer_line(message, self.span, meant, (has_same_letters || is_typo) && !drops_sign)
     }
 }
 
 /// What a line of the header or footer, or a heading, should be.
-fn meant_line(expected: &Expected, line: &str, cast: &Cast<'_>) -> Option<String> {
+fn meant_line(expected: &Expected, line: &str, teams: &Teams<'_>) -> Option<String> {
     let after_colon = line.split_once(':').map(|(_, rest)| rest.trim());
     let after_label =
         || line.trim_start_matches(char::is_alphabetic).trim_start_matches(|c: char| !c.is_alphabetic());
@@ -134,21 +146,8 @@ fn meant_line(expected: &Expected, line: &str, cast: &Cast<'_>) -> Option<String
         _ if expected == &SECOND_TRAINER => format!("Trainer 2: {}", name?),
         _ if expected == &HEADING => heading(first_number(line)?),
         _ if expected == &TURN_ZERO => first_number(line).map(|_| heading("0"))?,
-        _ if expected == &WINNER => format!("Winner: {}", cast.first_among(&Words::of(line))?.name),
+        _ if expected == &WINNER => format!("Winner: {}", teams.first_among(&Words::of(line))?.name),
         Expected::Text([text]) => (*text).to_owned(),
         _ => return None,
     })
-}
-
-/// The repair is safe if it changes only punctuation and spacing, or else one word with a plain typo.
-fn offer_repair(message: Message, line: &str, span: Span, meant: &str, cast: &Cast<'_>) -> Message {
-    let [written_words, meant_words] = [line, meant].map(Words::of);
-    let mut changes = written_words.iter().zip(meant_words.iter()).filter(|(old, new)| old != new);
-    let is_typo = written_words.count() == meant_words.count()
-        && changes.next().is_some_and(|(old, new)| is_plain_typo(old, new) && cast.alike(old).is_empty())
-        && changes.next().is_none();
-    let has_same_letters = written_words.iter().collect::<String>() == meant_words.iter().collect::<String>();
-    // `turn -1` and `turn +2` may be meant to count from here.
-    let drops_sign = ['-', '+'].iter().any(|&sign| line.matches(sign).count() > meant.matches(sign).count());
-    offer_line(message, span, meant, (has_same_letters || is_typo) && !drops_sign)
 }

@@ -3,18 +3,18 @@
 use super::Resolver;
 use super::unknown::Role;
 use crate::diagnostic::{Fix, Message, near_misses, one_of};
-use crate::dialect::pokebattle::cast::{Cast, Member};
 use crate::dialect::pokebattle::hints::offer_line;
 use crate::dialect::pokebattle::moves::Usable;
 use crate::dialect::pokebattle::program::{Action, Command, Effect, PokemonId, Program, Side};
 use crate::dialect::pokebattle::rules;
 use crate::dialect::pokebattle::spelling::{Words, plain_number};
+use crate::dialect::pokebattle::teams::{Member, Teams};
 use crate::dialect::pokebattle::view::{Node, Sentence, Token, Verb};
 use crate::pokedex::game_move;
 use crate::source::{Span, abridge};
 
 impl<'a, 't> Resolver<'a, 't, '_> {
-    /// Adds the command to the program, and tells whose it is.
+    /// Adds the command to the program, and returns whose it is.
     pub(super) fn command(&mut self, span: Span, Sentence { subject, verb }: Sentence<'t>) -> Option<Side> {
         let (member, action) = match verb {
             Verb::Use { used, tag } => self.use_of(subject, used, tag),
@@ -49,9 +49,9 @@ impl<'a, 't> Resolver<'a, 't, '_> {
         tag: Option<Token<'t>>,
     ) -> (Option<&'a Member<'t>>, Option<Action>) {
         let Some((name, usable)) = Usable::named(used.text()) else {
-            let (cast, member) = (self.cast, self.member(subject, Role::Either, ""));
+            let (teams, member) = (self.teams, self.member(subject, Role::Either, ""));
             self.findings.report(&rules::UNKNOWN_MOVE, used.span(), || {
-                unknown_move(cast, member, used).keeping_words_apart(self.text)
+                unknown_move(teams, member, used).keeping_words_apart(self.text)
             });
             return (member, None);
         };
@@ -104,16 +104,16 @@ impl<'a, 't> Resolver<'a, 't, '_> {
         member.pokemon
     }
 
-    /// Who `name` is, unless that is in doubt. Only one in the `role` can do the `action`.
+    /// The member called `name`, if there is exactly one and it has the `role` that `action` needs.
     #[inline]
     fn member(&mut self, name: Node<'t>, role: Role, action: &str) -> Option<&'a Member<'t>> {
-        let cast = self.cast;
-        match cast.find(name.text()) {
+        let teams = self.teams;
+        match teams.find(name.text()) {
             Some(member) if member.is_repeated => {}
             Some(member) if role.fits(member) => return Some(member),
             Some(member) => self.findings.report(&rules::WRONG_ROLE, name.span(), || {
                 let is = if member.is_trainer() { Role::Trainer } else { Role::Pokemon };
-                let trainer = cast.trainer(member.side).filter(|_| role == Role::Trainer);
+                let trainer = teams.trainer(member.side).filter(|_| role == Role::Trainer);
                 Message::new(format!("{} is a {} and cannot {action}", abridge(&member.name), is.noun()))
                     .label(format!("this needs a {}", role.noun()))
                     .did_you_mean(name.span(), trainer.map(|trainer| &*trainer.name).as_slice())
@@ -130,7 +130,7 @@ fn move_by(member: &Member<'_>, effect: Effect) -> Option<Action> {
     member.pokemon.map(|user| Action::Move { user, effect })
 }
 
-fn unknown_move(cast: &Cast<'_>, subject: Option<&Member<'_>>, used: Node<'_>) -> Message {
+fn unknown_move(teams: &Teams<'_>, subject: Option<&Member<'_>>, used: Node<'_>) -> Message {
     let (written, span) = (used.text(), used.span());
     let wants_item = subject.map(Member::is_trainer);
     let noun = wants_item.map_or("move or item", |wants_item| if wants_item { "item" } else { "move" });
@@ -153,6 +153,6 @@ fn unknown_move(cast: &Cast<'_>, subject: Option<&Member<'_>>, used: Node<'_>) -
     let near = near_misses(written, &names);
     match Usable::among(&Words::of(written)) {
         Some((name, _)) if near.is_empty() && names.contains(&name) => unknown.did_you_mean(span, &[name]),
-        _ => unknown.respell(span, written, &near).safe_only_if(|_| cast.alike(written).is_empty()),
+        _ => unknown.respell(span, written, &near).safe_only_if(|_| !teams.has(written)),
     }
 }

@@ -1,4 +1,4 @@
-//! From the tree to the program, with all that makes a battle invalid.
+//! Builds the program from the tree, and reports whatever makes a battle invalid.
 
 mod command;
 mod turns;
@@ -7,59 +7,59 @@ mod unknown;
 use turns::{Declared, Turns};
 use unknown::Role;
 
-use super::cast::Cast;
 use super::hints::offer_line;
 use super::kind::Kind;
 use super::program::{Action, Command, Pokemon, Program, Side};
 use super::rules;
+use super::teams::Teams;
 use super::view::{Node, Sentence, Tree, Turn, Verb};
 use crate::diagnostic::{Findings, Message};
 use crate::source::abridge;
 
 pub(super) fn resolve(tree: &Tree<'_>, findings: &mut Findings<'_>) -> Program {
-    let cast = Cast::of(tree);
+    let teams = Teams::of(tree);
     let turn_count = Turn::all(tree).count();
     let mut resolver = Resolver {
         text: tree.text(),
-        cast: &cast,
+        teams: &teams,
         findings,
         program: Program::default(),
         turns: Turns::new(turn_count),
-        knows_trainers: cast.trainers().count() == 2,
-        knows_pokemon: Side::BOTH.iter().all(|&side| cast.roster(side).next().is_some()),
+        knows_trainers: teams.trainers().count() == 2,
+        knows_pokemon: Side::BOTH.iter().all(|&side| teams.roster(side).next().is_some()),
         knows_turns: true,
         unknown: Vec::new(),
     };
     resolver.program.commands.reserve(2 * turn_count + 1);
-    resolver.declare_cast();
+    resolver.declare_teams();
     resolver.declare_turns(tree);
     for (position, turn) in Turn::all(tree).enumerate() {
         resolver.turn(turn, position == 0);
     }
-    unknown::report(tree, &cast, &resolver.unknown, resolver.findings);
+    unknown::report(tree, &teams, &resolver.unknown, resolver.findings);
     resolver.program
 }
 
 struct Resolver<'a, 't, 'f> {
     text: &'t str,
-    cast: &'a Cast<'t>,
+    teams: &'a Teams<'t>,
     findings: &'a mut Findings<'f>,
     program: Program,
     turns: Turns<'t>,
-    // Where a mistake hides a declaration, its mentions are not reported too.
+    // Each is false if a mistake hides a declaration. Its mentions are then not reported as unknown.
     knows_trainers: bool,
     knows_pokemon: bool,
     knows_turns: bool,
-    /// The mentions of unknown names. They are reported together, since one slip can cause many.
+    /// The mentions of unknown names. They are reported together, since one typo can cause many.
     unknown: Vec<(Node<'t>, Role)>,
 }
 
 impl<'t> Resolver<'_, 't, '_> {
-    fn declare_cast(&mut self) {
-        let cast = self.cast;
-        for member in &cast.members {
+    fn declare_teams(&mut self) {
+        let teams = self.teams;
+        for member in &teams.members {
             let (name, side, span) = (member.name.to_string(), member.side, member.span);
-            if let Some(first) = cast.find(&name).filter(|first| first.span != span) {
+            if let Some(first) = teams.find(&name).filter(|first| first.span != span) {
                 self.findings.report(&rules::DUPLICATE_NAME, span, || {
                     Message::new(format!("the name {} is taken", abridge(&name)))
                         .label("declared again here")
@@ -71,7 +71,7 @@ impl<'t> Resolver<'_, 't, '_> {
                 self.program.pokemon.push(Pokemon { name, side, span });
                 continue;
             }
-            if cast.roster(side).next().is_none() {
+            if teams.roster(side).next().is_none() {
                 self.findings.report(&rules::EMPTY_ROSTER, span, || {
                     Message::new(format!("{} has no Pokémon", abridge(&name)))
                         .label("no roster follows")
@@ -115,7 +115,7 @@ impl<'t> Resolver<'_, 't, '_> {
                 continue;
             };
             let side = self.command(node.span(), sentence);
-            // A subject that is no name may hide another command.
+            // An unknown subject may be a whole command, so the turn's count would be wrong.
             has_mistake |= side.is_none();
             if let Some(slot) = first_two.get_mut(count) {
                 *slot = Some((node, side));

@@ -1,7 +1,5 @@
 //! Finds a turn by its number.
 
-use std::collections::hash_map::Entry;
-
 use rustc_hash::FxHashMap;
 
 use crate::source::Span;
@@ -12,11 +10,11 @@ pub(super) struct Declared {
     pub(super) heading: Option<Span>,
 }
 
-/// Numbers are mostly small and rising, and a table of them is far kinder to the cache than a hash
-/// map. They come without leading zeros.
+/// The turns by their numbers, which have no leading zeros. Most numbers are no larger than the count of
+/// turns, and in a long battle a vector finds those much faster than a hash map.
 pub(super) struct Turns<'t> {
     small: Vec<Option<Declared>>,
-    large: FxHashMap<&'t str, Declared>,
+    large: FxHashMap<&'t str, Option<Declared>>,
 }
 
 impl<'t> Turns<'t> {
@@ -24,24 +22,19 @@ impl<'t> Turns<'t> {
         Self { small: vec![None; count + 1], large: FxHashMap::default() }
     }
 
-    /// Gives the turn that has the number already, if any. That one keeps it.
+    /// If an earlier turn has the number, that turn keeps it and is returned.
     pub(super) fn declare(&mut self, number: &'t str, turn: Declared) -> Option<Declared> {
-        if let Some(index) = self.index_of(number) {
-            let earlier = self.small[index];
-            self.small[index].get_or_insert(turn);
-            return earlier;
-        }
-        match self.large.entry(number) {
-            Entry::Occupied(earlier) => Some(*earlier.get()),
-            Entry::Vacant(entry) => {
-                entry.insert(turn);
-                None
-            }
-        }
+        let slot = match self.index_of(number) {
+            Some(index) => &mut self.small[index],
+            None => self.large.entry(number).or_default(),
+        };
+        let earlier = *slot;
+        slot.get_or_insert(turn);
+        earlier
     }
 
     pub(super) fn find(&self, number: &str) -> Option<Declared> {
-        self.index_of(number).map_or_else(|| self.large.get(number).copied(), |index| self.small[index])
+        self.index_of(number).map_or_else(|| *self.large.get(number)?, |index| self.small[index])
     }
 
     fn index_of(&self, number: &str) -> Option<usize> {

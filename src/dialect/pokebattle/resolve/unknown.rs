@@ -1,17 +1,17 @@
-//! Reports unknown names: each once, and in the header if the slip is there.
+//! Reports each unknown name once. If the typo seems to be in the header, the finding is there.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnostic::{Edit, Findings, Fix, Message, is_plain_typo, near_misses, one_of};
-use crate::dialect::pokebattle::cast::{Cast, Member};
 use crate::dialect::pokebattle::hints::{NO_COMMENTS, one_a_line};
 use crate::dialect::pokebattle::rules::UNKNOWN_NAME;
-use crate::dialect::pokebattle::spelling::{Words, before_comment, fold, listed_names, tidy};
+use crate::dialect::pokebattle::spelling::{Words, before_comment, fold, listed_names, normalize};
+use crate::dialect::pokebattle::teams::{Member, Teams};
 use crate::dialect::pokebattle::view::{self, Node, Tree};
 use crate::pokedex::Species;
 use crate::source::abridge;
 
-/// Who can stand in a place.
+/// Whom a command needs at one of its names.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
     Trainer,
@@ -27,14 +27,14 @@ struct Unknown<'t> {
 
 struct Reporter<'a, 't> {
     tree: &'t Tree<'t>,
-    cast: &'a Cast<'t>,
+    teams: &'a Teams<'t>,
     /// How often each folded name stands in the text, its declaration included.
     counts: FxHashMap<String, usize>,
 }
 
 pub(super) fn report<'t>(
     tree: &'t Tree<'t>,
-    cast: &Cast<'t>,
+    teams: &Teams<'t>,
     mentions: &[(Node<'t>, Role)],
     findings: &mut Findings<'_>,
 ) {
@@ -49,14 +49,14 @@ pub(super) fn report<'t>(
         }
         unknowns[place].mentions.push(name);
     }
-    let mut reporter = Reporter { tree, cast, counts: FxHashMap::default() };
+    let mut reporter = Reporter { tree, teams, counts: FxHashMap::default() };
     for name in view::names(tree) {
         *reporter.counts.entry(fold(name.text())).or_default() += 1;
     }
-    let mut blamed = FxHashSet::default();
+    let mut reported = FxHashSet::default();
     for unknown in &unknowns {
         match reporter.mistaken_declaration(unknown) {
-            Some(member) if blamed.insert(member.span.start) => {
+            Some(member) if reported.insert(member.span.start) => {
                 findings.report(&UNKNOWN_NAME, member.span, || reporter.at_declaration(unknown, member));
             }
             Some(_) => {}
@@ -72,19 +72,19 @@ impl<'t> Reporter<'_, 't> {
     fn mistaken_declaration(&self, unknown: &Unknown<'t>) -> Option<&Member<'t>> {
         let written = unknown.mentions[0].text();
         let (words, uses) = (Words::of(written), self.count(written));
-        self.cast.candidates().filter(|member| unknown.role.fits(member) && !is_species(&member.name)).find(
+        self.teams.candidates().filter(|member| unknown.role.fits(member) && !is_species(&member.name)).find(
             |member| {
                 let own_uses = self.count(&member.name) - 1;
-                let holds_name = own_uses == 0 && Words::of(&member.name).position(&words).is_some();
-                let is_outvoted = uses > own_uses.max(1) || (is_species(written) && uses >= own_uses);
-                let is_misspelt = is_outvoted && !near_misses(written, [&member.name]).is_empty();
-                (holds_name || is_misspelt) && self.cast.alike(written).is_empty()
+                let contains_name = own_uses == 0 && Words::of(&member.name).position(&words).is_some();
+                let is_used_more = uses > own_uses.max(1) || (is_species(written) && uses >= own_uses);
+                let is_misspelt = is_used_more && !near_misses(written, [&member.name]).is_empty();
+                (contains_name || is_misspelt) && !self.teams.has(written)
             },
         )
     }
 
     fn at_declaration(&self, unknown: &Unknown<'t>, member: &Member<'t>) -> Message {
-        let (written, listed) = (tidy(unknown.mentions[0].text()), listed_names(&member.name));
+        let (written, listed) = (normalize(unknown.mentions[0].text()), listed_names(&member.name));
         let renamed = |text: String| {
             Message::new(text)
                 .label("the name as it is declared")
@@ -97,7 +97,7 @@ impl<'t> Reporter<'_, 't> {
             && listed.len() > 1
             && listed.iter().any(|name| fold(name) == fold(&written))
         {
-            let is_new = |name: &&str| self.cast.alike(name).is_empty();
+            let is_new = |name: &&str| !self.teams.has(name);
             let is_meant = |name: &&str| is_species(name) || self.count(name) > 0;
             let distinct: FxHashSet<String> = listed.iter().map(|name| fold(name)).collect();
             let is_safe =
@@ -115,7 +115,7 @@ impl<'t> Reporter<'_, 't> {
 
     fn at_mention(&self, &Unknown { ref mentions, role }: &Unknown<'t>) -> Message {
         let written = mentions[0].text();
-        let mut message = if self.cast.alike(written).is_empty() {
+        let mut message = if !self.teams.has(written) {
             Message::new(format!("no {} is called {}", role.noun(), abridge(written)))
                 .label("not in the header")
                 .help("the header declares every name: a trainer after `Trainer 1:` or `Trainer 2:`, and the Pokémon below")
@@ -126,19 +126,20 @@ impl<'t> Reporter<'_, 't> {
         if mentions.len() > 1 {
             message = message.note(format!("it stands in {} places", mentions.len()));
         }
-        let fitting = self.cast.candidates().filter(|member| role.fits(member)).map(|member| &*member.name);
+        let fitting = self.teams.candidates().filter(|member| role.fits(member)).map(|member| &*member.name);
         let mut near = near_misses(written, fitting);
-        let is_safe = matches!(near[..], [meant] if is_plain_typo(written, meant) && self.is_beyond_doubt(meant, written));
+        let is_safe = matches!(near[..], [meant] if fold(written.trim_end_matches(',')) == fold(meant)
+            || (is_plain_typo(written, meant) && self.is_declaration_right(meant, written)));
         if near.is_empty() {
-            // `Foe Onix` and `Brock's Onix` hold the name.
+            // `Foe Onix` and `Brock's Onix` contain the name.
             let words = Words::of(written);
-            let holds = |member: &&Member<'t>| {
+            let contains_name = |member: &&Member<'t>| {
                 role.fits(member) && words.position(&Words::of(&member.name)).is_some()
             };
             near.extend(
-                self.cast
+                self.teams
                     .candidates()
-                    .filter(holds)
+                    .filter(contains_name)
                     .map(|member| &*member.name)
                     .max_by_key(|name| name.len()),
             );
@@ -153,11 +154,10 @@ impl<'t> Reporter<'_, 't> {
         message.help(format!("did you mean {}?", one_of(&near))).keeping_words_apart(self.tree.text())
     }
 
-    /// Whether the declared name cannot itself be the slip.
-    fn is_beyond_doubt(&self, declared: &str, written: &str) -> bool {
+    /// Whether the declared name cannot itself be the typo.
+    fn is_declaration_right(&self, declared: &str, written: &str) -> bool {
         let (own_uses, uses) = (self.count(declared) - 1, self.count(written));
-        self.cast.alike(written).is_empty()
-            && (is_species(declared) || own_uses > uses || (own_uses, uses) == (1, 1))
+        !self.teams.has(written) && (is_species(declared) || own_uses > uses || (own_uses, uses) == (1, 1))
     }
 
     fn count(&self, name: &str) -> usize {

@@ -58,18 +58,14 @@ fn is_in_string_or_comment(tree: &Tree<'_>, offset: u32) -> bool {
         Kind::UnclosedString => offset <= token.span().end,
         _ => false,
     });
-    in_string || tree.comments().iter().any(|comment| comment.start < offset && offset <= comment.end)
+    in_string || tree.is_in_comment(offset)
 }
 
 /// The variables that have appeared and not fainted since, reading down to a token. The latest is first.
 fn declared_before(tree: &Tree<'_>, token_count: usize) -> Vec<Variable> {
     let mut declared = Vec::new();
-    for verb in tree
-        .root()
-        .tokens()
-        .take(token_count)
-        .filter(|verb| matches!(verb.kind(), Kind::Appeared | Kind::Fainted))
-    {
+    let tokens = tree.root().tokens().take(token_count);
+    for verb in tokens.filter(|verb| matches!(verb.kind(), Kind::Appeared | Kind::Fainted)) {
         let Some(variable) = verb.previous().and_then(variable_of) else { continue };
         declared.retain(|&other| other != variable);
         declared.extend((verb.kind() == Kind::Appeared).then_some(variable));

@@ -1,4 +1,4 @@
-//! Answers for an editor. They rest on the tokens, so a broken line gets them too.
+//! Answers for an editor. They use only the tokens, so they work on a line with a syntax error too.
 
 mod complete;
 mod glossary;
@@ -23,17 +23,17 @@ impl Assist for PokePl {
 
     fn hover(self, tree: &Tree<'_>, offset: u32) -> Option<Hover> {
         let token = word_at(tree, offset)?;
-        let card = |span, usage: &str, meaning: &str| Hover {
+        let hover = |span, usage: &str, meaning: &str| Hover {
             span,
             markdown: format!("```pokepl\n{usage}\n```\n{meaning}"),
         };
         if token.kind().is_keyword() {
             let found = |phrase: &glossary::Phrase| {
-                Some(card(phrase_around(tree, token, phrase.words)?, phrase.usage, phrase.meaning))
+                Some(hover(phrase_around(tree, token, phrase.words)?, phrase.usage, phrase.meaning))
             };
             return glossary::PHRASES.iter().find_map(found);
         }
-        if names_function(token) {
+        if token.follows(Kind::Used) {
             let function = Function::named(token.text())?;
             let (argument, remark) = match function.on() {
                 On::Never => ("", ""),
@@ -43,10 +43,10 @@ impl Assist for PokePl {
                 On::Required => (" ON value", ""),
             };
             let usage = format!("POKEMON USED {}{argument}", function.name());
-            return Some(card(token.span(), &usage, &[glossary::meaning_of(function), remark].concat()));
+            return Some(hover(token.span(), &usage, &[glossary::meaning_of(function), remark].concat()));
         }
         let variable = variable_of(token)?;
-        Some(card(token.span(), &variable.to_string(), &describe_variable(tree, variable, token)))
+        Some(hover(token.span(), &variable.to_string(), &describe_variable(tree, variable, token)))
     }
 
     fn symbol(self, tree: &Tree<'_>, offset: u32) -> Option<Symbol> {
@@ -60,8 +60,8 @@ impl Assist for PokePl {
     fn rename(self, tree: &Tree<'_>, symbol: &Symbol, name: &str) -> Result<Vec<Edit>, String> {
         let Some(new) = Variable::named(name) else {
             return Err(match &Variable::near_misses(name)[..] {
-                [] => Variable::refusal(name),
-                near => format!("{}; did you mean {}?", Variable::refusal(name), one_of(near)),
+                [] => Variable::explain_unknown(name),
+                near => format!("{}; did you mean {}?", Variable::explain_unknown(name), one_of(near)),
             });
         };
         if Variable::named(tree.slice(symbol.span)) != Some(new) && mentions(tree, new).next().is_some() {
@@ -77,13 +77,11 @@ impl Assist for PokePl {
 
 fn highlight(token: Token<'_>) -> Option<Highlight> {
     Some(match token.kind() {
-        Kind::Word if names_function(token) => Highlight::Function,
+        Kind::Word if token.follows(Kind::Used) => Highlight::Function,
         Kind::Word => Highlight::Variable,
         Kind::Number | Kind::BadNumber => Highlight::Number,
         Kind::String | Kind::UnclosedString => Highlight::String,
-        Kind::Name | Kind::Level if token.previous().is_some_and(|same| same.kind() == Kind::Same) => {
-            Highlight::Operator
-        }
+        Kind::Name | Kind::Level if token.follows(Kind::Same) => Highlight::Operator,
         kind if kind.is_operator_word() => Highlight::Operator,
         kind if kind.is_keyword() => Highlight::Keyword,
         _ => return None,
@@ -92,12 +90,7 @@ fn highlight(token: Token<'_>) -> Option<Highlight> {
 
 /// The keyword or name that a cursor is in or just behind.
 fn word_at<'t>(tree: &'t Tree<'_>, offset: u32) -> Option<Token<'t>> {
-    let token = tree.token_at(offset)?;
-    let is_word = |token: &Token<'_>| token.kind() == Kind::Word || token.kind().is_keyword();
-    [Some(token), token.previous()]
-        .into_iter()
-        .flatten()
-        .find(|token| is_word(token) && token.span().touches(offset))
+    tree.word_at(offset, |kind| kind == Kind::Word || kind.is_keyword())
 }
 
 /// Where `words` stand, if `token` is one of them.
@@ -111,12 +104,8 @@ fn phrase_around(tree: &Tree<'_>, token: Token<'_>, words: &str) -> Option<Span>
     })
 }
 
-fn names_function(token: Token<'_>) -> bool {
-    token.previous().is_some_and(|used| used.kind() == Kind::Used)
-}
-
 fn variable_of(token: Token<'_>) -> Option<Variable> {
-    (token.kind() == Kind::Word && !names_function(token)).then(|| Variable::named(token.text()))?
+    (token.kind() == Kind::Word && !token.follows(Kind::Used)).then(|| Variable::named(token.text()))?
 }
 
 fn mentions<'t>(tree: &'t Tree<'_>, variable: Variable) -> impl Iterator<Item = Token<'t>> {

@@ -1,9 +1,7 @@
 //! Works out expressions and conditions that do not depend on the run.
 
 use crate::dialect::pokepl::names::Variable;
-use crate::dialect::pokepl::program::{
-    Arithmetic, Comparison, ConditionId, ExpressionId, Program, Term, Test,
-};
+use crate::dialect::pokepl::program::{Comparison, ConditionId, ExpressionId, Program, Term, Test};
 
 /// Deeper than this nothing is worked out, so that asking at every node of a tree stays linear.
 const MAX_DEPTH: u32 = 16;
@@ -31,13 +29,7 @@ impl<'a> Constants<'a> {
             Term::Variable(variable) => (self.number_in)(variable),
             Term::Arithmetic(operator, left, right) => {
                 let (left, right) = (self.deeper()?.number(left)?, self.deeper()?.number(right)?);
-                let result = match operator {
-                    Arithmetic::With => left + right,
-                    Arithmetic::Less => left - right,
-                    Arithmetic::By => left * right,
-                    Arithmetic::Over => left / right,
-                };
-                result.is_finite().then_some(result)
+                Some(operator.apply(left, right)).filter(|result| result.is_finite())
             }
             Term::String(_) | Term::Join(..) => None,
         }

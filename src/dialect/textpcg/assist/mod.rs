@@ -1,4 +1,4 @@
-//! Answers for an editor. They rest on tokens, so broken text gets them too.
+//! Answers for an editor. They use only the tokens, so they work despite syntax errors.
 
 mod outline;
 
@@ -6,8 +6,8 @@ use std::collections::BTreeSet;
 
 use super::TextPcg;
 use super::functions::{Action, FUNCTIONS, Function, FunctionId};
-use super::grammar::{arguments, head, is_head};
-use super::kind::Kind;
+use super::grammar::{arguments, function_name, is_function_name};
+use super::kind::{Kind, Node, Token, Tree};
 use super::variables::{Owner, Variable, without_global};
 use crate::diagnostic::Edit;
 use crate::dialect::Assist;
@@ -15,16 +15,15 @@ use crate::dialect::assist::{
     Completion, Completions, Highlight, Hint, Hover, MAX_HINTS, OutlineItem, Symbol,
 };
 use crate::source::Span;
-use crate::syntax::{Node, Token, Tree};
 
 impl Assist for TextPcg {
-    fn highlights(self, tree: &Tree<'_, Kind>) -> Vec<(Span, Highlight)> {
-        let highlight = |token: Token<'_, Kind>| match token.kind() {
+    fn highlights(self, tree: &Tree<'_>) -> Vec<(Span, Highlight)> {
+        let highlight = |token: Token<'_>| match token.kind() {
             Kind::Integer if is_place(token) => Some(Highlight::Variable),
             Kind::Integer | Kind::Float => Some(Highlight::Number),
             Kind::Boolean => Some(Highlight::Keyword),
             Kind::String | Kind::UnclosedString => Some(Highlight::String),
-            Kind::Name if is_head(token) => {
+            Kind::Name if is_function_name(token) => {
                 Some(function_at(token).map_or(Highlight::Function, highlight_of))
             }
             Kind::Name => Some(Highlight::Property),
@@ -33,11 +32,11 @@ impl Assist for TextPcg {
         tree.root().tokens().filter_map(|token| Some((token.span(), highlight(token)?))).collect()
     }
 
-    fn outline(self, tree: &Tree<'_, Kind>) -> Vec<OutlineItem> {
+    fn outline(self, tree: &Tree<'_>) -> Vec<OutlineItem> {
         outline::outline(tree)
     }
 
-    fn hover(self, tree: &Tree<'_, Kind>, offset: u32) -> Option<Hover> {
+    fn hover(self, tree: &Tree<'_>, offset: u32) -> Option<Hover> {
         let token = word_at(tree, offset)?;
         let markdown = if let Some(function) = function_at(token) {
             format!("`{}`\n\n{}", function.signature(), function.help)
@@ -54,14 +53,13 @@ impl Assist for TextPcg {
         Some(Hover { span: token.span(), markdown })
     }
 
-    fn completions(self, tree: &Tree<'_, Kind>, offset: u32) -> Completions {
+    fn completions(self, tree: &Tree<'_>, offset: u32) -> Completions {
         let word = word_at(tree, offset);
         let typed = word.map_or(Span::empty_at(offset), Token::span);
         let before = typed.start.checked_sub(1).and_then(|last| tree.token_before(last));
-        let in_comment =
-            tree.comments().iter().any(|comment| comment.start < offset && offset <= comment.end);
+        let before = before.filter(|before| !tree.is_in_comment(offset) && before.span().end <= typed.start);
         let item = |text: String, kind, detail: &str| Completion { text, kind, detail: detail.to_owned() };
-        let items = match before.filter(|before| !in_comment && before.span().end <= typed.start) {
+        let items = match before {
             Some(before) if before.kind() == Kind::LeftParen => FUNCTIONS
                 .iter()
                 .map(|function| item(function.name.to_owned(), highlight_of(function), function.help))
@@ -81,13 +79,8 @@ impl Assist for TextPcg {
                     });
                 let others = registers(tree).filter(|(token, _)| token.span() != typed);
                 let numbers: BTreeSet<i32> = others.map(|(_, number)| number).collect();
-                variables
-                    .chain(
-                        numbers
-                            .iter()
-                            .map(|number| item(number.to_string(), Highlight::Variable, "register")),
-                    )
-                    .collect()
+                let register = |number: &i32| item(number.to_string(), Highlight::Variable, "register");
+                variables.chain(numbers.iter().map(register)).collect()
             }
             Some(before)
                 if word.is_some_and(|word| word.kind() == Kind::Name) && before.kind() != Kind::Semicolon =>
@@ -100,7 +93,7 @@ impl Assist for TextPcg {
     }
 
     /// Numbers the choices of each `choose`.
-    fn hints(self, tree: &Tree<'_, Kind>, within: Span) -> Vec<Hint> {
+    fn hints(self, tree: &Tree<'_>, within: Span) -> Vec<Hint> {
         let mut hints: Vec<Hint> = tree
             .nodes()
             .filter(|node| node.span().start <= within.end && within.start <= node.span().end)
@@ -115,7 +108,7 @@ impl Assist for TextPcg {
     }
 
     /// A register, whose first `set` counts as its definition.
-    fn symbol(self, tree: &Tree<'_, Kind>, offset: u32) -> Option<Symbol> {
+    fn symbol(self, tree: &Tree<'_>, offset: u32) -> Option<Symbol> {
         let asked = word_at(tree, offset)?;
         let number = register_at(asked)?;
         let mentions: Vec<_> =
@@ -128,7 +121,7 @@ impl Assist for TextPcg {
         })
     }
 
-    fn rename(self, tree: &Tree<'_, Kind>, symbol: &Symbol, name: &str) -> Result<Vec<Edit>, String> {
+    fn rename(self, tree: &Tree<'_>, symbol: &Symbol, name: &str) -> Result<Vec<Edit>, String> {
         let Ok(number @ 0..) = name.trim().parse::<i32>() else {
             return Err(format!("a register is named by a number from 0 to {}", i32::MAX));
         };
@@ -141,40 +134,39 @@ impl Assist for TextPcg {
 }
 
 /// The name or number under the cursor or just before it.
-fn word_at<'t>(tree: &'t Tree<'t, Kind>, offset: u32) -> Option<Token<'t, Kind>> {
-    let token = tree.token_at(offset)?;
-    [Some(token), token.previous()]
-        .into_iter()
-        .flatten()
-        .find(|token| token.kind().is_atom() && token.kind() != Kind::String && token.span().touches(offset))
+fn word_at<'t>(tree: &'t Tree<'t>, offset: u32) -> Option<Token<'t>> {
+    tree.word_at(offset, |kind| kind.is_atom() && kind != Kind::String)
 }
 
-fn function_at(token: Token<'_, Kind>) -> Option<&'static Function> {
-    is_head(token).then(|| FunctionId::named(token.text())).flatten().map(FunctionId::row)
+fn function_at(token: Token<'_>) -> Option<&'static Function> {
+    is_function_name(token).then(|| FunctionId::named(token.text())).flatten().map(FunctionId::row)
 }
 
-fn action_of(node: Node<'_, Kind>) -> Option<Action> {
-    head(node).filter(|_| node.kind() == Kind::Call).and_then(function_at).map(|function| function.action)
+fn action_of(node: Node<'_>) -> Option<Action> {
+    function_name(node)
+        .filter(|_| node.kind() == Kind::Call)
+        .and_then(function_at)
+        .map(|function| function.action)
 }
 
-fn takes_place(name: Token<'_, Kind>) -> bool {
+fn takes_place(name: Token<'_>) -> bool {
     function_at(name).is_some_and(|function| matches!(function.action, Action::Get | Action::Set))
 }
 
 /// Whether `token` is what a `set` sets.
-fn is_set(token: Token<'_, Kind>) -> bool {
+fn is_set(token: Token<'_>) -> bool {
     token.previous().and_then(function_at).is_some_and(|function| matches!(function.action, Action::Set))
 }
 
-fn is_place(token: Token<'_, Kind>) -> bool {
+fn is_place(token: Token<'_>) -> bool {
     token.previous().is_some_and(takes_place)
 }
 
-fn register_at(token: Token<'_, Kind>) -> Option<i32> {
+fn register_at(token: Token<'_>) -> Option<i32> {
     (token.kind() == Kind::Integer && is_place(token)).then(|| token.text().parse().ok()).flatten()
 }
 
-fn registers<'t>(tree: &'t Tree<'t, Kind>) -> impl Iterator<Item = (Token<'t, Kind>, i32)> {
+fn registers<'t>(tree: &'t Tree<'t>) -> impl Iterator<Item = (Token<'t>, i32)> {
     tree.root().tokens().filter_map(|token| Some((token, register_at(token)?)))
 }
 

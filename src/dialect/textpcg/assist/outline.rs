@@ -4,12 +4,12 @@ use rustc_hash::FxHashSet;
 
 use super::{is_set, register_at};
 use crate::dialect::assist::{MAX_OUTLINE_ITEMS, OutlineItem, OutlineKind};
-use crate::dialect::textpcg::kind::Kind;
-use crate::syntax::Tree;
+use crate::dialect::textpcg::grammar::statements;
+use crate::dialect::textpcg::kind::Tree;
 
-pub(super) fn outline(tree: &Tree<'_, Kind>) -> Vec<OutlineItem> {
+pub(super) fn outline(tree: &Tree<'_>) -> Vec<OutlineItem> {
     let (mut items, mut seen) = (Vec::new(), FxHashSet::default());
-    for call in tree.root().children().filter(|node| node.kind() == Kind::Call) {
+    for call in statements(tree) {
         items.push(OutlineItem::from_first_line(OutlineKind::Statement, call.span(), tree.text()));
         let definitions = call.tokens().filter(|&token| is_set(token)).filter_map(|token| {
             let number = register_at(token).filter(|&number| seen.insert(number))?;

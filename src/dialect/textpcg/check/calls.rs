@@ -1,9 +1,9 @@
 //! Inference through the functions that compute a value from their arguments.
 
-use super::fact::{Draw, Fact, Known};
+use super::fact::{Fact, Known, RandomCall};
 use super::infer::{Certainty, Inference};
 use crate::diagnostic::Message;
-use crate::dialect::textpcg::fault::{Cause, Failure, unlike};
+use crate::dialect::textpcg::fault::{Cause, Failure, incomparable};
 use crate::dialect::textpcg::functions::{Action, Apply, Context, Function, Gives};
 use crate::dialect::textpcg::operations::{Combine, Computed};
 use crate::dialect::textpcg::program::{ExpressionId, Program};
@@ -67,10 +67,10 @@ impl Inference<'_, '_> {
             let before = if follows_float && !matches!(function.action, Action::Add) {
                 Types::FLOAT
             } else {
-                result.proper()
+                result.value_types()
             };
             self.fold_portability(function, argument, before, next);
-            follows_float |= next.proper() == Types::FLOAT;
+            follows_float |= next.value_types() == Types::FLOAT;
             let may_fail = result.types.meets(Types::ERROR) || !next.types.is_within(wanted);
             let next = Fact { types: next.types.and(wanted), ..next };
             let tried = is_numeric.then(|| {
@@ -93,13 +93,13 @@ impl Inference<'_, '_> {
             }
         }
         if let Some(mark) = first_stop {
-            self.registers.weaken(mark);
+            self.registers.join_since(mark);
         }
         result
     }
 
-    /// Reports where the original would combine `argument`, of which `next` is known, otherwise with the
-    /// types `before` it.
+    /// Reports if the original combines `argument` differently with the types `before` it. `next` is what
+    /// is known of the argument.
     fn fold_portability(&mut self, function: &Function, argument: ExpressionId, before: Types, next: Fact) {
         let span = self.program[argument].span;
         match (function.action, before, next.known) {
@@ -108,7 +108,7 @@ impl Inference<'_, '_> {
                     Message::new(format!("the original joins this float as `{float}`, not `{float:.1}`"))
                 });
             }
-            (Action::Min | Action::Max, Types::FLOAT, _) if next.proper() == Types::INT => {
+            (Action::Min | Action::Max, Types::FLOAT, _) if next.value_types() == Types::INT => {
                 self.report(&rules::NOT_PORTABLE, span, &[next], || {
                     Message::new(format!(
                         "`{}` of a float and then an integer is wrong in the original",
@@ -142,7 +142,7 @@ impl Inference<'_, '_> {
             }
             (Gives::Arithmetic | Gives::Quotient, _) => Fact::of(arithmetic(arguments)).or_error_if(true),
             (Gives::Equality, &[left, right]) => self.equality(call, function, left, right),
-            (Gives::Draw, &[low, high]) => self.draw(call, low, high),
+            (Gives::Draw, &[low, high]) => self.random(call, low, high),
             _ => Fact::ANY,
         }
     }
@@ -154,14 +154,14 @@ impl Inference<'_, '_> {
         }
         let span = self.program[call].span;
         self.report(&rules::TYPE_MISMATCH, span, &[left, right], || {
-            Message::new(unlike(function.name, left.proper(), right.proper()))
+            Message::new(incomparable(function.name, left.value_types(), right.value_types()))
                 .label("this always gives Error")
                 .always_fails(span)
         });
         Fact::ERROR
     }
 
-    fn draw(&mut self, call: ExpressionId, low: Fact, high: Fact) -> Fact {
+    fn random(&mut self, call: ExpressionId, low: Fact, high: Fact) -> Fact {
         let (Known::Ints(lowest, low_at_most), Known::Ints(high_at_least, highest)) = (low.known, high.known)
         else {
             return Fact::of(Types::INT);
@@ -174,8 +174,8 @@ impl Inference<'_, '_> {
             });
         }
         let is_constant = lowest == low_at_most && high_at_least == highest;
-        let draw = is_constant.then_some(Draw { call, conditions: self.conditions });
-        Fact { draw, ..Fact::knowing(Known::Ints(lowest, highest.max(low_at_most))) }
+        let random = is_constant.then_some(RandomCall { call, conditions: self.conditions });
+        Fact { random, ..Fact::knowing(Known::Ints(lowest, highest.max(low_at_most))) }
     }
 }
 
@@ -184,8 +184,8 @@ impl Evaluator {
         Self { values: Vec::new(), state: State::default(), random: Random::new(Some(0)) }
     }
 
-    /// Computes every case, if all arguments are known and at most one of them varies, a little.
-    /// Gives a cause if every case fails.
+    /// Computes every case, if all arguments are constants but for at most one small range.
+    /// Returns a cause if every case fails.
     fn evaluate_all(
         &mut self,
         program: &Program,
@@ -193,11 +193,11 @@ impl Evaluator {
         compute: impl Fn(&[Value], &mut Context<'_>) -> Computed,
     ) -> Option<Result<Fact, Cause>> {
         const MAX_CASES: u32 = 24;
-        let (mut cases, mut draw) = (1, None);
+        let (mut cases, mut random) = (1, None);
         for argument in arguments {
             match argument.candidates()? {
                 1 => {}
-                count if cases == 1 && count <= MAX_CASES => (cases, draw) = (count, argument.draw),
+                count if cases == 1 && count <= MAX_CASES => (cases, random) = (count, argument.random),
                 _ => return None,
             }
         }
@@ -213,7 +213,7 @@ impl Evaluator {
         }
         Some(match failure {
             Some(cause) if result.always_fails() => Err(cause),
-            _ => Ok(Fact { draw: draw.filter(|_| result.types == Types::INT), ..result }
+            _ => Ok(Fact { random: random.filter(|_| result.types == Types::INT), ..result }
                 .or_error_if(failure.is_some())),
         })
     }
@@ -223,9 +223,6 @@ impl Evaluator {
 fn arithmetic(operands: &[Fact]) -> Types {
     let all = |types| operands.iter().all(|operand| operand.types.meets(types));
     let has_float = all(Types::NUMBER) && operands.iter().any(|operand| operand.types.meets(Types::FLOAT));
-    (if all(Types::INT) { Types::INT } else { Types::NONE }).or(if has_float {
-        Types::FLOAT
-    } else {
-        Types::NONE
-    })
+    let int = if all(Types::INT) { Types::INT } else { Types::NONE };
+    if has_float { int.or(Types::FLOAT) } else { int }
 }

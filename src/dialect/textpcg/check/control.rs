@@ -51,7 +51,7 @@ impl Inference<'_, '_> {
             return Fact::ERROR;
         }
         let can_miss = low < 0 || high > last;
-        if can_miss && index.draw.is_some() {
+        if can_miss && index.random.is_some() {
             self.report(&rules::CHOICE_OUT_OF_RANGE, index_span, &[index], || {
                 Message::new(format!("the index of `choose` can miss its choices, 0 to {last}"))
                     .label(range())
@@ -95,7 +95,7 @@ impl Inference<'_, '_> {
         }
         self.conditions = outer_conditions;
         if let Some(mark) = first_stop {
-            self.registers.weaken(mark);
+            self.registers.join_since(mark);
         }
         result
     }
@@ -107,16 +107,16 @@ impl Inference<'_, '_> {
         if slots.is_empty() {
             self.body(call);
         } else {
-            let was_silent = std::mem::replace(&mut self.is_silent, true);
+            let was_muted = std::mem::replace(&mut self.is_muted, true);
             let mut iterations = Loop { inference: self, call, slots: &slots };
             let entry = iterations.read();
             let settled = flow::solve(&mut iterations, 1, [(0, entry)], usize::MAX);
-            // A silent caller needs no more than the last iteration, which ran from the settled state.
-            if let (false, Some([Some(facts)])) = (was_silent, settled.as_deref()) {
-                iterations.inference.is_silent = false;
+            // Run once more from the fixed point to report findings, unless an outer loop is still muted.
+            if let (false, Some([Some(facts)])) = (was_muted, settled.as_deref()) {
+                iterations.inference.is_muted = false;
                 iterations.run(facts);
             }
-            self.is_silent = was_silent;
+            self.is_muted = was_muted;
         }
         self.loops -= 1;
         Fact::knowing(Known::Bool(true))

@@ -7,10 +7,10 @@ use crate::runtime::Text;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Fact {
     pub(super) types: Types,
-    /// Holds whenever the value is not Error.
+    /// What is known of the value, unless it is Error.
     pub(super) known: Known,
-    /// The `random` that takes the value to both ends of its known range.
-    pub(super) draw: Option<Draw>,
+    /// The `random` call that it comes from, if that makes both ends of its known range possible.
+    pub(super) random: Option<RandomCall>,
     /// The `set` that put it in a register.
     pub(super) stored_by: Option<ExpressionId>,
 }
@@ -27,9 +27,9 @@ pub(super) enum Known {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Draw {
+pub(super) struct RandomCall {
     pub(super) call: ExpressionId,
-    /// The conditions around it. One more may test the number, and so narrow its range.
+    /// How many conditions enclose the call. A further one may test the number, and so narrow its range.
     pub(super) conditions: u32,
 }
 
@@ -40,7 +40,7 @@ impl Fact {
     pub(super) const ANY: Self = Self::of(Types::ANY);
 
     pub(super) const fn of(types: Types) -> Self {
-        Self { types, known: Known::Nothing, draw: None, stored_by: None }
+        Self { types, known: Known::Nothing, random: None, stored_by: None }
     }
 
     pub(super) fn knowing(known: Known) -> Self {
@@ -64,12 +64,12 @@ impl Fact {
     }
 
     /// Its types other than Error.
-    pub(super) fn proper(self) -> Types {
+    pub(super) fn value_types(self) -> Types {
         self.types.and(Types::PROPER)
     }
 
     pub(super) fn always_fails(self) -> bool {
-        self.proper() == Types::NONE
+        self.value_types() == Types::NONE
     }
 
     pub(super) fn is_zero(self) -> bool {
@@ -96,7 +96,7 @@ impl Fact {
         Self { known, ..Self::of(types) }
     }
 
-    /// As [`Self::join`], but a range that grows is given up, so that loops settle.
+    /// As [`Self::join`], but a range that grows is given up, so that loops reach a fixed point.
     pub(super) fn widen(self, other: Self) -> Self {
         let joined = self.join(other);
         if joined.known == self.known { joined } else { Self::of(joined.types) }

@@ -20,7 +20,7 @@ pub(super) fn infer(program: &Program, findings: &mut Findings<'_>) {
         registers: Registers::new(program.registers.len()),
         evaluator: Evaluator::new(),
         arguments: Vec::new(),
-        is_silent: false,
+        is_muted: false,
         loops: 0,
         conditions: 0,
     };
@@ -41,13 +41,13 @@ pub(super) struct Inference<'p, 'f> {
     findings: &'p mut Findings<'f>,
     pub(super) registers: Registers,
     pub(super) evaluator: Evaluator,
-    /// Those of the applied calls under way.
+    /// A stack of the arguments of the calls that are being inferred.
     pub(super) arguments: Vec<Fact>,
-    /// Set while a loop has yet to settle, when facts claim too much to be reported.
-    pub(super) is_silent: bool,
-    /// The `feoir` calls around this place.
+    /// Set until a loop reaches its fixed point. Earlier facts may be wrong, so nothing is reported.
+    pub(super) is_muted: bool,
+    /// How many `feoir` calls enclose this place.
     pub(super) loops: u32,
-    /// The tests that must pass for this place to be reached.
+    /// How many tests must pass for this place to be reached.
     pub(super) conditions: u32,
 }
 
@@ -94,10 +94,10 @@ impl Inference<'_, '_> {
         wanted: Types,
         certainty: Certainty,
     ) -> bool {
-        let (program, found) = (self.program, argument.proper());
+        let (program, found) = (self.program, argument.value_types());
         if !found.meets(wanted) && !argument.always_fails() {
-            let culprit = program.arguments(call).nth(position).unwrap_or(call);
-            self.report(&rules::TYPE_MISMATCH, program[culprit].span, &[argument], || {
+            let wrong = program.arguments(call).nth(position).unwrap_or(call);
+            self.report(&rules::TYPE_MISMATCH, program[wrong].span, &[argument], || {
                 let mut message = Message::new(wrong_type(program, call, position, found))
                     .label(format!("this is {}", found.name()));
                 message.help = conversion(found, wanted).map(str::to_owned);
@@ -114,7 +114,7 @@ impl Inference<'_, '_> {
     /// Reports that `call` always gives Error.
     pub(super) fn fails(&mut self, call: ExpressionId, cause: Cause, because: &[Fact]) -> Fact {
         let rule = match cause {
-            Cause::WrongType { .. } | Cause::Unlike(..) => &rules::TYPE_MISMATCH,
+            Cause::WrongType { .. } | Cause::Incomparable(..) => &rules::TYPE_MISMATCH,
             Cause::Overflow | Cause::NotFinite => &rules::NUMBER_OUT_OF_RANGE,
             Cause::DivisionByZero | Cause::ZeroToNegativePower => &rules::DIVISION_BY_ZERO,
             Cause::NegativeChoice | Cause::ChoiceTooLarge => &rules::CHOICE_OUT_OF_RANGE,
@@ -130,7 +130,7 @@ impl Inference<'_, '_> {
         Fact::ERROR
     }
 
-    /// Reports a finding, and shows where the facts that it rests on come from.
+    /// Reports a finding, and shows where the facts that it depends on come from.
     pub(super) fn report(
         &mut self,
         rule: &'static Rule,
@@ -138,16 +138,16 @@ impl Inference<'_, '_> {
         because: &[Fact],
         message: impl FnOnce() -> Message,
     ) {
-        if self.is_silent {
+        if self.is_muted {
             return;
         }
         let program = self.program;
         self.findings.report(rule, span, || {
             let mut message = message();
             for fact in because {
-                let source = match (fact.stored_by, fact.draw) {
+                let source = match (fact.stored_by, fact.random) {
                     (Some(set), _) => (program[set].span, "the value is stored here"),
-                    (None, Some(draw)) => (program[draw.call].span, "the number is drawn here"),
+                    (None, Some(random)) => (program[random.call].span, "the number is drawn here"),
                     (None, None) => continue,
                 };
                 if !span.covers(source.0) && message.related.iter().all(|(shown, _)| !shown.covers(source.0))
@@ -178,7 +178,7 @@ impl Inference<'_, '_> {
         match place {
             Place::Register(slot) => {
                 let fact = self.registers.get(slot);
-                Fact { draw: fact.draw.filter(|draw| self.conditions <= draw.conditions), ..fact }
+                Fact { random: fact.random.filter(|random| self.conditions <= random.conditions), ..fact }
             }
             Place::Variable(variable) if self.lacks_object(variable) => {
                 self.fails(call, Cause::NoIterator, &[])
@@ -208,7 +208,7 @@ impl Inference<'_, '_> {
                     });
                 }
                 let held = variable.field().type_of();
-                if held == Type::Float && value.proper() == Types::INT {
+                if held == Type::Float && value.value_types() == Types::INT {
                     self.report(&rules::NOT_PORTABLE, self.program[call].span, &[value], || {
                         Message::new(format!("the original does not convert an integer for `{variable}`"))
                             .help("write a float, such as `1.0`")
@@ -217,7 +217,7 @@ impl Inference<'_, '_> {
                 let wanted = if held == Type::Float { Types::NUMBER } else { held.only() };
                 if !self.accepts(call, 0, value, wanted, Certainty::Always) {
                     Fact::ERROR
-                } else if value.proper() == held.only() {
+                } else if value.value_types() == held.only() {
                     value
                 } else {
                     Fact::of(held.only()).or_error_if(!value.types.is_within(wanted))

@@ -9,14 +9,13 @@ mod registers;
 mod tags;
 
 use super::grammar::statements;
-use super::kind::Kind;
-use super::program::{Operation, Place, Program};
+use super::kind::{Kind, Token, Tree};
+use super::program::{Place, Program};
 use super::rules;
 use crate::diagnostic::{Findings, Fix, Message, Scope};
 use crate::source::Span;
-use crate::syntax::{Token, Tree};
 
-pub(super) fn check<'t>(tree: &'t Tree<'t, Kind>, program: &Program, findings: &mut Findings<'_>) {
+pub(super) fn check<'t>(tree: &'t Tree<'t>, program: &Program, findings: &mut Findings<'_>) {
     missing_semicolons(tree, findings);
     negative_registers(program, findings);
     tags::check(tree, findings);
@@ -26,7 +25,7 @@ pub(super) fn check<'t>(tree: &'t Tree<'t, Kind>, program: &Program, findings: &
     }
 }
 
-fn missing_semicolons<'t>(tree: &'t Tree<'t, Kind>, findings: &mut Findings<'_>) {
+fn missing_semicolons<'t>(tree: &'t Tree<'t>, findings: &mut Findings<'_>) {
     for close in statements(tree).filter_map(|statement| statement.tokens().next_back()) {
         if close.next().map(Token::kind) != Some(Kind::Semicolon) {
             findings.report(&rules::MISSING_SEMICOLON, close.span(), || {
@@ -42,8 +41,7 @@ fn negative_registers(program: &Program, findings: &mut Findings<'_>) {
         return;
     }
     for expression in &program.expressions {
-        if let Operation::Get(Place::Register(slot)) | Operation::Set(Place::Register(slot)) =
-            expression.operation
+        if let Some(Place::Register(slot)) = expression.operation.place()
             && let number @ ..0 = program.registers[slot as usize]
         {
             findings.report(&rules::NEGATIVE_REGISTER, expression.span, || {

@@ -1,17 +1,15 @@
-//! What the original game reads or runs otherwise. The differences that depend on types are found
+//! What the original game reads or runs differently. The differences that depend on types are found
 //! during inference.
 
 use crate::diagnostic::{Findings, Message};
-use crate::dialect::textpcg::functions::Action;
 use crate::dialect::textpcg::grammar::statements;
-use crate::dialect::textpcg::kind::Kind;
-use crate::dialect::textpcg::program::{ExpressionId, Operation, Place, Program};
+use crate::dialect::textpcg::kind::{Kind, Tree};
+use crate::dialect::textpcg::program::{Expression, ExpressionId, Operation, Place, Program};
 use crate::dialect::textpcg::rules::NOT_PORTABLE;
-use crate::dialect::textpcg::variables::Owner;
+use crate::dialect::textpcg::variables::{Owner, Variable};
 use crate::source::Span;
-use crate::syntax::Tree;
 
-pub(super) fn check<'t>(tree: &'t Tree<'t, Kind>, program: &Program, findings: &mut Findings<'_>) {
+pub(super) fn check<'t>(tree: &'t Tree<'t>, program: &Program, findings: &mut Findings<'_>) {
     let mut report = |span, difference: &str, help: &str| {
         findings.report(&NOT_PORTABLE, span, || Message::new(difference).help(help));
     };
@@ -24,7 +22,7 @@ pub(super) fn check<'t>(tree: &'t Tree<'t, Kind>, program: &Program, findings: &
 /// Takes the place, the difference and the way around it.
 type Report<'r> = dyn FnMut(Span, &str, &str) + 'r;
 
-fn spelling<'t>(tree: &'t Tree<'t, Kind>, report: &mut Report<'_>) {
+fn spelling<'t>(tree: &'t Tree<'t>, report: &mut Report<'_>) {
     let end_of_code = statements(tree).last().map_or(0, |last| last.span().end);
     for &comment in tree.comments() {
         if comment.start < end_of_code || tree.slice(comment).contains('(') {
@@ -57,16 +55,11 @@ fn spelling<'t>(tree: &'t Tree<'t, Kind>, report: &mut Report<'_>) {
 
 /// Only the first register that is out of order, since every later one would be too.
 fn register_order(program: &Program, report: &mut Report<'_>) {
-    let mut uses: Vec<(Span, i32)> = program
-        .expressions
-        .iter()
-        .filter_map(|expression| match expression.operation {
-            Operation::Get(Place::Register(slot)) | Operation::Set(Place::Register(slot)) => {
-                Some((expression.span, program.registers[slot as usize]))
-            }
-            _ => None,
-        })
-        .collect();
+    let register_use = |expression: &Expression| match expression.operation.place()? {
+        Place::Register(slot) => Some((expression.span, program.registers[slot as usize])),
+        Place::Variable(_) => None,
+    };
+    let mut uses: Vec<(Span, i32)> = program.expressions.iter().filter_map(register_use).collect();
     // A call reaches its register after it has evaluated its arguments.
     uses.sort_by_key(|(span, _)| span.end);
     let mut next = 0;
@@ -94,7 +87,7 @@ fn nested_loops(program: &Program, report: &mut Report<'_>) {
                 *has_lost_iterator = true;
             }
         }
-        if is_feoir(expression.operation) {
+        if name(expression.operation) == "feoir" {
             loops.push((expression.end, false));
         } else if owner(expression.operation) == Some(Owner::Iterator)
             && loops.last().is_some_and(|&(_, is_lost)| is_lost)
@@ -109,65 +102,51 @@ fn nested_loops(program: &Program, report: &mut Report<'_>) {
 }
 
 fn objects(program: &Program, report: &mut Report<'_>) {
-    let name = |operation: Operation| operation.function().map_or("", |function| function.name);
     let has_fight = program.expressions.iter().any(|it| {
         matches!(name(it.operation), "attack" | "defend") || owner(it.operation) == Some(Owner::Combat)
     });
     for (index, expression) in (0..).zip(&program.expressions) {
-        let span = expression.span;
-        match (expression.operation, name(expression.operation)) {
-            (Operation::Get(Place::Variable(variable)) | Operation::Set(Place::Variable(variable)), _)
-                if variable.is_destroyed_flag() =>
-            {
-                report(
-                    span,
-                    "the original no longer has `destroyed`",
-                    "call `destroy` with the object's handle",
-                );
-            }
-            (_, "feoir") if has_fight => {
-                report(
-                    span,
-                    "the original dropped `feoir`, so a script that fights cannot rely on it",
-                    "name `player` and `caller` instead",
-                );
-            }
-            (_, "copy") => report(
-                span,
-                "`copy` often crashes the original, and the room does not list the copy",
-                "place the object in the room beforehand",
-            ),
-            (_, "destroy") => match program[ExpressionId(index).first_argument()].operation {
-                Operation::Int(_) => report(
-                    span,
-                    "the original numbers its objects otherwise",
-                    "read the handle, as in `(get caller.handle)`",
-                ),
-                Operation::Get(Place::Variable(variable))
-                    if variable.is_object_handle() && variable.owner == Owner::Player =>
-                {
-                    report(
-                        span,
-                        "destroying the player may crash the original",
-                        "set `player.hitpoints` to 0 instead",
-                    );
-                }
-                _ => {}
-            },
-            _ => {}
+        if let Some((difference, help)) = object_difference(program, ExpressionId(index), has_fight) {
+            report(expression.span, difference, help);
         }
     }
 }
 
-fn is_feoir(operation: Operation) -> bool {
-    operation.function().is_some_and(|function| matches!(function.action, Action::Feoir))
+fn object_difference(program: &Program, id: ExpressionId, has_fight: bool) -> Option<(&str, &str)> {
+    let operation = program[id].operation;
+    Some(match name(operation) {
+        _ if variable(operation).is_some_and(Variable::is_destroyed_flag) => {
+            ("the original no longer has `destroyed`", "call `destroy` with the object's handle")
+        }
+        "feoir" if has_fight => (
+            "the original dropped `feoir`, so a script that fights cannot rely on it",
+            "name `player` and `caller` instead",
+        ),
+        "copy" => (
+            "`copy` often crashes the original, and the room does not list the copy",
+            "place the object in the room beforehand",
+        ),
+        "destroy" => match program[id.first_argument()].operation {
+            Operation::Int(_) => {
+                ("the original numbers its objects otherwise", "read the handle, as in `(get caller.handle)`")
+            }
+            Operation::Get(Place::Variable(read)) if read == Owner::Player.variable("handle") => {
+                ("destroying the player may crash the original", "set `player.hitpoints` to 0 instead")
+            }
+            _ => return None,
+        },
+        _ => return None,
+    })
+}
+
+fn name(operation: Operation) -> &'static str {
+    operation.function().map_or("", |function| function.name)
+}
+
+fn variable(operation: Operation) -> Option<Variable> {
+    if let Place::Variable(variable) = operation.place()? { Some(variable) } else { None }
 }
 
 fn owner(operation: Operation) -> Option<Owner> {
-    match operation {
-        Operation::Get(Place::Variable(variable)) | Operation::Set(Place::Variable(variable)) => {
-            Some(variable.owner)
-        }
-        _ => None,
-    }
+    variable(operation).map(|variable| variable.owner)
 }

@@ -1,16 +1,16 @@
-//! What is known of each register, with a journal so that a branch costs only what it changes.
+//! What is known of each register, with an undo log so that a branch costs only what it changes.
 
 use super::fact::Fact;
 
 pub(super) struct Registers {
     facts: Vec<Fact>,
     /// Each change's slot, and what that held before.
-    journal: Vec<(u32, Fact)>,
-    /// The work still allowed beyond one pass. Without any, nothing is known of any register.
-    fuel: usize,
+    undo_log: Vec<(u32, Fact)>,
+    /// How much work may still go into branches and loops. Once it is spent, every register is unknown.
+    budget: usize,
 }
 
-/// A length of the journal.
+/// A position in the undo log.
 #[derive(Clone, Copy)]
 pub(super) struct Mark(usize);
 
@@ -25,21 +25,21 @@ pub(super) struct Fork {
 impl Registers {
     /// Registers last from run to run, so they start unknown.
     pub(super) fn new(count: usize) -> Self {
-        Self { facts: vec![Fact::ANY; count], journal: Vec::new(), fuel: 50_000 }
+        Self { facts: vec![Fact::ANY; count], undo_log: Vec::new(), budget: 50_000 }
     }
 
     pub(super) fn start_statement(&mut self, expressions: usize) {
-        const FUEL_PER_EXPRESSION: usize = 16;
-        self.journal.clear();
-        self.fuel += FUEL_PER_EXPRESSION * expressions;
+        const BUDGET_PER_EXPRESSION: usize = 16;
+        self.undo_log.clear();
+        self.budget += BUDGET_PER_EXPRESSION * expressions;
     }
 
     pub(super) fn spend(&mut self, work: usize) {
-        self.fuel = self.fuel.saturating_sub(work);
+        self.budget = self.budget.saturating_sub(work);
     }
 
     pub(super) fn has_given_up(&self) -> bool {
-        self.fuel == 0
+        self.budget == 0
     }
 
     pub(super) fn get(&self, slot: u32) -> Fact {
@@ -49,19 +49,19 @@ impl Registers {
     pub(super) fn set(&mut self, slot: u32, fact: Fact) {
         let before = std::mem::replace(&mut self.facts[slot as usize], fact);
         if before != fact && !self.has_given_up() {
-            self.journal.push((slot, before));
+            self.undo_log.push((slot, before));
         }
     }
 
     pub(super) fn mark(&self) -> Mark {
-        Mark(self.journal.len())
+        Mark(self.undo_log.len())
     }
 
-    /// Allows for the run having stopped anywhere since `mark`.
-    pub(super) fn weaken(&mut self, mark: Mark) {
-        self.spend(self.journal.len() - mark.0);
+    /// Joins in each value that a register has had since `mark`, for a call that may have stopped early.
+    pub(super) fn join_since(&mut self, mark: Mark) {
+        self.spend(self.undo_log.len() - mark.0);
         if !self.has_given_up() {
-            for &(slot, before) in &self.journal[mark.0..] {
+            for &(slot, before) in &self.undo_log[mark.0..] {
                 self.facts[slot as usize] = self.facts[slot as usize].join(before);
             }
         }
@@ -74,15 +74,15 @@ impl Registers {
     /// Ends one path, and goes back to the fork.
     pub(super) fn end_path(&mut self, fork: &mut Fork) {
         fork.paths += 1;
-        self.spend(self.journal.len() - fork.start.0);
-        let changes = &mut self.journal[fork.start.0..];
+        self.spend(self.undo_log.len() - fork.start.0);
+        let changes = &mut self.undo_log[fork.start.0..];
         // The sort is stable, so each slot's oldest value stays its first.
         changes.sort_by_key(|&(slot, _)| slot);
         for history in changes.chunk_by(|a, b| a.0 == b.0) {
             let (slot, original) = history[0];
             fork.outcomes.push((slot, std::mem::replace(&mut self.facts[slot as usize], original)));
         }
-        self.journal.truncate(fork.start.0);
+        self.undo_log.truncate(fork.start.0);
     }
 
     pub(super) fn merge(&mut self, mut fork: Fork) {

@@ -1,34 +1,33 @@
 //! Colour tags that would be printed as text.
 
 use crate::diagnostic::{Findings, Fix, Message, near_misses, one_of};
-use crate::dialect::textpcg::kind::Kind;
+use crate::dialect::textpcg::kind::{Kind, Tree};
 use crate::dialect::textpcg::output::{COLOURS, tag};
 use crate::dialect::textpcg::rules::MALFORMED_TAG;
 use crate::source::{Span, abridge};
-use crate::syntax::Tree;
 
-pub(super) fn check(tree: &Tree<'_, Kind>, findings: &mut Findings<'_>) {
+pub(super) fn check(tree: &Tree<'_>, findings: &mut Findings<'_>) {
     let text = tree.text();
     for start in memchr::memchr_iter(b'<', text.as_bytes()).filter(|&at| tag(&text[at..]).is_none()) {
         let token = tree.token_before(start as u32);
         if let Some(string) = token.filter(|it| it.kind() == Kind::String && start < it.span().range().end)
-            && let Some(attempt) = Attempt::read(&text[start..string.span().range().end])
+            && let Some(malformed) = MalformedTag::read(&text[start..string.span().range().end])
         {
-            let span = Span::from(start..start + attempt.length);
-            findings.report(&MALFORMED_TAG, span, || attempt.message(tree.slice(span), span));
+            let span = Span::from(start..start + malformed.length);
+            findings.report(&MALFORMED_TAG, span, || malformed.message(tree.slice(span), span));
         }
     }
 }
 
 /// Text that looks as if it were meant for a tag.
-struct Attempt<'s> {
+struct MalformedTag<'s> {
     layer: &'static str,
     colour: &'s str,
     is_end_tag: bool,
     length: usize,
 }
 
-impl<'s> Attempt<'s> {
+impl<'s> MalformedTag<'s> {
     /// `text` goes from a `<` to the end of its string literal.
     fn read(text: &'s str) -> Option<Self> {
         const LAYERS: [(&str, &str); 4] = [("fg", "fg"), ("bg", "bg"), ("colour", "fg"), ("color", "fg")];
@@ -43,7 +42,7 @@ impl<'s> Attempt<'s> {
         let (colour, after) = value.split_at(value.find(|c: char| !c.is_ascii_alphanumeric() && c != '#')?);
         let is_colour = COLOURS.iter().any(|(known, _)| known.eq_ignore_ascii_case(colour));
         let after_close = after.trim_start_matches(' ').strip_prefix('>');
-        let is_attempt = match (named, after_close) {
+        let is_meant_as_tag = match (named, after_close) {
             (None, Some(_)) => is_colour && after_open.len() + 1 == text.len(),
             (None, None) => false,
             (Some(_), Some(_)) => is_colour || value.len() < rest.len() || colour.is_empty(),
@@ -51,7 +50,7 @@ impl<'s> Attempt<'s> {
             (Some(_), None) => is_colour && after.chars().nth(1).is_some(),
         };
         let length = text.len() - after_close.unwrap_or(after).len();
-        is_attempt.then_some(Self { layer, colour, is_end_tag: body.len() < after_open.len(), length })
+        is_meant_as_tag.then_some(Self { layer, colour, is_end_tag: body.len() < after_open.len(), length })
     }
 
     /// Every fix changes what the script prints, so none is safe.

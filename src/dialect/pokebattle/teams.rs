@@ -8,11 +8,11 @@ use rustc_hash::FxHashMap;
 
 use super::kind::Kind;
 use super::program::{PokemonId, Side};
-use super::spelling::{Words, fold, tidy};
+use super::spelling::{Words, fold, normalize};
 use super::view::{Node, Tree};
 use crate::source::Span;
 
-pub(super) struct Cast<'t> {
+pub(super) struct Teams<'t> {
     /// In the order of the text.
     pub(super) members: Vec<Member<'t>>,
     /// The first member with each name.
@@ -29,20 +29,20 @@ pub(super) struct Member<'t> {
     pub(super) side: Side,
     /// Absent for a trainer.
     pub(super) pokemon: Option<PokemonId>,
-    /// A later member has the same name.
+    /// Whether a later member has the same name.
     pub(super) is_repeated: bool,
 }
 
-impl<'t> Cast<'t> {
+impl<'t> Teams<'t> {
     pub(super) fn of(tree: &'t Tree<'t>) -> Self {
         let mut members: Vec<Member<'t>> = Vec::new();
         let mut exact = FxHashMap::default();
         let mut ids = (0..).map(PokemonId);
-        for (side, team) in teams(tree) {
+        for (side, team) in team_nodes(tree) {
             for line in team.children().filter(|line| line.kind() != Kind::Error) {
                 let is_trainer = line.kind() == Kind::Trainer;
                 let node = line.child(Kind::Name).unwrap_or(line);
-                let name = tidy(node.text());
+                let name = normalize(node.text());
                 let first = *exact.entry(name.clone()).or_insert(members.len());
                 if let Some(earlier) = members.get_mut(first) {
                     earlier.is_repeated = true;
@@ -60,11 +60,11 @@ impl<'t> Cast<'t> {
         self.index_of(written).map(|index| &self.members[index])
     }
 
-    /// The place in [`Self::members`] of the one that [`Self::find`] gives.
+    /// The index in [`Self::members`] of the member that [`Self::find`] returns.
     #[inline]
     pub(super) fn index_of(&self, written: &str) -> Option<usize> {
-        let exact = self.exact.get(written).or_else(|| self.exact.get(&*tidy(written)));
-        let index = exact.or_else(|| match self.alike(written) {
+        let exact = self.exact.get(written).or_else(|| self.exact.get(&*normalize(written)));
+        let index = exact.or_else(|| match self.matching_any_case(written) {
             [only] => Some(only),
             _ => None,
         });
@@ -72,7 +72,7 @@ impl<'t> Cast<'t> {
     }
 
     /// The indices of the members whose names differ from this at most in case.
-    pub(super) fn alike(&self, written: &str) -> &[usize] {
+    pub(super) fn matching_any_case(&self, written: &str) -> &[usize] {
         let folded = self.folded.get_or_init(|| {
             let mut folded: FxHashMap<String, Vec<usize>> = FxHashMap::default();
             for (index, member) in self.members.iter().enumerate() {
@@ -83,6 +83,11 @@ impl<'t> Cast<'t> {
             folded
         });
         folded.get(&fold(written)).map_or(&[], Vec::as_slice)
+    }
+
+    /// Whether a member has this name, in any letter case.
+    pub(super) fn has(&self, written: &str) -> bool {
+        !self.matching_any_case(written).is_empty()
     }
 
     pub(super) fn trainers(&self) -> impl Iterator<Item = &Member<'t>> {
@@ -108,7 +113,7 @@ impl<'t> Cast<'t> {
             .take(left.map_or(0, |_| usize::MAX))
     }
 
-    /// The first member that the words mention, and of two that start alike the longer.
+    /// The first member that the words mention, and the longer name if two start at the same word.
     pub(super) fn first_among(&self, words: &Words) -> Option<&Member<'t>> {
         let found =
             self.candidates().filter_map(|member| Some((words.position(&Words::of(&member.name))?, member)));
@@ -118,7 +123,7 @@ impl<'t> Cast<'t> {
     }
 }
 
-fn teams<'t>(tree: &'t Tree<'t>) -> impl Iterator<Item = (Side, Node<'t>)> {
+fn team_nodes<'t>(tree: &'t Tree<'t>) -> impl Iterator<Item = (Side, Node<'t>)> {
     Side::BOTH.into_iter().zip(tree.root().children().filter(|node| node.kind() == Kind::Team))
 }
 
