@@ -11,18 +11,18 @@ use crate::dialect::pokepl::rules;
 use crate::flow::Neighbours;
 use crate::source::Span;
 
-/// The code that can run, in the order of the text. A run starts at the first stretch.
+/// The code that can run, in the order of the text. A run starts at the first block.
 pub(super) struct Graph<'p> {
     pub(super) steps: Vec<&'p Statement>,
-    pub(super) stretches: Vec<Stretch>,
+    pub(super) blocks: Vec<BasicBlock>,
 }
 
-/// Steps that run in a row. Only the last can be a test.
+/// Steps that always run in a row. Only the last can be a test.
 #[derive(Default)]
-pub(super) struct Stretch {
+pub(super) struct BasicBlock {
     steps: Range<u32>,
     /// Where the run goes on, or goes if the test holds.
-    onward: Option<u32>,
+    next: Option<u32>,
     /// Where it goes if the test does not hold.
     otherwise: Option<u32>,
     /// It is the test of a loop, and the numbers assigned before the loop make it hold at first.
@@ -33,8 +33,8 @@ pub(super) fn build<'p>(program: &'p Program, findings: &mut Findings<'_>) -> Gr
     let mut builder = Builder {
         program,
         findings,
-        graph: Graph { steps: Vec::new(), stretches: vec![Stretch::default()] },
-        place: Place::In(0),
+        graph: Graph { steps: Vec::new(), blocks: vec![BasicBlock::default()] },
+        position: Position::In(0),
         loops: Vec::new(),
         known: VariableSet::default(),
         numbers: [0.0; Variable::COUNT],
@@ -44,36 +44,36 @@ pub(super) fn build<'p>(program: &'p Program, findings: &mut Findings<'_>) -> Gr
 }
 
 impl Graph<'_> {
-    pub(super) fn steps_of(&self, stretch: usize) -> Range<usize> {
-        let steps = &self.stretches[stretch].steps;
+    pub(super) fn steps_of(&self, block: usize) -> Range<usize> {
+        let steps = &self.blocks[block].steps;
         steps.start as usize..steps.end as usize
     }
 
-    pub(super) fn exits(&self, stretch: usize) -> impl Iterator<Item = usize> + Clone {
-        let Stretch { onward, otherwise, .. } = self.stretches[stretch];
-        [onward, otherwise].into_iter().flatten().map(|exit| exit as usize)
+    pub(super) fn exits(&self, block: usize) -> impl Iterator<Item = usize> + Clone {
+        let BasicBlock { next, otherwise, .. } = self.blocks[block];
+        [next, otherwise].into_iter().flatten().map(|exit| exit as usize)
     }
 
     /// As [`Self::exits`], but straight into the body of a loop that is sure to run once.
-    pub(super) fn feasible_exits(&self, stretch: usize) -> impl Iterator<Item = usize> + Clone {
-        self.exits(stretch).map(move |exit| match self.stretches[exit] {
-            Stretch { holds_on_entry: true, onward: Some(body), .. } if stretch < exit => body as usize,
+    pub(super) fn feasible_exits(&self, block: usize) -> impl Iterator<Item = usize> + Clone {
+        self.exits(block).map(move |exit| match self.blocks[exit] {
+            BasicBlock { holds_on_entry: true, next: Some(body), .. } if block < exit => body as usize,
             _ => exit,
         })
     }
 
-    /// Whether a test that does not hold leads from one stretch to the other.
+    /// Whether a test that does not hold leads from one block to the other.
     pub(super) fn skips(&self, from: usize, to: usize) -> bool {
-        self.stretches[from].otherwise == Some(to as u32)
+        self.blocks[from].otherwise == Some(to as u32)
     }
 
-    /// The edges that `exits` gives, by the stretch that they lead to.
+    /// The edges that `exits` gives, by the block that they lead to.
     pub(super) fn predecessors<I>(&self, exits: impl Fn(usize) -> I + Copy) -> Neighbours
     where
         I: Iterator<Item = usize> + Clone,
     {
-        let from = move |stretch: usize| exits(stretch).map(move |exit| (exit as u32, stretch as u32));
-        Neighbours::new(self.stretches.len(), (0..self.stretches.len()).flat_map(from))
+        let from = move |block: usize| exits(block).map(move |exit| (exit as u32, block as u32));
+        Neighbours::new(self.blocks.len(), (0..self.blocks.len()).flat_map(from))
     }
 }
 
@@ -81,7 +81,7 @@ struct Builder<'a, 'f, 'p> {
     program: &'p Program,
     findings: &'a mut Findings<'f>,
     graph: Graph<'p>,
-    place: Place,
+    position: Position,
     loops: Vec<Loop>,
     /// The variables that surely hold their entry of `numbers` here.
     known: VariableSet,
@@ -89,17 +89,17 @@ struct Builder<'a, 'f, 'p> {
 }
 
 #[derive(Clone, Copy)]
-enum Place {
+enum Position {
     In(usize),
     /// No path leads here, because of what the span holds.
-    Behind(Span, &'static str),
+    Unreachable(Span, &'static str),
 }
 
 struct Loop {
     test: usize,
     repeats: bool,
-    /// The stretches that end with `RUN`.
-    escapes: Vec<usize>,
+    /// The blocks that end with `RUN`.
+    breaks: Vec<usize>,
 }
 
 /// What some statements may do.
@@ -113,16 +113,16 @@ impl<'p> Builder<'_, '_, 'p> {
     fn statements(&mut self, statements: &'p [Statement]) -> Effects {
         let mut all = Effects::default();
         for (index, statement) in statements.iter().enumerate() {
-            let here = match self.place {
-                Place::In(here) => here,
-                Place::Behind(barrier, reason) => {
-                    self.report_unreachable(&statements[index..], barrier, reason);
+            let here = match self.position {
+                Position::In(here) => here,
+                Position::Unreachable(cause, reason) => {
+                    self.report_unreachable(&statements[index..], cause, reason);
                     break;
                 }
             };
             let effects = match &statement.action {
-                Action::Is(block) => self.branch(here, statement, block),
-                Action::Battle(block) => self.battle(here, statement, block),
+                Action::Is(compound) => self.branch(here, statement, compound),
+                Action::Battle(compound) => self.battle(here, statement, compound),
                 _ => self.simple_statement(here, statement),
             };
             all.changed |= effects.changed;
@@ -148,94 +148,96 @@ impl<'p> Builder<'_, '_, 'p> {
         match (&statement.action, self.loops.last_mut()) {
             (Action::Fight, _) => {
                 self.repeat();
-                self.place = Place::Behind(statement.span, "this starts the next round");
+                self.position = Position::Unreachable(statement.span, "this starts the next round");
             }
             (Action::Run, Some(innermost)) => {
-                innermost.escapes.push(here);
-                self.place = Place::Behind(statement.span, "this leaves the loop");
+                innermost.breaks.push(here);
+                self.position = Position::Unreachable(statement.span, "this leaves the loop");
             }
             _ => {}
         }
         Effects { changed, reads_input: matches!(statement.action, Action::Substitute(_)) }
     }
 
-    fn branch(&mut self, test: usize, statement: &'p Statement, block: &'p Block) -> Effects {
+    fn branch(&mut self, test: usize, statement: &'p Statement, compound: &'p Block) -> Effects {
         self.add_step(test, statement);
-        let truth = Constants::of_literals(self.program).truth(block.condition);
+        let truth = Constants::of_literals(self.program).truth(compound.condition);
         let known_before = self.known;
-        let effects = self.body(test, block, truth);
+        let effects = self.body(test, compound, truth);
         self.known = known_before - effects.changed;
-        match self.place {
-            Place::In(end) => self.continue_after(test, truth, &[end]),
-            Place::Behind(..) if truth == Some(true) => {}
-            Place::Behind(..) => self.continue_after(test, truth, &[]),
+        match self.position {
+            Position::In(end) => self.continue_after(test, truth, &[end]),
+            Position::Unreachable(..) if truth == Some(true) => {}
+            Position::Unreachable(..) => self.continue_after(test, truth, &[]),
         }
         effects
     }
 
-    fn battle(&mut self, before: usize, statement: &'p Statement, block: &'p Block) -> Effects {
-        let test = self.open_stretch();
-        self.graph.stretches[before].onward = Some(test as u32);
+    fn battle(&mut self, before: usize, statement: &'p Statement, compound: &'p Block) -> Effects {
+        let test = self.open_block();
+        self.graph.blocks[before].next = Some(test as u32);
         self.add_step(test, statement);
-        self.graph.stretches[test].holds_on_entry =
-            self.with_known_numbers(|constants| constants.truth(block.condition)) == Some(true);
-        let truth = Constants::of_literals(self.program).truth(block.condition);
+        self.graph.blocks[test].holds_on_entry =
+            self.with_known_numbers(|constants| constants.truth(compound.condition)) == Some(true);
+        let truth = Constants::of_literals(self.program).truth(compound.condition);
         let known_before = std::mem::take(&mut self.known);
-        self.loops.push(Loop { test, repeats: false, escapes: Vec::new() });
-        let effects = self.body(test, block, truth);
+        self.loops.push(Loop { test, repeats: false, breaks: Vec::new() });
+        let effects = self.body(test, compound, truth);
         self.repeat();
         self.known = known_before - effects.changed;
-        let Some(Loop { repeats, escapes, .. }) = self.loops.pop() else { return effects };
+        let Some(Loop { repeats, breaks, .. }) = self.loops.pop() else { return effects };
         // Reading until the input ends is how a program uses `--halt-on-eof`.
-        let drains_input = truth == Some(true) && effects.reads_input;
-        if repeats && escapes.is_empty() && !drains_input {
+        let reads_to_the_end = truth == Some(true) && effects.reads_input;
+        if repeats && breaks.is_empty() && !reads_to_the_end {
             self.check_progress(statement, effects.changed);
         }
-        if truth == Some(true) && escapes.is_empty() {
-            self.place =
-                Place::Behind(statement.span, "no RUN leaves this loop, and its condition always holds");
+        if truth == Some(true) && breaks.is_empty() {
+            self.position = Position::Unreachable(
+                statement.span,
+                "no RUN leaves this loop, and its condition always holds",
+            );
         } else {
-            self.continue_after(test, truth, &escapes);
+            self.continue_after(test, truth, &breaks);
         }
         effects
     }
 
-    fn body(&mut self, test: usize, block: &'p Block, truth: Option<bool>) -> Effects {
+    fn body(&mut self, test: usize, compound: &'p Block, truth: Option<bool>) -> Effects {
         if truth == Some(false) {
-            self.place = Place::Behind(self.program[block.condition].span, "this never holds");
+            self.position = Position::Unreachable(self.program[compound.condition].span, "this never holds");
         } else {
-            self.graph.stretches[test].onward = Some(self.open_stretch() as u32);
+            self.graph.blocks[test].next = Some(self.open_block() as u32);
         }
-        self.statements(&block.body)
+        self.statements(&compound.body)
     }
 
     /// Leads from here, if that can be reached, to the test of the innermost loop.
     fn repeat(&mut self) {
-        if let (Place::In(here), Some(innermost)) = (self.place, self.loops.last_mut()) {
-            self.graph.stretches[here].onward = Some(innermost.test as u32);
+        if let (Position::In(here), Some(innermost)) = (self.position, self.loops.last_mut()) {
+            self.graph.blocks[here].next = Some(innermost.test as u32);
             innermost.repeats = true;
         }
     }
 
-    /// Opens the stretch after a block, which its test and `ends` lead to.
+    /// Opens the basic block after an `OKAY`, which the test and `ends` lead to.
     fn continue_after(&mut self, test: usize, truth: Option<bool>, ends: &[usize]) {
-        let after = Some(self.open_stretch() as u32);
-        self.graph.stretches[test].otherwise = after.filter(|_| truth != Some(true));
+        let after = Some(self.open_block() as u32);
+        self.graph.blocks[test].otherwise = after.filter(|_| truth != Some(true));
         for &end in ends {
-            self.graph.stretches[end].onward = after;
+            self.graph.blocks[end].next = after;
         }
     }
 
-    fn open_stretch(&mut self) -> usize {
-        let (next_step, index) = (self.graph.steps.len() as u32, self.graph.stretches.len());
-        self.graph.stretches.push(Stretch { steps: next_step..next_step, ..Stretch::default() });
-        self.place = Place::In(index);
+    fn open_block(&mut self) -> usize {
+        let (next_step, index) = (self.graph.steps.len() as u32, self.graph.blocks.len());
+        self.graph.blocks.push(BasicBlock { steps: next_step..next_step, ..BasicBlock::default() });
+        self.position = Position::In(index);
         index
     }
 
-    fn add_step(&mut self, stretch: usize, statement: &'p Statement) {
+    fn add_step(&mut self, block: usize, statement: &'p Statement) {
         self.graph.steps.push(statement);
-        self.graph.stretches[stretch].steps.end += 1;
+        self.graph.blocks[block].steps.end += 1;
     }
 
     fn with_known_numbers<T>(&self, ask: impl FnOnce(Constants<'_>) -> T) -> T {
@@ -265,10 +267,10 @@ impl<'p> Builder<'_, '_, 'p> {
         });
     }
 
-    fn report_unreachable(&mut self, statements: &[Statement], barrier: Span, reason: &'static str) {
+    fn report_unreachable(&mut self, statements: &[Statement], cause: Span, reason: &'static str) {
         let (Some(first), Some(last)) = (statements.first(), statements.last()) else { return };
         let end = match &last.action {
-            Action::Is(block) | Action::Battle(block) => block.end,
+            Action::Is(compound) | Action::Battle(compound) => compound.end,
             _ => last.span.end,
         };
         self.findings.report(&rules::UNREACHABLE_CODE, first.span, || {
@@ -277,7 +279,7 @@ impl<'p> Builder<'_, '_, 'p> {
             } else {
                 "from here on, these statements never run"
             };
-            Message::new(subject).related(barrier, reason).never_runs(Span::new(first.span.start, end))
+            Message::new(subject).related(cause, reason).never_runs(Span::new(first.span.start, end))
         });
     }
 }

@@ -13,6 +13,6 @@ use crate::diagnostic::Findings;
 
 pub(super) fn check(program: &Program, findings: &mut Findings<'_>) {
     let graph = graph::build(program, findings);
-    let suspect_steps = states::check(program, &graph, findings);
-    unused::check(program, &graph, &suspect_steps, findings);
+    let reported_steps = states::check(program, &graph, findings);
+    unused::check(program, &graph, &reported_steps, findings);
 }

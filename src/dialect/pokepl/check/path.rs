@@ -16,7 +16,7 @@ use crate::flow::{Neighbours, Solution};
 
 /// A search looks at no more steps and edges than this. Without a path, the finding stands alone.
 const MAX_WORK: usize = 10_000;
-const MAX_TURNS_SHOWN: usize = 3;
+const MAX_BRANCHES_SHOWN: usize = 3;
 
 pub(super) struct Paths<'a> {
     program: &'a Program,
@@ -28,8 +28,8 @@ pub(super) struct Paths<'a> {
 struct Path<'a> {
     /// The step that gave the state. `None` for the start of the program.
     origin: Option<&'a Statement>,
-    /// From the origin's stretch to the failing step's.
-    stretches: Vec<usize>,
+    /// From the origin's block to the failing step's.
+    blocks: Vec<usize>,
 }
 
 impl<'a> Paths<'a> {
@@ -38,20 +38,20 @@ impl<'a> Paths<'a> {
             program,
             graph,
             solution,
-            predecessors: graph.predecessors(|stretch| graph.feasible_exits(stretch)),
+            predecessors: graph.predecessors(|block| graph.feasible_exits(block)),
         }
     }
 
-    /// Marks where the failing state comes from, and the turns that bring it to `step`.
+    /// Marks where the failing state comes from, and the branches that bring it to `step`.
     pub(super) fn explain(
         &self,
         mut message: Message,
         problem: &Problem,
-        stretch: usize,
+        block: usize,
         step: usize,
     ) -> Message {
-        let Some((variable, failing)) = problem.culprit else { return message };
-        let Some(path) = self.search(variable, failing, stretch, step) else { return message };
+        let Some((variable, failing)) = problem.cause else { return message };
+        let Some(path) = self.search(variable, failing, block, step) else { return message };
         match path.origin {
             Some(origin) if origin.span.covers(problem.span) => {
                 message = message.label("it was here a round before");
@@ -69,10 +69,12 @@ impl<'a> Paths<'a> {
             }
             None => {}
         }
-        if problem.doomed.is_none() {
-            let turns =
-                path.stretches.windows(2).filter_map(|edge| self.turn(variable, failing, edge[0], edge[1]));
-            for (test, words) in turns.take(MAX_TURNS_SHOWN) {
+        if problem.always_fails.is_none() {
+            let branches = path
+                .blocks
+                .windows(2)
+                .filter_map(|edge| self.deciding_branch(variable, failing, edge[0], edge[1]));
+            for (test, words) in branches.take(MAX_BRANCHES_SHOWN) {
                 if !test.span.covers(problem.span)
                     && message.related.iter().all(|(span, _)| *span != test.span)
                 {
@@ -83,15 +85,15 @@ impl<'a> Paths<'a> {
         message
     }
 
-    /// The test that takes the edge, if that is where the failing path parts from a sound one.
-    fn turn(
+    /// The test that takes the edge, if that is where the failing path parts from one that succeeds.
+    fn deciding_branch(
         &self,
         variable: Variable,
         failing: States,
         from: usize,
         to: usize,
     ) -> Option<(&Statement, &'static str)> {
-        let last_step = |stretch: usize| self.graph.steps[self.graph.steps_of(stretch)].last().copied();
+        let last_step = |block: usize| self.graph.steps[self.graph.steps_of(block)].last().copied();
         if to <= from {
             return Some((last_step(to)?, "when this loop goes round again"));
         }
@@ -99,8 +101,8 @@ impl<'a> Paths<'a> {
             || self.states_before(from, variable),
             |change| result_of(&change.action, self.program),
         );
-        let sound_after = self.states_before(to, variable) & !failing != 0;
-        let test = last_step(from).filter(|_| self.graph.skips(from, to) && sound_after)?;
+        let succeeds_after = self.states_before(to, variable) & !failing != 0;
+        let test = last_step(from).filter(|_| self.graph.skips(from, to) && succeeds_after)?;
         match test.action {
             Action::Battle(_) => Some((test, "when this loop ends")),
             _ => (at_test & !failing == 0).then_some((test, "when this does not hold")),
@@ -108,20 +110,20 @@ impl<'a> Paths<'a> {
     }
 
     /// Breadth first and backwards, so the path is a shortest one.
-    fn search(&self, variable: Variable, failing: States, stretch: usize, step: usize) -> Option<Path<'a>> {
-        let steps_before = self.graph.steps_of(stretch).start..step;
+    fn search(&self, variable: Variable, failing: States, block: usize, step: usize) -> Option<Path<'a>> {
+        let steps_before = self.graph.steps_of(block).start..step;
         let nearest = steps_before.start.max(step.saturating_sub(MAX_WORK))..step;
         if let Some(origin) = self.last_change(variable, nearest) {
-            return Some(Path { origin: Some(origin), stretches: Vec::new() });
+            return Some(Path { origin: Some(origin), blocks: Vec::new() });
         }
         let mut work = MAX_WORK.checked_sub(steps_before.len())?;
-        // For each stretch that was seen, the next on the way to the failing step.
+        // For each block that was seen, the next on the way to the failing step.
         let mut towards = FxHashMap::<usize, Option<usize>>::default();
-        let mut queue = VecDeque::from([(stretch, None)]);
+        let mut queue = VecDeque::from([(block, None)]);
         while let Some((current, as_visited)) = queue.pop_front() {
             let path = |origin, first: &[usize], towards: &FxHashMap<usize, Option<usize>>| {
                 let between = std::iter::successors(as_visited, |seen| towards[seen]);
-                Path { origin, stretches: first.iter().copied().chain(between).chain([stretch]).collect() }
+                Path { origin, blocks: first.iter().copied().chain(between).chain([block]).collect() }
             };
             if current == 0 {
                 return Some(path(None, &[], &towards));
@@ -154,7 +156,7 @@ impl<'a> Paths<'a> {
         self.graph.steps[steps].iter().copied().rfind(changes)
     }
 
-    fn states_before(&self, stretch: usize, variable: Variable) -> States {
-        self.solution[stretch].as_ref().map_or(0, |facts| facts[variable.index()])
+    fn states_before(&self, block: usize, variable: Variable) -> States {
+        self.solution[block].as_ref().map_or(0, |facts| facts[variable.index()])
     }
 }

@@ -1,7 +1,7 @@
 //! Follows what each variable can be: undeclared, empty, a number or a string.
 //!
-//! After a step, only the states in which it succeeds are left. A variable with none left draws no
-//! more findings, so one slip gives one.
+//! After a step, only the states in which it succeeds are left. A variable with none left gets no
+//! more findings, so one mistake gives one finding.
 
 use std::cell::LazyCell;
 use std::rc::Rc;
@@ -37,9 +37,9 @@ pub(super) struct Problem {
     pub(super) fault: Fault,
     pub(super) span: Span,
     /// The variable at fault, and its states that are.
-    pub(super) culprit: Option<(Variable, States)>,
+    pub(super) cause: Option<(Variable, States)>,
     /// The operation, if it fails whenever it is reached.
-    pub(super) doomed: Option<Span>,
+    pub(super) always_fails: Option<Span>,
 }
 
 #[derive(Clone, Copy)]
@@ -54,31 +54,31 @@ pub(super) enum Fault {
 /// Gives the steps that it reported, in order.
 pub(super) fn check(program: &Program, graph: &Graph<'_>, findings: &mut Findings<'_>) -> Vec<usize> {
     const VISITS: usize = 32;
-    let budget = VISITS * (graph.steps.len() + graph.stretches.len() + program.expressions.len()) + 100_000;
+    let budget = VISITS * (graph.steps.len() + graph.blocks.len() + program.expressions.len()) + 100_000;
     let entry = [(0, Rc::new([UNDECLARED; Variable::COUNT]))];
-    let mut forward = Forward { program, graph, can_fail: vec![false; graph.stretches.len()] };
-    let mut suspect_steps = Vec::new();
-    let Some(solution) = solve(&mut forward, graph.stretches.len(), entry, budget) else {
+    let mut forward = Forward { program, graph, can_fail: vec![false; graph.blocks.len()] };
+    let mut reported_steps = Vec::new();
+    let Some(solution) = solve(&mut forward, graph.blocks.len(), entry, budget) else {
         findings.give_up();
-        return suspect_steps;
+        return reported_steps;
     };
     let paths = LazyCell::new(|| Paths::new(program, graph, &solution));
     let mut problems = Vec::new();
-    for (stretch, facts) in solution.iter().enumerate().filter(|&(stretch, _)| forward.can_fail[stretch]) {
+    for (block, facts) in solution.iter().enumerate().filter(|&(block, _)| forward.can_fail[block]) {
         let Some(mut facts) = facts.as_deref().copied() else { continue };
-        for step in graph.steps_of(stretch) {
+        for step in graph.steps_of(block) {
             Step::run(program, graph.steps[step], &mut facts, &mut problems);
-            suspect_steps.extend((!problems.is_empty()).then_some(step));
+            reported_steps.extend((!problems.is_empty()).then_some(step));
             for mut problem in problems.drain(..) {
                 // These facts are those of later rounds, and the first one succeeds.
-                problem.doomed.take_if(|_| graph.stretches[stretch].holds_on_entry);
+                problem.always_fails.take_if(|_| graph.blocks[block].holds_on_entry);
                 findings.report(problem.fault.rule(), problem.span, || {
-                    paths.explain(problem.message(), &problem, stretch, step)
+                    paths.explain(problem.message(), &problem, block, step)
                 });
             }
         }
     }
-    suspect_steps
+    reported_steps
 }
 
 /// The state of its target after a step that succeeds.
@@ -100,24 +100,24 @@ fn is_zero(value: ExpressionId, program: &Program) -> bool {
 struct Forward<'a> {
     program: &'a Program,
     graph: &'a Graph<'a>,
-    /// For each stretch, whether its latest visit met a problem.
+    /// For each block, whether its latest visit met a problem.
     can_fail: Vec<bool>,
 }
 
 impl Analysis for Forward<'_> {
-    /// Most stretches leave every variable as it was, and so share their facts with the next.
+    /// Most blocks leave every variable as it was, and so share their facts with the next.
     type State = Rc<Facts>;
 
-    fn transfer(&mut self, stretch: usize, before: &Rc<Facts>, edges: &mut Edges<Rc<Facts>>) {
+    fn transfer(&mut self, block: usize, before: &Rc<Facts>, edges: &mut Edges<Rc<Facts>>) {
         let (mut facts, mut problems) = (**before, Vec::new());
-        self.can_fail[stretch] = false;
-        for statement in &self.graph.steps[self.graph.steps_of(stretch)] {
+        self.can_fail[block] = false;
+        for statement in &self.graph.steps[self.graph.steps_of(block)] {
             Step::run(self.program, statement, &mut facts, &mut problems);
-            self.can_fail[stretch] |= !problems.is_empty();
+            self.can_fail[block] |= !problems.is_empty();
             problems.clear();
         }
         let after = if facts == **before { Rc::clone(before) } else { Rc::new(facts) };
-        self.graph.feasible_exits(stretch).for_each(|exit| edges.send(exit, Rc::clone(&after)));
+        self.graph.feasible_exits(block).for_each(|exit| edges.send(exit, Rc::clone(&after)));
     }
 
     fn join(&mut self, known: &mut Rc<Facts>, arriving: Rc<Facts>) -> bool {
@@ -132,9 +132,9 @@ impl Analysis for Forward<'_> {
         has_changed
     }
 
-    fn cost(&self, stretch: usize, _: &Rc<Facts>) -> usize {
+    fn cost(&self, block: usize, _: &Rc<Facts>) -> usize {
         const BYTES_PER_UNIT: usize = 32;
-        let steps = &self.graph.steps[self.graph.steps_of(stretch)];
+        let steps = &self.graph.steps[self.graph.steps_of(block)];
         1 + steps.iter().map(|step| 1 + step.span.range().len() / BYTES_PER_UNIT).sum::<usize>()
     }
 }
@@ -225,7 +225,7 @@ impl Step<'_> {
     }
 
     fn divide_by(&mut self, divisor: ExpressionId, division: Span) {
-        let culprit = match self.program[divisor].term {
+        let cause = match self.program[divisor].term {
             Term::Variable(variable) if self.facts[variable.index()] == ZERO => Some((variable, ZERO)),
             _ if is_zero(divisor, self.program) => None,
             _ => return,
@@ -233,8 +233,8 @@ impl Step<'_> {
         self.problems.push(Problem {
             fault: Fault::DivisionByZero,
             span: division,
-            culprit,
-            doomed: Some(division),
+            cause,
+            always_fails: Some(division),
         });
     }
 
@@ -264,8 +264,8 @@ impl Step<'_> {
                 _ => self.problems.push(Problem {
                     fault,
                     span: operand.span,
-                    culprit: None,
-                    doomed: Some(whole),
+                    cause: None,
+                    always_fails: Some(whole),
                 }),
             }
         }
@@ -277,8 +277,8 @@ impl Step<'_> {
         let failing = *states & !needed;
         if failing != 0 {
             *states &= needed;
-            let doomed = (*states == 0).then_some(operation);
-            self.problems.push(Problem { fault, span, culprit: Some((variable, failing)), doomed });
+            let always_fails = (*states == 0).then_some(operation);
+            self.problems.push(Problem { fault, span, cause: Some((variable, failing)), always_fails });
         }
     }
 }

@@ -7,22 +7,22 @@ use crate::dialect::pokepl::program::{Action, Program, Statement};
 use crate::dialect::pokepl::rules;
 use crate::flow::{Analysis, Edges, Neighbours, solve};
 
-/// `suspect_steps` have a graver finding already.
+/// `reported_steps` have a more serious finding already.
 pub(super) fn check(
     program: &Program,
     graph: &Graph<'_>,
-    suspect_steps: &[usize],
+    reported_steps: &[usize],
     findings: &mut Findings<'_>,
 ) {
     const VISITS: usize = 64;
-    let count = graph.stretches.len();
-    // For each stretch, whether it changes a variable twice with no read between.
+    let count = graph.blocks.len();
+    // For each block, whether it changes a variable twice with no read between.
     let mut overwrites = vec![false; count];
-    let summarize = |stretch| {
-        let steps = graph.steps[graph.steps_of(stretch)].iter().rev();
+    let summarize = |block| {
+        let steps = graph.steps[graph.steps_of(block)].iter().rev();
         steps.fold(Summary::default(), |later, step| {
             let changed = VariableSet::changed_by(&step.action);
-            overwrites[stretch] |= changed - (later.changed - later.read_first) != changed;
+            overwrites[block] |= changed - (later.changed - later.read_first) != changed;
             Summary {
                 read_first: live_before(step, later.read_first, program),
                 changed: later.changed | changed,
@@ -31,25 +31,25 @@ pub(super) fn check(
     };
     let mut liveness = Liveness {
         summaries: (0..count).map(summarize).collect(),
-        predecessors: graph.predecessors(|stretch| graph.exits(stretch)),
+        predecessors: graph.predecessors(|block| graph.exits(block)),
     };
     let entries = (0..count).map(|node| (node, VariableSet::default()));
     let Some(solution) = solve(&mut liveness, count, entries, VISITS * count + 100_000) else {
         return findings.give_up();
     };
     let mut unread = Vec::new();
-    for (stretch, live) in solution.into_iter().rev().enumerate() {
+    for (block, live) in solution.into_iter().rev().enumerate() {
         let mut live = live.unwrap_or_default();
-        if !overwrites[stretch] && liveness.summaries[stretch].changed - live == VariableSet::default() {
+        if !overwrites[block] && liveness.summaries[block].changed - live == VariableSet::default() {
             continue;
         }
-        for step in graph.steps_of(stretch).rev() {
+        for step in graph.steps_of(block).rev() {
             let statement = graph.steps[step];
             // `SUBSTITUTE` is left out: it is also the way to skip a line.
             if let Action::Assign { target, .. } | Action::Apply { target, .. } | Action::LevelUp(target) =
                 statement.action
                 && !live.contains(target.variable)
-                && suspect_steps.binary_search(&step).is_err()
+                && reported_steps.binary_search(&step).is_err()
             {
                 unread.push((statement.span, target.variable));
             }
@@ -71,13 +71,13 @@ fn live_before(step: &Statement, live_after: VariableSet, program: &Program) -> 
 
 #[derive(Clone, Copy, Default)]
 struct Summary {
-    /// What a stretch reads before it changes it.
+    /// What a block reads before it changes it.
     read_first: VariableSet,
     changed: VariableSet,
 }
 
-/// The solver's nodes are the stretches from the last to the first, and a state holds at the end of
-/// its stretch.
+/// The solver's nodes are the blocks from the last to the first, and a state holds at the end of
+/// its block.
 struct Liveness {
     summaries: Vec<Summary>,
     predecessors: Neighbours,

@@ -1,4 +1,4 @@
-//! Words the operations that can fail.
+//! The messages for operations that can fail.
 
 use super::states::{Fault, Problem};
 use crate::diagnostic::{Message, Rule};
@@ -18,35 +18,37 @@ impl Fault {
 
 impl Problem {
     pub(super) fn message(&self) -> Message {
-        let culprit = self.culprit.map(|(variable, _)| variable);
-        let subject = culprit.map_or_else(|| "this".to_owned(), |variable| variable.to_string());
-        let message = match (self.fault, culprit) {
-            (Fault::Undeclared, Some(variable)) => self.hedged(
+        let cause = self.cause.map(|(variable, _)| variable);
+        let subject = cause.map_or_else(|| "this".to_owned(), |variable| variable.to_string());
+        let message = match (self.fault, cause) {
+            (Fault::Undeclared, Some(variable)) => self.certain_or(
                 fault::undeclared(variable),
                 format!("{variable} may not have appeared, or may have fainted"),
             ),
-            (Fault::DeclaredTwice, Some(variable)) => self
-                .hedged(fault::already_declared(variable), format!("{variable} may have appeared already")),
+            (Fault::DeclaredTwice, Some(variable)) => self.certain_or(
+                fault::already_declared(variable),
+                format!("{variable} may have appeared already"),
+            ),
             (Fault::NoValue, Some(variable)) => {
-                self.hedged(fault::no_value(variable), format!("{variable} may have no value yet"))
+                self.certain_or(fault::no_value(variable), format!("{variable} may have no value yet"))
             }
             (Fault::WrongType { operation, wanted }, _) => {
                 let (verb, found) =
-                    (if self.doomed.is_some() { "is" } else { "may be" }, wanted.other().noun());
+                    (if self.always_fails.is_some() { "is" } else { "may be" }, wanted.other().noun());
                 Message::new(format!("{operation} takes {}, but {subject} {verb} {found}", wanted.noun()))
                     .help(fault::how_to_get(wanted))
             }
             (_, Some(variable)) => Message::new("division by zero").label(format!("{variable} is 0 here")),
             (_, None) => Message::new("division by zero"),
         };
-        match self.doomed {
+        match self.always_fails {
             Some(operation) => message.always_fails(operation),
             None => message,
         }
     }
 
     /// The runtime error's own words, if it is sure to come.
-    fn hedged(&self, certain: Message, possible: String) -> Message {
-        if self.doomed.is_some() { certain } else { Message { text: possible, ..certain } }
+    fn certain_or(&self, certain: Message, possible: String) -> Message {
+        if self.always_fails.is_some() { certain } else { Message { text: possible, ..certain } }
     }
 }
