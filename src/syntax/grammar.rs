@@ -48,7 +48,9 @@ pub(crate) fn token<'t, K: SyntaxKind>(kind: K) -> impl Grammar<'t, K> + Copy {
 
 /// One token that passes the test.
 pub(crate) fn token_if<'t, K: SyntaxKind>(test: impl Fn(K) -> bool + Copy) -> impl Grammar<'t, K> + Copy {
-    any().filter(move |&kind: &K| test(kind)).ignored()
+    custom(move |input: &mut Input<'t, '_, K>| {
+        input.next().filter(|&kind| test(kind)).map(drop).ok_or_else(EmptyErr::default)
+    })
 }
 
 /// Wraps what `content` reads in a node.
@@ -106,6 +108,31 @@ pub(crate) fn chain<'t, K: SyntaxKind>(
             start.finish(kind, input);
         }
     })
+}
+
+/// As [`chain`], for operators of one token. A higher `precedence` binds tighter, and 0 is no operator.
+pub(crate) fn operators<'t, K: SyntaxKind>(
+    kind: K,
+    operand: impl Grammar<'t, K>,
+    precedence: impl Fn(K) -> u8 + Copy,
+) -> impl Grammar<'t, K> {
+    fn above<'t, K: SyntaxKind>(
+        least: u8,
+        kind: K,
+        operand: &impl Grammar<'t, K>,
+        precedence: impl Fn(K) -> u8 + Copy,
+        input: &mut Input<'t, '_, K>,
+    ) -> Result<(), EmptyErr> {
+        let start = Start::of(input);
+        input.check(operand)?;
+        while let Some(level) = input.peek().map(precedence).filter(|&level| level > least) {
+            input.skip();
+            above(level, kind, operand, precedence, input)?;
+            start.finish(kind, input);
+        }
+        Ok(())
+    }
+    custom(move |input| above(0, kind, &operand, precedence, input))
 }
 
 /// Goes around every recursive use of a grammar. It grows the stack and enforces the nesting limit.

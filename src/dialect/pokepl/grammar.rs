@@ -5,7 +5,7 @@ use chumsky::prelude::*;
 use super::kind::{Kind, Tree};
 use super::lex::lex;
 use crate::syntax::Expected::{self, Text, Thing};
-use crate::syntax::grammar::{Grammar, TooDeep, build, chain, error, expect, nested, node, token, token_if};
+use crate::syntax::grammar::{Grammar, TooDeep, build, chain, error, expect, nested, node, operators, token, token_if};
 
 pub(super) const STATEMENT: &Expected = &Thing("a statement");
 pub(super) const OKAY: &Expected = &Text(&["OKAY"]);
@@ -59,13 +59,21 @@ fn expression<'t>() -> impl Grammar<'t, Kind> {
         let close = expect(&Text(&["-)"]), token(Kind::Close));
         let group = node(Kind::Group, token(Kind::Open).then(nested(expression)).then(close));
         let operand = expect(VALUE, atom.or(group));
-        let product = chain(Kind::Binary, operand, token_if(|kind| matches!(kind, Kind::By | Kind::Over)));
-        let sum = chain(Kind::Binary, product, token_if(|kind| matches!(kind, Kind::With | Kind::Less)));
-        let comparison = chain(Kind::Binary, chain(Kind::Binary, sum, token(Kind::Join)), comparator());
+        let arithmetic = |kind| match kind {
+            Kind::By | Kind::Over => 3,
+            Kind::With | Kind::Less => 2,
+            Kind::Join => 1,
+            _ => 0,
+        };
+        let comparison = chain(Kind::Binary, operators(Kind::Binary, operand, arithmetic), comparator());
         let negation = recursive(|negation| {
             node(Kind::Negation, token(Kind::Not).then(nested(negation))).or(comparison)
         });
-        chain(Kind::Binary, chain(Kind::Binary, negation, token(Kind::And)), token(Kind::Or))
+        operators(Kind::Binary, negation, |kind| match kind {
+            Kind::And => 2,
+            Kind::Or => 1,
+            _ => 0,
+        })
     })
 }
 

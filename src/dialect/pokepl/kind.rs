@@ -2,7 +2,7 @@
 
 use logos::Logos;
 
-use super::lex::finish_name;
+use super::lex::word;
 use crate::syntax::SyntaxKind;
 
 pub(super) type Tree<'s> = crate::syntax::Tree<'s, Kind>;
@@ -14,65 +14,37 @@ pub(super) type Token<'t> = crate::syntax::Token<'t, Kind>;
 #[logos(skip r"[\s\u{200b}\u{feff}--\r\n]+")]
 #[logos(subpattern letter = r"[A-Za-z_♀♂À-ÖØ-öø-\u{167f}\u{1681}-\u{1fff}\u{3040}-\u{d7ff}]")]
 pub(crate) enum Kind {
-    #[regex("(?i-u)wild", priority = 3)]
     Wild,
-    #[regex("(?i-u)appeared", priority = 3)]
     Appeared,
-    #[regex("(?i-u)fainted", priority = 3)]
     Fainted,
-    #[regex("(?i-u)name", priority = 3)]
     Name,
-    #[regex("(?i-u)level", priority = 3)]
     Level,
-    #[regex("(?i-u)like", priority = 3)]
     Like,
-    #[regex("(?i-u)leveled", priority = 3)]
     Leveled,
-    #[regex("(?i-u)up", priority = 3)]
     Up,
-    #[regex("(?i-u)used", priority = 3)]
     Used,
-    #[regex("(?i-u)on", priority = 3)]
     On,
-    #[regex("(?i-u)is", priority = 3)]
     Is,
-    #[regex("(?i-u)battle", priority = 3)]
     Battle,
-    #[regex("(?i-u)okay", priority = 3)]
     Okay,
-    #[regex("(?i-u)fight", priority = 3)]
     Fight,
-    #[regex("(?i-u)run", priority = 3)]
     Run,
-    #[regex("(?i-u)with", priority = 3)]
     With,
-    #[regex("(?i-u)less", priority = 3)]
     Less,
-    #[regex("(?i-u)by", priority = 3)]
     By,
-    #[regex("(?i-u)over", priority = 3)]
     Over,
-    #[regex("(?i-u)join", priority = 3)]
     Join,
-    #[regex("(?i-u)not", priority = 3)]
     Not,
-    #[regex("(?i-u)and", priority = 3)]
     And,
-    #[regex("(?i-u)or", priority = 3)]
     Or,
-    #[regex("(?i-u)same", priority = 3)]
     Same,
-    #[regex("(?i-u)as", priority = 3)]
     As,
-    #[regex("(?i-u)stronger", priority = 3)]
     Stronger,
-    #[regex("(?i-u)weaker", priority = 3)]
     Weaker,
-    #[regex("(?i-u)than", priority = 3)]
     Than,
 
     /// `PIKACHU`, `MR. MIME`, `GROWL`: whatever is no keyword.
-    #[regex("(?&letter)((?&letter)|[0-9])*", finish_name, priority = 1)]
+    #[regex("(?&letter)((?&letter)|[0-9])*", word)]
     Word,
     #[regex(r"-?([0-9]+\.?[0-9]*|\.[0-9]+)", priority = 3)]
     Number,

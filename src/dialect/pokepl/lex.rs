@@ -3,6 +3,7 @@
 
 use logos::{Lexer, Logos};
 
+use super::keyword::kind_of_word;
 use super::kind::Kind;
 use super::names::Variable;
 use crate::pokedex::NameKey;
@@ -50,12 +51,20 @@ pub(super) fn number_value(token: &str) -> f64 {
     token.parse().unwrap_or_default()
 }
 
-/// Extends a word over the punctuation that a name may hold.
+/// The kind of the word that the lexer has just read.
 #[inline]
-pub(super) fn finish_name(lexer: &mut Lexer<'_, Kind>) {
-    if matches!(lexer.remainder().as_bytes().first(), None | Some(b' ' | b'\n')) {
-        return;
+pub(super) fn word(lexer: &mut Lexer<'_, Kind>) -> Kind {
+    let (rest, length) = (&lexer.source().as_bytes()[lexer.span().start..], lexer.span().len());
+    let kind = kind_of_word(rest, length);
+    if rest.get(length).is_some_and(|&next| next > b' ') && kind == Kind::Word {
+        finish_name(lexer);
     }
+    kind
+}
+
+/// Extends a word over the punctuation that a name may hold.
+#[cold]
+fn finish_name(lexer: &mut Lexer<'_, Kind>) {
     let rest = &lexer.source()[lexer.span().start..];
     let is_name_character =
         |c: char| c.is_alphanumeric() || matches!(c, '_' | '♀' | '♂' | '\u{300}'..='\u{36f}');

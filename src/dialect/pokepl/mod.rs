@@ -9,6 +9,7 @@ mod grammar;
 mod hints;
 mod interactive;
 mod interpret;
+mod keyword;
 mod kind;
 mod lex;
 mod library;

@@ -25,6 +25,8 @@ pub(super) struct BasicBlock {
     next: Option<u32>,
     /// Where it goes if the test does not hold.
     otherwise: Option<u32>,
+    /// The work of one visit by an analysis.
+    pub(super) cost: u32,
     /// It is the test of a loop, and the numbers assigned before the loop make it hold at first.
     pub(super) holds_on_entry: bool,
 }
@@ -47,6 +49,11 @@ impl Graph<'_> {
     pub(super) fn steps_of(&self, block: usize) -> Range<usize> {
         let steps = &self.blocks[block].steps;
         steps.start as usize..steps.end as usize
+    }
+
+    /// What an analysis may spend to visit every block so many times.
+    pub(super) fn budget(&self, visits: usize) -> usize {
+        visits * self.blocks.iter().map(|block| block.cost as usize).sum::<usize>() + 100_000
     }
 
     pub(super) fn exits(&self, block: usize) -> impl Iterator<Item = usize> + Clone {
@@ -230,13 +237,15 @@ impl<'p> Builder<'_, '_, 'p> {
 
     fn open_block(&mut self) -> usize {
         let (next_step, index) = (self.graph.steps.len() as u32, self.graph.blocks.len());
-        self.graph.blocks.push(BasicBlock { steps: next_step..next_step, ..BasicBlock::default() });
+        self.graph.blocks.push(BasicBlock { steps: next_step..next_step, cost: 1, ..BasicBlock::default() });
         self.position = Position::In(index);
         index
     }
 
     fn add_step(&mut self, block: usize, statement: &'p Statement) {
+        const BYTES_PER_UNIT: u32 = 32;
         self.graph.steps.push(statement);
+        self.graph.blocks[block].cost += 1 + (statement.span.end - statement.span.start) / BYTES_PER_UNIT;
         self.graph.blocks[block].steps.end += 1;
     }
 

@@ -53,12 +53,11 @@ pub(super) enum Fault {
 
 /// Gives the steps that it reported, in order.
 pub(super) fn check(program: &Program, graph: &Graph<'_>, findings: &mut Findings<'_>) -> Vec<usize> {
-    const VISITS: usize = 32;
-    let budget = VISITS * (graph.steps.len() + graph.blocks.len() + program.expressions.len()) + 100_000;
+    const VISITS: usize = 64;
     let entry = [(0, Rc::new([UNDECLARED; Variable::COUNT]))];
     let mut forward = Forward { program, graph, can_fail: vec![false; graph.blocks.len()] };
     let mut reported_steps = Vec::new();
-    let Some(solution) = solve(&mut forward, graph.blocks.len(), entry, budget) else {
+    let Some(solution) = solve(&mut forward, graph.blocks.len(), entry, graph.budget(VISITS)) else {
         findings.give_up();
         return reported_steps;
     };
@@ -133,9 +132,7 @@ impl Analysis for Forward<'_> {
     }
 
     fn cost(&self, block: usize, _: &Rc<Facts>) -> usize {
-        const BYTES_PER_UNIT: usize = 32;
-        let steps = &self.graph.steps[self.graph.steps_of(block)];
-        1 + steps.iter().map(|step| 1 + step.span.range().len() / BYTES_PER_UNIT).sum::<usize>()
+        self.graph.blocks[block].cost as usize
     }
 }
 

@@ -3,7 +3,7 @@
 use super::graph::Graph;
 use super::variable_set::VariableSet;
 use crate::diagnostic::{Findings, Message};
-use crate::dialect::pokepl::program::{Action, Program, Statement};
+use crate::dialect::pokepl::program::{Action, Program};
 use crate::dialect::pokepl::rules;
 use crate::flow::{Analysis, Edges, Neighbours, solve};
 
@@ -16,47 +16,24 @@ pub(super) fn check(
 ) {
     const VISITS: usize = 64;
     let count = graph.blocks.len();
-    // For each block, whether it changes a variable twice with no read between.
-    let mut overwrites = vec![false; count];
-    let summarize = |block| {
-        let steps = graph.steps[graph.steps_of(block)].iter().rev();
-        steps.fold(Summary::default(), |later, step| {
-            let changed = VariableSet::changed_by(&step.action);
-            overwrites[block] |= changed - (later.changed - later.read_first) != changed;
-            Summary {
-                read_first: live_before(step, later.read_first, program),
-                changed: later.changed | changed,
-            }
-        })
-    };
     let mut liveness = Liveness {
-        summaries: (0..count).map(summarize).collect(),
+        program,
+        graph,
         predecessors: graph.predecessors(|block| graph.exits(block)),
+        is_unread: vec![false; graph.steps.len()],
     };
     let entries = (0..count).map(|node| (node, VariableSet::default()));
-    let Some(solution) = solve(&mut liveness, count, entries, VISITS * count + 100_000) else {
+    if solve(&mut liveness, count, entries, graph.budget(VISITS)).is_none() {
         return findings.give_up();
-    };
-    let mut unread = Vec::new();
-    for (block, live) in solution.into_iter().rev().enumerate() {
-        let mut live = live.unwrap_or_default();
-        if !overwrites[block] && liveness.summaries[block].changed - live == VariableSet::default() {
-            continue;
-        }
-        for step in graph.steps_of(block).rev() {
-            let statement = graph.steps[step];
-            // `SUBSTITUTE` is left out: it is also the way to skip a line.
-            if let Action::Assign { target, .. } | Action::Apply { target, .. } | Action::LevelUp(target) =
-                statement.action
-                && !live.contains(target.variable)
-                && reported_steps.binary_search(&step).is_err()
-            {
-                unread.push((statement.span, target.variable));
-            }
-            live = live_before(statement, live, program);
-        }
-        for (span, variable) in unread.drain(..).rev() {
-            findings.report(&rules::UNUSED_VALUE, span, || {
+    }
+    for (step, statement) in graph.steps.iter().enumerate().filter(|&(step, _)| liveness.is_unread[step]) {
+        // `SUBSTITUTE` is left out: it is also the way to skip a line.
+        if let Action::Assign { target, .. } | Action::Apply { target, .. } | Action::LevelUp(target) =
+            statement.action
+            && reported_steps.binary_search(&step).is_err()
+        {
+            let variable = target.variable;
+            findings.report(&rules::UNUSED_VALUE, statement.span, || {
                 Message::new(format!("nothing reads this value of {variable}")).help(format!(
                     "on every path, {variable} first gets another or faints, or the program ends"
                 ))
@@ -65,36 +42,42 @@ pub(super) fn check(
     }
 }
 
-fn live_before(step: &Statement, live_after: VariableSet, program: &Program) -> VariableSet {
-    (live_after - VariableSet::changed_by(&step.action)) | VariableSet::read_by(&step.action, program)
-}
-
-#[derive(Clone, Copy, Default)]
-struct Summary {
-    /// What a block reads before it changes it.
-    read_first: VariableSet,
-    changed: VariableSet,
-}
-
 /// The solver's nodes are the blocks from the last to the first, and a state holds at the end of
 /// its block.
-struct Liveness {
-    summaries: Vec<Summary>,
+struct Liveness<'a> {
+    program: &'a Program,
+    graph: &'a Graph<'a>,
     predecessors: Neighbours,
+    /// For each step, whether its latest visit found that nothing reads what it changes.
+    is_unread: Vec<bool>,
 }
 
-impl Analysis for Liveness {
+impl Analysis for Liveness<'_> {
     type State = VariableSet;
 
     fn transfer(&mut self, node: usize, live: &VariableSet, edges: &mut Edges<VariableSet>) {
-        let last = self.summaries.len() - 1;
-        let Summary { read_first, changed } = self.summaries[last - node];
+        let (last, mut live) = (self.graph.blocks.len() - 1, *live);
+        for step in self.graph.steps_of(last - node).rev() {
+            let action = &self.graph.steps[step].action;
+            let changed = VariableSet::changed_by(action);
+            self.is_unread[step] = changed - live != VariableSet::default();
+            live = (live - changed) | VariableSet::read_by(action, self.program);
+        }
         for earlier in self.predecessors.of(last - node) {
-            edges.send(last - earlier, (*live - changed) | read_first);
+            edges.send(last - earlier, live);
+            // What is live after a loop's test is live at the end of its body. Saying so now
+            // spares most bodies a second visit.
+            for end in self.predecessors.of(earlier).filter(|&end| end > earlier) {
+                edges.send(last - end, live);
+            }
         }
     }
 
     fn join(&mut self, known: &mut VariableSet, arriving: VariableSet) -> bool {
         std::mem::replace(known, *known | arriving) != *known
+    }
+
+    fn cost(&self, node: usize, _: &VariableSet) -> usize {
+        self.graph.blocks[self.graph.blocks.len() - 1 - node].cost as usize
     }
 }
