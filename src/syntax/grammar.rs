@@ -91,48 +91,38 @@ pub(crate) fn error<'t, K: SyntaxKind, O>(
 }
 
 /// `operand (operator operand)*`, nested to the left in nodes of `kind`. A lone operand gets none.
+///
+/// `precedence` judges an operator by its first token: a higher one binds tighter, and 0 means that
+/// no operator starts there.
 pub(crate) fn chain<'t, K: SyntaxKind>(
     kind: K,
     operand: impl Grammar<'t, K>,
     operator: impl Grammar<'t, K>,
-) -> impl Grammar<'t, K> {
-    custom(move |input| {
-        let start = Start::of(input);
-        input.check(&operand)?;
-        loop {
-            let before = input.save();
-            if input.check(&operator).and_then(|()| input.check(&operand)).is_err() {
-                input.rewind(before);
-                return Ok(());
-            }
-            start.finish(kind, input);
-        }
-    })
-}
-
-/// As [`chain`], for operators of one token. A higher `precedence` binds tighter, and 0 is no operator.
-pub(crate) fn operators<'t, K: SyntaxKind>(
-    kind: K,
-    operand: impl Grammar<'t, K>,
     precedence: impl Fn(K) -> u8 + Copy,
 ) -> impl Grammar<'t, K> {
-    fn above<'t, K: SyntaxKind>(
-        least: u8,
-        kind: K,
-        operand: &impl Grammar<'t, K>,
-        precedence: impl Fn(K) -> u8 + Copy,
-        input: &mut Input<'t, '_, K>,
-    ) -> Result<(), EmptyErr> {
+    let chain = Chain { kind, operand, operator, precedence };
+    custom(move |input| chain.tighter_than(0, input))
+}
+
+#[derive(Clone)]
+struct Chain<K, A, B, P> {
+    kind: K,
+    operand: A,
+    operator: B,
+    precedence: P,
+}
+
+impl<'t, K: SyntaxKind, A: Grammar<'t, K>, B: Grammar<'t, K>, P: Fn(K) -> u8> Chain<K, A, B, P> {
+    fn tighter_than(&self, outer: u8, input: &mut Input<'t, '_, K>) -> Result<(), EmptyErr> {
         let start = Start::of(input);
-        input.check(operand)?;
-        while let Some(level) = input.peek().map(precedence).filter(|&level| level > least) {
-            input.skip();
-            above(level, kind, operand, precedence, input)?;
-            start.finish(kind, input);
+        input.check(&self.operand)?;
+        while let Some(level) = input.peek().map(&self.precedence).filter(|&level| level > outer) {
+            input.check(&self.operator)?;
+            self.tighter_than(level, input)?;
+            start.finish(self.kind, input);
         }
         Ok(())
     }
-    custom(move |input| above(0, kind, &operand, precedence, input))
 }
 
 /// Goes around every recursive use of a grammar. It grows the stack and enforces the nesting limit.
@@ -296,7 +286,8 @@ mod tests {
         let sum = recursive(|sum| {
             let close = expect(&Expected::Text(&[")"]), token(Kind::Close));
             let group = node(Kind::Group, token(Kind::Open).then(nested(sum).or_not()).then(close));
-            chain(Kind::Sum, node(Kind::Number, token(Kind::Digits)).or(group), token(Kind::Plus))
+            let operand = node(Kind::Number, token(Kind::Digits)).or(group);
+            chain(Kind::Sum, operand, token(Kind::Plus), |kind| u8::from(kind == Kind::Plus))
         });
         sum.or(error(&Expected::Thing("a number"), any())).repeated()
     }

@@ -5,7 +5,7 @@ use chumsky::prelude::*;
 use super::kind::{Kind, Tree};
 use super::lex::lex;
 use crate::syntax::Expected::{self, Text, Thing};
-use crate::syntax::grammar::{Grammar, TooDeep, build, chain, error, expect, nested, node, operators, token, token_if};
+use crate::syntax::grammar::{Grammar, TooDeep, build, chain, error, expect, nested, node, token, token_if};
 
 pub(super) const STATEMENT: &Expected = &Thing("a statement");
 pub(super) const OKAY: &Expected = &Text(&["OKAY"]);
@@ -24,7 +24,8 @@ fn program<'t>() -> impl Grammar<'t, Kind> {
         let end = expect(OKAY, node(Kind::End, token(Kind::Okay).then(end_of_line())));
         let block = node(Kind::Block, header(expression.clone()).then(nested(line.repeated())).then(end));
         let unknown = error(STATEMENT, token_if(|kind| kind != Kind::Okay).then(in_line().repeated()));
-        choice((token(Kind::Newline), simple_statement(expression), block, unknown))
+        choice((simple_statement(expression), block, token(Kind::Newline), unknown))
+            .then_ignore(token(Kind::Newline).or_not())
     });
     line.or(error(STATEMENT, token(Kind::Okay).then(in_line().repeated()))).repeated()
 }
@@ -59,17 +60,16 @@ fn expression<'t>() -> impl Grammar<'t, Kind> {
         let close = expect(&Text(&["-)"]), token(Kind::Close));
         let group = node(Kind::Group, token(Kind::Open).then(nested(expression)).then(close));
         let operand = expect(VALUE, atom.or(group));
-        let arithmetic = |kind| match kind {
-            Kind::By | Kind::Over => 3,
-            Kind::With | Kind::Less => 2,
-            Kind::Join => 1,
-            _ => 0,
-        };
-        let comparison = chain(Kind::Binary, operators(Kind::Binary, operand, arithmetic), comparator());
+        let comparison = chain(Kind::Binary, operand, operator(), |kind| match kind {
+            Kind::By | Kind::Over => 4,
+            Kind::With | Kind::Less => 3,
+            Kind::Join => 2,
+            _ => u8::from(kind.starts_comparison()),
+        });
         let negation = recursive(|negation| {
             node(Kind::Negation, token(Kind::Not).then(nested(negation))).or(comparison)
         });
-        operators(Kind::Binary, negation, |kind| match kind {
+        chain(Kind::Binary, negation, any().ignored(), |kind| match kind {
             Kind::And => 2,
             Kind::Or => 1,
             _ => 0,
@@ -77,10 +77,12 @@ fn expression<'t>() -> impl Grammar<'t, Kind> {
     })
 }
 
-fn comparator<'t>() -> impl Grammar<'t, Kind> {
+/// A comparison has several words, and any other operator one.
+fn operator<'t>() -> impl Grammar<'t, Kind> {
     let same = token(Kind::Same).then(name_or_level().or_not()).then(expect(&Text(&["AS"]), token(Kind::As)));
     let order = token_if(|kind| matches!(kind, Kind::Stronger | Kind::Weaker));
-    same.ignored().or(order.then(expect(&Text(&["THAN"]), token(Kind::Than))).ignored())
+    let order = order.then(expect(&Text(&["THAN"]), token(Kind::Than)));
+    choice((same.ignored(), order.ignored(), any().ignored()))
 }
 
 fn name_or_level<'t>() -> impl Grammar<'t, Kind> {

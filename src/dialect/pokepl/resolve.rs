@@ -4,7 +4,7 @@
 
 use std::cell::OnceCell;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::kind::{Kind, Node, Token, Tree, binary_parts};
 use super::lex::{number_value, string_content};
@@ -26,6 +26,7 @@ pub(super) fn resolve(tree: &Tree<'_>, findings: &mut Findings<'_>) -> Program {
         program: Program::default(),
         has_syntax_errors,
         declared: OnceCell::new(),
+        variables: FxHashMap::default(),
     };
     let body = resolver.statements(tree.root(), false);
     Program { body, ..resolver.program }
@@ -38,6 +39,8 @@ struct Resolver<'a, 'f> {
     has_syntax_errors: bool,
     /// The names after `WILD`, misspelt ones too. Only a program with an unknown name needs them.
     declared: OnceCell<FxHashSet<NameKey>>,
+    /// The spellings that were found to be faultless.
+    variables: FxHashMap<&'a str, Variable>,
 }
 
 impl<'a> Resolver<'a, '_> {
@@ -192,6 +195,12 @@ impl<'a> Resolver<'a, '_> {
     }
 
     fn target(&mut self, name: Token<'a>) -> Option<Target> {
+        let variable = self.variables.get(name.text()).copied().or_else(|| self.look_up(name))?;
+        Some(Target { variable, span: name.span() })
+    }
+
+    #[cold]
+    fn look_up(&mut self, name: Token<'a>) -> Option<Variable> {
         let (text, span) = (name.text(), name.span());
         let key = NameKey::of(text);
         let Some(variable) = key.and_then(Variable::with_key) else {
@@ -212,8 +221,10 @@ impl<'a> Resolver<'a, '_> {
                 Message::new("VENAUSAUR is the original implementation's spelling of VENUSAUR")
                     .did_you_mean(span, &["VENUSAUR"])
             });
+        } else {
+            self.variables.insert(text, variable);
         }
-        Some(Target { variable, span })
+        Some(variable)
     }
 
     fn value(&mut self, node: Node<'a>) -> Option<ExpressionId> {
