@@ -26,7 +26,7 @@ impl<'s> LineIndex<'s> {
         totals.push(total);
         for (block, bytes) in text.as_bytes().chunks(BLOCK_BYTES).enumerate() {
             let start = block * BLOCK_BYTES;
-            total.line_breaks += line_breaks_in(text, start..start + bytes.len()).count() as u32;
+            total.line_breaks += count_line_breaks_in(text, start..start + bytes.len()) as u32;
             total.chars += count_chars(bytes) as u32;
             totals.push(total);
         }
@@ -44,7 +44,7 @@ impl<'s> LineIndex<'s> {
     /// The line that holds `offset`, from 0.
     pub(crate) fn line_of(&self, offset: u32) -> usize {
         let (before, rest) = self.split_at_block(offset as usize);
-        before.line_breaks as usize + line_breaks_in(self.text, rest).count()
+        before.line_breaks as usize + count_line_breaks_in(self.text, rest)
     }
 
     /// A line, counted from 0, without its ending.
@@ -109,7 +109,16 @@ pub(crate) fn first_line(text: &str) -> &str {
 }
 
 pub(crate) fn count_line_breaks(text: &str) -> usize {
-    line_breaks(text).count()
+    count_line_breaks_in(text, 0..text.len())
+}
+
+fn count_line_breaks_in(text: &str, range: Range<usize>) -> usize {
+    // Counting one byte is several times as fast as visiting each line.
+    let bytes = &text.as_bytes()[range.clone()];
+    match memchr::memchr(b'\r', bytes) {
+        None => memchr::memchr_iter(b'\n', bytes).count(),
+        Some(_) => line_breaks_in(text, range).count(),
+    }
 }
 
 /// The offset of the last byte of each line ending.

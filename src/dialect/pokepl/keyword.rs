@@ -1,7 +1,7 @@
 //! Tells keywords from names.
 //!
 //! The lexer could match each keyword itself, but it would then branch on every letter, which takes
-//! twice as long. No keyword has more than eight letters, so each fits in one integer.
+//! half as long again. No keyword has more than eight letters, so each fits in one integer.
 
 use super::kind::Kind;
 
@@ -73,4 +73,23 @@ const fn key(text: &[u8], length: usize) -> u64 {
 
 const fn slot(key: u64) -> usize {
     (key.wrapping_mul(0x1a2b_8f1f_f1fd_42a3) >> (u64::BITS - SLOT_BITS)) as usize
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_whole_keyword_is_one_in_any_case_and_place() {
+        let kind = |word: &str, rest: &str| kind_of_word(format!("{word}{rest}").as_bytes(), word.len());
+        for (index, (word, expected)) in KEYWORDS.into_iter().enumerate() {
+            assert_eq!((expected as usize, format!("{expected:?}").to_uppercase().as_str()), (index, word));
+            for rest in ["", " ", "?\nOKAY OKAY"] {
+                assert_eq!([kind(word, rest), kind(&word.to_lowercase(), rest)], [expected; 2]);
+                for longer in ["S", "0", "_", "é"].map(|end| format!("{word}{end}")) {
+                    assert_eq!(kind(&longer, rest), Kind::Word, "{longer}");
+                }
+            }
+        }
+    }
 }

@@ -10,7 +10,9 @@ pub(super) fn lex(text: &str) -> Tokens<Kind> {
     if lacks_a_quote(&tokens) {
         tokens = scan(text, Strings::EndWithCall);
     }
-    mark_misplaced_semicolons(text, &mut tokens);
+    if has_semicolon_in_call(&tokens.kinds) {
+        mark_misplaced_semicolons(text, &mut tokens);
+    }
     tokens
 }
 
@@ -92,6 +94,16 @@ fn lacks_a_quote(tokens: &Tokens<Kind>) -> bool {
         || tokens.kinds.windows(2).zip(tokens.spans.windows(2)).any(|(kinds, spans)| {
             matches!(kinds, [Kind::String, Kind::Name]) && spans[0].end == spans[1].start
         })
+}
+
+/// It has no branch that depends on a token, so a valid script passes quickly.
+fn has_semicolon_in_call(kinds: &[Kind]) -> bool {
+    let mut depth = 0_usize;
+    kinds.iter().fold(false, |found, &kind| {
+        depth += usize::from(kind == Kind::LeftParen);
+        depth = depth.saturating_sub(usize::from(kind == Kind::RightParen));
+        found | ((kind == Kind::Semicolon) & (depth > 0))
+    })
 }
 
 /// A `;` inside a call is either one too many or the sign of a missing `)`. It is one too many if the
