@@ -112,6 +112,7 @@ fn beside_reference(scratch: &Path) {
     let hellos = [
         "pokebattle/hello.poke",
         "pokelang/hello.poke",
+        "pokestack/hello.pokes",
         "pokepl/hello.ppl",
         "parappa/hello.parappa",
         "textpcg/hello.tpcg",
@@ -159,13 +160,7 @@ const LONG_PROGRAMS: [(&str, Generator); 5] = [
 /// `pokerun` with the options of the program's case as flags.
 fn pokerun(program: &Path, flag: &str) -> Command {
     let mut command = tool("pokerun");
-    if program.extension().is_some_and(|extension| extension == "pokes") {
-        let battle = Path::new(env!("CARGO_TARGET_TMPDIR")).join("battle.poke");
-        assert!(time(tool("pokec").args(["--to=pokelang", "-o"]).args([&battle, program])).1.success());
-        command.arg(flag).arg(battle);
-    } else {
-        command.arg(flag).arg(program);
-    }
+    command.arg(flag).arg(program);
     let options = fs::read_to_string(program.with_extension("toml")).unwrap_or_default();
     for (key, value) in options.parse::<toml::Table>().expect("the options are TOML") {
         command.arg(format!("--{}", key.replace('_', "-")));

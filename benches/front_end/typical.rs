@@ -19,7 +19,7 @@ pub(crate) const POKEBATTLE: Dialect =
 pub(crate) const POKELANG: Dialect =
     Dialect { name: "PokeLang", extension: "poke", generate: pokelang, corpus: Some("pokelang") };
 pub(crate) const POKESTACK: Dialect =
-    Dialect { name: "PokeStack", extension: "pokes", generate: pokestack, corpus: None };
+    Dialect { name: "PokeStack", extension: "pokes", generate: pokestack, corpus: Some("pokestack") };
 pub(crate) const POKEPL: Dialect =
     Dialect { name: "PokePL", extension: "ppl", generate: pokepl, corpus: Some("pokepl") };
 pub(crate) const PARAPPA: Dialect =
