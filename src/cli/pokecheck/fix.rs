@@ -22,14 +22,15 @@ pub(crate) fn repair(
     let mut repaired: Option<(Program, usize)> = None;
     for _ in 0..MAX_ROUNDS {
         let (program, done) = repaired.as_ref().map_or((original, 0), |(program, done)| (program, *done));
-        let Ok(report) = program.parse().map(|document| document.check(&options)) else { break };
+        let checked = program.parse().map(|parsed| (parsed.check(&options), parsed.syntax_errors().len()));
+        let Ok((report, errors_before)) = checked else { break };
         let (text, count) = apply_fixes(program.text(), &report.diagnostics, safety);
         if text == program.text() {
             break;
         }
         // Read afresh, as the next tool will: a mended word can decide the dialect.
         let next = Program::decode(target.origin.path(), program.encode(&text)?, target.settings.dialect)?;
-        if syntax_errors(&next) > syntax_errors(program) {
+        if syntax_errors(&next) > errors_before {
             break;
         }
         repaired = Some((next, done + count));

@@ -9,7 +9,7 @@ use super::lex::{DOT, SQUARE, is_line_break};
 use super::{PaRappa, verify};
 use crate::dialect::Format;
 use crate::options::FormatOptions;
-use crate::source::count_line_breaks;
+use crate::source::{Span, count_line_breaks, end_of_line};
 use crate::syntax::{Piece, Tree};
 
 const DEFAULT_WIDTH: u16 = 80;
@@ -44,10 +44,10 @@ fn plain(tree: &Tree<'_, Kind>, mut printer: Printer) -> String {
             Piece::Comment => Visible::Ignored,
         };
         let mut space_before = &text[done..span.range().start];
-        if done == 0 || space_before.contains(is_line_break) {
-            let line = text[span.range().start..].split(is_line_break).next().unwrap_or_default();
-            let has_allow_comment =
-                line.contains(['k', 'K']) && line.to_ascii_lowercase().contains("pokecheck");
+        if done == 0 || space_before.bytes().any(|byte| is_line_break(byte.into())) {
+            let line = tree.slice(Span::new(span.start, end_of_line(text, span.start)));
+            let has_allow_comment = memchr::memchr2(b'k', b'K', line.as_bytes()).is_some()
+                && line.to_ascii_lowercase().contains("pokecheck");
             if has_allow_comment || printer.has_allow_comment {
                 space_before = printer.keep_final_halts(space_before);
             }
