@@ -15,12 +15,14 @@ pub(super) fn check(tree: &Tree<'_>, program: &Program, findings: &mut Findings<
 
 /// One gap or one misplaced number is one finding, however many turns follow.
 fn check_turn_order(tree: &Tree<'_>, findings: &mut Findings<'_>) {
-    let mut following = None;
+    // After a misplaced number, the count may go on from that number or from the one before it.
+    let mut following = [None; 2];
     let mut has_offered_fix = false;
     for (position, token) in (0..).zip(Turn::all(tree).filter_map(Turn::number_token)) {
         let number = token.text().parse::<u64>().ok();
-        let expected = std::mem::replace(&mut following, number.and_then(|number| number.checked_add(1)));
-        if number == Some(position) || (number.is_some() && number == expected) {
+        let is_in_order = number.is_some_and(|it| it == position || following.contains(&Some(it)));
+        following = [number.and_then(|it| it.checked_add(1)), following[0].filter(|_| !is_in_order)];
+        if is_in_order {
             continue;
         }
         findings.report(&rules::TURN_ORDER, token.span(), || {

@@ -104,9 +104,10 @@ fn labelled<'t>(label: Kind) -> impl Grammar<'t, Kind> {
 }
 
 fn misspelt_start<'t>(text: TokenText<'t>) -> impl Grammar<'t, Kind> {
-    line_like(text, |words| {
-        words.resemble("battle start") || words.are_short_and_contain(&["start", "begin"])
-    })
+    let with_more = token(Kind::BattleStart).then(token(Kind::Bang)).ignore_then(rest_of_line());
+    with_more.or(line_like(text, |words| {
+        words.resemble("battle start") || words.are_short_and_contain(&["start", "begin", "fight"])
+    }))
 }
 
 fn misspelt_heading<'t>(text: TokenText<'t>) -> impl Grammar<'t, Kind> {
@@ -117,7 +118,10 @@ fn misspelt_heading<'t>(text: TokenText<'t>) -> impl Grammar<'t, Kind> {
 }
 
 fn misspelt_end<'t>(text: TokenText<'t>) -> impl Grammar<'t, Kind> {
-    line_like(text, |words| words.resemble("battle end") || words.are_short_and_contain(&["end", "over"]))
+    let with_more = token(Kind::BattleEnd).then(token(Kind::Bang)).ignore_then(rest_of_line());
+    with_more.or(line_like(text, |words| {
+        words.resemble("battle end") || words.are_short_and_contain(&["end", "over"])
+    }))
 }
 
 fn misspelt_winner<'t>(text: TokenText<'t>) -> impl Grammar<'t, Kind> {

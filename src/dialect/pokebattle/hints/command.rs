@@ -8,8 +8,8 @@ use crate::dialect::pokebattle::spelling::{Words, first_number};
 use crate::dialect::pokebattle::teams::Member;
 use crate::source::abridge;
 
-/// Lines of the games that PokéBattle lacks, each with the prefixes of the words that identify it.
-const GAME_LINES: [(&[&str], &str); 5] = [
+/// Kinds of line that PokéBattle lacks, each with the prefixes of the words that identify it.
+const GAME_LINES: [(&[&str], &str); 6] = [
     (&["faint"], "no Pokémon faints: an HP of 0 or less has no effect"),
     (
         &["critical", "missed", "affect", "failed"],
@@ -20,7 +20,8 @@ const GAME_LINES: [(&[&str], &str); 5] = [
         "a status move needs no line for its effect: it skips the next command",
     ),
     (&["withdr", "return", "recall"], "a switch is one line, such as `Red: That's enough! Go Eevee!`"),
-    (&["wins", "defeat"], "a battle ends with `Battle End!` and `Winner:`"),
+    (&["wins", "winner", "defeat"], "a battle ends with `Battle End!` and then `Winner:`"),
+    (&["print", "says"], "Barrier prints a Pokémon's HP as a number, and Swords Dance as a character"),
 ];
 
 const ONE_TAG: &str = "only a move that deals 2 or 4 damage takes a tag, and only one";
@@ -45,7 +46,7 @@ impl Line<'_, '_> {
             (Some(remark), ..) => message.help(remark).fix(removal),
             (_, Some(tag), _) if is_whole(tag) => message.help(ONE_TAG).fix(removal),
             (_, Some(tag), None) => self.offer(message, tag.spelling()),
-            (.., subject) => message.help(forms_of(subject)),
+            (.., subject) => message.help(forms_of(subject, self.is_in_turn_zero)),
         }
     }
 
@@ -90,10 +91,13 @@ impl Line<'_, '_> {
         if words.have_prefix(&["flinch"]) || words.resemble("flinches") {
             return Some(format!("{} {}", pokemon?, Kind::Flinches.spelling()));
         }
+        if words.have_prefix(&["nothing", "wait"]) {
+            return Some(use_of(pokemon?, "Splash", None));
+        }
         if words.have_prefix(&["run", "ran", "fle", "escape"]) {
             return Some(format!("{} {}", trainer?, Kind::TriedToRun.spelling()));
         }
-        let is_sent = words.have_prefix(&["go", "send", "sent", "choose", "switch", "enough"])
+        let is_sent = words.have_prefix(&["go", "send", "sent", "choose", "appear", "switch", "enough"])
             || (first.is_trainer() && words.count() == 0);
         // In `Mew, come back! Go Abra!`, the last name is the one that is sent out.
         let pokemon = last_pokemon.filter(|_| is_sent)?;
@@ -113,20 +117,19 @@ fn use_of(user: &str, used: &str, tag: Option<Kind>) -> String {
 fn after_verb(line: &str) -> Option<&str> {
     let lower = line.to_ascii_lowercase();
     let start = [" uses ", " used ", " use "].iter().find_map(|verb| Some(lower.find(verb)? + verb.len()))?;
-    line[start..].split(['!', '.']).next().map(str::trim).filter(|used| !used.is_empty())
+    line[start..].split(['!', '！', '.']).next().map(str::trim).filter(|used| !used.is_empty())
 }
 
 fn tag_among(words: &Words) -> Option<Kind> {
-    let tag = if words.have_prefix(&["not", "very", "isn"]) {
-        Kind::NotVeryEffective
-    } else {
-        Kind::SuperEffective
-    };
-    (words.have_prefix(&["effect", "efect", "very"]) || words.iter().any(|word| word == "super"))
-        .then_some(tag)
+    let has = |wanted: &str| words.iter().any(|word| word == wanted);
+    let tag = if has("not") || has("isn") { Kind::NotVeryEffective } else { Kind::SuperEffective };
+    (words.have_prefix(&["effective", "efect"]) || has("very") || has("super")).then_some(tag)
 }
 
-fn forms_of(subject: Option<&Member<'_>>) -> String {
+fn forms_of(subject: Option<&Member<'_>>, is_in_turn_zero: bool) -> String {
+    if is_in_turn_zero {
+        return "in Turn 0, each trainer sends out a Pokémon of the header: `Red: Pikachu Go!`".to_owned();
+    }
     let Some(subject) = subject else {
         return "a command starts with a trainer or Pokémon of the header, and has a line of its own"
             .to_owned();

@@ -31,7 +31,16 @@ static HINTS: [(&Expected, &str); 6] = [
 pub(super) fn report(tree: &Tree<'_>, findings: &mut Findings<'_>) {
     let teams = LazyCell::new(|| Teams::of(tree));
     let turn_zero = LazyCell::new(|| Turn::all(tree).next().map(|turn| turn.0.span()).unwrap_or_default());
+    let mut last_line = "";
     for error in tree.errors() {
+        // A part that stands on a wrong line, as in `Battle End! Winner: Red`, is not missing too.
+        let keyword = if error.expected() == &WINNER { "winner" } else { "turn" };
+        let is_reported = [&WINNER, &TURN_ZERO].contains(&error.expected())
+            && error.skipped().next().is_none()
+            && Words::of(last_line).have_prefix(&[keyword]);
+        if is_reported {
+            continue;
+        }
         let line = first_line(tree.slice(error.span()));
         let span = Span::new(error.span().start, error.span().start + line.len() as u32);
         findings.report(&SYNTAX_ERROR, span, || {
@@ -46,6 +55,7 @@ pub(super) fn report(tree: &Tree<'_>, findings: &mut Findings<'_>) {
                 None => offer_missing_line(message, error, &teams),
             }
         });
+        last_line = error.skipped().next().map_or("", |_| line);
         // If the text ends here, every later part is missing for the same reason.
         if error.found().is_none() {
             return;
@@ -145,9 +155,14 @@ fn meant_line(expected: &Expected, line: &str, teams: &Teams<'_>) -> Option<Stri
         _ if expected == &FIRST_TRAINER => format!("Trainer 1: {}", name?),
         _ if expected == &SECOND_TRAINER => format!("Trainer 2: {}", name?),
         _ if expected == &HEADING => heading(first_number(line)?),
-        _ if expected == &TURN_ZERO => first_number(line).map(|_| heading("0"))?,
+        _ if expected == &TURN_ZERO => {
+            (first_number(line).is_some() || Words::of(line).start_resembles("turn")).then(|| heading("0"))?
+        }
         _ if expected == &WINNER => format!("Winner: {}", teams.first_among(&Words::of(line))?.name),
-        Expected::Text([text]) => (*text).to_owned(),
+        Expected::Text([text]) => match line.split_once('!') {
+            Some((_, rest)) if rest.contains(char::is_alphabetic) => format!("{text}\n{}", rest.trim()),
+            _ => (*text).to_owned(),
+        },
         _ => return None,
     })
 }

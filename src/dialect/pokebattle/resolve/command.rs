@@ -116,6 +116,7 @@ impl<'a, 't> Resolver<'a, 't, '_> {
                 let trainer = teams.trainer(member.side).filter(|_| role == Role::Trainer);
                 Message::new(format!("{} is a {} and cannot {action}", abridge(&member.name), is.noun()))
                     .label(format!("this needs a {}", role.noun()))
+                    .help("a Pokémon uses moves and flinches; a trainer uses items, switches, jumps and runs away")
                     .did_you_mean(name.span(), trainer.map(|trainer| &*trainer.name).as_slice())
             }),
             None if role != Role::Pokemon && !self.knows_trainers => {}

@@ -19,14 +19,16 @@ use crate::source::abridge;
 pub(super) fn resolve(tree: &Tree<'_>, findings: &mut Findings<'_>) -> Program {
     let teams = Teams::of(tree);
     let turn_count = Turn::all(tree).count();
+    let has_rosters = Side::BOTH.iter().all(|&side| teams.roster(side).next().is_some());
     let mut resolver = Resolver {
         text: tree.text(),
         teams: &teams,
         findings,
         program: Program::default(),
         turns: Turns::new(turn_count),
-        knows_trainers: teams.trainers().count() == 2,
-        knows_pokemon: Side::BOTH.iter().all(|&side| teams.roster(side).next().is_some()),
+        // A trainer without a roster may have it on the same line, as a part of the name.
+        knows_trainers: teams.trainers().count() == 2 && has_rosters,
+        knows_pokemon: has_rosters,
         knows_turns: true,
         unknown: Vec::new(),
     };

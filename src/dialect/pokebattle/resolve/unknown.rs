@@ -105,7 +105,7 @@ impl<'t> Reporter<'_, 't> {
             one_a_line(member.span, &listed, is_safe)
         } else {
             renamed(format!(
-                "the header declares {}, but the battle says {}",
+                "the header declares `{}`, but the battle says `{}`",
                 abridge(&member.name),
                 abridge(&written)
             ))

@@ -184,3 +184,9 @@ fn each_difference_from_the_original_is_one_warning() {
         assert!(matches!(&found[..], [only] if only.contains(difference)), "{new}: {found:?}");
     }
 }
+
+#[test]
+fn a_turn_inserted_with_a_spare_number_is_one_finding() {
+    let text = battle(&["Mew uses Barrier! / Muk flinches!"; 3]);
+    assert_eq!(BENCH.rules(&text.replace("Turn 2", "Turn 11").replace("Turn 3", "Turn 2")), ["turn-order"]);
+}
