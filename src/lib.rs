@@ -44,9 +44,10 @@ mod dialect;
 mod differential;
 mod document;
 mod flow;
-mod headroom;
 mod limit;
 mod options;
+#[doc(hidden)]
+pub mod playground;
 mod pokedex;
 mod runtime;
 mod source;

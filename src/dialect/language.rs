@@ -1,5 +1,6 @@
 //! What a dialect provides. Callers give it stack enough for a recursion as deep as the tree.
 
+use super::picture::Draw;
 use super::{Assist, Generate, Interactive};
 use crate::diagnostic::{Findings, Rule};
 use crate::limit::Limit;
@@ -11,9 +12,9 @@ use crate::syntax::{SyntaxKind, Token, Tree};
 use crate::vm::{Builder, Lowered, Workload};
 
 /// A whole dialect.
-pub(crate) trait Language: Frontend + Format + Run + Generate + Assist + Interactive {}
+pub(crate) trait Language: Frontend + Format + Run + Generate + Assist + Interactive + Draw {}
 
-impl<L: Frontend + Format + Run + Generate + Assist + Interactive> Language for L {}
+impl<L: Frontend + Format + Run + Generate + Assist + Interactive + Draw> Language for L {}
 
 /// From text to a checked program.
 pub(crate) trait Frontend: Copy + 'static {

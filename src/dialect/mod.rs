@@ -6,6 +6,7 @@ mod generate;
 pub(crate) mod interactive;
 mod language;
 pub(crate) mod parappa;
+pub(crate) mod picture;
 pub(crate) mod pokebattle;
 pub(crate) mod pokelang;
 pub(crate) mod pokepl;

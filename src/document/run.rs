@@ -5,6 +5,7 @@ use std::any::Any;
 use super::Parsed;
 use crate::diagnostic::{Diagnostic, Report};
 use crate::dialect::Language;
+use crate::dialect::picture::Panel;
 use crate::limit::{Limit, MAX_COMPILED_OPERATIONS};
 use crate::options::{Engine, RunOptions};
 use crate::runtime::{At, Ending, Host, Outcome, Runtime};
@@ -19,6 +20,8 @@ pub(crate) enum StateSlot<'a> {
     Described,
     /// The run works on the caller's, which must be the dialect's own `State`.
     Borrowed(&'a mut dyn Any),
+    /// It is `start` if there is one, and is drawn into `picture` when the run stops.
+    Drawn { start: Option<&'a mut dyn Any>, picture: &'a mut Vec<Panel> },
 }
 
 impl<L: Language> Parsed<'_, L> {
@@ -40,10 +43,12 @@ impl<L: Language> Parsed<'_, L> {
         };
         let is_described = matches!(slot, StateSlot::Described);
         let mut fresh = language.initial_state(&program, options);
-        let state = match slot {
-            StateSlot::Borrowed(state) => state.downcast_mut().expect("the state of this dialect"),
-            StateSlot::Discarded | StateSlot::Described => &mut fresh,
+        let (start, picture) = match slot {
+            StateSlot::Borrowed(state) => (Some(state), None),
+            StateSlot::Drawn { start, picture } => (start, Some(picture)),
+            StateSlot::Discarded | StateSlot::Described => (None, None),
         };
+        let state = start.map_or(&mut fresh, |it| it.downcast_mut().expect("the state of this dialect"));
         let mut runtime = Runtime::new(host, options.seed, options.max_steps, options.halt_on_eof);
         let result = match tiering {
             Some(tiering) => language.lower(&program, state, options, Builder::new()).run(
@@ -65,6 +70,9 @@ impl<L: Language> Parsed<'_, L> {
         }
         if is_described {
             outcome.state = language.describe(&program, state);
+        }
+        if let Some(picture) = picture {
+            *picture = language.draw(&self.tree, &program, state, outcome.place);
         }
         outcome
     }

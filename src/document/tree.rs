@@ -103,6 +103,16 @@ impl<'d> SyntaxNode<'d> {
         (self.index..self.entry().end).map(move |index| self.at(index))
     }
 
+    /// As [`Self::descendants`], each with the number of levels that it is below this node.
+    pub(crate) fn descendants_with_depth(self) -> impl Iterator<Item = (usize, Self)> {
+        let mut ancestors: Vec<Self> = Vec::new();
+        self.descendants().map(move |node| {
+            while ancestors.pop_if(|ancestor| Some(*ancestor) != node.parent()).is_some() {}
+            ancestors.push(node);
+            (ancestors.len() - 1, node)
+        })
+    }
+
     fn at(self, index: u32) -> Self {
         Self { index, ..self }
     }

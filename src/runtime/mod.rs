@@ -91,10 +91,13 @@ impl<'a> Runtime<'a> {
             return Err(Limit::Steps).at(span);
         }
         self.poll().at(span)?;
-        self.steps += 1;
         if let Some(observer) = &mut self.host.observer {
+            if observer.stops_before(span) {
+                return Err(Interrupt::Requested).at(span);
+            }
             observer.started(span);
         }
+        self.steps += 1;
         Ok(())
     }
 

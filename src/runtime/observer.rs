@@ -4,6 +4,11 @@ use crate::source::Span;
 
 /// Watches a run, to trace it, to test the checker's claims or to measure what tests reach.
 pub(crate) trait Observer {
+    /// Whether the run should be interrupted before this step, as at a breakpoint.
+    fn stops_before(&self, _span: Span) -> bool {
+        false
+    }
+
     /// A step begins.
     fn started(&mut self, _span: Span) {}
 

@@ -13,6 +13,7 @@ mod kind;
 mod lex;
 pub(crate) mod listing;
 mod lower;
+mod picture;
 mod program;
 mod resolve;
 mod rules;

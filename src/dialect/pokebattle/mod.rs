@@ -12,6 +12,7 @@ mod interpret;
 mod kind;
 mod lower;
 mod moves;
+mod picture;
 mod program;
 mod resolve;
 mod rules;

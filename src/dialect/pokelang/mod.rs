@@ -19,6 +19,7 @@ mod lex;
 mod lower;
 mod operate;
 mod pokestack;
+mod picture;
 mod portability;
 mod program;
 mod rephrase;

@@ -15,6 +15,7 @@ mod lex;
 mod library;
 mod lower;
 mod names;
+mod picture;
 mod portability;
 mod program;
 mod resolve;

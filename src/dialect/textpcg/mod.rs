@@ -18,6 +18,7 @@ mod lex;
 mod lower;
 mod operations;
 mod output;
+mod picture;
 mod program;
 mod resolve;
 mod rules;

@@ -106,6 +106,10 @@ pub(in crate::document) struct FileObserver<'a> {
 
 #[deny(clippy::missing_trait_methods)]
 impl Observer for FileObserver<'_> {
+    fn stops_before(&self, span: Span) -> bool {
+        self.observer.stops_before(self.code.in_file(span))
+    }
+
     fn started(&mut self, span: Span) {
         self.observer.started(self.code.in_file(span));
     }
