@@ -134,3 +134,24 @@ fn a_byte_order_mark_before_a_number_is_named() {
         call.status(1).stderr_has("byte-order mark").check();
     }
 }
+
+#[test]
+fn the_tree_of_an_invalid_pasted_program_adds_up_to_the_file() {
+    fn text_of(node: &serde_json::Value, text: &mut String) {
+        assert_eq!(node["start"], text.len());
+        match node["children"].as_array() {
+            Some(children) => children.iter().for_each(|child| text_of(child, text)),
+            None => *text += node["text"].as_str().unwrap(),
+        }
+        assert_eq!(node["end"], text.len());
+    }
+    let file = "```\n(say \"é\") // hi\n(if (not\n```\n";
+    let folder = Folder::new().with("a.tpcg", file).with("deep.tpcg", "(not ".repeat(2000));
+    let [json, _] = folder.run("pokerun --emit tree --format json a.tpcg").check();
+    let mut text = String::new();
+    text_of(&serde_json::from_str(&json).unwrap(), &mut text);
+    assert_eq!(text, file);
+    folder.run("pokerun --emit tree a.tpcg").stdout_has("\n  Comment 15..20 \"// hi\"\n").check();
+    folder.run("pokerun --emit tree --format json deep.tpcg").stdout_has("]}]}]}\n").check();
+    folder.run("pokerun --format json a.tpcg").refuses("needs `--batch` or `--emit tree`");
+}

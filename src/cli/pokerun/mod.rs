@@ -5,6 +5,7 @@ mod interrupt;
 mod repl;
 mod stdio;
 mod trace;
+mod tree;
 mod world;
 
 use std::io::{self, IsTerminal};
@@ -107,8 +108,8 @@ pub(super) struct Pokerun {
     /// Run at most this many cases at once [default: one for each core]
     #[arg(short, long, value_name = "N", requires = "batch", help_heading = "Batch")]
     jobs: Option<NonZeroUsize>,
-    /// How to print the results [default: pretty]
-    #[arg(long, requires = "batch", help_heading = "Batch")]
+    /// How to print the results, or the tree of `--emit tree` [default: pretty]
+    #[arg(long, help_heading = "Batch")]
     format: Option<BatchFormat>,
 
     #[command(flatten)]
@@ -121,6 +122,8 @@ pub(super) struct Pokerun {
 enum Emit {
     /// The optimized engine's IR, before and after the passes
     Ir,
+    /// The syntax tree, also of an invalid program; `--format json` gives it as JSON
+    Tree,
 }
 
 impl Tool for Pokerun {
@@ -134,6 +137,9 @@ impl Tool for Pokerun {
         }
         if self.batch {
             return self.run_batch(console);
+        }
+        if self.format.is_some() && self.emit != Some(Emit::Tree) {
+            return Err(Failure::new("`--format` needs `--batch` or `--emit tree`"));
         }
         if self.repl {
             return self.run_repl(console);
@@ -179,6 +185,9 @@ impl Pokerun {
                 return Ok(());
             }
         };
+        if self.emit == Some(Emit::Tree) {
+            return tree::print(&document, self.format.unwrap_or_default(), console);
+        }
         if self.emit == Some(Emit::Ir) {
             match document.listing(options) {
                 Ok(listing) => console.print(listing),
