@@ -3,6 +3,8 @@
 use std::fmt;
 
 pub(crate) const MAX_SOURCE_BYTES: usize = 64 << 20;
+/// A tree and all that is made from it take less than 128 bytes for each.
+pub(crate) const MAX_TOKENS: usize = 16_000_000;
 pub(crate) const MAX_TREE_DEPTH: u32 = 4096;
 /// Compiled code takes up to about 2 KiB for each.
 pub(crate) const MAX_COMPILED_OPERATIONS: usize = 250_000;
@@ -42,10 +44,12 @@ pub enum Limit {
     Memory,
     /// Output that is collected in memory, not streamed.
     OutputSize,
-    /// The memory that the system grants, as under `ulimit -v`.
+    /// The memory that the system grants for reading a file, as under `ulimit -v`.
     SystemMemory,
     /// The operations of a program that must be compiled. The default engine interprets a larger one.
     CompiledSize,
+    /// The tokens of a source file.
+    Tokens,
 }
 
 impl fmt::Display for Limit {
@@ -54,6 +58,7 @@ impl fmt::Display for Limit {
             Self::Steps => return f.write_str("the step limit"),
             Self::SystemMemory => return f.write_str("the system's memory limit"),
             Self::SourceSize => ("source size", MAX_SOURCE_BYTES >> 20, "MiB"),
+            Self::Tokens => ("token", MAX_TOKENS, "tokens"),
             Self::Nesting => ("nesting", MAX_TREE_DEPTH as usize, "levels"),
             Self::CompiledSize => ("compiler", MAX_COMPILED_OPERATIONS, "operations"),
             Self::CallDepth => ("call depth", MAX_CALL_DEPTH, "blocks"),

@@ -84,13 +84,13 @@ impl Diagnostic {
 
     pub(crate) fn limit(limit: Limit, span: Span) -> Self {
         let subject = match limit {
-            Limit::SourceSize | Limit::Nesting => "the program exceeds",
+            Limit::SourceSize | Limit::Tokens | Limit::Nesting => "the program exceeds",
             _ => "the run reached",
         };
         Self::limit_of(subject, limit, span)
     }
 
-    /// For a text that is too large to work on, by either limit.
+    /// For a text that is too large as a whole.
     pub(crate) fn too_large(limit: Limit) -> Self {
         Self::limit_of("the program exceeds", limit, Span::default())
     }
@@ -99,7 +99,6 @@ impl Diagnostic {
         let message = Message::new(format!("{subject} {limit}"));
         let message = match limit {
             Limit::Steps => message.label("this step was next").help("`--max-steps` sets the limit"),
-            Limit::SystemMemory => message.help("see whether `ulimit -v` or `ulimit -d` sets one"),
             _ => message,
         };
         Self::error(&general::LIMIT_REACHED, span, message)

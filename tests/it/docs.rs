@@ -105,11 +105,12 @@ fn the_manual_names_every_flag() {
 fn the_manual_gives_the_true_limits() {
     use Limit::{
         ArraySize, CallDepth, DictionarySize, IntegerSize, Memory, Nesting, OutputSize, SourceSize,
-        StackHeight, StringSize,
+        StackHeight, StringSize, Tokens,
     };
     let page = fs::read_to_string(in_project("docs/tools.md")).unwrap().replace(',', "");
     for limit in [
         SourceSize,
+        Tokens,
         Nesting,
         CallDepth,
         StackHeight,
