@@ -1,25 +1,16 @@
-//! Draws a diagnostic over its source.
+//! Draws a diagnostic over its source, with annotate-snippets.
 //!
-//! Only short excerpts are shown, so the cost does not depend on the size of the file or of a line.
+//! Only short excerpts are passed on, so the cost does not depend on the size of the file or of a line.
 
-use std::cmp::Reverse;
-use std::ops::Range;
-
-use anstyle::{Ansi256Color, AnsiColor, Style};
-use unicode_width::UnicodeWidthChar;
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Snippet};
+use anstyle::Style;
 
 use super::{Diagnostic, Severity};
 use crate::source::{LineIndex, Span, printable, printable_char};
 
-const FRAME: Style = Ansi256Color(246).on_default();
-const RELATED: Style = AnsiColor::Blue.on_default();
-const ADVICE: Style = AnsiColor::Cyan.on_default();
 const MAX_LABEL_BYTES: u32 = 240;
-/// How much of a long line is shown on each side of its labels.
-const CONTEXT_BYTES: u32 = 100;
-/// Labels that are more lines apart get an excerpt each.
-const MAX_LINE_GAP: usize = 3;
-const TAB_WIDTH: usize = 4;
+/// How much of a long line is passed on each side of its labels.
+const CONTEXT_BYTES: u32 = 500;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Palette {
@@ -45,13 +36,9 @@ pub(crate) struct Renderer<'s> {
 struct Label<'d> {
     /// Within one line.
     span: Span,
-    line: usize,
-    text: &'d str,
-    style: Style,
+    text: Option<&'d str>,
+    kind: AnnotationKind,
 }
-
-/// A character of the drawing, with its colour.
-type Cell = (char, Style);
 
 impl<'s> Renderer<'s> {
     pub(crate) fn new(name: &str, text: &'s str, palette: Palette) -> Self {
@@ -60,158 +47,81 @@ impl<'s> Renderer<'s> {
 
     pub(crate) fn render(&self, diagnostic: &Diagnostic) -> String {
         let message = &diagnostic.message;
-        let style = match diagnostic.severity {
-            Severity::Error => AnsiColor::Red.on_default(),
-            Severity::Warning => AnsiColor::Yellow.on_default(),
-        };
-        let mut labels = vec![self.label(diagnostic.span, message.label.as_deref().unwrap_or("here"), style)];
-        let main_span = labels[0].span;
-        labels.extend(message.related.iter().map(|(span, text)| self.label(*span, text, RELATED)));
-        let width = labels.iter().map(|label| (label.line + 1).to_string().len()).max().unwrap_or(1);
-        let row = |number: &str, edge: &str, content: &str| {
-            let margin = self.palette.paint(FRAME, &format!(" {number:>width$} {edge}"));
-            format!("{margin} {content}").trim_end().to_owned() + "\n"
-        };
-        let blank = row("", "│", "");
+        let main = self.label(diagnostic.span, message.label.as_deref(), AnnotationKind::Primary);
+        let (line, column) = self.lines.position(main.span.start);
+        let related = message.related.iter();
+        let mut labels: Vec<Label<'_>> =
+            related.map(|(span, text)| self.label(*span, Some(text), AnnotationKind::Context)).collect();
+        labels.push(main);
+        labels.sort_by_key(|label| label.span.start);
+        let mut excerpts: Vec<_> =
+            labels.chunk_by(|a, b| b.span.start <= a.span.end + CONTEXT_BYTES).collect();
+        excerpts.sort_by_key(|labels| labels.iter().all(|label| label.kind != AnnotationKind::Primary));
+        // The library counts columns in the excerpt, so it is told the place if a line's start is cut off.
+        let origin =
+            self.is_cut_before(excerpts[0]).then(|| Origin::path(&self.name).line(line).char_column(column));
 
-        let title = format!("{}[{}]:", diagnostic.severity.name(), diagnostic.rule());
-        let mut drawn = format!("{} {}\n", self.palette.paint(style, &title), printable(&message.text));
-        for (index, (extent, labels)) in self.excerpts(labels, main_span).into_iter().enumerate() {
-            let (line, column) = self.lines.position(if index == 0 { main_span.start } else { extent.start });
-            let place = format!("{}:{line}:{column} {}", self.name, self.palette.paint(FRAME, "]"));
-            drawn += &if index == 0 {
-                row("", "╭─[", &place)
-            } else {
-                blank.clone() + &row("", "├─[", &place)
-            };
-            let mut next_line = None;
-            for labels in labels.chunk_by(|a, b| a.line == b.line) {
-                let line = labels[0].line;
-                if next_line != Some(line) {
-                    drawn += &blank;
-                }
-                next_line = Some(line + 1);
-                let (source, pointers) = self.draw_line(extent, labels);
-                drawn += &row(&(line + 1).to_string(), "│", &source);
-                drawn.extend(pointers.iter().map(|pointer| row("", "│", pointer)));
-            }
-        }
-        let notes = message.notes.iter().zip(1..).map(|(note, number)| {
-            (if message.notes.len() > 1 { format!("Note {number}") } else { "Note".to_owned() }, note)
-        });
-        for (caption, text) in message.help.iter().map(|help| ("Help".to_owned(), help)).chain(notes) {
-            drawn += &blank;
-            drawn += &row("", "│", &format!("{}: {}", self.palette.paint(ADVICE, &caption), printable(text)));
-        }
-        drawn + &self.palette.paint(FRAME, &("─".repeat(width + 2) + "╯")) + "\n"
+        let level = match diagnostic.severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+        };
+        let group = Group::with_title(level.primary_title(printable(&message.text)).id(diagnostic.rule()))
+            .elements(origin)
+            .elements(excerpts.into_iter().map(|labels| self.excerpt(labels)))
+            .elements(message.help.iter().map(|help| Level::HELP.message(printable(help))))
+            .elements(message.notes.iter().map(|note| Level::NOTE.message(printable(note))));
+        let renderer = match self.palette {
+            Palette::Plain => annotate_snippets::Renderer::plain(),
+            Palette::Colored => annotate_snippets::Renderer::styled(),
+        };
+        renderer.render(&[group]) + "\n\n"
     }
 
     /// A label for the start of `span`: on one line, and not too long.
-    fn label<'d>(&self, span: Span, text: &'d str, style: Style) -> Label<'d> {
+    fn label<'d>(&self, span: Span, text: Option<&'d str>, kind: AnnotationKind) -> Label<'d> {
         let source = self.lines.text();
         let start = source.floor_char_boundary(span.start as usize) as u32;
-        let line = self.lines.line_of(start);
-        let line_end = self.lines.line_span(line).end;
+        let line_end = self.line_at(start).end;
         let end = source.floor_char_boundary(span.end.min(line_end).min(start + MAX_LABEL_BYTES) as usize);
-        Label { span: Span::new(start.min(line_end), end as u32), line, text, style }
+        Label { span: Span::new(start.min(line_end), end as u32), text, kind }
     }
 
-    /// Groups labels that are near each other, and gives the extent of each group. The one with
-    /// `main_span` comes first. Within a line the labels go from right to left, so that no arrows cross.
-    fn excerpts<'d>(&self, mut labels: Vec<Label<'d>>, main_span: Span) -> Vec<(Span, Vec<Label<'d>>)> {
-        labels.sort_by_key(|label| label.span.start);
-        let mut excerpts: Vec<(Span, Vec<Label<'d>>)> = Vec::new();
-        for label in labels {
-            match excerpts.last_mut() {
-                Some((extent, near))
-                    if label.span.start <= extent.end + 2 * CONTEXT_BYTES
-                        && label.line <= self.lines.line_of(extent.end) + MAX_LINE_GAP =>
-                {
-                    extent.end = extent.end.max(label.span.end);
-                    near.push(label);
-                }
-                _ => excerpts.push((label.span, vec![label])),
-            }
-        }
-        for (_, labels) in &mut excerpts {
-            labels.sort_by_key(|label| (label.line, Reverse(label.span.start)));
-        }
-        excerpts.sort_by_key(|(extent, _)| !extent.covers(main_span));
-        excerpts
-    }
-
-    /// The line that has these labels, and two rows under it for each of them.
-    fn draw_line(&self, extent: Span, labels: &[Label<'_>]) -> (String, Vec<String>) {
-        let (text, whole) = (self.lines.text(), self.lines.line_span(labels[0].line));
-        let start =
-            text.ceil_char_boundary(whole.start.max(extent.start.saturating_sub(CONTEXT_BYTES)) as usize);
-        let end = text.floor_char_boundary(whole.end.min(extent.end + CONTEXT_BYTES) as usize);
-        let [opening, closing] =
-            [start > whole.range().start, end < whole.range().end].map(|is_cut| is_cut.then_some('…'));
-        let shown: Vec<char> =
-            opening.into_iter().chain(text[start..end].chars().map(printable_char)).chain(closing).collect();
-
-        // From here on, a place is an index into `shown`.
-        let index_of =
-            |offset: u32| usize::from(opening.is_some()) + text[start..offset as usize].chars().count();
-        let ranges: Vec<Range<usize>> =
-            labels.iter().map(|it| index_of(it.span.start)..index_of(it.span.end)).collect();
-        let middle = |label: usize| ranges[label].start.midpoint(ranges[label].end);
-        let covering =
-            |at| (0..labels.len()).filter(|&it| ranges[it].contains(&at)).min_by_key(|&it| ranges[it].len());
-        let style_at = |at| covering(at).map_or(Style::new(), |label| labels[label].style);
-        // The stem of a label from `first` on, which is still to be drawn, may pass through this place.
-        let stem =
-            |first: usize, at| (first..labels.len()).find(|&it| middle(it) == at).map(|it| labels[it].style);
-        let length = ranges.iter().map(|range| range.end).max().unwrap_or(0) + 2;
-
-        let visible = shown.iter().rposition(|c| !c.is_whitespace()).map_or(0, |last| last + 1);
-        let source = self.row(&shown, visible, |at| {
-            (if shown[at].is_whitespace() { ' ' } else { shown[at] }, style_at(at))
+    /// The lines that have these labels, which are sorted and near each other.
+    fn excerpt<'d>(&'d self, labels: &[Label<'d>]) -> Snippet<'d, Annotation<'d>> {
+        let text = self.lines.text();
+        let first = labels[0].span.start;
+        let last = labels.iter().map(|label| label.span.end).fold(first, u32::max);
+        let whole = Span::new(self.line_at(first).start, self.line_at(last).end);
+        let start = text.ceil_char_boundary(whole.start.max(first.saturating_sub(CONTEXT_BYTES)) as usize);
+        let end = text.floor_char_boundary(whole.end.min(last + CONTEXT_BYTES) as usize);
+        let is_cut = [self.is_cut_before(labels), end < whole.range().end];
+        let [opening, closing] = is_cut.map(|is_cut| if is_cut { "…" } else { "" });
+        let shown_until = |offset: usize| opening.to_owned() + &shown(&text[start..offset]);
+        let annotations = labels.iter().map(|Label { span, text, kind }| {
+            let range = shown_until(span.range().start).len()..shown_until(span.range().end).len();
+            kind.span(range).label(text.map(printable))
         });
-        let mut pointers = Vec::new();
-        for (index, label) in labels.iter().enumerate() {
-            pointers.push(self.row(&shown, length, |at| {
-                match (stem(index, at), index == 0 && covering(at).is_some()) {
-                    (Some(style), true) => ('┬', style),
-                    (Some(style), false) => ('│', style),
-                    (None, true) => ('─', style_at(at)),
-                    (None, false) => (' ', Style::new()),
-                }
-            }));
-            let arrow = self.row(&shown, length, |at| match stem(index, at) {
-                _ if at == middle(index) => ('╰', label.style),
-                _ if at > middle(index) => ('─', label.style),
-                Some(style) => ('│', style),
-                None => (' ', Style::new()),
-            });
-            pointers.push(format!("{arrow} {}", printable(label.text)));
-        }
-        (source, pointers)
+        // Without the line break, an empty last line would not be drawn.
+        Snippet::source(shown_until(end) + closing + "\n")
+            .path(opening.is_empty().then_some(self.name.as_str()))
+            .line_start(self.lines.line_of(first) + 1)
+            .annotations(annotations)
     }
 
-    /// Draws `length` cells, each as wide as the character of `shown` that it stands under.
-    fn row(&self, shown: &[char], length: usize, cell_at: impl Fn(usize) -> Cell) -> String {
-        let mut cells: Vec<Cell> = Vec::new();
-        for at in 0..length {
-            let (c, style) = cell_at(at);
-            let width = match shown.get(at) {
-                Some(&same) if same == c => 1,
-                Some('\t') => TAB_WIDTH - at % TAB_WIDTH,
-                Some(other) if !other.is_whitespace() => other.width().unwrap_or(1),
-                _ => 1,
-            };
-            let filler = if matches!(c, '┬' | '╰' | '─') { '─' } else { ' ' };
-            // A stem shows even under a character that has no width.
-            if c != filler || width > 0 {
-                cells.push((c, style));
-            }
-            cells.extend((1..width).map(|_| (filler, style)));
-        }
-        let paint =
-            |run: &[Cell]| self.palette.paint(run[0].1, &run.iter().map(|cell| cell.0).collect::<String>());
-        cells.chunk_by(|a, b| a.1 == b.1).map(paint).collect()
+    fn is_cut_before(&self, labels: &[Label<'_>]) -> bool {
+        let first = labels[0].span.start;
+        first - self.line_at(first).start > CONTEXT_BYTES
     }
+
+    fn line_at(&self, offset: u32) -> Span {
+        self.lines.line_span(self.lines.line_of(offset))
+    }
+}
+
+/// `text` with plain line breaks, and a stand-in for each other control character.
+fn shown(text: &str) -> String {
+    let plain = |c| if matches!(c, '\r' | '\n') { '\n' } else { printable_char(c) };
+    text.replace("\r\n", "\n").chars().map(plain).collect()
 }
 
 #[cfg(test)]
@@ -246,7 +156,7 @@ mod tests {
                 for &end in &offsets[index..] {
                     let drawn = render(text, Span::from(start..end), Message::new("m").label("the label"));
                     assert!(
-                        drawn.contains("the label") && drawn.contains('╰'),
+                        drawn.contains("the label") && drawn.contains('^'),
                         "{text:?} {start}..{end}: {drawn}"
                     );
                 }

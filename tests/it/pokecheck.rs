@@ -61,10 +61,10 @@ fn safe_fixes_are_previewed_or_applied_and_unsafe_ones_on_request() {
     let [report, _] = folder
         .run("pokecheck")
         .status(1)
-        .stdout_has("Note: safe fix (`--fix`): write ABRA")
+        .stdout_has("note: safe fix (`--fix`): write ABRA")
         .stderr(hint)
         .check();
-    assert!(report.contains("Note: unsafe fix (`--fix --unsafe-fixes`): write MEW"), "{report}");
+    assert!(report.contains("note: unsafe fix (`--fix --unsafe-fixes`): write MEW"), "{report}");
     for (flags, files) in [("--diff", 1), ("--fix --diff", 1), ("--diff --unsafe-fixes", 2)] {
         let call = folder.run(&format!("pokecheck {flags}")).status(1).stderr(hint);
         let [diff, _] = call.stdout_has("-ABRAA USED GROWL\n+ABRA USED GROWL\n").check();
