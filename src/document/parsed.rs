@@ -59,7 +59,7 @@ impl<'s, L: Language> Parsed<'s, L> {
         if text.len() > MAX_SOURCE_BYTES {
             return Err((Limit::SourceSize, None));
         }
-        let tree = language.parse(text).map_err(|TooDeep(span)| (Limit::Nesting, Some(span)))?;
+        let tree = language.parse(text).map_err(|TooDeep(limit, span)| (limit, Some(span)))?;
         if let Some((limit, span)) = language.exceeded_limit(&tree) {
             return Err((limit, Some(span)));
         }

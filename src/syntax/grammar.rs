@@ -11,7 +11,7 @@ use chumsky::prelude::*;
 use super::error::ErrorEntry;
 use super::tree::Entry;
 use super::{Expected, SyntaxKind, Tokens, Tree, stack};
-use crate::limit::MAX_TREE_DEPTH;
+use crate::limit::{Limit, MAX_TOKENS, MAX_TREE_DEPTH};
 use crate::source::Span;
 
 pub(crate) type Extra<K> = extra::Full<EmptyErr, Builder<K>, ()>;
@@ -20,9 +20,9 @@ pub(crate) trait Grammar<'t, K: SyntaxKind>: Parser<'t, &'t [K], (), Extra<K>> +
 
 impl<'t, K: SyntaxKind, P: Parser<'t, &'t [K], (), Extra<K>> + Clone> Grammar<'t, K> for P {}
 
-/// The text nests deeper than the limit, at this place.
+/// The text has too many tokens or nests too deeply, at this place.
 #[derive(Debug)]
-pub(crate) struct TooDeep(pub(crate) Span);
+pub(crate) struct TooDeep(pub(crate) Limit, pub(crate) Span);
 
 /// Builds the tree. `run` is `|input| input.parse(grammar())`.
 pub(crate) fn build<K: SyntaxKind>(
@@ -30,13 +30,18 @@ pub(crate) fn build<K: SyntaxKind>(
     tokens: Tokens<K>,
     run: impl for<'t> FnOnce(GrammarInput<'t, K>) -> Builder<K>,
 ) -> Result<Tree<'_, K>, TooDeep> {
+    if let Some(&span) = tokens.spans.get(MAX_TOKENS) {
+        return Err(TooDeep(Limit::Tokens, span));
+    }
     let mut builder =
         run(GrammarInput { kinds: &tokens.kinds, text: TokenText { text, spans: &tokens.spans } });
     builder.finish(K::ROOT, 0, 0..tokens.kinds.len());
     let (mut tree, deepest_token) = Tree::from_postorder(text, tokens, builder.nodes);
     tree.errors = builder.errors;
     match builder.too_deep_at.or((tree.depth() > MAX_TREE_DEPTH).then_some(deepest_token)) {
-        Some(index) => Err(TooDeep(tree.token(index).map_or(tree.root().span(), super::Token::span))),
+        Some(index) => {
+            Err(TooDeep(Limit::Nesting, tree.token(index).map_or(tree.root().span(), super::Token::span)))
+        }
         None => Ok(tree),
     }
 }
