@@ -3,7 +3,6 @@
 use super::picture::Draw;
 use super::{Assist, Generate, Interactive};
 use crate::diagnostic::{Findings, Rule};
-use crate::limit::Limit;
 use crate::options::{FormatOptions, RunOptions};
 use crate::runtime::{Interrupt, Runtime, Stop};
 use crate::source::Span;
@@ -31,11 +30,6 @@ pub(crate) trait Frontend: Copy + 'static {
     fn resemblance(self, text: &str) -> Resemblance;
 
     fn parse(self, text: &str) -> Result<Tree<'_, Self::Kind>, TooDeep>;
-
-    /// A limit that a literal in the tree exceeds, and its place.
-    fn exceeded_limit(self, _tree: &Tree<'_, Self::Kind>) -> Option<(Limit, Span)> {
-        None
-    }
 
     /// Reports the tree's errors. These findings, and no others, have the syntax category.
     fn syntax_errors(self, tree: &Tree<'_, Self::Kind>, findings: &mut Findings<'_>);

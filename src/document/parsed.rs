@@ -60,9 +60,6 @@ impl<'s, L: Language> Parsed<'s, L> {
             return Err((Limit::SourceSize, None));
         }
         let tree = language.parse(text).map_err(|TooDeep(limit, span)| (limit, Some(span)))?;
-        if let Some((limit, span)) = language.exceeded_limit(&tree) {
-            return Err((limit, Some(span)));
-        }
         Ok(Self { language, tree, encoding })
     }
 

@@ -6,9 +6,10 @@ use super::offsets::Offsets;
 use super::{Answer, Cursor, Program, dialect_named};
 use crate::diagnostic::{Report, general};
 use crate::dialect::Dialect;
+use crate::document::translate::{self, Notation, Target, TranslateError};
 use crate::document::{Document, FormatError};
 use crate::options::{CheckOptions, FormatOptions};
-use crate::source::Span;
+use crate::source::{Source, Span};
 
 const MAX_FINDINGS_PER_RULE: usize = 100;
 
@@ -72,8 +73,28 @@ pub(super) fn tree(program: &Program) -> Answer {
     Ok(rows.collect())
 }
 
+/// A battle and PokeStack turn into each other, and so do a tape and a listing.
 pub(super) fn translate(program: &Program) -> Answer {
-    Err(program.dialect.clone())
+    const LISTING: &str = "listing";
+    let from = match program.dialect.as_str() {
+        LISTING => Notation::Listing,
+        name => Notation::Program(dialect_named(name)?),
+    };
+    let (target, dialect, title) = match from {
+        Notation::Listing => (Target::PaRappa, Dialect::PaRappa.name(), "a tape"),
+        Notation::Program(Dialect::PaRappa) => (Target::Listing, LISTING, "a listing"),
+        Notation::Program(Dialect::PokeStack) => (Target::PokeLang, Dialect::PokeLang.name(), "a battle"),
+        Notation::Program(_) => (Target::PokeStack, Dialect::PokeStack.name(), "PokeStack"),
+    };
+    let source = Source::decode(program.text.clone().into_bytes()).map_err(|error| error.to_string())?;
+    match translate::translate(&source, "", from, target) {
+        Ok(text) => Ok(json!({ "text": text, "dialect": dialect, "title": title })),
+        Err(TranslateError::Unsupported) => {
+            Err("Only PokeLang, PokeStack and PaRappa have a translation.".into())
+        }
+        Err(TranslateError::Invalid(report)) => Err(first_error(program, &report)),
+        Err(TranslateError::Limit(limit)) => Err(limit.message().to_owned()),
+    }
 }
 
 fn first_error(program: &Program, report: &Report) -> String {

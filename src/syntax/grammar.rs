@@ -20,7 +20,7 @@ pub(crate) trait Grammar<'t, K: SyntaxKind>: Parser<'t, &'t [K], (), Extra<K>> +
 
 impl<'t, K: SyntaxKind, P: Parser<'t, &'t [K], (), Extra<K>> + Clone> Grammar<'t, K> for P {}
 
-/// The text has too many tokens or nests too deeply, at this place.
+/// A text exceeds this limit, at this place.
 #[derive(Debug)]
 pub(crate) struct TooDeep(pub(crate) Limit, pub(crate) Span);
 

@@ -69,7 +69,7 @@ fn an_error_points_into_the_source_and_leaves_the_output_alone() {
         folder.write("a.pokes", text);
         let call = folder.run("pokec --to pokelang a.pokes -o old.poke").status(status);
         let [_, errors] = call.stderr_has(message).check();
-        assert!(errors.contains(&format!("a.pokes:{place} ")), "{errors}");
+        assert!(errors.contains(&format!("a.pokes:{place}\n")), "{errors}");
         assert_eq!(errors.matches("error[").count(), 1, "{errors}");
     }
     folder.write("a.poke", "Go! MEW!\nFoe AL sends out MUK!\nMEW uses TAKLE!\n");

@@ -147,7 +147,7 @@ fn the_tree_of_an_invalid_pasted_program_adds_up_to_the_file() {
     }
     let file = "```\n(say \"é\") // hi\n(if (not\n```\n";
     let folder = Folder::new().with("a.tpcg", file).with("deep.tpcg", "(not ".repeat(2000));
-    let [json, _] = folder.run("pokerun --emit tree --format json a.tpcg").check();
+    let [json, _] = folder.run("pokerun --emit tree --format json a.tpcg").stdout_has("").check();
     let mut text = String::new();
     text_of(&serde_json::from_str(&json).unwrap(), &mut text);
     assert_eq!(text, file);

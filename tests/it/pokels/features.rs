@@ -187,7 +187,7 @@ fn semantic_tokens_cover_their_words_line_by_line() {
         words.join(" ")
     };
     for (name, text, part) in [
-        ("a.poke", BATTLE, "🎵Red:class Nidoran♀:variable Go!:keyword"),
+        ("a.poke", BATTLE, "🎵Red:class Nidoran♀:variable Go:keyword"),
         ("a.poke", STACK, "// 🎵:comment Foe:keyword GARY:class"),
         ("a.ppl", STEPS, "\"🎵\":string JOIN:operator MEW:variable ~ □:comment"),
         ("a.parappa", "(🎵\r\nb)□··", "(🎵:comment b):comment □··:number"),

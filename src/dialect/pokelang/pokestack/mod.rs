@@ -14,11 +14,12 @@ mod tests;
 
 use grammar::Kind;
 
-use super::check;
 use super::program::Program;
+use super::state::State;
+use super::{check, picture};
 use crate::diagnostic::{Findings, Message, Rule, Scope};
+use crate::dialect::picture::{Draw, Panel};
 use crate::dialect::{Frontend, Resemblance};
-use crate::limit::Limit;
 use crate::source::Span;
 use crate::syntax::Tree;
 use crate::syntax::grammar::TooDeep;
@@ -38,11 +39,8 @@ impl Frontend for PokeStack {
     }
 
     fn parse(self, text: &str) -> Result<Tree<'_, Kind>, TooDeep> {
-        grammar::parse(text)
-    }
-
-    fn exceeded_limit(self, tree: &Tree<'_, Kind>) -> Option<(Limit, Span)> {
-        resolve::exceeded_limit(tree)
+        let tree = grammar::parse(text)?;
+        resolve::exceeded_limit(&tree).map_or(Ok(tree), Err)
     }
 
     fn syntax_errors(self, tree: &Tree<'_, Kind>, findings: &mut Findings<'_>) {
@@ -65,5 +63,11 @@ impl Frontend for PokeStack {
                 });
             }
         }
+    }
+}
+
+impl Draw for PokeStack {
+    fn draw(self, _: &Tree<'_, Kind>, program: &Program, state: &State, _: Option<Span>) -> Vec<Panel> {
+        picture::stack_and_dictionary(program, state).into()
     }
 }

@@ -6,10 +6,11 @@ use super::rules::{UNBALANCED_BLOCK, UNKNOWN_NAME};
 use crate::diagnostic::{Findings, Message};
 use crate::dialect::pokelang::program::{Instruction, Program};
 use crate::dialect::pokelang::word::Word;
-use crate::limit::{Limit, MAX_INTEGER_BITS};
+use crate::limit::{Limit, MAX_INTEGER_BITS, MAX_TOKENS};
 use crate::runtime::Int;
 use crate::source::{Span, end_of_line};
 use crate::syntax::Tree;
+use crate::syntax::grammar::TooDeep;
 
 pub(super) fn resolve(tree: &Tree<'_, Kind>, findings: &mut Findings<'_>) -> Program {
     let mut program = Program::new(None, Vec::with_capacity(tree.tokens().kinds.len()));
@@ -62,11 +63,19 @@ pub(super) fn valid_program(tree: &Tree<'_, Kind>) -> Option<Program> {
 }
 
 /// The first integer that is too large to be a number.
-pub(super) fn exceeded_limit(tree: &Tree<'_, Kind>) -> Option<(Limit, Span)> {
-    // A digit holds less than four bits.
-    let mut long =
-        tree.root().tokens().filter(|token| token.span().range().len() as u64 > MAX_INTEGER_BITS / 4);
-    long.find_map(|token| Some((Int::parse(token.text())?.err()?, token.span())))
+pub(super) fn exceeded_limit(tree: &Tree<'_, Kind>) -> Option<TooDeep> {
+    let mut words = 0;
+    tree.root().tokens().find_map(|token| {
+        let bytes = token.text().len();
+        // A text becomes up to one word for each of its bytes.
+        words += if token.kind() == Kind::Text { bytes } else { 1 };
+        if words > MAX_TOKENS {
+            return Some(TooDeep(Limit::Tokens, token.span()));
+        }
+        // A digit holds less than four bits.
+        let digits = (bytes as u64 > MAX_INTEGER_BITS / 4).then(|| token.text())?;
+        Some(TooDeep(Int::parse(digits)?.err()?, token.span()))
+    })
 }
 
 fn push(program: &mut Program, word: Word, span: Span) {
