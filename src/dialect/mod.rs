@@ -2,7 +2,7 @@
 
 pub(crate) mod assist;
 mod detect;
-mod generate;
+pub(crate) mod generate;
 pub(crate) mod interactive;
 mod language;
 pub(crate) mod parappa;
@@ -15,7 +15,7 @@ pub(crate) mod textpcg;
 pub(crate) mod translation;
 
 pub(crate) use assist::Assist;
-pub(crate) use generate::{Generate, Parts, Sample};
+pub(crate) use generate::Generate;
 pub(crate) use interactive::Interactive;
 pub(crate) use language::{Format, Frontend, Language, Resemblance, Run};
 pub use registry::{Dialect, UnknownDialect};

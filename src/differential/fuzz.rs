@@ -1,7 +1,7 @@
 //! The bodies of the targets in `fuzz/`. Each panics at a broken promise.
 
 use super::oracle::{Subject, checker, engines, formatter, tree};
-use super::{Choices, Effort, Mismatch, Tally, Trial, examine};
+use super::{Effort, Mismatch, Recipe, Tally, Trial, examine};
 use crate::diagnostic::{Palette, Renderer};
 use crate::dialect::Dialect;
 use crate::document::Document;
@@ -43,7 +43,7 @@ pub fn check(bytes: &[u8]) {
 pub fn differential(bytes: &[u8]) {
     let Some((&first, rest)) = bytes.split_first() else { return };
     let dialect = Dialect::ALL[usize::from(first) % Dialect::ALL.len()];
-    let trial = Choices { dialect, bytes: rest.to_vec() }.trial();
+    let trial = Recipe::new(dialect, rest.to_vec()).trial();
     insist(examine(&trial, Effort::Sample, &mut Tally::default()), dialect, &trial.text);
 }
 

@@ -1,81 +1,63 @@
 //! From a seed to bytes, and from bytes to a trial.
 
-use arbitrary::Unstructured;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
-use super::Trial;
-use crate::dialect::{Dialect, Generate, Parts, Sample, Task};
-use crate::options::RunOptions;
+use super::generator::generator;
+use super::{Catalog, Constructs, Trial};
+use crate::dialect::Dialect;
+use crate::dialect::generate::{Choices, Sample, Size};
+use crate::document::Document;
+use crate::options::{FormatOptions, RunOptions};
 use crate::runtime::Random;
 
 /// Where a generated run is cut off.
-const MAX_STEPS: u64 = 10_000;
+pub(super) const MAX_STEPS: u64 = 10_000;
 /// Few, since damage may leave a loop that doubles a value.
 const MAX_DAMAGED_STEPS: u64 = 60;
 const SEEDED_BYTES: usize = 4096;
 
-/// The bytes that decide a generated trial. Fewer or lower bytes give a simpler one.
+/// All that decides a generated trial. Fewer or lower bytes give a simpler one.
 #[derive(Clone, Debug)]
-pub(crate) struct Choices {
+pub(crate) struct Recipe {
     pub(crate) dialect: Dialect,
     pub(crate) bytes: Vec<u8>,
+    pub(crate) size: Size,
+    pub(crate) avoided: Constructs,
+    pub(crate) focus: Option<&'static str>,
 }
 
-impl Choices {
-    /// Those of the dialect's case of this `number`. Each `attempt` gives others.
+impl Recipe {
+    /// For a full program with any constructs.
+    pub(crate) fn new(dialect: Dialect, bytes: Vec<u8>) -> Self {
+        Self { dialect, bytes, size: Size::Full, avoided: Vec::new(), focus: None }
+    }
+
+    /// For the dialect's case of this `number`. Each `attempt` gives another.
     pub(crate) fn seeded(dialect: Dialect, seed: u64, number: u64, attempt: u64) -> Self {
         let mut key = [0; 32];
         key.copy_from_slice([seed, dialect as u64, number, attempt].map(u64::to_le_bytes).as_flattened());
         let mut bytes = vec![0; SEEDED_BYTES];
         ChaCha8Rng::from_seed(key).fill_bytes(&mut bytes);
-        Self { dialect, bytes }
+        Self::new(dialect, bytes)
     }
 
     pub(crate) fn trial(&self) -> Trial {
-        struct Sampling<'b>(Unstructured<'b>);
-        impl Task for Sampling<'_> {
-            type Output = Sample;
-
-            fn perform<L: Generate>(mut self, language: L) -> Sample {
-                language.generate(&mut self.0).expect("a generator makes a program of any bytes")
-            }
+        let mut choices = Choices::limited(&self.bytes, self.size, &self.avoided, self.focus);
+        let seed = choices.between(0..=u32::MAX).into();
+        let Sample { mut text, respelt, input, options } = generator(self.dialect).sample(&mut choices);
+        if !Catalog::of(self.dialect).vocabulary.spellings.iter().any(|name| choices.allows(name)) {
+            let document = Document::parse(&text, self.dialect).ok();
+            let formatted = document.and_then(|it| it.format_unverified(&FormatOptions::PLAIN).ok());
+            text = formatted.unwrap_or(text);
         }
-        let mut choices = Unstructured::new(&self.bytes);
-        let seed = choices.arbitrary::<u32>().unwrap_or_default().into();
-        let Sample { text, respelt, input, options } = self.dialect.perform(Sampling(choices));
         let options = RunOptions { seed: Some(seed), max_steps: Some(MAX_STEPS), ..options };
         Trial { dialect: self.dialect, text, respelt: Some(respelt), input, options }
     }
 }
 
-/// The names of all that the dialect's programs can do.
-pub(crate) fn constructs_of(dialect: Dialect) -> Vec<&'static str> {
-    struct Constructs;
-    impl Task for Constructs {
-        type Output = Vec<&'static str>;
-
-        fn perform<L: Generate>(self, language: L) -> Self::Output {
-            language.constructs()
-        }
-    }
-    dialect.perform(Constructs)
-}
-
 impl Trial {
-    pub(super) fn parts(&self) -> Option<Parts> {
-        struct Dividing<'t>(&'t str);
-        impl Task for Dividing<'_> {
-            type Output = Option<Parts>;
-
-            fn perform<L: Generate>(self, language: L) -> Option<Parts> {
-                language.parts(self.0)
-            }
-        }
-        self.dialect.perform(Dividing(&self.text))
-    }
-
-    /// The program after a slip of the hand, for the parser's recovery and the checker's fixes.
+    /// The program with a typing mistake, for the parser's recovery and the checker's fixes.
     pub(crate) fn damaged(&self) -> Self {
         const STRAYS: [&str; 10] = ["\n", "\r", " ", "\"", "(", "!", "é", "\u{a0}", "9", "//"];
         let mut random = Random::new(Some(self.seed()));

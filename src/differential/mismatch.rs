@@ -25,6 +25,7 @@ pub(crate) enum Oracle {
     Formatter,
     Checker,
     Generator,
+    Law,
     Panic,
     /// Another interpreter was compared with the reference.
     Against,
@@ -42,10 +43,19 @@ impl Mismatch {
 
     /// Whether `other`, from the same or a smaller program, can be the same fault.
     pub(crate) fn is_like(&self, other: &Self) -> bool {
+        self.has_problem_of(other, Symptom::continues_in)
+    }
+
+    /// Whether `other`, from any program, shows in the same way.
+    pub(crate) fn fails_like(&self, other: &Self) -> bool {
+        self.has_problem_of(other, Symptom::resembles)
+    }
+
+    fn has_problem_of(&self, other: &Self, are_alike: fn(&Symptom, &Symptom) -> bool) -> bool {
         let symptoms = self.symptom.as_ref().zip(other.symptom.as_ref());
         self.oracle == other.oracle
             && self.problem == other.problem
-            && symptoms.is_none_or(|(this, that)| this.continues_in(that))
+            && symptoms.is_none_or(|(this, that)| are_alike(this, that))
     }
 }
 
@@ -64,6 +74,7 @@ impl Oracle {
             Self::Formatter => "formatter",
             Self::Checker => "checker",
             Self::Generator => "generator",
+            Self::Law => "law",
             Self::Panic => "panic",
             Self::Against => "against",
         }

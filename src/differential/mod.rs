@@ -1,24 +1,31 @@
 //! The differential tester's logic: generated trials, the oracles that judge them, and shrinking.
 //! `pokediff`, the fuzz targets and the dialects' tests share it. Nothing here does I/O.
 
+mod causes;
+mod constructs;
 pub mod fuzz;
 mod generate;
+mod generator;
 mod mismatch;
 mod oracle;
 mod panic;
 mod run;
 mod shrink;
+mod steering;
 mod symptom;
 mod tally;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use generate::{Choices, constructs_of};
+pub(crate) use causes::{Cause, Shrunk, causes};
+pub(crate) use constructs::{Catalog, Constructs};
+pub(crate) use generate::Recipe;
 pub(crate) use mismatch::{Mismatch, Oracle};
-pub(crate) use oracle::{Effort, examine};
+pub(crate) use oracle::{Effort, examine, examine_law};
 pub(crate) use panic::catching_panics;
 pub(crate) use run::Run;
 pub(crate) use shrink::{Failing, Shrinker};
+pub(crate) use steering::Steering;
 pub(crate) use symptom::Symptom;
 pub(crate) use tally::Tally;
 

@@ -1,13 +1,20 @@
-//! Makes a failing trial small: first the generator's choices, then the text itself.
+//! Makes a failing trial small.
 
+use std::hash::BuildHasher;
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::{Choices, Mismatch, Trial, catching_panics};
+use super::generator::generator;
+use super::{Catalog, Mismatch, Recipe, Trial, catching_panics};
+use crate::dialect::generate::{Size, runs_to_cut};
 use crate::document::Document;
 use crate::options::{FormatOptions, RunOptions};
-use crate::source::Span;
+use crate::source::{LineEnding, Span};
+
+/// A generated program that stays longer than this is given up for a small one, if one fails alike.
+const SHORT_LINES: usize = 18;
+const SMALL_CASES: u64 = 800;
 
 /// A trial, and what is wrong with it.
 #[derive(Clone, Debug)]
@@ -23,6 +30,8 @@ pub(crate) struct Shrinker<'j> {
     judge: &'j dyn Fn(&Trial) -> Option<Mismatch>,
     attempts_left: usize,
     tried: FxHashSet<u64>,
+    /// The fault does not need an odd layout, so what is left after a cut is formatted.
+    is_formatted: bool,
 }
 
 impl<'j> Shrinker<'j> {
@@ -31,54 +40,92 @@ impl<'j> Shrinker<'j> {
         attempts: usize,
         judge: &'j dyn Fn(&Trial) -> Option<Mismatch>,
     ) -> Self {
-        Self { best: failing, judge, attempts_left: attempts, tried: FxHashSet::default() }
+        Self {
+            best: failing,
+            judge,
+            attempts_left: attempts,
+            tried: FxHashSet::default(),
+            is_formatted: false,
+        }
     }
 
-    /// `choices` are those that generated the trial, if any did.
-    pub(crate) fn shrink(mut self, choices: Option<&Choices>) -> Failing {
+    /// `recipe` is the one that generated the trial, if any did.
+    pub(crate) fn shrink(mut self, recipe: Option<&Recipe>) -> Failing {
         if let Some(options) = self.best.mismatch.options.clone().filter(|it| it.max_steps.is_some()) {
             self.accepts(Trial { options: *options, ..self.best.trial.clone() });
         }
-        // Only a fault that needs the generator's word cannot be shrunk as text.
-        let is_plain_text =
-            self.best.trial.respelt.is_none() || self.accepts_text(self.best.trial.text.clone());
-        if let Some(choices) = choices.filter(|_| !is_plain_text) {
-            self.shrink_choices(choices);
+        // A fault that needs the second spelling cannot be shrunk as text.
+        if self.best.trial.respelt.is_some() && !self.accepts_text(self.best.trial.text.clone()) {
+            recipe.inspect(|recipe| self.shrink_recipe(recipe));
+            return self.best;
         }
-        let mut size = usize::MAX;
-        while size > self.size() && self.attempts_left > 0 {
-            size = self.size();
-            self.simplify_options();
-            let input = self.best.trial.input.clone();
-            remove_runs(input, |input| {
-                self.accepts(Trial { input: input.to_vec(), ..self.best.trial.clone() })
-            });
-            if is_plain_text {
-                self.shrink_text();
+        self.shrink_text();
+        if recipe.is_some() && self.best.trial.text.lines().count() > SHORT_LINES {
+            let earlier = self.best.clone();
+            self.start_from_small_case();
+            if earlier.trial.text.len() < self.best.trial.text.len() {
+                return earlier;
             }
         }
-        self.tidy();
         self.best
     }
 
-    fn size(&self) -> usize {
-        self.best.trial.text.len() + self.best.trial.input.len()
-    }
-
-    fn shrink_choices(&mut self, choices: &Choices) {
-        let mut accepts = |bytes: &[u8]| {
-            let choices = Choices { dialect: choices.dialect, bytes: bytes.to_vec() };
-            self.attempts_left > 0
-                && catching_panics(|| choices.trial())
-                    .is_ok_and(|trial| trial.text.len() <= self.best.trial.text.len() && self.accepts(trial))
+    fn shrink_recipe(&mut self, recipe: &Recipe) {
+        let accepts = |shrinker: &mut Self, bytes: Vec<u8>| {
+            let trial = catching_panics(|| Recipe { bytes, ..recipe.clone() }.trial());
+            trial.is_ok_and(|trial| {
+                trial.text.len() <= shrinker.best.trial.text.len() && shrinker.accepts(trial)
+            })
         };
-        let mut bytes = remove_runs(choices.bytes.clone(), &mut accepts);
+        let mut bytes = self.cut_runs(&recipe.bytes, accepts);
         for index in 0..bytes.len() {
             let byte = std::mem::take(&mut bytes[index]);
-            if byte != 0 && !accepts(&bytes) {
+            if byte != 0 && !accepts(self, bytes.clone()) {
                 bytes[index] = byte;
             }
         }
+    }
+
+    /// A loop that builds up the failing values cannot be cut down, but a few statements may set them.
+    fn start_from_small_case(&mut self) {
+        let dialect = self.best.trial.dialect;
+        let catalog = Catalog::of(dialect);
+        let Ok(Some(profile)) = catching_panics(|| self.best.trial.profile()) else { return };
+        let kept = [&profile.used[..], catalog.vocabulary.basic, catalog.vocabulary.supporting].concat();
+        let avoided: Vec<_> = catalog.all.iter().copied().filter(|name| !kept.contains(name)).collect();
+        for number in 0..SMALL_CASES {
+            let size = Size::Statements(1 + (number % 2) as u8);
+            let recipe = Recipe { size, avoided: avoided.clone(), ..Recipe::seeded(dialect, 0, number, 0) };
+            let Ok(Trial { text, input, .. }) = catching_panics(|| recipe.trial()) else { return };
+            if self.accepts(Trial { input, ..self.best.trial.with_text(text) }) {
+                return self.shrink_text();
+            }
+        }
+    }
+
+    fn shrink_text(&mut self) {
+        let size = |trial: &Trial| trial.text.len() + trial.input.len();
+        self.simplify_options();
+        self.format();
+        loop {
+            let before = self.best.trial.clone();
+            let is_written_anew = self.try_smaller_programs() && self.is_formatted;
+            self.cut_pieces(|text| text.split_inclusive('\n').flat_map(split_after_lone_cr).collect());
+            self.shrink_nodes();
+            if !is_written_anew {
+                self.cut_tokens();
+            }
+            self.cut_runs(&before.input, |shrinker, input| {
+                shrinker.accepts(Trial { input, ..shrinker.best.trial.clone() })
+            });
+            self.simplify_options();
+            self.format();
+            if size(&self.best.trial) >= size(&before) || self.attempts_left == 0 {
+                break;
+            }
+        }
+        let lines = self.best.trial.text.split_inclusive('\n');
+        self.accepts_text(lines.filter(|line| !matches!(*line, "\n" | "\r\n")).collect());
     }
 
     fn simplify_options(&mut self) {
@@ -88,82 +135,46 @@ impl<'j> Shrinker<'j> {
         self.accepts(Trial { options, ..self.best.trial.clone() });
     }
 
-    fn shrink_text(&mut self) {
-        self.tidy();
-        self.shrink_parts();
-        self.remove_pieces(|text| text.split_inclusive(['\n', '\r']).map(str::to_owned).collect());
-        self.shrink_nodes();
-        let dialect = self.best.trial.dialect;
-        self.remove_pieces(|text| {
-            let tokens =
-                |document: Document<'_>| document.tokens().map(|it| text[it.range()].to_owned()).collect();
-            let tokens = catching_panics(|| Document::parse(text, dialect).map(tokens).ok());
-            tokens
-                .ok()
-                .flatten()
-                .filter(|it: &Vec<String>| it.concat() == text)
-                .unwrap_or_else(|| characters(text))
+    /// Gives the text standard line endings and a standard layout, if the fault does not need others.
+    fn format(&mut self) {
+        self.accepts_text(LineEnding::Lf.apply(self.best.trial.text.clone()));
+        self.is_formatted = [FormatOptions::CANONICAL, FormatOptions::PLAIN].iter().any(|layout| {
+            let Some(text) = self.inspect(|document| document.format(layout).ok()) else { return false };
+            text == self.best.trial.text || self.accepts_text(text)
         });
-        if self.best.trial.text.len() < 200 {
-            self.remove_pieces(characters);
-        }
     }
 
-    fn shrink_parts(&mut self) {
-        const MAX_PAIRED: usize = 40;
-        let Ok(Some(parts)) = catching_panics(|| self.best.trial.parts()) else { return };
-        let mut accepts = |kept: &[usize]| {
-            self.attempts_left > 0
-                && catching_panics(|| (parts.join)(kept))
-                    .ok()
-                    .flatten()
-                    .is_some_and(|text| self.accepts_text(text))
-        };
-        let mut kept = remove_runs((0..parts.count).collect(), &mut accepts);
-        if kept.len() > MAX_PAIRED {
-            return;
-        }
-        // An operand goes with the operation that takes it, and a bracket with its mate.
-        for removed in (0..kept.len()).rev() {
-            let mut runs = (removed + 1..kept.len())
-                .flat_map(|start| (1..=3).map(move |length| (start, start + length)));
-            let without =
-                |(start, end)| Some([&kept[..removed], &kept[removed + 1..start], kept.get(end..)?].concat());
-            kept = runs.find_map(|run| without(run).filter(|rest| accepts(rest))).unwrap_or(kept);
-        }
-    }
-
-    /// Gives the text a standard layout, if the fault does not need the odd one.
-    fn tidy(&mut self) {
-        for layout in [FormatOptions::CANONICAL, FormatOptions::PLAIN] {
-            let text = self.inspect(|document| document.format(&layout).ok());
-            let text = text.map(|text| crate::source::LineEnding::Lf.apply(text));
-            let Some(text) = text else { continue };
-            if text == self.best.trial.text || self.judges_alike(self.best.trial.with_text(text)) {
-                return;
+    /// Tells whether the dialect has any to offer.
+    fn try_smaller_programs(&mut self) -> bool {
+        let mut index = 0;
+        'changed: loop {
+            let Trial { text, dialect, .. } = self.best.trial.clone();
+            let candidates = catching_panics(|| Some(generator(dialect).read(&text)?.smaller_programs()));
+            let Ok(Some(candidates)) = candidates else { return false };
+            while index < candidates.count && self.attempts_left > 0 {
+                let candidate = catching_panics(|| (candidates.write)(index)).ok().flatten();
+                if candidate.is_some_and(|candidate| candidate != text && self.accepts_text(candidate)) {
+                    continue 'changed;
+                }
+                index += 1;
             }
+            return candidates.count > 0;
         }
-    }
-
-    fn remove_pieces(&mut self, split: impl Fn(&str) -> Vec<String>) {
-        remove_runs(split(&self.best.trial.text), |pieces| {
-            self.attempts_left > 0 && self.accepts_text(pieces.concat())
-        });
     }
 
     /// Removes each node, or puts a node from inside it in its place.
     fn shrink_nodes(&mut self) {
         const MAX_INNER_NODES: usize = 12;
         let mut index = 0;
-        'changed: while self.attempts_left > 0 {
+        'changed: loop {
             let nodes = self.inspect(|document| Some(document.node_spans())).unwrap_or_default();
             let text = self.best.trial.text.clone();
             while let Some(&node) = nodes.get(index).filter(|_| self.attempts_left > 0) {
                 let inner =
                     nodes[index + 1..].iter().take_while(|&&it| node.covers(it)).filter(|&&it| it != node);
                 for kept in [Span::default()].iter().chain(inner.take(MAX_INNER_NODES)) {
-                    let candidate = replaced(&text, node.range(), kept.range());
-                    if candidate.is_some_and(|it| it.len() < text.len() && self.accepts_text(it)) {
+                    if replaced(&text, node.range(), kept.range()).is_some_and(|rest| self.accepts_cut(rest))
+                    {
                         continue 'changed;
                     }
                 }
@@ -173,10 +184,50 @@ impl<'j> Shrinker<'j> {
         }
     }
 
+    fn cut_tokens(&mut self) {
+        const MAX_BYTES_FOR_CHARACTERS: usize = 200;
+        let tokens =
+            self.inspect(|document| Some(document.tokens().collect::<Vec<Span>>())).unwrap_or_default();
+        self.cut_pieces(|text| tokens.iter().filter_map(|token| text.get(token.range())).collect());
+        if self.best.trial.text.len() < MAX_BYTES_FOR_CHARACTERS {
+            self.cut_pieces(|text| text.split_inclusive(|_| true).collect());
+        }
+    }
+
+    fn cut_pieces(&mut self, split: impl Fn(&str) -> Vec<&str>) {
+        let text = self.best.trial.text.clone();
+        self.cut_runs(&split(&text), |shrinker, pieces| shrinker.accepts_cut(pieces.concat()));
+    }
+
+    /// Cuts out each run of items that `accepts` can do without, and gives what is left.
+    fn cut_runs<T: Copy>(&mut self, items: &[T], accepts: impl Fn(&mut Self, Vec<T>) -> bool) -> Vec<T> {
+        let mut kept: Vec<Option<T>> = items.iter().copied().map(Some).collect();
+        for run in runs_to_cut(items.len()) {
+            if self.attempts_left > 0 && kept[run.clone()].iter().any(Option::is_some) {
+                let rest = kept[..run.start].iter().chain(&kept[run.end..]).flatten().copied().collect();
+                if accepts(self, rest) {
+                    kept[run].fill(None);
+                }
+            }
+        }
+        kept.into_iter().flatten().collect()
+    }
+
     /// The fault may well be a panic in the parser or the formatter.
     fn inspect<T>(&self, look: impl FnOnce(&Document<'_>) -> Option<T>) -> Option<T> {
         let Trial { text, dialect, .. } = &self.best.trial;
         catching_panics(|| Document::parse(text, *dialect).ok().and_then(|document| look(&document))).ok()?
+    }
+
+    fn accepts_cut(&mut self, rest: String) -> bool {
+        let format = || {
+            Document::parse(&rest, self.best.trial.dialect)
+                .ok()?
+                .format_unverified(&FormatOptions::PLAIN)
+                .ok()
+        };
+        let text = if self.is_formatted { catching_panics(format).ok().flatten() } else { Some(rest) };
+        text.is_some_and(|text| text.len() < self.best.trial.text.len() && self.accepts_text(text))
     }
 
     fn accepts_text(&mut self, text: String) -> bool {
@@ -187,48 +238,23 @@ impl<'j> Shrinker<'j> {
         if trial == self.best.trial {
             return true;
         }
-        let fingerprint = std::hash::BuildHasher::hash_one(
-            &rustc_hash::FxBuildHasher,
-            (&trial.text, &trial.respelt, &trial.input, format!("{:?}", trial.options)),
-        );
-        if self.attempts_left == 0 || !self.tried.insert(fingerprint) {
+        let hash = FxBuildHasher.hash_one((
+            &trial.text,
+            &trial.respelt,
+            &trial.input,
+            format!("{:?}", trial.options),
+        ));
+        if self.attempts_left == 0 || !self.tried.insert(hash) {
             return false;
         }
         self.attempts_left -= 1;
-        self.judges_alike(trial)
-    }
-
-    fn judges_alike(&mut self, trial: Trial) -> bool {
         let mismatch = (self.judge)(&trial).filter(|mismatch| self.best.mismatch.is_like(mismatch));
         mismatch.map(|mismatch| self.best = Failing { trial, mismatch }).is_some()
     }
 }
 
-/// Removes runs of items, long ones first, for as long as `accepts` takes what is left.
-fn remove_runs<T: Clone>(mut items: Vec<T>, mut accepts: impl FnMut(&[T]) -> bool) -> Vec<T> {
-    /// Runs this short start anywhere, since a statement may be a few items at any offset.
-    const SHORT_RUN: usize = 4;
-    /// Beyond this many places for a run, a text is too large to be worth shorter runs.
-    const MAX_PLACES: usize = 2000;
-    let mut length = items.len();
-    while length > 0 && items.len() / length <= MAX_PLACES {
-        let mut end = items.len();
-        while end > 0 {
-            let start = end.saturating_sub(length);
-            let rest = [&items[..start], &items[end..]].concat();
-            if accepts(&rest) {
-                (items, end) = (rest, start);
-            } else {
-                end = if length <= SHORT_RUN { end - 1 } else { start };
-            }
-        }
-        length = if length <= SHORT_RUN { length - 1 } else { (length / 2).max(SHORT_RUN) };
-    }
-    items
-}
-
-fn characters(text: &str) -> Vec<String> {
-    text.chars().map(String::from).collect()
+fn split_after_lone_cr(line: &str) -> Vec<&str> {
+    if line.ends_with("\r\n") { vec![line] } else { line.split_inclusive('\r').collect() }
 }
 
 fn replaced(text: &str, outer: Range<usize>, inner: Range<usize>) -> Option<String> {

@@ -9,7 +9,7 @@ pub(crate) struct Symptom {
     ending: String,
     /// The words of the cause that it gave.
     cause: Vec<String>,
-    /// The words of the reference's runtime error, if it had one.
+    /// The words of the reference's runtime error, if the command overlooked one.
     expected_error: Vec<String>,
 }
 
@@ -25,14 +25,15 @@ impl Symptom {
 
     /// Whether `smaller`, from a program cut out of this one's, can be the same fault.
     pub(super) fn continues_in(&self, smaller: &Self) -> bool {
-        let is_gone = smaller.expected_error.is_empty();
-        if is_gone && !self.expected_error.is_empty() {
-            // Both had failed, but the difference came before that.
-            return smaller.cause.is_empty() || says_nothing_new(&self.cause, &smaller.cause);
-        }
         self.ending == smaller.ending
             && says_nothing_new(&self.cause, &smaller.cause)
             && says_nothing_new(&self.expected_error, &smaller.expected_error)
+    }
+
+    /// Whether the command failed alike on two programs.
+    pub(super) fn resembles(&self, other: &Self) -> bool {
+        self.ending == other.ending
+            && (says_nothing_new(&self.cause, &other.cause) || says_nothing_new(&other.cause, &self.cause))
     }
 }
 

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::constructs_of;
+use super::Catalog;
 use super::run::ending_name;
 use crate::dialect::Dialect;
 use crate::runtime::Outcome;
@@ -15,14 +15,18 @@ pub(crate) struct Tally {
     endings: BTreeMap<&'static str, u64>,
     /// How many runs took each number of steps.
     steps: BTreeMap<u64, u64>,
-    pub(super) constructs: FxHashSet<&'static str>,
+    /// How many runs had each construct.
+    constructs: FxHashMap<&'static str, u64>,
     pub(super) instructions: FxHashSet<&'static str>,
 }
 
 impl Tally {
     pub(crate) const ENDINGS: [&str; 4] = ["normal", "error", "limit", "invalid"];
 
-    pub(crate) fn count(&mut self, outcome: &Outcome) {
+    pub(crate) fn count(&mut self, outcome: &Outcome, constructs: impl IntoIterator<Item = &'static str>) {
+        for construct in constructs {
+            *self.constructs.entry(construct).or_default() += 1;
+        }
         *self.endings.entry(ending_name(outcome.ending)).or_default() += 1;
         *self.steps.entry(outcome.steps).or_default() += 1;
     }
@@ -34,7 +38,9 @@ impl Tally {
         for (steps, count) in other.steps {
             *self.steps.entry(steps).or_default() += count;
         }
-        self.constructs.extend(other.constructs);
+        for (construct, count) in other.constructs {
+            *self.constructs.entry(construct).or_default() += count;
+        }
         self.instructions.extend(other.instructions);
     }
 
@@ -53,7 +59,12 @@ impl Tally {
     }
 
     pub(crate) fn constructs_never_run(&self, dialect: Dialect) -> Vec<&'static str> {
-        constructs_of(dialect).into_iter().filter(|name| !self.constructs.contains(name)).collect()
+        let operations = Catalog::of(dialect).vocabulary.operations.iter().copied();
+        operations.filter(|name| self.cases_with(name) == 0).collect()
+    }
+
+    pub(crate) fn cases_with(&self, construct: &str) -> u64 {
+        self.constructs.get(construct).copied().unwrap_or_default()
     }
 
     /// The dialects share the VM, and none needs all of it.

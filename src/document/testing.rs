@@ -5,7 +5,7 @@ use std::io;
 use super::{Document, StateSlot};
 use crate::diagnostic::{Category, Report, Safety, apply_fixes};
 use crate::dialect::Dialect;
-use crate::differential::{Choices, Effort, Tally, examine};
+use crate::differential::{Effort, Recipe, Tally, examine};
 use crate::options::{CheckOptions, Engine, FormatOptions, RunOptions};
 use crate::runtime::{Ending, MemoryFiles, Observer, Outcome, TraceStep};
 
@@ -158,7 +158,7 @@ impl Bench {
     pub(crate) fn exercise_generator(self, cases: u64) {
         let mut tally = Tally::default();
         for number in 0..cases {
-            let trial = Choices::seeded(self.0, 0, number, 0).trial();
+            let trial = Recipe::seeded(self.0, 0, number, 0).trial();
             if let Err(mismatch) = examine(&trial, Effort::Sample, &mut tally) {
                 panic!("{mismatch}-- program {number}\n{}", trial.text);
             }

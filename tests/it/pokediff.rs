@@ -96,6 +96,88 @@ fn success_and_failure_are_compared_and_a_runaway_is_killed() {
     assert_eq!(problem("b.ppl --against 'yes {}' --timeout 100"), "the command prints far too much");
 }
 
+/// One run against the interpreter in `tests/it/faulty` must blame each of its six faults.
+#[track_caller]
+fn shows_six_faults(dialect: &str, cases: u32, faults: [&str; 6]) {
+    let name = dialect.trim_end_matches("-draft");
+    let folder =
+        Folder::new().with("six", std::fs::read(in_project(&format!("tests/it/faulty/{name}.sh"))).unwrap());
+    let report = report(
+        &folder,
+        &format!("--dialect {dialect} --seed 1 --cases {cases} --against 'sh six {{}} {dialect}'"),
+        1,
+    );
+    let failures = report["failures"].as_array().unwrap();
+    let table = report["dialects"][0]["constructs"].as_array().unwrap();
+    for fault in faults {
+        let failure = failures.iter().find(|failure| failure["blamed"] == fault);
+        let failure = failure.unwrap_or_else(|| panic!("no {fault} in {failures:#?}"));
+        assert!(failure["constructs"].as_array().unwrap().contains(&fault.into()));
+        assert!(failure["program"].as_str().unwrap().lines().count() <= 24, "{failure}");
+        assert!(table.iter().any(|row| row["construct"] == fault && row["verdict"] == "differs"));
+    }
+    assert!(failures.len() <= 10, "{failures:#?}");
+}
+
+const POKELANG_FAULTS: [&str; 6] = ["non-ascii", "tab", "join", "/", "<=", "rot3"];
+
+#[test]
+fn one_run_shows_six_faults_of_pokebattle() {
+    shows_six_faults("pokebattle", 200, ["non-ascii", "crlf", "sleep", "Max Potion", "leech", "freeze"]);
+}
+
+#[test]
+fn one_run_shows_six_faults_of_pokelang() {
+    shows_six_faults("pokelang", 400, POKELANG_FAULTS);
+}
+
+#[test]
+fn one_run_shows_six_faults_of_the_draft() {
+    shows_six_faults("pokelang-draft", 400, POKELANG_FAULTS);
+}
+
+#[test]
+fn one_run_shows_six_faults_of_pokepl() {
+    shows_six_faults("pokepl", 300, ["non-ascii", "comment", "LEVELED UP", "CLAMP", "OVER", "AND"]);
+}
+
+#[test]
+fn one_run_shows_six_faults_of_parappa() {
+    shows_six_faults(
+        "parappa",
+        250,
+        ["other buttons", "crlf", "dot after a space", "top+10", "acc-1", "acc=top"],
+    );
+}
+
+#[test]
+fn one_run_shows_six_faults_of_textpcg() {
+    shows_six_faults("textpcg", 500, ["non-ascii", "global prefix", "xor", "between", "max", "<="]);
+}
+
+#[test]
+fn constructs_are_listed_and_left_out() {
+    let folder = Folder::new();
+    folder.run("pokediff --list-constructs --dialect pokepl").stdout_has("\nLEVELED UP\nWITH\n").check();
+    folder.run("pokediff --list-constructs").stdout_has("\ntextpcg         between\n").check();
+    report(&folder, "--dialect pokepl --seed 1 --cases 30 --without leveled-up,with,crlf,cr --emit suite", 0);
+    folder
+        .run("cat suite/*.ppl | grep -ciE \"leveled|with|$(printf '\\r')\"")
+        .status(1)
+        .stdout("0\n")
+        .check();
+    folder.run("pokediff --without crfl").refuses("there is no construct `crfl`; did you mean `crlf`?");
+}
+
+#[test]
+fn a_command_that_always_fails_ends_the_search_and_a_seed_gives_one_report() {
+    let flags =
+        |jobs| format!("--dialect parappa --seed 1 --against 'sh -c \"echo no; exit 3\" {{}}' -j{jobs}");
+    let [one, three] = [1, 3].map(|jobs| report(&Folder::new(), &flags(jobs), 1));
+    assert!(one["cases"].as_u64().unwrap() < 1000, "{one}");
+    assert_eq!(one, three);
+}
+
 #[test]
 fn a_crash_never_matches_a_runtime_error() {
     let folder =

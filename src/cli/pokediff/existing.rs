@@ -54,6 +54,9 @@ pub(super) fn run(flags: &Pokediff, judge: &Judge, console: &mut Console) -> Res
             if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         },
     );
+    if judge.is_external() {
+        results.find_causes(judge);
+    }
     Ok(results)
 }
 
@@ -82,7 +85,7 @@ fn test(target: &Target, seed: u64, judge: &Judge) -> Result<Results, Failure> {
         results.record(Found {
             origin: program.name.clone(),
             failing: Failing { trial, mismatch },
-            choices: None,
+            recipe: None,
         });
     }
     Ok(results)

@@ -1,5 +1,6 @@
 //! Testing generated programs, in an order that no thread count changes.
 
+use std::collections::BTreeMap;
 use std::ops::{ControlFlow, Range};
 use std::path::PathBuf;
 use std::str::FromStr;
@@ -12,17 +13,16 @@ use crate::cli::pool;
 use crate::cli::progress::progress_bar;
 use crate::cli::status::Failure;
 use crate::dialect::Dialect;
-use crate::differential::{Choices, Effort, Failing, Tally, Trial, catching_panics};
+use crate::differential::{Effort, Failing, Steering, Tally, Trial, catching_panics, examine_law};
 
-/// How often a case is generated anew, in search of one that the judge can use.
-const MAX_ATTEMPTS: u64 = 200;
-/// One case in this many is tested once more after some damage.
-const DAMAGE_PERIOD: u64 = 8;
-const CHUNKS_AT_ONCE: u64 = 4096;
+/// One case in this many is tested once more after some damage, and another comes with a law.
+const EXTRA_TEST_PERIOD: u64 = 8;
+/// A dialect is given up once this many cases in a row cannot do without the avoided constructs.
+const MAX_MISSES: u64 = 12;
+const CHUNKS_AT_ONCE: usize = 512;
 
 pub(super) struct Campaign {
     pub(super) dialects: Vec<Dialect>,
-    pub(super) seed: u64,
     /// Of all dialects and all shards together.
     pub(super) cases: Option<u64>,
     pub(super) deadline: Option<Instant>,
@@ -49,20 +49,29 @@ impl Campaign {
                 progress_bar(cases.unwrap_or_default().div_ceil(self.shard.count) as usize, "cases")
             }
         };
-        let (mut results, mut failure, mut is_over) = (Results::default(), None, false);
-        let mut starts =
-            (0..u64::MAX).step_by(chunk_cases).take_while(|&place| self.case_at(place).is_some());
-        while !is_over {
-            let chunks: Vec<u64> = starts.by_ref().take(CHUNKS_AT_ONCE as usize).collect();
-            is_over = chunks.is_empty();
-            let work = |&start: &u64| self.run_chunk(start..start + chunk_cases as u64, judge);
-            pool::map_in_order(&chunks, threads, work, |_, chunk| {
-                if !is_over {
+        let (mut results, mut failure, mut next) = (Results::default(), None, 0);
+        loop {
+            let steering = self.steering(judge, &mut results);
+            let starts =
+                (next..u64::MAX).step_by(chunk_cases).take_while(|&place| self.case_at(place).is_some());
+            let chunks: Vec<u64> = starts.take(CHUNKS_AT_ONCE).collect();
+            if chunks.is_empty() || steering.is_empty() {
+                break;
+            }
+            let work = |&start: &u64| self.run_chunk(start..start + chunk_cases as u64, judge, &steering);
+            // What is learnt from one case steers all later ones, so work that began before is dropped.
+            let mut is_outdated = false;
+            pool::map_in_order(&chunks, threads, work, |start, chunk| {
+                if !is_outdated {
+                    next = start + chunk_cases as u64;
                     match chunk {
                         Ok(chunk) => results.add(chunk),
                         Err(error) => failure = Some(error),
                     }
-                    is_over = failure.is_some() || self.must_stop(&results);
+                    is_outdated = failure.is_some()
+                        || self.must_stop(&results)
+                        || (judge.is_external() && !results.found.is_empty())
+                        || steering.keys().any(|&dialect| results.of(dialect).misses >= MAX_MISSES);
                 }
                 bar.set_position(if self.cases.is_some() {
                     results.cases()
@@ -70,10 +79,26 @@ impl Campaign {
                     started.elapsed().as_secs()
                 });
                 bar.set_message(format!("({} tested, {} failed)", results.cases(), results.mismatches()));
-                if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+                if is_outdated { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             });
+            if judge.is_external() {
+                results.find_causes(judge);
+            }
+            if failure.is_some() || self.must_stop(&results) {
+                break;
+            }
         }
+        results.dialects.retain(|_, results| results.cases + results.misses > 0);
         failure.map_or(Ok(results), Err)
+    }
+
+    /// For each dialect that still has cases to give.
+    fn steering(&self, judge: &Judge, results: &mut Results) -> BTreeMap<Dialect, Steering> {
+        let steering = self.dialects.iter().filter_map(|&dialect| {
+            let results = results.of(dialect);
+            (results.misses < MAX_MISSES).then(|| (dialect, judge.steering(dialect, &results.causes)))
+        });
+        steering.collect()
     }
 
     /// The dialect and the number of the case at this place in the shard's order.
@@ -87,13 +112,20 @@ impl Campaign {
     }
 
     fn must_stop(&self, results: &Results) -> bool {
-        (self.fails_fast && !results.found.is_empty()) || self.deadline.is_some_and(|it| Instant::now() >= it)
+        (self.fails_fast && results.mismatches() > 0) || self.deadline.is_some_and(|it| Instant::now() >= it)
     }
 
-    fn run_chunk(&self, places: Range<u64>, judge: &Judge) -> Result<Results, Failure> {
+    fn run_chunk(
+        &self,
+        places: Range<u64>,
+        judge: &Judge,
+        steering: &BTreeMap<Dialect, Steering>,
+    ) -> Result<Results, Failure> {
         let mut results = Results::default();
         for (dialect, number) in places.map_while(|place| self.case_at(place)) {
-            self.run_case(dialect, number, judge, &mut results)?;
+            if let Some(steering) = steering.get(&dialect) {
+                self.run_case(steering, number, judge, &mut results)?;
+            }
             if self.must_stop(&results) {
                 break;
             }
@@ -103,45 +135,50 @@ impl Campaign {
 
     fn run_case(
         &self,
-        dialect: Dialect,
+        steering: &Steering,
         number: u64,
         judge: &Judge,
         results: &mut Results,
     ) -> Result<(), Failure> {
-        let found = |trial, mismatch, choices| Found {
-            origin: format!("case {number}"),
-            failing: Failing { trial, mismatch },
-            choices,
-        };
-        let generated = catching_panics(|| {
-            (0..MAX_ATTEMPTS).find_map(|attempt| {
-                let choices = Choices::seeded(dialect, self.seed, number, attempt);
-                Some((judge.admit(choices.trial())?, choices))
-            })
-        });
-        let (trial, choices) = match generated {
-            Ok(Some(generated)) => generated,
-            Ok(None) => {
-                results.skipped += 1;
-                return Ok(());
-            }
-            Err(panic) => {
-                results.of(dialect).cases += 1;
-                results.record(found(Trial::of_text(dialect, String::new(), 0), panic, None));
-                return Ok(());
-            }
+        let dialect = steering.dialect;
+        let found = |failing, recipe| Found { origin: format!("case {number}"), failing, recipe };
+        let blame_generator =
+            |mismatch| Failing { trial: Trial::of_text(dialect, String::new(), 0), mismatch };
+        let generate = if judge.is_external() { Steering::comparison_case } else { Steering::oracle_case };
+        let Some(generated) = catching_panics(|| generate(steering, number)).transpose() else {
+            results.skipped += 1;
+            results.of(dialect).misses += 1;
+            return Ok(());
         };
         results.of(dialect).cases += 1;
+        let (trial, recipe) = match generated {
+            Ok(generated) => generated,
+            Err(panic) => {
+                results.record(found(blame_generator(panic), None));
+                return Ok(());
+            }
+        };
         if let Some(folder) = &self.emit {
             write_case(folder, &format!("{dialect}-{number:06}"), &trial.clone().portable(), None)?;
         }
         if let Some(mismatch) = judge.judge(&trial, Effort::Sample, &mut results.of(dialect).tally)? {
-            results.record(found(trial, mismatch, Some(choices)));
-        } else if number.is_multiple_of(DAMAGE_PERIOD) && !judge.is_external() {
-            let damaged = trial.damaged();
-            if let Some(mismatch) = judge.judge(&damaged, Effort::Sample, &mut Tally::default())? {
-                results.record(found(damaged, mismatch, None));
+            results.record(found(Failing { trial, mismatch }, Some(recipe)));
+            return Ok(());
+        }
+        let failing = match number % EXTRA_TEST_PERIOD {
+            _ if judge.is_external() => None,
+            0 => {
+                let trial = trial.damaged();
+                judge
+                    .judge(&trial, Effort::Sample, &mut Tally::default())?
+                    .map(|mismatch| Failing { trial, mismatch })
             }
+            1 => catching_panics(|| examine_law(dialect, &recipe.bytes))
+                .unwrap_or_else(|it| Some(blame_generator(it))),
+            _ => None,
+        };
+        if let Some(failing) = failing {
+            results.record(found(failing, None));
         }
         Ok(())
     }

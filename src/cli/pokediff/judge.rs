@@ -1,52 +1,56 @@
 //! What decides whether a trial passes: the oracles, or a comparison with another interpreter.
 
-use std::ops::ControlFlow;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::against::Against;
 use super::results::Found;
-use super::save::save_failure;
 use super::watchdog::Watchdog;
-use crate::cli::console::Console;
-use crate::cli::pool;
 use crate::cli::status::Failure;
-use crate::differential::{Effort, Failing, Mismatch, Run, Shrinker, Tally, Trial, catching_panics, examine};
+use crate::dialect::Dialect;
+use crate::differential::{
+    Catalog, Cause, Constructs, Effort, Failing, Mismatch, Oracle, Run, Shrinker, Shrunk, Steering, Tally,
+    Trial, catching_panics, examine,
+};
 
 /// How many smaller trials are tried for one mismatch, if each is quick.
-const SHRINK_ATTEMPTS: usize = 6000;
+const SHRINK_ATTEMPTS: usize = 8000;
 /// The same, in steps and bytes of text, which bounds the work on a large program.
 const SHRINK_WORK: usize = 200_000_000;
 
 pub(super) struct Judge {
     against: Option<Against>,
-    /// Where failures are saved.
-    folder: PathBuf,
+    /// The constructs of `--without`, in any dialect.
+    without: Constructs,
+    seed: u64,
     watchdog: Watchdog,
 }
 
-/// A mismatch as it is reported.
-pub(super) struct Shrunk {
-    pub(super) origin: String,
-    pub(super) failing: Failing,
-    pub(super) saved: Option<PathBuf>,
-}
-
 impl Judge {
-    pub(super) fn new(against: Option<Against>, folder: &Path) -> Self {
-        Self { against, folder: folder.to_owned(), watchdog: Watchdog::start(folder) }
+    /// A trial on which pokekit hangs is saved in `folder`.
+    pub(super) fn new(against: Option<Against>, without: Constructs, seed: u64, folder: &Path) -> Self {
+        Self { against, without, seed, watchdog: Watchdog::start(folder) }
     }
 
     pub(super) fn is_external(&self) -> bool {
         self.against.is_some()
     }
 
-    /// The trial as it will be judged, if it can be.
+    /// Steers away from the constructs of `--without`, and from these causes.
+    pub(super) fn steering(&self, dialect: Dialect, causes: &[Cause]) -> Steering {
+        let left_out = self.without.iter().filter(|name| Catalog::of(dialect).all.contains(name));
+        let avoided =
+            left_out.map(|&name| vec![name]).chain(causes.iter().map(|cause| cause.suspects.clone()));
+        Steering { dialect, seed: self.seed, avoided: avoided.collect() }
+    }
+
+    /// A named program as it will be judged, if it can be.
     pub(super) fn admit(&self, trial: Trial) -> Option<Trial> {
-        if !self.is_external() {
+        if !self.is_external() && self.without.is_empty() {
             return Some(trial);
         }
-        let trial = Trial { respelt: None, ..trial.with_default_options() };
-        Run::reference(&trial).is_some_and(|run| run.is_reproducible()).then_some(trial)
+        let trial = if self.is_external() { trial.with_default_options() } else { trial };
+        let profile = if self.is_external() { trial.comparable_profile() } else { trial.profile() }?;
+        self.steering(trial.dialect, &[]).permits(&profile.used).then_some(trial)
     }
 
     pub(super) fn judge(
@@ -65,36 +69,24 @@ impl Judge {
         judged.unwrap_or_else(|panic| Ok(Some(panic)))
     }
 
-    pub(super) fn shrink_and_save(
-        &self,
-        found: &[Found],
-        threads: usize,
-        console: &mut Console,
-    ) -> Vec<Shrunk> {
-        let mut shrunk = Vec::new();
-        pool::map_in_order(
-            found,
-            threads,
-            |found| self.shrink(found),
-            |found, failing| {
-                let saved =
-                    save_failure(&self.folder, &failing).inspect_err(|failure| console.fail(failure)).ok();
-                shrunk.push(Shrunk { origin: found.origin.clone(), failing, saved });
-                ControlFlow::Continue(())
-            },
-        );
-        shrunk
-    }
-
-    fn shrink(&self, found: &Found) -> Failing {
-        if let Some(against) = &self.against {
-            return against.shrink(found.failing.clone());
-        }
-        let trial = &found.failing.trial;
+    /// The result is explained by none of the `known` causes that the mismatch was free of.
+    pub(super) fn shrink(&self, found: &Found, known: &[Cause]) -> Shrunk {
+        let Found { origin, failing, recipe } = found;
+        let trial = &failing.trial;
         let steps =
             catching_panics(|| Run::reference(trial)).ok().flatten().map_or(0, |run| run.outcome.steps);
         let attempts = SHRINK_ATTEMPTS.min(SHRINK_WORK / (1 + steps as usize + trial.text.len()));
-        let judge = |trial: &Trial| self.judge(trial, Effort::Thorough, &mut Tally::default()).ok().flatten();
-        Shrinker::new(found.failing.clone(), attempts, &judge).shrink(found.choices.as_ref())
+        let shrink = |judge: &dyn Fn(&Trial) -> Option<Mismatch>| -> Failing {
+            Shrinker::new(failing.clone(), attempts, judge).shrink(recipe.as_ref())
+        };
+        let failing = match (failing.mismatch.oracle, &self.against) {
+            (Oracle::Against, Some(against)) => {
+                against.shrink(failing, self.steering(trial.dialect, known), shrink)
+            }
+            (Oracle::Law, _) | (_, Some(_)) => failing.clone(),
+            _ => shrink(&|trial| self.judge(trial, Effort::Thorough, &mut Tally::default()).ok().flatten()),
+        };
+        let profile = catching_panics(|| failing.trial.profile()).ok().flatten();
+        Shrunk { origin: origin.clone(), failing, constructs: profile.map(|it| it.used).unwrap_or_default() }
     }
 }

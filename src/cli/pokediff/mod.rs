@@ -2,6 +2,7 @@
 
 mod against;
 mod command;
+mod constructs;
 mod existing;
 mod generated;
 mod judge;
@@ -12,6 +13,7 @@ mod save;
 mod watchdog;
 
 use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -19,7 +21,8 @@ use against::Against;
 use clap::{Parser, ValueHint};
 use generated::{Campaign, Shard};
 use judge::Judge;
-use report::{Format, Summary};
+use report::{Format, Shown, Summary};
+use results::Results;
 
 use super::console::{Console, counted};
 use super::flags::dialect_parser;
@@ -64,6 +67,12 @@ pub(super) struct Pokediff {
     /// Take only the Kth of N equal shares of the cases, counting from 1
     #[arg(long, value_name = "K/N", requires = "seed")]
     shard: Option<Shard>,
+    /// Leave out these constructs and spellings
+    #[arg(long, value_name = "NAME", value_delimiter = ',', allow_hyphen_values = true)]
+    without: Vec<String>,
+    /// Print the names that `--without` takes
+    #[arg(long)]
+    list_constructs: bool,
     /// Stop at the first mismatch
     #[arg(long)]
     fail_fast: bool,
@@ -100,18 +109,24 @@ impl Tool for Pokediff {
     }
 
     fn run(&self, console: &mut Console) -> Result<(), Failure> {
-        let started = Instant::now();
+        let (started, dialects) = (Instant::now(), self.dialects());
+        if self.list_constructs {
+            console.print(constructs::list(&dialects, self.format));
+            return Ok(());
+        }
+        let without = constructs::named(&self.without, &dialects)?;
         let against = self.against.as_deref().map(|line| Against::new(line, self.timeout)).transpose()?;
-        let judge = Judge::new(against, &self.save);
+        // Short enough to type, and for any JSON reader to keep exact.
+        let seed = self.seed.unwrap_or_else(|| system_seed() % 1_000_000_000);
+        let judge = Judge::new(against, without, seed, &self.save);
         let threads = pool::threads(self.jobs);
-        let (results, seed) = if self.paths.is_empty() {
-            let campaign = self.campaign(started);
-            (campaign.run(&judge, threads)?, Some(campaign.seed))
+        let results = if self.paths.is_empty() {
+            self.campaign(started).run(&judge, threads)?
         } else {
-            (existing::run(self, &judge, console)?, None)
+            existing::run(self, &judge, console)?
         };
-        let shrunk = judge.shrink_and_save(&results.found, threads, console);
-        let summary = Summary::new(&results, &shrunk, seed, &judge);
+        let failures = self.shrink_and_save(&results, &judge, threads, console);
+        let summary = Summary::new(&results, failures, self.paths.is_empty().then_some(seed), &judge);
         console.print(summary.render(self.format, console.palette));
         if summary.mismatches > 0 {
             console.raise(Status::ProgramAtFault);
@@ -129,12 +144,41 @@ impl Tool for Pokediff {
 }
 
 impl Pokediff {
-    fn campaign(&self, started: Instant) -> Campaign {
+    fn dialects(&self) -> Vec<Dialect> {
         let is_wanted = |dialect: &Dialect| self.dialect.is_empty() || self.dialect.contains(dialect);
+        Dialect::ALL.iter().copied().filter(is_wanted).collect()
+    }
+
+    /// Another interpreter's mismatches are shrunk already, since their causes steer the run.
+    fn shrink_and_save(
+        &self,
+        results: &Results,
+        judge: &Judge,
+        threads: usize,
+        console: &mut Console,
+    ) -> Vec<Shown> {
+        let causes = results.dialects.values().flat_map(|results| &results.causes);
+        let mut all: Vec<_> = causes.map(|cause| (cause.example.clone(), cause.blamed())).collect();
+        pool::map_in_order(
+            &results.found,
+            threads,
+            |found| judge.shrink(found, &[]),
+            |_, shrunk| {
+                all.push((shrunk, None));
+                ControlFlow::Continue(())
+            },
+        );
+        let shown = all.into_iter().map(|(shrunk, blamed)| {
+            let saved =
+                save::save_failure(&self.save, &shrunk.failing).inspect_err(|failure| console.fail(failure));
+            Shown::new(shrunk, blamed, saved.ok())
+        });
+        shown.collect()
+    }
+
+    fn campaign(&self, started: Instant) -> Campaign {
         Campaign {
-            dialects: Dialect::ALL.iter().copied().filter(is_wanted).collect(),
-            // Short enough to type, and for any JSON reader to keep exact.
-            seed: self.seed.unwrap_or_else(|| system_seed() % 1_000_000_000),
+            dialects: self.dialects(),
             cases: self.cases.or(self.time.is_none().then_some(DEFAULT_CASES)),
             deadline: self.time.and_then(|time| started.checked_add(time)),
             shard: self.shard.unwrap_or_default(),

@@ -2,17 +2,19 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
+use std::path::PathBuf;
 
 use clap::ValueEnum;
 use serde::Serialize;
 
-use super::judge::{Judge, Shrunk};
+use super::constructs::{self, Row};
+use super::judge::Judge;
 use super::results::Results;
 use crate::cli::console::{BAD, GOOD, PLACE, WARNING, counted, printable_lines};
 use crate::cli::json;
 use crate::diagnostic::Palette;
 use crate::dialect::Dialect;
-use crate::differential::{Failing, Run, Tally, Trial};
+use crate::differential::{Constructs, Failing, Oracle, Run, Shrunk, Tally, Trial, catching_panics};
 use crate::options::{Markup, RunOptions};
 use crate::source::{LineEnding, printable};
 
@@ -48,16 +50,22 @@ struct DialectSummary {
     median_steps: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
     constructs_never_run: Option<Vec<&'static str>>,
+    /// Only for another interpreter.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    constructs: Option<Vec<Row>>,
 }
 
+/// A mismatch as it is reported.
 #[derive(Serialize)]
-struct Shown {
+pub(super) struct Shown {
     dialect: &'static str,
     origin: String,
     oracle: &'static str,
     problem: String,
     saved: Option<String>,
     program: String,
+    constructs: Constructs,
+    blamed: Option<&'static str>,
     evidence: Vec<Evidence>,
 }
 
@@ -68,7 +76,7 @@ struct Evidence {
 }
 
 impl Summary {
-    pub(super) fn new(results: &Results, shrunk: &[Shrunk], seed: Option<u64>, judge: &Judge) -> Self {
+    pub(super) fn new(results: &Results, failures: Vec<Shown>, seed: Option<u64>, judge: &Judge) -> Self {
         let has_coverage = !judge.is_external();
         let dialects = results.dialects.iter().map(|(&dialect, results)| DialectSummary {
             dialect: dialect.name(),
@@ -77,6 +85,7 @@ impl Summary {
             endings: Tally::ENDINGS.map(|ending| (ending, results.tally.ended(ending))).into(),
             median_steps: results.tally.median_steps(),
             constructs_never_run: has_coverage.then(|| results.tally.constructs_never_run(dialect)),
+            constructs: judge.is_external().then(|| constructs::rows(dialect, results)),
         });
         let tallies = results.dialects.values().map(|results| &results.tally);
         Self {
@@ -86,7 +95,7 @@ impl Summary {
             seed,
             dialects: dialects.collect(),
             instructions_never_run: has_coverage.then(|| Tally::instructions_never_run(tallies)),
-            failures: shrunk.iter().map(Shown::new).collect(),
+            failures,
         }
     }
 
@@ -95,7 +104,11 @@ impl Summary {
             return json::document(self);
         }
         let failures: String = self.failures.iter().map(|failure| failure.pretty(palette)).collect();
-        failures + &self.table() + &self.gaps(palette) + &self.verdict(palette)
+        let tables = self
+            .dialects
+            .iter()
+            .filter_map(|it| Some(constructs::table(it.dialect, it.constructs.as_ref()?, palette)));
+        failures + &self.table() + &self.gaps(palette) + &tables.collect::<String>() + &self.verdict(palette)
     }
 
     fn table(&self) -> String {
@@ -156,38 +169,47 @@ impl Summary {
             }
         };
         if self.skipped > 0 {
-            let _ =
-                write!(text, ", {} skipped for being invalid, endless, random or using files", self.skipped);
+            let _ = write!(
+                text,
+                ", {} skipped for an avoided construct, or as invalid, endless, random or using files",
+                self.skipped
+            );
         }
         text + &self.seed.map_or_else(|| "\n".to_owned(), |seed| format!(", seed {seed}\n"))
     }
 }
 
 impl Shown {
-    fn new(shrunk: &Shrunk) -> Self {
-        let Failing { trial, mismatch } = &shrunk.failing;
-        let Trial { dialect, text, input, options, .. } = trial;
+    pub(super) fn new(shrunk: Shrunk, blamed: Option<&'static str>, saved: Option<PathBuf>) -> Self {
+        let Shrunk { origin, failing: Failing { trial, mismatch }, constructs } = shrunk;
+        let Trial { dialect, text, input, options, .. } = &trial;
+        let short_form = catching_panics(|| trial.short_form()).ok().flatten();
+        let options = mismatch.options.as_deref().unwrap_or(options);
+        let flags = if mismatch.oracle == Oracle::Against { String::new() } else { flags_for(options) };
         let setting = [
             ("input", if input.is_empty() { String::new() } else { Run::excerpt(input, &[]) }),
-            ("run with", flags_for(mismatch.options.as_deref().unwrap_or(options))),
+            ("run with", flags),
         ];
         let evidence =
-            setting.into_iter().filter(|it| !it.1.is_empty()).chain(mismatch.evidence.iter().cloned());
+            short_form.into_iter().chain(setting).filter(|it| !it.1.is_empty()).chain(mismatch.evidence);
         Self {
             dialect: dialect.name(),
-            origin: shrunk.origin.clone(),
+            origin,
             oracle: mismatch.oracle.name(),
-            problem: mismatch.problem.clone(),
-            saved: shrunk.saved.as_ref().map(|path| path.display().to_string()),
+            problem: mismatch.problem,
+            saved: saved.map(|path| path.display().to_string()),
             program: text.clone(),
+            constructs,
+            blamed,
             evidence: evidence.map(|(title, text)| Evidence { title, text }).collect(),
         }
     }
 
     fn pretty(&self, palette: Palette) -> String {
         let heading = palette.paint(BAD, &format!("mismatch[{}]:", self.oracle));
+        let blame = self.blamed.map(|name| format!(", with `{name}`")).unwrap_or_default();
         let mut text =
-            format!("{heading} {} ({}, {})\n", self.problem, self.dialect, printable(&self.origin));
+            format!("{heading} {}{blame} ({}, {})\n", self.problem, self.dialect, printable(&self.origin));
         let parts = self.evidence.iter().map(|evidence| (evidence.title, &evidence.text));
         for (title, content) in [("program", &self.program)].into_iter().chain(parts) {
             let _ = writeln!(text, "  {}", palette.paint(PLACE, title));

@@ -22,12 +22,11 @@ mod state;
 mod tests;
 mod verify;
 
-use arbitrary::Unstructured;
 use kind::Kind;
 use program::Program;
 use state::State;
 
-use super::{Frontend, Generate, Resemblance, Run, Sample};
+use super::{Frontend, Resemblance, Run};
 use crate::diagnostic::{Findings, Rule, Scope};
 use crate::options::RunOptions;
 use crate::runtime::{Runtime, Stop};
@@ -106,16 +105,6 @@ impl Run for PaRappa {
 
     fn describe(self, _: &Program, state: &State) -> Vec<(String, String)> {
         state.describe()
-    }
-}
-
-impl Generate for PaRappa {
-    fn constructs(self) -> Vec<&'static str> {
-        interpret::constructs()
-    }
-
-    fn generate(self, choices: &mut Unstructured<'_>) -> arbitrary::Result<Sample> {
-        generate::generate(choices)
     }
 }
 

@@ -186,7 +186,7 @@ impl Interpreter<'_, '_> {
     }
 }
 
-fn construct(action: Action) -> &'static str {
+pub(super) fn construct(action: Action) -> &'static str {
     match action {
         Action::SendOut => "send out",
         Action::RunAway => "run away",

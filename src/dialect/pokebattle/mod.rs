@@ -24,13 +24,12 @@ mod tests;
 mod verify;
 mod view;
 
-use arbitrary::Unstructured;
 use kind::Kind;
 use program::Program;
 use state::State;
 use view::Tree;
 
-use super::{Frontend, Generate, Resemblance, Run, Sample};
+use super::{Frontend, Resemblance, Run};
 use crate::diagnostic::{Findings, Rule};
 use crate::options::RunOptions;
 use crate::runtime::{Runtime, Stop};
@@ -100,16 +99,6 @@ impl Run for PokeBattle {
 
     fn describe(self, program: &Program, state: &State) -> Vec<(String, String)> {
         state.describe(program)
-    }
-}
-
-impl Generate for PokeBattle {
-    fn constructs(self) -> Vec<&'static str> {
-        interpret::CONSTRUCTS.to_vec()
-    }
-
-    fn generate(self, choices: &mut Unstructured<'_>) -> arbitrary::Result<Sample> {
-        generate::generate(choices)
     }
 }
 

@@ -36,14 +36,13 @@ mod unknown_name;
 mod verify;
 mod word;
 
-use arbitrary::Unstructured;
 use edition::Edition;
 use kind::Kind;
 pub(crate) use pokestack::PokeStack;
 pub(crate) use program::Program;
 use state::State;
 
-use super::{Frontend, Generate, Parts, Resemblance, Run, Sample};
+use super::{Frontend, Resemblance, Run};
 use crate::diagnostic::{Findings, Rule, Scope};
 use crate::options::RunOptions;
 use crate::runtime::{Interrupt, Runtime, Stop};
@@ -142,16 +141,3 @@ impl<L: Frontend<Program = Program>> Run for L {
     }
 }
 
-impl Generate for PokeLang {
-    fn constructs(self) -> Vec<&'static str> {
-        generate::constructs(self.0)
-    }
-
-    fn generate(self, choices: &mut Unstructured<'_>) -> arbitrary::Result<Sample> {
-        generate::generate(self.0, choices)
-    }
-
-    fn parts(self, text: &str) -> Option<Parts> {
-        Some(generate::parts(resolve::valid_words(&self.parse(text).ok()?, self.0)?, self.0))
-    }
-}

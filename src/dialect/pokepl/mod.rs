@@ -25,12 +25,10 @@ mod state;
 mod tests;
 mod verify;
 
-use arbitrary::Unstructured;
-
 use self::kind::{Kind, Tree};
 use self::program::Program;
 use self::state::State;
-use super::{Frontend, Generate, Resemblance, Run, Sample};
+use super::{Frontend, Resemblance, Run};
 use crate::diagnostic::{Findings, Rule, Scope};
 use crate::options::RunOptions;
 use crate::runtime::{Runtime, Stop};
@@ -105,16 +103,6 @@ impl Run for PokePl {
 
     fn describe(self, _: &Program, state: &State) -> Vec<(String, String)> {
         state.describe()
-    }
-}
-
-impl Generate for PokePl {
-    fn constructs(self) -> Vec<&'static str> {
-        interpret::constructs()
-    }
-
-    fn generate(self, choices: &mut Unstructured<'_>) -> arbitrary::Result<Sample> {
-        generate::generate(choices)
     }
 }
 

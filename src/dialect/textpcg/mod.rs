@@ -30,13 +30,12 @@ mod variables;
 mod verify;
 mod world_file;
 
-use arbitrary::Unstructured;
 use kind::Kind;
 use program::Program;
 pub(crate) use state::State;
 pub(crate) use world_file::WorldError;
 
-use super::{Frontend, Generate, Resemblance, Run, Sample};
+use super::{Frontend, Resemblance, Run};
 use crate::diagnostic::{Findings, Rule, Scope};
 use crate::options::RunOptions;
 use crate::runtime::{Interrupt, Runtime, Stop};
@@ -140,12 +139,3 @@ impl Run for TextPcg {
     }
 }
 
-impl Generate for TextPcg {
-    fn constructs(self) -> Vec<&'static str> {
-        functions::FUNCTIONS.iter().map(|function| function.name).collect()
-    }
-
-    fn generate(self, choices: &mut Unstructured<'_>) -> arbitrary::Result<Sample> {
-        Ok(generate::generate(choices))
-    }
-}

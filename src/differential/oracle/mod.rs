@@ -3,12 +3,14 @@
 pub(super) mod checker;
 pub(super) mod engines;
 pub(super) mod formatter;
+mod laws;
 #[cfg(test)]
 mod tests;
 pub(super) mod tree;
 mod witness;
 
-use witness::Witness;
+pub(crate) use laws::examine_law;
+pub(super) use witness::Witness;
 
 use super::{Mismatch, Oracle, Run, Tally, Trial};
 use crate::diagnostic::Report;
@@ -58,8 +60,7 @@ impl<'t> Subject<'t> {
         let mut witness = Witness::new(&findings);
         let options = RunOptions { engine: Engine::Reference, ..trial.options.clone() };
         let reference = Run::new(&document, &trial.input, &options, Some(&mut witness), StateSlot::Described);
-        tally.count(&reference.outcome);
-        tally.constructs.extend(witness.constructs());
+        tally.count(&reference.outcome, witness.constructs());
         Some(Self { trial, effort, document, findings, reference, witness })
     }
 }

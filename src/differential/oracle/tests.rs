@@ -1,8 +1,9 @@
 //! Each oracle must object when it is shown a broken promise.
 
-use super::{Effort, Subject, checker, engines, examine, formatter};
+use super::{Effort, Subject, checker, engines, examine, formatter, laws};
 use crate::diagnostic::{Diagnostic, Fix, Message, general};
 use crate::dialect::Dialect;
+use crate::dialect::generate::Law;
 use crate::differential::{Mismatch, Tally, Trial};
 use crate::source::Span;
 
@@ -97,4 +98,16 @@ fn a_generator_is_held_to_its_word() {
         "two spellings have different canonical forms"
     );
     assert_eq!(problem("MEW USED", PROGRAM).unwrap(), "a generated program is invalid");
+}
+
+#[test]
+fn a_law_needs_two_valid_programs_that_print_the_same() {
+    let problem = |first: &str, second: &str| {
+        let law =
+            Law { name: "7 is 7", programs: [first.to_owned(), second.to_owned()], input: String::new() };
+        laws::broken(Dialect::PokePl, law).map(|failing| failing.mismatch.problem)
+    };
+    assert_eq!(problem(PROGRAM, &PROGRAM.replace('7', "7.0")), None);
+    assert_eq!(problem(PROGRAM, &PROGRAM.replace('7', "8")).unwrap(), "it does not hold that 7 is 7");
+    assert!(problem("MEW USED", "MEW USED").is_some());
 }

@@ -5,7 +5,7 @@ use crate::runtime::Observer;
 use crate::source::Span;
 
 /// Notes what the reference interpreter does.
-pub(super) struct Witness {
+pub(in crate::differential) struct Witness {
     /// Without a claim to test, places are not worth noting.
     notes_places: bool,
     started: FxHashSet<Span>,
@@ -15,7 +15,7 @@ pub(super) struct Witness {
 }
 
 impl Witness {
-    pub(super) fn new(findings: &Report) -> Self {
+    pub(in crate::differential) fn new(findings: &Report) -> Self {
         Self {
             notes_places: findings.diagnostics.iter().any(|finding| finding.message.claim.is_some()),
             started: FxHashSet::default(),
@@ -24,7 +24,7 @@ impl Witness {
         }
     }
 
-    pub(super) fn constructs(&self) -> impl Iterator<Item = &'static str> {
+    pub(in crate::differential) fn constructs(&self) -> impl Iterator<Item = &'static str> {
         self.constructs.values().copied()
     }
 

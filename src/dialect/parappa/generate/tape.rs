@@ -1,7 +1,7 @@
 //! Builds the cells. Inside a loop every phrase leaves the stack as it was, with the counter on top.
 
-use arbitrary::{Result, Unstructured};
-
+use crate::dialect::generate::common::RUNTIME_ERROR;
+use crate::dialect::generate::{Choices, Size};
 use crate::dialect::parappa::instruction::Instruction::{
     self, AddOne, AddTen, Clear, Decrement, Halt, Increment, JumpBack, JumpForward, Load, Pop, PopRandom,
     Print, PushAccumulator, PushZero, Read, SkipIfEqual, SkipIfUnequal,
@@ -15,20 +15,24 @@ const SKIPS: &[Instruction] = &[SkipIfEqual, SkipIfUnequal];
 const PUSHES: &[Instruction] = &[PushZero, PushAccumulator];
 
 /// A tape from cell 0 on. No byte of its input is above `highest_byte`.
-pub(super) fn generate(choices: &mut Unstructured<'_>, highest_byte: u8) -> Result<Vec<Instruction>> {
+pub(super) fn generate(choices: &mut Choices<'_>, highest_byte: u8) -> Vec<Instruction> {
     let mut tape = Tape { cells: vec![Increment], choices, highest_byte: highest_byte.into() };
-    match tape.number(0..=16)? {
-        0..=12 => tape.song()?,
-        13 | 14 => tape.song().and_then(|()| tape.damage())?,
-        15 => tape.halt_or_fall_off()?,
-        _ => tape.noise()?,
+    match (tape.choices.size, tape.number(0..=16)) {
+        (Size::Statements(count), _) => tape.shown_phrases(count),
+        (Size::Full, 0..=12) => tape.loops(),
+        (Size::Full, 13 | 14) => {
+            tape.loops();
+            tape.damage();
+        }
+        (Size::Full, 15) => tape.halt_or_fall_off(),
+        (Size::Full, _) => tape.noise(),
     }
-    Ok(tape.cells)
+    tape.cells
 }
 
 struct Tape<'c, 'b> {
     cells: Vec<Instruction>,
-    choices: &'c mut Unstructured<'b>,
+    choices: &'c mut Choices<'b>,
     highest_byte: usize,
 }
 
@@ -43,63 +47,104 @@ struct Context {
 const OUTSIDE: Context = Context { loops_around: 0, highest_top: None };
 
 impl Tape<'_, '_> {
-    fn song(&mut self) -> Result<()> {
-        if self.number(0..=4)? == 4 {
-            self.loop_through_the_start()?;
-        } else {
-            self.free_cells()?;
-            self.counted_loop(OUTSIDE)?;
-        }
-        for _ in 0..self.number(0..=3)? {
-            match self.number(0..=4)? {
-                0 | 1 => self.free_cells()?,
-                2 if self.cells.len() < 50 => self.counted_loop(OUTSIDE)?,
-                _ => self.phrase(OUTSIDE)?,
+    /// Phrases that each start from small numbers, and then print the accumulator and the stack.
+    fn shown_phrases(&mut self, count: u8) {
+        for _ in 0..count {
+            for _ in 0..self.number(0..=4) {
+                self.attempt(|tape| {
+                    tape.one_of(&[AddOne, Increment, AddOne, Increment, AddTen, Decrement, Read])
+                });
             }
+            self.attempt(|tape| match tape.number(0..=11) {
+                0..=2 => tape.free_cells(),
+                3 | 4 => {
+                    tape.one_of(SKIPS);
+                    tape.cells.extend([AddOne, Print]);
+                }
+                5 => tape.jump_ahead(JumpForward),
+                6 => tape.jump_ahead(JumpBack),
+                7 => tape.counted_loop(OUTSIDE),
+                8 if tape.cells.len() == 1 => tape.loop_through_the_start(),
+                _ => tape.phrase(OUTSIDE),
+            });
+            self.cells.push(Print);
+            self.attempt(|tape| tape.cells.extend([PushAccumulator, Print]));
+            self.attempt(|tape| tape.cells.extend([Pop, Print, Pop, Print]));
         }
-        if self.number(0..=23)? < 23 {
+        if !self.choices.sometimes(RUNTIME_ERROR, 8) {
             self.cells.push(Halt);
         }
-        Ok(())
+    }
+
+    /// Calls `write` until it uses no avoided instruction, or else adds nothing.
+    fn attempt(&mut self, write: impl Fn(&mut Self)) {
+        let start = self.cells.len();
+        for _ in 0..Choices::RETRIES {
+            write(self);
+            if self.cells[start..].iter().all(|cell| self.choices.allows(cell.name())) {
+                return;
+            }
+            self.cells.truncate(start);
+        }
+    }
+
+    fn loops(&mut self) {
+        if self.number(0..=4) == 4 {
+            self.attempt(Self::loop_through_the_start);
+        } else {
+            self.free_cells();
+            self.attempt(|tape| tape.counted_loop(OUTSIDE));
+        }
+        for _ in 0..self.number(0..=3) {
+            self.attempt(|tape| match tape.number(0..=4) {
+                0 | 1 => tape.free_cells(),
+                2 if tape.cells.len() < 50 => tape.counted_loop(OUTSIDE),
+                _ => tape.phrase(OUTSIDE),
+            });
+        }
+        self.attempt(|tape| tape.cells.extend([Print, PushAccumulator, Print]));
+        if self.number(0..=23) < 23 {
+            self.cells.push(Halt);
+        }
     }
 
     /// No loop, and the input decides how it ends, so the checker must weigh both ways.
-    fn halt_or_fall_off(&mut self) -> Result<()> {
-        self.free_cells()?;
+    fn halt_or_fall_off(&mut self) {
+        self.free_cells();
         self.cells.extend([PushZero, Read]);
-        self.tests(&[Halt, Print, Halt])?;
+        self.tests(&[Halt, Print, Halt]);
         self.free_cells()
     }
 
-    fn damage(&mut self) -> Result<()> {
-        let cell = self.number(1..=self.cells.len() - 1)?;
-        self.cells[cell] = *self.choices.choose(&Instruction::ALL)?;
-        Ok(())
+    fn damage(&mut self) {
+        let cell = self.choices.below(self.cells.len());
+        self.cells[cell] = self.choices.pick(&Instruction::ALL);
     }
 
-    fn noise(&mut self) -> Result<()> {
-        self.cells[0] = *self.choices.choose(&Instruction::ALL[..Halt.value().into()])?;
-        for _ in 0..self.number(0..=40)? {
-            let any: bool = self.choices.arbitrary()?;
-            self.one_of(if any { &Instruction::ALL } else { ON_TOP })?;
+    fn noise(&mut self) {
+        self.cells[0] = self.choices.pick(&Instruction::ALL[..Halt.value().into()]);
+        for _ in 0..self.number(0..=40) {
+            let any = self.choices.one_in(2);
+            self.one_of(if any { &Instruction::ALL } else { ON_TOP });
         }
         self.cells.extend([Halt; 3]);
-        Ok(())
     }
 
     /// Straight code that may do anything to the stack.
-    fn free_cells(&mut self) -> Result<()> {
-        for _ in 0..self.number(0..=5)? {
-            let group = *self.choices.choose(&[ON_TOP, ON_TOP, PUSHES, &[Pop, PopRandom], SKIPS])?;
-            self.one_of(group)?;
+    fn free_cells(&mut self) {
+        for _ in 0..self.number(0..=5) {
+            self.attempt(|tape| {
+                let group = tape.choices.pick(&[ON_TOP, ON_TOP, PUSHES, &[Pop, PopRandom], SKIPS]);
+                tape.one_of(group);
+            });
         }
         self.one_of(&[Print, Increment])
     }
 
-    fn counted_loop(&mut self, outer: Context) -> Result<()> {
-        let rounds = if outer.loops_around == 0 { self.number(3..=14)? } else { self.number(1..=4)? };
+    fn counted_loop(&mut self, outer: Context) {
+        let rounds = if outer.loops_around == 0 { self.number(3..=14) } else { self.number(1..=4) };
         self.cells.push(PushZero);
-        if self.choices.arbitrary()? {
+        if self.choices.one_in(2) {
             self.loop_from_zero(outer, 10 + rounds / 2)
         } else {
             self.loop_to_length(outer, rounds)
@@ -107,9 +152,9 @@ impl Tape<'_, '_> {
     }
 
     /// Counts up to the length of the jump back, which one accumulator serves for both.
-    fn loop_to_length(&mut self, outer: Context, rounds: usize) -> Result<()> {
+    fn loop_to_length(&mut self, outer: Context, rounds: usize) {
         let landing = self.cells.len();
-        self.loop_body(outer, None)?;
+        self.loop_body(outer, None);
         let length = self.load_length_back_to(landing, 1);
         self.cells.extend([SkipIfEqual, JumpBack]);
         self.cells.splice(landing..landing, additions(length.saturating_sub(rounds)));
@@ -118,9 +163,9 @@ impl Tape<'_, '_> {
 
     /// Counts from 0, and leaves by an 8 that jumps as far as the count. In a rare long loop it falls
     /// short, and the run goes astray.
-    fn loop_from_zero(&mut self, outer: Context, rounds: usize) -> Result<()> {
+    fn loop_from_zero(&mut self, outer: Context, rounds: usize) {
         let landing = self.cells.len();
-        self.loop_body(outer, Some(rounds))?;
+        self.loop_body(outer, Some(rounds));
         self.count_to(rounds);
         self.cells.extend([SkipIfUnequal, JumpForward]);
         let after_test = self.cells.len();
@@ -132,43 +177,46 @@ impl Tape<'_, '_> {
         let exit = after_test + padding - 1 + rounds;
         self.cells.resize(exit.max(self.cells.len()), Increment);
         self.cells.push(Pop);
-        Ok(())
     }
 
     /// Jumps to cell 0 or before it, and walks back onto the tape.
-    fn loop_through_the_start(&mut self) -> Result<()> {
-        self.cells[0] = *self.choices.choose(HARMLESS)?;
-        self.phrase(Context { loops_around: 2, highest_top: None })?;
+    fn loop_through_the_start(&mut self) {
+        self.cells[0] = self.choices.pick(HARMLESS);
+        self.phrase(Context { loops_around: 2, highest_top: None });
         self.cells.push(AddOne);
-        let extra_tens = self.number(0..=1)?;
+        let extra_tens = self.number(0..=1);
         self.load_length_back_to(0, 1);
         let tens = self.cells.len() - 2;
         self.cells.splice(tens..tens, std::iter::repeat_n(AddTen, extra_tens));
         self.cells.extend([SkipIfEqual, JumpBack, Print]);
-        Ok(())
     }
 
     /// Starts with the cell that the jump back lands on, and ends by counting.
-    fn loop_body(&mut self, outer: Context, highest_top: Option<usize>) -> Result<()> {
-        match self.number(0..=5)? {
-            0..=3 => self.one_of(HARMLESS)?,
-            4 => self.one_of(PUSHES).map(|()| self.cells.extend([Print, Pop]))?,
-            _ => self.one_of(SKIPS).and_then(|()| self.one_of(HARMLESS))?,
+    fn loop_body(&mut self, outer: Context, highest_top: Option<usize>) {
+        match self.number(0..=5) {
+            0..=3 => self.one_of(HARMLESS),
+            4 => {
+                self.one_of(PUSHES);
+                self.cells.extend([Print, Pop]);
+            }
+            _ => {
+                self.one_of(SKIPS);
+                self.one_of(HARMLESS);
+            }
         }
         let context = Context { loops_around: outer.loops_around + 1, highest_top };
-        for _ in 0..self.number(1..=if outer.loops_around == 0 { 3 } else { 1 })? {
-            self.phrase(context)?;
+        for _ in 0..self.number(1..=if outer.loops_around == 0 { 3 } else { 1 }) {
+            self.attempt(|tape| tape.phrase(context));
         }
-        if outer.loops_around == 0 && self.number(0..=3)? == 3 {
+        if outer.loops_around == 0 && self.number(0..=3) == 3 {
             // A copy of the counter, so that the stack grows.
             self.cells.extend([Load, PushAccumulator]);
         }
         self.cells.push(AddOne);
-        Ok(())
     }
 
-    fn phrase(&mut self, context: Context) -> Result<()> {
-        match (self.number(0..=11)?, context.highest_top) {
+    fn phrase(&mut self, context: Context) {
+        match (self.number(0..=11), context.highest_top) {
             (1 | 2, _) => self.scratch_work(),
             (3, _) => self.tests(HARMLESS),
             (4, _) => self.jump_ahead(JumpForward),
@@ -176,68 +224,67 @@ impl Tape<'_, '_> {
             (6 | 7, Some(highest)) => self.computed_jump(highest, HARMLESS),
             (6 | 8, _) if self.highest_byte < 10 => {
                 self.cells.extend([PushZero, Read]);
-                self.computed_jump(self.highest_byte, ON_TOP).map(|()| self.cells.extend([Print, Pop]))
+                self.computed_jump(self.highest_byte, ON_TOP);
+                self.cells.extend([Print, Pop]);
             }
             (9, _) if context.loops_around < 2 && self.cells.len() < 30 => self.counted_loop(context),
             (10, _) => {
                 // Too small an accumulator to pop anything.
                 self.cells.push(Clear);
-                self.one_of(&[Print, Increment, Decrement]).map(|()| self.cells.push(PopRandom))
+                self.one_of(&[Print, Increment, Decrement]);
+                self.cells.push(PopRandom);
             }
-            (11, _) if self.number(0..=3)? == 3 => {
+            (11, _) if self.number(0..=3) == 3 => {
                 self.count_to(5);
                 self.cells.extend([SkipIfUnequal, Halt, Print]);
-                Ok(())
             }
             _ => self.one_of(HARMLESS),
         }
     }
 
-    fn scratch_work(&mut self) -> Result<()> {
-        self.one_of(PUSHES)?;
-        for _ in 0..self.number(0..=3)? {
-            self.one_of(ON_TOP)?;
+    fn scratch_work(&mut self) {
+        self.one_of(PUSHES);
+        for _ in 0..self.number(0..=3) {
+            self.one_of(ON_TOP);
         }
-        if self.choices.arbitrary()? {
-            self.tests(ON_TOP)?;
+        if self.choices.one_in(2) {
+            self.tests(ON_TOP);
         }
         self.cells.extend([Print, Pop]);
-        Ok(())
     }
 
     /// One test, or two of which the first may skip onto the second.
-    fn tests(&mut self, guarded: &[Instruction]) -> Result<()> {
-        if self.choices.arbitrary()? {
-            let compared = self.number(0..=3)?;
+    fn tests(&mut self, guarded: &[Instruction]) {
+        if self.choices.one_in(2) {
+            let compared = self.number(0..=3);
             self.count_to(compared);
         }
-        for _ in 0..self.number(1..=2)? {
-            self.one_of(SKIPS)?;
-            self.one_of(guarded)?;
+        for _ in 0..self.number(1..=2) {
+            self.one_of(SKIPS);
+            self.one_of(guarded);
         }
-        Ok(())
     }
 
     /// Jumps over dead cells onto any instruction; a 5 does so with a negative accumulator.
-    fn jump_ahead(&mut self, jump: Instruction) -> Result<()> {
-        let length = self.number(1..=if jump == JumpBack { 2 } else { 4 })?;
-        let any = *self.choices.choose(&Instruction::ALL[..Halt.value().into()])?;
-        let landing = if self.number(0..=5)? == 5 { JumpForward } else { any };
+    fn jump_ahead(&mut self, jump: Instruction) {
+        let length = self.number(1..=if jump == JumpBack { 2 } else { 4 });
+        let any = self.choices.pick(&Instruction::ALL[..Halt.value().into()]);
+        let landing = if self.number(0..=5) == 5 { JumpForward } else { any };
         let acts = landing.acts_after(jump);
         self.cells.extend([PushZero, Clear]);
         if acts && landing == JumpForward {
             // The 8 returns to the 5, and is harmless when the run comes by again.
             self.cells.extend([Decrement, Decrement, JumpBack, Clear, JumpForward, Pop]);
-            return Ok(());
+            return;
         }
         if acts && landing == PopRandom {
             self.cells.extend([Decrement, JumpBack, PopRandom, Pop]);
-            return Ok(());
+            return;
         }
         self.cells.extend(std::iter::repeat_n(if jump == JumpBack { Decrement } else { Increment }, length));
         self.cells.push(jump);
         for _ in 1..length {
-            self.one_of(&Instruction::ALL)?;
+            self.one_of(&Instruction::ALL);
         }
         self.cells.extend([landing, Print]);
         let height = match landing {
@@ -246,13 +293,12 @@ impl Tape<'_, '_> {
             _ => 1,
         };
         self.cells.extend(std::iter::repeat_n(Pop, height));
-        Ok(())
     }
 
     /// Jumps by the top into a table of cells, and runs the rest of them.
-    fn computed_jump(&mut self, highest: usize, table: &[Instruction]) -> Result<()> {
+    fn computed_jump(&mut self, highest: usize, table: &[Instruction]) {
         self.cells.extend([Load, JumpForward]);
-        (0..highest).try_for_each(|_| self.one_of(table))
+        (0..highest).for_each(|_| self.one_of(table))
     }
 
     /// Sets the accumulator so that a 5, `gap` cells after this code, lands on `landing`.
@@ -272,13 +318,12 @@ impl Tape<'_, '_> {
         self.cells.extend(std::iter::repeat_n(Increment, accumulator));
     }
 
-    fn one_of(&mut self, instructions: &[Instruction]) -> Result<()> {
-        self.cells.push(*self.choices.choose(instructions)?);
-        Ok(())
+    fn one_of(&mut self, instructions: &[Instruction]) {
+        self.cells.push(self.choices.pick(instructions));
     }
 
-    fn number(&mut self, range: std::ops::RangeInclusive<usize>) -> Result<usize> {
-        self.choices.int_in_range(range)
+    fn number(&mut self, range: std::ops::RangeInclusive<usize>) -> usize {
+        self.choices.between(range)
     }
 }
 

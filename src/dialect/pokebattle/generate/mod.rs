@@ -1,24 +1,60 @@
-//! Random battles: `plan` decides what happens, and `spell` writes it down in two ways.
+//! Random battles: `planner` decides what happens, and `spell` writes it down in two ways.
 
+mod constructs;
 mod plan;
+mod planner;
+mod shrink;
 mod spell;
 
-use arbitrary::{Result, Unstructured};
+use plan::Plan;
+use spell::{Names, spell};
 
-use crate::dialect::Sample;
+use super::PokeBattle;
+use super::kind::Kind;
+use super::program::{Action, Effect, PokemonId, Program, Side};
+use crate::dialect::generate::{Candidates, Choices, Generate, Law, Sample, Vocabulary};
 use crate::options::RunOptions;
+use crate::runtime::Outcome;
+use crate::syntax::Tree;
 
-pub(super) fn generate(choices: &mut Unstructured<'_>) -> Result<Sample> {
-    let strict = rarely(choices, 4)?;
-    let options = RunOptions { strict, halt_on_eof: rarely(choices, 4)?, ..RunOptions::default() };
-    let names = spell::Names::choose(choices, strict)?;
-    let plan = plan::Plan::choose(choices, names.roster_sizes())?;
-    let text = spell::spell(choices, &plan, &names)?;
-    let respelt = spell::spell(choices, &plan, &names)?;
-    Ok(Sample { text, respelt, input: plan.input, options })
-}
+impl Generate for PokeBattle {
+    fn vocabulary(self) -> Vocabulary {
+        constructs::vocabulary()
+    }
 
-/// True once in `times`, and false once the bytes run out.
-fn rarely(choices: &mut Unstructured<'_>, times: u8) -> Result<bool> {
-    Ok(choices.int_in_range(1..=times)? == times)
+    fn generate(self, choices: &mut Choices<'_>) -> Sample {
+        let strict = choices.one_in(4);
+        let options = RunOptions { strict, halt_on_eof: choices.one_in(4), ..RunOptions::default() };
+        let names = Names::choose(choices, strict);
+        let (plan, input) = planner::choose(choices, names.roster_sizes());
+        Sample { text: spell(choices, &plan, &names), respelt: spell(choices, &plan, &names), input, options }
+    }
+
+    fn constructs_in(self, tree: &Tree<'_, Kind>, program: &Program, _: &Outcome) -> Vec<&'static str> {
+        constructs::of_battle(tree, program)
+    }
+
+    fn law(self, choices: &mut Choices<'_>) -> Law {
+        use Effect::{Leech, MathDamage, PrintNumber, ReadNumber};
+        use Side::{First, Second};
+        // The second trainer's Pokémon gets the first number, and the first trainer's the other.
+        let battle = |moves: &[(Side, Effect)]| {
+            let mut plan = Plan::new([PokemonId(0), PokemonId(1)]);
+            let reads = [(First, ReadNumber), (Second, ReadNumber)];
+            for &(side, effect) in reads.iter().chain(moves).chain(&[(Second, PrintNumber)]) {
+                plan.push(side, Action::Move { user: plan.starters[side.index()], effect });
+            }
+            plan.next_turn();
+            spell(&mut Choices::new(&[]), &plan, &Names::plain([1, 1]))
+        };
+        Law {
+            name: "math damage takes away what a leech added",
+            programs: [battle(&[(Second, Leech), (First, MathDamage)]), battle(&[])],
+            input: format!("{} {}\n", choices.pick(planner::EDGES), choices.pick(planner::EDGES)),
+        }
+    }
+
+    fn smaller_programs(self, program: &Program) -> Candidates {
+        shrink::smaller_battles(program)
+    }
 }

@@ -1,4 +1,4 @@
-use arbitrary::Unstructured;
+use crate::dialect::generate::Choices;
 
 use super::{BENCH, battle, every_form};
 use crate::dialect::pokebattle::PokeBattle;
@@ -17,7 +17,7 @@ fn any_few_bytes_give_a_valid_battle() {
     let mut random = Random::new(Some(1));
     for length in 0..150 {
         let bytes: Vec<u8> = (0..length).map(|_| random.up_to(255) as u8).collect();
-        let sample = PokeBattle.generate(&mut Unstructured::new(&bytes)).unwrap();
+        let sample = PokeBattle.generate(&mut Choices::new(&bytes));
         let outcome = BENCH.run_with(
             &sample.text,
             &sample.input,

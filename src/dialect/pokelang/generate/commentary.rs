@@ -1,77 +1,124 @@
-//! Tells a battle in few sentences and odd spellings, with no regard for the battle rules.
+//! Tells a program as a battle, by the battle rules or not, and in odd spellings.
 
-use arbitrary::{Result, Unstructured};
-
-use super::words::chance;
+use crate::dialect::generate::Choices;
+use crate::dialect::generate::common::{
+    BROKEN_GAME_RULE, COMMENT, EMPTY_LINE, LETTER_CASE, NO_FINAL_NEWLINE, OTHER_LAYOUT,
+};
 use crate::dialect::pokelang::dex::Move;
 use crate::dialect::pokelang::edition::Edition;
 use crate::dialect::pokelang::sentence::Side;
+use crate::dialect::pokelang::transcript::{Annotation, transcribe};
 use crate::dialect::pokelang::word::Word;
 use crate::pokedex::Species;
 
-pub(super) fn loose(words: &[Word], edition: Edition, choices: &mut Unstructured<'_>) -> Result<String> {
-    let mut commentator = Commentator {
-        edition,
-        text: String::new(),
-        active: [None; 2],
-        trainer: choices.choose(&["RED", "Lt. Surge", "Dr No", "team go", "Zoé"])?,
-        line_end: choices.choose(&["\n", "\n", "\r\n", "\r"])?,
-        oddness: *choices.choose(&[0, 0, 4, 16, 96])?,
-        choices,
-    };
-    for side in Side::BOTH {
-        let first = Species::numbered(commentator.choices.int_in_range(1..=151)?);
-        commentator.send_out(side, first.ok_or(arbitrary::Error::IncorrectFormat)?)?;
+/// What may end a sentence, and the spelling that it is.
+const ENDINGS: [(&str, &str); 11] = [
+    (" ", OTHER_LAYOUT),
+    ("", OTHER_LAYOUT),
+    ("\n\n", EMPTY_LINE),
+    ("  // dup\n", COMMENT),
+    ("//7 \n", COMMENT),
+    ("\n// Poké Ball! THUNDERBOLT\n", COMMENT),
+    ("\n*\n", BROKEN_GAME_RULE),
+    (" ? ", OTHER_LAYOUT),
+    ("\nIt's super effective!\n", BROKEN_GAME_RULE),
+    ("\nIt’s not very effective!\n", BROKEN_GAME_RULE),
+    ("\nIt has no effect!\n", BROKEN_GAME_RULE),
+];
+
+pub(super) fn battle(words: &[Word], edition: Edition, choices: &mut Choices<'_>) -> String {
+    let keeps_rules = !choices.allows(BROKEN_GAME_RULE) || choices.one_in(6);
+    let transcript = keeps_rules.then(|| transcribe(words, edition, Annotation::None).ok()).flatten();
+    let battle = transcript.unwrap_or_else(|| loose_battle(words, edition, choices));
+    let odd_in_256 = choices.pick(if choices.is_small() { &[0, 96, 192] } else { &[0, 0, 4, 16, 96] });
+    let mut text = String::with_capacity(battle.len());
+    for sentence in battle.lines() {
+        if odd_in_256 > 0 && choices.below(256) >= 256 - odd_in_256 {
+            text += &varied(sentence, choices);
+        } else {
+            text.extend([sentence, "\n"]);
+        }
     }
-    words.iter().try_for_each(|&word| commentator.say(word))?;
-    Ok(commentator.text)
+    if choices.sometimes(NO_FINAL_NEWLINE, 4) {
+        text.truncate(text.trim_end().len());
+    }
+    text.replace('\n', choices.pick_text(&["\n", "\n", "\r\n", "\r"]))
 }
 
-struct Commentator<'c, 'd> {
-    choices: &'c mut Unstructured<'d>,
+/// The sentence and its ending.
+fn varied(sentence: &str, choices: &mut Choices<'_>) -> String {
+    let may_move = choices.allows(OTHER_LAYOUT);
+    let sentence = match choices.below(8) {
+        0 if choices.allows(LETTER_CASE) => sentence.to_lowercase(),
+        1 if choices.allows(LETTER_CASE) => sentence.to_uppercase(),
+        2 => sentence.replace(' ', choices.pick_text(&[" ", "\u{a0}", "\t"])),
+        3 if choices.allows_text("’") => sentence.replace('\'', "’"),
+        4 if may_move => sentence.replace("Go! ", "Go "),
+        5 if may_move => sentence.replace(" uses ", "\nuses  "),
+        6 if may_move && choices.allows(COMMENT) => sentence.replace(" uses ", " // mid-sentence\nuses "),
+        _ => sentence.to_owned(),
+    };
+    let (ending, spelling) = choices.pick(&ENDINGS);
+    sentence + if choices.allows(spelling) && choices.allows_text(ending) { ending } else { "\n" }
+}
+
+/// In as few sentences as it takes, with no regard for the battle rules.
+fn loose_battle(words: &[Word], edition: Edition, choices: &mut Choices<'_>) -> String {
+    let trainer = choices.pick_text(&["RED", "Lt. Surge", "Dr No", "team go", "Zoé"]);
+    let mut commentator = Commentator { edition, text: String::new(), active: [None; 2], trainer, choices };
+    for side in Side::BOTH {
+        let first = Species::numbered(commentator.choices.between(1..=151));
+        commentator.send_out(side, first.expect("the first 151 species exist"));
+    }
+    for &word in words {
+        commentator.say(word);
+    }
+    commentator.text
+}
+
+struct Commentator<'a, 'c> {
+    choices: &'a mut Choices<'c>,
     edition: Edition,
     text: String,
     active: [Option<Species>; 2],
     trainer: &'static str,
-    line_end: &'static str,
-    /// How many sentences in 256 are odd.
-    oddness: u8,
 }
 
 impl Commentator<'_, '_> {
-    fn say(&mut self, word: Word) -> Result<()> {
-        let dice: u8 = self.choices.arbitrary()?;
-        let mut side = Side::BOTH[usize::from(dice & 1)];
+    fn say(&mut self, word: Word) {
+        // One byte decides the side, the move and how the foe is named.
+        let bits = self.choices.below(16);
+        let mut side = Side::BOTH[bits & 1];
         if let Word::Number(number) = word
             && let Some(target) = self.edition.species_for(number)
         {
             if self.active[side as usize] == Some(target) {
                 side = side.other();
             } else if self.active[side.other() as usize] != Some(target) {
-                self.send_out(side.other(), target)?;
+                self.send_out(side.other(), target);
             }
         }
         let moves = self.edition.moves_for(word);
-        let used = if dice & 2 == 0 { moves.clone().next() } else { moves.last() };
+        let used = if bits & 2 == 0 { moves.clone().next() } else { moves.last() };
         let needs_foe = self.active[0] == self.active[1];
-        let foe = match (side, dice >> 2 & 3) {
+        let foe = match (side, bits >> 2) {
             (Side::Player, _) => "",
             (Side::Foe, 0) => "Enemy ",
             (Side::Foe, 1) if !needs_foe => "",
             (Side::Foe, _) => "Foe ",
         };
         let attacker = self.active[side as usize].map_or("", Species::name);
-        self.sentence(&[foe, attacker, " uses ", used.map_or("", Move::name), "!"])
+        self.sentence(&[foe, attacker, " uses ", used.map_or("", Move::name), "!"]);
     }
 
-    fn send_out(&mut self, side: Side, species: Species) -> Result<()> {
+    fn send_out(&mut self, side: Side, species: Species) {
         let trainer = self.trainer;
         if let Some(active) = self.active[side as usize].replace(species)
-            && chance(self.choices, 8)?
+            && self.choices.one_in(8)
         {
             match side {
-                Side::Player => self.sentence(&[active.name(), "! That's enough! Come back!"])?,
-                Side::Foe => self.sentence(&["Foe ", trainer, " calls back ", active.name(), "!"])?,
+                Side::Player => self.sentence(&[active.name(), "! That's enough! Come back!"]),
+                Side::Foe => self.sentence(&["Foe ", trainer, " calls back ", active.name(), "!"]),
             }
         }
         match side {
@@ -80,39 +127,10 @@ impl Commentator<'_, '_> {
         }
     }
 
-    fn sentence(&mut self, pieces: &[&str]) -> Result<()> {
+    fn sentence(&mut self, pieces: &[&str]) {
         if self.edition == Edition::Draft {
             self.text.push_str("> ");
         }
-        if self.oddness == 0 || self.choices.arbitrary::<u8>()? <= u8::MAX - self.oddness {
-            self.text.extend(pieces.iter().copied().chain([self.line_end]));
-            return Ok(());
-        }
-        let plain = pieces.concat();
-        let spelt = match self.choices.int_in_range(0..=7)? {
-            0 => plain.to_lowercase(),
-            1 => plain.to_uppercase(),
-            2 => plain.replace(' ', " \t"),
-            3 => plain.replace(' ', "\u{a0}").replace('\'', "’"),
-            4 => plain.replace("Go! ", "Go "),
-            5 => plain.replace(" uses ", "\nuses\n\n"),
-            6 => plain.replace(" uses ", " // mid-sentence\nuses "),
-            _ => plain,
-        };
-        let ending = self.choices.choose(&[
-            " ",
-            "",
-            "\n\n\n",
-            " // dup\n",
-            "//7 \n",
-            "\n  // Poké Ball! THUNDERBOLT\n",
-            "\n*\n",
-            " ? ",
-            "\nIt's super effective!\n",
-            " It’s not very effective! // ♀\n",
-            "\nit has no effect!\n",
-        ])?;
-        self.text += &(spelt + ending).replace('\n', self.line_end);
-        Ok(())
+        self.text.extend(pieces.iter().copied().chain(["\n"]));
     }
 }

@@ -1,78 +1,122 @@
 //! Random programs: first their words, then two battles that say them.
 
 mod commentary;
+mod laws;
+mod shrink;
 mod words;
 
-use arbitrary::{Result, Unstructured};
-
+use super::PokeLang;
 use super::edition::Edition;
+use super::kind::Kind;
+use super::program::Program;
 use super::transcript::{Annotation, transcribe};
 use super::word::Word;
-use crate::dialect::{Parts, Sample};
+use crate::dialect::generate::{Candidates, Choices, Generate, Law, Sample, Vocabulary, common};
 use crate::options::RunOptions;
+use crate::runtime::{Ending, Outcome};
+use crate::syntax::Tree;
 
-pub(super) fn constructs(edition: Edition) -> Vec<&'static str> {
-    let words = std::iter::once(Word::Number(0)).chain(Word::NAMED.iter().copied());
-    words
-        .filter(|&word| word != Word::Close && edition.moves_for(word).next().is_some())
-        .map(Word::name)
-        .collect()
+/// The run ends with objects on the stack, which are printed.
+const FINAL_STACK: &str = "final stack";
+
+impl Generate for PokeLang {
+    fn vocabulary(self) -> Vocabulary {
+        let words = std::iter::once(Word::Number(0)).chain(Word::NAMED.iter().copied());
+        let words = words.filter(|&word| word != Word::Close && self.0.moves_for(word).next().is_some());
+        Vocabulary {
+            basic: &["number", FINAL_STACK, "outi"],
+            supporting: &[
+                common::LONG_NUMBER,
+                common::RUNTIME_ERROR,
+                "outn",
+                "outa",
+                "read",
+                "pop",
+                "dup",
+                "swap",
+                "[",
+                "]",
+                "{",
+                "len",
+            ],
+            operations: words.map(Word::name).collect(),
+            special_cases: &[],
+            spellings: &[
+                common::BROKEN_GAME_RULE,
+                common::OTHER_LAYOUT,
+                common::COMMENT,
+                common::EMPTY_LINE,
+                common::LETTER_CASE,
+                common::TAB,
+                common::NON_ASCII,
+                common::NO_BREAK_SPACE,
+                common::CURLY_QUOTE,
+                common::CRLF,
+                common::CR,
+                common::NO_FINAL_NEWLINE,
+            ],
+            fillers: &["number"],
+        }
+    }
+
+    fn generate(self, choices: &mut Choices<'_>) -> Sample {
+        let (halt_on_eof, no_stack) = (choices.one_in(4), choices.one_in(8));
+        let options = RunOptions { halt_on_eof, no_stack, ..RunOptions::default() };
+        let words = words::program(self.0, choices);
+        let input = if words.contains(&Word::Read) { input(choices) } else { Vec::new() };
+        let [text, respelt] = [(); 2].map(|()| commentary::battle(&words, self.0, choices));
+        Sample { text, respelt, input, options }
+    }
+
+    fn constructs_in(self, _: &Tree<'_, Kind>, program: &Program, outcome: &Outcome) -> Vec<&'static str> {
+        // The description of the stack is its objects, then a space and a digest.
+        let has_objects =
+            outcome.state.iter().any(|(name, value)| name == "stack" && !value.starts_with(' '));
+        let final_stack = (has_objects && outcome.ending == Ending::Finished).then_some(FINAL_STACK);
+        program.words().map(Word::name).chain(final_stack).collect()
+    }
+
+    fn law(self, choices: &mut Choices<'_>) -> Law {
+        let (name, programs, input) = laws::choose(choices);
+        Law { name, programs: programs.map(|words| plain_battle(&words, self.0).unwrap_or_default()), input }
+    }
+
+    fn smaller_programs(self, program: &Program) -> Candidates {
+        shrink::smaller_programs(program.words().collect(), move |words| plain_battle(words, self.0))
+    }
+
+    fn short_form(self, program: &Program) -> Option<(&'static str, String)> {
+        Some(("as PokeStack", program.words().map(|word| word.to_string()).collect::<Vec<_>>().join(" ")))
+    }
 }
 
-pub(super) fn generate(edition: Edition, choices: &mut Unstructured<'_>) -> Result<Sample> {
-    let options = RunOptions {
-        halt_on_eof: words::chance(choices, 4)?,
-        no_stack: words::chance(choices, 8)?,
-        ..RunOptions::default()
-    };
-    let is_rule_abiding = words::chance(choices, 4)?;
-    let input = input(choices)?;
-    let words = words::program(edition, choices)?;
-    let loose = commentary::loose(&words, edition, choices)?;
-    let (text, respelt) = if is_rule_abiding {
-        let transcript = transcribe(&words, edition, Annotation::Words);
-        (transcript.map_err(|_| arbitrary::Error::IncorrectFormat)?, loose)
-    } else {
-        (loose, commentary::loose(&words, edition, choices)?)
-    };
-    Ok(Sample { text, respelt, input, options })
+fn plain_battle(words: &[Word], edition: Edition) -> Option<String> {
+    transcribe(words, edition, Annotation::None).ok()
 }
 
-/// A move needs the switches before it, so a battle is cut by its words and then told anew.
-pub(super) fn parts(words: Vec<Word>, edition: Edition) -> Parts {
-    let count = words.len();
-    let join = move |kept: &[usize]| {
-        let kept: Vec<Word> = kept.iter().map(|&index| words[index]).collect();
-        let depth = kept.iter().try_fold(0_usize, |depth, word| match word {
-            Word::Open => Some(depth + 1),
-            Word::Close => depth.checked_sub(1),
-            _ => Some(depth),
-        });
-        (depth? == 0).then(|| transcribe(&kept, edition, Annotation::None).ok())?
-    };
-    Parts { count, join: Box::new(join) }
-}
+const NUMBERS: [&str; 14] = [
+    "3",
+    "0",
+    "-1",
+    "+7",
+    "-7",
+    "2",
+    "-128",
+    "1114111",
+    "2147483647",
+    "-2147483649",
+    "4294967296",
+    "9223372036854775807",
+    "-9223372036854775808",
+    "100000000000000000000",
+];
 
-fn input(choices: &mut Unstructured<'_>) -> Result<Vec<u8>> {
-    const NUMBERS: [&str; 12] = [
-        "3",
-        "0",
-        "-1",
-        "+7",
-        "-128",
-        "1114111",
-        "2147483647",
-        "-2147483649",
-        "4294967296",
-        "9223372036854775807",
-        "-9223372036854775808",
-        "100000000000000000000",
-    ];
+fn input(choices: &mut Choices<'_>) -> Vec<u8> {
     let mut round = String::new();
     for _ in 0..4 {
-        round += choices.choose(&NUMBERS)?;
-        round += choices.choose(&["\n", " ", "\r\n"])?;
+        round += choices.pick_text(&NUMBERS);
+        round += choices.pick_text(&["\n", " ", "\r\n"]);
     }
-    let input = round.repeat(*choices.choose(&[16, 16, 16, 16, 1, 0])?);
-    Ok(if words::chance(choices, 8)? { input + "x" } else { input }.into_bytes())
+    let input = round.repeat(if choices.is_small() { 1 } else { choices.pick(&[16, 16, 16, 16, 1, 0]) });
+    if choices.one_in(8) { input + "x" } else { input }.into_bytes()
 }

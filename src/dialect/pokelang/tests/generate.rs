@@ -1,4 +1,4 @@
-use arbitrary::Unstructured;
+use crate::dialect::generate::Choices;
 
 use super::{BENCH, DRAFT, battle};
 use crate::dialect::pokelang::PokeLang;
@@ -20,7 +20,7 @@ fn draft_programs_pass_the_oracles() {
 #[test]
 fn the_fewest_and_the_highest_bytes_give_valid_programs() {
     for bytes in [&[][..], &[0; 64], &[255; 4096], &[9; 4096]] {
-        let sample = PokeLang::RELEASED.generate(&mut Unstructured::new(bytes)).unwrap();
+        let sample = PokeLang::RELEASED.generate(&mut Choices::new(bytes));
         let options = RunOptions { max_steps: Some(1000), ..sample.options };
         assert_ne!(BENCH.run_with(&sample.text, sample.input, &options).ending, Ending::Invalid);
     }

@@ -1,9 +1,14 @@
 //! Writes a generated program down, in one of many spellings.
 
+use super::constructs::{GROUP, OTHER_NUMBER_FORM, SINGLE_QUOTES};
+use crate::dialect::generate::Choices;
+use crate::dialect::generate::common::{
+    COMMENT, CURLY_QUOTE, EMPTY_LINE, LETTER_CASE, NO_FINAL_NEWLINE, OTHER_LAYOUT,
+};
 use crate::dialect::pokepl::names::Variable;
 use crate::runtime::Random;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Piece {
     /// Keywords, or a function.
     Word(&'static str),
@@ -20,13 +25,18 @@ pub(super) enum Piece {
     EndOfLine,
 }
 
-/// Style 0 is the standard layout.
-pub(super) fn spell(pieces: &[Piece], style: u16) -> String {
+/// With no choices left, it is the standard layout.
+pub(super) fn spell(pieces: &[Piece], choices: &mut Choices<'_>) -> String {
+    let rarities: &[_] =
+        if choices.is_small() { &[None, Some(2), Some(5)] } else { &[None, Some(63), Some(15), Some(7)] };
+    let lacks_final_newline = choices.sometimes(NO_FINAL_NEWLINE, 4);
     let mut speller = Speller {
         text: String::with_capacity(8 * pieces.len()),
-        random: Random::new(Some(style.into())),
-        rarity: [None, Some(63), Some(15), Some(7)][usize::from(style % 4)],
-        line_ending: ["\n", "\n", "\n", "\r\n", "\r"][usize::from(style % 5)],
+        // A decision for each token would use up the choices.
+        random: Random::new(Some(choices.between(0..=0xFFFF))),
+        rarity: choices.pick(rarities),
+        line_ending: choices.pick_text(&["\n", "\n", "\r\n", "\r"]),
+        choices,
         depth: 0,
         separator: None,
         optional_groups: Vec::new(),
@@ -34,13 +44,14 @@ pub(super) fn spell(pieces: &[Piece], style: u16) -> String {
     for &piece in pieces {
         speller.piece(piece);
     }
-    if speller.is_odd() {
+    if lacks_final_newline {
         speller.text.truncate(speller.text.trim_end().len());
     }
     speller.text
 }
 
-struct Speller {
+struct Speller<'a, 'c> {
+    choices: &'a Choices<'c>,
     text: String,
     random: Random,
     /// How many ordinary spellings there are for an odd one.
@@ -53,7 +64,7 @@ struct Speller {
     optional_groups: Vec<bool>,
 }
 
-impl Speller {
+impl Speller<'_, '_> {
     fn piece(&mut self, piece: Piece) {
         match piece {
             Piece::Word(word) => {
@@ -66,27 +77,22 @@ impl Speller {
             Piece::Number(number) => self.number(number),
             Piece::Text(content) => {
                 let quotes = [("\"", "\""), ("'", "'"), ("“", "”"), ("‘", "’")];
-                let first = usize::from(content.contains('"'));
-                let is_free = !content.contains(['"', '\'']);
-                let choice = if !self.is_odd() {
-                    first
-                } else if is_free {
-                    self.below(4)
-                } else {
-                    first + 2
-                };
-                self.write(&[quotes[choice].0, content, quotes[choice].1].concat());
+                let is_single =
+                    content.contains('"') || (!content.contains('\'') && self.is_odd(SINGLE_QUOTES));
+                let (open, close) =
+                    quotes[usize::from(is_single) + 2 * usize::from(self.is_odd(CURLY_QUOTE))];
+                self.write(&[open, content, close].concat());
             }
             Piece::Open => {
                 self.write("(-");
-                self.may_touch();
+                self.may_omit_space();
             }
             Piece::Close => {
-                self.may_touch();
+                self.may_omit_space();
                 self.write("-)");
             }
             Piece::MayOpen => {
-                let is_written = self.is_odd();
+                let is_written = self.is_odd(GROUP);
                 self.optional_groups.push(is_written);
                 if is_written {
                     self.piece(Piece::Open);
@@ -98,7 +104,7 @@ impl Speller {
                 }
             }
             Piece::Question => {
-                self.separator = Some(if self.is_odd() { " " } else { "" });
+                self.separator = Some(if self.is_odd(OTHER_LAYOUT) { " " } else { "" });
                 self.write("?");
             }
             Piece::EndOfLine => self.end_line(),
@@ -115,12 +121,15 @@ impl Speller {
             "VENUSAUR" => "VENAUSAUR",
             _ => &name,
         };
-        let takes_other = self.rarity.is_some() && self.below(2) == 1;
+        let takes_other = self.rarity.is_some()
+            && self.choices.allows(OTHER_LAYOUT)
+            && self.choices.allows_text(other)
+            && self.below(2) == 1;
         self.word(if takes_other { other } else { &name });
     }
 
     fn number(&mut self, number: &str) {
-        if !self.is_odd() {
+        if !self.is_odd(OTHER_NUMBER_FORM) {
             return self.write(number);
         }
         let (sign, digits) = number.split_at(number.starts_with('-').into());
@@ -130,39 +139,52 @@ impl Speller {
     }
 
     fn word(&mut self, word: &str) {
-        if self.is_odd() { self.write(&word.to_lowercase()) } else { self.write(word) }
+        if self.is_odd(LETTER_CASE) { self.write(&word.to_lowercase()) } else { self.write(word) }
     }
 
     fn write(&mut self, token: &str) {
-        match (self.separator.replace(" "), self.is_odd()) {
-            (None, false) => self.text.extend(std::iter::repeat_n('\t', self.depth)),
-            (Some(separator), false) => self.text += separator,
-            (_, true) => {
-                let space = ["  ", "\t", "\u{a0}"][self.below(3)];
-                self.text += space;
-            }
+        let odd_space = self.odd_one_of(&[("  ", OTHER_LAYOUT), ("\t", ""), ("\u{a0}", "")]);
+        match (self.separator.replace(" "), odd_space) {
+            (Some(" "), Some(space)) => self.text += space,
+            (_, Some(space)) if self.choices.allows(OTHER_LAYOUT) => self.text += space,
+            (Some(separator), _) => self.text += separator,
+            (None, _) => self.text.extend(std::iter::repeat_n('\t', self.depth)),
         }
         self.text += token;
     }
 
-    fn may_touch(&mut self) {
-        if self.is_odd() {
+    fn may_omit_space(&mut self) {
+        if self.is_odd(OTHER_LAYOUT) {
             self.separator = Some("");
         }
     }
 
     fn end_line(&mut self) {
-        const REMARKS: [&str; 6] = [" ~ it's \"odd\"", "~", "  ", "\n", "\n\n\n~ OKAY ♂ ", "\n\t~~alone"];
-        if self.is_odd() {
-            let remark = REMARKS[self.below(REMARKS.len())].replace('\n', self.line_ending);
-            self.text += &remark;
+        const REMARKS: [(&str, &str); 7] = [
+            (" ~ it's \"odd\"", COMMENT),
+            ("~", COMMENT),
+            ("\n~ a line", COMMENT),
+            ("  ", OTHER_LAYOUT),
+            ("\n", EMPTY_LINE),
+            ("\n\n\n~ OKAY ♂ ", COMMENT),
+            ("\n\t~~alone", COMMENT),
+        ];
+        if let Some(remark) = self.odd_one_of(&REMARKS) {
+            self.text += &remark.replace('\n', self.line_ending);
         }
         self.text += self.line_ending;
         self.separator = None;
     }
 
-    fn is_odd(&mut self) -> bool {
-        self.rarity.is_some_and(|rarity| self.random.up_to(rarity) == 0)
+    /// Whether to use this spelling here.
+    fn is_odd(&mut self, spelling: &str) -> bool {
+        self.rarity.is_some_and(|rarity| self.choices.allows(spelling) && self.random.up_to(rarity) == 0)
+    }
+
+    /// Now and then one of the texts, each with the spelling that it is beside those of its characters.
+    fn odd_one_of(&mut self, texts: &[(&'static str, &str)]) -> Option<&'static str> {
+        let (text, spelling) = self.is_odd("").then(|| texts[self.below(texts.len())])?;
+        (self.choices.allows(spelling) && self.choices.allows_text(text)).then_some(text)
     }
 
     fn below(&mut self, count: usize) -> usize {

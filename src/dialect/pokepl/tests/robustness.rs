@@ -1,4 +1,4 @@
-use arbitrary::Unstructured;
+use crate::dialect::generate::Choices;
 
 use super::{BENCH, program};
 use crate::dialect::pokepl::PokePl;
@@ -13,7 +13,7 @@ fn generated_programs_pass_the_oracles() {
 
 #[test]
 fn no_choices_give_a_valid_program_too() {
-    let sample = PokePl.generate(&mut Unstructured::new(&[])).unwrap();
+    let sample = PokePl.generate(&mut Choices::new(&[]));
     assert_eq!(BENCH.run(&sample.text, sample.input).ending, Ending::Finished);
 }
 
@@ -27,7 +27,7 @@ fn mutated_programs_break_no_tool() {
     let mut below = |count: usize| random.up_to(count as u64 - 1) as usize;
     for _ in 0..300 {
         let bytes: Vec<u8> = (0..120).map(|_| below(256) as u8).collect();
-        let mut text = PokePl.generate(&mut Unstructured::new(&bytes)).unwrap().text;
+        let mut text = PokePl.generate(&mut Choices::new(&bytes)).text;
         let mut start = 0;
         for _ in 0..=below(3) {
             start = text.floor_char_boundary(below(text.len()));

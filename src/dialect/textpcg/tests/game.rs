@@ -1,6 +1,6 @@
 //! Fights, rounds, and objects that come and go.
 
-use arbitrary::Unstructured;
+use crate::dialect::generate::Choices;
 
 use super::BENCH;
 use crate::dialect::Generate;
@@ -119,7 +119,7 @@ fn the_engines_agree_on_generated_scripts_in_other_worlds() {
     for seed in 0..60 {
         let mut random = Random::new(Some(seed));
         let bytes: Vec<u8> = (0..400).map(|_| random.up_to(255) as u8).collect();
-        let script = TextPcg.generate(&mut Unstructured::new(&bytes)).unwrap().text;
+        let script = TextPcg.generate(&mut Choices::new(&bytes)).text;
         for world in [crowd.as_str(), "[combat]\nactive = false"] {
             play(world, &script, 3);
         }

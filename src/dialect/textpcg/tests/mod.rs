@@ -7,7 +7,7 @@ mod run;
 mod syntax;
 mod world;
 
-use arbitrary::Unstructured;
+use crate::dialect::generate::Choices;
 
 use super::TextPcg;
 use crate::dialect::{Assist, Dialect, Frontend, Generate};
@@ -32,7 +32,7 @@ fn no_mutation_of_a_script_upsets_a_tool() {
         let mut random = Random::new(Some(seed));
         let mut below = |count: usize| random.up_to(count as u64 - 1) as usize;
         let bytes: Vec<u8> = (0..120).map(|_| below(256) as u8).collect();
-        let mut text = TextPcg.generate(&mut Unstructured::new(&bytes)).unwrap().text;
+        let mut text = TextPcg.generate(&mut Choices::new(&bytes)).text;
         for _ in 0..=below(3) {
             let start = text.floor_char_boundary(below(text.len()));
             let end = text.floor_char_boundary(start + below(4));

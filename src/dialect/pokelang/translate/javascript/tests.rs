@@ -5,12 +5,12 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use arbitrary::Unstructured;
 use tempfile::TempDir;
 
+use crate::dialect::generate::{Choices, Sample};
 use crate::dialect::pokelang::PokeLang;
 use crate::dialect::pokelang::tests::pushes_on_the_way_out;
-use crate::dialect::{Dialect, Generate, Sample};
+use crate::dialect::{Dialect, Generate};
 use crate::document::translate::{Notation, Target, translate};
 use crate::runtime::Random;
 use crate::{Document, Ending, Engine, Limit, RunOptions, Source};
@@ -120,8 +120,7 @@ fn generated_programs_run_as_on_the_reference_engine() {
         let dialect = if seed % 3 == 0 { Dialect::PokeLangDraft } else { Dialect::PokeLang };
         let mut random = Random::new(Some(seed));
         let bytes: Vec<u8> = std::iter::repeat_with(|| random.up_to(255) as u8).take(4096).collect();
-        let Sample { text, input, options, .. } =
-            language(dialect).generate(&mut Unstructured::new(&bytes)).unwrap();
+        let Sample { text, input, options, .. } = language(dialect).generate(&mut Choices::new(&bytes));
         node.agrees(&text, dialect, &input, &options)
     });
     assert!(compared.count() as u64 > cases / 2);
