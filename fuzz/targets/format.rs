@@ -1,3 +1,5 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| pokekit::fuzz::format(bytes));
+libfuzzer_sys::fuzz_target!(init: pokekit_fuzz::seed_with_programs("format"), |bytes: &[u8]| {
+    pokekit::fuzz::format(bytes);
+});

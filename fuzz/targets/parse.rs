@@ -1,3 +1,5 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| pokekit::fuzz::parse(bytes));
+libfuzzer_sys::fuzz_target!(init: pokekit_fuzz::seed_with_programs("parse"), |bytes: &[u8]| {
+    pokekit::fuzz::parse(bytes);
+});

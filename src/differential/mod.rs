@@ -59,10 +59,13 @@ impl Trial {
         self
     }
 
-    /// The trial with no options but its seed and its step limit.
+    /// The trial with no options but its engine, its seed and its step limit.
     pub(crate) fn with_default_options(self) -> Self {
-        let RunOptions { seed, max_steps, .. } = self.options;
-        Self { options: RunOptions { max_steps, seed, ..RunOptions::default() }, ..self }
+        let RunOptions { engine, force_native_after, seed, max_steps, .. } = self.options;
+        Self {
+            options: RunOptions { engine, force_native_after, max_steps, seed, ..RunOptions::default() },
+            ..self
+        }
     }
 
     fn with_text(&self, text: String) -> Self {

@@ -6,10 +6,10 @@ use std::ops::Range;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::generator::generator;
-use super::{Catalog, Mismatch, Recipe, Trial, catching_panics};
+use super::{Catalog, Mismatch, Oracle, Recipe, Trial, catching_panics};
 use crate::dialect::generate::{Size, runs_to_cut};
 use crate::document::Document;
-use crate::options::{FormatOptions, RunOptions};
+use crate::options::{Engine, FormatOptions, RunOptions};
 use crate::source::{LineEnding, Span};
 
 /// A generated program that stays longer than this is given up for a small one, if one fails alike.
@@ -51,9 +51,7 @@ impl<'j> Shrinker<'j> {
 
     /// `recipe` is the one that generated the trial, if any did.
     pub(crate) fn shrink(mut self, recipe: Option<&Recipe>) -> Failing {
-        if let Some(options) = self.best.mismatch.options.clone().filter(|it| it.max_steps.is_some()) {
-            self.accepts(Trial { options: *options, ..self.best.trial.clone() });
-        }
+        self.narrow_engines();
         // A fault that needs the second spelling cannot be shrunk as text.
         if self.best.trial.respelt.is_some() && !self.accepts_text(self.best.trial.text.clone()) {
             recipe.inspect(|recipe| self.shrink_recipe(recipe));
@@ -68,6 +66,19 @@ impl<'j> Shrinker<'j> {
             }
         }
         self.best
+    }
+
+    /// Keeps to the engine and the step limit that showed the fault, which saves compiling for the others.
+    fn narrow_engines(&mut self) {
+        let Failing { trial, mismatch } = &self.best;
+        let options = match (&mismatch.options, mismatch.oracle) {
+            (Some(options), _) => {
+                RunOptions { max_steps: options.max_steps.or(trial.options.max_steps), ..*options.clone() }
+            }
+            (None, Oracle::Against) => return,
+            (None, _) => RunOptions { engine: Engine::Reference, ..trial.options.clone() },
+        };
+        self.accepts(Trial { options, ..trial.clone() });
     }
 
     fn shrink_recipe(&mut self, recipe: &Recipe) {

@@ -15,7 +15,7 @@ use crate::cli::json;
 use crate::diagnostic::Palette;
 use crate::dialect::Dialect;
 use crate::differential::{Constructs, Failing, Oracle, Run, Shrunk, Tally, Trial, catching_panics};
-use crate::options::{Markup, RunOptions};
+use crate::options::{Engine, Markup, RunOptions};
 use crate::source::{LineEnding, printable};
 
 const MAX_SHOWN_LINES: usize = 60;
@@ -231,6 +231,8 @@ impl Shown {
 /// What to give `pokerun` for these options.
 fn flags_for(options: &RunOptions) -> String {
     let switches = [
+        (options.engine == Engine::Vm, "--engine vm"),
+        (options.engine == Engine::Native, "--engine native"),
         (options.strict, "--strict"),
         (options.halt_on_eof, "--halt-on-eof"),
         (options.no_stack, "--no-stack"),

@@ -140,4 +140,3 @@ impl<L: Frontend<Program = Program>> Run for L {
         state.describe(program)
     }
 }
-

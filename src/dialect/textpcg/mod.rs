@@ -138,4 +138,3 @@ impl Run for TextPcg {
         state.describe()
     }
 }
-

@@ -1,49 +1,104 @@
-//! Both engines give the same outcome, with any step limit and with none.
+//! All engines give the same outcome, with any step limit and with none.
 
 use super::{Effort, Subject};
 use crate::differential::{Mismatch, Oracle, Run, Tally};
 use crate::document::StateSlot;
+use crate::limit::Limit;
 use crate::options::{Engine, RunOptions};
-use crate::runtime::{Observer, Random};
+use crate::runtime::{Ending, Observer, Random};
 
+/// Compiling to machine code takes as long as many cases on the VM, so one case in this many has it.
+const NATIVE_SHARE: u64 = 16;
 const THOROUGH_LIMITS: u64 = 24;
 /// Long runs cost most, and a fault that shows late mostly shows early too.
 const EARLY_STEPS: u64 = 2000;
 
+/// A trial whose options name an engine, or force a move to machine code, is compared on that alone.
 pub(in crate::differential) fn examine(subject: &Subject<'_>, tally: &mut Tally) -> Result<(), Mismatch> {
-    let Subject { trial, reference, .. } = subject;
-    let steps = reference.outcome.steps;
-    let mut random = Random::new(Some(trial.seed()));
-    // The VM's loop is compiled twice, and only one copy reports its instructions.
-    let mut observer = (random.up_to(1) == 0).then_some(tally);
+    let own = &subject.trial.options;
+    let mut random = Random::new(Some(subject.trial.seed()));
+    let is_thorough = subject.effort == Effort::Thorough;
+    let is_open = own.engine == Engine::Optimized && own.force_native_after.is_none();
+    if is_open || own.engine == Engine::Vm {
+        // The VM's loop is compiled twice, and only one copy reports its instructions.
+        let observer = (random.up_to(1) == 0).then_some(tally);
+        let options = RunOptions { engine: Engine::Vm, ..own.clone() };
+        compare_at_limits(
+            subject,
+            &options,
+            if is_thorough { THOROUGH_LIMITS } else { 0 },
+            &mut random,
+            observer,
+        )?;
+    }
+    if !cfg!(feature = "native") || (is_open && !is_thorough && random.up_to(NATIVE_SHARE - 1) > 0) {
+        return Ok(());
+    }
+
+    // `None` is machine code from the first step. A later move uses what the VM has seen by then.
+    let steps = subject.reference.outcome.steps;
+    let moments = match own.force_native_after {
+        Some(moment) => vec![Some(moment.min(steps / 2)), Some(steps / 4), Some(moment)],
+        None if own.engine == Engine::Native => vec![None],
+        None if !is_open => Vec::new(),
+        None if is_thorough => vec![None, Some(random.up_to(steps / 2))],
+        None => vec![(random.up_to(3) > 0).then(|| random.up_to(steps / 2))],
+    };
+    moments.into_iter().try_for_each(|force_native_after| {
+        let engine = if force_native_after.is_some() { Engine::Optimized } else { Engine::Native };
+        let options = RunOptions { engine, force_native_after, ..own.clone() };
+        compare_at_limits(subject, &options, 0, &mut random, None)
+    })
+}
+
+/// At the trial's own limit, then with none or at a random one. A thorough test has both, and `more_limits`.
+fn compare_at_limits(
+    subject: &Subject<'_>,
+    options: &RunOptions,
+    more_limits: u64,
+    random: &mut Random,
+    mut tally: Option<&mut Tally>,
+) -> Result<(), Mismatch> {
+    let Subject { trial, reference, document, .. } = subject;
     let mut compare = |max_steps: Option<u64>, reference: &Run| {
-        let options = RunOptions { engine: Engine::Optimized, max_steps, ..trial.options.clone() };
-        let observer = observer.as_deref_mut().map(|tally| tally as &mut dyn Observer);
-        let optimized = Run::new(&subject.document, &trial.input, &options, observer, StateSlot::Described);
-        let Some(difference) = reference.difference(&optimized) else { return Ok(()) };
-        let mismatch = Mismatch::new(Oracle::Engines, format!("the engines differ in the {difference}"))
-            .showing_runs(["reference", "optimized"], [reference, &optimized]);
-        Err(Mismatch { options: Some(Box::new(options)), ..mismatch })
+        let options = RunOptions { max_steps, ..options.clone() };
+        let observer = tally.as_deref_mut().map(|tally| tally as &mut dyn Observer);
+        let run = Run::new(document, &trial.input, &options, observer, StateSlot::Described);
+        let is_too_large = run.outcome.ending == Ending::Limit(Limit::CompiledSize);
+        let Some(difference) = reference.difference(&run).filter(|_| !is_too_large) else { return Ok(()) };
+        let engine = match options.engine {
+            Engine::Vm => "vm",
+            Engine::Native => "native",
+            _ => "optimized",
+        };
+        let mut mismatch = Mismatch::new(Oracle::Engines, format!("the engines differ in the {difference}"));
+        if let Some(steps) = options.force_native_after {
+            mismatch = mismatch.showing("forced to machine code", format!("after {steps} steps"));
+        }
+        Err(Mismatch {
+            options: Some(Box::new(options)),
+            ..mismatch.showing_runs(["reference", engine], [reference, &run])
+        })
     };
 
-    // A limit comes first, since it stops a VM that has gone astray.
+    // A limit comes first, since it stops an engine that has gone astray.
     compare(trial.options.max_steps, reference)?;
-    if !reference.ran_out_of_steps() {
+    let (steps, is_thorough) = (reference.outcome.steps, subject.effort == Effort::Thorough);
+    let is_unlimited = !reference.ran_out_of_steps() && random.up_to(3) == 0;
+    if is_unlimited || (is_thorough && !reference.ran_out_of_steps()) {
         compare(None, reference)?;
     }
-    let mut limits = vec![random.up_to(steps)];
-    match subject.effort {
-        Effort::Sample => {}
-        Effort::Thorough if steps < THOROUGH_LIMITS => limits.extend(0..=steps),
-        Effort::Thorough => {
-            limits.extend([steps - 1, steps]);
-            limits.extend((0..THOROUGH_LIMITS).map(|_| random.up_to(steps.min(EARLY_STEPS))));
-        }
+    let mut limits = if is_unlimited && !is_thorough { Vec::new() } else { vec![random.up_to(steps)] };
+    if steps < more_limits {
+        limits.extend(0..=steps);
+    } else if more_limits > 0 {
+        limits.extend([steps - 1, steps]);
+        limits.extend((0..more_limits).map(|_| random.up_to(steps.min(EARLY_STEPS))));
     }
     limits.into_iter().try_for_each(|limit| {
         let options =
             RunOptions { engine: Engine::Reference, max_steps: Some(limit), ..trial.options.clone() };
-        compare(Some(limit), &Run::new(&subject.document, &trial.input, &options, None, StateSlot::Described))
+        compare(Some(limit), &Run::new(document, &trial.input, &options, None, StateSlot::Described))
     })
 }
 
