@@ -6,18 +6,21 @@ use std::path::Path;
 /// libFuzzer makes inputs as long as its longest seed, and long ones are slow.
 const MAX_SEED_BYTES: usize = 2048;
 
-/// Seeds the target with the short programs of `corpus/`.
-pub fn seed_with_programs(target: &str) {
+/// The programs of `corpus/`.
+pub fn programs() -> impl Iterator<Item = Vec<u8>> {
     let corpus = Path::new(env!("CARGO_MANIFEST_DIR")).join("../corpus");
-    let entries = |folder: &Path| fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+    let entries =
+        |folder: &Path| fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
     let is_program = |path: &Path| {
-        path.extension().is_some_and(|extension| !["in", "out", "toml"].iter().any(|other| extension == *other))
+        path.extension()
+            .is_some_and(|extension| !["in", "out", "toml"].iter().any(|other| extension == *other))
     };
-    let paths = entries(&corpus).flat_map(|folder| entries(&folder)).filter(|path| is_program(path));
-    seed(target, paths.filter_map(|path| fs::read(path).ok()));
+    let paths: Vec<_> =
+        entries(&corpus).flat_map(|folder| entries(&folder)).filter(|path| is_program(path)).collect();
+    paths.into_iter().filter_map(|path| fs::read(path).ok())
 }
 
-/// Writes the inputs to the folder that `cargo fuzz run` starts from, unless it has some already.
+/// Writes the short inputs to the folder that `cargo fuzz run` starts from, unless it has some already.
 pub fn seed(target: &str, inputs: impl IntoIterator<Item = Vec<u8>>) {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("corpus").join(target);
     if fs::read_dir(&folder).is_ok_and(|mut entries| entries.next().is_some()) {

@@ -1,5 +1,5 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(init: pokekit_fuzz::seed_with_programs("editor"), |bytes: &[u8]| {
+libfuzzer_sys::fuzz_target!(init: pokekit_fuzz::seed("editor", pokekit_fuzz::programs()), |bytes: &[u8]| {
     pokekit::cli::fuzz_pokels(bytes);
 });

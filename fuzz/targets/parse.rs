@@ -1,5 +1,5 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(init: pokekit_fuzz::seed_with_programs("parse"), |bytes: &[u8]| {
+libfuzzer_sys::fuzz_target!(init: pokekit_fuzz::seed("parse", pokekit_fuzz::programs()), |bytes: &[u8]| {
     pokekit::fuzz::parse(bytes);
 });

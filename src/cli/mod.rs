@@ -41,6 +41,9 @@ mod write;
 
 use std::process::ExitCode;
 
+#[cfg(all(feature = "fuzz", feature = "lsp"))]
+pub use pokels::fuzz::fuzz_pokels;
+
 /// The whole of `pokerun`.
 #[cfg(feature = "repl")]
 pub fn pokerun() -> ExitCode {

@@ -121,7 +121,7 @@ fn spellings(document: &Document<'_>) -> Vec<&'static str> {
     let by_layout = present([
         (common::OTHER_LAYOUT, !has_standard_layout),
         (common::LETTER_CASE, has_standard_layout && written != standard),
-        (common::COMMENT, !document.comments().is_empty()),
+        (common::COMMENT, document.has_comments()),
         (common::EMPTY_LINE, lines.lines().any(str::is_empty)),
         (common::NO_FINAL_NEWLINE, !lines.is_empty() && !lines.ends_with('\n')),
     ]);

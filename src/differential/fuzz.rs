@@ -1,36 +1,38 @@
 //! The bodies of the targets in `fuzz/`. Each panics at a broken promise.
 
-use super::oracle::{Subject, checker, engines, formatter, tree};
-use super::{Effort, Mismatch, Recipe, Tally, Trial, examine};
+use super::oracle::{self, Subject, allow, checker, engines, formatter, tree};
+use super::{Effort, Failing, Mismatch, Recipe, Tally, Trial, examine, examine_law};
 use crate::diagnostic::{Palette, Renderer};
 use crate::dialect::Dialect;
+use crate::dialect::generate::Size;
 use crate::document::Document;
+use crate::options::Engine;
 use crate::source::Source;
 
 /// Few, since the text may well double a value in a loop.
 const MAX_STEPS: u64 = 80;
 
-/// Any bytes, in every dialect, give a lossless tree.
+/// Any bytes give a lossless tree.
 pub fn parse(bytes: &[u8]) {
     let Ok(source) = Source::decode(bytes.to_vec()) else { return };
-    let text = source.text();
-    std::hint::black_box(Dialect::detect(text, None));
-    for &dialect in Dialect::ALL {
-        let Ok(document) = Document::parse_source(&source, dialect) else { continue };
-        let result =
-            tree::examine(&document).and_then(|()| tree::examine_report(text, &document.syntax_errors()));
-        insist(result, dialect, text);
-    }
+    let (text, dialect) = (source.text(), dialect_for(source.text()));
+    let Ok(document) = Document::parse_source(&source, dialect) else { return };
+    let result =
+        tree::examine(&document).and_then(|()| tree::examine_report(text, &document.syntax_errors()));
+    insist(result, dialect, text);
 }
 
 /// Any text that parses is formatted safely.
 pub fn format(bytes: &[u8]) {
-    for_each_reading(bytes, formatter::examine);
+    examine_text(bytes, |subject| {
+        formatter::examine(subject)?;
+        if subject.is_chosen(8) { allow::examine(subject) } else { Ok(()) }
+    });
 }
 
-/// Any text gets findings that are true and can be drawn, and runs alike on both engines.
+/// Any text gets findings that are true and can be drawn, and runs alike on the VM.
 pub fn check(bytes: &[u8]) {
-    for_each_reading(bytes, |subject| {
+    examine_text(bytes, |subject| {
         checker::examine(subject)?;
         if let Some(finding) = subject.findings.diagnostics.last() {
             Renderer::new("program", subject.document.text(), Palette::Plain).render(finding);
@@ -39,25 +41,72 @@ pub fn check(bytes: &[u8]) {
     });
 }
 
-/// The first byte picks a dialect and the rest steer its generator, whose program meets all oracles.
+/// Any bytes that decode are written back as they were, and a wrapping changes no program.
+pub fn pasted(bytes: &[u8]) {
+    let Ok(source) = Source::decode(bytes.to_vec()) else { return };
+    assert_eq!(source.encode(source.text()).as_deref(), Ok(bytes), "decoding loses bytes");
+    examine_text(bytes, |subject| {
+        tree::examine(&subject.document)?;
+        checker::examine(subject)?;
+        if subject.document.is_pasted() {
+            formatter::examine(subject)
+        } else {
+            oracle::pasted::examine(subject)
+        }
+    });
+}
+
+/// Inputs for [`pasted`]: the program as it is, in a wrapping, and wrapped in UTF-16.
+pub fn pasted_seeds(program: &[u8]) -> Vec<Vec<u8>> {
+    let text = String::from_utf8_lossy(program);
+    let Ok(document) = Document::parse(&text, dialect_for(&text)) else { return Vec::new() };
+    let [first, second] = [0, 1].map(|number| oracle::pasted::wrapped(&document, text.len() as u64 + number));
+    vec![program.to_vec(), first.into_bytes(), second.encode_utf16().flat_map(u16::to_le_bytes).collect()]
+}
+
+/// The first byte picks a dialect, the second a size or a law, and the rest steer the generator.
+/// Its program meets all oracles, on all engines.
 pub fn differential(bytes: &[u8]) {
-    let Some((&first, rest)) = bytes.split_first() else { return };
-    let dialect = Dialect::ALL[usize::from(first) % Dialect::ALL.len()];
-    let trial = Recipe::new(dialect, rest.to_vec()).trial();
+    let [first, second, rest @ ..] = bytes else { return };
+    let dialect = Dialect::ALL[usize::from(*first) % Dialect::ALL.len()];
+    let size = match second % 8 {
+        0 => {
+            if let Some(Failing { trial, mismatch }) = examine_law(dialect, rest) {
+                insist(Err(mismatch), dialect, &trial.text);
+            }
+            return;
+        }
+        count @ 1..=4 => Size::Statements(count),
+        _ => Size::Full,
+    };
+    let trial = Recipe { size, ..Recipe::new(dialect, rest.to_vec()) }.trial();
     insist(examine(&trial, Effort::Sample, &mut Tally::default()), dialect, &trial.text);
 }
 
-/// Reads the bytes as the dialect that they look like, or else as each.
-fn for_each_reading(bytes: &[u8], oracle: impl Fn(&Subject<'_>) -> Result<(), Mismatch>) {
+/// Inputs for [`differential`], of each dialect and size.
+pub fn differential_seeds() -> impl Iterator<Item = Vec<u8>> {
+    const CHOICES: usize = 300;
+    Dialect::ALL.iter().zip(0..).flat_map(|(&dialect, first)| {
+        (0..16).map(move |second| {
+            [&[first, second], &Recipe::seeded(dialect, 0, second.into(), 0).bytes[..CHOICES]].concat()
+        })
+    })
+}
+
+/// Mostly the dialect that the text looks like. Its length picks the others.
+pub(crate) fn dialect_for(text: &str) -> Dialect {
+    let detected = Dialect::detect(text, None).filter(|_| !text.len().is_multiple_of(16));
+    detected.unwrap_or(Dialect::ALL[text.len() / 16 % Dialect::ALL.len()])
+}
+
+fn examine_text(bytes: &[u8], oracle: impl Fn(&Subject<'_>) -> Result<(), Mismatch>) {
     let Ok(source) = Source::decode(bytes.to_vec()) else { return };
-    let detected = Dialect::detect(source.text(), None);
-    for &dialect in Dialect::ALL.iter().filter(|&&dialect| detected.is_none_or(|it| it == dialect)) {
-        let mut trial = Trial::of_text(dialect, source.text().to_owned(), MAX_STEPS);
-        trial.options.seed = Some(bytes.len() as u64);
-        trial.input = b"3 0 -7 12\n".to_vec();
-        if let Some(subject) = Subject::new(&trial, Effort::Sample, &mut Tally::default()) {
-            insist(oracle(&subject), dialect, &trial.text);
-        }
+    let mut trial = Trial::of_text(dialect_for(source.text()), source.text().to_owned(), MAX_STEPS);
+    // Machine code is for `differential`, whose programs run long enough to need it.
+    (trial.options.engine, trial.options.seed) = (Engine::Vm, Some(bytes.len() as u64));
+    trial.input = b"3 0 -7 12\n".to_vec();
+    if let Some(subject) = Subject::new(&trial, Effort::Sample, &mut Tally::default()) {
+        insist(oracle(&subject), trial.dialect, &trial.text);
     }
 }
 

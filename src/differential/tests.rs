@@ -118,10 +118,10 @@ fn the_fuzz_targets_pass_on_damaged_programs_and_on_few_bytes() {
         for number in 0..5 {
             let recipe = Recipe::seeded(dialect, 1, number, 0);
             let text = recipe.trial().damaged().text;
-            for target in [fuzz::parse, fuzz::format, fuzz::check] {
+            for target in [fuzz::parse, fuzz::format, fuzz::check, fuzz::pasted] {
                 target(text.as_bytes());
             }
-            fuzz::differential(&[&[first], &recipe.bytes[..number as usize * 10]].concat());
+            fuzz::differential(&[&[first, 2 * number as u8], &recipe.bytes[..number as usize * 10]].concat());
         }
     }
 }

@@ -152,6 +152,10 @@ impl<'s> Document<'s> {
         self
     }
 
+    pub(crate) fn has_comments(&self) -> bool {
+        !self.parsed().comments().is_empty()
+    }
+
     /// The text that the dialect sees.
     fn code(&self) -> &Unwrapped<'s> {
         self.code.borrow_owner()

@@ -8,6 +8,8 @@ mod client;
 mod diagnostics;
 mod edits;
 mod features;
+#[cfg(feature = "fuzz")]
+pub(super) mod fuzz;
 mod outline;
 mod positions;
 mod requests;

@@ -1,9 +1,11 @@
 //! The promises that hold for every text, a file for each.
 
+pub(super) mod allow;
 pub(super) mod checker;
 pub(super) mod engines;
 pub(super) mod formatter;
 mod laws;
+pub(super) mod pasted;
 #[cfg(test)]
 mod tests;
 pub(super) mod tree;
@@ -38,7 +40,12 @@ pub(crate) fn examine(trial: &Trial, effort: Effort, tally: &mut Tally) -> Resul
     }
     engines::examine(&subject, tally)?;
     checker::examine(&subject)?;
-    formatter::examine(&subject)
+    formatter::examine(&subject)?;
+    // Each of these reads the program several times more.
+    if subject.is_chosen(8) {
+        allow::examine(&subject)?;
+    }
+    if subject.is_chosen(17) { pasted::examine(&subject) } else { Ok(()) }
 }
 
 /// A trial with the work done that several oracles need.
@@ -62,5 +69,10 @@ impl<'t> Subject<'t> {
         let reference = Run::new(&document, &trial.input, &options, Some(&mut witness), StateSlot::Described);
         tally.count(&reference.outcome, witness.constructs());
         Some(Self { trial, effort, document, findings, reference, witness })
+    }
+
+    /// True for one sample in `count`, and in every thorough test.
+    pub(super) fn is_chosen(&self, count: u64) -> bool {
+        self.effort == Effort::Thorough || self.trial.seed().is_multiple_of(count)
     }
 }

@@ -1,6 +1,6 @@
 //! Each oracle must object when it is shown a broken promise.
 
-use super::{Effort, Subject, checker, engines, examine, formatter, laws};
+use super::{Effort, Subject, allow, checker, engines, examine, formatter, laws, pasted};
 use crate::diagnostic::{Diagnostic, Fix, Message, general};
 use crate::dialect::Dialect;
 use crate::dialect::generate::Law;
@@ -110,4 +110,30 @@ fn a_law_needs_two_valid_programs_that_print_the_same() {
     assert_eq!(problem(PROGRAM, &PROGRAM.replace('7', "7.0")), None);
     assert_eq!(problem(PROGRAM, &PROGRAM.replace('7', "8")).unwrap(), "it does not hold that 7 is 7");
     assert!(problem("MEW USED", "MEW USED").is_some());
+}
+
+#[test]
+fn a_pasted_program_must_run_and_be_checked_as_the_plain_one() {
+    let problem = |text: &str| {
+        let trials = [trial(), trial().with_text(format!("```\n{text}```\n"))];
+        let [plain, inner] = trials
+            .each_ref()
+            .map(|trial| Subject::new(trial, Effort::Sample, &mut Tally::default()).unwrap());
+        pasted::compare(&plain, &inner).err().map(|mismatch| mismatch.problem)
+    };
+    assert_eq!(problem(PROGRAM), None);
+    assert_eq!(problem(&PROGRAM.replace('7', "8")).unwrap(), "a wrapping changes the run's output");
+    assert_eq!(
+        problem(&PROGRAM.replace("LEVEL", "LEVEL MEW 1\nLEVEL")).unwrap(),
+        "a wrapping changes the findings"
+    );
+}
+
+#[test]
+fn a_comment_must_keep_silencing_the_same_finding() {
+    let allow = "// pokecheck: allow negative-register";
+    let before = format!("(set -1 1); {allow}\n(set -2 2);\n");
+    let is_kept = |after: &str| allow::compare(Dialect::TextPcg, "negative-register", &before, after).is_ok();
+    assert!(is_kept(&format!("\n{before}")));
+    assert!(!is_kept(&format!("(set -1 1);\n(set -2 2); {allow}\n")));
 }

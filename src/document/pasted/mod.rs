@@ -25,6 +25,11 @@ impl<'s> Document<'s> {
         Ok(document)
     }
 
+    /// Whether the program was found inside a wrapping.
+    pub(crate) fn is_pasted(&self) -> bool {
+        !self.code().is_whole()
+    }
+
     /// Each case looks for its wrapping before it asks about errors, which takes longer.
     fn next_layer(&self) -> Option<Unwrapped<'s>> {
         // Any text is a tape, and every character of it may count.
