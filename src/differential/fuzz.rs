@@ -95,8 +95,11 @@ pub fn differential_seeds() -> impl Iterator<Item = Vec<u8>> {
 
 /// Mostly the dialect that the text looks like. Its length picks the others.
 pub(crate) fn dialect_for(text: &str) -> Dialect {
-    let detected = Dialect::detect(text, None).filter(|_| !text.len().is_multiple_of(16));
-    detected.unwrap_or(Dialect::ALL[text.len() / 16 % Dialect::ALL.len()])
+    if text.len().is_multiple_of(16) {
+        return Dialect::ALL[text.len() / 16 % Dialect::ALL.len()];
+    }
+    // No content marks a text as PokeStack.
+    Dialect::detect(text, None).unwrap_or(Dialect::PokeStack)
 }
 
 fn examine_text(bytes: &[u8], oracle: impl Fn(&Subject<'_>) -> Result<(), Mismatch>) {

@@ -137,6 +137,11 @@ fn one_run_shows_six_faults_of_the_draft() {
 }
 
 #[test]
+fn one_run_shows_six_faults_of_pokestack() {
+    shows_six_faults("pokestack", 400, ["text literal", "tab", "join", "/", "<=", "rot3"]);
+}
+
+#[test]
 fn one_run_shows_six_faults_of_pokepl() {
     shows_six_faults("pokepl", 300, ["non-ascii", "comment", "LEVELED UP", "CLAMP", "OVER", "AND"]);
 }

@@ -2,6 +2,7 @@
 
 mod commentary;
 mod laws;
+mod pokestack;
 mod shrink;
 mod words;
 
@@ -60,20 +61,11 @@ impl Generate for PokeLang {
     }
 
     fn generate(self, choices: &mut Choices<'_>) -> Sample {
-        let (halt_on_eof, no_stack) = (choices.one_in(4), choices.one_in(8));
-        let options = RunOptions { halt_on_eof, no_stack, ..RunOptions::default() };
-        let words = words::program(self.0, choices);
-        let input = if words.contains(&Word::Read) { input(choices) } else { Vec::new() };
-        let [text, respelt] = [(); 2].map(|()| commentary::battle(&words, self.0, choices));
-        Sample { text, respelt, input, options }
+        sample(self.0, choices, |words, choices| [(); 2].map(|()| commentary::battle(words, self.0, choices)))
     }
 
     fn constructs_in(self, _: &Tree<'_, Kind>, program: &Program, outcome: &Outcome) -> Vec<&'static str> {
-        // The description of the stack is its objects, then a space and a digest.
-        let has_objects =
-            outcome.state.iter().any(|(name, value)| name == "stack" && !value.starts_with(' '));
-        let final_stack = (has_objects && outcome.ending == Ending::Finished).then_some(FINAL_STACK);
-        program.words().map(Word::name).chain(final_stack).collect()
+        constructs_of(program, outcome)
     }
 
     fn law(self, choices: &mut Choices<'_>) -> Law {
@@ -86,8 +78,29 @@ impl Generate for PokeLang {
     }
 
     fn short_form(self, program: &Program) -> Option<(&'static str, String)> {
-        Some(("as PokeStack", program.words().map(|word| word.to_string()).collect::<Vec<_>>().join(" ")))
+        Some(("as PokeStack", words::to_line(&program.words().collect::<Vec<_>>())))
     }
+}
+
+/// `spell` writes the words in two ways.
+fn sample(
+    edition: Edition,
+    choices: &mut Choices<'_>,
+    spell: impl FnOnce(&[Word], &mut Choices<'_>) -> [String; 2],
+) -> Sample {
+    let (halt_on_eof, no_stack) = (choices.one_in(4), choices.one_in(8));
+    let options = RunOptions { halt_on_eof, no_stack, ..RunOptions::default() };
+    let words = words::program(edition, choices);
+    let input = if words.contains(&Word::Read) { input(choices) } else { Vec::new() };
+    let [text, respelt] = spell(&words, choices);
+    Sample { text, respelt, input, options }
+}
+
+fn constructs_of(program: &Program, outcome: &Outcome) -> Vec<&'static str> {
+    // The description of the stack is its objects, then a space and a digest.
+    let has_objects = outcome.state.iter().any(|(name, value)| name == "stack" && !value.starts_with(' '));
+    let final_stack = (has_objects && outcome.ending == Ending::Finished).then_some(FINAL_STACK);
+    program.words().map(Word::name).chain(final_stack).collect()
 }
 
 fn plain_battle(words: &[Word], edition: Edition) -> Option<String> {

@@ -29,6 +29,11 @@ pub(super) fn program(edition: Edition, choices: &mut Choices<'_>) -> Vec<Word> 
     writer.words
 }
 
+/// The words as one line of PokeStack.
+pub(super) fn to_line(words: &[Word]) -> String {
+    words.iter().map(Word::to_string).collect::<Vec<_>>().join(" ")
+}
+
 struct Writer<'c, 'd> {
     choices: &'c mut Choices<'d>,
     edition: Edition,

@@ -3,7 +3,6 @@
 mod assist;
 pub(super) mod canonical;
 mod format;
-mod generate;
 mod grammar;
 mod hints;
 mod interactive;
