@@ -188,6 +188,7 @@ impl Shown {
         let flags = if mismatch.oracle == Oracle::Against { String::new() } else { flags_for(options) };
         let setting = [
             ("input", if input.is_empty() { String::new() } else { Run::excerpt(input, &[]) }),
+            ("world", options.world.clone().unwrap_or_default()),
             ("run with", flags),
         ];
         let evidence =

@@ -23,10 +23,20 @@ const ADDITION: &str = "addition";
 const IF_WITHOUT_ELSE: &str = "if without else";
 const MAIN_TEXT: &str = "main_text";
 
-/// Beside the default world. The checker assumes a fight, so none is without one.
-const WORLDS: [&str; 2] = [
-    "[combat]\nrounds = true\n",
-    "[combat]\nrounds = true\nplayer_attacking = true\nplayer_position = \"left\"\n",
+/// A world has one section from each row. The checker assumes a fight, so no world is without one.
+const WORLD_SECTIONS: [&[&str]; 4] = [
+    &[
+        "[combat]\nrounds = true\n",
+        "[combat]\nrounds = true\nplayer_attacking = true\nplayer_position = \"left\"\n",
+        "[combat]\nplayer_position = \"front\"\nvulnerable_front = false\nattacking_right = true\n",
+    ],
+    &["", "[caller]\nname = \"Cook\"\nfriendly = false\nhitpoints = 2147483647\nhit_chance = 0.5\n"],
+    &["", "[[objects]]\nname = \"Rat\"\n", "[[objects]]\ndestroyed = true\n[[objects]]\nhitpoints = -3\n"],
+    &[
+        "",
+        "[registers]\n0 = 41\n6 = 2.5\n",
+        "[registers]\n1 = -2147483648\n6 = \"a\"\n-7 = { error = true }\n",
+    ],
 ];
 
 impl Generate for TextPcg {
@@ -46,7 +56,7 @@ impl Generate for TextPcg {
             repeat: choices.pick(&[1, 3, 4, 5, 6, 8, 12]),
             values: choices.one_in(2),
             markup: choices.pick(&[Markup::Raw, Markup::Raw, Markup::Plain, Markup::Ansi]),
-            world: choices.one_in(4).then(|| choices.pick(&WORLDS).to_owned()),
+            world: choices.one_in(4).then(|| WORLD_SECTIONS.map(|row| choices.pick(row)).concat()),
             ..RunOptions::default()
         };
         let pieces = calls::script(choices);
