@@ -82,6 +82,13 @@ impl<'j> Shrinker<'j> {
     }
 
     fn shrink_recipe(&mut self, recipe: &Recipe) {
+        let mut small = (0..SMALL_CASES / 8).map(|number| Recipe {
+            size: Size::Statements(1),
+            ..Recipe::seeded(recipe.dialect, 0, number, 0)
+        });
+        let small =
+            small.find(|small| catching_panics(|| small.trial()).is_ok_and(|trial| self.accepts(trial)));
+        let recipe = small.as_ref().unwrap_or(recipe);
         let accepts = |shrinker: &mut Self, bytes: Vec<u8>| {
             let trial = catching_panics(|| Recipe { bytes, ..recipe.clone() }.trial());
             trial.is_ok_and(|trial| {

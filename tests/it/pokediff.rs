@@ -19,7 +19,7 @@ fn a_seed_gives_one_report_on_any_number_of_threads() {
     assert_eq!(one, three);
     assert_eq!((&one["cases"], &one["mismatches"], &one["seed"]), (&80.into(), &0.into(), &5.into()));
     let cases: Vec<_> = one["dialects"].as_array().unwrap().iter().map(|it| it["cases"].clone()).collect();
-    assert_eq!(cases, [14, 14, 13, 13, 13, 13]);
+    assert_eq!(cases, [12, 12, 12, 11, 11, 11, 11]);
     assert_ne!(one["dialects"], report(&folder, "--seed 6 --cases 80", 0)["dialects"]);
     assert_eq!(folder.names(), [""; 0]);
 }
@@ -82,6 +82,8 @@ fn a_wrong_interpreter_is_shown_a_shrunk_case_that_replays() {
     let [shown, _] = call.stdout_has("").stderr_has("took").check();
     let names: BTreeSet<_> = files_in(&folder.path("found")).iter().map(|it| it.with_extension("")).collect();
     let name = names.first().unwrap().file_name().unwrap().to_str().unwrap();
+    let (shown, table) = shown.split_once("\npokepl construct ").unwrap();
+    assert!(table.ends_with("\nBY                               differs\n1 case, 1 mismatch\n"), "{table}");
     insta::assert_snapshot!(shown.replace(name, "NAME"));
     folder.run("pokerun --batch found").stdout_has("1 passed").check();
 }

@@ -35,12 +35,18 @@ enum Verdict {
 
 /// Names match in any letter case, and a hyphen may stand for a space.
 pub(super) fn named(names: &[String], dialects: &[Dialect]) -> Result<Constructs, Failure> {
-    let known: Constructs = dialects.iter().flat_map(|&dialect| &Catalog::of(dialect).all).copied().collect();
+    let mut known: Constructs =
+        dialects.iter().flat_map(|&dialect| &Catalog::of(dialect).all).copied().collect();
+    known.sort_unstable();
+    known.dedup();
     let key = |name: &str| name.trim().replace(' ', "-").to_lowercase();
     if let Some(unknown) = names.iter().find(|name| !known.iter().any(|known| key(known) == key(name))) {
         let advice = match &near_misses(unknown, &known)[..] {
             [] => "`--list-constructs` names them".to_owned(),
-            near => format!("did you mean {}?", one_of(near)),
+            near => format!(
+                "did you mean {}?",
+                one_of(&near.iter().map(|name| format!("`{name}`")).collect::<Vec<_>>())
+            ),
         };
         return Err(Failure::new(format!("there is no construct `{unknown}`; {advice}")));
     }

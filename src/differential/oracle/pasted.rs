@@ -68,6 +68,8 @@ pub(in crate::differential) fn wrapped(document: &Document<'_>, seed: u64) -> St
     let mut below = |count: usize| random.up_to(count as u64 - 1) as usize;
     let layers = 1 + below(15);
     let [has_invisibles, has_numbers, has_block, has_quotes] = [1, 2, 4, 8].map(|bit| layers & bit != 0);
+    // In PokeStack, `>` and numbers are words.
+    let takes_marks = document.dialect() != Dialect::PokeStack;
     let ending = LineEnding::of(document.text());
 
     let mut text = String::new();
@@ -77,7 +79,7 @@ pub(in crate::differential) fn wrapped(document: &Document<'_>, seed: u64) -> St
         }
         text += &document.text()[token.range()];
     }
-    if has_numbers {
+    if has_numbers && takes_marks {
         let (first, sign) = ([1, 8, 95][below(3)], [". ", ": ", " | ", "\t"][below(4)]);
         // An indent that all lines share would count as a part of the numbers.
         text = marked(text.trim_start(), |index| format!("{:>3}{sign}", first + index));
@@ -88,7 +90,7 @@ pub(in crate::differential) fn wrapped(document: &Document<'_>, seed: u64) -> St
         text =
             [&ending.apply(before.to_owned()), &text, line_break, &ending.apply(after.to_owned())].concat();
     }
-    if has_quotes {
+    if has_quotes && takes_marks {
         let mark = ["> ", "> > "][below(2)];
         text = marked(&text, |_| mark.to_owned());
     }
