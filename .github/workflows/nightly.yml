@@ -35,7 +35,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        target: [parse, format, check, differential]
+        target: [parse, format, check, differential, pasted, editor]
     runs-on: ubuntu-latest
     timeout-minutes: 75
     env:
