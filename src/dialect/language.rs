@@ -97,7 +97,7 @@ pub(crate) trait Run: Frontend {
     ) -> Result<(), Stop>;
 
     /// How large the program is, and whether compiling it can pay.
-    fn workload(self, program: &Self::Program, options: &RunOptions) -> Workload;
+    fn workload(self, program: &Self::Program, state: &Self::State, options: &RunOptions) -> Workload;
 
     /// Compiles the program for the VM. The run starts from `state`, which may be taken for it.
     fn lower<'p>(

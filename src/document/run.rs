@@ -37,10 +37,6 @@ impl<L: Language> Parsed<'_, L> {
             Ok(program) => program,
             Err(errors) => return Outcome::invalid(errors),
         };
-        let tiering = match choose_tiering(language.workload(&program, options), options) {
-            Ok(tiering) => tiering,
-            Err(limit) => return refusal(limit),
-        };
         let is_described = matches!(slot, StateSlot::Described);
         let mut fresh = language.initial_state(&program, options);
         let (start, picture) = match slot {
@@ -49,6 +45,10 @@ impl<L: Language> Parsed<'_, L> {
             StateSlot::Discarded | StateSlot::Described => (None, None),
         };
         let state = start.map_or(&mut fresh, |it| it.downcast_mut().expect("the state of this dialect"));
+        let tiering = match choose_tiering(language.workload(&program, state, options), options) {
+            Ok(tiering) => tiering,
+            Err(limit) => return refusal(limit),
+        };
         let mut runtime = Runtime::new(host, options.seed, options.max_steps, options.halt_on_eof);
         let result = match tiering {
             Some(tiering) => language.lower(&program, state, options, Builder::new()).run(
@@ -80,10 +80,10 @@ impl<L: Language> Parsed<'_, L> {
     /// The program's IR before and after the passes, or how a run would be refused.
     pub(super) fn listing(&self, options: &RunOptions) -> Result<String, Box<Outcome>> {
         let program = self.valid_program(options.strict).map_err(Outcome::invalid)?;
-        if self.language.workload(&program, options).operations > MAX_COMPILED_OPERATIONS {
+        let mut state = self.language.initial_state(&program, options);
+        if self.language.workload(&program, &state, options).operations > MAX_COMPILED_OPERATIONS {
             return Err(Box::new(refusal(Limit::CompiledSize)));
         }
-        let mut state = self.language.initial_state(&program, options);
         Ok(self.language.lower(&program, &mut state, options, Builder::new()).listing())
     }
 }

@@ -94,20 +94,6 @@ impl<'s, K: SyntaxKind> Tree<'s, K> {
         self.comments().iter().any(|comment| comment.start < offset && offset <= comment.end)
     }
 
-    /// A bound on the tokens in any row of the root's children that all start within `bytes` of text.
-    pub(crate) fn most_tokens_in_a_part(&self, bytes: u32) -> usize {
-        let spans = &self.tokens.spans;
-        let (mut first, mut most) = (0, 0);
-        for child in self.root().children() {
-            let Range { start, end } = child.token_range();
-            while first < start && child.span().start - spans[first as usize].start >= bytes {
-                first += 1;
-            }
-            most = most.max(end - first);
-        }
-        most as usize
-    }
-
     /// The nodes that hold `token`, from the root inwards.
     pub(crate) fn path_to<'t>(&'t self, token: Token<'t, K>) -> impl Iterator<Item = Node<'t, K>> {
         let holds = move |node: &Node<'t, K>| node.token_range().contains(&token.index);

@@ -33,7 +33,6 @@ impl<'p, S> Builder<'p, S> {
             memory: self.memory,
             natives: self.natives,
             conclude: Box::new(conclude),
-            rest: None,
         }
     }
 

@@ -49,9 +49,11 @@ pub(super) fn compute(action: Action, args: &[Value]) -> Result<Value, Failure> 
         (Action::Arithmetic(domain, operator), [a, b]) => {
             arithmetic(domain, operator, a, b)?.ok_or(Failure::Refused)
         }
-        (Action::Convert(conversion), [a]) => {
-            convert(conversion, a).map(Value::Float).ok_or(Failure::Refused)
-        }
+        (Action::Convert(conversion), &[Value::Float(float)]) => Ok(Value::Float(match conversion {
+            Conversion::Floor => float.floor(),
+            Conversion::Ceiling => float.ceil(),
+            Conversion::Round => float.round(),
+        })),
         (Action::Compare(domain, comparison), [a, b]) => {
             Ok(Value::from(i64::from(compare(comparison, a, b, domain)?)))
         }
@@ -116,18 +118,16 @@ fn arithmetic(domain: Domain, operator: Operator, a: &Value, b: &Value) -> Resul
             Operator::Divide => a.div_floor(b).transpose()?,
         }
         .map(Value::Int),
-        (
-            Domain::Word | Domain::Int32 | Domain::Mixed,
-            &Value::Int(Int::Small(a)),
-            &Value::Int(Int::Small(b)),
-        ) => match operator {
-            Operator::Add => a.checked_add(b),
-            Operator::Subtract => a.checked_sub(b),
-            Operator::Multiply => a.checked_mul(b),
-            Operator::Divide => a.checked_div(b),
+        (Domain::Word | Domain::Mixed, &Value::Int(Int::Small(a)), &Value::Int(Int::Small(b))) => {
+            match operator {
+                Operator::Add => a.checked_add(b),
+                Operator::Subtract => a.checked_sub(b),
+                Operator::Multiply => a.checked_mul(b),
+                Operator::Divide => a.checked_div(b),
+            }
+            .filter(|&result| domain == Domain::Word || i32::try_from(result).is_ok())
+            .map(Value::from)
         }
-        .filter(|&result| domain == Domain::Word || i32::try_from(result).is_ok())
-        .map(Value::from),
         (Domain::Float, &Value::Float(a), &Value::Float(b)) => finite(operator.on_floats(a, b)),
         (Domain::Mixed, ..) => {
             single(a).zip(single(b)).and_then(|(a, b)| finite(operator.on_floats(a, b).into()))
@@ -162,20 +162,6 @@ pub(super) fn single(number: &Value) -> Option<f32> {
     match *number {
         Value::Float(float) => Some(float as f32),
         Value::Int(Int::Small(small)) => Some(small as f32),
-        _ => None,
-    }
-}
-
-#[expect(clippy::cast_precision_loss, reason = "rounding to the nearest float is what is asked for")]
-fn convert(conversion: Conversion, value: &Value) -> Option<f64> {
-    match (conversion, value) {
-        (Conversion::Floor, Value::Float(float)) => Some(float.floor()),
-        (Conversion::Ceiling, Value::Float(float)) => Some(float.ceil()),
-        (Conversion::Round, Value::Float(float)) => Some(float.round()),
-        (Conversion::Narrow, &Value::Float(float)) => {
-            Some(f64::from(float as f32)).filter(|float| float.is_finite())
-        }
-        (Conversion::IntToFloat, &Value::Int(Int::Small(small))) => Some(small as f64),
         _ => None,
     }
 }

@@ -131,7 +131,6 @@ impl Encoder {
             (Action::Take, Some(V(dst)), &[In(V(a))]) => Instruction::Take { dst, a },
             (Action::Take, None, &[In(V(a))]) => Instruction::Clear { a },
             (Action::Unbox, Some(I(dst)), &[In(V(a))]) => Instruction::UnboxInt { dst, a },
-            (Action::Unbox, Some(F(dst)), &[In(V(a))]) => Instruction::UnboxFloat { dst, a },
             (Action::Truth, Some(I(dst)), &[In(V(a))]) => Instruction::Truth { dst, a },
             (Action::NoAtom, _, &[In(V(a))]) => Instruction::NoAtom { a },
             (Action::Compare(Domain::Integer, comparison), Some(I(dst)), &[a, b]) => match (a, b) {
@@ -163,12 +162,9 @@ impl Encoder {
             (Action::Arithmetic(domain, operator), Some(I(dst) | F(dst)), &[a, b]) => {
                 self.words(domain, operator, dst, a, b)?
             }
-            (Action::Convert(conversion), Some(F(dst)), &[a]) => match conversion {
-                Conversion::Floor => Instruction::Floor { dst, a: self.float(a)? },
-                Conversion::Narrow => Instruction::Narrow { dst, a: self.float(a)? },
-                Conversion::IntToFloat => Instruction::IntToFloat { dst, a: self.int(a)? },
-                Conversion::Ceiling | Conversion::Round => return None,
-            },
+            (Action::Convert(Conversion::Floor), Some(F(dst)), &[a]) => {
+                Instruction::Floor { dst, a: self.float(a)? }
+            }
             (Action::Guard(_, comparison), _, &[In(I(a)), Int(b)]) => {
                 Instruction::GuardWordIn { a, range: self.range(comparison, b)? }
             }
@@ -188,14 +184,14 @@ impl Encoder {
                 match dst {
                     V(dst) => Instruction::Load { dst, first, offset },
                     I(dst) => Instruction::LoadInt { dst, first, offset },
-                    F(dst) => Instruction::LoadFloat { dst, first, offset },
+                    F(_) => return None,
                 }
             }
             (Action::Store, _, &[Int(first), offset, a]) => {
                 let (first, offset) = (table_index(first)?, self.int(offset)?);
                 match a {
-                    In(V(a)) => Instruction::Store { first, offset, a },
-                    _ => Instruction::StoreInt { first, offset, a: self.int(a)? },
+                    In(I(_)) | Int(_) => Instruction::StoreInt { first, offset, a: self.int(a)? },
+                    _ => Instruction::Store { first, offset, a: self.source(a)? },
                 }
             }
             (Action::Shift(distance), ..) => Instruction::Shift { distance },
@@ -240,10 +236,6 @@ impl Encoder {
         Some(match (domain, operator) {
             (Domain::Word, Operator::Add) => Instruction::AddWords { dst, a, b },
             (Domain::Word, Operator::Subtract) => Instruction::SubtractWords { dst, a, b },
-            (Domain::Int32, Operator::Add) => Instruction::Add32 { dst, a, b },
-            (Domain::Int32, Operator::Subtract) => Instruction::Subtract32 { dst, a, b },
-            (Domain::Int32, Operator::Multiply) => Instruction::Multiply32 { dst, a, b },
-            (Domain::Int32, Operator::Divide) => Instruction::Divide32 { dst, a, b },
             (Domain::Float, Operator::Add) => Instruction::AddFloats { dst, a, b },
             (Domain::Float, Operator::Subtract) => Instruction::SubtractFloats { dst, a, b },
             (Domain::Float, Operator::Multiply) => Instruction::MultiplyFloats { dst, a, b },

@@ -166,8 +166,6 @@ pub(crate) enum Service {
 pub(crate) enum Domain {
     /// Words that the dialect knows cannot overflow.
     Word,
-    /// Words of 32 bits. Overflow fails, and division rounds toward zero.
-    Int32,
     /// A result that is not finite fails.
     Float,
     /// Values that must be integers. They widen on overflow, and division rounds down.
@@ -175,7 +173,7 @@ pub(crate) enum Domain {
     /// Values that must be numbers of 32 bits. Two integers give an integer, which must fit, and their
     /// division rounds toward zero. Otherwise both become `f32`s, and the result must be finite.
     ///
-    /// A function that uses this domain has no wider numbers in its values or float registers.
+    /// It needs [`super::Builder::use_mixed_numbers`].
     Mixed,
 }
 
@@ -193,9 +191,6 @@ pub(crate) enum Conversion {
     Ceiling,
     /// Halves go away from zero.
     Round,
-    /// To the nearest `f32`, and fails if that is not finite.
-    Narrow,
-    IntToFloat,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -96,11 +96,6 @@ impl Memory {
         Dictionary::FIRST_KEY + i64::from(first as u32)
     }
 
-    /// The globals from a key on that [`Self::add_globals`] gave.
-    pub(crate) fn globals_from(&mut self, first: i64) -> &mut [Value] {
-        &mut self.globals.table[Dictionary::index_of(first)..]
-    }
-
     /// Adds the registers that the code names.
     pub(super) fn prepare(&mut self, words: Vec<u64>, reach: Reach) {
         self.words = words;

@@ -41,16 +41,10 @@ pub(crate) struct Lowered<'p, S> {
     memory: Memory,
     natives: Vec<Native<'p, S>>,
     conclude: Conclude<'p, S>,
-    rest: Option<Rest<'p, S>>,
 }
-
-/// About how much source is worth compiling at once, where a program can be run in parts. The IR is
-/// many times the size of its source.
-pub(crate) const PART_BYTES: u32 = 64 << 10;
 
 type Native<'p, S> = Box<dyn Fn(&mut S, &mut Call<'_, '_>) -> Result<Value, Failure> + 'p>;
 type Conclude<'p, S> = Box<dyn FnOnce(&mut S, Halt) -> Result<(), Stop> + 'p>;
-type Rest<'p, S> = Box<dyn FnOnce(&mut S, Builder<'p, S>) -> Lowered<'p, S> + 'p>;
 
 /// What decides whether a program is compiled.
 #[derive(Clone, Copy)]
@@ -117,31 +111,21 @@ pub(crate) fn check_machine_code() -> Result<(), String> {
     Err("this build lacks the Cargo feature `native`".to_owned())
 }
 
-impl<'p, S> Lowered<'p, S> {
-    /// Makes this the first part of a program. The rest is lowered once this part has finished.
-    pub(crate) fn followed_by(self, rest: impl FnOnce(&mut S, Builder<'p, S>) -> Self + 'p) -> Self {
-        Self { rest: Some(Box::new(rest)), ..self }
-    }
-
+impl<S> Lowered<'_, S> {
     pub(crate) fn run(
-        mut self,
+        self,
         state: &mut S,
         runtime: &mut Runtime<'_>,
         driver: Driver,
         tiering: Tiering,
     ) -> Result<(), Stop> {
-        loop {
-            let Self { mut function, memory, natives, conclude, rest } = self;
-            passes::optimize(&mut function);
-            let code = encode::encode(&function);
-            let threaded = Threaded::new(&code, runtime.is_observed());
-            let mut call_native = |id: u32, call: &mut Call<'_, '_>| natives[id as usize](state, call);
-            let halt =
-                driver.0(Machine::new(&function, &threaded, memory, &mut call_native, runtime), tiering);
-            conclude(state, halt)?;
-            let Some(rest) = rest else { return Ok(()) };
-            self = rest(state, Builder::new());
-        }
+        let Self { mut function, memory, natives, conclude } = self;
+        passes::optimize(&mut function);
+        let code = encode::encode(&function);
+        let threaded = Threaded::new(&code, runtime.is_observed());
+        let mut call_native = |id: u32, call: &mut Call<'_, '_>| natives[id as usize](state, call);
+        let halt = driver.0(Machine::new(&function, &threaded, memory, &mut call_native, runtime), tiering);
+        conclude(state, halt)
     }
 
     /// The IR before and after the passes, for people to read.

@@ -89,7 +89,7 @@ impl Run for PaRappa {
         Some(program.describe_place(place))
     }
 
-    fn workload(self, program: &Program, _: &RunOptions) -> Workload {
+    fn workload(self, program: &Program, _: &State, _: &RunOptions) -> Workload {
         lower::workload(program)
     }
 

@@ -83,7 +83,7 @@ impl Run for PokeBattle {
         interpret::interpret(program, state, runtime)
     }
 
-    fn workload(self, program: &Program, _: &RunOptions) -> Workload {
+    fn workload(self, program: &Program, _: &State, _: &RunOptions) -> Workload {
         lower::workload(program)
     }
 

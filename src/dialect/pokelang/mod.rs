@@ -110,7 +110,7 @@ impl<L: Frontend<Program = Program>> Run for L {
         interpret::interpret(program, state, runtime)
     }
 
-    fn workload(self, program: &Program, _: &RunOptions) -> Workload {
+    fn workload(self, program: &Program, _: &State, _: &RunOptions) -> Workload {
         lower::workload(program)
     }
 

@@ -106,8 +106,8 @@ impl Run for TextPcg {
         interpret::interpret(program, state, options, runtime)
     }
 
-    fn workload(self, program: &Program, options: &RunOptions) -> Workload {
-        lower::workload(program, options)
+    fn workload(self, program: &Program, state: &State, options: &RunOptions) -> Workload {
+        lower::workload(program, state, options)
     }
 
     fn lower<'p>(

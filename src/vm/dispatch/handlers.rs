@@ -23,17 +23,21 @@ pub(super) fn choose(first: Instruction, second: Option<Instruction>) -> Run {
     }
     let floats = pairs!(
         [AddFloats SubtractFloats MultiplyFloats DivideFloats]
-        [AddFloats SubtractFloats MultiplyFloats Floor Narrow BranchFloatsLess BranchFloatsEqual]
+        [AddFloats SubtractFloats MultiplyFloats Floor BranchFloatsLess BranchFloatsEqual]
     );
     let words = pairs!(
-        [MoveWord AddWords Add32 Subtract32 Multiply32 UnboxInt BoxInt Pop]
-        [MoveWord AddWords Add32 Subtract32 UnboxInt BoxInt LoadInt BranchWordIn]
+        [MoveWord AddWords UnboxInt BoxInt Truth Pop]
+        [MoveWord AddWords BoxInt LoadInt StoreInt BranchWordIn]
     );
     let values = pairs!(
         [AddValues SubtractValues MultiplyValues AddValueWord Load Present Take]
         [AddValues AddValueWord Load Store Copy Get Lookup BranchValueIn BranchValuesLess BranchValuesEqual Call Return Next]
     );
-    floats.or(words).or(values).unwrap_or_else(|| alone(first))
+    let mixed = pairs!(
+        [AddMixed SubtractMixed MultiplyMixed DivideMixed Extreme Load]
+        [AddMixed SubtractMixed MultiplyMixed Truth BranchMixedLess BranchMixedEqual Jump]
+    );
+    floats.or(words).or(values).or(mixed).unwrap_or_else(|| alone(first))
 }
 
 macro_rules! handlers {
@@ -64,17 +68,11 @@ handlers! {
     MoveWord { dst, a } => cpu.put_int(dst, cpu.int(a)),
     AddWords { dst, a, b } => cpu.put_int(dst, cpu.int(a).wrapping_add(cpu.int(b))),
     SubtractWords { dst, a, b } => cpu.put_int(dst, cpu.int(a).wrapping_sub(cpu.int(b))),
-    Add32 { dst, a, b } => cpu.put_int(dst, cpu.int32(a).checked_add(cpu.int32(b))?),
-    Subtract32 { dst, a, b } => cpu.put_int(dst, cpu.int32(a).checked_sub(cpu.int32(b))?),
-    Multiply32 { dst, a, b } => cpu.put_int(dst, cpu.int32(a).checked_mul(cpu.int32(b))?),
-    Divide32 { dst, a, b } => cpu.put_int(dst, cpu.int32(a).checked_div(cpu.int32(b))?),
     AddFloats { dst, a, b } => cpu.put_finite(dst, cpu.float(a) + cpu.float(b)),
     SubtractFloats { dst, a, b } => cpu.put_finite(dst, cpu.float(a) - cpu.float(b)),
     MultiplyFloats { dst, a, b } => cpu.put_finite(dst, cpu.float(a) * cpu.float(b)),
     DivideFloats { dst, a, b } => cpu.put_finite(dst, cpu.float(a) / cpu.float(b)),
     Floor { dst, a } => cpu.put_float(dst, floor(cpu.float(a))?),
-    Narrow { dst, a } => cpu.put_finite(dst, f64::from(cpu.float(a) as f32)),
-    IntToFloat { dst, a } => cpu.put_float(dst, i32::try_from(cpu.int(a)).ok()?.into()),
     GuardWordIn { a, range } => require(cpu.is_in(cpu.int(a), range)),
 
     Copy { dst, a } => cpu.put_copy(dst, |cpu| Some(cpu.value(a))),
@@ -84,7 +82,6 @@ handlers! {
     BoxInt { dst, a } => cpu.put_small(dst, cpu.int(a)),
     BoxFloat { dst, a } => cpu.put_boxed_float(dst, cpu.float(a)),
     UnboxInt { dst, a } => cpu.put_int(dst, cpu.small(a)?),
-    UnboxFloat { dst, a } => if let &Value::Float(float) = cpu.value(a) { cpu.put_float(dst, float) } else { None },
     Truth { dst, a } => if let &Value::Bool(truth) = cpu.value(a) { cpu.put_int(dst, truth) } else { None },
     NoAtom { a } => require(!matches!(cpu.value(a), Value::Atom(_))),
     AddValues { dst, a, b } => cpu.put_small(dst, cpu.small(a)?.checked_add(cpu.small(b)?)?),
@@ -109,11 +106,7 @@ handlers! {
 
     Load { dst, first, offset } => cpu.put_copy(dst, |cpu| cpu.context.globals.get(cpu.global(first, offset))),
     LoadInt { dst, first, offset } => cpu.put_int(dst, small(cpu.context.globals.get(cpu.global(first, offset))?)?),
-    LoadFloat { dst, first, offset } => {
-        let &Value::Float(float) = cpu.context.globals.get(cpu.global(first, offset))? else { return None };
-        cpu.put_float(dst, float)
-    },
-    Store { first, offset, a } => cpu.store(cpu.global(first, offset), |cpu| Some(cpu.value(a))),
+    Store { first, offset, a } => cpu.store(cpu.global(first, offset), |cpu| cpu.source(a)),
     StoreInt { first, offset, a } => cpu.store_small(cpu.global(first, offset), cpu.int(a)),
     Lookup { dst, key } => cpu.put_copy(dst, |cpu| cpu.context.globals.get(Dictionary::index_of(cpu.small(key)?))),
     Insert { key, a } => cpu.store(Dictionary::index_of(cpu.small(key)?), |cpu| cpu.source(a)),
@@ -183,11 +176,6 @@ impl Cpu<'_, '_> {
     #[inline(always)]
     fn int(&self, word: Word) -> i64 {
         self.word(word).cast_signed()
-    }
-
-    #[inline(always)]
-    fn int32(&self, word: Word) -> i32 {
-        self.int(word) as i32
     }
 
     #[inline(always)]

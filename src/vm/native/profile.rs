@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::signature::Cell;
 use super::types::Types;
 use crate::runtime::Value;
-use crate::vm::ir::{Action, BlockId, Domain, Function, Op, Operand, Place, Reg, Terminator};
+use crate::vm::ir::{Action, BlockId, Function, Op, Operand, Place, Reg, Terminator};
 use crate::vm::machine::{Flow, Machine, Stopped};
 
 /// A guard that fails more than once in so many steps costs more than it saves.
@@ -37,6 +37,8 @@ pub(super) struct Seen {
     /// What the destination, or the global of a store, held before.
     pub(super) overwritten: Types,
     pub(super) result: Types,
+    /// A store has added a key.
+    pub(super) has_added_key: bool,
 }
 
 /// An assumption of the machine code that it can do without.
@@ -75,7 +77,9 @@ impl Profile {
         let overwritten = match op {
             Some(Op { action: Action::Store, .. }) => {
                 let key = machine.key(args[0], args[1]).ok();
-                key.and_then(|key| machine.memory.globals.get(&key)).map(Types::of)
+                let old = key.and_then(|key| machine.memory.globals.get(&key));
+                seen.has_added_key |= old.is_none();
+                old.map(Types::of)
             }
             _ => dst.map(|dst| type_of(machine, dst.into())),
         };
@@ -142,9 +146,7 @@ impl Profile {
                 | Action::Native(_)
                 | Action::StackNative(_)
                 | Action::Stash
-                | Action::Unstash
-                | Action::Arithmetic(Domain::Int32, _)
-                | Action::Convert(crate::vm::Conversion::Narrow | crate::vm::Conversion::IntToFloat) => true,
+                | Action::Unstash => true,
                 Action::Arithmetic(..) | Action::Compare(..) | Action::Guard(..) | Action::Load => has_big,
                 Action::Store => has_big || (op.args[1].reg().is_some() && is_counted(args[2] | overwritten)),
                 Action::Append | Action::Put => is_counted(args[1]),

@@ -28,6 +28,21 @@ pub(super) fn change_and_store(block: &mut Block) {
     }
 }
 
+/// Computes a number straight into the register that it is then moved to.
+pub(super) fn compute_and_take(block: &mut Block) {
+    block.ops.dedup_by(|take, compute| {
+        let is_number = matches!(compute.action, Action::Arithmetic(..) | Action::Extreme(_));
+        let is_fused = is_number
+            && take.action == Action::Take
+            && take.dst.is_some()
+            && take.args[0].reg() == compute.dst;
+        if is_fused {
+            compute.dst = take.dst;
+        }
+        is_fused
+    });
+}
+
 pub(super) fn shift_and_return(block: &mut Block) {
     if let Terminator::Return { shift, .. } = &mut block.end
         && let Some(&Op { action: Action::Shift(distance), .. }) = block.ops.last()

@@ -32,6 +32,7 @@ pub(super) fn optimize(function: &mut Function) {
     for block in &mut function.blocks {
         dead_code::remove(block, &shared);
         fuse::compare_and_branch(block, &shared);
+        fuse::compute_and_take(block);
         fuse::change_and_store(block);
         fuse::shift_and_return(block);
     }

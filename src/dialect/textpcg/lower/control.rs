@@ -1,10 +1,10 @@
-//! Lowers the functions that decide what is evaluated.
+//! Lowers the functions that decide what is evaluated, and those that give a boolean.
 
 use super::numbers::{Compiled, compiled};
 use super::{Goal, Lowering, exit};
 use crate::dialect::textpcg::program::{ExpressionId, Operation};
-use crate::dialect::textpcg::value::Value;
-use crate::vm::{Action, BlockId, Comparison, Domain, Operand, Reg, Terminator};
+use crate::dialect::textpcg::value::Types;
+use crate::vm::{BlockId, Comparison, Condition, Domain, Operand, Reg, Terminator};
 
 /// Where a run goes once it has evaluated something that should be a boolean.
 #[derive(Clone, Copy)]
@@ -16,20 +16,26 @@ struct Targets {
     error: Reg,
 }
 
+/// A call, and the position of one of its arguments.
+type Argument = (ExpressionId, usize);
+
 impl Lowering<'_> {
     /// Whether a call is compiled to branches.
     pub(super) fn is_test(&self, call: ExpressionId) -> bool {
-        matches!(compiled(self.program, call), Some(Compiled::And | Compiled::Or | Compiled::Not))
-            || self.comparison(call).is_some()
+        match compiled(self.program, call) {
+            Some(Compiled::And | Compiled::Or | Compiled::Not | Compiled::Xor) => true,
+            Some(Compiled::Compare(_) | Compiled::Between) if self.likely_takes(call, Types::NUMBER) => true,
+            Some(Compiled::Compare(Comparison::Equal | Comparison::NotEqual)) => {
+                self.likely_takes(call, Types::BOOL)
+            }
+            _ => false,
+        }
     }
 
     pub(super) fn truth_value(&mut self, call: ExpressionId, goal: Goal) {
         let targets = self.targets();
         self.test(call, (call, 0), targets);
-        self.arms(targets, goal, |this, truth| {
-            let truth = this.constant(Value::Bool(truth));
-            this.deliver_proper(truth, goal);
-        });
+        self.arms(targets, goal, |this, truth| this.deliver_truth(truth, goal));
     }
 
     /// `if`.
@@ -37,11 +43,9 @@ impl Lowering<'_> {
         let targets = self.targets();
         self.test(call.first_argument(), (call, 0), targets);
         self.arms(targets, goal, |this, truth| {
-            if let Some(branch) = this.program.arguments(call).nth(if truth { 1 } else { 2 }) {
-                this.expression(branch, goal);
-            } else {
-                let truth = this.constant(Value::Bool(true));
-                this.deliver_proper(truth, goal);
+            match this.program.arguments(call).nth(if truth { 1 } else { 2 }) {
+                Some(branch) => this.expression(branch, goal),
+                None => this.deliver_truth(true, goal),
             }
         });
     }
@@ -50,9 +54,9 @@ impl Lowering<'_> {
         let selector = self.operand(call.first_argument());
         let choices = self.program.arguments(call).skip(1);
         let cases: Vec<BlockId> = choices.clone().map(|_| self.code.block()).collect();
-        let (index, missed, after) = (self.code.int(), self.code.block(), self.code.block());
-        self.code.attempt(Action::Unbox, index, [selector], missed);
-        self.code.end(Terminator::Switch { index: index.into(), cases: cases.clone(), default: missed });
+        let (missed, after) = (self.code.block(), self.code.block());
+        let index = self.unbox(selector, missed).into();
+        self.code.end(Terminator::Switch { index, cases: cases.clone(), default: missed });
         for (choice, case) in choices.zip(cases) {
             self.code.start(case);
             self.expression(choice, goal);
@@ -65,8 +69,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn for_each_object(&mut self, call: ExpressionId, goal: Goal) {
-        let count =
-            if self.script.has_fixed_objects { self.objects.into() } else { self.count_objects().into() };
+        let count = self.objects.map_or_else(|| self.count_objects().into(), Operand::from);
         self.count_to(count, |this, object| {
             let outer = this.iterator.replace(object);
             for argument in this.program.arguments(call) {
@@ -74,17 +77,12 @@ impl Lowering<'_> {
             }
             this.iterator = outer;
         });
-        let truth = self.constant(Value::Bool(true));
-        self.deliver_proper(truth, goal);
+        self.deliver_truth(true, goal);
     }
 
     fn targets(&mut self) -> Targets {
-        Targets {
-            yes: self.code.block(),
-            no: self.code.block(),
-            failed: self.code.block(),
-            error: self.temporary(),
-        }
+        let [yes, no, failed] = [(); 3].map(|()| self.code.block());
+        Targets { yes, no, failed, error: self.temporary() }
     }
 
     fn arms(&mut self, targets: Targets, goal: Goal, mut arm: impl FnMut(&mut Self, bool)) {
@@ -99,53 +97,41 @@ impl Lowering<'_> {
         self.code.start(after);
     }
 
-    /// Evaluates `id`, which is the argument at some position of some call, and branches on it.
-    fn test(&mut self, id: ExpressionId, argument_of: (ExpressionId, usize), targets: Targets) {
+    /// Evaluates `id`, which stands as some argument, and branches on it.
+    fn test(&mut self, id: ExpressionId, argument: Argument, targets: Targets) {
         let in_use = self.temporaries;
         if let Operation::Bool(truth) = self.program[id].operation {
             self.code.jump(if truth { targets.yes } else { targets.no });
-        } else if let Some(comparison) = self.comparison(id) {
-            self.with_fallback(
-                |this, fallback| {
-                    let condition = this.condition(id, comparison, fallback);
-                    this.steps_of(id);
-                    this.code.branch(condition, targets.yes, targets.no);
-                },
-                |this| this.test_boxed(id, argument_of, targets),
-            );
-        } else if self.is_test(id) {
+        } else if let Some(function) = compiled(self.program, id).filter(|_| self.is_test(id)) {
             self.code.step(|| exit(id));
-            self.test_logic(id, targets);
-        } else if let Some(Compiled::Compare(comparison)) = self.on_likely_integers(id) {
-            self.code.step(|| exit(id));
-            let operands: Vec<Operand> =
-                self.program.arguments(id).map(|argument| self.operand(argument)).collect();
-            self.with_fallback(
-                |this, fallback| {
-                    let [left, right] = this.integers([operands[0], operands[1]], fallback);
-                    this.code.branch(comparison.of(Domain::Int32, left, right), targets.yes, targets.no);
-                },
-                |this| {
-                    let result = this.apply_row(id, operands.clone());
-                    this.branch_on(result.into(), argument_of, targets);
-                },
-            );
+            match function {
+                Compiled::Not => {
+                    self.test(
+                        id.first_argument(),
+                        (id, 0),
+                        Targets { yes: targets.no, no: targets.yes, ..targets },
+                    );
+                }
+                Compiled::And | Compiled::Or => self.test_in_turn(id, function == Compiled::And, targets),
+                _ => {
+                    let args = self.operands(id);
+                    self.with_fallback(
+                        |this, fallback| this.compare(id, function, &args, targets, fallback),
+                        |this| {
+                            let result = this.apply_row(id, &args);
+                            this.branch_on(result.into(), argument, targets);
+                        },
+                    );
+                }
+            }
         } else {
-            self.test_boxed(id, argument_of, targets);
+            let value = self.operand(id);
+            self.branch_on(value, argument, targets);
         }
         self.temporaries = in_use;
     }
 
-    fn test_logic(&mut self, call: ExpressionId, targets: Targets) {
-        let logic = compiled(self.program, call);
-        if logic == Some(Compiled::Not) {
-            return self.test(
-                call.first_argument(),
-                (call, 0),
-                Targets { yes: targets.no, no: targets.yes, ..targets },
-            );
-        }
-        let is_and = logic == Some(Compiled::And);
+    fn test_in_turn(&mut self, call: ExpressionId, is_and: bool, targets: Targets) {
         for (position, argument) in self.program.arguments(call).enumerate() {
             let next = self.code.block();
             let targets =
@@ -156,14 +142,51 @@ impl Lowering<'_> {
         self.code.jump(if is_and { targets.yes } else { targets.no });
     }
 
-    fn test_boxed(&mut self, id: ExpressionId, argument_of: (ExpressionId, usize), targets: Targets) {
-        let value = self.operand(id);
-        self.branch_on(value, argument_of, targets);
+    fn compare(
+        &mut self,
+        call: ExpressionId,
+        function: Compiled,
+        args: &[Operand],
+        targets: Targets,
+        fallback: BlockId,
+    ) {
+        let branch = |this: &mut Self, condition: Condition, yes| {
+            this.code.end(Terminator::Branch {
+                condition,
+                yes,
+                no: targets.no,
+                escape: Some(fallback.into()),
+            });
+        };
+        let on_numbers =
+            |comparison: Comparison, other: usize| comparison.of(Domain::Mixed, args[0], args[other]);
+        match function {
+            Compiled::Between => {
+                // The upper limit must be a number even where the lower one decides.
+                let (checked, high_enough) = (self.temporary(), self.code.block());
+                self.copy_number(checked, args[2], fallback);
+                branch(self, on_numbers(Comparison::GreaterOrEqual, 1), high_enough);
+                self.code.start(high_enough);
+                branch(self, on_numbers(Comparison::LessOrEqual, 2), targets.yes);
+            }
+            Compiled::Compare(comparison) if self.likely_takes(call, Types::NUMBER) => {
+                branch(self, on_numbers(comparison, 1), targets.yes);
+            }
+            _ => {
+                let comparison = if let Compiled::Compare(comparison) = function {
+                    comparison
+                } else {
+                    Comparison::NotEqual
+                };
+                let [a, b] = [args[0], args[1]].map(|value| self.truth(value, fallback));
+                self.code.branch(comparison.of(Domain::Word, a, b), targets.yes, targets.no);
+            }
+        }
     }
 
-    fn branch_on(&mut self, value: Operand, (call, position): (ExpressionId, usize), targets: Targets) {
-        let (truth, refused) = (self.code.int(), self.code.block());
-        self.code.attempt(Action::Truth, truth, [value], refused);
+    fn branch_on(&mut self, value: Operand, (call, position): Argument, targets: Targets) {
+        let refused = self.code.block();
+        let truth = self.truth(value, refused);
         self.code.branch(Comparison::NotEqual.of(Domain::Word, truth, 0), targets.yes, targets.no);
         self.code.start(refused);
         self.refusal(call, position, value, targets.error);

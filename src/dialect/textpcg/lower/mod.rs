@@ -1,133 +1,101 @@
 //! Lowers a script to the VM's IR.
 //!
-//! Control flow is compiled. Any function can be run by a native that calls its row, on boxed values.
-//! Arithmetic first tries bare words (see [`numbers`]), and falls back on that.
+//! Control flow, arithmetic, the world's numbers and the rounds of a fight are compiled. Each such piece
+//! expects the usual types, and otherwise falls back on a native that calls the function's row.
 
+mod combat;
 mod control;
+mod fields;
 mod natives;
 mod numbers;
 
-use std::iter::Peekable;
 use std::rc::Rc;
 
-use self::natives::{Columns, boxed, unboxed};
-use self::numbers::Guesses;
-use super::functions::{Action as Form, Function};
-use super::program::{ExpressionId, Operation, Place, Program, Siblings};
+use self::fields::Fields;
+use self::natives::{boxed, unboxed};
+use self::numbers::Shapes;
+use super::functions::Action as Form;
+use super::program::{ExpressionId, Operation, Place, Program};
 use super::state::State;
 use super::value::Value;
 use crate::options::RunOptions;
 use crate::runtime::{At, Stop, Text};
 use crate::vm::{
-    Action, Builder, Comparison, Domain, Exit, Failure, Halt, Lowered, Operand, Operator, PART_BYTES, Reg,
-    Workload,
+    Action, BlockId, Builder, Comparison, Domain, Exit, Failure, Halt, Lowered, Operand, Operator, Reg,
+    Terminator, Workload,
 };
 
-const MANY_EXPRESSIONS: usize = 2000;
+/// Compiling an expression takes about as long as interpreting it so many times.
+const RUNS_WORTH_COMPILING: usize = 30;
 
-pub(super) fn workload(program: &Program, options: &RunOptions) -> Workload {
-    let is_loop = |function: &Function| matches!(function.action, Form::Feoir);
-    let has_loop =
-        program.expressions.iter().any(|expression| expression.operation.function().is_some_and(is_loop));
-    Workload { operations: program.expressions.len(), has_loops: options.repeat > 1 || has_loop }
-}
-
-/// A script that repeats is compiled whole. Each part loads and stores every register, so it must
-/// be long enough to pay for that.
-fn part_bytes(program: &Program, options: &RunOptions) -> u32 {
-    if options.repeat == 1 {
-        PART_BYTES.max((program.registers.len() as u32).saturating_mul(16))
-    } else {
-        u32::MAX
+pub(super) fn workload(program: &Program, state: &State, options: &RunOptions) -> Workload {
+    let repeat = usize::try_from(options.repeat).unwrap_or(usize::MAX);
+    // Copies may fill the room.
+    let objects = if has_fixed_objects(program) { state.object_count() } else { usize::MAX };
+    // For each `feoir` around an expression: where it ends, and how often its body runs.
+    let mut loops: Vec<(u32, usize)> = Vec::new();
+    let mut evaluations = 0_usize;
+    for (index, expression) in (0..).zip(&program.expressions) {
+        while loops.pop_if(|innermost| innermost.0 <= index).is_some() {}
+        let runs = loops.last().map_or(repeat, |innermost| innermost.1);
+        evaluations = evaluations.saturating_add(runs);
+        if matches!(expression.operation, Operation::Call(function) if matches!(function.row().action, Form::Feoir))
+        {
+            loops.push((expression.end, runs.saturating_mul(objects)));
+        }
     }
+    let operations = program.expressions.len();
+    Workload { operations, has_loops: evaluations > RUNS_WORTH_COMPILING * operations }
 }
 
 pub(super) fn lower<'p>(
     program: &'p Program,
-    state: &mut State,
-    options: &'p RunOptions,
-    code: Builder<'p, State>,
-) -> Lowered<'p, State> {
-    let registers = state.load_registers(program);
-    let guesses = Guesses::new(program, &registers);
-    // Loading makes an Error forget its origin, so the parts take the registers as they find them.
-    state.store_registers(program, registers);
-    let has_fixed_objects = !program.expressions.iter().any(|it| adds_or_removes_objects(it.operation));
-    let script = Script { program, options, texts: program.texts(), guesses, has_fixed_objects };
-    lower_from(Rc::new(script), program.statements().peekable(), state, code)
-}
-
-fn adds_or_removes_objects(operation: Operation) -> bool {
-    match operation {
-        Operation::Set(Place::Variable(variable)) => variable.is_destroyed_flag(),
-        Operation::Call(function) => matches!(function.row().name, "copy" | "destroy"),
-        _ => false,
-    }
-}
-
-/// What all parts of a script share.
-struct Script<'p> {
-    program: &'p Program,
-    options: &'p RunOptions,
-    texts: Vec<Text>,
-    guesses: Guesses,
-    /// Whether every `feoir` visits the same objects.
-    has_fixed_objects: bool,
-}
-
-fn lower_from<'p>(
-    script: Rc<Script<'p>>,
-    mut statements: Peekable<Siblings<'p>>,
     state: &State,
+    options: &'p RunOptions,
     mut code: Builder<'p, State>,
 ) -> Lowered<'p, State> {
-    let Script { program, options, .. } = *script;
-    let is_first_part = statements.peek().copied() == program.statements().next();
-    let start = statements.peek().map_or(0, |&first| program[first].span.start);
-    let is_near = |&id: &ExpressionId| program[id].span.start - start < part_bytes(program, options);
-    let part: Vec<ExpressionId> = std::iter::from_fn(|| statements.next_if(is_near)).collect();
-    for (slot, number) in (0..).zip(&program.registers) {
-        let value = code.constant(boxed(state.registers[number].clone()));
-        code.assign(register(slot), value);
-    }
+    code.use_mixed_numbers();
+    code.memory.set_stack(state.load_registers(program).into_iter().rev().map(boxed).collect());
+    let has_fixed_objects = has_fixed_objects(program);
+    let fields = Rc::new(Fields::new(program, state, has_fixed_objects, &mut code.memory));
+    let booleans = [false, true].map(|truth| code.constant(boxed(Value::Bool(truth))));
     let mut lowering = Lowering {
         program,
-        script: Rc::clone(&script),
-        columns: Columns::new(&script, &part, state, &mut code.memory),
+        options,
         code,
-        objects: i64::from(state.object_count() as u32),
+        texts: program.texts(),
+        booleans,
+        shapes: Shapes::of(program),
+        fields: Rc::clone(&fields),
+        objects: has_fixed_objects.then_some(i64::from(state.object_count() as u32)),
         iterator: None,
         temporaries: 0,
         is_fallback: false,
-        is_run_once: options.repeat == 1 && program.expressions.len() > MANY_EXPRESSIONS,
     };
-    let runs = state.runs(program, options.repeat);
-    let has_bookkeeping = state.is_in_rounds() || !script.has_fixed_objects;
+    let (runs, done) = (state.runs(program, options.repeat), lowering.code.block());
     if runs > 0 {
-        let done = lowering.code.block();
         lowering.count_to(i64::try_from(runs).unwrap_or(i64::MAX).into(), |lowering, _| {
-            if is_first_part && state.is_in_rounds() {
-                lowering.start_round();
-            }
-            for statement in part {
-                lowering.expression(statement, Goal { reg: None, statement: Some(statement) });
-            }
-            if statements.peek().is_none() && has_bookkeeping {
-                lowering.finish_run(done);
-            }
+            lowering.run(state.is_in_rounds(), done);
         });
-        lowering.code.start(done);
     }
-    let lowered = lowering.code.finish(|state, halt| conclude(program, state, halt));
-    match statements.peek() {
-        Some(_) => lowered.followed_by(|state, code| lower_from(script, statements, state, code)),
-        None => lowered,
-    }
+    lowering.code.start(done);
+    lowering.code.end(Terminator::Finish(exit(ExpressionId(0))));
+    lowering.code.finish(move |state, halt| conclude(program, &fields, state, halt))
 }
 
-fn conclude(program: &Program, state: &mut State, halt: Halt) -> Result<(), Stop> {
+/// Whether every `feoir` visits the same objects.
+fn has_fixed_objects(program: &Program) -> bool {
+    !program.expressions.iter().any(|expression| match expression.operation {
+        Operation::Set(Place::Variable(variable)) => variable.is_destroyed_flag(),
+        Operation::Call(function) => matches!(function.row().name, "copy" | "destroy"),
+        _ => false,
+    })
+}
+
+fn conclude(program: &Program, fields: &Fields, state: &mut State, halt: Halt) -> Result<(), Stop> {
     let slots = 0..program.registers.len() as u32;
     state.store_registers(program, slots.map(|slot| unboxed(&halt.memory.read(register(slot)))));
+    fields.store_all(&halt.memory, state);
     match halt.failure {
         None => Ok(()),
         Some(Failure::Interrupted(cause)) => Err(cause).at(program[ExpressionId(halt.site)].span),
@@ -135,13 +103,13 @@ fn conclude(program: &Program, state: &mut State, halt: Halt) -> Result<(), Stop
     }
 }
 
-/// The script's registers lie above the window's base, and temporaries below.
+/// The script's registers lie below the window's base, and temporaries above.
 fn register(slot: u32) -> Reg {
-    Reg::Value(slot.cast_signed())
+    Reg::Value(-1 - slot.cast_signed())
 }
 
 fn exit(call: ExpressionId) -> Exit {
-    Exit { site: call.0, ..Exit::default() }
+    Exit { site: call.0, top: Some(0), ..Exit::default() }
 }
 
 /// What becomes of an expression's value. It is the last thing that the expression's code does.
@@ -154,20 +122,39 @@ struct Goal {
 
 struct Lowering<'p> {
     program: &'p Program,
-    script: Rc<Script<'p>>,
+    options: &'p RunOptions,
     code: Builder<'p, State>,
-    columns: Columns,
-    objects: i64,
+    texts: Vec<Text>,
+    /// The constants false and true.
+    booleans: [Operand; 2],
+    shapes: Shapes,
+    fields: Rc<Fields>,
+    /// How many objects each `feoir` visits, if that never changes.
+    objects: Option<i64>,
     /// Counts the objects of the innermost `feoir`.
     iterator: Option<Reg>,
+    /// How many are in use.
     temporaries: i32,
-    /// Inside the boxed version of an expression, nothing is tried on bare words again.
+    /// Inside the fallback of an expression, nothing has a fallback of its own.
     is_fallback: bool,
-    /// In a long script that runs once, only a `feoir` repays a second version.
-    is_run_once: bool,
 }
 
 impl Lowering<'_> {
+    /// One run of the script. It goes to `done` if no further run may start.
+    fn run(&mut self, is_in_rounds: bool, done: BlockId) {
+        if is_in_rounds {
+            self.start_round();
+        }
+        for statement in self.program.statements() {
+            self.expression(statement, Goal { reg: None, statement: Some(statement) });
+        }
+        if self.objects.is_none() {
+            self.finish_run(done);
+        } else if is_in_rounds {
+            self.with_fallback(Self::finish_round, |this| this.finish_run(done));
+        }
+    }
+
     fn expression(&mut self, id: ExpressionId, goal: Goal) {
         if let Some(literal) = self.literal(id) {
             return self.deliver_proper(literal, goal);
@@ -193,32 +180,49 @@ impl Lowering<'_> {
             return self.truth_value(call, goal);
         }
         self.code.step(|| exit(call));
-        let result = match self.program[call].operation {
-            Operation::Get(Place::Register(slot)) => register(slot),
-            Operation::Get(Place::Variable(variable)) => self.get_variable(call, variable),
+        match self.program[call].operation {
+            Operation::Get(Place::Register(slot)) => self.deliver(register(slot).into(), goal),
+            Operation::Get(Place::Variable(variable)) => self.get_variable(call, variable, goal),
             Operation::Set(Place::Register(slot)) if goal.reg.is_none() => {
-                return self.expression(call.first_argument(), Goal { reg: Some(register(slot)), ..goal });
+                self.expression(call.first_argument(), Goal { reg: Some(register(slot)), ..goal });
             }
             Operation::Set(Place::Register(slot)) => {
                 self.expression(call.first_argument(), Goal { reg: Some(register(slot)), statement: None });
-                register(slot)
+                self.deliver(register(slot).into(), goal);
             }
-            Operation::Set(Place::Variable(variable)) => self.set_variable(call, variable),
+            Operation::Set(Place::Variable(variable)) => self.set_variable(call, variable, goal),
             Operation::Call(function) => match function.row().action {
-                Form::Apply(..) => self.apply(call),
-                Form::Add | Form::Min | Form::Max => self.fold(call, function.row()),
-                Form::If => return self.either(call, goal),
-                Form::Choose => return self.choose(call, goal),
-                Form::Feoir => return self.for_each_object(call, goal),
+                Form::Apply(..) => self.apply(call, goal),
+                Form::Add | Form::Min | Form::Max => self.fold(call, function.row(), goal),
+                Form::If => self.either(call, goal),
+                Form::Choose => self.choose(call, goal),
+                Form::Feoir => self.for_each_object(call, goal),
                 Form::Get | Form::Set | Form::And | Form::Or => unreachable!("lowered above"),
             },
             _ => unreachable!("a literal is no call"),
+        }
+    }
+
+    /// Evaluates all arguments of a call.
+    fn operands(&mut self, call: ExpressionId) -> Vec<Operand> {
+        let is_safe = self.program.arguments(call).all(|argument| !self.shapes[argument].sets_register);
+        let arguments = self.program.arguments(call);
+        arguments
+            .map(|argument| if is_safe { self.operand(argument) } else { self.copied_operand(argument) })
+            .collect()
+    }
+
+    /// The value of an argument, which may lie in one of the script's registers.
+    fn operand(&mut self, id: ExpressionId) -> Operand {
+        let Operation::Get(Place::Register(slot)) = self.program[id].operation else {
+            return self.copied_operand(id);
         };
-        self.deliver(result.into(), goal);
+        self.code.step(|| exit(id));
+        register(slot).into()
     }
 
     /// The value of an argument, which stays as it is while later ones are evaluated.
-    fn operand(&mut self, id: ExpressionId) -> Operand {
+    fn copied_operand(&mut self, id: ExpressionId) -> Operand {
         self.literal(id).unwrap_or_else(|| {
             let reg = self.temporary();
             self.expression(id, Goal { reg: Some(reg), statement: None });
@@ -227,26 +231,29 @@ impl Lowering<'_> {
     }
 
     fn literal(&mut self, id: ExpressionId) -> Option<Operand> {
-        Some(self.constant(match self.program[id].operation {
-            Operation::Int(int) => Value::Int(int),
-            Operation::Float(float) => Value::Float(float),
-            Operation::Bool(truth) => Value::Bool(truth),
-            Operation::Text(index) => Value::Text(self.script.texts[index as usize].clone()),
+        Some(match self.program[id].operation {
+            Operation::Int(int) => i64::from(int).into(),
+            Operation::Float(float) => Operand::Float(float.into()),
+            Operation::Bool(truth) => self.booleans[usize::from(truth)],
+            Operation::Text(index) => {
+                self.code.constant(boxed(Value::Text(self.texts[index as usize].clone())))
+            }
             Operation::Get(_) | Operation::Set(_) | Operation::Call(_) => return None,
-        }))
+        })
     }
 
-    fn constant(&mut self, value: Value) -> Operand {
-        self.code.constant(boxed(value))
-    }
-
-    fn deliver(&mut self, value: Operand, goal: Goal) {
-        if let Some(reg) = goal.reg {
-            self.code.assign(reg, value);
+    fn deliver(&mut self, mut value: Operand, goal: Goal) {
+        match (goal.reg, value) {
+            (Some(reg), Operand::Reg(temporary @ Reg::Value(0..))) if reg != temporary => {
+                self.code.emit(Action::Take, reg, [value]);
+                value = reg.into();
+            }
+            (Some(reg), _) => self.code.assign(reg, value),
+            (None, _) => {}
         }
         if let Some(statement) = goal.statement {
             let (report, after) = (self.code.block(), self.code.block());
-            if !self.script.options.values {
+            if !self.options.values {
                 self.code.attempt(Action::NoAtom, None, [value], report);
                 self.code.jump(after);
             }
@@ -258,15 +265,32 @@ impl Lowering<'_> {
 
     /// Delivers a value that is no Error, so that a statement has nothing to report.
     fn deliver_proper(&mut self, value: Operand, goal: Goal) {
-        self.deliver(
-            value,
-            Goal { statement: goal.statement.filter(|_| self.script.options.values), ..goal },
-        );
+        self.deliver(value, Goal { statement: goal.statement.filter(|_| self.options.values), ..goal });
+    }
+
+    fn deliver_truth(&mut self, truth: bool, goal: Goal) {
+        self.deliver_proper(self.booleans[usize::from(truth)], goal);
+    }
+
+    /// Lowers the same thing twice. `usual` gets the block where `general` starts, and may go there
+    /// until it has changed something.
+    fn with_fallback(&mut self, usual: impl FnOnce(&mut Self, BlockId), general: impl FnOnce(&mut Self)) {
+        if self.is_fallback {
+            return general(self);
+        }
+        let (fallback, after) = (self.code.block(), self.code.block());
+        usual(self, fallback);
+        self.code.jump(after);
+        self.code.start(fallback);
+        self.is_fallback = true;
+        general(self);
+        self.is_fallback = false;
+        self.code.start(after);
     }
 
     fn temporary(&mut self) -> Reg {
         self.temporaries += 1;
-        Reg::Value(-self.temporaries)
+        Reg::Value(self.temporaries - 1)
     }
 
     /// Runs `body` for each number from 0 to below `count`, which is at least 1.

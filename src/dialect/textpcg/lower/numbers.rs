@@ -1,286 +1,241 @@
-//! Arithmetic on bare words.
+//! Arithmetic without natives.
 //!
-//! A register's type is only a guess. An expression that has no effects is computed on that guess
-//! before any of its steps are counted, so a wrong guess or an Error can simply start it again, boxed.
+//! An expression that has no effects is computed before any of its steps are counted, so a value that
+//! is no number, or an Error, can simply start it again in the fallback.
 
-use super::{Lowering, exit, register};
+use std::ops::Index;
+
+use super::{Goal, Lowering, exit, register};
 use crate::dialect::textpcg::functions::Action as Form;
 use crate::dialect::textpcg::program::{ExpressionId, Operation, Place, Program};
-use crate::dialect::textpcg::value::{Type, Value};
-use crate::dialect::textpcg::variables::Owner;
-use crate::vm::{Action, BlockId, Comparison, Condition, Conversion, Domain, Operand, Operator, Reg};
+use crate::dialect::textpcg::value::Types;
+use crate::vm::{Action, BlockId, Comparison, Domain, Operand, Operator, Reg, Service};
 
 /// A function that the lowering knows better than by its row.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Compiled {
-    Arithmetic(Operator),
-    /// `min` or `max`: a later argument wins if it compares so with the best one yet.
-    Extreme(Comparison),
+    /// This operation on each argument in turn.
+    Arithmetic(Action),
+    /// `^` with the literal exponent 2.
+    Square,
+    Random,
     Compare(Comparison),
+    Between,
     And,
     Or,
     Not,
+    Xor,
+    Attack,
+    Defend,
+}
+
+pub(super) const fn mixed(operator: Operator) -> Action {
+    Action::Arithmetic(Domain::Mixed, operator)
 }
 
 pub(super) fn compiled(program: &Program, call: ExpressionId) -> Option<Compiled> {
     let function = program[call].operation.function()?;
+    let is_two = |id: ExpressionId| matches!(program[id].operation, Operation::Int(2));
     Some(match (function.action, function.name) {
-        (Form::Add, _) => Compiled::Arithmetic(Operator::Add),
-        (Form::Min, _) => Compiled::Extreme(Comparison::Less),
-        (Form::Max, _) => Compiled::Extreme(Comparison::Greater),
+        (Form::Add, _) => Compiled::Arithmetic(mixed(Operator::Add)),
+        (Form::Min, _) => Compiled::Arithmetic(Action::Extreme(Comparison::Less)),
+        (Form::Max, _) => Compiled::Arithmetic(Action::Extreme(Comparison::Greater)),
         (Form::And, _) => Compiled::And,
         (Form::Or, _) => Compiled::Or,
         (_, "not") => Compiled::Not,
-        (_, "-") => Compiled::Arithmetic(Operator::Subtract),
-        (_, "*") => Compiled::Arithmetic(Operator::Multiply),
-        (_, "/") => Compiled::Arithmetic(Operator::Divide),
+        (_, "xor") => Compiled::Xor,
+        (_, "-") => Compiled::Arithmetic(mixed(Operator::Subtract)),
+        (_, "*") => Compiled::Arithmetic(mixed(Operator::Multiply)),
+        (_, "/") => Compiled::Arithmetic(mixed(Operator::Divide)),
+        (_, "^") if program.arguments(call).last().is_some_and(is_two) => Compiled::Square,
+        (_, "random") => Compiled::Random,
         (_, "<") => Compiled::Compare(Comparison::Less),
         (_, "<=") => Compiled::Compare(Comparison::LessOrEqual),
         (_, "=") => Compiled::Compare(Comparison::Equal),
         (_, "!=") => Compiled::Compare(Comparison::NotEqual),
         (_, ">=") => Compiled::Compare(Comparison::GreaterOrEqual),
         (_, ">") => Compiled::Compare(Comparison::Greater),
+        (_, "between") => Compiled::Between,
+        (_, "attack") => Compiled::Attack,
+        (_, "defend") => Compiled::Defend,
         _ => return None,
     })
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Number {
-    Int,
-    Float,
+/// What the text shows of an expression.
+#[derive(Clone, Copy)]
+pub(super) struct Shape {
+    /// The types that it is likely to have. A wrong guess only costs time.
+    pub(super) likely: Types,
+    /// It is arithmetic on literals, registers and variables, all of which may be numbers.
+    is_arithmetic: bool,
+    pub(super) sets_register: bool,
 }
 
-impl Number {
-    fn of(found: Type) -> Option<Self> {
-        match found {
-            Type::Int => Some(Self::Int),
-            Type::Float => Some(Self::Float),
-            _ => None,
-        }
-    }
-}
+pub(super) struct Shapes(Vec<Shape>);
 
-/// For each expression that has no effects and is likely a number, which kind.
-pub(super) struct Guesses(Vec<Option<Number>>);
-
-impl Guesses {
-    /// Each round carries floats through one more register.
-    const ROUNDS: usize = 3;
-
-    pub(super) fn new(program: &Program, initial: &[Value]) -> Self {
-        let mut registers: Vec<Option<Number>> =
-            initial.iter().map(|value| Number::of(value.type_of())).collect();
-        let mut guesses = Self(vec![None; program.expressions.len()]);
-        for _ in 0..Self::ROUNDS {
-            // Backwards, so that arguments come before their call.
-            for id in (0..program.expressions.len() as u32).rev().map(ExpressionId) {
-                guesses.0[id.0 as usize] = guesses.guess(program, id, &registers);
-                if let Operation::Set(Place::Register(slot)) = program[id].operation {
-                    let guess = &mut registers[slot as usize];
-                    *guess = match program[id.first_argument()].operation {
-                        Operation::Text(_) | Operation::Bool(_) => None,
-                        _ => guess.and((*guess).max(guesses.of(id.first_argument()))),
-                    };
+impl Shapes {
+    pub(super) fn of(program: &Program) -> Self {
+        let unknown = Shape { likely: Types::PROPER, is_arithmetic: false, sets_register: false };
+        let mut shapes = Self(vec![unknown; program.expressions.len()]);
+        // Backward, so that arguments come before their call.
+        for id in (0..program.expressions.len() as u32).rev().map(ExpressionId) {
+            let (operation, compiled) = (program[id].operation, compiled(program, id));
+            let arguments = program.arguments(id).map(|argument| shapes[argument]);
+            let likely = match (operation, compiled) {
+                (Operation::Int(_) | Operation::Float(_), _) => Types::NUMBER,
+                (Operation::Text(_), _) => Types::TEXT,
+                (Operation::Get(Place::Variable(variable)), _) => variable.field().type_of().only(),
+                (Operation::Set(_), _)
+                | (_, Some(Compiled::Arithmetic(_) | Compiled::Square | Compiled::Random)) => {
+                    shapes[id.first_argument()].likely
                 }
-            }
+                (Operation::Bool(_), _) | (_, Some(_)) => Types::BOOL,
+                _ => Types::PROPER,
+            };
+            let is_arithmetic = match (operation, compiled) {
+                (_, Some(Compiled::Arithmetic(_) | Compiled::Square)) => {
+                    arguments.clone().all(|it| it.is_arithmetic)
+                }
+                (Operation::Set(_) | Operation::Call(_), _) => false,
+                _ => likely.meets(Types::NUMBER),
+            };
+            let sets_register = matches!(operation, Operation::Set(Place::Register(_)))
+                || arguments.clone().any(|argument| argument.sets_register);
+            shapes.0[id.0 as usize] = Shape { likely, is_arithmetic, sets_register };
         }
-        guesses
+        shapes
     }
+}
 
-    fn of(&self, id: ExpressionId) -> Option<Number> {
-        self.0[id.0 as usize]
-    }
+impl Index<ExpressionId> for Shapes {
+    type Output = Shape;
 
-    fn guess(&self, program: &Program, id: ExpressionId, registers: &[Option<Number>]) -> Option<Number> {
-        let mut arguments = program.arguments(id).map(|argument| self.of(argument));
-        match (program[id].operation, compiled(program, id)) {
-            (Operation::Int(_), _) => Some(Number::Int),
-            (Operation::Float(_), _) => Some(Number::Float),
-            (Operation::Get(Place::Register(slot)), _) => registers[slot as usize],
-            (Operation::Get(Place::Variable(variable)), _) => Number::of(variable.field().type_of()),
-            (_, Some(Compiled::Arithmetic(_))) => {
-                arguments.try_fold(Number::Int, |widest, next| Some(widest.max(next?)))
-            }
-            // The winner keeps its own type, so all must have the same.
-            (_, Some(Compiled::Extreme(_))) => {
-                arguments.next()?.filter(|&first| arguments.all(|next| next == Some(first)))
-            }
-            _ => None,
-        }
+    fn index(&self, id: ExpressionId) -> &Shape {
+        &self.0[id.0 as usize]
     }
 }
 
 impl Lowering<'_> {
-    fn wants_bare_version(&self) -> bool {
-        !self.is_fallback && (!self.is_run_once || self.iterator.is_some())
-    }
-
-    /// Whether an expression is worth computing with [`Self::number`].
+    /// Whether an expression is a call that [`Self::number`] can compute.
     pub(super) fn is_arithmetic(&self, id: ExpressionId) -> bool {
-        self.wants_bare_version()
-            && self.script.guesses.of(id).is_some()
-            && !matches!(self.program[id].operation, Operation::Get(Place::Register(_)))
+        self.shapes[id].is_arithmetic && matches!(self.program[id].operation, Operation::Call(_))
     }
 
-    /// How a call compares two likely numbers, if it does.
-    pub(super) fn comparison(&self, call: ExpressionId) -> Option<Comparison> {
-        let Some(Compiled::Compare(comparison)) = compiled(self.program, call) else { return None };
-        let has_numbers =
-            self.program.arguments(call).all(|argument| self.script.guesses.of(argument).is_some());
-        (has_numbers && self.wants_bare_version()).then_some(comparison)
-    }
-
-    /// Lowers the same thing twice. `bare` gets the block where `boxed` starts.
-    pub(super) fn with_fallback(
-        &mut self,
-        bare: impl FnOnce(&mut Self, BlockId),
-        boxed: impl FnOnce(&mut Self),
-    ) {
-        let (fallback, after) = (self.code.block(), self.code.block());
-        bare(self, fallback);
-        self.code.jump(after);
-        self.code.start(fallback);
-        self.is_fallback = true;
-        boxed(self);
-        self.is_fallback = false;
-        self.code.start(after);
-    }
-
-    /// What a call does, if its arguments may well be integers although some have effects.
-    pub(super) fn on_likely_integers(&self, call: ExpressionId) -> Option<Compiled> {
-        let is_likely = |id: ExpressionId| match (self.script.guesses.of(id), self.program[id].operation) {
-            (None, Operation::Call(_) | Operation::Set(_)) => true,
-            (guess, _) => guess == Some(Number::Int),
-        };
-        compiled(self.program, call)
-            .filter(|_| self.wants_bare_version() && self.program.arguments(call).all(is_likely))
-    }
-
-    /// Does one operation on bare words if it can, and by `boxed` otherwise.
-    pub(super) fn try_integers(
-        &mut self,
-        likely: Option<Compiled>,
-        values: [Operand; 2],
-        dst: Reg,
-        boxed: impl FnOnce(&mut Self),
-    ) {
-        let Some(Compiled::Arithmetic(operator)) = likely else { return boxed(self) };
-        let bare = |this: &mut Self, fallback| {
-            let (operands, word) = (this.integers(values, fallback), this.code.int());
-            this.code.attempt(Action::Arithmetic(Domain::Int32, operator), word, operands, fallback);
-            this.code.assign(dst, word);
-        };
-        self.with_fallback(bare, boxed);
-    }
-
-    pub(super) fn integers(&mut self, values: [Operand; 2], fallback: BlockId) -> [Operand; 2] {
-        values.map(|value| {
-            let word = self.code.int();
-            self.code.attempt(Action::Unbox, word, [value], fallback);
-            word.into()
-        })
+    /// Whether each argument of a call may well have one of these types.
+    pub(super) fn likely_takes(&self, call: ExpressionId, types: Types) -> bool {
+        self.program.arguments(call).all(|argument| self.shapes[argument].likely.meets(types))
     }
 
     /// Counts every call in an expression, as a run without Errors makes them.
     pub(super) fn steps_of(&mut self, id: ExpressionId) {
         let program = self.program;
-        for call in (id.0..program[id].end)
-            .map(ExpressionId)
-            .filter(|&inner| program[inner].operation.function().is_some())
-        {
-            self.code.step(|| exit(call));
+        for call in (id.0..program[id].end).map(ExpressionId) {
+            if program[call].operation.function().is_some() {
+                self.code.step(|| exit(call));
+            }
         }
     }
 
-    pub(super) fn condition(
-        &mut self,
-        call: ExpressionId,
-        comparison: Comparison,
-        fallback: BlockId,
-    ) -> Condition {
-        let (left, right) = (call.first_argument(), ExpressionId(self.program[call.first_argument()].end));
-        let operands = [self.number(left, fallback), self.number(right, fallback)];
-        let (domain, [left, right]) = self.alike(operands);
-        comparison.of(domain, left, right)
-    }
-
-    /// Computes an expression that has a guess.
+    /// Computes arithmetic, or fetches one of its operands.
     pub(super) fn number(&mut self, id: ExpressionId, fallback: BlockId) -> Operand {
         if let Some(literal) = self.literal(id) {
             return literal;
         }
-        if let Operation::Get(place) = self.program[id].operation {
-            let word = self.word(self.script.guesses.of(id) == Some(Number::Float));
-            self.read(place, word, fallback);
-            return word.into();
+        if let Operation::Get(Place::Register(slot)) = self.program[id].operation {
+            return register(slot).into();
         }
-        let mut result = self.number(id.first_argument(), fallback);
+        let result = self.temporary();
+        let in_use = self.temporaries;
+        if let Operation::Get(Place::Variable(variable)) = self.program[id].operation {
+            match self.key_of(variable) {
+                Some(key) => self.code.emit(Action::Load, result, key),
+                None => self.code.jump(fallback),
+            }
+            return result.into();
+        }
+        let mut so_far = self.number(id.first_argument(), fallback);
         for argument in self.program.arguments(id).skip(1) {
-            let operands = [result, self.number(argument, fallback)];
-            let (domain, operands) = self.alike(operands);
-            let word = self.word(domain == Domain::Float);
-            match compiled(self.program, id) {
-                Some(Compiled::Arithmetic(operator)) => {
-                    self.code.attempt(Action::Arithmetic(domain, operator), word, operands, fallback);
-                    if domain == Domain::Float {
-                        self.code.attempt(Action::Convert(Conversion::Narrow), word, [word.into()], fallback);
-                    }
-                }
-                Some(Compiled::Extreme(comparison)) => {
-                    let ([best, next], wins, after) = (operands, self.code.block(), self.code.block());
-                    self.code.assign(word, best);
-                    self.code.branch(comparison.of(domain, next, best), wins, after);
-                    self.code.start(wins);
-                    self.code.assign(word, next);
-                    self.code.start(after);
-                }
-                _ => unreachable!("no other call has a guess"),
-            }
-            result = word.into();
+            let next = self.number(argument, fallback);
+            self.calculate(id, result, [so_far, next], fallback);
+            (so_far, self.temporaries) = (result.into(), in_use);
         }
-        result
+        result.into()
     }
 
-    fn read(&mut self, place: Place, word: Reg, fallback: BlockId) {
-        match place {
-            Place::Register(slot) => {
-                self.code.attempt(Action::Unbox, word, [register(slot).into()], fallback);
-            }
-            Place::Variable(variable) => {
-                let offset = if variable.owner == Owner::Iterator {
-                    self.iterator.map(Operand::from)
-                } else {
-                    Some(0.into())
+    /// A function that evaluates all its arguments first.
+    pub(super) fn apply(&mut self, call: ExpressionId, goal: Goal) {
+        let args = self.operands(call);
+        let general = |this: &mut Self| {
+            let result = this.apply_row(call, &args);
+            this.deliver(result.into(), goal);
+        };
+        let likely_types = |types| self.likely_takes(call, types);
+        match compiled(self.program, call) {
+            Some(Compiled::Arithmetic(_) | Compiled::Square | Compiled::Random)
+                if likely_types(Types::NUMBER) =>
+            {
+                let usual = |this: &mut Self, fallback| {
+                    let result = this.temporary();
+                    this.calculate(call, result, [args[0], args[1]], fallback);
+                    this.deliver_proper(result.into(), goal);
                 };
-                match self.columns.first_global(variable).zip(offset) {
-                    Some((first, offset)) => {
-                        self.code.attempt(Action::Load, word, [first.into(), offset], fallback);
-                    }
-                    None => self.code.jump(fallback),
-                }
+                self.with_fallback(usual, general);
             }
+            Some(choice @ (Compiled::Attack | Compiled::Defend)) if self.fields.has_fight() => {
+                let usual = |this: &mut Self, fallback| {
+                    this.choose_sides(choice, &args, fallback);
+                    this.deliver_truth(true, goal);
+                };
+                self.with_fallback(usual, general);
+            }
+            _ => general(self),
         }
     }
 
-    /// Converts an integer that meets a float.
-    fn alike(&mut self, operands: [Operand; 2]) -> (Domain, [Operand; 2]) {
-        let is_float = |operand: &Operand| matches!(operand, Operand::Float(_) | Operand::Reg(Reg::Float(_)));
-        if !operands.iter().any(is_float) {
-            return (Domain::Int32, operands);
-        }
-        let converted = operands.map(|operand| {
-            if is_float(&operand) {
-                return operand;
+    /// Does a call's operation on two numbers.
+    pub(super) fn calculate(
+        &mut self,
+        call: ExpressionId,
+        dst: Reg,
+        [a, b]: [Operand; 2],
+        fallback: BlockId,
+    ) {
+        match compiled(self.program, call) {
+            Some(Compiled::Arithmetic(action)) => self.code.attempt(action, dst, [a, b], fallback),
+            Some(Compiled::Square) => self.code.attempt(mixed(Operator::Multiply), dst, [a, a], fallback),
+            Some(Compiled::Random) => {
+                let [low, high] = [a, b].map(|limit| self.unbox(limit, fallback));
+                let (word, on_words) =
+                    (self.code.int(), |operator| Action::Arithmetic(Domain::Word, operator));
+                self.code.emit(on_words(Operator::Subtract), word, [high.into(), low.into()]);
+                self.code.guard(Comparison::GreaterOrEqual.of(Domain::Word, word, 0), fallback);
+                self.code.attempt(Action::Runtime(Service::Random), word, [word.into()], exit(call));
+                self.code.emit(on_words(Operator::Add), word, [word.into(), low.into()]);
+                self.code.assign(dst, word);
             }
-            let float = self.code.float();
-            self.code.emit(Action::Convert(Conversion::IntToFloat), float, [operand]);
-            self.code.emit(Action::Convert(Conversion::Narrow), float, [float.into()]);
-            float.into()
-        });
-        (Domain::Float, converted)
+            _ => unreachable!("no other function calculates"),
+        }
     }
 
-    fn word(&mut self, is_float: bool) -> Reg {
-        if is_float { self.code.float() } else { self.code.int() }
+    /// Copies a number, and falls back for any other value.
+    pub(super) fn copy_number(&mut self, dst: Reg, value: Operand, fallback: BlockId) {
+        self.code.attempt(mixed(Operator::Multiply), dst, [value, 1.into()], fallback);
+    }
+
+    pub(super) fn unbox(&mut self, value: Operand, fallback: BlockId) -> Reg {
+        let word = self.code.int();
+        self.code.attempt(Action::Unbox, word, [value], fallback);
+        word
+    }
+
+    /// 1 or 0 for a boolean.
+    pub(super) fn truth(&mut self, value: Operand, fallback: BlockId) -> Operand {
+        if self.booleans.contains(&value) {
+            return i64::from(value == self.booleans[1]).into();
+        }
+        let word = self.code.int();
+        self.code.attempt(Action::Truth, word, [value], fallback);
+        word.into()
     }
 }

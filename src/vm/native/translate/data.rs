@@ -149,18 +149,26 @@ impl<'a> Translator<'a, '_> {
         }
         let (global, value) = (self.find_global(first, offset), self.operand(source, 2, Types::PLAIN));
         self.guard_not_void(value);
-        let old = self.load_value(global, 0, Types::ANY, Types::PLAIN);
-        let (is_new, count) = (self.is_void(old), self.load_field(field!(machine.memory.globals.len)));
-        let added = self.ins().uextend(I64, is_new);
-        let count = self.ins().iadd(count, added);
-        self.guard_constant(IntCC::UnsignedLessThanOrEqual, count, i64::from(MAX_DICTIONARY_KEYS as u32));
-        // It may be any global that holds a plain value.
+        let is_known =
+            !self.seen().has_added_key && overwritten.meets(Types::PLAIN) && !overwritten.meets(Types::ATOM);
+        let expected = if is_known { overwritten & Types::PLAIN } else { Types::PLAIN };
+        let old = self.blaming_profile(is_known, |this| this.load_value(global, 0, Types::ANY, expected));
+        let key_count = (!is_known).then(|| {
+            let (is_new, count) = (self.is_void(old), self.load_field(field!(machine.memory.globals.len)));
+            let added = self.ins().uextend(I64, is_new);
+            let count = self.ins().iadd(count, added);
+            self.guard_constant(IntCC::UnsignedLessThanOrEqual, count, i64::from(MAX_DICTIONARY_KEYS as u32));
+            count
+        });
+        // It may be any global that holds a value of the old one's types.
         self.state
             .cells
-            .retain(|entry| !(matches!(entry.cell, Cell::Global(_)) && entry.held_types.meets(Types::PLAIN)));
+            .retain(|entry| !(matches!(entry.cell, Cell::Global(_)) && entry.held_types.meets(old.types)));
         self.change_heap(|this| {
-            this.store(count, this.context, field!(machine.memory.globals.len));
-            this.store_value(value, global, 0, Types::ANY);
+            if let Some(count) = key_count {
+                this.store(count, this.context, field!(machine.memory.globals.len));
+            }
+            this.store_value(value, global, 0, old.types);
         });
     }
 

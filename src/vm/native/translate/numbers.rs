@@ -17,9 +17,7 @@ impl Translator<'_, '_> {
                 let [a, b] = self.numbers(domain, [a, b]);
                 Some(match domain {
                     Domain::Word => Known::int(self.wrapping(operator, a.payload, b.payload)),
-                    Domain::Integer | Domain::Int32 => {
-                        Known::int(self.integer(operator, a.payload, b.payload))
-                    }
+                    Domain::Integer => Known::int(self.integer(operator, a.payload, b.payload)),
                     Domain::Float => self.floating(operator, a.payload, b.payload),
                     Domain::Mixed => self.mixed(operator, a, b),
                 })
@@ -65,7 +63,7 @@ impl Translator<'_, '_> {
 
     fn numbers(&mut self, domain: Domain, [a, b]: [Operand; 2]) -> [Known; 2] {
         let allowed = match domain {
-            Domain::Word | Domain::Integer | Domain::Int32 => Types::INT,
+            Domain::Word | Domain::Integer => Types::INT,
             Domain::Float => Types::FLOAT,
             Domain::Mixed => Types::NUMBER,
         };
@@ -151,7 +149,7 @@ impl Translator<'_, '_> {
         let result = match conversion {
             Conversion::Floor => self.ins().floor(float),
             Conversion::Ceiling => self.ins().ceil(float),
-            _ => {
+            Conversion::Round => {
                 // Adding exactly a half would round the float just below a half up.
                 let half = self.float_constant(0.5_f64.next_down());
                 let half = self.ins().fcopysign(half, float);
