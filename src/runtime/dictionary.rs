@@ -58,6 +58,12 @@ impl Dictionary {
         Ok(())
     }
 
+    /// Whether the key is stored, but not in the table.
+    #[cfg(feature = "native")]
+    pub(crate) fn is_outside_table(&self, key: &Int) -> bool {
+        self.others.contains_key(key)
+    }
+
     /// The stored keys and their values, in no order.
     pub(crate) fn iter(&self) -> impl Iterator<Item = (Int, &Value)> {
         let in_table = (Self::FIRST_KEY..).map(Int::from).zip(&self.table);

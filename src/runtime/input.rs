@@ -8,12 +8,47 @@ use crate::limit::{Limit, MAX_TEXT_BYTES};
 use crate::source::abridge;
 
 const BUFFER_BYTES: usize = 8 << 10;
+/// So many digits always fit a machine word.
+const WORD_DIGITS: usize = 18;
 
 #[derive(Default)]
-pub(super) struct Buffer {
-    bytes: Vec<u8>,
-    next: usize,
+pub(crate) struct InputBuffer {
+    pub(crate) bytes: Vec<u8>,
+    /// The index of the first byte that the program has not read.
+    pub(crate) next: usize,
     is_at_end: bool,
+}
+
+/// These read only what is wholly in the buffer, and otherwise nothing.
+impl InputBuffer {
+    #[inline]
+    pub(crate) fn peek(&self) -> Option<u8> {
+        self.bytes.get(self.next).copied()
+    }
+
+    /// A line of valid UTF-8, without its ending.
+    fn take_line(&mut self) -> Option<&str> {
+        let rest = &self.bytes[self.next..];
+        let line = str::from_utf8(&rest[..memchr::memchr(b'\n', rest)?]).ok()?;
+        self.next += line.len() + 1;
+        Some(line.strip_suffix('\r').unwrap_or(line))
+    }
+
+    /// A few digits, and the space or line feed after them.
+    fn take_digits(&mut self) -> Option<i64> {
+        let mut number = 0;
+        for (index, &byte) in self.bytes[self.next..].iter().enumerate() {
+            match byte {
+                b'0'..=b'9' if index < WORD_DIGITS => number = number * 10 + i64::from(byte - b'0'),
+                b' ' | b'\n' if index > 0 => {
+                    self.next += index + 1;
+                    return Some(number);
+                }
+                _ => break,
+            }
+        }
+        None
+    }
 }
 
 impl Runtime<'_> {
@@ -39,6 +74,9 @@ impl Runtime<'_> {
 
     /// One line without its LF or CRLF. The end of the input is an error.
     pub(crate) fn read_line(&mut self) -> Result<Text, Interrupt> {
+        if let Some(line) = self.unread.take_line() {
+            return Ok(Text::new(line)?);
+        }
         self.prompt("text? ")?;
         self.expect_more("a line")?;
         let line = self.take_line(MAX_TEXT_BYTES + 2)?;
@@ -51,6 +89,9 @@ impl Runtime<'_> {
 
     /// Skips white space, then takes a sign, digits, and the one space or line ending after them.
     pub(crate) fn read_int(&mut self) -> Result<Int, Interrupt> {
+        if let Some(number) = self.unread.take_digits() {
+            return Ok(number.into());
+        }
         loop {
             self.prompt("number? ")?;
             while self.take_if(|byte| byte.is_ascii_whitespace())?.is_some() {}
@@ -123,7 +164,7 @@ impl Runtime<'_> {
         if self.unread.next == self.unread.bytes.len() && !self.unread.is_at_end {
             self.refill()?;
         }
-        Ok(self.unread.bytes.get(self.unread.next).copied())
+        Ok(self.unread.peek())
     }
 
     #[cold]
@@ -139,7 +180,7 @@ impl Runtime<'_> {
             }
         };
         bytes.truncate(length);
-        self.unread = Buffer { bytes, next: 0, is_at_end: length == 0 };
+        self.unread = InputBuffer { bytes, next: 0, is_at_end: length == 0 };
         Ok(())
     }
 }

@@ -20,10 +20,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 pub(crate) use array::Array;
 pub(crate) use dictionary::Dictionary;
 pub(crate) use files::{FileError, Files, MemoryFiles};
+pub(crate) use input::InputBuffer;
 pub(crate) use int::Int;
 pub(crate) use observer::{Change, Observer, TraceStep};
 pub use outcome::{Ending, Outcome};
-pub(crate) use output::Capture;
+pub(crate) use output::{Capture, OutputBuffer};
 pub(crate) use random::{Random, system_seed};
 pub(crate) use stop::{At, Interrupt, Stop};
 pub(crate) use text::Text;
@@ -52,8 +53,8 @@ pub(crate) struct Host<'a> {
 /// One run's input, output, randomness and count of steps.
 pub(crate) struct Runtime<'a> {
     host: Host<'a>,
-    unread: input::Buffer,
-    unwritten: output::Buffer,
+    pub(crate) unread: InputBuffer,
+    pub(crate) unwritten: OutputBuffer,
     halt_on_eof: bool,
     steps: u64,
     max_steps: u64,
@@ -67,8 +68,8 @@ impl<'a> Runtime<'a> {
     pub(crate) fn new(host: Host<'a>, seed: Option<u64>, max_steps: Option<u64>, halt_on_eof: bool) -> Self {
         Self {
             host,
-            unread: input::Buffer::default(),
-            unwritten: output::Buffer::default(),
+            unread: InputBuffer::default(),
+            unwritten: OutputBuffer::default(),
             halt_on_eof,
             steps: 0,
             max_steps: max_steps.unwrap_or(u64::MAX),

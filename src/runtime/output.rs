@@ -3,38 +3,68 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use super::{Interrupt, Runtime};
+use super::{Int, Interrupt, Runtime};
 use crate::limit::MAX_CAPTURED_BYTES;
 
-const BUFFER_BYTES: usize = 32 << 10;
-
 #[derive(Default)]
-pub(super) struct Buffer {
-    bytes: Vec<u8>,
-    is_mid_line: bool,
+pub(crate) struct OutputBuffer {
+    /// Always empty, and without capacity, if the output is a terminal.
+    pub(crate) bytes: Vec<u8>,
+    /// Whether what came before `bytes` ended in the middle of a line.
+    was_mid_line: bool,
     /// Since the last flush, a write has left a terminal's cursor in the middle of a line.
     pub(super) leaves_cursor_mid_line: bool,
+}
+
+impl OutputBuffer {
+    /// One byte more is flushed.
+    pub(crate) const MAX_BYTES: usize = (32 << 10) - 1;
+
+    /// Writes a byte if that takes neither an allocation nor a flush, and tells whether it did.
+    #[inline]
+    pub(crate) fn try_push(&mut self, byte: u8) -> bool {
+        let fits = self.bytes.len() != self.bytes.capacity() && self.bytes.len() < Self::MAX_BYTES;
+        if fits {
+            self.bytes.push(byte);
+        }
+        fits
+    }
+
+    fn is_mid_line(&self) -> bool {
+        self.bytes.last().map_or(self.was_mid_line, |&last| last != b'\n')
+    }
 }
 
 impl Runtime<'_> {
     #[inline]
     pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<(), Interrupt> {
-        let Some(&last) = bytes.last() else { return Ok(()) };
-        self.unwritten.is_mid_line = last != b'\n';
-        if self.host.output_is_terminal {
-            self.unwritten.leaves_cursor_mid_line = self.unwritten.is_mid_line;
-            return Ok(self.host.output.write_all(bytes)?);
-        }
-        if bytes.len() >= BUFFER_BYTES {
-            self.flush()?;
-            return Ok(self.host.output.write_all(bytes)?);
+        if self.host.output_is_terminal || bytes.len() > OutputBuffer::MAX_BYTES {
+            return self.write_unbuffered(bytes);
         }
         self.unwritten.bytes.extend_from_slice(bytes);
-        if self.unwritten.bytes.len() >= BUFFER_BYTES { self.flush() } else { Ok(()) }
+        if self.unwritten.bytes.len() > OutputBuffer::MAX_BYTES { self.flush() } else { Ok(()) }
+    }
+
+    fn write_unbuffered(&mut self, bytes: &[u8]) -> Result<(), Interrupt> {
+        let Some(&last) = bytes.last() else { return Ok(()) };
+        if self.host.output_is_terminal {
+            self.unwritten.leaves_cursor_mid_line = last != b'\n';
+        } else {
+            self.flush()?;
+        }
+        self.unwritten.was_mid_line = last != b'\n';
+        Ok(self.host.output.write_all(bytes)?)
     }
 
     pub(crate) fn write_char(&mut self, c: char) -> Result<(), Interrupt> {
         self.write(c.encode_utf8(&mut [0; 4]).as_bytes())
+    }
+
+    pub(crate) fn print_int(&mut self, int: &Int) -> Result<(), Interrupt> {
+        match int {
+            Int::Small(small) => self.write(itoa::Buffer::new().format(*small).as_bytes()),
+            big @ Int::Big(_) => self.print(big),
+        }
     }
 
     /// Prints piece by piece, so a value of any size needs no memory.
@@ -54,7 +84,7 @@ impl Runtime<'_> {
 
     /// Ends the current line of output, unless there is none.
     pub(crate) fn start_line(&mut self) -> Result<(), Interrupt> {
-        if self.unwritten.is_mid_line { self.write(b"\n") } else { Ok(()) }
+        if self.unwritten.is_mid_line() { self.write(b"\n") } else { Ok(()) }
     }
 
     /// Ends the current line only on a terminal, where a prompt or an error follows it.
@@ -72,6 +102,7 @@ impl Runtime<'_> {
 
     pub(crate) fn flush(&mut self) -> Result<(), Interrupt> {
         self.unwritten.leaves_cursor_mid_line = false;
+        self.unwritten.was_mid_line = self.unwritten.is_mid_line();
         let written = self.host.output.write_all(&self.unwritten.bytes);
         self.unwritten.bytes.clear();
         Ok(written.and_then(|()| self.host.output.flush())?)

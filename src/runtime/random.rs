@@ -34,12 +34,12 @@ impl Random {
         }
     }
 
-    /// A whole number from 0 to `highest`, which is whole and not negative.
-    #[expect(clippy::cast_precision_loss, clippy::cast_sign_loss, reason = "all casts are of 0 to 2^53")]
+    /// A whole number from 0 to `highest`, which is not negative.
+    #[expect(clippy::cast_precision_loss, reason = "all casts are of 0 to 2^53")]
     pub(crate) fn up_to_float(&mut self, highest: f64) -> f64 {
         const EXACT: u64 = 1 << f64::MANTISSA_DIGITS;
         if highest <= EXACT as f64 {
-            self.up_to(highest as u64) as f64
+            self.up_to((highest as i64).cast_unsigned()).cast_signed() as f64
         } else {
             (self.up_to(EXACT) as f64 / EXACT as f64 * highest).floor()
         }

@@ -1,21 +1,33 @@
 use std::cell::{Ref, RefCell};
 use std::fmt;
+use std::ops::Deref;
 use std::rc::Rc;
+
+use arrayvec::ArrayString;
 
 use super::memory::Charge;
 use crate::limit::{Limit, MAX_TEXT_BYTES};
 
-/// An immutable string that is cheap to clone and cheap to append to.
-///
-/// A text is a prefix of a shared buffer. Appending to the longest prefix extends the buffer, which
-/// the shorter ones never notice. So a loop that appends takes linear time, whoever else holds the
-/// old value.
-#[derive(Clone)]
-pub(crate) struct Text(Rc<Prefix>);
+const MAX_SHORT_BYTES: usize = 84;
 
-struct Prefix {
-    buffer: Rc<RefCell<Buffer>>,
-    length: usize,
+/// A string that is cheap to clone and cheap to append to. Clones never affect each other.
+#[derive(Clone)]
+pub(crate) struct Text(Rc<Header>);
+
+#[derive(Clone)]
+struct Header {
+    /// Equal texts have equal fingerprints, so most unequal ones are told apart without reading them.
+    fingerprint: u64,
+    content: Content,
+}
+
+#[derive(Clone)]
+enum Content {
+    /// It does not count against the memory limit, since no program can hold many texts.
+    Short(ArrayString<MAX_SHORT_BYTES>),
+    /// A prefix of a shared buffer. Appending to the longest prefix extends the buffer, which the shorter
+    /// ones never notice. So a loop that appends takes linear time, whoever else holds the old value.
+    Long { buffer: Rc<RefCell<Buffer>>, length: usize },
 }
 
 struct Buffer {
@@ -24,20 +36,39 @@ struct Buffer {
     charge: Option<Charge>,
 }
 
+/// The content of a [`Text`], borrowed.
+pub(crate) enum Str<'a> {
+    Short(&'a str),
+    Long(Ref<'a, str>),
+}
+
 impl Text {
+    /// For machine code: where the fingerprint lies, after the counts of holders.
+    #[cfg(feature = "native")]
+    pub(crate) const FINGERPRINT_OFFSET: usize = std::mem::offset_of!(Header, fingerprint);
+
     /// A text made at run time, which counts against the limits.
+    #[inline]
     pub(crate) fn new(content: &str) -> Result<Self, Limit> {
-        Self::concatenation(content, "")
+        let stored = match ArrayString::from(content) {
+            Ok(short) => Content::Short(short),
+            Err(_) => Content::concatenation(content, "")?,
+        };
+        Ok(Self(Rc::new(Header { fingerprint: fingerprint(content), content: stored })))
     }
 
     /// A text that was there before the run.
     pub(crate) fn literal(content: impl Into<String>) -> Self {
-        Self::whole(content.into(), None)
+        let content = content.into();
+        let (fingerprint, short) = (fingerprint(&content), ArrayString::from(&content).ok());
+        let content = short.map_or_else(|| Content::long(content, None), Content::Short);
+        Self(Rc::new(Header { fingerprint, content }))
     }
 
-    /// Do not hold the result across a call to [`Self::join`] or [`Self::append`].
-    pub(crate) fn as_str(&self) -> Ref<'_, str> {
-        Ref::map(self.0.buffer.borrow(), |buffer| &buffer.content[..self.0.length])
+    /// While the result is held, appending to any clone of this text makes a copy.
+    #[inline]
+    pub(crate) fn as_str(&self) -> Str<'_> {
+        self.0.content.as_str()
     }
 
     #[inline]
@@ -45,51 +76,118 @@ impl Text {
         Rc::strong_count(&self.0) > 1
     }
 
-    pub(crate) fn join(&self, tail: &Self) -> Result<Self, Limit> {
-        if self.0.length == 0 {
-            Ok(tail.clone())
-        } else if Rc::ptr_eq(&self.0.buffer, &tail.0.buffer) {
-            Self::concatenation(&self.as_str(), &tail.as_str())
+    /// Whether two texts are equal, if that shows without reading them.
+    #[inline]
+    pub(crate) fn quick_eq(&self, other: &Self) -> Option<bool> {
+        if self.0.fingerprint == other.0.fingerprint {
+            Rc::ptr_eq(&self.0, &other.0).then_some(true)
         } else {
-            self.append(&tail.as_str())
+            Some(false)
         }
+    }
+
+    pub(crate) fn join(&self, tail: &Self) -> Result<Self, Limit> {
+        let mut joined = self.clone();
+        joined.push(tail).map(|()| joined)
     }
 
     pub(crate) fn append(&self, tail: &str) -> Result<Self, Limit> {
-        let length = checked_length(self.0.length + tail.len())?;
-        if let Ok(mut buffer) = self.0.buffer.try_borrow_mut()
-            && let Buffer { content, charge: Some(charge) } = &mut *buffer
-            && content.len() == self.0.length
-        {
-            if length > content.capacity() {
-                let capacity = (2 * length).min(MAX_TEXT_BYTES);
-                charge.resize(capacity)?;
-                content.reserve_exact(capacity - content.len());
-            }
-            content.push_str(tail);
-            return Ok(Self(Rc::new(Prefix { buffer: Rc::clone(&self.0.buffer), length })));
-        }
-        Self::concatenation(&self.as_str(), tail)
+        let mut joined = self.clone();
+        joined.push_str(tail).map(|()| joined)
     }
 
+    #[inline]
+    pub(crate) fn push(&mut self, tail: &Self) -> Result<(), Limit> {
+        if self.0.fingerprint == fingerprint("") && matches!(tail.0.content, Content::Long { .. }) {
+            self.clone_from(tail);
+            return Ok(());
+        }
+        self.push_str(&tail.as_str())
+    }
+
+    /// Allocates nothing if this is the only holder and the tail fits. A failure leaves the content as it was.
+    pub(crate) fn push_str(&mut self, tail: &str) -> Result<(), Limit> {
+        let header = Rc::make_mut(&mut self.0);
+        if !header.content.extend(tail)? {
+            let longer = Content::concatenation(&header.content.as_str(), tail)?;
+            header.content = longer;
+        }
+        header.fingerprint = fingerprint(&header.content.as_str());
+        Ok(())
+    }
+}
+
+impl Content {
     fn concatenation(head: &str, tail: &str) -> Result<Self, Limit> {
         let charge = Charge::new(checked_length(head.len() + tail.len())?)?;
-        Ok(Self::whole([head, tail].concat(), Some(charge)))
+        Ok(Self::long([head, tail].concat(), Some(charge)))
     }
 
-    fn whole(content: String, charge: Option<Charge>) -> Self {
-        let length = content.len();
-        Self(Rc::new(Prefix { buffer: Rc::new(RefCell::new(Buffer { content, charge })), length }))
+    fn long(content: String, charge: Option<Charge>) -> Self {
+        Self::Long { length: content.len(), buffer: Rc::new(RefCell::new(Buffer { content, charge })) }
     }
+
+    #[inline]
+    fn as_str(&self) -> Str<'_> {
+        match self {
+            Self::Short(short) => Str::Short(short),
+            Self::Long { buffer, length } => {
+                Str::Long(Ref::map(buffer.borrow(), |buffer| &buffer.content[..*length]))
+            }
+        }
+    }
+
+    /// Appends if that needs no copy, and tells whether it did.
+    #[inline]
+    fn extend(&mut self, tail: &str) -> Result<bool, Limit> {
+        let (buffer, length) = match self {
+            Self::Short(short) => return Ok(short.try_push_str(tail).is_ok()),
+            Self::Long { buffer, length } => (buffer, length),
+        };
+        let Ok(mut buffer) = buffer.try_borrow_mut() else { return Ok(false) };
+        let Buffer { content, charge: Some(charge) } = &mut *buffer else { return Ok(false) };
+        if content.len() != *length {
+            return Ok(false);
+        }
+        let needed = checked_length(*length + tail.len())?;
+        if needed > content.capacity() {
+            let capacity = (2 * needed).min(MAX_TEXT_BYTES);
+            charge.resize(capacity)?;
+            content.reserve_exact(capacity - content.len());
+        }
+        content.push_str(tail);
+        *length = needed;
+        Ok(true)
+    }
+}
+
+/// The length, the first byte and the last.
+#[inline]
+fn fingerprint(content: &str) -> u64 {
+    let [first, last] = [content.bytes().next(), content.bytes().next_back()].map(|end| end.unwrap_or(0));
+    (content.len() as u64) << 16 | u64::from(u16::from_le_bytes([first, last]))
 }
 
 fn checked_length(length: usize) -> Result<usize, Limit> {
     if length <= MAX_TEXT_BYTES { Ok(length) } else { Err(Limit::StringSize) }
 }
 
+impl Deref for Str<'_> {
+    type Target = str;
+
+    #[inline]
+    fn deref(&self) -> &str {
+        match self {
+            Self::Short(short) => short,
+            Self::Long(long) => long,
+        }
+    }
+}
+
 impl PartialEq for Text {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
-        *self.as_str() == *other.as_str()
+        self.quick_eq(other).unwrap_or_else(|| *self.as_str() == *other.as_str())
     }
 }
 
@@ -112,11 +210,29 @@ mod tests {
     use super::*;
 
     #[test]
-    fn appending_shares_the_buffer_and_changes_no_other_text() {
-        let base = Text::new("a").unwrap();
-        let (first, second) = (base.append("b").unwrap(), base.append("c").unwrap());
-        assert!(Rc::ptr_eq(&base.0.buffer, &first.0.buffer));
-        assert_eq!(format!("{base} {first} {second} {}", first.join(&base).unwrap()), "a ab ac aba");
+    fn appending_changes_no_other_text() {
+        for length in [0, 1, MAX_SHORT_BYTES - 1, MAX_SHORT_BYTES, MAX_SHORT_BYTES + 1] {
+            let start = "a".repeat(length);
+            let base = Text::new(&start).unwrap();
+            let (first, second) = (base.append("b").unwrap(), base.append("c").unwrap());
+            let texts = [first.join(&base).unwrap(), base, first, second];
+            let expected = [format!("b{start}"), String::new(), "b".into(), "c".into()];
+            assert_eq!(texts, expected.map(|tail| Text::literal(format!("{start}{tail}"))));
+        }
+    }
+
+    #[test]
+    fn appending_to_a_long_text_shares_its_buffer() {
+        let base = Text::new(&"a".repeat(1000)).unwrap();
+        let longer = base.append("b").unwrap();
+        assert_eq!(base.as_str().as_ptr(), longer.as_str().as_ptr());
+    }
+
+    #[test]
+    fn texts_with_one_fingerprint_may_differ() {
+        let [red, rod] = ["red", "rod"].map(Text::literal);
+        assert_eq!(red.quick_eq(&rod), None);
+        assert_ne!(red, rod);
     }
 
     #[test]

@@ -1,5 +1,7 @@
 //! What a dialect lowers its program with.
 
+use rustc_hash::FxHashMap;
+
 use super::ir::{
     Action, Block, BlockId, Condition, Escape, Exit, Function, MAX_BLOCK_OPS, Op, Operand, Operands, Reg,
     Terminator,
@@ -14,13 +16,21 @@ pub(crate) struct Builder<'p, S> {
     pub(crate) memory: Memory,
     function: Function,
     natives: Vec<Native<'p, S>>,
+    /// Equal texts share a constant, which makes them quick to compare.
+    texts: FxHashMap<String, u32>,
     current: Option<BlockId>,
 }
 
 impl<'p, S> Builder<'p, S> {
     pub(crate) fn new() -> Self {
         let function = Function { blocks: vec![Block::default()], ..Function::default() };
-        Self { memory: Memory::default(), function, natives: Vec::new(), current: Some(BlockId::FIRST) }
+        Self {
+            memory: Memory::default(),
+            function,
+            natives: Vec::new(),
+            texts: FxHashMap::default(),
+            current: Some(BlockId::FIRST),
+        }
     }
 
     /// `conclude` turns the machine's last state into the dialect's, and into its error.
@@ -62,8 +72,15 @@ impl<'p, S> Builder<'p, S> {
             Value::Int(Int::Small(small)) => Operand::Int(small),
             Value::Float(float) => Operand::Float(float),
             other => {
-                self.function.constants.push(other);
-                Operand::Constant(self.function.constants.len() as u32 - 1)
+                let next = self.function.constants.len() as u32;
+                let index = match &other {
+                    Value::Text(text) => *self.texts.entry(text.to_string()).or_insert(next),
+                    _ => next,
+                };
+                if index == next {
+                    self.function.constants.push(other);
+                }
+                Operand::Constant(index)
             }
         }
     }

@@ -1,6 +1,7 @@
 //! The machine's fast paths. Each instruction stands for one operation of the IR, and handles only
 //! its common case. Anything else is left, untouched, to the evaluation of that operation.
 
+use super::Types;
 use super::ir::{BlockId, Comparison};
 use super::memory::Reach;
 use crate::runtime::Value;
@@ -129,7 +130,7 @@ instructions! {
     BoxFloat { dst: Slot, a: Word },
     UnboxInt { dst: Word, a: Slot },
     Truth { dst: Word, a: Slot },
-    NoAtom { a: Slot },
+    Expect { types: Types, a: Slot },
     AddValues { dst: Slot, a: Slot, b: Slot },
     SubtractValues { dst: Slot, a: Slot, b: Slot },
     MultiplyValues { dst: Slot, a: Slot, b: Slot },
@@ -168,6 +169,11 @@ instructions! {
     Append { global: u16, array: Slot, a: Source },
     Length { dst: Slot, array: Slot },
 
+    WriteByte { a: Word },
+    WriteChar { a: Source },
+    ReadByte { dst: Word },
+    ReadChar { dst: Slot },
+
     Jump { to: Address },
     BranchWordIn { a: Word, range: Range, to: Address },
     BranchWordsLess { when: bool, a: Word, b: Word, to: Address },
@@ -179,6 +185,7 @@ instructions! {
     BranchValuesEqual { when: bool, a: Slot, b: Slot, to: Address },
     BranchMixedLess { when: bool, a: Source, b: Source, to: Address },
     BranchMixedEqual { when: bool, a: Source, b: Source, to: Address },
+    BranchTextsEqual { when: bool, a: Source, b: Source, to: Address },
     /// To one of `count` cases, from `first` on.
     Switch { index: Word, first: u32, count: u32 },
     Call { weight: u16, callee: Slot, shift: i32, back: Address },

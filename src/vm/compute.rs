@@ -2,6 +2,7 @@
 
 use std::ops::{Add, Div, Mul, Sub};
 
+use super::Types;
 use super::ir::{Action, Comparison, Conversion, Domain, Operand, Operator};
 use crate::limit::Limit;
 use crate::runtime::{Int, Interrupt, Value};
@@ -28,7 +29,7 @@ impl Action {
             Self::Move
                 | Self::Unbox
                 | Self::Truth
-                | Self::NoAtom
+                | Self::Expect(_)
                 | Self::Arithmetic(..)
                 | Self::Convert(_)
                 | Self::Compare(..)
@@ -45,7 +46,7 @@ pub(super) fn compute(action: Action, args: &[Value]) -> Result<Value, Failure> 
     match (action, args) {
         (Action::Move | Action::Unbox, [a]) => Ok(a.clone()),
         (Action::Truth, &[Value::Bool(truth)]) => Ok(Value::from(i64::from(truth))),
-        (Action::NoAtom, [a]) if !matches!(a, Value::Atom(_)) => Ok(Value::from(1)),
+        (Action::Expect(types), [a]) if Types::of(a).meets(types) => Ok(Value::from(1)),
         (Action::Arithmetic(domain, operator), [a, b]) => {
             arithmetic(domain, operator, a, b)?.ok_or(Failure::Refused)
         }
@@ -96,6 +97,10 @@ pub(super) fn number(operand: Operand) -> Option<Value> {
 
 pub(super) fn compare(comparison: Comparison, a: &Value, b: &Value, domain: Domain) -> Result<bool, Failure> {
     let ordering = match (a, b) {
+        (Value::Text(a), Value::Text(b)) if domain == Domain::Text => {
+            return Ok((a == b) == (comparison == Comparison::Equal));
+        }
+        _ if domain == Domain::Text => None,
         (Value::Int(a), Value::Int(b)) => Some(a.cmp(b)),
         (Value::Float(a), Value::Float(b)) => a.partial_cmp(b),
         _ if domain == Domain::Mixed => single(a).zip(single(b)).and_then(|(a, b)| a.partial_cmp(&b)),

@@ -6,7 +6,7 @@ use super::bytecode::{Address, Bytecode, Instruction, NO_GLOBAL, Range, Slot, So
 use super::compute::number;
 use super::ir::{
     Action, Block, BlockId, Comparison, Condition, Conversion, Domain, Function, Op, Operand, Operands,
-    Operator, Reg, Terminator,
+    Operator, Reg, Service, Terminator,
 };
 use super::memory::Reach;
 use crate::runtime::{Dictionary, Value};
@@ -132,7 +132,14 @@ impl Encoder {
             (Action::Take, None, &[In(V(a))]) => Instruction::Clear { a },
             (Action::Unbox, Some(I(dst)), &[In(V(a))]) => Instruction::UnboxInt { dst, a },
             (Action::Truth, Some(I(dst)), &[In(V(a))]) => Instruction::Truth { dst, a },
-            (Action::NoAtom, _, &[In(V(a))]) => Instruction::NoAtom { a },
+            (Action::Expect(types), _, &[In(V(a))]) => Instruction::Expect { types, a },
+            (Action::Runtime(service), dst, &[a]) => match (service, dst) {
+                (Service::WriteByte, None) => Instruction::WriteByte { a: self.int(a)? },
+                (Service::WriteChar, None) => Instruction::WriteChar { a: self.source(a)? },
+                (Service::ReadByte, Some(I(dst))) => Instruction::ReadByte { dst },
+                (Service::ReadChar, Some(V(dst))) => Instruction::ReadChar { dst },
+                _ => return None,
+            },
             (Action::Compare(Domain::Integer, comparison), Some(I(dst)), &[a, b]) => match (a, b) {
                 (In(V(a)), In(V(b))) => Instruction::CompareValues { comparison, dst, a, b },
                 (In(V(a)), b) => Instruction::CompareValueWord { comparison, dst, a, b: self.int(b)? },
@@ -240,7 +247,7 @@ impl Encoder {
             (Domain::Float, Operator::Subtract) => Instruction::SubtractFloats { dst, a, b },
             (Domain::Float, Operator::Multiply) => Instruction::MultiplyFloats { dst, a, b },
             (Domain::Float, Operator::Divide) => Instruction::DivideFloats { dst, a, b },
-            (Domain::Word | Domain::Integer | Domain::Mixed, _) => return None,
+            _ => return None,
         })
     }
 
@@ -307,6 +314,15 @@ impl Encoder {
             _ => (comparison, a, b),
         };
         match (a, b) {
+            _ if domain == Domain::Text => {
+                let when = comparison == Comparison::Equal;
+                return Some(Instruction::BranchTextsEqual {
+                    when,
+                    a: self.source(a)?,
+                    b: self.source(b)?,
+                    to,
+                });
+            }
             (In(I(a)), Int(b)) => {
                 return Some(Instruction::BranchWordIn { a, range: self.range(comparison, b)?, to });
             }

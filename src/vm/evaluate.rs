@@ -67,8 +67,12 @@ impl<'m> Machine<'m, '_> {
             (Action::Stashed(below), _) => {
                 self.memory.stash[self.memory.stash.len() - 1 - below as usize].value.clone()
             }
+            (Action::Runtime(Service::RandomFloat), &[highest]) => {
+                let Value::Float(highest) = self.read(highest) else { return Err(Failure::Refused) };
+                Value::Float(self.runtime.random.up_to_float(highest))
+            }
             (Action::Runtime(service), &[word]) => service.perform(self.word(word)?, self.runtime)?.into(),
-            (Action::Native(id) | Action::StackNative(id), operands) => self.call_native(id, operands)?,
+            (Action::Native(id) | Action::StackNative(id), _) => return self.call_native(id, op),
             (action, &[a]) if action.is_pure() => compute(action, &[self.read(a)])?,
             (action, &[a, b]) if action.is_pure() => compute(action, &[self.read(a), self.read(b)])?,
             (action, operands) => return self.perform_without_result(action, operands),
@@ -130,14 +134,29 @@ impl<'m> Machine<'m, '_> {
         result
     }
 
-    fn call_native(&mut self, id: u32, operands: &[Operand]) -> Result<Value, Failure> {
-        for &operand in operands {
+    #[inline]
+    pub(super) fn call_native(&mut self, id: u32, op: &Op) -> Result<(), Failure> {
+        // The argument that comes from the destination register.
+        let mut lent = None;
+        for (position, &operand) in op.args.iter().enumerate() {
             self.args.push(self.read(operand));
+            if let Operand::Reg(reg @ Reg::Value(slot)) = operand
+                && op.dst == Some(reg)
+            {
+                lent = Some((position, slot));
+            }
         }
-        let mut call = Call { args: &self.args, memory: &mut self.memory, runtime: self.runtime };
+        if let Some((_, slot)) = lent {
+            *self.memory.value_mut(slot) = Value::from(0);
+        }
+        let mut call = Call { args: &mut self.args, memory: &mut self.memory, runtime: self.runtime };
         let result = (self.natives)(id, &mut call);
+        if let (Err(_), Some((position, slot))) = (&result, lent) {
+            *self.memory.value_mut(slot) = self.args.swap_remove(position);
+        }
         self.args.clear();
-        result
+        let result = result?;
+        op.dst.map_or(Ok(()), |dst| self.memory.write(dst, result))
     }
 
     fn end(&mut self, end: &'m Terminator) -> Result<Flow, Stopped<'m>> {
@@ -242,6 +261,7 @@ impl<'m> Machine<'m, '_> {
 }
 
 impl Service {
+    /// A float is passed as its bits.
     #[inline]
     pub(super) fn perform(self, word: i64, runtime: &mut Runtime<'_>) -> Result<i64, Failure> {
         match self {
@@ -249,6 +269,10 @@ impl Service {
             Self::WriteChar => runtime.write_char(Int::from(word).to_char().ok_or(Failure::Refused)?)?,
             Self::ReadByte => return Ok(runtime.read_byte()?.map_or(word, i64::from)),
             Self::ReadChar => return Ok(runtime.read_char()?.map_or(word, |read| u32::from(read).into())),
+            Self::RandomFloat => {
+                let highest = f64::from_bits(word.cast_unsigned());
+                return Ok(runtime.random.up_to_float(highest).to_bits().cast_signed());
+            }
             Self::Random => return Ok(runtime.random.up_to(word.cast_unsigned()).cast_signed()),
         }
         Ok(word)

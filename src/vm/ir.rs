@@ -8,6 +8,7 @@ use std::ops::Index;
 
 use smallvec::SmallVec;
 
+use super::Types;
 use crate::runtime::Value;
 
 /// A longer run of code is cut into several blocks, so that work on one block is always quick.
@@ -92,8 +93,8 @@ pub(crate) enum Action {
     Unbox,
     /// `[a]`: gives 1 or 0 for a boolean, and fails for any other value.
     Truth,
-    /// `[a]`: fails for a [`Value::Atom`].
-    NoAtom,
+    /// `[a]`: fails unless the value has one of these types.
+    Expect(Types),
     /// `[a, b]`
     Arithmetic(Domain, Operator),
     /// `[a]`
@@ -159,9 +160,11 @@ pub(crate) enum Service {
     ReadChar,
     /// From 0 to its operand, both included.
     Random,
+    /// As `Random`, on floats. The result is whole, and the operand must not be negative.
+    RandomFloat,
 }
 
-/// The kind of number that an operation works on.
+/// The kind of value that an operation works on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Domain {
     /// Words that the dialect knows cannot overflow.
@@ -175,6 +178,8 @@ pub(crate) enum Domain {
     ///
     /// It needs [`super::Builder::use_mixed_numbers`].
     Mixed,
+    /// Values that must be texts. It is only for branches on whether they are equal.
+    Text,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

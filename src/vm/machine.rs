@@ -82,7 +82,7 @@ impl<'m, 'r> Machine<'m, 'r> {
             }
             cursor.fuel = self.fuel - kept_back;
             if cursor.fuel >= 0 {
-                self.vm.run(&mut self.memory, &mut cursor);
+                self.vm.run(&mut self.memory, self.runtime, &mut cursor);
                 self.fuel = cursor.fuel + kept_back;
                 self.tally |= cursor.tally;
             }

@@ -18,6 +18,7 @@ mod native;
 mod passes;
 #[cfg(test)]
 mod tests;
+mod types;
 mod versions;
 mod walk;
 
@@ -29,6 +30,7 @@ pub(crate) use ir::{
     Terminator,
 };
 pub(crate) use memory::Memory;
+pub(crate) use types::Types;
 pub(crate) use versions::Versions;
 
 use self::dispatch::Threaded;
@@ -57,7 +59,9 @@ pub(crate) struct Workload {
 
 /// What a native gets.
 pub(crate) struct Call<'c, 'r> {
-    pub(crate) args: &'c [Value],
+    /// The destination register has let go of its own value, so a native can change that in place and
+    /// give it back. One that fails must leave the arguments equal to what they were.
+    pub(crate) args: &'c mut [Value],
     /// Only an [`Action::StackNative`] may look at the value registers, and none at the words.
     pub(crate) memory: &'c mut Memory,
     pub(crate) runtime: &'c mut Runtime<'r>,

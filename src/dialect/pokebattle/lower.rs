@@ -215,7 +215,7 @@ impl<'p> Lowering<'p> {
                 self.code.attempt(Action::Runtime(Service::WriteChar), None, [user.into()], self.exit());
             }
             Effect::PrintNumber => self.native("print_number", None, &[user.into()], |call| {
-                Ok(call.runtime.print(integer(&call.args[0])).map(|()| Value::from(0))?)
+                Ok(call.runtime.print_int(&integer(&call.args[0])).map(|()| Value::from(0))?)
             }),
             Effect::ReadCharacter => {
                 self.code.attempt(Action::Runtime(Service::ReadChar), opponent, [0.into()], self.exit());

@@ -9,16 +9,23 @@ use crate::runtime::{Interrupt, Runtime, Text, Value};
 /// A number as text: the shortest decimal that reads back the same, with no exponent and no `-0`.
 pub(super) struct Decimal(pub(super) f64);
 
+impl Decimal {
+    /// The number, if it is whole and its neighbours lie no more than 1 apart. That is quick to print.
+    #[expect(clippy::float_cmp, clippy::cast_precision_loss, reason = "exactness is the question")]
+    fn as_integer(&self) -> Option<i64> {
+        let whole = self.0 as i64;
+        (whole as f64 == self.0 && whole.unsigned_abs() < 1 << f64::MANTISSA_DIGITS).then_some(whole)
+    }
+}
+
 impl fmt::Display for Decimal {
     #[expect(clippy::float_cmp, reason = "the text must read back as exactly this number")]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        /// Below this, whole numbers lie no more than 1 apart.
-        const EXACT: f64 = 9_007_199_254_740_992.0;
         const FULL_DIGITS: usize = 16;
-        let number = self.0;
-        if number.fract() == 0.0 && number.abs() < EXACT {
-            return write!(f, "{}", number as i64);
+        if let Some(whole) = self.as_integer() {
+            return f.write_str(itoa::Buffer::new().format(whole));
         }
+        let number = self.0;
         let shortest = number.to_string();
         // Of two decimals that are equally short and equally near, Python and JavaScript print the even one.
         if shortest.len() > FULL_DIGITS
@@ -64,7 +71,10 @@ pub(super) fn conversion(value: &Value) -> Result<f64, Interrupt> {
 
 pub(super) fn transform(value: &Value) -> Result<Text, Interrupt> {
     match value {
-        Value::Float(number) => Ok(Text::new(&Decimal(*number).to_string())?),
+        &Value::Float(number) => Ok(match Decimal(number).as_integer() {
+            Some(whole) => Text::new(itoa::Buffer::new().format(whole))?,
+            None => Text::new(&Decimal(number).to_string())?,
+        }),
         _ => string("TRANSFORM", value).cloned(),
     }
 }
@@ -72,7 +82,7 @@ pub(super) fn transform(value: &Value) -> Result<Text, Interrupt> {
 pub(super) fn metronome(highest: &Value, runtime: &mut Runtime<'_>) -> Result<f64, Interrupt> {
     match number("METRONOME", highest)? {
         limit if limit < 0.0 => Err(fault::negative_range(highest).into()),
-        limit => Ok(runtime.random.up_to_float(limit.floor())),
+        limit => Ok(runtime.random.up_to_float(limit)),
     }
 }
 

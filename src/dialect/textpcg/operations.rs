@@ -8,6 +8,8 @@ use super::functions::Context;
 use super::state::State;
 use super::value::{Type, Value};
 use super::variables::Variable;
+use crate::limit::Limit;
+use crate::runtime::Text;
 
 pub(super) type Computed = Result<Value, Failure>;
 
@@ -16,12 +18,24 @@ pub(super) type Combine = fn(&Value, &Value, usize) -> Computed;
 
 pub(super) fn add(sum: &Value, next: &Value, position: usize) -> Computed {
     match (sum, next) {
-        (Value::Text(text), Value::Text(tail)) => Ok(Value::Text(text.join(tail)?)),
-        (Value::Text(text), other) => Ok(Value::Text(text.append(&other.to_string())?)),
+        (Value::Text(text), _) => {
+            let mut text = text.clone();
+            push_value(&mut text, next)?;
+            Ok(Value::Text(text))
+        }
         (_, Value::Text(_) | Value::Bool(_)) => {
             Err(Cause::WrongType { argument: position, found: next.type_of() }.into())
         }
         _ => arithmetic(sum, next, i32::checked_add, |a, b| a + b),
+    }
+}
+
+/// Appends a value as `+` shows it.
+pub(super) fn push_value(text: &mut Text, value: &Value) -> Result<(), Limit> {
+    match value {
+        Value::Text(tail) => text.push(tail),
+        Value::Int(int) => text.push_str(itoa::Buffer::new().format(*int)),
+        other => text.push_str(&other.to_string()),
     }
 }
 
@@ -96,7 +110,9 @@ pub(super) fn say(words: &Value, context: &mut Context<'_>) -> Computed {
         };
         let is_friendly = Variable::CALLER_FRIENDLY.get(state, None)? == Value::Bool(true);
         let colour = if is_friendly { "green" } else { "red" };
-        let speech = format!("\n\n<fg=white>\"{words}\" {verb} <fg={colour}>{name}.");
+        let speech =
+            ["\n\n<fg=white>\"", &words.as_str(), "\" ", verb, " <fg=", colour, ">", &name.as_str(), "."]
+                .concat();
         Variable::MAIN_TEXT.set(state, None, Value::Text(screen.append(&speech)?))?;
     }
     Ok(words.clone())

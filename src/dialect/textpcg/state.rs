@@ -149,6 +149,11 @@ impl State {
         }
     }
 
+    /// Whether a run that did not finish has left objects to be removed.
+    pub(super) fn has_destroyed_objects(&self) -> bool {
+        !self.destroyed.is_empty()
+    }
+
     /// Called after a world is read, since its destroyed objects are gone from the start.
     pub(super) fn remove_all_destroyed(&mut self) {
         let flag = usize::from(DESTROYED.row);

@@ -162,16 +162,40 @@ impl Types {
 
 /// C's `%g`, with `.0` added where that has neither point nor exponent.
 fn write_float(float: f32, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    let scientific = format!("{float:.5e}");
-    let (mantissa, exponent) = scientific.split_once('e').ok_or(fmt::Error)?;
-    let exponent: i32 = exponent.parse().map_err(|_| fmt::Error)?;
-    match usize::try_from(5 - exponent) {
-        Ok(0) => write!(f, "{float:.0}.0"),
-        Ok(decimals @ ..=9) => {
-            let fixed = format!("{float:.decimals$}");
-            let digits = fixed.trim_end_matches('0');
-            write!(f, "{digits}{}", if digits.ends_with('.') { "0" } else { "" })
+    const MAX_DECIMALS: u32 = 9;
+    if float == 0.0 {
+        return write!(f, "{float:.1}");
+    }
+    // The product is exact, since the significand and the odd part of the scale have at most 24 bits each.
+    let scaled = |decimals: u32| f64::from(float.abs()) * 10_f64.powi(decimals.cast_signed());
+    let fitting = (0..=MAX_DECIMALS + 1).take_while(|&decimals| scaled(decimals) < 999_999.5).last();
+    let Some(mut decimals @ ..=MAX_DECIMALS) = fitting else {
+        let scientific = format!("{float:.5e}");
+        let (mantissa, exponent) = scientific.split_once('e').ok_or(fmt::Error)?;
+        let exponent: i32 = exponent.parse().map_err(|_| fmt::Error)?;
+        return write!(f, "{}e{exponent:+03}", mantissa.trim_end_matches('0').trim_end_matches('.'));
+    };
+    let mut digits = scaled(decimals).round_ties_even() as i32;
+    while decimals > 0 && digits % 10 == 0 {
+        (digits, decimals) = (digits / 10, decimals - 1);
+    }
+    let (sign, scale, width) = (if float < 0.0 { "-" } else { "" }, 10_i32.pow(decimals), decimals as usize);
+    write!(f, "{sign}{}.{:0width$}", digits / scale, digits % scale)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_printed_float_is_rounded_to_six_digits() {
+        let edges = [999_999.5_f32, 99_999.95, 0.000_099_999_95, 100_000.5, 1.0].map(f32::to_bits);
+        let near_edges = edges.into_iter().flat_map(|bits| bits - 20..bits + 20);
+        for float in (0..f32::MAX.to_bits()).step_by(100_003).chain(near_edges).map(f32::from_bits) {
+            let (printed, expected) = (Value::Float(-float).to_string(), format!("{:.5e}", -float));
+            let rounded: f64 = expected.parse().unwrap();
+            assert_eq!(printed.parse(), Ok(rounded));
+            assert_eq!(printed.contains('e'), float != 0.0 && !(1e-4..1e6).contains(&-rounded), "{printed}");
         }
-        _ => write!(f, "{}e{exponent:+03}", mantissa.trim_end_matches('0').trim_end_matches('.')),
     }
 }

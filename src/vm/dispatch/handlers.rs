@@ -7,6 +7,7 @@ use super::values::{require, small};
 use super::{Cpu, Flow, Handler, Run, pair, single, wrong_instruction};
 use crate::limit::MAX_CALL_DEPTH;
 use crate::runtime::{Dictionary, Value};
+use crate::vm::Types;
 use crate::vm::bytecode::{Address, Instruction, Slot, Word};
 use crate::vm::ir::Operator;
 use crate::vm::memory::{Frame, Stashed};
@@ -83,7 +84,7 @@ handlers! {
     BoxFloat { dst, a } => cpu.put_boxed_float(dst, cpu.float(a)),
     UnboxInt { dst, a } => cpu.put_int(dst, cpu.small(a)?),
     Truth { dst, a } => if let &Value::Bool(truth) = cpu.value(a) { cpu.put_int(dst, truth) } else { None },
-    NoAtom { a } => require(!matches!(cpu.value(a), Value::Atom(_))),
+    Expect { types, a } => require(Types::of(cpu.value(a)).meets(types)),
     AddValues { dst, a, b } => cpu.put_small(dst, cpu.small(a)?.checked_add(cpu.small(b)?)?),
     SubtractValues { dst, a, b } => cpu.put_small(dst, cpu.small(a)?.checked_sub(cpu.small(b)?)?),
     MultiplyValues { dst, a, b } => cpu.put_small(dst, cpu.small(a)?.checked_mul(cpu.small(b)?)?),
@@ -137,6 +138,25 @@ handlers! {
     },
     Length { dst, array } => cpu.put_small(dst, cpu.items(array)?.len().try_into().ok()?),
 
+    WriteByte { a } => {
+        let [byte, ..] = cpu.word(a).to_le_bytes();
+        require(cpu.context.output.try_push(byte))
+    },
+    WriteChar { a } => {
+        let byte = u8::try_from(small(cpu.source(a)?)?).ok().filter(u8::is_ascii)?;
+        require(cpu.context.output.try_push(byte))
+    },
+    ReadByte { dst } => {
+        let byte = cpu.context.input.peek()?;
+        cpu.context.input.next += 1;
+        cpu.put_int(dst, byte)
+    },
+    ReadChar { dst } => {
+        cpu.put_small(dst, cpu.context.input.peek().filter(u8::is_ascii)?.into())?;
+        cpu.context.input.next += 1;
+        Some(Flow::Onward)
+    },
+
     Jump { to } => Some(Flow::Jump(to)),
     BranchWordIn { a, range, to } => Some(branch(cpu.is_in(cpu.int(a), range), to)),
     BranchWordsLess { when, a, b, to } => Some(branch((cpu.int(a) < cpu.int(b)) == when, to)),
@@ -148,6 +168,10 @@ handlers! {
     BranchValuesEqual { when, a, b, to } => Some(branch((cpu.small(a)? == cpu.small(b)?) == when, to)),
     BranchMixedLess { when, a, b, to } => Some(branch(cpu.order(a, b)?.is_lt() == when, to)),
     BranchMixedEqual { when, a, b, to } => Some(branch(cpu.order(a, b)?.is_eq() == when, to)),
+    BranchTextsEqual { when, a, b, to } => {
+        let (Value::Text(a), Value::Text(b)) = (cpu.source(a)?, cpu.source(b)?) else { return None };
+        Some(branch(a.quick_eq(b)? == when, to))
+    },
     Switch { index, first, count } => {
         require(cpu.word(index) < count.into())?;
         cpu.checked(*cpu.context.threaded.code.cases.get(cpu.global(first, index))?)

@@ -21,7 +21,7 @@ mod values;
 use super::bytecode::{Address, Bounds, Bytecode, Instruction, Range, Slot, Source, Word};
 use super::memory::{Frame, Memory, Stashed};
 use crate::limit::MAX_STACK_HEIGHT;
-use crate::runtime::Value;
+use crate::runtime::{InputBuffer, OutputBuffer, Runtime, Value};
 
 const MAX_HOPS: u32 = if cfg!(debug_assertions) { 4 } else { 256 };
 const MAX_RUN: usize = 64;
@@ -88,7 +88,7 @@ impl<'c> Threaded<'c> {
 
     /// Stops at an instruction that it has not begun, or where the fuel ran out.
     #[inline]
-    pub(super) fn run(&self, memory: &mut Memory, cursor: &mut Cursor) {
+    pub(super) fn run(&self, memory: &mut Memory, runtime: &mut Runtime<'_>, cursor: &mut Cursor) {
         let Memory { words, values, base, globals, pushed, stash, calls, depth, .. } = memory;
         let reach = self.code.reach;
         assert!(
@@ -109,6 +109,8 @@ impl<'c> Threaded<'c> {
             pushed,
             stash,
             calls,
+            input: &mut runtime.unread,
+            output: &mut runtime.unwritten,
             depth: *depth,
             tally: &mut cursor.tally,
             paused: (
@@ -141,6 +143,8 @@ struct Context<'m> {
     pushed: &'m mut Vec<i64>,
     stash: &'m mut [Stashed],
     calls: &'m mut Vec<Frame>,
+    input: &'m mut InputBuffer,
+    output: &'m mut OutputBuffer,
     depth: usize,
     tally: &'m mut u128,
     /// The cell, the window and the fuel between chains.

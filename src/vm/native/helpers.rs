@@ -1,15 +1,16 @@
 //! What machine code gets a pointer to, and the functions that it calls.
 //!
 //! # Why `unsafe`
-//! [`release`] takes a value that machine code has removed from memory. All other arguments are
+//! [`release`] and [`are_texts_equal`] get values as their bare words. All other arguments are
 //! references that [`super::code`] vouches for.
 #![expect(unsafe_code, reason = "see above")]
 
 use std::any::Any;
+use std::mem::ManuallyDrop;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::limit::MAX_STACK_HEIGHT;
-use crate::runtime::Value;
+use crate::runtime::{Text, Value};
 use crate::vm::Failure;
 use crate::vm::ir::{Condition, Escape, Op, Otherwise, Service};
 use crate::vm::machine::Machine;
@@ -24,7 +25,7 @@ pub(super) struct Context<'m, 'r> {
     pub(super) highest_window: usize,
     /// The steps that machine code may take, and on return those that it has left.
     pub(super) fuel: i64,
-    /// What a service gave.
+    /// What a helper gave.
     pub(super) result: i64,
     /// Why an operation failed that ends the run.
     pub(super) failure: Option<Failure>,
@@ -108,6 +109,15 @@ pub(super) extern "C" fn perform(context: &mut Context<'_, '_>, op: &Op) -> Stat
     })
 }
 
+/// As [`perform`], but quicker, for an `Action::Native` and its number.
+pub(super) extern "C" fn call_native(context: &mut Context<'_, '_>, op: &Op, id: u64) -> Status {
+    context.guarded(|context| {
+        context.store_window();
+        let result = context.machine.call_native(id as u32, op);
+        result.map_or_else(|failure| context.fail(op.escape.as_ref(), failure), |()| Status::Yes)
+    })
+}
+
 /// Tests any condition, on the machine's memory.
 pub(super) extern "C" fn test(context: &mut Context<'_, '_>, condition: &Condition) -> Status {
     context.guarded(|context| {
@@ -131,10 +141,21 @@ pub(super) extern "C" fn serve(context: &mut Context<'_, '_>, service: &Service,
     })
 }
 
-/// Drops the last stashed value.
-pub(super) extern "C" fn unstash(context: &mut Context<'_, '_>) -> Status {
-    context.machine.memory.stash.pop();
+/// Sets the result to the address of a global, if one has that key. The lookup cannot panic.
+pub(super) extern "C" fn find_global(context: &mut Context<'_, '_>, key: i64) -> Status {
+    let Some(global) = context.machine.memory.globals.get_mut(&key.into()) else { return Status::No };
+    context.result = (std::ptr::from_mut(global).expose_provenance() as u64).cast_signed();
     Status::Yes
+}
+
+/// Comparing cannot panic, since no text is being changed while machine code runs.
+///
+/// # Safety
+/// Each word must be the payload of a text that something holds.
+pub(super) unsafe extern "C" fn are_texts_equal(a: *mut (), b: *mut ()) -> Status {
+    // SAFETY: the caller's. A text is its payload, and these copies are not dropped.
+    let [a, b] = [a, b].map(|payload| unsafe { std::mem::transmute::<*mut (), ManuallyDrop<Text>>(payload) });
+    if a == b { Status::Yes } else { Status::No }
 }
 
 /// Drops a value. That frees memory and lowers a count, and neither can panic.

@@ -6,9 +6,9 @@
 
 use std::mem::MaybeUninit;
 
-use super::types::Types;
 use crate::runtime::{Array, Int, Text, Value};
 use crate::vm::memory::{Frame, Stashed};
+use crate::vm::types::Types;
 
 /// A value is a tag of eight bytes, and then its payload.
 pub(super) const PAYLOAD: i32 = 8;
@@ -20,6 +20,8 @@ pub(super) struct Layout {
     pub(super) items: i32,
     /// From an array's payload to its weight.
     pub(super) weight: i32,
+    /// From a text's payload to its fingerprint.
+    pub(super) fingerprint: i32,
 }
 
 /// The offsets of the fields of a `Vec`.
@@ -33,19 +35,25 @@ pub(super) struct Vector {
 impl Layout {
     pub(super) fn find() -> Option<Self> {
         let vector = Vector::of::<Value>()?;
-        let others =
-            [Vector::of::<i64>(), Vector::of::<u64>(), Vector::of::<Frame>(), Vector::of::<Stashed>()];
+        let others = [
+            Vector::of::<u8>(),
+            Vector::of::<i64>(),
+            Vector::of::<u64>(),
+            Vector::of::<Frame>(),
+            Vector::of::<Stashed>(),
+        ];
         let array = Array::new(&[]).ok()?;
         let header = array.address().checked_sub(payload_of(&Value::Array(array.clone())))?;
         let big = Int::from(i64::MAX).add(&Int::from(1)).ok()?;
         let counted = [Value::Int(big), Value::Text(Text::literal("")), Value::Array(array)];
         let plain = [Value::from(0), Value::Float(0.0), Value::Bool(true), Value::Code(0), Value::Atom(0)];
-        let is_as_expected = others == [Some(vector); 4]
+        let is_as_expected = others == [Some(vector); 5]
             && header == 2 * size_of::<usize>()
             && counted.iter().chain(&plain).all(has_expected_fields)
             && counted.iter().all(points_to_its_count);
         let [items, weight] = Array::FIELD_OFFSETS.map(|offset| offset_of(header + offset));
-        is_as_expected.then_some(Self { vector, items, weight })
+        let fingerprint = offset_of(header + Text::FINGERPRINT_OFFSET);
+        is_as_expected.then_some(Self { vector, items, weight, fingerprint })
     }
 }
 

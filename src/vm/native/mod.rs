@@ -14,7 +14,6 @@ mod profile;
 mod region;
 mod signature;
 mod translate;
-mod types;
 
 use std::rc::Rc;
 

@@ -4,10 +4,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::signature::Cell;
-use super::types::Types;
 use crate::runtime::Value;
 use crate::vm::ir::{Action, BlockId, Function, Op, Operand, Place, Reg, Terminator};
 use crate::vm::machine::{Flow, Machine, Stopped};
+use crate::vm::types::Types;
 
 /// A guard that fails more than once in so many steps costs more than it saves.
 const STEPS_PER_FAILURE: i64 = 1000;
@@ -39,6 +39,8 @@ pub(super) struct Seen {
     pub(super) result: Types,
     /// A store has added a key.
     pub(super) has_added_key: bool,
+    /// A load or a store has found its key outside the table.
+    pub(super) has_distant_key: bool,
 }
 
 /// An assumption of the machine code that it can do without.
@@ -73,6 +75,11 @@ impl Profile {
         let type_of = |machine: &Machine<'_, '_>, operand: Operand| type_if_present(&machine.read(operand));
         for (types, &arg) in seen.args.iter_mut().zip(args) {
             *types = *types | type_of(machine, arg);
+        }
+        if let Some(Op { action: Action::Load | Action::Store, .. }) = op
+            && let Ok(key) = machine.key(args[0], args[1])
+        {
+            seen.has_distant_key |= machine.memory.globals.is_outside_table(&key);
         }
         let overwritten = match op {
             Some(Op { action: Action::Store, .. }) => {
@@ -142,11 +149,7 @@ impl Profile {
         let is_unusual = match block.ops.get(place.index as usize) {
             None => has_big,
             Some(op) => match op.action {
-                Action::Step
-                | Action::Native(_)
-                | Action::StackNative(_)
-                | Action::Stash
-                | Action::Unstash => true,
+                Action::Step | Action::Native(_) | Action::StackNative(_) => true,
                 Action::Arithmetic(..) | Action::Compare(..) | Action::Guard(..) | Action::Load => has_big,
                 Action::Store => has_big || (op.args[1].reg().is_some() && is_counted(args[2] | overwritten)),
                 Action::Append | Action::Put => is_counted(args[1]),

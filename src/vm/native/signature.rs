@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::profile::Blame;
 use super::translate::Input;
-use super::types::Types;
 use crate::runtime::Dictionary;
 use crate::vm::ir::{Action, BlockId, Op, Operand, Place, Reg, Terminator};
+use crate::vm::types::Types;
 
 /// More would not fit the processor's registers.
 const MAX_PARAMETERS: usize = 24;

@@ -1,5 +1,6 @@
 //! Within a block, reads the word that a number came from, not a copy or a box of it.
 
+use crate::vm::Types;
 use crate::vm::ir::{Action, Block, Operand, Reg, Terminator};
 
 /// Only the latest copies are remembered, so each operation costs the same in a block of any length.
@@ -12,7 +13,7 @@ pub(super) fn forward(block: &mut Block) {
         let source = op.args.first().and_then(|arg| arg.reg());
         let boxed_word = source.and_then(|source| copies.original_of(source));
         match (op.action, op.dst, boxed_word) {
-            (Action::NoAtom, _, Some(_)) => return false,
+            (Action::Expect(Types::NO_ATOM), _, Some(_)) => return false,
             (Action::Move, _, Some(word)) => op.args[0] = word.into(),
             (Action::Unbox, Some(Reg::Int(_)), Some(word @ Reg::Int(_)))
             | (Action::Unbox, Some(Reg::Float(_)), Some(word @ Reg::Float(_))) => {

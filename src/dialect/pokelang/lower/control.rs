@@ -3,7 +3,7 @@
 use super::stack::{Object, Stack};
 use super::{Lowering, Stage};
 use crate::dialect::pokelang::word::Word;
-use crate::vm::{Action, BlockId, Comparison, Domain, Operand, Reg, Terminator};
+use crate::vm::{Action, BlockId, Comparison, Domain, Operand, Reg, Terminator, Types};
 
 /// A block that a loop runs.
 #[derive(Clone, Copy)]
@@ -36,17 +36,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn if_else(&mut self, index: u32) {
-        let Some(blocks) = self.inline_blocks::<2>(index) else {
-            self.stack.settle(&mut self.code);
-            let (operands, chosen) = (self.stack.peek::<3>(), Reg::Value(self.stack.top()));
-            self.code.attempt(
-                Action::Native(self.natives.choose),
-                chosen,
-                operands,
-                self.exit(index, Stage::Start),
-            );
-            return self.call(index, chosen, 3);
-        };
+        let Some(blocks) = self.inline_blocks::<2>(index) else { return self.call_either(index) };
         let arms = self.branch::<3>(index, Stage::Start);
         let before = self.stack.clone();
         let ends = [0, 1].map(|arm| {
@@ -66,6 +56,24 @@ impl Lowering<'_> {
             self.code.jump(after);
         }
         self.code.start(after);
+    }
+
+    /// An `ifelse` whose blocks are not written right before it.
+    fn call_either(&mut self, index: u32) {
+        self.stack.settle(&mut self.code);
+        let ([tested, blocks @ ..], chosen) = (self.stack.peek::<3>(), Reg::Value(self.stack.top()));
+        self.expect_blocks(index, &blocks);
+        let [yes, no, after] = [(); 3].map(|()| self.code.block());
+        let condition = Comparison::NotEqual.of(Domain::Integer, tested, 0);
+        let escape = Some(self.exit(index, Stage::Start).into());
+        self.code.end(Terminator::Branch { condition, yes, no, escape });
+        for (arm, block) in [yes, no].into_iter().zip(blocks) {
+            self.code.start(arm);
+            self.code.assign(chosen, block);
+            self.code.jump(after);
+        }
+        self.code.start(after);
+        self.call(index, chosen, 3);
     }
 
     pub(super) fn repeat(&mut self, index: u32) {
@@ -184,12 +192,9 @@ impl Lowering<'_> {
     }
 
     fn expect_blocks(&mut self, index: u32, operands: &[Operand]) {
-        self.code.attempt(
-            Action::Native(self.natives.expect_blocks),
-            None,
-            operands,
-            self.exit(index, Stage::Start),
-        );
+        for &operand in operands {
+            self.code.attempt(Action::Expect(Types::CODE), None, [operand], self.exit(index, Stage::Start));
+        }
     }
 
     /// Takes a loop's two operands, and sets aside those that its rounds need.

@@ -10,8 +10,6 @@ use crate::vm::{Builder, Call, Failure, Memory};
 pub(super) struct Natives {
     pub(super) print_number: u32,
     pub(super) read: u32,
-    pub(super) choose: u32,
-    pub(super) expect_blocks: u32,
     // These find the top of the stack at the window's base, and leave it there.
     pub(super) gather: u32,
     pub(super) join: u32,
@@ -23,22 +21,10 @@ const NOTHING: Value = Value::Int(Int::ZERO);
 impl Natives {
     pub(super) fn new<'p>(program: &'p Program, code: &mut Builder<'p, State>) -> Self {
         Self {
-            print_number: code
-                .native("outi", |_, call| Ok(call.runtime.print(number(call)?).map(|()| NOTHING)?)),
+            print_number: code.native("outi", |_, call| {
+                Ok(call.runtime.print_int(number(call.args)?).map(|()| NOTHING)?)
+            }),
             read: code.native("read", |_, call| Ok(Value::Int(call.runtime.read_int()?))),
-            choose: code.native("choose", |_, call| match call.args {
-                [Value::Int(condition), yes @ Value::Code(_), no @ Value::Code(_)] => {
-                    Ok(if condition.is_zero() { no } else { yes }.clone())
-                }
-                _ => Err(Failure::Refused),
-            }),
-            expect_blocks: code.native("expect_blocks", |_, call| {
-                call.args
-                    .iter()
-                    .all(|object| matches!(object, Value::Code(_)))
-                    .then_some(NOTHING)
-                    .ok_or(Failure::Refused)
-            }),
             gather: code.native("gather", |_, call| gather(call.memory)),
             join: code.native("join", |_, call| join(call.memory)),
             show: code.native("show", |_, call| show(program, call)),
@@ -46,8 +32,8 @@ impl Natives {
     }
 }
 
-fn number<'c>(call: &Call<'c, '_>) -> Result<&'c Int, Failure> {
-    if let [Value::Int(number)] = call.args { Ok(number) } else { Err(Failure::Refused) }
+fn number(args: &[Value]) -> Result<&Int, Failure> {
+    if let [Value::Int(number)] = args { Ok(number) } else { Err(Failure::Refused) }
 }
 
 fn gather(memory: &mut Memory) -> Result<Value, Failure> {
@@ -72,7 +58,8 @@ fn join(memory: &mut Memory) -> Result<Value, Failure> {
 
 /// Takes the index of a `dict`, `stack` or `debug`.
 fn show(program: &Program, call: &mut Call<'_, '_>) -> Result<Value, Failure> {
-    let word = program.at(number(call)?.to_i64().and_then(|index| index.try_into().ok()).unwrap_or(0)).word;
+    let word =
+        program.at(number(call.args)?.to_i64().and_then(|index| index.try_into().ok()).unwrap_or(0)).word;
     let mut shown = State::default();
     match word {
         Word::Dict => shown.dictionary = call.memory.globals.clone(),

@@ -15,7 +15,7 @@ use crate::runtime::{At, Int, Stop, Text, Value};
 use crate::source::Span;
 use crate::vm::{
     Action, BlockId, Builder, Call, Comparison, Conversion, Domain, Exit, Failure, Halt, Lowered, Operand,
-    Operator, Reg, Workload,
+    Operator, Reg, Service, Workload,
 };
 
 pub(super) fn workload(program: &Program) -> Workload {
@@ -233,7 +233,19 @@ impl Lowering<'_> {
                 (Type::String, |call| Ok(Value::Text(library::mimic(value_of(call.args), call.runtime)?)))
             }
         };
+        let (general, after) = (self.code.block(), self.code.block());
+        if function == Unary::Metronome {
+            let [holds, highest, _] = *argument;
+            self.code.guard(Comparison::Equal.of(Domain::Word, holds, NUMBER), general);
+            let (draw, exit) = (self.code.block(), self.exit(span, Check::None, []));
+            self.code.branch(Comparison::Less.of(Domain::Float, highest, Operand::Float(0.0)), general, draw);
+            self.code.start(draw);
+            self.code.attempt(Action::Runtime(Service::RandomFloat), target.number, [highest], exit);
+            self.code.jump(after);
+        }
+        self.code.start(general);
         self.native(function.name(), Some(target.of(gives)), &*argument, span, native);
+        self.code.start(after);
         target.set(gives, target.of(gives), &mut self.code);
     }
 
@@ -263,10 +275,17 @@ impl Lowering<'_> {
             Term::Join(left, right) => {
                 let operands = self.operands([left, right], destination.strings);
                 let operands = operands.map(|operand| self.expect(Type::String, operand, "JOIN", span));
-                let dst = destination.target(Type::String).unwrap_or(Reg::Value(-1 - destination.strings));
-                self.native("join", Some(dst), &operands, span, |call| match call.args {
-                    [Value::Text(left), Value::Text(right)] => Ok(Value::Text(left.join(right)?)),
-                    _ => Err(Failure::Refused),
+                // A temporary string is extended in place.
+                let dst = match operands[0] {
+                    Operand::Reg(temporary @ Reg::Value(..0)) => temporary,
+                    _ => destination.target(Type::String).unwrap_or(Reg::Value(-1 - destination.strings)),
+                };
+                self.native("join", Some(dst), &operands, span, |call| {
+                    let [Value::Text(left), Value::Text(right)] = call.args else {
+                        return Err(Failure::Refused);
+                    };
+                    left.push(right)?;
+                    Ok(std::mem::replace(&mut call.args[0], Value::from(0)))
                 });
                 Parts::text(dst)
             }
@@ -316,13 +335,7 @@ impl Lowering<'_> {
         self.code.start(numbers);
         self.code.branch(comparison.of(Domain::Float, left[1], right[1]), yes, no);
         self.code.start(strings);
-        let is_same = self.code.int();
-        self.native("same", Some(is_same), &[left[2], right[2]], span, |call| {
-            Ok(Value::from(i64::from(
-                matches!(call.args, [Value::Text(left), Value::Text(right)] if left == right),
-            )))
-        });
-        self.code.branch(Comparison::NotEqual.of(Domain::Word, is_same, 0), yes, no);
+        self.code.branch(Comparison::Equal.of(Domain::Text, left[2], right[2]), yes, no);
     }
 
     fn read(&mut self, target: Target) -> Parts {

@@ -26,7 +26,7 @@ impl Lowering<'_> {
             Some(Compiled::And | Compiled::Or | Compiled::Not | Compiled::Xor) => true,
             Some(Compiled::Compare(_) | Compiled::Between) if self.likely_takes(call, Types::NUMBER) => true,
             Some(Compiled::Compare(Comparison::Equal | Comparison::NotEqual)) => {
-                self.likely_takes(call, Types::BOOL)
+                self.likely_takes(call, Types::BOOL) || self.likely_takes(call, Types::TEXT)
             }
             _ => false,
         }
@@ -69,8 +69,9 @@ impl Lowering<'_> {
     }
 
     pub(super) fn for_each_object(&mut self, call: ExpressionId, goal: Goal) {
-        let count = self.objects.map_or_else(|| self.count_objects().into(), Operand::from);
-        self.count_to(count, |this, object| {
+        let count = self.code.int();
+        self.code.assign(count, self.objects);
+        self.count_to(count.into(), |this, object| {
             let outer = this.iterator.replace(object);
             for argument in this.program.arguments(call) {
                 this.expression(argument, Goal::default());
@@ -171,6 +172,9 @@ impl Lowering<'_> {
             }
             Compiled::Compare(comparison) if self.likely_takes(call, Types::NUMBER) => {
                 branch(self, on_numbers(comparison, 1), targets.yes);
+            }
+            Compiled::Compare(comparison) if self.likely_takes(call, Types::TEXT) => {
+                branch(self, comparison.of(Domain::Text, args[0], args[1]), targets.yes);
             }
             _ => {
                 let comparison = if let Compiled::Compare(comparison) = function {

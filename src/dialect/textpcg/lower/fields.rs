@@ -1,37 +1,41 @@
-//! The world's numbers and booleans, which lie in the VM's globals during a run.
+//! The world's fields, which lie in the VM's globals during a run.
 
 use super::natives::{boxed, object, unboxed};
 use super::numbers::{Compiled, compiled, mixed};
 use super::{Goal, Lowering, combat};
+use crate::dialect::textpcg::fault::Cause;
 use crate::dialect::textpcg::functions::value_of;
 use crate::dialect::textpcg::program::{ExpressionId, Operation, Place, Program};
 use crate::dialect::textpcg::state::State;
 use crate::dialect::textpcg::value::Type;
 use crate::dialect::textpcg::variables::{Owner, Variable};
 use crate::runtime::Dictionary;
-use crate::vm::{Action, BlockId, Memory, Operand, Operator};
+use crate::vm::{Action, BlockId, Memory, Operand, Operator, Types};
 
-/// The fields that the script uses. A field of the objects has a global for each, in the order of
-/// `feoir`, but only for the player and the caller if objects come and go.
+/// How many objects to bring up to date.
+pub(super) const PLAYER_AND_CALLER: usize = 2;
+pub(super) const ALL_OBJECTS: usize = usize::MAX;
+
+/// The fields that the script uses, but for `destroyed`. A field of the objects has a global for each,
+/// in the order of `feoir`, but only for the player and the caller if the script makes copies.
 pub(super) struct Fields {
-    /// The key of each field's first global. All objects' fields go by [`Owner::Iterator`].
-    keys: Vec<(Variable, i64)>,
-    /// The globals of the room, the fight, the player and the caller. Natives need these in the world.
-    shared: Vec<Global>,
-    others: Vec<Global>,
+    columns: Vec<Column>,
     has_all_objects: bool,
 }
 
-/// Where a global belongs in the world.
-struct Global {
-    index: usize,
-    record: usize,
-    row: usize,
+/// The globals of one field.
+struct Column {
+    /// All objects' fields go by [`Owner::Iterator`].
+    variable: Variable,
+    first_key: i64,
+    length: usize,
+    /// The record in the world, unless it is a field of the objects.
+    record: Option<usize>,
 }
 
 impl Fields {
     pub(super) fn new(program: &Program, state: &State, has_all_objects: bool, memory: &mut Memory) -> Self {
-        let mut fields = Self { keys: Vec::new(), shared: Vec::new(), others: Vec::new(), has_all_objects };
+        let mut fields = Self { columns: Vec::new(), has_all_objects };
         let mut has_fight = state.is_in_rounds();
         for (id, expression) in (0..).map(ExpressionId).zip(&program.expressions) {
             match expression.operation {
@@ -44,16 +48,17 @@ impl Fields {
         if has_fight {
             combat::variables().for_each(|variable| fields.add(variable, state, memory));
         }
+        fields.load(ALL_OBJECTS, memory, state);
         fields
     }
 
     /// The key of a variable's global, or of the first object's for the iterator.
     pub(super) fn key(&self, variable: Variable) -> Option<i64> {
-        let &(_, first) = self.keys.iter().find(|entry| entry.0 == for_any_object(variable))?;
+        let column = self.columns.iter().find(|column| column.variable == for_any_object(variable))?;
         match variable.owner {
             Owner::Iterator if !self.has_all_objects => None,
-            Owner::Caller => Some(first + 1),
-            _ => Some(first),
+            Owner::Caller => Some(column.first_key + 1),
+            _ => Some(column.first_key),
         }
     }
 
@@ -62,59 +67,67 @@ impl Fields {
         combat::variables().all(|variable| self.key(variable).is_some())
     }
 
-    /// Lets `work` read and change the world, apart from the numbers and booleans of further objects.
+    /// Lets `work` read and change the world, with the fields of so many objects up to date.
     pub(super) fn lend<T>(
         &self,
+        objects: usize,
         memory: &mut Memory,
         state: &mut State,
         work: impl FnOnce(&mut State) -> T,
     ) -> T {
-        store(&self.shared, memory, state);
+        self.store(objects, memory, state);
         let result = work(state);
-        for &Global { index, record, row } in &self.shared {
-            memory.globals.table[index] = boxed(state.records[record][row].clone());
-        }
+        self.load(objects, memory, state);
         result
     }
 
-    pub(super) fn store_all(&self, memory: &Memory, state: &mut State) {
-        store(&self.shared, memory, state);
-        store(&self.others, memory, state);
+    /// Copies the globals to the world.
+    pub(super) fn store(&self, objects: usize, memory: &Memory, state: &mut State) {
+        for column in &self.columns {
+            for position in 0..column.length.min(objects).min(state.object_count()) {
+                let (index, record, row) = column.locate(position, state);
+                state.records[record][row] = unboxed(&memory.globals.table[index]);
+            }
+        }
+    }
+
+    fn load(&self, objects: usize, memory: &mut Memory, state: &State) {
+        for column in &self.columns {
+            for position in 0..column.length.min(objects).min(state.object_count()) {
+                let (index, record, row) = column.locate(position, state);
+                memory.globals.table[index] = boxed(state.records[record][row].clone());
+            }
+        }
     }
 
     fn add(&mut self, variable: Variable, state: &State, memory: &mut Memory) {
-        let (variable, row) = (for_any_object(variable), usize::from(variable.row));
-        if variable.field().type_of() == Type::Text || self.keys.iter().any(|entry| entry.0 == variable) {
+        let variable = for_any_object(variable);
+        if variable.is_destroyed_flag() || self.columns.iter().any(|column| column.variable == variable) {
             return;
         }
-        let records: Vec<usize> = if variable.owner == Owner::Iterator {
-            let further = 2..if self.has_all_objects { state.object_count() } else { 2 };
-            let further = further.flat_map(|position| state.record_of(Owner::Iterator, Some(position)));
-            [State::PLAYER, State::CALLER].into_iter().chain(further).collect()
-        } else if let Ok(record) = state.record_of(variable.owner, None) {
-            vec![record]
-        } else {
-            // There is no fight. None starts during a run, and no run follows the end of one.
-            return;
+        let (record, length) = match state.record_of(variable.owner, None) {
+            Ok(record) => (Some(record), 1),
+            // None starts during a run, and no run follows the end of one.
+            Err(Cause::NoFight) => return,
+            Err(_) if self.has_all_objects => (None, state.object_count().max(PLAYER_AND_CALLER)),
+            Err(_) => (None, PLAYER_AND_CALLER),
         };
-        let first =
-            memory.add_globals(records.iter().map(|&record| boxed(state.records[record][row].clone())));
-        self.keys.push((variable, first));
-        for (index, record) in (Dictionary::index_of(first)..).zip(records) {
-            let list = if record <= State::CALLER { &mut self.shared } else { &mut self.others };
-            list.push(Global { index, record, row });
-        }
+        let first_key = memory.add_globals(std::iter::repeat_n(0.into(), length));
+        self.columns.push(Column { variable, first_key, length, record });
+    }
+}
+
+impl Column {
+    /// The index of a global, and its record and row in the world.
+    fn locate(&self, position: usize, state: &State) -> (usize, usize, usize) {
+        let record = self.record.or_else(|| state.record_of(Owner::Iterator, Some(position)).ok());
+        let index = Dictionary::index_of(self.first_key) + position;
+        (index, record.expect("an object has a record"), usize::from(self.variable.row))
     }
 }
 
 fn for_any_object(variable: Variable) -> Variable {
     if variable.owner.is_object() { Variable { owner: Owner::Iterator, ..variable } } else { variable }
-}
-
-fn store(globals: &[Global], memory: &Memory, state: &mut State) {
-    for &Global { index, record, row } in globals {
-        state.records[record][row] = unboxed(&memory.globals.table[index]);
-    }
 }
 
 impl Lowering<'_> {
@@ -131,7 +144,7 @@ impl Lowering<'_> {
             return self.deliver_proper(dst.into(), goal);
         }
         let args: Vec<Operand> = self.iterator.into_iter().map(Operand::from).collect();
-        let result = self.native("get", call, &args, needs_globals(variable), move |state, args, _| {
+        let result = self.native("get", call, &args, !variable.is_destroyed_flag(), move |state, args, _| {
             value_of(call, variable.get(state, object(args.first())))
         });
         self.deliver(result.into(), goal);
@@ -141,13 +154,16 @@ impl Lowering<'_> {
         let value = self.operand(call.first_argument());
         let general = |this: &mut Self| {
             let args: Vec<Operand> = std::iter::once(value).chain(this.iterator.map(Operand::from)).collect();
-            let result = this.native("set", call, &args, needs_globals(variable), move |state, args, _| {
-                value_of(call, variable.set(state, object(args.get(1)), unboxed(&args[0])))
-            });
+            let result =
+                this.native("set", call, &args, !variable.is_destroyed_flag(), move |state, args, _| {
+                    value_of(call, variable.set(state, object(args.get(1)), unboxed(&args[0])))
+                });
             this.deliver(result.into(), goal);
         };
-        let is_special = variable.field().is_read_only || variable.is_destroyed_flag();
-        let Some([first, offset]) = self.key_of(variable).filter(|_| !is_special) else {
+        if variable.is_destroyed_flag() {
+            self.code.assign(self.may_remove, 1);
+        }
+        let Some([first, offset]) = self.key_of(variable).filter(|_| !variable.field().is_read_only) else {
             return general(self);
         };
         if variable.position().is_some() && !self.fields.has_fight() {
@@ -173,14 +189,14 @@ impl Lowering<'_> {
                 self.code.attempt(mixed(Operator::Multiply), float, [value, Operand::Float(1.0)], fallback);
                 float.into()
             }
+            Type::Text => {
+                self.code.attempt(Action::Expect(Types::TEXT), None, [value], fallback);
+                value
+            }
             _ => {
                 self.truth(value, fallback);
                 value
             }
         }
     }
-}
-
-fn needs_globals(variable: Variable) -> bool {
-    variable.field().type_of() != Type::Text
 }

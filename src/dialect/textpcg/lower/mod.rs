@@ -11,7 +11,7 @@ mod numbers;
 
 use std::rc::Rc;
 
-use self::fields::Fields;
+use self::fields::{ALL_OBJECTS, Fields};
 use self::natives::{boxed, unboxed};
 use self::numbers::Shapes;
 use super::functions::Action as Form;
@@ -22,7 +22,7 @@ use crate::options::RunOptions;
 use crate::runtime::{At, Stop, Text};
 use crate::vm::{
     Action, BlockId, Builder, Comparison, Domain, Exit, Failure, Halt, Lowered, Operand, Operator, Reg,
-    Terminator, Workload,
+    Terminator, Types, Workload,
 };
 
 /// Compiling an expression takes about as long as interpreting it so many times.
@@ -31,7 +31,7 @@ const RUNS_WORTH_COMPILING: usize = 30;
 pub(super) fn workload(program: &Program, state: &State, options: &RunOptions) -> Workload {
     let repeat = usize::try_from(options.repeat).unwrap_or(usize::MAX);
     // Copies may fill the room.
-    let objects = if has_fixed_objects(program) { state.object_count() } else { usize::MAX };
+    let objects = if calls(program, "copy") { usize::MAX } else { state.object_count() };
     // For each `feoir` around an expression: where it ends, and how often its body runs.
     let mut loops: Vec<(u32, usize)> = Vec::new();
     let mut evaluations = 0_usize;
@@ -56,8 +56,10 @@ pub(super) fn lower<'p>(
 ) -> Lowered<'p, State> {
     code.use_mixed_numbers();
     code.memory.set_stack(state.load_registers(program).into_iter().rev().map(boxed).collect());
-    let has_fixed_objects = has_fixed_objects(program);
-    let fields = Rc::new(Fields::new(program, state, has_fixed_objects, &mut code.memory));
+    let (objects, may_remove) = (code.int(), code.int());
+    code.assign(objects, i64::from(state.object_count() as u32));
+    code.assign(may_remove, i64::from(state.has_destroyed_objects()));
+    let fields = Rc::new(Fields::new(program, state, !calls(program, "copy"), &mut code.memory));
     let booleans = [false, true].map(|truth| code.constant(boxed(Value::Bool(truth))));
     let mut lowering = Lowering {
         program,
@@ -67,7 +69,8 @@ pub(super) fn lower<'p>(
         booleans,
         shapes: Shapes::of(program),
         fields: Rc::clone(&fields),
-        objects: has_fixed_objects.then_some(i64::from(state.object_count() as u32)),
+        objects,
+        may_remove,
         iterator: None,
         temporaries: 0,
         is_fallback: false,
@@ -83,19 +86,15 @@ pub(super) fn lower<'p>(
     lowering.code.finish(move |state, halt| conclude(program, &fields, state, halt))
 }
 
-/// Whether every `feoir` visits the same objects.
-fn has_fixed_objects(program: &Program) -> bool {
-    !program.expressions.iter().any(|expression| match expression.operation {
-        Operation::Set(Place::Variable(variable)) => variable.is_destroyed_flag(),
-        Operation::Call(function) => matches!(function.row().name, "copy" | "destroy"),
-        _ => false,
-    })
+fn calls(program: &Program, name: &str) -> bool {
+    let functions = program.expressions.iter().filter_map(|expression| expression.operation.function());
+    functions.map(|function| function.name).any(|called| called == name)
 }
 
 fn conclude(program: &Program, fields: &Fields, state: &mut State, halt: Halt) -> Result<(), Stop> {
     let slots = 0..program.registers.len() as u32;
     state.store_registers(program, slots.map(|slot| unboxed(&halt.memory.read(register(slot)))));
-    fields.store_all(&halt.memory, state);
+    fields.store(ALL_OBJECTS, &halt.memory, state);
     match halt.failure {
         None => Ok(()),
         Some(Failure::Interrupted(cause)) => Err(cause).at(program[ExpressionId(halt.site)].span),
@@ -129,8 +128,10 @@ struct Lowering<'p> {
     booleans: [Operand; 2],
     shapes: Shapes,
     fields: Rc<Fields>,
-    /// How many objects each `feoir` visits, if that never changes.
-    objects: Option<i64>,
+    /// Holds how many objects the next `feoir` visits.
+    objects: Reg,
+    /// Holds 1 if this run may have destroyed an object, and otherwise 0.
+    may_remove: Reg,
     /// Counts the objects of the innermost `feoir`.
     iterator: Option<Reg>,
     /// How many are in use.
@@ -148,11 +149,13 @@ impl Lowering<'_> {
         for statement in self.program.statements() {
             self.expression(statement, Goal { reg: None, statement: Some(statement) });
         }
-        if self.objects.is_none() {
-            self.finish_run(done);
-        } else if is_in_rounds {
-            self.with_fallback(Self::finish_round, |this| this.finish_run(done));
-        }
+        let usual = |this: &mut Self, fallback| {
+            this.code.guard(Comparison::Equal.of(Domain::Word, this.may_remove, 0), fallback);
+            if is_in_rounds {
+                this.finish_round(fallback);
+            }
+        };
+        self.with_fallback(usual, |this| this.finish_run(done));
     }
 
     fn expression(&mut self, id: ExpressionId, goal: Goal) {
@@ -254,7 +257,7 @@ impl Lowering<'_> {
         if let Some(statement) = goal.statement {
             let (report, after) = (self.code.block(), self.code.block());
             if !self.options.values {
-                self.code.attempt(Action::NoAtom, None, [value], report);
+                self.code.attempt(Action::Expect(Types::NO_ATOM), None, [value], report);
                 self.code.jump(after);
             }
             self.code.start(report);

@@ -2,17 +2,18 @@
 
 use std::rc::Rc;
 
+use super::fields::{ALL_OBJECTS, PLAYER_AND_CALLER};
 use super::{Goal, Lowering, exit};
 use crate::dialect::textpcg::fault::{Cause, Error};
 use crate::dialect::textpcg::functions::{Action as Form, Context, Function, Gives, value_of};
-use crate::dialect::textpcg::operations::{GREATER, LESSER, add};
+use crate::dialect::textpcg::operations::{GREATER, LESSER, add, push_value};
 use crate::dialect::textpcg::output::finish_statement;
 use crate::dialect::textpcg::program::ExpressionId;
 use crate::dialect::textpcg::state::State;
 use crate::dialect::textpcg::value::{Types, Value};
 use crate::limit::Limit;
 use crate::runtime::{self, Int, Random};
-use crate::vm::{Action, BlockId, Comparison, Domain, Failure, Operand, Reg};
+use crate::vm::{self, Action, BlockId, Comparison, Domain, Failure, Operand, Reg};
 
 pub(super) fn boxed(value: Value) -> runtime::Value {
     match value {
@@ -40,6 +41,30 @@ pub(super) fn object(iterator: Option<&runtime::Value>) -> Option<usize> {
     if let runtime::Value::Int(Int::Small(object)) = iterator? { usize::try_from(*object).ok() } else { None }
 }
 
+/// One turn of `+`, `min` or `max`. It takes the argument at `position`, and the result so far if there is one.
+fn combine(
+    function: &Function,
+    call: ExpressionId,
+    position: usize,
+    args: &mut [runtime::Value],
+) -> Result<runtime::Value, Failure> {
+    let next = unboxed(&args[0]);
+    let combine = match function.action {
+        Form::Min => LESSER,
+        Form::Max => GREATER,
+        _ => add,
+    };
+    Ok(boxed(match (function.refusal(call, position, &next), args.get_mut(1)) {
+        (Some(error), _) => Value::Error(error),
+        (None, Some(runtime::Value::Text(text))) => {
+            push_value(text, &next)?;
+            Value::Text(text.clone())
+        }
+        (None, Some(so_far)) => value_of(call, combine(&unboxed(so_far), &next, position))?,
+        (None, None) => next,
+    }))
+}
+
 impl<'p> Lowering<'p> {
     pub(super) fn apply_row(&mut self, call: ExpressionId, args: &[Operand]) -> Reg {
         let Some(function @ &Function { action: Form::Apply(apply, gives), .. }) =
@@ -47,59 +72,50 @@ impl<'p> Lowering<'p> {
         else {
             unreachable!("only an applied function has its arguments evaluated first")
         };
-        self.native(
-            function.name,
-            call,
-            args,
-            matches!(gives, Gives::Effect(_)),
-            move |state, args, random| {
-                let mut context = Context { state, random };
-                let mut apply_to = |arguments: &[Value]| function.apply(apply, call, arguments, &mut context);
-                match args {
-                    [a] => apply_to(&[unboxed(a)]),
-                    [a, b] => apply_to(&[unboxed(a), unboxed(b)]),
-                    many => apply_to(&many.iter().map(unboxed).collect::<Vec<_>>()),
-                }
-            },
-        )
+        let needs_globals = matches!(gives, Gives::Effect(_)) && function.name != "destroy";
+        let result = self.native(function.name, call, args, needs_globals, move |state, args, random| {
+            let mut context = Context { state, random };
+            let mut apply_to = |arguments: &[Value]| function.apply(apply, call, arguments, &mut context);
+            match args {
+                [a] => apply_to(&[unboxed(a)]),
+                [a, b] => apply_to(&[unboxed(a), unboxed(b)]),
+                many => apply_to(&many.iter().map(unboxed).collect::<Vec<_>>()),
+            }
+        });
+        match function.name {
+            "destroy" => self.code.assign(self.may_remove, 1),
+            "copy" => self.count_objects(),
+            _ => {}
+        }
+        result
     }
 
     /// `+`, `min` and `max`, which stop at the first Error.
     pub(super) fn fold(&mut self, call: ExpressionId, function: &'static Function, goal: Goal) {
         let (result, after) = (self.temporary(), self.code.block());
         let (in_use, has_numbers) = (self.temporaries, self.likely_takes(call, Types::NUMBER));
-        let combine = match function.action {
-            Form::Min => LESSER,
-            Form::Max => GREATER,
-            _ => add,
-        };
+        let is_join = matches!(function.action, Form::Add) && !has_numbers;
         for (position, argument) in self.program.arguments(call).enumerate() {
             let next = self.operand(argument);
             let general = |this: &mut Self| {
-                let id = this.code.native(function.name, move |_, vm| {
-                    let next = unboxed(&vm.args[0]);
-                    Ok(boxed(match (function.refusal(call, position, &next), vm.args.get(1)) {
-                        (Some(error), _) => Value::Error(error),
-                        (None, Some(so_far)) => value_of(call, combine(&unboxed(so_far), &next, position))?,
-                        (None, None) => next,
-                    }))
-                });
+                let id =
+                    this.code.native(function.name, move |_, vm| combine(function, call, position, vm.args));
                 let args = [next, result.into()];
                 this.code.attempt(Action::Native(id), result, &args[..=position.min(1)], exit(call));
-                this.code.attempt(Action::NoAtom, None, [result.into()], after);
+                this.code.attempt(Action::Expect(vm::Types::NO_ATOM), None, [result.into()], after);
             };
-            let is_text_literal =
-                matches!(next, Operand::Constant(_)) && self.shapes[argument].likely == Types::TEXT;
-            match position {
-                0 if is_text_literal && matches!(function.action, Form::Add) => {
-                    self.code.assign(result, next)
+            let usual = |this: &mut Self, fallback| match position {
+                0 if is_join => {
+                    this.code.attempt(Action::Expect(vm::Types::TEXT), None, [next], fallback);
+                    this.code.assign(result, next);
                 }
-                _ if !has_numbers => general(self),
-                0 => self.with_fallback(|this, fallback| this.copy_number(result, next, fallback), general),
-                _ => self.with_fallback(
-                    |this, fallback| this.calculate(call, result, [result.into(), next], fallback),
-                    general,
-                ),
+                0 => this.copy_number(result, next, fallback),
+                _ => this.calculate(call, result, [result.into(), next], fallback),
+            };
+            if has_numbers || (is_join && position == 0) {
+                self.with_fallback(usual, general);
+            } else {
+                general(self);
             }
             self.temporaries = in_use;
         }
@@ -141,28 +157,28 @@ impl<'p> Lowering<'p> {
         self.code.attempt(Action::Native(native), None, [value], exit(statement));
     }
 
-    pub(super) fn count_objects(&mut self) -> Reg {
+    fn count_objects(&mut self) {
         let id =
             self.code.native("count_objects", |state, _| Ok(i64::from(state.object_count() as u32).into()));
-        let count = self.code.int();
-        self.code.emit(Action::Native(id), count, []);
-        count
+        self.code.emit(Action::Native(id), self.objects, []);
     }
 
     /// Goes to `done` if no further run may start.
     pub(super) fn finish_run(&mut self, done: BlockId) {
         let fields = Rc::clone(&self.fields);
         let id = self.code.native("finish_run", move |state, vm| {
-            Ok(i64::from(fields.lend(vm.memory, state, State::finish_run)).into())
+            Ok(i64::from(fields.lend(ALL_OBJECTS, vm.memory, state, State::finish_run)).into())
         });
         let (goes_on, next) = (self.code.int(), self.code.block());
         self.code.emit(Action::Native(id), goes_on, []);
+        self.count_objects();
+        self.code.assign(self.may_remove, 0);
         self.code.branch(Comparison::NotEqual.of(Domain::Word, goes_on, 0), next, done);
         self.code.start(next);
     }
 
     /// Calls a native, and gives the temporary with its result. If it `needs_globals`, it finds the
-    /// numbers and booleans of the world up to date, and may change them.
+    /// fields of all but further objects up to date, and may change them.
     pub(super) fn native(
         &mut self,
         name: &'static str,
@@ -175,7 +191,7 @@ impl<'p> Lowering<'p> {
         let id = self.code.native(name, move |state, vm| {
             let mut work = |state: &mut State| native(state, vm.args, &mut vm.runtime.random);
             Ok(boxed(match &fields {
-                Some(fields) => fields.lend(vm.memory, state, work)?,
+                Some(fields) => fields.lend(PLAYER_AND_CALLER, vm.memory, state, work)?,
                 None => work(state)?,
             }))
         });

@@ -8,7 +8,7 @@ use crate::vm::bytecode::VALUE_BYTES;
 use crate::vm::ir::{Operand, Reg};
 use crate::vm::native::liveness::Live;
 use crate::vm::native::signature::Cell;
-use crate::vm::native::types::Types;
+use crate::vm::types::Types;
 
 /// With more, the cache is emptied, so that the work for each operation stays small.
 const MAX_CELLS: usize = 48;

@@ -3,7 +3,7 @@
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::types::{I8, I32, I64};
 use cranelift_codegen::ir::{self as clif, Block, BlockArg, InstBuilder, MemFlagsData};
 use cranelift_frontend::Switch;
 
@@ -12,13 +12,13 @@ use super::values::Known;
 use super::{Path, Resume, Translator, field};
 use crate::limit::MAX_CALL_DEPTH;
 use crate::runtime::Value;
-use crate::vm::ir::{BlockId, Condition, Escape, Operand, Otherwise, Reg, Terminator};
+use crate::vm::ir::{BlockId, Comparison, Condition, Domain, Escape, Operand, Otherwise, Reg, Terminator};
 use crate::vm::memory::{Frame, Stashed};
 use crate::vm::native::helpers::{self, Status};
 use crate::vm::native::layout;
 use crate::vm::native::profile::Blame;
 use crate::vm::native::signature::Cell;
-use crate::vm::native::types::Types;
+use crate::vm::types::Types;
 
 /// Up to so many cases are tested one by one, the most frequent first.
 const MAX_CHAINED_CASES: usize = 4;
@@ -30,6 +30,8 @@ impl<'a> Translator<'a, '_> {
             Terminator::Branch { ref condition, yes, no, ref escape } => {
                 let holds = if self.input.profile.needs_evaluator(self.input.function, self.place) {
                     self.test_by_evaluator(condition, escape.as_ref())
+                } else if condition.domain == Domain::Text {
+                    self.test_texts(*condition)
                 } else {
                     self.test(*condition)
                 };
@@ -121,11 +123,37 @@ impl<'a> Translator<'a, '_> {
 
     fn test_by_evaluator(&mut self, condition: &'a Condition, escape: Option<&Escape>) -> clif::Value {
         self.commit_here();
-        let status = self.call_evaluator(helpers::test as *const (), std::ptr::from_ref(condition).cast());
+        let address = self.address(std::ptr::from_ref(condition).cast());
+        let status = self.call_evaluator(helpers::test as *const (), &[address]);
         self.blame = None;
         escape.into_iter().for_each(|escape| self.escape_if(status, escape));
         self.guard_constant(IntCC::UnsignedLessThanOrEqual, status, Status::No as i64);
         self.ins().icmp_imm_s(IntCC::Equal, status, Status::Yes as i64)
+    }
+
+    /// Does the same as `Text::eq`.
+    fn test_texts(&mut self, Condition { comparison, args: [a, b], .. }: Condition) -> clif::Value {
+        let [a, b] =
+            [(a, 0), (b, 1)].map(|(text, position)| self.operand(text, position, Types::TEXT).payload);
+        let [left, right] = [a, b].map(|text| self.load(text, self.input.layout.fingerprint));
+        let [similar, distinct, after] = [(); 3].map(|()| self.builder.create_block());
+        let is_equal = self.builder.append_block_param(after, I8);
+        let may_be_equal = self.ins().icmp(IntCC::Equal, left, right);
+        self.ins().brif(may_be_equal, similar, &[], after, &[BlockArg::Value(may_be_equal)]);
+        self.builder.switch_to_block(similar);
+        let is_same = self.ins().icmp(IntCC::Equal, a, b);
+        self.ins().brif(is_same, after, &[BlockArg::Value(is_same)], distinct, &[]);
+        self.builder.set_cold_block(distinct);
+        self.builder.switch_to_block(distinct);
+        let status = self.call(helpers::are_texts_equal as *const (), &[a, b]);
+        let has_same_content = self.ins().icmp_imm_s(IntCC::Equal, status, Status::Yes as i64);
+        self.ins().jump(after, &[BlockArg::Value(has_same_content)]);
+        self.builder.switch_to_block(after);
+        if comparison == Comparison::Equal {
+            is_equal
+        } else {
+            self.ins().icmp_imm_s(IntCC::Equal, is_equal, 0)
+        }
     }
 
     fn enter_callee(&mut self, callee: Operand, shift: i32, weight: u32, back: BlockId) {
@@ -195,11 +223,9 @@ impl<'a> Translator<'a, '_> {
         self.checkpoint(Resume::Enter(body));
         self.jump(body);
 
-        self.builder.set_cold_block(finished);
         self.builder.switch_to_block(finished);
         self.state = before;
-        self.commit_here();
-        self.call(helpers::unstash as *const (), &[self.context]);
+        self.unstash();
         self.checkpoint(Resume::Enter(done));
         self.jump(done);
     }

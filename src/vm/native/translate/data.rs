@@ -7,15 +7,15 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 
 use super::values::Known;
-use super::{Resume, Translator, field};
+use super::{Translator, field};
 use crate::limit::{MAX_ARRAY_ELEMENTS, MAX_DICTIONARY_KEYS};
 use crate::runtime::{Dictionary, Value};
-use crate::vm::ir::{Action, Op, Operand, Reg, Service};
+use crate::vm::ir::{Action, Op, Operand};
 use crate::vm::memory::Stashed;
 use crate::vm::native::helpers::{self, Status};
 use crate::vm::native::layout;
 use crate::vm::native::signature::Cell;
-use crate::vm::native::types::Types;
+use crate::vm::types::Types;
 
 /// The operation has no inline form here. No cell has been changed.
 pub(super) struct NeedsEvaluator;
@@ -58,7 +58,12 @@ impl<'a> Translator<'a, '_> {
 
     fn without_result(&mut self, op: &Op) -> Result<(), NeedsEvaluator> {
         match (op.action, &op.args[..]) {
-            (Action::NoAtom, &[a]) => drop(self.operand(a, 0, Types::ANY.without(Types::ATOM))),
+            (Action::Expect(types), &[a]) => drop(self.operand(a, 0, types)),
+            (Action::Stash, &[a]) => self.stash(a),
+            (Action::Unstash, _) => {
+                self.unstash();
+                self.checkpoint_after();
+            }
             (Action::Present, &[a]) => {
                 let value = self.operand(a, 0, Types::ANY);
                 self.guard_not_void(value);
@@ -111,7 +116,7 @@ impl<'a> Translator<'a, '_> {
     }
 
     /// Does what the evaluator must not repeat, and so sets a checkpoint after the operation.
-    fn change_heap(&mut self, change: impl FnOnce(&mut Self)) {
+    pub(super) fn change_heap(&mut self, change: impl FnOnce(&mut Self)) {
         self.check_floats();
         change(self);
         self.checkpoint_after();
@@ -172,10 +177,16 @@ impl<'a> Translator<'a, '_> {
         });
     }
 
-    /// The address of a global in the table.
+    /// The address of a global.
     fn find_global(&mut self, first: Operand, offset: Operand) -> clif::Value {
         self.commit_globals();
         let (first, offset) = (self.operand(first, 0, Types::INT), self.operand(offset, 1, Types::INT));
+        if self.seen().has_distant_key {
+            let key = self.ins().iadd(first.payload, offset.payload);
+            let status = self.call(helpers::find_global as *const (), &[self.context, key]);
+            self.guard_constant(IntCC::Equal, status, Status::Yes as i64);
+            return self.load_field(field!(result));
+        }
         let bias = self.ins().iadd_imm_s(first.payload, -Dictionary::FIRST_KEY);
         let (index, table) = (self.ins().iadd(offset.payload, bias), field!(machine.memory.globals.table));
         let length = self.load_field(table + self.input.layout.vector.length);
@@ -227,18 +238,34 @@ impl<'a> Translator<'a, '_> {
         new
     }
 
-    fn serve(&mut self, service: &'a Service, word: Operand, dst: Option<Reg>) {
-        let word = self.operand(word, 0, Types::INT).payload;
-        self.check_floats();
-        self.checkpoint(Resume::At(self.place));
-        let service = self.address(std::ptr::from_ref(service).cast());
-        let status = self.call(helpers::serve as *const (), &[self.context, service, word]);
-        self.guard_constant(IntCC::Equal, status, Status::Yes as i64);
-        if let Some(dst) = dst {
-            let result = self.load_field(field!(result));
-            self.write(Cell::Reg(dst), Known::int(result), self.seen().overwritten);
-        }
-        self.checkpoint_after();
+    fn stash(&mut self, value: Operand) {
+        let (value, stash, vector) =
+            (self.operand(value, 0, Types::ANY), field!(machine.memory.stash), self.input.layout.vector);
+        let [count, capacity] =
+            [vector.length, vector.capacity].map(|offset| self.load_field(stash + offset));
+        self.guard_compare(IntCC::UnsignedLessThan, count, capacity);
+        let place = self.element::<Stashed>(self.context, stash, count);
+        self.change_heap(|this| {
+            this.retain(value);
+            this.store_value(value, place, layout::offset_of(offset_of!(Stashed, value)), Types::ANY);
+            let (start, count) = (this.int(0), this.ins().iadd_imm_s(count, 1));
+            this.store(start, place, layout::offset_of(offset_of!(Stashed, cursor)));
+            this.store(count, this.context, stash + vector.length);
+        });
+    }
+
+    /// The caller must set a checkpoint afterwards.
+    pub(super) fn unstash(&mut self) {
+        // A write that has been put off may borrow from the stashed value.
+        self.commit_here();
+        let (place, length) =
+            (self.stashed(0), field!(machine.memory.stash) + self.input.layout.vector.length);
+        let value =
+            self.load_value(place, layout::offset_of(offset_of!(Stashed, value)), Types::ANY, Types::ANY);
+        let count = self.load_field(length);
+        let count = self.ins().iadd_imm_s(count, -1);
+        self.store(count, self.context, length);
+        self.release(value);
     }
 
     /// The address of the stashed value that lies so many below the last.

@@ -9,6 +9,7 @@ mod cache;
 mod control;
 mod data;
 mod numbers;
+mod services;
 mod values;
 
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -211,13 +212,19 @@ impl<'a, 'f> Translator<'a, 'f> {
     /// Calls the evaluator for one operation.
     fn evaluate(&mut self, op: &'a Op) {
         self.commit_here();
-        let status = self.call_evaluator(helpers::perform as *const (), std::ptr::from_ref(op).cast());
+        let address = self.address(std::ptr::from_ref(op).cast());
+        let status = if let Action::Native(id) = op.action {
+            let id = self.int(id.into());
+            self.call_evaluator(helpers::call_native as *const (), &[address, id])
+        } else {
+            self.call_evaluator(helpers::perform as *const (), &[address])
+        };
         self.blame = None;
+        self.state.cells.retain(|entry| !entry.cell.is_changed_by(op));
         if let Some(escape @ Escape { to: Otherwise::Goto(_), .. }) = &op.escape {
             self.escape_if(status, escape);
         }
         self.guard_constant(IntCC::Equal, status, Status::Yes as i64);
-        self.state.cells.retain(|entry| !entry.cell.is_changed_by(op));
         if op.moves_window() {
             self.state.window = self.load_field(field!(window));
         }
@@ -228,10 +235,9 @@ impl<'a, 'f> Translator<'a, 'f> {
         }
     }
 
-    fn call_evaluator(&mut self, helper: *const (), argument: *const ()) -> clif::Value {
+    fn call_evaluator(&mut self, helper: *const (), args: &[clif::Value]) -> clif::Value {
         self.store(self.state.window, self.context, field!(window));
-        let argument = self.address(argument);
-        self.call(helper, &[self.context, argument])
+        self.call(helper, &[&[self.context], args].concat())
     }
 
     /// Gives the helper's [`Status`].

@@ -7,7 +7,7 @@ use cranelift_codegen::ir::{self as clif, InstBuilder};
 use super::Translator;
 use super::values::Known;
 use crate::vm::ir::{Action, Comparison, Condition, Conversion, Domain, Op, Operand, Operator};
-use crate::vm::native::types::Types;
+use crate::vm::types::Types;
 
 impl Translator<'_, '_> {
     /// Gives the result, if the operation has one.
@@ -20,6 +20,7 @@ impl Translator<'_, '_> {
                     Domain::Integer => Known::int(self.integer(operator, a.payload, b.payload)),
                     Domain::Float => self.floating(operator, a.payload, b.payload),
                     Domain::Mixed => self.mixed(operator, a, b),
+                    Domain::Text => unreachable!("texts have no arithmetic"),
                 })
             }
             (Action::Convert(conversion), &[a]) => {
@@ -66,6 +67,7 @@ impl Translator<'_, '_> {
             Domain::Word | Domain::Integer => Types::INT,
             Domain::Float => Types::FLOAT,
             Domain::Mixed => Types::NUMBER,
+            Domain::Text => unreachable!("only a branch compares texts"),
         };
         [self.operand(a, 0, allowed), self.operand(b, 1, allowed)]
     }

@@ -9,7 +9,7 @@ use crate::runtime::{Int, Value};
 use crate::vm::ir::Operand;
 use crate::vm::native::helpers;
 use crate::vm::native::layout::{PAYLOAD, payload_of};
-use crate::vm::native::types::Types;
+use crate::vm::types::Types;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Known {

@@ -1,29 +1,33 @@
 //! Sets of the types that a value may have.
+#![cfg_attr(not(feature = "native"), expect(dead_code, reason = "most uses are in the native engine"))]
 
+use std::fmt;
 use std::ops::{BitAnd, BitOr};
 
 use crate::runtime::{Int, Value};
 
-/// Each type has the bit whose number is its tag in memory. [`super::layout`] checks that.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Types(u8);
+/// Each type has the bit whose number is its tag in memory. The native engine checks that.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Types(u8);
 
 impl Types {
     pub(super) const NONE: Self = Self(0);
     pub(super) const INT: Self = Self(1);
     pub(super) const BIG: Self = Self(1 << 1);
-    pub(super) const TEXT: Self = Self(1 << 2);
+    pub(crate) const TEXT: Self = Self(1 << 2);
     pub(super) const ARRAY: Self = Self(1 << 3);
     pub(super) const FLOAT: Self = Self(1 << 4);
     pub(super) const BOOL: Self = Self(1 << 5);
-    pub(super) const CODE: Self = Self(1 << 6);
+    pub(crate) const CODE: Self = Self(1 << 6);
     pub(super) const ATOM: Self = Self(1 << 7);
     pub(super) const ANY: Self = Self(u8::MAX);
+    pub(crate) const NO_ATOM: Self = Self(!Self::ATOM.0);
     pub(super) const NUMBER: Self = Self(Self::INT.0 | Self::FLOAT.0);
     /// The types whose payload points to a count of holders.
     pub(super) const COUNTED: Self = Self(Self::BIG.0 | Self::TEXT.0 | Self::ARRAY.0);
     pub(super) const PLAIN: Self = Self(!Self::COUNTED.0);
 
+    #[inline]
     pub(super) fn of(value: &Value) -> Self {
         match value {
             Value::Int(Int::Small(_)) => Self::INT,
@@ -46,6 +50,7 @@ impl Types {
         self.0.into()
     }
 
+    #[inline]
     pub(super) fn meets(self, other: Self) -> bool {
         self & other != Self::NONE
     }
@@ -54,13 +59,17 @@ impl Types {
         self & other == self
     }
 
-    pub(super) fn without(self, other: Self) -> Self {
-        Self(self.0 & !other.0)
-    }
-
     /// What to expect of a value that has been seen with these types, or never, and must be `allowed`.
     pub(super) fn or_any_of(self, allowed: Self) -> Self {
         if self.meets(allowed) { self & allowed } else { allowed }
+    }
+}
+
+impl fmt::Debug for Types {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let names = ["int", "big", "text", "array", "float", "bool", "code", "atom"];
+        let members = (0..).zip(names).filter(|(bit, _)| self.0 >> bit & 1 == 1);
+        f.write_str(&members.map(|(_, name)| name).collect::<Vec<_>>().join("|"))
     }
 }
 
