@@ -100,6 +100,16 @@ impl Array {
         )
     }
 
+    /// Removes the last element only if it is a small integer and nothing else holds the array.
+    #[inline]
+    pub(crate) fn pop_small(&mut self) -> Option<()> {
+        let elements = Rc::get_mut(&mut self.0)?;
+        // A small integer owns nothing, and forgetting it keeps the code for dropping values out of the VM.
+        std::mem::forget(elements.items.pop_if(|last| matches!(last, Value::Int(Int::Small(_))))?);
+        elements.weight -= 1;
+        Some(())
+    }
+
     /// The items, held by this array alone and with capacity for `additional` more.
     #[inline]
     fn prepare(&mut self, new_weight: usize, additional: usize) -> Result<&mut Vec<Value>, Limit> {

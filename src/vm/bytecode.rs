@@ -167,6 +167,8 @@ instructions! {
     Put { global: u16, array: Slot, a: Source, index: Source },
     /// As `Put`.
     Append { global: u16, array: Slot, a: Source },
+    /// As `Put`.
+    RemoveLast { global: u16, array: Slot },
     Length { dst: Slot, array: Slot },
 
     WriteByte { a: Word },
@@ -190,7 +192,7 @@ instructions! {
     Switch { index: Word, first: u32, count: u32 },
     Call { weight: u16, callee: Slot, shift: i32, back: Address },
     Return { shift: i32 },
-    Next { dst: Slot, body: Address },
+    Next { dst: Slot, body: Address, done: Address },
 }
 
 impl Instruction {

@@ -8,7 +8,6 @@ use super::ir::{
     Action, Block, BlockId, Comparison, Condition, Conversion, Domain, Function, Op, Operand, Operands,
     Operator, Reg, Service, Terminator,
 };
-use super::memory::Reach;
 use crate::runtime::{Dictionary, Value};
 
 /// A block becomes a cell for each operation, one for its end, and a jump if a branch cannot fall
@@ -54,7 +53,7 @@ pub(super) fn encode(function: &Function) -> Bytecode {
         cases,
         words,
         constants,
-        reach: reach(function),
+        reach: function.reach(),
     }
 }
 
@@ -64,23 +63,6 @@ fn far_side(id: BlockId, block: &Block) -> Option<BlockId> {
         Terminator::Branch { yes, no, .. } if yes.0 != id.0 + 1 && no.0 != id.0 + 1 => Some(no),
         _ => None,
     }
-}
-
-fn reach(function: &Function) -> Reach {
-    let mut reach = Reach::default();
-    let mut note = |reg: Reg| match reg {
-        Reg::Value(slot) if slot < 0 => reach.below = reach.below.max(slot.unsigned_abs() as usize),
-        Reg::Value(slot) => reach.above = reach.above.max(slot.unsigned_abs() as usize + 1),
-        Reg::Int(_) | Reg::Float(_) => {}
-    };
-    for block in &function.blocks {
-        block.ops.iter().chain(&block.stepwise).flat_map(|op| op.reads().chain(op.dst)).for_each(&mut note);
-        block.end.reads().for_each(&mut note);
-        if let Terminator::Next { dst, .. } = block.end {
-            note(dst);
-        }
-    }
-    reach
 }
 
 fn slot(register: i32) -> Slot {
@@ -222,6 +204,9 @@ impl Encoder {
             (Action::Append, _, &[In(V(array)), a, ref key @ ..]) => {
                 Instruction::Append { global: holder(key), array, a: self.source(a)? }
             }
+            (Action::RemoveLast, _, &[In(V(array)), ref key @ ..]) => {
+                Instruction::RemoveLast { global: holder(key), array }
+            }
             (Action::Length, Some(V(dst)), &[In(V(array))]) => Instruction::Length { dst, array },
             _ => return None,
         })
@@ -294,8 +279,8 @@ impl Encoder {
                 Instruction::Call { weight, callee: slot(callee), shift, back }
             }
             Terminator::Return { shift, .. } => Instruction::Return { shift },
-            Terminator::Next { dst: Reg::Value(dst), body, .. } => {
-                Instruction::Next { dst: slot(dst), body: self.address(body) }
+            Terminator::Next { dst: Reg::Value(dst), body, done } => {
+                Instruction::Next { dst: slot(dst), body: self.address(body), done: self.address(done) }
             }
             _ => return None,
         })

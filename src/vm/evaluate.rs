@@ -61,8 +61,8 @@ impl<'m> Machine<'m, '_> {
                     Ok(array.set(index_in(array.items(), &index)?, &item)?)
                 });
             }
-            (Action::RemoveLast, &[array]) => {
-                return self.array_mut(array)?.pop()?.map(drop).ok_or(Failure::Refused);
+            (Action::RemoveLast, &[array, ref key @ ..]) => {
+                return self.change_array(array, key, |array| array.pop()?.map(drop).ok_or(Failure::Refused));
             }
             (Action::Stashed(below), _) => {
                 self.memory.stash[self.memory.stash.len() - 1 - below as usize].value.clone()
@@ -105,9 +105,9 @@ impl<'m> Machine<'m, '_> {
             }
             (Action::Stash, &[value]) => {
                 let value = self.read(value);
-                self.memory.stash.push(Stashed { value, cursor: 0 });
+                self.memory.push_stash(value);
             }
-            (Action::Unstash, _) => drop(self.memory.stash.pop()),
+            (Action::Unstash, _) => self.memory.pop_stash(),
             _ => unreachable!("{action:?} does not take {} operands", operands.len()),
         }
         Ok(())
@@ -170,9 +170,9 @@ impl<'m> Machine<'m, '_> {
             }
             Terminator::Call { callee, shift, weight, back, .. } => self.call(callee, shift, weight, back),
             Terminator::Return { shift, .. } => {
-                let frame = self.memory.calls.pop().expect("only a callee returns");
+                let frame = self.memory.calls[self.memory.depth];
                 self.memory.shift(shift);
-                self.memory.depth = frame.depth as usize;
+                self.memory.depth -= frame.weight as usize;
                 self.check_height(0).map(|()| self.vm.code.origins[frame.back as usize])
             }
             Terminator::Next { dst, body, done } => {
@@ -192,26 +192,31 @@ impl<'m> Machine<'m, '_> {
     fn call(&mut self, callee: Operand, shift: i32, weight: u32, back: BlockId) -> Result<BlockId, Failure> {
         let Value::Code(callee) = self.read(callee) else { return Err(Failure::Refused) };
         let entry = self.function.entries.get(callee as usize).copied().flatten().ok_or(Failure::Refused)?;
-        let depth = self.memory.depth;
-        if depth + weight as usize > MAX_CALL_DEPTH {
+        let depth = self.memory.depth + weight as usize;
+        if depth > MAX_CALL_DEPTH {
             return Err(Limit::CallDepth.into());
         }
         self.check_height(shift)?;
-        self.memory.calls.push(Frame { back: self.vm.code.starts[back.index()], depth: depth as u32 });
-        self.memory.depth += weight as usize;
+        // The fast paths check only the length, so it must not go beyond the limit.
+        if depth >= self.memory.calls.len() {
+            let length = (depth + depth.clamp(64, 1 << 16)).min(MAX_CALL_DEPTH + 1);
+            self.memory.calls.resize(length, Frame::OUTERMOST);
+        }
+        self.memory.calls[depth] = Frame { back: self.vm.code.starts[back.index()], weight };
+        self.memory.depth = depth;
         self.memory.shift(shift);
         Ok(entry)
     }
 
     fn next(&mut self, dst: Reg) -> Result<bool, Failure> {
-        let Some(Stashed { value: Value::Array(array), cursor }) = self.memory.stash.last_mut() else {
+        let Some(Stashed { value: Value::Array(array), .. }) = self.memory.stash.last() else {
             return Err(Failure::Refused);
         };
-        let Some(item) = array.items().get(*cursor).cloned() else {
-            self.memory.stash.pop();
+        let Some(item) = array.items().get(self.memory.cursor).cloned() else {
+            self.memory.pop_stash();
             return Ok(false);
         };
-        *cursor += 1;
+        self.memory.cursor += 1;
         self.memory.write(dst, item).map(|()| true)
     }
 

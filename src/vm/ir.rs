@@ -238,6 +238,14 @@ pub(crate) struct Exit {
     pub(crate) captured: Operands,
     /// The dialect reads no value register from this one up, unless that is captured.
     pub(crate) top: Option<i32>,
+    /// Operations that run after the capture, to take back what a pass has done too early.
+    pub(super) undo: Box<[Op]>,
+}
+
+impl Exit {
+    pub(crate) fn new(site: u32, captured: Operands, top: Option<i32>) -> Self {
+        Self { site, captured, top, undo: Box::default() }
+    }
 }
 
 #[derive(Clone)]

@@ -141,8 +141,10 @@ impl<'m, 'r> Machine<'m, 'r> {
         self.interrupt.get_or_insert(interrupt);
     }
 
-    pub(super) fn halt(self, Stopped { exit, failure }: Stopped<'_>) -> Halt {
+    pub(super) fn halt(mut self, Stopped { exit, failure }: Stopped<'_>) -> Halt {
         let captured = exit.captured.iter().map(|&operand| self.read(operand)).collect();
+        // Only the memory limit can make one of these fail, and the run has failed already.
+        exit.undo.iter().for_each(|op| drop(self.perform(op)));
         let Self { memory, fuel, budget, tally, runtime, .. } = self;
         runtime.add_steps((budget - fuel).cast_unsigned());
         let names = (0..).zip(INSTRUCTION_NAMES).filter(|(bit, _)| tally >> bit & 1 == 1);

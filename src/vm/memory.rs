@@ -15,8 +15,11 @@ pub(crate) struct Memory {
     pub(super) base: usize,
     pub(super) reach: Reach,
     pub(super) stash: Vec<Stashed>,
+    /// The index of the next element of the last stashed array.
+    pub(super) cursor: usize,
+    /// Each running call has its frame at the index of its depth, and [`Frame::OUTERMOST`] comes first.
     pub(super) calls: Vec<Frame>,
-    /// The sum of the weights of the running calls.
+    /// The sum of the weights of the running calls. It is always an index into `calls`.
     pub(super) depth: usize,
 }
 
@@ -29,16 +32,22 @@ pub(super) struct Reach {
 
 pub(super) struct Stashed {
     pub(super) value: Value,
-    /// The next element, if it is an array.
-    pub(super) cursor: usize,
+    /// The cursor of the value that was stashed before.
+    pub(super) outer_cursor: usize,
 }
 
 #[derive(Clone, Copy)]
+#[repr(C)]
 pub(super) struct Frame {
     /// The address of the instruction to return to.
     pub(super) back: u32,
-    /// The depth before the call.
-    pub(super) depth: u32,
+    /// What the call has added to the depth.
+    pub(super) weight: u32,
+}
+
+impl Frame {
+    /// It returns to no instruction.
+    pub(super) const OUTERMOST: Self = Self { back: u32::MAX, weight: 0 };
 }
 
 impl Memory {
@@ -100,9 +109,18 @@ impl Memory {
     pub(super) fn prepare(&mut self, words: Vec<u64>, reach: Reach) {
         self.words = words;
         self.reach = reach;
+        self.calls = vec![Frame::OUTERMOST];
         self.values.splice(..0, std::iter::repeat_n(Value::VOID, reach.below));
         self.base += reach.below;
         self.shift(0);
+    }
+
+    pub(super) fn push_stash(&mut self, value: Value) {
+        self.stash.push(Stashed { value, outer_cursor: std::mem::take(&mut self.cursor) });
+    }
+
+    pub(super) fn pop_stash(&mut self) {
+        self.cursor = self.stash.pop().map_or(0, |stashed| stashed.outer_cursor);
     }
 
     /// Refuses a value that a word register cannot hold.

@@ -15,7 +15,7 @@ impl Types {
     pub(super) const INT: Self = Self(1);
     pub(super) const BIG: Self = Self(1 << 1);
     pub(crate) const TEXT: Self = Self(1 << 2);
-    pub(super) const ARRAY: Self = Self(1 << 3);
+    pub(crate) const ARRAY: Self = Self(1 << 3);
     pub(super) const FLOAT: Self = Self(1 << 4);
     pub(super) const BOOL: Self = Self(1 << 5);
     pub(crate) const CODE: Self = Self(1 << 6);

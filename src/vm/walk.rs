@@ -1,11 +1,34 @@
 //! Visits the operands and the successors of the IR's parts.
 
 use super::ir::{Action, Block, BlockId, Escape, Exit, Function, Op, Operand, Otherwise, Reg, Terminator};
+use super::memory::Reach;
 
 impl Function {
     /// The blocks that control can reach from elsewhere than another block's operations or end.
     pub(super) fn roots(&self) -> impl Iterator<Item = BlockId> {
         std::iter::once(BlockId::FIRST).chain(self.entries.iter().flatten().copied())
+    }
+
+    pub(super) fn reach(&self) -> Reach {
+        let mut reach = Reach::default();
+        let mut note = |reg: Reg| match reg {
+            Reg::Value(slot) if slot < 0 => reach.below = reach.below.max(slot.unsigned_abs() as usize),
+            Reg::Value(slot) => reach.above = reach.above.max(slot.unsigned_abs() as usize + 1),
+            Reg::Int(_) | Reg::Float(_) => {}
+        };
+        for block in &self.blocks {
+            block
+                .ops
+                .iter()
+                .chain(&block.stepwise)
+                .flat_map(|op| op.reads().chain(op.dst))
+                .for_each(&mut note);
+            block.end.reads().for_each(&mut note);
+            if let Terminator::Next { dst, .. } = block.end {
+                note(dst);
+            }
+        }
+        reach
     }
 }
 
@@ -36,8 +59,15 @@ impl Block {
 impl Op {
     /// Every register that it reads, on success or on failure.
     pub(super) fn reads(&self) -> impl Iterator<Item = Reg> {
+        let exit = self.escape.as_ref().and_then(Escape::exit);
+        let undo = exit.into_iter().flat_map(|exit| &exit.undo).flat_map(|op| &op.args);
         let captured = self.escape.as_ref().map_or(&[][..], Escape::captured);
-        self.args.iter().chain(captured).filter_map(|operand| operand.reg())
+        self.args.iter().chain(captured).chain(undo).filter_map(|operand| operand.reg())
+    }
+
+    /// The register of the array that it changes in place.
+    pub(super) fn changed_array(&self) -> Option<Reg> {
+        self.dst.filter(|_| matches!(self.action, Action::Append | Action::Put | Action::RemoveLast))
     }
 
     pub(super) fn is_step(&self) -> bool {
@@ -84,10 +114,11 @@ impl Terminator {
 
 impl Escape {
     fn captured(&self) -> &[Operand] {
-        match &self.to {
-            Otherwise::Stop(exit) => &exit.captured,
-            Otherwise::Goto(_) => &[],
-        }
+        self.exit().map_or(&[], |exit| &exit.captured)
+    }
+
+    pub(super) fn exit(&self) -> Option<&Exit> {
+        if let Otherwise::Stop(exit) = &self.to { Some(exit) } else { None }
     }
 
     pub(super) fn exit_mut(&mut self) -> Option<&mut Exit> {

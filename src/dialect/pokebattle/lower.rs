@@ -284,5 +284,5 @@ impl<'p> Lowering<'p> {
 }
 
 fn exit(index: u32, pair: Pair) -> Exit {
-    Exit { site: index, captured: Side::BOTH.map(|side| pair.active(side)).into(), top: None }
+    Exit::new(index, Side::BOTH.map(|side| pair.active(side)).into(), None)
 }

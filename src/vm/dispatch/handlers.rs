@@ -3,9 +3,8 @@
 //! No handler calls a function, so none needs a stack frame. Allocating, or writing over the last
 //! holder of some memory, is therefore no common case.
 
-use super::values::{require, small};
+use super::values::{discard, require, small};
 use super::{Cpu, Flow, Handler, Run, pair, single, wrong_instruction};
-use crate::limit::MAX_CALL_DEPTH;
 use crate::runtime::{Dictionary, Value};
 use crate::vm::Types;
 use crate::vm::bytecode::{Address, Instruction, Slot, Word};
@@ -34,11 +33,13 @@ pub(super) fn choose(first: Instruction, second: Option<Instruction>) -> Run {
         [AddValues SubtractValues MultiplyValues AddValueWord Load Present Take]
         [AddValues AddValueWord Load Store Copy Get Lookup BranchValueIn BranchValuesLess BranchValuesEqual Call Return Next]
     );
+    let remainders = pairs!([DivideValueWord MultiplyValueWord Load] [MultiplyValueWord SubtractValues]);
+    let stores = pairs!([Store Insert Clear Get Lookup] [Load Clear Store]);
     let mixed = pairs!(
         [AddMixed SubtractMixed MultiplyMixed DivideMixed Extreme Load]
         [AddMixed SubtractMixed MultiplyMixed Truth BranchMixedLess BranchMixedEqual Jump]
     );
-    floats.or(words).or(values).or(mixed).unwrap_or_else(|| alone(first))
+    floats.or(words).or(values).or(remainders).or(stores).or(mixed).unwrap_or_else(|| alone(first))
 }
 
 macro_rules! handlers {
@@ -136,6 +137,10 @@ handlers! {
         require(matches!(cpu.value(array), Value::Array(array) if array.has_spare_capacity()))?;
         cpu.unshare(array, global)?.push_small(item).map(|()| Flow::Onward)
     },
+    RemoveLast { global, array } => {
+        small(cpu.items(array)?.last()?)?;
+        cpu.unshare(array, global)?.pop_small().map(|()| Flow::Onward)
+    },
     Length { dst, array } => cpu.put_small(dst, cpu.items(array)?.len().try_into().ok()?),
 
     WriteByte { a } => {
@@ -178,19 +183,24 @@ handlers! {
     },
     Call { weight, callee, shift, back } => cpu.call(callee, shift, weight, back),
     Return { shift } => {
-        let (window, frame) = (cpu.shifted(shift)?, *cpu.context.calls.last()?);
+        let (window, frame) = (cpu.shifted(shift)?, *cpu.context.calls.get(cpu.context.depth)?);
         let flow = cpu.checked(frame.back)?;
         require(cpu.is_low_enough(shift))?;
-        cpu.context.calls.pop();
-        cpu.context.depth = frame.depth as usize;
+        cpu.context.depth -= frame.weight as usize;
         Some(cpu.slide(window, flow))
     },
-    Next { dst, body } => {
+    Next { dst, body, done } => {
+        let Stashed { value: Value::Array(array), outer_cursor } = cpu.context.stash.last()? else { return None };
+        if *cpu.context.cursor == array.items().len() && array.is_shared() {
+            *cpu.context.cursor = *outer_cursor;
+            discard(cpu.context.stash.pop()?.value);
+            return Some(Flow::Jump(done));
+        }
         cpu.put_copy(dst, |cpu| {
-            let Stashed { value: Value::Array(array), cursor } = cpu.context.stash.last()? else { return None };
-            array.items().get(*cursor)
+            let Value::Array(array) = &cpu.context.stash.last()?.value else { return None };
+            array.items().get(*cpu.context.cursor)
         })?;
-        cpu.context.stash.last_mut()?.cursor += 1;
+        *cpu.context.cursor += 1;
         Some(Flow::Jump(body))
     },
 }
@@ -246,11 +256,10 @@ impl Cpu<'_, '_> {
     fn call(&mut self, callee: Slot, shift: i32, weight: u16, back: Address) -> Option<Flow> {
         let &Value::Code(callee) = self.value(callee) else { return None };
         let flow = self.checked(*self.context.threaded.code.entries.get(callee as usize)?)?;
-        let (window, depth) = (self.shifted(shift)?, self.context.depth);
-        let new_depth = depth + usize::from(weight);
-        require(self.is_low_enough(shift) && new_depth <= MAX_CALL_DEPTH)?;
-        require(push_within_capacity(self.context.calls, Frame { back, depth: depth as u32 }))?;
-        self.context.depth = new_depth;
+        let (window, depth) = (self.shifted(shift)?, self.context.depth + usize::from(weight));
+        require(self.is_low_enough(shift))?;
+        *self.context.calls.get_mut(depth)? = Frame { back, weight: weight.into() };
+        self.context.depth = depth;
         Some(self.slide(window, flow))
     }
 

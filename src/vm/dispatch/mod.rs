@@ -89,7 +89,9 @@ impl<'c> Threaded<'c> {
     /// Stops at an instruction that it has not begun, or where the fuel ran out.
     #[inline]
     pub(super) fn run(&self, memory: &mut Memory, runtime: &mut Runtime<'_>, cursor: &mut Cursor) {
-        let Memory { words, values, base, globals, pushed, stash, calls, depth, .. } = memory;
+        let Memory {
+            words, values, base, globals, pushed, stash, cursor: next_element, calls, depth, ..
+        } = memory;
         let reach = self.code.reach;
         assert!(
             words.len() >= self.code.words.len()
@@ -108,6 +110,7 @@ impl<'c> Threaded<'c> {
             key_count: &mut globals.len,
             pushed,
             stash,
+            cursor: next_element,
             calls,
             input: &mut runtime.unread,
             output: &mut runtime.unwritten,
@@ -141,8 +144,9 @@ struct Context<'m> {
     globals: &'m mut [Value],
     key_count: &'m mut usize,
     pushed: &'m mut Vec<i64>,
-    stash: &'m mut [Stashed],
-    calls: &'m mut Vec<Frame>,
+    stash: &'m mut Vec<Stashed>,
+    cursor: &'m mut usize,
+    calls: &'m mut [Frame],
     input: &'m mut InputBuffer,
     output: &'m mut OutputBuffer,
     depth: usize,

@@ -2,7 +2,8 @@
 
 use std::cmp::Ordering;
 use std::hint::cold_path;
-use std::mem::{forget, replace};
+use std::mem::{ManuallyDrop, forget, replace};
+use std::ptr;
 
 use super::{Cpu, Flow};
 use crate::limit::MAX_DICTIONARY_KEYS;
@@ -11,14 +12,25 @@ use crate::vm::bytecode::{NO_GLOBAL, Slot, Source};
 use crate::vm::compute::single;
 use crate::vm::ir::Operator;
 
+/// A value on its way to a register or a global. No path has code to drop it.
+type Owned = ManuallyDrop<Value>;
+
 impl Cpu<'_, '_> {
     #[inline(always)]
     pub(super) fn put_small(&mut self, dst: Slot, small: i64) -> Option<Flow> {
+        if let Value::Int(Int::Small(old)) = self.value_mut(dst) {
+            *old = small;
+            return Some(Flow::Onward);
+        }
         self.put(dst, || Value::from(small))
     }
 
     #[inline(always)]
     pub(super) fn put_boxed_float(&mut self, dst: Slot, float: f64) -> Option<Flow> {
+        if let Value::Float(old) = self.value_mut(dst) {
+            *old = float;
+            return Some(Flow::Onward);
+        }
         self.put(dst, || Value::Float(float))
     }
 
@@ -36,12 +48,16 @@ impl Cpu<'_, '_> {
 
     #[inline(always)]
     pub(super) fn take(&mut self, dst: Slot, source: Slot) -> Option<Flow> {
-        require(is_plain(self.value(dst)))?;
         // Reading a number in two halves, as it was written, keeps the processor from stalling.
-        let taken = match self.value_mut(source) {
-            Value::Int(Int::Small(small)) => Value::from(replace(small, 0)),
-            other => replace(other, Value::from(0)),
-        };
+        if let Some(small) = small(self.value(source)) {
+            self.put_small(dst, small)?;
+            if dst != source {
+                forget(replace(self.value_mut(source), Value::from(0)));
+            }
+            return Some(Flow::Onward);
+        }
+        require(is_plain(self.value(dst)))?;
+        let taken = replace(self.value_mut(source), Value::from(0));
         forget(replace(self.value_mut(dst), taken));
         Some(Flow::Onward)
     }
@@ -52,15 +68,22 @@ impl Cpu<'_, '_> {
             *old = small;
             return Some(Flow::Onward);
         }
-        self.store_any(global, |_| Some(Value::from(small)))
+        self.store_any(global, |_| Some(ManuallyDrop::new(Value::from(small))))
     }
 
     #[inline(always)]
     pub(super) fn store(&mut self, global: usize, find: impl Fn(&Self) -> Option<&Value>) -> Option<Flow> {
-        match small(find(self)?) {
-            Some(small) => self.store_small(global, small),
-            None => self.store_any(global, |cpu| copy_of(find(cpu)?)),
+        let value = find(self)?;
+        if let Some(small) = small(value) {
+            return self.store_small(global, small);
         }
+        if let &Value::Bool(truth) = value
+            && let Value::Bool(old) = self.context.globals.get_mut(global)?
+        {
+            *old = truth;
+            return Some(Flow::Onward);
+        }
+        self.store_any(global, |cpu| copy_of(find(cpu)?))
     }
 
     /// The array in a register, once nothing else holds it. If the only other holder is `global`, which
@@ -73,7 +96,7 @@ impl Cpu<'_, '_> {
             let address = held.address();
             let global = self.context.globals.get_mut(usize::from(global))?;
             require(matches!(global, Value::Array(other) if other.address() == address))?;
-            overwrite(global, Value::from(0));
+            overwrite(global, ManuallyDrop::new(Value::from(0)));
         }
         if let Value::Array(array) = self.value_mut(array) { Some(array) } else { None }
     }
@@ -113,19 +136,19 @@ impl Cpu<'_, '_> {
             forget(replace(dst, make()));
         } else {
             require(is_cheap_to_drop(dst))?;
-            overwrite(dst, make());
+            overwrite(dst, ManuallyDrop::new(make()));
         }
         Some(Flow::Onward)
     }
 
     #[inline(always)]
-    fn store_any(&mut self, global: usize, make: impl Fn(&Self) -> Option<Value>) -> Option<Flow> {
+    fn store_any(&mut self, global: usize, make: impl Fn(&Self) -> Option<Owned>) -> Option<Flow> {
         let old = self.context.globals.get(global)?;
         let key_count = *self.context.key_count + usize::from(old.is_void());
         require(is_cheap_to_drop(old) && key_count <= MAX_DICTIONARY_KEYS)?;
         let value = make(self)?;
         *self.context.key_count = key_count;
-        overwrite(&mut self.context.globals[global], value);
+        overwrite(self.context.globals.get_mut(global)?, value);
         Some(Flow::Onward)
     }
 }
@@ -142,21 +165,21 @@ pub(super) fn small(value: &Value) -> Option<i64> {
 
 /// The usual kinds are tested first, which is quicker than the jump table of `clone`.
 #[inline(always)]
-fn copy_of(value: &Value) -> Option<Value> {
-    match value {
-        Value::Code(code) => Some(Value::Code(*code)),
-        Value::Float(float) => Some(Value::Float(*float)),
-        Value::Array(array) => Some(Value::Array(array.clone())),
+fn copy_of(value: &Value) -> Option<Owned> {
+    Some(ManuallyDrop::new(match value {
+        Value::Code(code) => Value::Code(*code),
+        Value::Float(float) => Value::Float(*float),
+        Value::Array(array) => Value::Array(array.clone()),
         _ => {
             cold_path();
             match value {
-                Value::Bool(truth) => Some(Value::Bool(*truth)),
-                Value::Text(text) => Some(Value::Text(text.clone())),
-                Value::Atom(atom) if !value.is_void() => Some(Value::Atom(*atom)),
-                _ => None,
+                Value::Bool(truth) => Value::Bool(*truth),
+                Value::Text(text) => Value::Text(text.clone()),
+                Value::Atom(atom) if !value.is_void() => Value::Atom(*atom),
+                _ => return None,
             }
         }
-    }
+    }))
 }
 
 /// Whether dropping it does nothing.
@@ -177,10 +200,20 @@ fn is_cheap_to_drop(value: &Value) -> bool {
 
 /// The old value must be cheap to drop.
 #[inline(always)]
-fn overwrite(old: &mut Value, new: Value) {
-    match replace(old, new) {
-        Value::Array(array) if array.is_shared() => drop(array),
-        Value::Text(text) if text.is_shared() => drop(text),
-        plain => forget(plain),
+fn overwrite(old: &mut Value, new: Owned) {
+    discard(replace(old, ManuallyDrop::into_inner(new)));
+}
+
+/// Drops a value that is cheap to drop. The usual way would bring in a call.
+#[inline(always)]
+pub(super) fn discard(value: Value) {
+    let value = ManuallyDrop::new(value);
+    // SAFETY: the field is moved out once, and nothing uses or drops `value` afterwards.
+    unsafe {
+        match &*value {
+            Value::Array(array) if array.is_shared() => drop(ptr::read(array)),
+            Value::Text(text) if text.is_shared() => drop(ptr::read(text)),
+            _ => {}
+        }
     }
 }

@@ -16,6 +16,7 @@ use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::FunctionBuilderContext;
 use memmap2::{Mmap, MmapMut};
+use rustc_hash::FxHashMap;
 
 use super::helpers::Context;
 use super::layout::Layout;
@@ -23,6 +24,7 @@ use super::liveness::Liveness;
 use super::profile::Profile;
 use super::region::Region;
 use super::translate::{Input, SideExit, translate};
+use crate::vm::ir::{BlockId, Function, Terminator};
 use crate::vm::machine::Machine;
 
 /// On ARM, only Linux brings the instruction cache up to date when a page becomes executable.
@@ -35,6 +37,7 @@ const IS_SUPPORTED: bool = cfg!(all(
 pub(super) struct Compiler {
     isa: OwnedTargetIsa,
     layout: Layout,
+    call_weights: FxHashMap<BlockId, Option<u32>>,
     context: cranelift_codegen::Context,
     builder: FunctionBuilderContext,
 }
@@ -45,7 +48,7 @@ pub(super) struct Code {
 }
 
 impl Compiler {
-    pub(super) fn new() -> Result<Self, String> {
+    pub(super) fn new(function: &Function) -> Result<Self, String> {
         if !IS_SUPPORTED {
             return Err("it needs an x86-64 processor, or Linux on 64-bit ARM".to_owned());
         }
@@ -63,8 +66,16 @@ impl Compiler {
         let isa = cranelift_native::builder()?
             .finish(settings::Flags::new(flags))
             .map_err(|error| error.to_string())?;
+        let mut call_weights = FxHashMap::default();
+        for block in &function.blocks {
+            if let Terminator::Call { back, weight, .. } = block.end {
+                let shared = call_weights.entry(back).or_insert(Some(weight));
+                *shared = shared.filter(|&other| other == weight);
+            }
+        }
         Ok(Self {
             isa,
+            call_weights,
             layout,
             context: cranelift_codegen::Context::new(),
             builder: FunctionBuilderContext::new(),
@@ -86,6 +97,7 @@ impl Compiler {
             region,
             profile,
             liveness,
+            call_weights: &self.call_weights,
         };
         self.context.clear();
         let exits = translate(input, &*self.isa, &mut self.context.func, &mut self.builder);

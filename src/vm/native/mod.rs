@@ -23,7 +23,7 @@ use self::liveness::Liveness;
 use self::profile::Profile;
 use self::region::Region;
 use self::translate::Resume;
-use super::ir::{BlockId, Place};
+use super::ir::{BlockId, Function, Place};
 use super::machine::{Flow, Machine, POLL_STEPS, Stopped};
 use super::{Halt, Tiering};
 
@@ -56,7 +56,7 @@ impl Policy {
 
 /// Why machine code cannot run here, if it cannot.
 pub(super) fn check() -> Result<(), String> {
-    Compiler::new().and_then(|_| code::make_executable(&[0])).map(drop)
+    Compiler::new(&Function::default()).and_then(|_| code::make_executable(&[0])).map(drop)
 }
 
 pub(super) fn run(mut machine: Machine<'_, '_>, tiering: Tiering) -> Halt {
@@ -74,7 +74,7 @@ pub(super) fn run(mut machine: Machine<'_, '_>, tiering: Tiering) -> Halt {
         }
         warm_up_left -= POLL_STEPS;
     }
-    let compiler = match Compiler::new() {
+    let compiler = match Compiler::new(machine.function) {
         Ok(compiler) => compiler,
         Err(reason) => {
             if tiering == Tiering::AtOnce {

@@ -4,8 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::signature::Cell;
-use crate::runtime::Value;
-use crate::vm::ir::{Action, BlockId, Function, Op, Operand, Place, Reg, Terminator};
+use crate::runtime::{Int, Value};
+use crate::vm::ir::{Action, BlockId, Function, Op, Operand, Operator, Place, Reg, Terminator};
 use crate::vm::machine::{Flow, Machine, Stopped};
 use crate::vm::types::Types;
 
@@ -41,6 +41,13 @@ pub(super) struct Seen {
     pub(super) has_added_key: bool,
     /// A load or a store has found its key outside the table.
     pub(super) has_distant_key: bool,
+    has_negative_dividend: bool,
+}
+
+impl Seen {
+    pub(super) fn has_only_natural_dividends(self) -> bool {
+        self.args[0] == Types::INT && !self.has_negative_dividend
+    }
 }
 
 /// An assumption of the machine code that it can do without.
@@ -80,6 +87,9 @@ impl Profile {
             && let Ok(key) = machine.key(args[0], args[1])
         {
             seen.has_distant_key |= machine.memory.globals.is_outside_table(&key);
+        }
+        if let Some(Op { action: Action::Arithmetic(_, Operator::Divide), .. }) = op {
+            seen.has_negative_dividend |= matches!(machine.read(args[0]), Value::Int(Int::Small(..0)));
         }
         let overwritten = match op {
             Some(Op { action: Action::Store, .. }) => {

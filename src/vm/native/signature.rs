@@ -25,9 +25,13 @@ pub(super) enum Cell {
     Global(u32),
     /// The length of the stack of words.
     PushedCount,
-    /// The length of the stack of calls.
-    CallCount,
     CallDepth,
+    /// The index of the next element of the last stashed array.
+    Cursor,
+    /// The address of that array's elements. It is never written.
+    StashedItems,
+    /// That array's length. It is never written.
+    StashedLength,
 }
 
 #[derive(Clone, Copy)]
@@ -52,6 +56,10 @@ impl Cell {
         matches!(self, Self::Reg(Reg::Value(_)))
     }
 
+    pub(super) fn is_of_stash(self) -> bool {
+        matches!(self, Self::Cursor | Self::StashedItems | Self::StashedLength)
+    }
+
     /// Whether the evaluator may change it when it does `op`.
     pub(super) fn is_changed_by(self, op: &Op) -> bool {
         match self {
@@ -61,7 +69,10 @@ impl Cell {
                     || (op.moves_window() && self.is_in_window())
             }
             Self::Global(_) | Self::PushedCount => !op.action.is_pure() && op.action != Action::Load,
-            Self::CallCount | Self::CallDepth => false,
+            Self::CallDepth => false,
+            Self::Cursor | Self::StashedItems | Self::StashedLength => {
+                matches!(op.action, Action::Stash | Action::Unstash)
+            }
         }
     }
 }
@@ -108,15 +119,15 @@ impl Input<'_> {
         let seen = self.profile.seen(Place { block, index: ops.len() as u32 });
         match *end {
             Terminator::Call { .. } | Terminator::Return { .. } => {
-                needs.0.retain(|need| !need.cell.is_in_window());
-                needs.read(Cell::CallCount, Types::INT);
-                if matches!(end, Terminator::Call { .. }) {
-                    needs.read(Cell::CallDepth, Types::INT);
-                } else {
-                    needs.write(Cell::CallDepth, Types::INT);
+                needs.0.retain(|need| !need.cell.is_in_window() && !need.cell.is_of_stash());
+                needs.read(Cell::CallDepth, Types::INT);
+            }
+            Terminator::Next { dst, .. } => {
+                needs.write(Cell::Reg(dst), seen.overwritten);
+                for cell in [Cell::StashedItems, Cell::StashedLength, Cell::Cursor] {
+                    needs.read(cell, Types::INT);
                 }
             }
-            Terminator::Next { dst, .. } => needs.write(Cell::Reg(dst), seen.overwritten),
             _ => {}
         }
         needs.read_operands(end.args(), seen.args);
@@ -136,6 +147,7 @@ impl Input<'_> {
         }
         match (op.action, &op.args[..]) {
             (Action::Shift(_), _) => needs.0.retain(|need| !need.cell.is_in_window()),
+            (Action::Stash | Action::Unstash, _) => needs.0.retain(|need| !need.cell.is_of_stash()),
             (Action::Push | Action::Pop | Action::PushedAtMost, _) => {
                 needs.read(Cell::PushedCount, Types::INT)
             }

@@ -6,6 +6,7 @@ mod copies;
 mod dead_code;
 mod facts;
 mod fuse;
+mod in_place;
 mod simplify;
 
 use super::ir::{Function, Reg, Terminator};
@@ -24,9 +25,11 @@ pub(super) fn optimize(function: &mut Function) {
     } else {
         constants::fold_within_blocks(function);
     }
+    let first_spare = function.reach().above;
     for block in &mut function.blocks {
         copies::forward(block);
         charge::charge_on_entry(block);
+        in_place::change_loaded_arrays(block, first_spare);
     }
     let shared = SharedWords::of(function);
     for block in &mut function.blocks {

@@ -119,7 +119,7 @@ impl Machine {
     pub(super) fn exit(&self, pointer: impl Into<Operand>) -> Exit {
         let sums = [&self.accumulator, &self.top].into_iter().chain(&self.pending);
         let parts = sums.flat_map(|sum| [sum.base.map_or(0.into(), Operand::from), sum.offset.into()]);
-        Exit { site: 0, captured: std::iter::once(pointer.into()).chain(parts).collect(), top: None }
+        Exit::new(0, std::iter::once(pointer.into()).chain(parts).collect(), None)
     }
 
     /// Skips and jumps are the caller's business.

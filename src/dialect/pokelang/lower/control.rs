@@ -104,8 +104,7 @@ impl Lowering<'_> {
     pub(super) fn each(&mut self, index: u32) {
         let inline = self.inline_blocks(index);
         let [array, block] = self.stack.peek();
-        let length = self.code.int();
-        self.code.attempt(Action::Length, length, [array], self.exit(index, Stage::Start));
+        self.code.attempt(Action::Expect(Types::ARRAY), None, [array], self.exit(index, Stage::Start));
         if inline.is_none() {
             self.expect_blocks(index, &[block]);
         }

@@ -54,7 +54,7 @@ impl Stack {
     }
 
     pub(super) fn exit(&self, site: u32) -> Exit {
-        Exit { site, captured: self.loose.iter().map(|object| object.at).collect(), top: Some(self.floor) }
+        Exit::new(site, self.loose.iter().map(|object| object.at).collect(), Some(self.floor))
     }
 
     /// The top objects, lowest first. One that is not there is a void, which no operation takes.

@@ -138,11 +138,10 @@ impl Lowering<'_> {
     fn pop_element(&mut self, index: u32) {
         self.stack.peek::<1>();
         let array = self.stack.own_register(1, &mut self.code);
-        let (last, element, exit) =
-            (self.code.int(), self.stack.spare_register(), self.exit(index, Stage::Start));
-        self.code.attempt(Action::Length, last, [array.into()], exit.clone());
-        self.code.emit(Action::Arithmetic(Domain::Word, Operator::Subtract), last, [last.into(), 1.into()]);
-        self.code.assign(element, last);
+        let (element, exit) = (self.stack.spare_register(), self.exit(index, Stage::Start));
+        self.code.attempt(Action::Length, element, [array.into()], exit.clone());
+        let subtract = Action::Arithmetic(Domain::Integer, Operator::Subtract);
+        self.code.attempt(subtract, element, [element.into(), 1.into()], exit.clone());
         self.code.attempt(Action::Get, element, [array.into(), element.into()], exit.clone());
         self.code.attempt(Action::RemoveLast, array, [array.into()], exit);
         self.stack.consume(1, Some(Object::any(array)), &mut self.code);

@@ -389,7 +389,7 @@ impl Lowering<'_> {
 
     fn exit(&mut self, span: Span, check: Check, captured: impl AsRef<[Operand]>) -> Exit {
         self.sites.push((span, check));
-        Exit { site: self.sites.len() as u32 - 1, captured: captured.as_ref().into(), top: None }
+        Exit::new(self.sites.len() as u32 - 1, captured.as_ref().into(), None)
     }
 }
 

@@ -108,7 +108,7 @@ fn register(slot: u32) -> Reg {
 }
 
 fn exit(call: ExpressionId) -> Exit {
-    Exit { site: call.0, top: Some(0), ..Exit::default() }
+    Exit::new(call.0, [][..].into(), Some(0))
 }
 
 /// What becomes of an expression's value. It is the last thing that the expression's code does.

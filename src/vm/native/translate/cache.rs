@@ -263,7 +263,9 @@ impl Translator<'_, '_> {
                 (table, index.cast_signed() * VALUE_BYTES)
             }
             Cell::PushedCount => (self.context, field!(machine.memory.pushed) + vector.length),
-            Cell::CallCount => (self.context, field!(machine.memory.calls) + vector.length),
+            Cell::Cursor => (self.context, field!(machine.memory.cursor)),
+            Cell::StashedItems => (self.stashed_array(), self.input.layout.items + vector.pointer),
+            Cell::StashedLength => (self.stashed_array(), self.input.layout.items + vector.length),
             Cell::CallDepth => (self.context, field!(machine.memory.depth)),
         }
     }

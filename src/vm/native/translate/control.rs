@@ -3,17 +3,16 @@
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{I8, I32, I64};
+use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{self as clif, Block, BlockArg, InstBuilder, MemFlagsData};
 use cranelift_frontend::Switch;
 
 use super::cache::State;
 use super::values::Known;
 use super::{Path, Resume, Translator, field};
-use crate::limit::MAX_CALL_DEPTH;
-use crate::runtime::Value;
+use crate::vm::bytecode::VALUE_BYTES;
 use crate::vm::ir::{BlockId, Comparison, Condition, Domain, Escape, Operand, Otherwise, Reg, Terminator};
-use crate::vm::memory::{Frame, Stashed};
+use crate::vm::memory::Frame;
 use crate::vm::native::helpers::{self, Status};
 use crate::vm::native::layout;
 use crate::vm::native::profile::Blame;
@@ -158,69 +157,57 @@ impl<'a> Translator<'a, '_> {
 
     fn enter_callee(&mut self, callee: Operand, shift: i32, weight: u32, back: BlockId) {
         let callee = self.operand(callee, 0, Types::CODE).payload;
-        let [count, depth] =
-            [Cell::CallCount, Cell::CallDepth].map(|cell| self.read(cell, Types::INT).payload);
-        let calls = field!(machine.memory.calls);
-        let capacity = self.load_field(calls + self.input.layout.vector.capacity);
-        self.guard_compare(IntCC::UnsignedLessThan, count, capacity);
-        self.guard_constant(
-            IntCC::SignedLessThanOrEqual,
-            depth,
-            i64::from(MAX_CALL_DEPTH as u32) - i64::from(weight),
-        );
+        let (depth, calls) = (self.add_to(Cell::CallDepth, weight.into()), field!(machine.memory.calls));
+        let room = self.load_field(calls + self.input.layout.vector.length);
+        self.guard_compare(IntCC::UnsignedLessThan, depth, room);
         self.check_floats();
         self.shift(shift);
         let entries =
             (0..).zip(&self.input.function.entries).filter_map(|(code, entry)| Some((code, (*entry)?)));
-        let back = i64::from(self.input.bytecode.starts[back.index()]);
+        let fields = i64::from(self.input.bytecode.starts[back.index()]) | i64::from(weight) << 32;
         self.switch(callee, entries, |this, entry| {
-            let frame = this.element::<Frame>(this.context, calls, count);
-            let back = this.ins().iconst(I32, back);
-            this.store(back, frame, layout::offset_of(offset_of!(Frame, back)));
-            this.ins().istore32(
-                MemFlagsData::trusted(),
-                depth,
-                frame,
-                layout::offset_of(offset_of!(Frame, depth)),
-            );
-            this.add_to(Cell::CallCount, 1);
-            this.add_to(Cell::CallDepth, weight.into());
+            let (frame, fields) = (this.element::<Frame>(this.context, calls, depth), this.int(fields));
+            this.store(fields, frame, 0);
             this.checkpoint(Resume::Enter(entry));
             this.jump(entry);
         });
     }
 
     fn leave_callee(&mut self, shift: i32) {
-        let count = self.read(Cell::CallCount, Types::INT).payload;
-        self.guard(count);
-        let top = self.add_to(Cell::CallCount, -1);
-        let frame = self.element::<Frame>(self.context, field!(machine.memory.calls), top);
-        let [back, depth] = [offset_of!(Frame, back), offset_of!(Frame, depth)]
-            .map(|offset| self.ins().uload32(MemFlagsData::trusted(), frame, layout::offset_of(offset)));
-        self.write(Cell::CallDepth, Known::int(depth), Types::INT);
+        let depth = self.read(Cell::CallDepth, Types::INT).payload;
+        let frame = self.element::<Frame>(self.context, field!(machine.memory.calls), depth);
+        let load = |this: &mut Self, offset| {
+            this.ins().uload32(MemFlagsData::trusted(), frame, layout::offset_of(offset))
+        };
+        let back = load(self, offset_of!(Frame, back));
         self.shift(shift);
         let (callers, starts) = (self.input.region.successors(self.place.block), &self.input.bytecode.starts);
-        self.switch(back, callers.iter().map(|&caller| (starts[caller.index()], caller)), Self::jump);
+        let cases = callers.iter().map(|&caller| (starts[caller.index()], caller));
+        self.switch(back, cases, |this, caller| {
+            let weight = match this.input.call_weights.get(&caller) {
+                Some(&Some(weight)) => this.int(weight.into()),
+                _ => load(this, offset_of!(Frame, weight)),
+            };
+            let outer = this.ins().isub(depth, weight);
+            this.write(Cell::CallDepth, Known::int(outer), Types::INT);
+            this.jump(caller);
+        });
     }
 
     fn next(&mut self, dst: Reg, body: BlockId, done: BlockId) {
-        self.check_floats();
-        let (stashed, cursor_offset) = (self.stashed(0), layout::offset_of(offset_of!(Stashed, cursor)));
-        let array =
-            self.load_value(stashed, layout::offset_of(offset_of!(Stashed, value)), Types::ANY, Types::ARRAY);
-        let (cursor, length) = (self.load(stashed, cursor_offset), self.length(array.payload));
+        let [cursor, items, length] = [Cell::Cursor, Cell::StashedItems, Cell::StashedLength]
+            .map(|cell| self.read(cell, Types::INT).payload);
         let (more, finished, before) =
             (self.builder.create_block(), self.builder.create_block(), self.state.clone());
         let has_more = self.ins().icmp(IntCC::UnsignedLessThan, cursor, length);
         self.ins().brif(has_more, more, &[], finished, &[]);
 
         self.builder.switch_to_block(more);
-        let item = self.element::<Value>(array.payload, self.input.layout.items, cursor);
+        let distance = self.ins().imul_imm_s(cursor, i64::from(VALUE_BYTES));
+        let item = self.ins().iadd(items, distance);
         let item = self.load_result(item, 0, Types::ANY);
         self.write(Cell::Reg(dst), item, self.seen().overwritten);
-        let following = self.ins().iadd_imm_s(cursor, 1);
-        self.store(following, stashed, cursor_offset);
-        self.checkpoint(Resume::Enter(body));
+        self.add_to(Cell::Cursor, 1);
         self.jump(body);
 
         self.builder.switch_to_block(finished);

@@ -101,8 +101,8 @@ impl<'a> Translator<'a, '_> {
                     this.resize(array, 1);
                 });
             }
-            (Action::RemoveLast, &[array]) => {
-                let array = self.unshared(array, &[])?;
+            (Action::RemoveLast, &[array, ref key @ ..]) => {
+                let array = self.unshared(array, key)?;
                 let length = self.length(array);
                 let index = self.ins().iadd_imm_s(length, -1);
                 let place = self.item(array, index);
@@ -245,11 +245,13 @@ impl<'a> Translator<'a, '_> {
             [vector.length, vector.capacity].map(|offset| self.load_field(stash + offset));
         self.guard_compare(IntCC::UnsignedLessThan, count, capacity);
         let place = self.element::<Stashed>(self.context, stash, count);
+        let outer_cursor = self.read(Cell::Cursor, Types::INT).payload;
         self.change_heap(|this| {
             this.retain(value);
             this.store_value(value, place, layout::offset_of(offset_of!(Stashed, value)), Types::ANY);
             let (start, count) = (this.int(0), this.ins().iadd_imm_s(count, 1));
-            this.store(start, place, layout::offset_of(offset_of!(Stashed, cursor)));
+            this.store(outer_cursor, place, layout::offset_of(offset_of!(Stashed, outer_cursor)));
+            this.move_to_other_stash(start);
             this.store(count, this.context, stash + vector.length);
         });
     }
@@ -265,11 +267,25 @@ impl<'a> Translator<'a, '_> {
         let count = self.load_field(length);
         let count = self.ins().iadd_imm_s(count, -1);
         self.store(count, self.context, length);
+        let cursor = self.load(place, layout::offset_of(offset_of!(Stashed, outer_cursor)));
+        self.move_to_other_stash(cursor);
         self.release(value);
     }
 
+    fn move_to_other_stash(&mut self, cursor: clif::Value) {
+        self.state.cells.retain(|entry| !entry.cell.is_of_stash());
+        self.write(Cell::Cursor, Known::int(cursor), Types::INT);
+    }
+
+    /// The last stashed value, after a check that it is an array.
+    pub(super) fn stashed_array(&mut self) -> clif::Value {
+        let place = self.stashed(0);
+        self.load_value(place, layout::offset_of(offset_of!(Stashed, value)), Types::ANY, Types::ARRAY)
+            .payload
+    }
+
     /// The address of the stashed value that lies so many below the last.
-    pub(super) fn stashed(&mut self, below: u32) -> clif::Value {
+    fn stashed(&mut self, below: u32) -> clif::Value {
         let stash = field!(machine.memory.stash);
         let count = self.load_field(stash + self.input.layout.vector.length);
         self.guard_constant(IntCC::UnsignedGreaterThan, count, below.into());
@@ -277,7 +293,7 @@ impl<'a> Translator<'a, '_> {
         self.element::<Stashed>(self.context, stash, index)
     }
 
-    pub(super) fn length(&mut self, array: clif::Value) -> clif::Value {
+    fn length(&mut self, array: clif::Value) -> clif::Value {
         self.load(array, self.input.layout.items + self.input.layout.vector.length)
     }
 

@@ -8,6 +8,7 @@
 mod cache;
 mod control;
 mod data;
+mod integers;
 mod numbers;
 mod services;
 mod values;
@@ -50,6 +51,8 @@ pub(super) struct Input<'a> {
     pub(super) region: &'a Region,
     pub(super) profile: &'a Profile,
     pub(super) liveness: &'a Liveness,
+    /// For each block that calls return to, their weight if all have the same.
+    pub(super) call_weights: &'a FxHashMap<BlockId, Option<u32>>,
 }
 
 /// A way out of machine code. The code returns the index of one.
@@ -100,6 +103,7 @@ struct Translator<'a, 'f> {
     joins: FxHashMap<BlockId, (Block, Vec<Parameter>)>,
     checkpoints: Vec<Checkpoint>,
     paths: Vec<Path>,
+    integers: FxHashMap<clif::Value, integers::Fact>,
     state: State,
     /// The operation being translated.
     place: Place,
@@ -134,6 +138,7 @@ pub(super) fn translate(
         joins: FxHashMap::default(),
         checkpoints: Vec::new(),
         paths: Vec::new(),
+        integers: FxHashMap::default(),
         state: State::new(window, fuel),
         place: Place { block: BlockId::FIRST, index: 0 },
         blame: None,

@@ -38,9 +38,11 @@ impl Translator<'_, '_> {
             }
             (Action::Extreme(comparison), &[a, b]) => {
                 let [a, b] = self.numbers(Domain::Mixed, [a, b]);
-                // The loser is dropped, and with it any sign that it was not finite.
-                self.check_floats();
-                let wins = self.compare(comparison, b, a);
+                // Processors have an instruction for a choice by `<`.
+                let wins = match comparison {
+                    Comparison::Greater => self.compare(Comparison::Less, a, b),
+                    _ => self.compare(comparison, b, a),
+                };
                 Some(self.select(wins, b, a))
             }
             _ => unreachable!("{:?} is no operation on numbers", op.action),
@@ -70,47 +72,6 @@ impl Translator<'_, '_> {
             Domain::Text => unreachable!("only a branch compares texts"),
         };
         [self.operand(a, 0, allowed), self.operand(b, 1, allowed)]
-    }
-
-    /// A divisor must have been checked.
-    fn wrapping(&mut self, operator: Operator, a: clif::Value, b: clif::Value) -> clif::Value {
-        match operator {
-            Operator::Add => self.ins().iadd(a, b),
-            Operator::Subtract => self.ins().isub(a, b),
-            Operator::Multiply => self.ins().imul(a, b),
-            Operator::Divide => {
-                self.guard_constant(IntCC::SignedGreaterThan, b, 0);
-                self.ins().sdiv(a, b)
-            }
-        }
-    }
-
-    fn integer(&mut self, operator: Operator, a: clif::Value, b: clif::Value) -> clif::Value {
-        let (result, overflows) = match (operator, self.constant_in(a), self.constant_in(b)) {
-            (Operator::Add, Some(_), None) => return self.integer(operator, b, a),
-            // With a constant, overflow shows as a step the wrong way, which is quicker to test than the flag.
-            (Operator::Add | Operator::Subtract, _, Some(constant)) => {
-                let result = self.wrapping(operator, a, b);
-                let rises = (constant > 0) == (operator == Operator::Add);
-                let wrong_way = if rises { IntCC::SignedLessThan } else { IntCC::SignedGreaterThan };
-                (result, self.ins().icmp(wrong_way, result, a))
-            }
-            (Operator::Add, ..) => self.ins().sadd_overflow(a, b),
-            (Operator::Subtract, ..) => self.ins().ssub_overflow(a, b),
-            (Operator::Multiply, ..) => self.ins().smul_overflow(a, b),
-            (Operator::Divide, _, constant) => {
-                if constant.is_none_or(|divisor| divisor <= 0) {
-                    self.guard_constant(IntCC::SignedGreaterThan, b, 0);
-                }
-                // Flipping the bits of a negative number, before and after, rounds its quotient down.
-                let sign = self.ins().sshr_imm_u(a, 63);
-                let magnitude = self.ins().bxor(a, sign);
-                let quotient = self.ins().udiv(magnitude, b);
-                return self.ins().bxor(quotient, sign);
-            }
-        };
-        self.guard_not(overflows);
-        result
     }
 
     fn integer_32(&mut self, operator: Operator, a: clif::Value, b: clif::Value) -> clif::Value {

@@ -1,0 +1,141 @@
+//! Arithmetic on integers of 64 bits. It follows their ranges, to leave out checks that cannot fail.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{self as clif, InstBuilder};
+
+use super::Translator;
+use crate::vm::ir::Operator;
+
+/// What holds wherever a variable is used.
+#[derive(Clone, Copy)]
+pub(super) struct Fact {
+    lowest: i64,
+    highest: i64,
+    division: Option<Division>,
+}
+
+/// A stage on the way to a remainder, as a program without an operator for that computes it.
+/// The dividend is not negative, and the divisor is positive.
+#[derive(Clone, Copy)]
+struct Division {
+    dividend: clif::Value,
+    divisor: clif::Value,
+    /// The variable is the quotient times the divisor, and otherwise the quotient.
+    is_multiplied: bool,
+}
+
+impl Fact {
+    const fn between(lowest: i64, highest: i64) -> Self {
+        Self { lowest, highest, division: None }
+    }
+}
+
+impl Translator<'_, '_> {
+    /// A divisor that is not positive is left to the evaluator.
+    pub(super) fn wrapping(&mut self, operator: Operator, a: clif::Value, b: clif::Value) -> clif::Value {
+        match operator {
+            Operator::Add => self.ins().iadd(a, b),
+            Operator::Subtract => self.ins().isub(a, b),
+            Operator::Multiply => self.ins().imul(a, b),
+            Operator::Divide => {
+                self.guard_constant(IntCC::SignedGreaterThan, b, 0);
+                self.ins().sdiv(a, b)
+            }
+        }
+    }
+
+    /// Leaves machine code if the result does not fit.
+    pub(super) fn integer(&mut self, operator: Operator, a: clif::Value, b: clif::Value) -> clif::Value {
+        let exact: fn(i128, i128) -> i128 = match operator {
+            Operator::Add => |a, b| a + b,
+            Operator::Subtract => |a, b| a - b,
+            Operator::Multiply => |a, b| a * b,
+            Operator::Divide => return self.divide(a, b),
+        };
+        let (result, fact) = if let Some(fact) = self.toward_remainder(operator, a, b) {
+            (self.wrapping(operator, a, b), fact)
+        } else {
+            let [left, right] =
+                [a, b].map(|variable| self.fact(variable)).map(|fact| [fact.lowest, fact.highest]);
+            let mut corners =
+                [0, 1, 2, 3].map(|corner| exact(left[corner / 2].into(), right[corner % 2].into()));
+            corners.sort_unstable();
+            let [lowest, highest] = [corners[0], corners[3]].map(|end| i64::try_from(end).ok());
+            let fits = lowest.is_some() && highest.is_some();
+            let result = if fits { self.wrapping(operator, a, b) } else { self.checked(operator, a, b) };
+            (result, Fact::between(lowest.unwrap_or(i64::MIN), highest.unwrap_or(i64::MAX)))
+        };
+        self.integers.insert(result, fact);
+        result
+    }
+
+    fn fact(&self, variable: clif::Value) -> Fact {
+        match self.constant_in(variable) {
+            Some(constant) => Fact::between(constant, constant),
+            None => self.integers.get(&variable).copied().unwrap_or(Fact::between(i64::MIN, i64::MAX)),
+        }
+    }
+
+    /// The result's fact, if the operation is the second or third of `a - a / b * b`.
+    fn toward_remainder(&self, operator: Operator, a: clif::Value, b: clif::Value) -> Option<Fact> {
+        let is_same = |a, b| a == b || self.constant_in(a).is_some_and(|a| Some(a) == self.constant_in(b));
+        match (operator, self.fact(a).division, self.fact(b).division) {
+            (Operator::Multiply, Some(division), _)
+                if !division.is_multiplied && is_same(division.divisor, b) =>
+            {
+                Some(Fact {
+                    division: Some(Division { is_multiplied: true, ..division }),
+                    ..Fact::between(0, i64::MAX)
+                })
+            }
+            (Operator::Subtract, _, Some(division)) if division.is_multiplied && division.dividend == a => {
+                Some(Fact::between(0, self.fact(division.divisor).highest.max(1) - 1))
+            }
+            _ => None,
+        }
+    }
+
+    fn checked(&mut self, operator: Operator, a: clif::Value, b: clif::Value) -> clif::Value {
+        let (result, overflows) = match (operator, self.constant_in(a), self.constant_in(b)) {
+            (Operator::Add, Some(_), None) => return self.checked(operator, b, a),
+            // With a constant, overflow shows as a step the wrong way, which is quicker to test than the flag.
+            (Operator::Add | Operator::Subtract, _, Some(constant)) => {
+                let result = self.wrapping(operator, a, b);
+                let rises = (constant > 0) == (operator == Operator::Add);
+                let wrong_way = if rises { IntCC::SignedLessThan } else { IntCC::SignedGreaterThan };
+                (result, self.ins().icmp(wrong_way, result, a))
+            }
+            (Operator::Add, ..) => self.ins().sadd_overflow(a, b),
+            (Operator::Subtract, ..) => self.ins().ssub_overflow(a, b),
+            _ => self.ins().smul_overflow(a, b),
+        };
+        self.guard_not(overflows);
+        result
+    }
+
+    /// Rounds down. A divisor that is not positive is left to the evaluator.
+    fn divide(&mut self, dividend: clif::Value, divisor: clif::Value) -> clif::Value {
+        let (Fact { lowest, highest, .. }, least_divisor) = (self.fact(dividend), self.fact(divisor).lowest);
+        if least_divisor <= 0 {
+            self.guard_constant(IntCC::SignedGreaterThan, divisor, 0);
+        }
+        if lowest < 0 && !self.seen().has_only_natural_dividends() {
+            // Flipping the bits of a negative number, before and after, rounds its quotient down.
+            let sign = self.ins().sshr_imm_u(dividend, 63);
+            let magnitude = self.ins().bxor(dividend, sign);
+            let quotient = self.ins().udiv(magnitude, divisor);
+            return self.ins().bxor(quotient, sign);
+        }
+        if lowest < 0 {
+            self.blaming_profile(true, |this| {
+                this.guard_constant(IntCC::SignedGreaterThanOrEqual, dividend, 0)
+            });
+        }
+        let (quotient, division) =
+            (self.ins().udiv(dividend, divisor), Division { dividend, divisor, is_multiplied: false });
+        let fact =
+            Fact { division: Some(division), ..Fact::between(0, highest.max(0) / least_divisor.max(1)) };
+        self.integers.insert(quotient, fact);
+        quotient
+    }
+}

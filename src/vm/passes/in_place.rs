@@ -1,0 +1,117 @@
+//! Lets an array that is loaded from a global, changed, and stored back a little later be changed in place.
+//!
+//! The global would otherwise still hold the array, so the first change would copy it. If the run stops
+//! before the store, the global must have the old content. So each change first saves what it replaces,
+//! and each exit on the way puts that back.
+
+use crate::vm::ir::{Action, Block, Domain, Op, Operand, Operator, Reg};
+
+/// How far the store may lie from the load.
+const MAX_DISTANCE: usize = 32;
+/// Each takes two registers.
+const MAX_SAVED_CHANGES: usize = 4;
+
+/// No value register from `first_spare` on is in use.
+pub(super) fn change_loaded_arrays(block: &mut Block, first_spare: usize) {
+    let first_spare = (first_spare as u32).cast_signed();
+    let mut load = 0;
+    while load < block.ops.len() {
+        if let Some(store) = find_store(&block.ops[load..]).map(|distance| load + distance)
+            && let Some(rewritten) = rewrite(&block.ops[load..=store], first_spare)
+        {
+            let length = rewritten.len();
+            block.ops.splice(load..=store, rewritten);
+            load += length;
+        } else {
+            load += 1;
+        }
+    }
+}
+
+/// If the first operation loads a global: where its register is stored back, provided that the
+/// register and the global are otherwise left alone.
+fn find_store(ops: &[Op]) -> Option<usize> {
+    let Op { action: Action::Load, dst: Some(array), ref args, .. } = ops[0] else { return None };
+    let [Operand::Int(0), key @ Operand::Int(_)] = args[..] else { return None };
+    let mut has_changed = false;
+    for (index, op) in ops.iter().enumerate().take(MAX_DISTANCE).skip(1) {
+        let has_other_key =
+            || matches!(op.args[..2], [Operand::Int(0), other @ Operand::Int(_)] if other != key);
+        let is_harmless = match op.action {
+            Action::Store if op.args[..] == [0.into(), key, array.into()] => return Some(index),
+            Action::Store => has_other_key(),
+            Action::Load => !has_changed || has_other_key(),
+            Action::Take => op.args[0] != array.into(),
+            action => action.is_pure() || op.changed_array().is_some(),
+        };
+        let is_change = op.changed_array() == Some(array);
+        let may_go_elsewhere = op.escape.as_ref().is_some_and(|escape| escape.exit().is_none());
+        if !is_harmless || may_go_elsewhere || (op.dst == Some(array) && !is_change) {
+            return None;
+        }
+        has_changed |= is_change;
+    }
+    None
+}
+
+/// Takes the operations from the load to the store. Gives `None` unless something can fail after a change.
+fn rewrite(ops: &[Op], first_spare: i32) -> Option<Vec<Op>> {
+    let (store, ops) = ops.split_last()?;
+    let (array, key) = (ops[0].dst?, store.args[1]);
+    let last_fallible = ops.iter().rposition(|op| op.escape.is_some())?;
+    let changes = ops[..last_fallible].iter().filter(|op| op.changed_array() == Some(array)).count();
+    if !(1..=MAX_SAVED_CHANGES).contains(&changes) {
+        return None;
+    }
+    let (mut rewritten, mut clearing) = (Vec::new(), Vec::new());
+    let mut undo = Vec::new();
+    for (position, op) in ops.iter().enumerate() {
+        let mut op = op.clone();
+        if let Some(exit) = op.escape.as_mut().and_then(|escape| escape.exit_mut()) {
+            exit.undo = undo.iter().rev().cloned().collect();
+        }
+        if position < last_fallible && op.changed_array() == Some(array) {
+            if undo.is_empty() {
+                undo.push(Op { escape: None, ..store.clone() });
+            }
+            let spare = first_spare + 2 * i32::from(clearing.len() as u8);
+            let [old, index] = [spare, spare + 1].map(Reg::Value);
+            undo.push(save(&op, old, index, &mut rewritten));
+            clearing.push(Op {
+                action: Action::Take,
+                dst: None,
+                args: [old.into()][..].into(),
+                escape: None,
+            });
+            op.args.push(key);
+        }
+        rewritten.push(op);
+    }
+    rewritten.push(store.clone());
+    rewritten.extend(clearing);
+    Some(rewritten)
+}
+
+/// Adds the operations that save what a change replaces, and gives the one that takes the change back.
+/// They fail only where the change would, and in the same way.
+fn save(change: &Op, old: Reg, index: Reg, ops: &mut Vec<Op>) -> Op {
+    let array = change.args[0];
+    let mut add = |action, dst, args: &[Operand]| {
+        ops.push(Op { action, dst: Some(dst), args: args.into(), escape: change.escape.clone() });
+    };
+    let (action, args): (Action, &[Operand]) = match change.action {
+        Action::Put => {
+            add(Action::Get, old, &[array, change.args[2]]);
+            add(Action::Move, index, &[change.args[2]]);
+            (Action::Put, &[array, old.into(), index.into()])
+        }
+        Action::RemoveLast => {
+            add(Action::Length, index, &[array]);
+            add(Action::Arithmetic(Domain::Integer, Operator::Subtract), index, &[index.into(), 1.into()]);
+            add(Action::Get, old, &[array, index.into()]);
+            (Action::Append, &[array, old.into()])
+        }
+        _ => (Action::RemoveLast, &[array]),
+    };
+    Op { action, dst: change.dst, args: args.into(), escape: None }
+}
