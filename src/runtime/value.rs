@@ -1,3 +1,5 @@
+use std::mem::{forget, replace};
+
 use super::{Array, Int, Text};
 
 /// A value whose type is known only at run time. Cloning is cheap, and clones never affect each
@@ -24,6 +26,36 @@ impl Value {
     #[inline]
     pub(crate) fn is_void(&self) -> bool {
         matches!(self, Self::Atom(u32::MAX))
+    }
+
+    /// Whether dropping it does nothing.
+    #[inline]
+    pub(crate) fn is_plain(&self) -> bool {
+        !matches!(self, Self::Int(Int::Big(_)) | Self::Text(_) | Self::Array(_))
+    }
+
+    /// Lets go of any memory that it holds.
+    #[inline]
+    pub(crate) fn release(&mut self) {
+        if !self.is_plain() {
+            *self = Self::from(0);
+        }
+    }
+
+    /// As `clone_from`, but it copies the tag and the payload one by one. Reading both at once stalls the
+    /// processor if they have just been written one by one.
+    #[inline(always)]
+    #[expect(clippy::inline_always, reason = "the caller often knows the variant")]
+    pub(crate) fn assign(&mut self, source: &Self) {
+        self.release();
+        forget(match source {
+            Self::Int(Int::Small(small)) => replace(self, Self::from(*small)),
+            Self::Float(float) => replace(self, Self::Float(*float)),
+            Self::Text(text) => replace(self, Self::Text(text.clone())),
+            Self::Array(array) => replace(self, Self::Array(array.clone())),
+            Self::Int(big) => replace(self, Self::Int(big.clone())),
+            other => replace(self, other.clone()),
+        });
     }
 }
 

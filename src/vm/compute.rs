@@ -42,15 +42,16 @@ impl Action {
 }
 
 /// The result of a pure action.
-pub(super) fn compute(action: Action, args: &[Value]) -> Result<Value, Failure> {
+#[inline]
+pub(super) fn compute(action: Action, args: &[&Value]) -> Result<Value, Failure> {
     match (action, args) {
-        (Action::Move | Action::Unbox, [a]) => Ok(a.clone()),
-        (Action::Truth, &[Value::Bool(truth)]) => Ok(Value::from(i64::from(truth))),
+        (Action::Move | Action::Unbox, [a]) => Ok((*a).clone()),
+        (Action::Truth, &[&Value::Bool(truth)]) => Ok(Value::from(i64::from(truth))),
         (Action::Expect(types), [a]) if Types::of(a).meets(types) => Ok(Value::from(1)),
         (Action::Arithmetic(domain, operator), [a, b]) => {
             arithmetic(domain, operator, a, b)?.ok_or(Failure::Refused)
         }
-        (Action::Convert(conversion), &[Value::Float(float)]) => Ok(Value::Float(match conversion {
+        (Action::Convert(conversion), &[&Value::Float(float)]) => Ok(Value::Float(match conversion {
             Conversion::Floor => float.floor(),
             Conversion::Ceiling => float.ceil(),
             Conversion::Round => float.round(),
@@ -62,7 +63,7 @@ pub(super) fn compute(action: Action, args: &[Value]) -> Result<Value, Failure> 
             Ok(Value::from(1))
         }
         (Action::Extreme(comparison), [a, b]) => {
-            Ok(if compare(comparison, b, a, Domain::Mixed)? { b } else { a }.clone())
+            Ok(if compare(comparison, b, a, Domain::Mixed)? { *b } else { *a }.clone())
         }
         (Action::Length, [Value::Array(array)]) => Ok(Value::from(i64::from(array.items().len() as u32))),
         (Action::Get, [Value::Array(array), index]) => {
@@ -76,8 +77,8 @@ pub(super) fn compute(action: Action, args: &[Value]) -> Result<Value, Failure> 
 /// since it counts against the run's memory.
 pub(crate) fn fold(action: Action, operands: &[Operand]) -> Option<Operand> {
     let result = match *operands {
-        [a] => compute(action, &[number(a)?]),
-        [a, b] => compute(action, &[number(a)?, number(b)?]),
+        [a] => compute(action, &[&number(a)?]),
+        [a, b] => compute(action, &[&number(a)?, &number(b)?]),
         _ => return None,
     };
     match result.ok()? {

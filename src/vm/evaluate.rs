@@ -1,5 +1,7 @@
 //! The whole meaning of each operation. The VM and machine code come here with all but the common cases.
 
+use std::borrow::Cow;
+
 use super::compute::{compare, compute, index_in};
 use super::ir::{
     Action, BlockId, Condition, Escape, Op, Operand, Otherwise, Place, Reg, Service, Terminator,
@@ -68,16 +70,16 @@ impl<'m> Machine<'m, '_> {
                 self.memory.stash[self.memory.stash.len() - 1 - below as usize].value.clone()
             }
             (Action::Runtime(Service::RandomFloat), &[highest]) => {
-                let Value::Float(highest) = self.read(highest) else { return Err(Failure::Refused) };
+                let Value::Float(highest) = *self.get(highest) else { return Err(Failure::Refused) };
                 Value::Float(self.runtime.random.up_to_float(highest))
             }
             (Action::Runtime(service), &[word]) => service.perform(self.word(word)?, self.runtime)?.into(),
             (Action::Native(id) | Action::StackNative(id), _) => return self.call_native(id, op),
-            (action, &[a]) if action.is_pure() => compute(action, &[self.read(a)])?,
-            (action, &[a, b]) if action.is_pure() => compute(action, &[self.read(a), self.read(b)])?,
+            (action, &[a]) if action.is_pure() => compute(action, &[&self.get(a)])?,
+            (action, &[a, b]) if action.is_pure() => compute(action, &[&self.get(a), &self.get(b)])?,
             (action, operands) => return self.perform_without_result(action, operands),
         };
-        op.dst.map_or(Ok(()), |dst| self.memory.write(dst, result))
+        op.dst.map_or(Ok(()), |dst| self.memory.write(dst, &result))
     }
 
     fn perform_without_result(&mut self, action: Action, operands: &[Operand]) -> Result<(), Failure> {
@@ -136,27 +138,35 @@ impl<'m> Machine<'m, '_> {
 
     #[inline]
     pub(super) fn call_native(&mut self, id: u32, op: &Op) -> Result<(), Failure> {
+        if self.args.len() < op.args.len() {
+            self.args.resize(op.args.len(), Value::from(0));
+        }
+        let args = &mut self.args[..op.args.len()];
         // The argument that comes from the destination register.
         let mut lent = None;
-        for (position, &operand) in op.args.iter().enumerate() {
-            self.args.push(self.read(operand));
-            if let Operand::Reg(reg @ Reg::Value(slot)) = operand
-                && op.dst == Some(reg)
-            {
-                lent = Some((position, slot));
+        for (position, (arg, &operand)) in args.iter_mut().zip(&op.args).enumerate() {
+            match operand {
+                Operand::Reg(reg @ Reg::Value(slot)) => {
+                    arg.assign(self.memory.value_mut(slot));
+                    lent = if op.dst == Some(reg) { Some((position, slot)) } else { lent };
+                }
+                Operand::Reg(word) => arg.assign(&self.memory.get(word)),
+                Operand::Int(int) => arg.assign(&Value::from(int)),
+                Operand::Float(float) => arg.assign(&Value::Float(float)),
+                Operand::Constant(index) => arg.assign(&self.function.constants[index as usize]),
             }
         }
         if let Some((_, slot)) = lent {
-            *self.memory.value_mut(slot) = Value::from(0);
+            self.memory.value_mut(slot).release();
         }
-        let mut call = Call { args: &mut self.args, memory: &mut self.memory, runtime: self.runtime };
-        let result = (self.natives)(id, &mut call);
-        if let (Err(_), Some((position, slot))) = (&result, lent) {
-            *self.memory.value_mut(slot) = self.args.swap_remove(position);
-        }
-        self.args.clear();
-        let result = result?;
-        op.dst.map_or(Ok(()), |dst| self.memory.write(dst, result))
+        let result = (self.natives)(id, &mut Call { args, memory: &mut self.memory, runtime: self.runtime });
+        let written = match (&result, op.dst, lent) {
+            (Ok(value), Some(dst), _) => self.memory.write(dst, value),
+            (Err(_), _, Some((position, slot))) => self.memory.write(Reg::Value(slot), &args[position]),
+            _ => Ok(()),
+        };
+        args.iter_mut().for_each(Value::release);
+        result.and(written)
     }
 
     fn end(&mut self, end: &'m Terminator) -> Result<Flow, Stopped<'m>> {
@@ -186,7 +196,7 @@ impl<'m> Machine<'m, '_> {
 
     pub(super) fn test(&self, condition: &Condition) -> Result<bool, Failure> {
         let [a, b] = condition.args;
-        compare(condition.comparison, &self.read(a), &self.read(b), condition.domain)
+        compare(condition.comparison, &self.get(a), &self.get(b), condition.domain)
     }
 
     fn call(&mut self, callee: Operand, shift: i32, weight: u32, back: BlockId) -> Result<BlockId, Failure> {
@@ -217,20 +227,24 @@ impl<'m> Machine<'m, '_> {
             return Ok(false);
         };
         self.memory.cursor += 1;
-        self.memory.write(dst, item).map(|()| true)
+        self.memory.write(dst, &item).map(|()| true)
     }
 
     fn check_height(&self, top: i32) -> Result<(), Failure> {
         if self.memory.height(top) > MAX_STACK_HEIGHT { Err(Limit::StackHeight.into()) } else { Ok(()) }
     }
 
-    #[inline]
     pub(super) fn read(&self, operand: Operand) -> Value {
+        self.get(operand).into_owned()
+    }
+
+    #[inline]
+    pub(super) fn get(&self, operand: Operand) -> Cow<'_, Value> {
         match operand {
-            Operand::Reg(reg) => self.memory.read(reg),
-            Operand::Int(int) => Value::from(int),
-            Operand::Float(float) => Value::Float(float),
-            Operand::Constant(index) => self.function.constants[index as usize].clone(),
+            Operand::Reg(reg) => self.memory.get(reg),
+            Operand::Int(int) => Cow::Owned(Value::from(int)),
+            Operand::Float(float) => Cow::Owned(Value::Float(float)),
+            Operand::Constant(index) => Cow::Borrowed(&self.function.constants[index as usize]),
         }
     }
 
@@ -243,7 +257,7 @@ impl<'m> Machine<'m, '_> {
 
     #[inline]
     fn integer(&self, operand: Operand) -> Result<Int, Failure> {
-        if let Value::Int(int) = self.read(operand) { Ok(int) } else { Err(Failure::Refused) }
+        if let Value::Int(int) = &*self.get(operand) { Ok(int.clone()) } else { Err(Failure::Refused) }
     }
 
     #[inline]

@@ -23,7 +23,7 @@ pub(super) struct Machine<'m, 'r> {
     pub(super) interrupt: Option<Interrupt>,
     /// A bit for each kind of instruction that has run, if they are tallied.
     tally: u128,
-    /// Empty between operations.
+    /// Where the arguments of a native are put. They hold no memory between operations.
     pub(super) args: Vec<Value>,
     pub(super) natives: &'m mut Natives<'m>,
     pub(super) runtime: &'m mut Runtime<'r>,

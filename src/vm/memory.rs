@@ -1,5 +1,7 @@
 //! All that the machine can change.
 
+use std::borrow::Cow;
+
 use super::Failure;
 use super::ir::Reg;
 use crate::runtime::{Dictionary, Int, Value};
@@ -83,12 +85,16 @@ impl Memory {
         }
     }
 
-    #[inline]
     pub(crate) fn read(&self, reg: Reg) -> Value {
+        self.get(reg).into_owned()
+    }
+
+    #[inline]
+    pub(super) fn get(&self, reg: Reg) -> Cow<'_, Value> {
         match reg {
-            Reg::Int(word) => Value::from(self.words[word as usize].cast_signed()),
-            Reg::Float(word) => Value::Float(f64::from_bits(self.words[word as usize])),
-            Reg::Value(offset) => self.values[self.position(offset)].clone(),
+            Reg::Int(word) => Cow::Owned(Value::from(self.words[word as usize].cast_signed())),
+            Reg::Float(word) => Cow::Owned(Value::Float(f64::from_bits(self.words[word as usize]))),
+            Reg::Value(offset) => Cow::Borrowed(&self.values[self.position(offset)]),
         }
     }
 
@@ -125,13 +131,13 @@ impl Memory {
 
     /// Refuses a value that a word register cannot hold.
     #[inline]
-    pub(super) fn write(&mut self, reg: Reg, value: Value) -> Result<(), Failure> {
+    pub(super) fn write(&mut self, reg: Reg, value: &Value) -> Result<(), Failure> {
         match (reg, value) {
             (Reg::Int(word), Value::Int(Int::Small(small))) => {
                 self.words[word as usize] = small.cast_unsigned();
             }
             (Reg::Float(word), Value::Float(float)) => self.words[word as usize] = float.to_bits(),
-            (Reg::Value(offset), value) => *self.value_mut(offset) = value,
+            (Reg::Value(offset), value) => self.value_mut(offset).assign(value),
             _ => return Err(Failure::Refused),
         }
         Ok(())

@@ -11,21 +11,21 @@ use crate::runtime::{Int, Value};
 pub(crate) struct Types(u8);
 
 impl Types {
-    pub(super) const NONE: Self = Self(0);
-    pub(super) const INT: Self = Self(1);
-    pub(super) const BIG: Self = Self(1 << 1);
+    pub(crate) const NONE: Self = Self(0);
+    pub(crate) const INT: Self = Self(1);
+    pub(crate) const BIG: Self = Self(1 << 1);
     pub(crate) const TEXT: Self = Self(1 << 2);
     pub(crate) const ARRAY: Self = Self(1 << 3);
-    pub(super) const FLOAT: Self = Self(1 << 4);
-    pub(super) const BOOL: Self = Self(1 << 5);
+    pub(crate) const FLOAT: Self = Self(1 << 4);
+    pub(crate) const BOOL: Self = Self(1 << 5);
     pub(crate) const CODE: Self = Self(1 << 6);
-    pub(super) const ATOM: Self = Self(1 << 7);
-    pub(super) const ANY: Self = Self(u8::MAX);
+    pub(crate) const ATOM: Self = Self(1 << 7);
+    pub(crate) const ANY: Self = Self(u8::MAX);
     pub(crate) const NO_ATOM: Self = Self(!Self::ATOM.0);
-    pub(super) const NUMBER: Self = Self(Self::INT.0 | Self::FLOAT.0);
+    pub(crate) const NUMBER: Self = Self(Self::INT.0 | Self::FLOAT.0);
     /// The types whose payload points to a count of holders.
-    pub(super) const COUNTED: Self = Self(Self::BIG.0 | Self::TEXT.0 | Self::ARRAY.0);
-    pub(super) const PLAIN: Self = Self(!Self::COUNTED.0);
+    pub(crate) const COUNTED: Self = Self(Self::BIG.0 | Self::TEXT.0 | Self::ARRAY.0);
+    pub(crate) const PLAIN: Self = Self(!Self::COUNTED.0);
 
     #[inline]
     pub(super) fn of(value: &Value) -> Self {

@@ -56,7 +56,7 @@ impl Cpu<'_, '_> {
             }
             return Some(Flow::Onward);
         }
-        require(is_plain(self.value(dst)))?;
+        require(self.value(dst).is_plain())?;
         let taken = replace(self.value_mut(source), Value::from(0));
         forget(replace(self.value_mut(dst), taken));
         Some(Flow::Onward)
@@ -132,7 +132,7 @@ impl Cpu<'_, '_> {
     #[inline(always)]
     fn put(&mut self, dst: Slot, make: impl Fn() -> Value) -> Option<Flow> {
         let dst = self.value_mut(dst);
-        if is_plain(dst) {
+        if dst.is_plain() {
             forget(replace(dst, make()));
         } else {
             require(is_cheap_to_drop(dst))?;
@@ -182,16 +182,10 @@ fn copy_of(value: &Value) -> Option<Owned> {
     }))
 }
 
-/// Whether dropping it does nothing.
-#[inline(always)]
-fn is_plain(value: &Value) -> bool {
-    !matches!(value, Value::Int(Int::Big(_)) | Value::Text(_) | Value::Array(_))
-}
-
 /// Whether dropping it at most lowers a count.
 #[inline(always)]
 fn is_cheap_to_drop(value: &Value) -> bool {
-    is_plain(value) || {
+    value.is_plain() || {
         cold_path();
         matches!(value, Value::Array(array) if array.is_shared())
             || matches!(value, Value::Text(text) if text.is_shared())

@@ -11,8 +11,10 @@
 //! The memory is written first and made executable afterwards, so it is never both.
 #![expect(unsafe_code, reason = "see above")]
 
+use std::rc::Rc;
+
 use cranelift_codegen::control::ControlPlane;
-use cranelift_codegen::isa::OwnedTargetIsa;
+use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::FunctionBuilderContext;
 use memmap2::{Mmap, MmapMut};
@@ -23,7 +25,7 @@ use super::layout::Layout;
 use super::liveness::Liveness;
 use super::profile::Profile;
 use super::region::Region;
-use super::translate::{Input, SideExit, translate};
+use super::translate::{Input, SideExit, translate, translate_trampoline};
 use crate::vm::ir::{BlockId, Function, Terminator};
 use crate::vm::machine::Machine;
 
@@ -37,6 +39,7 @@ const IS_SUPPORTED: bool = cfg!(all(
 pub(super) struct Compiler {
     isa: OwnedTargetIsa,
     layout: Layout,
+    trampoline: Rc<Mmap>,
     call_weights: FxHashMap<BlockId, Option<u32>>,
     context: cranelift_codegen::Context,
     builder: FunctionBuilderContext,
@@ -45,6 +48,7 @@ pub(super) struct Compiler {
 pub(super) struct Code {
     memory: Mmap,
     exits: Vec<SideExit>,
+    _trampoline: Rc<Mmap>,
 }
 
 impl Compiler {
@@ -73,13 +77,10 @@ impl Compiler {
                 *shared = shared.filter(|&other| other == weight);
             }
         }
-        Ok(Self {
-            isa,
-            call_weights,
-            layout,
-            context: cranelift_codegen::Context::new(),
-            builder: FunctionBuilderContext::new(),
-        })
+        let (mut context, mut builder) = (cranelift_codegen::Context::new(), FunctionBuilderContext::new());
+        translate_trampoline(&*isa, &mut context.func, &mut builder);
+        let trampoline = Rc::new(emit(&mut context, &*isa)?);
+        Ok(Self { isa, layout, call_weights, trampoline, context, builder })
     }
 
     pub(super) fn compile(
@@ -97,20 +98,24 @@ impl Compiler {
             region,
             profile,
             liveness,
+            trampoline: self.trampoline.as_ptr().cast(),
             call_weights: &self.call_weights,
         };
         self.context.clear();
         let exits = translate(input, &*self.isa, &mut self.context.func, &mut self.builder);
-        let compiled = (self.context.compile(&*self.isa, &mut ControlPlane::default()))
-            .unwrap_or_else(|error| panic!("Cranelift refused a region: {:?}", error.inner));
-        if !compiled.buffer.relocs().is_empty() {
-            return Err("the processor lacks instructions that it needs".to_owned());
-        }
-        Ok(Code { memory: make_executable(compiled.code_buffer())?, exits })
+        let memory = emit(&mut self.context, &*self.isa)?;
+        Ok(Code { memory, exits, _trampoline: Rc::clone(&self.trampoline) })
     }
 }
 
-pub(super) fn make_executable(bytes: &[u8]) -> Result<Mmap, String> {
+/// Compiles the context's function into executable memory.
+fn emit(context: &mut cranelift_codegen::Context, isa: &dyn TargetIsa) -> Result<Mmap, String> {
+    let compiled = (context.compile(isa, &mut ControlPlane::default()))
+        .unwrap_or_else(|error| panic!("Cranelift refused a function: {:?}", error.inner));
+    if !compiled.buffer.relocs().is_empty() {
+        return Err("the processor lacks instructions that it needs".to_owned());
+    }
+    let bytes = compiled.code_buffer();
     let executable = MmapMut::map_anon(bytes.len()).and_then(|mut memory| {
         memory.copy_from_slice(bytes);
         memory.make_exec()

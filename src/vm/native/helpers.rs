@@ -1,7 +1,7 @@
 //! What machine code gets a pointer to, and the functions that it calls.
 //!
 //! # Why `unsafe`
-//! [`release`] and [`are_texts_equal`] get values as their bare words. All other arguments are
+//! [`release`] and [`compare_texts`] get values as their bare words. All other arguments are
 //! references that [`super::code`] vouches for.
 #![expect(unsafe_code, reason = "see above")]
 
@@ -148,24 +148,23 @@ pub(super) extern "C" fn find_global(context: &mut Context<'_, '_>, key: i64) ->
     Status::Yes
 }
 
-/// Comparing cannot panic, since no text is being changed while machine code runs.
+/// Sets the result to 1 if they are equal, and otherwise 0. That cannot panic, since neither is being changed.
 ///
 /// # Safety
 /// Each word must be the payload of a text that something holds.
-pub(super) unsafe extern "C" fn are_texts_equal(a: *mut (), b: *mut ()) -> Status {
+pub(super) unsafe extern "C" fn compare_texts(context: &mut Context<'_, '_>, a: *mut (), b: *mut ()) {
     // SAFETY: the caller's. A text is its payload, and these copies are not dropped.
     let [a, b] = [a, b].map(|payload| unsafe { std::mem::transmute::<*mut (), ManuallyDrop<Text>>(payload) });
-    if a == b { Status::Yes } else { Status::No }
+    context.result = (a == b).into();
 }
 
 /// Drops a value. That frees memory and lowers a count, and neither can panic.
 ///
 /// # Safety
 /// The two words must be those of a value that owns memory and lies nowhere else.
-pub(super) unsafe extern "C" fn release(tag: u64, payload: *mut ()) -> Status {
+pub(super) unsafe extern "C" fn release(_: &mut Context<'_, '_>, tag: u64, payload: *mut ()) {
     #[repr(C)]
     struct Words(u64, *mut ());
     // SAFETY: the caller's, and the layout has been verified.
     drop(unsafe { std::mem::transmute_copy::<Words, Value>(&Words(tag, payload)) });
-    Status::Yes
 }

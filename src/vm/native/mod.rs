@@ -56,7 +56,7 @@ impl Policy {
 
 /// Why machine code cannot run here, if it cannot.
 pub(super) fn check() -> Result<(), String> {
-    Compiler::new(&Function::default()).and_then(|_| code::make_executable(&[0])).map(drop)
+    Compiler::new(&Function::default()).map(drop)
 }
 
 pub(super) fn run(mut machine: Machine<'_, '_>, tiering: Tiering) -> Halt {

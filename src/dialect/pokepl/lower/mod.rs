@@ -285,7 +285,7 @@ impl Lowering<'_> {
                         return Err(Failure::Refused);
                     };
                     left.push(right)?;
-                    Ok(std::mem::replace(&mut call.args[0], Value::from(0)))
+                    Ok(Value::Text(left.clone()))
                 });
                 Parts::text(dst)
             }

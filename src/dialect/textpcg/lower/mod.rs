@@ -8,6 +8,7 @@ mod control;
 mod fields;
 mod natives;
 mod numbers;
+mod sequence;
 
 use std::rc::Rc;
 
@@ -196,6 +197,7 @@ impl Lowering<'_> {
             Operation::Set(Place::Variable(variable)) => self.set_variable(call, variable, goal),
             Operation::Call(function) => match function.row().action {
                 Form::Apply(..) => self.apply(call, goal),
+                Form::Add if self.is_sequence(call, goal) => self.sequence(call, goal),
                 Form::Add | Form::Min | Form::Max => self.fold(call, function.row(), goal),
                 Form::If => self.either(call, goal),
                 Form::Choose => self.choose(call, goal),

@@ -15,6 +15,7 @@ use crate::limit::Limit;
 use crate::runtime::{self, Int, Random};
 use crate::vm::{self, Action, BlockId, Comparison, Domain, Failure, Operand, Reg};
 
+#[inline]
 pub(super) fn boxed(value: Value) -> runtime::Value {
     match value {
         Value::Int(int) => i64::from(int).into(),
@@ -25,6 +26,7 @@ pub(super) fn boxed(value: Value) -> runtime::Value {
     }
 }
 
+#[inline]
 pub(super) fn unboxed(value: &runtime::Value) -> Value {
     match *value {
         runtime::Value::Int(Int::Small(int)) => Value::Int(int as i32),

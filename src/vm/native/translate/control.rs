@@ -144,8 +144,9 @@ impl<'a> Translator<'a, '_> {
         self.ins().brif(is_same, after, &[BlockArg::Value(is_same)], distinct, &[]);
         self.builder.set_cold_block(distinct);
         self.builder.switch_to_block(distinct);
-        let status = self.call(helpers::are_texts_equal as *const (), &[a, b]);
-        let has_same_content = self.ins().icmp_imm_s(IntCC::Equal, status, Status::Yes as i64);
+        self.call_rarely(helpers::compare_texts as *const (), [a, b]);
+        let result = self.load_field(field!(result));
+        let has_same_content = self.ins().ireduce(I8, result);
         self.ins().jump(after, &[BlockArg::Value(has_same_content)]);
         self.builder.switch_to_block(after);
         if comparison == Comparison::Equal {
