@@ -23,7 +23,7 @@ const COMPARISONS: [Comparison; 6] = [
 /// must agree on them.
 fn run(max_steps: Option<u64>, build: impl Fn(&mut Code)) -> (String, Ending, u64) {
     let outcome = run_on(Tiering::Never, max_steps, &build);
-    if cfg!(feature = "native") {
+    if check_machine_code().is_ok() {
         assert_eq!(run_on(Tiering::AtOnce, max_steps, &build), outcome);
     }
     outcome
@@ -202,6 +202,18 @@ fn an_array_that_goes_back_to_its_global_is_not_copied_and_survives_a_failure() 
         });
         assert_eq!(shown, "1", "at index {index}");
     }
+}
+
+#[test]
+fn a_panic_in_a_native_reaches_the_caller_of_machine_code() {
+    let tiering = if check_machine_code().is_ok() { Tiering::AtOnce } else { Tiering::Never };
+    let panic = std::panic::catch_unwind(|| {
+        run_on(tiering, None, |code| {
+            let native = code.native("panics", |_, _| std::panic::resume_unwind(Box::new(7)));
+            code.emit(Action::Native(native), None, []);
+        })
+    });
+    assert_eq!(panic.unwrap_err().downcast_ref(), Some(&7));
 }
 
 #[test]

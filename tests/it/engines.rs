@@ -1,8 +1,8 @@
-//! The optimized engine's ways with programs that are larger than any generated one.
+//! The engines on programs that are larger, or run longer, than any generated one.
 
 use std::fmt::Write;
 
-use pokekit::{Dialect, Document, Ending, Engine, Outcome, RunOptions};
+use pokekit::{Dialect, Document, Ending, Engine, Limit, Outcome, RunOptions};
 
 use crate::harness::Folder;
 
@@ -87,4 +87,60 @@ fn a_loop_too_large_for_the_graph_passes_runs_alike() {
     let start = "WILD MEW APPEARED\nLEVEL MEW 1\nBATTLE MEW WEAKER THAN 9000\n";
     let text = format!("{start}{}OKAY\nMEW USED GROWL\n", round.repeat(15_000));
     assert_eq!(agreed(Dialect::PokePl, &text, "").output, b"9001\n");
+}
+
+/// Each runs long enough for the default engine to compile it, and only then meets its rare case.
+#[test]
+fn hot_loops_keep_their_meaning_in_rare_cases() {
+    let count = |body: &str| format!("9 0 store {{ 9 load 150000 < }} {{ {body} 9 9 load 1 + store }} while");
+    for (text, output) in [
+        (format!("9223372036854635808 {} outi", count("1 +")), "9223372036854785808"),
+        (format!("0 {} outi", count("140000 9 load - dup 7 / 7 * - +")), "450003"),
+        (format!("1 0 store 7000000 0 store {} 1 load outi", count("9 load 140000 < 6999999 * 1 + dup load 1 + store")), "10000"),
+    ] {
+        assert_eq!(agreed(Dialect::PokeStack, &text, "").output, output.as_bytes(), "{text}");
+    }
+}
+
+#[test]
+fn a_failure_between_changes_leaves_the_stored_array_as_it_was() {
+    // Key 1 holds an index, which is out of range in the last round.
+    for changes in [
+        "0 0 load 9 load 0 put 9 load 1 load put store",
+        "0 0 load 9 load append 9 load 1 load 1000000 * put store",
+        "0 0 load arrpop 1 + append 9 load 1 load put store",
+    ] {
+        for rounds in [3, 20_000] {
+            let text = format!(
+                "0 [ 1 2 ] store 9 0 store {{ 1 }} {{ 1 9 load {rounds} == 2 * store {changes} 0 [ 0 load 0 get 0 load 1 get ] store 9 9 load 1 + store }} while"
+            );
+            assert_eq!(agreed(Dialect::PokeStack, &text, "").ending, Ending::Failed, "{text}");
+        }
+    }
+}
+
+#[test]
+fn recursion_goes_ten_million_deep_and_no_further() {
+    let document = Document::parse("0 { 0 load exec } store 0 load exec", Dialect::PokeStack).unwrap();
+    let outcome = document.run(b"", &RunOptions::default());
+    assert_eq!((outcome.ending, outcome.steps), (Ending::Limit(Limit::CallDepth), 30_000_006));
+}
+
+#[test]
+#[cfg(all(feature = "native", target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64")))]
+fn machine_code_is_never_writable() {
+    use std::io::{BufRead, BufReader, Write};
+    use std::process::{Command, Stdio};
+
+    // `stack` tells the test that the run has begun, and `read` then waits.
+    let folder = Folder::new().with("a.pokes", "stack read");
+    let mut command = Command::new(env!("CARGO_BIN_EXE_pokerun"));
+    command.args(["--isolated", "--engine", "native"]).arg(folder.path("a.pokes"));
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    BufReader::new(child.stderr.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
+    let maps = std::fs::read_to_string(format!("/proc/{}/maps", child.id())).unwrap();
+    child.stdin.take().unwrap().write_all(b"1\n").unwrap();
+    assert!(child.wait().unwrap().success());
+    let is_generated = |line: &str| line.contains(" r-xp ") && line.split_whitespace().count() == 5;
+    assert!(maps.lines().any(is_generated) && !maps.contains(" rwx"), "{maps}");
 }
