@@ -89,7 +89,9 @@ impl Bench {
         let reference = run(Engine::Reference, None);
         let mut others = vec![(Engine::Vm, None), (Engine::Optimized, Some(reference.steps / 3))];
         // Compiling all of a long program to machine code would make the tests slow.
-        others.extend((crate::vm::check_machine_code().is_ok() && text.len() < 2000).then_some((Engine::Native, None)));
+        others.extend(
+            (crate::vm::check_machine_code().is_ok() && text.len() < 2000).then_some((Engine::Native, None)),
+        );
         for (engine, forced) in others {
             assert_eq!(reference, run(engine, forced), "{engine:?} differs, with {options:?} on:\n{text}");
         }

@@ -96,7 +96,13 @@ fn hot_loops_keep_their_meaning_in_rare_cases() {
     for (text, output) in [
         (format!("9223372036854635808 {} outi", count("1 +")), "9223372036854785808"),
         (format!("0 {} outi", count("140000 9 load - dup 7 / 7 * - +")), "450003"),
-        (format!("1 0 store 7000000 0 store {} 1 load outi", count("9 load 140000 < 6999999 * 1 + dup load 1 + store")), "10000"),
+        (
+            format!(
+                "1 0 store 7000000 0 store {} 1 load outi",
+                count("9 load 140000 < 6999999 * 1 + dup load 1 + store")
+            ),
+            "10000",
+        ),
     ] {
         assert_eq!(agreed(Dialect::PokeStack, &text, "").output, output.as_bytes(), "{text}");
     }
@@ -136,7 +142,8 @@ fn machine_code_is_never_writable() {
     let folder = Folder::new().with("a.pokes", "stack read");
     let mut command = Command::new(env!("CARGO_BIN_EXE_pokerun"));
     command.args(["--isolated", "--engine", "native"]).arg(folder.path("a.pokes"));
-    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child =
+        command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
     BufReader::new(child.stderr.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
     let maps = std::fs::read_to_string(format!("/proc/{}/maps", child.id())).unwrap();
     child.stdin.take().unwrap().write_all(b"1\n").unwrap();
