@@ -195,14 +195,6 @@ instructions! {
     Next { dst: Slot, body: Address, done: Address },
 }
 
-impl Instruction {
-    /// Whether it never goes straight on to the next cell.
-    pub(super) fn ends_run(&self) -> bool {
-        use Instruction::{Call, Evaluate, Jump, Next, Return, Switch};
-        matches!(self, Evaluate {} | Jump { .. } | Switch { .. } | Call { .. } | Return { .. } | Next { .. })
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -16,6 +16,7 @@ mod memory;
 #[cfg(feature = "native")]
 mod native;
 mod passes;
+mod raw;
 #[cfg(test)]
 mod tests;
 mod types;

@@ -6,7 +6,7 @@ use std::ops::{BitAnd, BitOr};
 
 use crate::runtime::{Int, Value};
 
-/// Each type has the bit whose number is its tag in memory. The native engine checks that.
+/// Each type has the bit whose number is its tag in memory. [`super::raw`] checks that.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Types(u8);
 
@@ -46,6 +46,13 @@ impl Types {
         self.0.is_power_of_two().then(|| self.0.ilog2().into())
     }
 
+    /// For a set that has one member.
+    #[inline]
+    pub(super) const fn tag_of_one(self) -> u64 {
+        self.0.trailing_zeros() as u64
+    }
+
+    #[inline]
     pub(super) fn bits(self) -> i64 {
         self.0.into()
     }

@@ -3,43 +3,55 @@
 //! No handler calls a function, so none needs a stack frame. Allocating, or writing over the last
 //! holder of some memory, is therefore no common case.
 
-use super::values::{discard, require, small};
-use super::{Cpu, Flow, Handler, Run, pair, single, wrong_instruction};
+use super::values::{require, small};
+use super::{Cpu, Flow, Handler, Run, Then, run, wrong_instruction};
 use crate::runtime::{Dictionary, Value};
-use crate::vm::Types;
 use crate::vm::bytecode::{Address, Instruction, Slot, Word};
 use crate::vm::ir::Operator;
-use crate::vm::memory::{Frame, Stashed};
+use crate::vm::memory::Frame;
+use crate::vm::raw::Raw;
 
-/// The handler for a cell, which runs the next cell too if the two make a common pair.
-pub(super) fn choose(first: Instruction, second: Option<Instruction>) -> Run {
-    macro_rules! pairs {
+/// The handler for a cell. It runs the next cell or two as well if they make a common sequence.
+pub(super) fn choose(cells: &[Instruction]) -> Run {
+    /// Takes a list of instructions for each place in the sequence.
+    macro_rules! sequences {
         ([$($first:ident)*] $seconds:tt) => {
-            match first { $(Instruction::$first { .. } => pairs!($first $seconds),)* _ => None }
+            match cells[0] { $(Instruction::$first { .. } => sequences!(@last 1, $first, $seconds),)* _ => None }
         };
-        ($first:ident [$($second:ident)*]) => {
-            match second { $(Some(Instruction::$second { .. }) => Some(pair::<$first, $second> as Run),)* _ => None }
+        ([$first:ident] [$second:ident] $thirds:tt) => {
+            match cells {
+                [Instruction::$first { .. }, Instruction::$second { .. }, ..] => sequences!(@last 2, Then<$first, $second>, $thirds),
+                _ => None,
+            }
+        };
+        (@last $place:literal, $before:ty, [$($last:ident)*]) => {
+            match cells.get($place) { $(Some(Instruction::$last { .. }) => Some(run::<Then<$before, $last>> as Run),)* _ => None }
         };
     }
-    let floats = pairs!(
-        [AddFloats SubtractFloats MultiplyFloats DivideFloats]
-        [AddFloats SubtractFloats MultiplyFloats Floor BranchFloatsLess BranchFloatsEqual]
-    );
-    let words = pairs!(
-        [MoveWord AddWords UnboxInt BoxInt Truth Pop]
-        [MoveWord AddWords BoxInt LoadInt StoreInt BranchWordIn]
-    );
-    let values = pairs!(
-        [AddValues SubtractValues MultiplyValues AddValueWord Load Present Take]
-        [AddValues AddValueWord Load Store Copy Get Lookup BranchValueIn BranchValuesLess BranchValuesEqual Call Return Next]
-    );
-    let remainders = pairs!([DivideValueWord MultiplyValueWord Load] [MultiplyValueWord SubtractValues]);
-    let stores = pairs!([Store Insert Clear Get Lookup] [Load Clear Store]);
-    let mixed = pairs!(
-        [AddMixed SubtractMixed MultiplyMixed DivideMixed Extreme Load]
-        [AddMixed SubtractMixed MultiplyMixed Truth BranchMixedLess BranchMixedEqual Jump]
-    );
-    floats.or(words).or(values).or(remainders).or(stores).or(mixed).unwrap_or_else(|| alone(first))
+    let sequences = [
+        sequences!([Load] [Load] [AddValues SubtractValues MultiplyValues Get BranchValuesLess BranchValuesEqual]),
+        sequences!([Load][AddValueWord][Store]),
+        sequences!([DivideValueWord][MultiplyValueWord][SubtractValues]),
+        sequences!(
+            [AddFloats SubtractFloats MultiplyFloats DivideFloats]
+            [AddFloats SubtractFloats MultiplyFloats Floor BranchFloatsLess BranchFloatsEqual]
+        ),
+        sequences!(
+            [MoveWord AddWords UnboxInt BoxInt Truth Pop]
+            [MoveWord AddWords BoxInt LoadInt StoreInt BranchWordIn]
+        ),
+        sequences!(
+            [AddValues SubtractValues MultiplyValues AddValueWord Load Present Take]
+            [AddValues AddValueWord Load Store Copy Get Lookup BranchValueIn BranchValuesLess BranchValuesEqual Call Return Next]
+        ),
+        sequences!([MultiplyValueWord Load] [MultiplyValueWord SubtractValues Load]),
+        sequences!([Store Insert Clear Get Lookup] [Load Clear Store]),
+        sequences!(
+            [AddMixed SubtractMixed MultiplyMixed DivideMixed Extreme Load]
+            [AddMixed SubtractMixed MultiplyMixed Truth BranchMixedLess BranchMixedEqual Jump]
+        ),
+    ];
+    sequences.into_iter().flatten().next().unwrap_or_else(|| alone(cells[0]))
 }
 
 macro_rules! handlers {
@@ -50,15 +62,15 @@ macro_rules! handlers {
             impl Handler for $name {
                 #[inline(always)]
                 fn handle($cpu: &mut Cpu<'_, '_>) -> Option<Flow> {
-                    // SAFETY: `choose` gives a cell only the handlers of its own and the next instruction.
+                    // SAFETY: `choose` gives a cell only the handlers of its own instruction and those that follow.
                     let Instruction::$name { $($field),* } = $cpu.cell().instruction else { unsafe { wrong_instruction() } };
                     $body
                 }
             }
         )*
 
-        fn alone(instruction: Instruction) -> Run {
-            match instruction { $(Instruction::$name { .. } => single::<$name>,)* }
+        pub(super) fn alone(instruction: Instruction) -> Run {
+            match instruction { $(Instruction::$name { .. } => run::<$name>,)* }
         }
     };
 }
@@ -85,7 +97,7 @@ handlers! {
     BoxFloat { dst, a } => cpu.put_boxed_float(dst, cpu.float(a)),
     UnboxInt { dst, a } => cpu.put_int(dst, cpu.small(a)?),
     Truth { dst, a } => if let &Value::Bool(truth) = cpu.value(a) { cpu.put_int(dst, truth) } else { None },
-    Expect { types, a } => require(Types::of(cpu.value(a)).meets(types)),
+    Expect { types, a } => require(Raw::of(cpu.value(a)).is_one_of(types)),
     AddValues { dst, a, b } => cpu.put_small(dst, cpu.small(a)?.checked_add(cpu.small(b)?)?),
     SubtractValues { dst, a, b } => cpu.put_small(dst, cpu.small(a)?.checked_sub(cpu.small(b)?)?),
     MultiplyValues { dst, a, b } => cpu.put_small(dst, cpu.small(a)?.checked_mul(cpu.small(b)?)?),
@@ -108,10 +120,10 @@ handlers! {
 
     Load { dst, first, offset } => cpu.put_copy(dst, |cpu| cpu.context.globals.get(cpu.global(first, offset))),
     LoadInt { dst, first, offset } => cpu.put_int(dst, small(cpu.context.globals.get(cpu.global(first, offset))?)?),
-    Store { first, offset, a } => cpu.store(cpu.global(first, offset), |cpu| cpu.source(a)),
+    Store { first, offset, a } => cpu.store(cpu.global(first, offset), a),
     StoreInt { first, offset, a } => cpu.store_small(cpu.global(first, offset), cpu.int(a)),
     Lookup { dst, key } => cpu.put_copy(dst, |cpu| cpu.context.globals.get(Dictionary::index_of(cpu.small(key)?))),
-    Insert { key, a } => cpu.store(Dictionary::index_of(cpu.small(key)?), |cpu| cpu.source(a)),
+    Insert { key, a } => cpu.store(Dictionary::index_of(cpu.small(key)?), a),
     Shift { distance } => cpu.shifted(distance).map(|window| cpu.slide(window, Flow::Onward)),
     Present { a } => require(cpu.is_on_stack(a)),
     CheckHeight { top } => require(cpu.is_low_enough(top)),
@@ -190,16 +202,10 @@ handlers! {
         Some(cpu.slide(window, flow))
     },
     Next { dst, body, done } => {
-        let Stashed { value: Value::Array(array), outer_cursor } = cpu.context.stash.last()? else { return None };
-        if *cpu.context.cursor == array.items().len() && array.is_shared() {
-            *cpu.context.cursor = *outer_cursor;
-            discard(cpu.context.stash.pop()?.value);
-            return Some(Flow::Jump(done));
+        if *cpu.context.cursor == cpu.stashed_items()?.len() {
+            return cpu.unstash().map(|_| Flow::Jump(done));
         }
-        cpu.put_copy(dst, |cpu| {
-            let Value::Array(array) = &cpu.context.stash.last()?.value else { return None };
-            array.items().get(*cpu.context.cursor)
-        })?;
+        cpu.put_copy(dst, |cpu| cpu.stashed_items()?.get(*cpu.context.cursor))?;
         *cpu.context.cursor += 1;
         Some(Flow::Jump(body))
     },
@@ -225,6 +231,11 @@ impl Cpu<'_, '_> {
     #[inline(always)]
     fn items(&self, slot: Slot) -> Option<&[Value]> {
         if let Value::Array(array) = self.value(slot) { Some(array.items()) } else { None }
+    }
+
+    #[inline(always)]
+    fn stashed_items(&self) -> Option<&[Value]> {
+        if let Value::Array(array) = &self.context.stash.last()?.value { Some(array.items()) } else { None }
     }
 
     #[inline(always)]

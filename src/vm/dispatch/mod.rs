@@ -2,12 +2,13 @@
 //!
 //! The code is threaded: each cell names its handler, and a handler ends by calling the next cell's.
 //! An optimizing compiler makes those calls jumps. Nothing depends on that, since a chain returns
-//! after [`MAX_HOPS`] jumps, and no straight run is longer than [`MAX_RUN`] cells.
+//! after [`MAX_HOPS`] jumps, and one cell in [`MAX_RUN`] counts as a jump.
 //!
 //! # Why `unsafe`
 //! With bounds checks, programs take up to 1.5 times as long. It is sound because:
 //! - [`Threaded::new`] checks every word, value register and address that an instruction names, ends
-//!   the code with a cell that stops, and gives each cell the handler of its own instruction.
+//!   the code with a cell that stops, and gives each cell the handler of its own instruction. If values
+//!   are not laid out as [`super::raw`] expects, all cells stop.
 //! - [`Threaded::run`] checks that the memory has room for those registers, and holds it exclusively.
 //!   No handler resizes it, and [`Cpu::shifted`] keeps the window inside.
 //! - The handlers and their helpers, which are private to this module, pass on only the operands of their own cell.
@@ -20,10 +21,17 @@ mod values;
 
 use super::bytecode::{Address, Bounds, Bytecode, Instruction, Range, Slot, Source, Word};
 use super::memory::{Frame, Memory, Stashed};
+use super::raw::is_layout_known;
 use crate::limit::MAX_STACK_HEIGHT;
 use crate::runtime::{InputBuffer, OutputBuffer, Runtime, Value};
 
-const MAX_HOPS: u32 = if cfg!(debug_assertions) { 4 } else { 256 };
+const MAX_HOPS: u32 = if cfg!(debug_assertions) {
+    4
+} else if cfg!(target_family = "wasm") {
+    32
+} else {
+    256
+};
 const MAX_RUN: usize = 64;
 
 pub(super) struct Cursor {
@@ -62,20 +70,27 @@ enum Pause {
 impl<'c> Threaded<'c> {
     pub(super) fn new(code: &'c Bytecode, is_tallied: bool) -> Self {
         let bounds = Bounds::of(code);
+        assert!(
+            code.instructions.iter().all(|instruction| instruction.fits(&bounds)),
+            "an operand is out of bounds"
+        );
         let mut instructions: Vec<Instruction> = code.instructions.clone();
-        let mut run_length = 0;
-        for instruction in &mut instructions {
-            assert!(instruction.fits(&bounds), "{instruction:?} is out of bounds");
-            if run_length == MAX_RUN && !instruction.ends_run() {
-                *instruction = Instruction::Evaluate {};
-            }
-            run_length = if instruction.ends_run() { 0 } else { run_length + 1 };
+        if !is_layout_known() {
+            instructions.fill(Instruction::Evaluate {});
         }
         instructions.push(Instruction::Evaluate {});
-        let cell = |(index, &instruction)| Cell {
-            run: handlers::choose(instruction, instructions.get(index + 1).copied()),
-            instruction,
-            cost: code.costs.get(index).copied().unwrap_or(0),
+        let cell = |(index, &instruction)| {
+            // No sequence may pass over a cell that counts a hop.
+            let end = (index / MAX_RUN + 1) * MAX_RUN - 1;
+            Cell {
+                run: if index == end {
+                    hop
+                } else {
+                    handlers::choose(&instructions[index..end.min(instructions.len())])
+                },
+                instruction,
+                cost: code.costs.get(index).copied().unwrap_or(0),
+            }
         };
         let mut cells: Vec<Cell> = instructions.iter().enumerate().map(cell).collect();
         let tallied = cells
@@ -178,7 +193,7 @@ trait Handler {
     fn handle(cpu: &mut Cpu<'_, '_>) -> Option<Flow>;
 }
 
-fn single<A: Handler>(
+fn run<A: Handler>(
     context: &mut Context<'_>,
     cell: *const Cell,
     words: *mut u64,
@@ -191,8 +206,23 @@ fn single<A: Handler>(
     cpu.follow(flow)
 }
 
-/// Runs two cells for the price of one dispatch. The second keeps a handler of its own.
-fn pair<A: Handler, B: Handler>(
+/// Runs several cells for the price of one dispatch. Each of them keeps a handler of its own.
+struct Then<A, B>(std::marker::PhantomData<(A, B)>);
+
+impl<A: Handler, B: Handler> Handler for Then<A, B> {
+    #[inline(always)]
+    fn handle(cpu: &mut Cpu<'_, '_>) -> Option<Flow> {
+        let flow = A::handle(cpu)?;
+        if !matches!(flow, Flow::Onward) {
+            return Some(flow);
+        }
+        cpu.cell = cpu.cell.wrapping_add(1);
+        B::handle(cpu)
+    }
+}
+
+/// Counts as a jump, and then runs its cell.
+fn hop(
     context: &mut Context<'_>,
     cell: *const Cell,
     words: *mut u64,
@@ -200,13 +230,11 @@ fn pair<A: Handler, B: Handler>(
     fuel: i64,
     hops: u32,
 ) -> Pause {
-    let mut cpu = Cpu { context, cell, words, window, fuel, hops };
-    let mut flow = A::handle(&mut cpu);
-    if let Some(Flow::Onward) = flow {
-        cpu.cell = cpu.cell.wrapping_add(1);
-        flow = B::handle(&mut cpu);
+    let cpu = Cpu { context, cell, words, window, fuel, hops };
+    if hops == 1 {
+        return cpu.pause(Pause::EndOfChain);
     }
-    cpu.follow(flow)
+    handlers::alone(cpu.cell().instruction)(context, cell, words, window, fuel, hops - 1)
 }
 
 fn tally(

@@ -8,7 +8,8 @@ use super::Translator;
 use crate::runtime::{Int, Value};
 use crate::vm::ir::Operand;
 use crate::vm::native::helpers;
-use crate::vm::native::layout::{PAYLOAD, payload_of};
+use crate::vm::native::layout::payload_of;
+use crate::vm::raw::PAYLOAD;
 use crate::vm::types::Types;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
