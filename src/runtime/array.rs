@@ -27,6 +27,14 @@ impl Array {
         Self::with_capacity(items, checked_weight(items.iter().map(weight_of).sum())?, items.len())
     }
 
+    /// As [`Self::new`], but it moves the items and leaves zeros. A failure leaves them where they were.
+    pub(crate) fn taking(items: &mut [Value]) -> Result<Self, Limit> {
+        let weight = checked_weight(items.iter().map(weight_of).sum())?;
+        let charge = Charge::new(size_of_val(items))?;
+        let items = items.iter_mut().map(|item| std::mem::replace(item, Value::from(0))).collect();
+        Ok(Self(Rc::new(Elements { items, weight, charge })))
+    }
+
     #[inline]
     pub(crate) fn items(&self) -> &[Value] {
         &self.0.items
@@ -131,7 +139,11 @@ impl Array {
     fn with_capacity(content: &[Value], weight: usize, capacity: usize) -> Result<Self, Limit> {
         let charge = Charge::new(capacity * size_of::<Value>())?;
         let mut items = Vec::with_capacity(capacity);
-        items.extend_from_slice(content);
+        // Most items are small integers, and testing for that first is much quicker than `clone`.
+        items.extend(content.iter().map(|item| match item {
+            Value::Int(Int::Small(small)) => Value::from(*small),
+            other => other.clone(),
+        }));
         Ok(Self(Rc::new(Elements { items, weight, charge })))
     }
 }

@@ -79,7 +79,7 @@ impl<'c> Threaded<'c> {
             instructions.fill(Instruction::Evaluate {});
         }
         instructions.push(Instruction::Evaluate {});
-        let cell = |(index, &instruction)| {
+        let cell = |(index, &instruction): (usize, &Instruction)| {
             // No sequence may pass over a cell that counts a hop.
             let end = (index / MAX_RUN + 1) * MAX_RUN - 1;
             Cell {

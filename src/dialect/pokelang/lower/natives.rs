@@ -40,8 +40,7 @@ fn gather(memory: &mut Memory) -> Result<Value, Failure> {
     let stack = memory.stack_mut();
     let mark = stack.iter().rposition(|object| matches!(object, Value::Atom(_))).ok_or(Failure::Refused)?;
     let (mark, elements) = stack[mark..].split_first_mut().ok_or(Failure::Refused)?;
-    *mark = Value::Array(Array::new(elements)?);
-    elements.fill(NOTHING);
+    *mark = Value::Array(Array::taking(elements)?);
     let count = i32::try_from(elements.len()).map_err(|_| Failure::Refused)?;
     memory.shift(-count);
     Ok(NOTHING)
