@@ -71,11 +71,6 @@ impl Text {
         self.0.content.as_str()
     }
 
-    #[inline]
-    pub(crate) fn is_shared(&self) -> bool {
-        Rc::strong_count(&self.0) > 1
-    }
-
     /// Whether two texts are equal, if that shows without reading them.
     #[inline]
     pub(crate) fn quick_eq(&self, other: &Self) -> Option<bool> {
