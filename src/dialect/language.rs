@@ -7,7 +7,7 @@ use crate::options::{FormatOptions, RunOptions};
 use crate::runtime::{Interrupt, Runtime, Stop};
 use crate::source::Span;
 use crate::syntax::grammar::TooDeep;
-use crate::syntax::{SyntaxKind, Token, Tree};
+use crate::syntax::{SyntaxKind, Tree};
 use crate::vm::{Builder, Lowered, Workload};
 
 /// A whole dialect.
@@ -54,12 +54,6 @@ pub(crate) trait Format: Frontend {
         after: &Tree<'_, Self::Kind>,
         options: &FormatOptions,
     ) -> bool;
-
-    /// Where the code begins that a comment after `last` is about, if formatting may put that on an
-    /// earlier line.
-    fn start_of_commented(self, _last: Token<'_, Self::Kind>) -> Option<u32> {
-        None
-    }
 
     /// The statements in order, if the formatter may change which of them share a line. Plain
     /// formatting keeps their number. An `allow` comment covers whole statements.

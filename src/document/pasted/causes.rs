@@ -31,7 +31,8 @@ impl Document<'_> {
         let (span, message) = self.stray_block().or_else(|| {
             let invalid = InvalidText::new(self).filter(|_| text.len() <= MAX_REPAIRED_BYTES)?;
             invalid
-                .html_entities()
+                .colour_codes()
+                .or_else(|| invalid.html_entities())
                 .or_else(|| invalid.uneven_marks())
                 .or_else(|| invalid.title())
                 .or_else(|| invalid.wrapped_line())
@@ -101,6 +102,21 @@ impl<'d> InvalidText<'d> {
         let lines = LineIndex::new(text);
         let first_bad_line = lines.line_of(errors.diagnostics.first()?.span.start);
         Some(Self { document, text, lines, errors, first_bad_line })
+    }
+
+    fn colour_codes(&self) -> Option<(Span, Message)> {
+        let code = |(at, start): (usize, &str)| {
+            let numbers = &self.text[at + start.len()..];
+            let rest =
+                numbers.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';').strip_prefix('m')?;
+            Some(Edit::new(Span::from(at..self.text.len() - rest.len()), ""))
+        };
+        let edits: Vec<Edit> = self.text.match_indices("\x1b[").filter_map(code).collect();
+        let first = edits.first()?.span;
+        let fix = Fix::unsafe_edits("remove the colour codes", edits);
+        let message = Message::new("this is a terminal's colour code")
+            .help("the program was saved from coloured output; save it as plain text");
+        (self.after(&fix)?.errors < self.errors.len()).then_some((first, message.fix(fix)))
     }
 
     fn html_entities(&self) -> Option<(Span, Message)> {

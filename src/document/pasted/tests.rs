@@ -152,6 +152,7 @@ fn an_accident_gets_one_message_and_its_fix() {
         (Dialect::PokePl, format!("{long_comment}{HELLO}")),
         (Dialect::PokePl, format!("<pre>{}</pre>", HELLO.replace('"', "&quot;"))),
         (Dialect::PokePl, numbered(HELLO).replace("10.", "12.")),
+        (Dialect::PokePl, HELLO.replace("WILD", "\x1b[1;32mWILD\x1b[0m")),
         (Dialect::PokeLang, format!("Hello, World!\n{BATTLE}")),
         (Dialect::TextPcg, "Greeting, by Ash\n(say \"hi\");\n".to_owned()),
         (Dialect::TextPcg, "(say (if (&lt; 1 2) &#34;a&#x22; \"b\"));\n".to_owned()),
