@@ -1,6 +1,6 @@
 //! Times `pokefmt` and `pokecheck`, and prints the tables of `docs/performance.md`.
 //!
-//! Words after `--` select tables: `cargo bench --bench front_end -- speed growth threads fixes`.
+//! Words after `--` select tables: `cargo bench --bench front_end -- speed threads growth fixes baseline`.
 
 mod extreme;
 mod random;
@@ -23,44 +23,58 @@ const ROUNDS: usize = 5;
 const GROWTH_ROUNDS: usize = 2;
 
 fn main() {
-    let tables: [(&str, fn()); 4] =
-        [("speed", speed), ("growth", growth), ("threads", threads), ("fixes", fixes)];
+    let tables: [(&str, fn()); 5] = [
+        ("speed", speed),
+        ("threads", threads),
+        ("growth", growth),
+        ("fixes", fixes),
+        ("baseline", baseline),
+    ];
     for (_, print) in tables.into_iter().filter(|(name, _)| is_selected(name)) {
         print();
         println!();
     }
 }
 
-/// Bytes a second, beside ruff's and beside those of the tools in `POKEKIT_BASELINE`.
+/// Bytes a second, beside ruff's.
 fn speed() {
     let library = python_library();
     let inputs: Vec<_> = DIALECTS.iter().flat_map(typical_inputs).collect();
-    let baseline = std::env::var_os("POKEKIT_BASELINE").map(PathBuf::from);
-    let mut commands = vec![ruff(&["format", "--check"], &library), ruff(&["check"], &library)];
+    // In the concise format, ruff is spared drawing thousands of findings.
+    let ruff_calls = ["format --check", "check", "check --output-format=concise"];
+    let mut commands = Vec::from(ruff_calls.map(|words| ruff(words, &library)));
     commands.extend(inputs.iter().flat_map(|(_, file)| [format(file, 1), check(file, 1)]));
-    let count = commands.len();
-    if let Some(folder) = &baseline {
-        let older: Vec<_> = commands[2..].iter().map(|command| from_folder(folder, command)).collect();
-        commands.extend(older);
-    }
     let times = fastest(ROUNDS, &mut commands, time);
-    let (ruff_times, our_times, baseline_times) = (&times[..2], &times[2..count], &times[count..]);
+    let (ruff_times, our_times) = times.split_at(ruff_calls.len());
 
-    let rates = |path: &Path, times: &[f64]| [0, 1].map(|index| size(path) / 1e3 / times[index]);
-    let [ruff_format, ruff_check] = rates(&library, ruff_times);
-    println!("| Input | Formatting, MB/s | Times ruff's speed | Checking, MB/s | Times ruff's speed |");
-    println!("| --- | --: | --: | --: | --: |");
-    println!("| ruff on Python | {ruff_format:.0} | | {ruff_check:.0} | |");
+    let ruff_rates = [0, 1, 2].map(|index| size(&library) / 1e3 / ruff_times[index]);
+    println!(
+        "| Input | Formatting, MB/s | Times ruff's | Checking, MB/s | Times ruff's | Times concise ruff's |"
+    );
+    println!("| --- | --: | --: | --: | --: | --: |");
     for ((name, file), times) in inputs.iter().zip(our_times.chunks(2)) {
-        let [format, check] = rates(file, times);
-        let (format_ratio, check_ratio) = (format / ruff_format, check / ruff_check);
-        println!("| {name} | {format:.0} | {format_ratio:.1} | {check:.0} | {check_ratio:.1} |");
+        let [format, check] = [0, 1].map(|index| size(file) / 1e3 / times[index]);
+        let ratios = [format / ruff_rates[0], check / ruff_rates[1], check / ruff_rates[2]];
+        println!(
+            "| {name} | {format:.0} | {:.1} | {check:.0} | {:.1} | {:.1} |",
+            ratios[0], ratios[1], ratios[2]
+        );
     }
-    if baseline.is_some() {
-        println!("\n| Ratio of times to the baseline's | Formatting | Checking |\n| --- | --: | --: |");
-    }
-    for ((name, _), (new, old)) in inputs.iter().zip(our_times.chunks(2).zip(baseline_times.chunks(2))) {
-        println!("| {name} | {:.2} | {:.2} |", new[0] / old[0], new[1] / old[1]);
+}
+
+/// Times beside those of the tools in `POKEKIT_BASELINE`, such as the last release.
+fn baseline() {
+    let Some(folder) = std::env::var_os("POKEKIT_BASELINE") else { return };
+    println!("| Time over the baseline's | Formatting | Checking |\n| --- | --: | --: |");
+    for (name, file) in DIALECTS.iter().flat_map(typical_inputs) {
+        let ratios = [format(&file, 1), check(&file, 1)].map(|new| {
+            let mut old = Command::new(Path::new(&folder).join(tool_name(&new)));
+            // An older tool may not know the dialect.
+            old.args(new.get_args()).output().ok().filter(|result| result.status.code() != Some(2))?;
+            let times = fastest(ROUNDS, &mut [new, old], time);
+            Some(format!("{:.2}", times[0] / times[1]))
+        });
+        println!("| {name} | {} |", ratios.map(Option::unwrap_or_default).join(" | "));
     }
 }
 
@@ -96,20 +110,15 @@ shutil.copytree(sysconfig.get_path('stdlib'), sys.argv[1], ignore=others, dirs_e
     library
 }
 
-fn ruff(words: &[&str], folder: &Path) -> Command {
+fn ruff(words: &str, folder: &Path) -> Command {
     let mut ruff = Command::new(std::env::var_os("RUFF").unwrap_or("ruff".into()));
-    // The concise format saves ruff from drawing thousands of findings.
-    ruff.args(words).args(["--output-format=concise", "--no-cache", "--isolated", "--config=exclude=[]"]);
+    ruff.args(words.split(' ')).args(["--no-cache", "--isolated", "--config=exclude=[]"]);
     ruff.arg(folder).env("RAYON_NUM_THREADS", "1");
     ruff
 }
 
-/// The same call of the tool of the same name in `folder`.
-fn from_folder(folder: &Path, command: &Command) -> Command {
-    let mut other =
-        Command::new(folder.join(Path::new(command.get_program()).file_name().unwrap_or_default()));
-    other.args(command.get_args());
-    other
+fn tool_name(command: &Command) -> String {
+    Path::new(command.get_program()).file_name().unwrap_or_default().display().to_string()
 }
 
 /// What ten times the input costs. Each input's figures go to standard error, and the worst to the table.
@@ -140,8 +149,7 @@ fn growth() {
                     times[1],
                     memory[1],
                 ];
-                let tool = Path::new(pair[0].get_program()).file_name().unwrap_or_default().display();
-                eprintln!("{}, {name}, {tool}: {figures:.1?}", dialect.name);
+                eprintln!("{}, {name}, {}: {figures:.1?}", dialect.name, tool_name(&pair[0]));
                 worst = std::array::from_fn(|index| worst[index].max(figures[index]));
             }
         }
