@@ -32,6 +32,10 @@ macro_rules! words {
                 match self { Self::Number(_) | Self::Integer(_) => "number", $(Self::$variant => $name,)* }
             }
 
+            fn with_name(name: &str) -> Option<Self> {
+                match name { $($name => Some(Self::$variant),)* _ => None }
+            }
+
             /// What it takes from the stack, the top last.
             pub(crate) fn operands(self) -> &'static [Type] {
                 match self { Self::Number(_) | Self::Integer(_) => &[], $(Self::$variant => &[$(Type::$operand),*],)* }
@@ -97,7 +101,11 @@ words! {
 impl Word {
     /// Matches in any letter case. Numbers have no name.
     pub(crate) fn named(name: &str) -> Option<Self> {
-        Self::NAMED.iter().copied().find(|word| word.name().eq_ignore_ascii_case(name))
+        if name.bytes().any(|byte| byte.is_ascii_uppercase()) {
+            Self::with_name(&name.to_ascii_lowercase())
+        } else {
+            Self::with_name(name)
+        }
     }
 }
 
