@@ -55,9 +55,15 @@ async function restartServer(): Promise<void> {
   try {
     await client.start();
   } catch {
-    void vscode.window.showErrorMessage(
-      `Cannot start ${command}. Install pokekit, or name the folder of its tools in the setting pokekit.toolsFolder.`,
-    );
+    void reportMissingTool(command);
+  }
+}
+
+/** With a button, the message stays until it has been read. */
+async function reportMissingTool(command: string): Promise<void> {
+  const message = `Cannot start ${command}. Install pokekit, or name the folder of its tools in the setting pokekit.toolsFolder.`;
+  if (await vscode.window.showErrorMessage(message, "Open Setting")) {
+    await vscode.commands.executeCommand("workbench.action.openSettings", "pokekit.toolsFolder");
   }
 }
 

@@ -18,6 +18,7 @@ pub(super) struct Client {
     process: Option<i32>,
     pub(super) encoding: Encoding,
     pub(super) markdown_hover: bool,
+    pub(super) label_details: bool,
     pub(super) prepare_rename: bool,
     pub(super) code_action_literals: bool,
     pub(super) preferred_actions: bool,
@@ -52,6 +53,7 @@ impl Client {
             encoding: Encoding::choose(&list(get("/general/positionEncodings"))),
             markdown_hover: list(get("/textDocument/hover/contentFormat")).first()
                 == Some(&MarkupKind::Markdown),
+            label_details: has("/textDocument/completion/completionItem/labelDetailsSupport"),
             prepare_rename: has("/textDocument/rename/prepareSupport"),
             code_action_literals: get("/textDocument/codeAction/codeActionLiteralSupport").is_object(),
             preferred_actions: has("/textDocument/codeAction/isPreferredSupport"),

@@ -1,8 +1,8 @@
 //! The requests that only read a text.
 
 use lsp_types::{
-    CompletionItem, DocumentHighlight, Hover, HoverContents, InlayHint, InlayHintLabel, MarkupContent,
-    MarkupKind, Position, Range, ReferenceContext, TextEdit,
+    CompletionItem, CompletionItemLabelDetails, DocumentHighlight, Hover, HoverContents, InlayHint,
+    InlayHintLabel, MarkupContent, MarkupKind, Position, Range, ReferenceContext, TextEdit,
 };
 use serde::Deserialize;
 
@@ -41,6 +41,12 @@ pub(super) fn completions(client: &Client, buffer: &Buffer, at: &AtPosition) -> 
         let (typed, ranks) = (positions.range(found.typed), items.len()..);
         items.extend(found.items.into_iter().zip(ranks).map(|(item, rank)| CompletionItem {
             kind: Some(completion_kind(item.kind)).filter(|&kind| client.knows_completion_kind(kind)),
+            // Editors show this beside every item, but `detail` only beside the selected one.
+            label_details:
+                (client.label_details && !item.detail.is_empty()).then(|| CompletionItemLabelDetails {
+                    detail: None,
+                    description: Some(item.detail.clone()),
+                }),
             detail: Some(item.detail).filter(|detail| !detail.is_empty()),
             sort_text: Some(format!("{rank:07}")),
             text_edit: Some(TextEdit::new(typed, item.text.clone()).into()),

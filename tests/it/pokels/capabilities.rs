@@ -130,6 +130,20 @@ fn tokens_and_completions_are_of_kinds_that_the_editor_knows() {
 }
 
 #[test]
+fn each_move_shows_its_word_in_the_list_if_the_editor_can() {
+    let text = "Go! PIKACHU!\nFoe AL sends out MUK!\nPIKACHU uses ‸";
+    for (has_support, shown) in [(true, json!("len ( array -- n )")), (false, Value::Null)] {
+        let completion = json!({ "completionItem": { "labelDetailsSupport": has_support } });
+        let mut client = Client::capable_of(&json!({ "textDocument": { "completion": completion } }));
+        let items = client.ask_at("a.poke", text, "completion", json!({}));
+        assert_eq!(
+            (&items[0]["label"], &items[0]["labelDetails"]["description"]),
+            (&json!("QUICKATTACK"), &shown)
+        );
+    }
+}
+
+#[test]
 fn a_uri_comes_back_as_it_came() {
     for uri in ["file:///é [1]/100%.poke", "file:///%c3%a9/a.poke", "untitled:Neu 1", "c:\\a|b.poke"] {
         let mut client = Client::new();
