@@ -61,7 +61,13 @@ pub(super) fn underflow(program: &Program, index: u32, height: usize) -> Message
 }
 
 pub(super) fn mismatch(program: &Program, index: u32, found: &[Type]) -> Message {
-    needs(program, index, &format!("it gets {}", list(found)))
+    let message = needs(program, index, &format!("it gets {}", list(found)));
+    match (program.at(index).word, found) {
+        (Word::OutA | Word::OutI, [Type::Array]) => {
+            message.help("`{ outa } fold` prints an array as text, and `{ outi outn } fold` as numbers")
+        }
+        _ => message,
+    }
 }
 
 pub(super) fn division_by_zero(program: &Program, index: u32) -> Message {

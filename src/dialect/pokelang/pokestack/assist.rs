@@ -44,11 +44,9 @@ impl Assist for PokeStack {
     }
 
     fn completions(self, tree: &Tree<'_, Kind>, offset: u32) -> Completions {
-        let is_in_comment =
-            tree.comments().iter().any(|comment| comment.start < offset && offset <= comment.end);
         let token = tree.token_at(offset);
         let typed = match token.map(|token| (token.kind(), token.span())) {
-            _ if is_in_comment => return Completions::default(),
+            _ if tree.is_in_comment(offset) => return Completions::default(),
             Some((Kind::Word, span)) => span,
             Some(_) => return Completions::default(),
             None => Span::empty_at(offset),

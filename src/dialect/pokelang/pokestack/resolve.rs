@@ -37,11 +37,11 @@ pub(super) fn resolve(tree: &Tree<'_, Kind>, findings: &mut Findings<'_>) -> Pro
             }
             (kind, None) => {
                 hides_a_brace |= text.contains(['{', '}']);
-                if starts_prose(text) {
+                if starts_prose(token) {
                     prose_end = end_of_line(tree.text(), span.end);
                 }
                 if kind == Kind::Word {
-                    findings.report(&UNKNOWN_NAME, span, || unknown_word(text, span));
+                    findings.report(&UNKNOWN_NAME, span, || unknown_word(token));
                 }
             }
         }

@@ -79,7 +79,7 @@ fn a_newcomers_mistake_gets_one_message_and_a_fix() {
         ("2 1+", false, "2 1 +"),
         ("[ 1, 2 ]", false, "[ 1 2 ]"),
         ("1 2 over", false, "1 2 swap dup rot3"),
-        ("1 { 2 } if", false, "1 { 2 } { } ifelse"),
+        ("1 push one, then stop", false, "1 // push one, then stop"),
         ("1 1 Ember", false, "1 1 +"),
         ("1 # the first { number", false, "1 // # the first { number"),
         ("\"a { b", false, "\"a { b\""),
@@ -91,7 +91,7 @@ fn a_newcomers_mistake_gets_one_message_and_a_fix() {
         );
         assert_eq!(BENCH.check(meant), "");
     }
-    for typed in ["1,000", "1.5", "7 3 %", "'a b'", "\"\\t\"", "1 print"] {
+    for typed in ["1,000", "1.5", "7 3 %", "'a b'", "\"\\t\"", "1 print", "1 { 2 } if", "−5", "Go! MEW!"] {
         assert_eq!((BENCH.rules(typed).len(), BENCH.fix_unsafely(typed).as_str()), (1, typed));
     }
 }
