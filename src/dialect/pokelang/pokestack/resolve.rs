@@ -62,19 +62,18 @@ pub(super) fn valid_program(tree: &Tree<'_, Kind>) -> Option<Program> {
     findings.is_valid().then_some(program)
 }
 
-/// The first integer that is too large to be a number.
+/// The first integer that is too large to be a number, or the first token beyond the limit on tokens.
+/// For that limit a text counts as the words of its array, since those take the memory.
 pub(super) fn exceeded_limit(tree: &Tree<'_, Kind>) -> Option<TooDeep> {
     let mut words = 0;
     tree.root().tokens().find_map(|token| {
-        let bytes = token.text().len();
-        // A text becomes up to one word for each of its bytes.
-        words += if token.kind() == Kind::Text { bytes } else { 1 };
+        words += if token.kind() == Kind::Text { characters(token.text()).count() + 2 } else { 1 };
         if words > MAX_TOKENS {
             return Some(TooDeep(Limit::Tokens, token.span()));
         }
-        // A digit holds less than four bits.
-        let digits = (bytes as u64 > MAX_INTEGER_BITS / 4).then(|| token.text())?;
-        Some(TooDeep(Int::parse(digits)?.err()?, token.span()))
+        // A digit holds less than four bits, so a short integer need not be parsed.
+        let is_long = token.span().range().len() as u64 > MAX_INTEGER_BITS / 4;
+        Some(TooDeep(Int::parse(is_long.then(|| token.text())?)?.err()?, token.span()))
     })
 }
 

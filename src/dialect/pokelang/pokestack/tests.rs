@@ -44,6 +44,13 @@ fn a_text_is_the_array_of_its_characters() {
 }
 
 #[test]
+fn the_characters_of_a_text_count_against_the_token_limit() {
+    let text = format!("\"{}\"", "a".repeat(crate::limit::MAX_TOKENS));
+    let limit = Document::parse(&text, Dialect::PokeStack).unwrap_err();
+    assert!(limit.message().contains("token limit"), "{}", limit.message());
+}
+
+#[test]
 fn faults_and_traces_name_the_word_in_its_own_text() {
     insta::assert_snapshot!(BENCH.failure("1 2 +\n  7 load", "") + &BENCH.trace("-1000 dup *", ""));
     let strict = RunOptions { strict: true, ..RunOptions::default() };
