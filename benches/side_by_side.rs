@@ -179,7 +179,7 @@ fn compile_c(source: &Path, scratch: &Path) -> Option<Command> {
     source.exists().then(|| {
         let executable = scratch.join("twin");
         let mut cc = Command::new("cc");
-        cc.arg("-O2").arg(source).arg("-lm").arg("-o").arg(&executable);
+        cc.arg("-O2").arg(source).arg("-o").arg(&executable);
         assert!(time(&mut cc).1.success(), "{cc:?} failed");
         Command::new(executable)
     })

@@ -1,14 +1,13 @@
-#include <math.h>
 #include <stdio.h>
 
-// PokePL's numbers are doubles, so these are too.
+// PokePL has only doubles, so these are doubles too. A cast rounds down, since `floor` is slow at plain -O2.
 int main(void) {
     double limit, count = 0;
     if (scanf("%lf", &limit) != 1) return 1;
     for (double n = 2; n < limit; n++) {
         double divisor = 2, prime = 1, square = 4;
         while (!(square > n)) {
-            double product = floor(n / divisor) * divisor;
+            double product = (long long)(n / divisor) * divisor;
             divisor++;
             square = divisor * divisor;
             if (product == n) {
