@@ -6,7 +6,7 @@ use crate::diagnostic::{Findings, Rule};
 use crate::options::{FormatOptions, RunOptions};
 use crate::runtime::{Interrupt, Runtime, Stop};
 use crate::source::Span;
-use crate::syntax::grammar::TooDeep;
+use crate::syntax::grammar::OverLimit;
 use crate::syntax::{SyntaxKind, Tree};
 use crate::vm::{Builder, Lowered, Workload};
 
@@ -29,7 +29,7 @@ pub(crate) trait Frontend: Copy + 'static {
     /// How much the start of `text` looks like this dialect.
     fn resemblance(self, text: &str) -> Resemblance;
 
-    fn parse(self, text: &str) -> Result<Tree<'_, Self::Kind>, TooDeep>;
+    fn parse(self, text: &str) -> Result<Tree<'_, Self::Kind>, OverLimit>;
 
     /// Reports the tree's errors. These findings, and no others, have the syntax category.
     fn syntax_errors(self, tree: &Tree<'_, Self::Kind>, findings: &mut Findings<'_>);

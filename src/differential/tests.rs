@@ -40,7 +40,7 @@ fn a_battle_loses_the_words_that_its_fault_does_not_need() {
 #[test]
 fn a_fault_that_needs_both_spellings_shrinks_by_the_generators_recipe() {
     let trial = shrunk(Dialect::PaRappa, |trial| trial.respelt.as_ref().is_some_and(|it| it.contains('△')));
-    assert!(trial.respelt.unwrap().contains('△') && trial.text.len() < 150, "{}", trial.text);
+    assert!(trial.respelt.unwrap().contains('△') && trial.text.chars().count() < 100, "{}", trial.text);
 }
 
 #[test]

@@ -11,7 +11,7 @@ use crate::options::{FormatOptions, RunOptions};
 use crate::runtime::{Host, Outcome};
 use crate::source::wrapping::Unwrapped;
 use crate::source::{Encoding, Span};
-use crate::syntax::grammar::TooDeep;
+use crate::syntax::grammar::OverLimit;
 use crate::syntax::{Tree, with_stack_for};
 use crate::vm::Driver;
 
@@ -59,7 +59,7 @@ impl<'s, L: Language> Parsed<'s, L> {
         if text.len() > MAX_SOURCE_BYTES {
             return Err((Limit::SourceSize, None));
         }
-        let tree = language.parse(text).map_err(|TooDeep(limit, span)| (limit, Some(span)))?;
+        let tree = language.parse(text).map_err(|OverLimit(limit, span)| (limit, Some(span)))?;
         Ok(Self { language, tree, encoding })
     }
 

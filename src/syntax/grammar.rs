@@ -22,16 +22,16 @@ impl<'t, K: SyntaxKind, P: Parser<'t, &'t [K], (), Extra<K>> + Clone> Grammar<'t
 
 /// A text exceeds this limit, at this place.
 #[derive(Debug)]
-pub(crate) struct TooDeep(pub(crate) Limit, pub(crate) Span);
+pub(crate) struct OverLimit(pub(crate) Limit, pub(crate) Span);
 
 /// Builds the tree. `run` is `|input| input.parse(grammar())`.
 pub(crate) fn build<K: SyntaxKind>(
     text: &str,
     tokens: Tokens<K>,
     run: impl for<'t> FnOnce(GrammarInput<'t, K>) -> Builder<K>,
-) -> Result<Tree<'_, K>, TooDeep> {
+) -> Result<Tree<'_, K>, OverLimit> {
     if let Some(&span) = tokens.spans.get(MAX_TOKENS) {
-        return Err(TooDeep(Limit::Tokens, span));
+        return Err(OverLimit(Limit::Tokens, span));
     }
     let mut builder =
         run(GrammarInput { kinds: &tokens.kinds, text: TokenText { text, spans: &tokens.spans } });
@@ -40,7 +40,7 @@ pub(crate) fn build<K: SyntaxKind>(
     tree.errors = builder.errors;
     match builder.too_deep_at.or((tree.depth() > MAX_TREE_DEPTH).then_some(deepest_token)) {
         Some(index) => {
-            Err(TooDeep(Limit::Nesting, tree.token(index).map_or(tree.root().span(), super::Token::span)))
+            Err(OverLimit(Limit::Nesting, tree.token(index).map_or(tree.root().span(), super::Token::span)))
         }
         None => Ok(tree),
     }
@@ -297,7 +297,7 @@ mod tests {
         sum.or(error(&Expected::Thing("a number"), any())).repeated()
     }
 
-    fn parse(text: &str) -> Result<Tree<'_, Kind>, TooDeep> {
+    fn parse(text: &str) -> Result<Tree<'_, Kind>, OverLimit> {
         build(text, Tokens::lex(text), |input| input.parse(sums()))
     }
 

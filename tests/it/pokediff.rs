@@ -49,7 +49,7 @@ fn shards_share_out_the_cases_and_emitted_ones_pass() {
     report(&folder, "--seed 2 --cases 40 --emit whole", 0);
     let counts =
         [1, 2, 3].map(|k| report(&folder, &format!("--seed 2 --cases 40 --shard {k}/3 --emit parts"), 0));
-    assert_eq!(counts.map(|report| report["cases"].clone()), [16, 12, 12]);
+    assert_eq!(counts.map(|report| report["cases"].clone()), [14, 14, 12]);
     folder.run("diff -r whole parts && pokerun --batch whole").stdout_has("40 passed").check();
 }
 

@@ -1,6 +1,6 @@
 //! Compares somebody else's interpreter with the reference.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::process::ExitStatus;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
@@ -53,7 +53,7 @@ impl Against {
         // A new way to print could be wrong by itself, and nothing would tell the two faults apart.
         let harmless =
             if failing.mismatch.problem == WRONG_OUTPUT { vocabulary.fillers } else { vocabulary.basic };
-        let allowed = [&original.used[..], harmless].concat();
+        let allowed = RefCell::new([&original.used[..], harmless].concat());
         // A named program may have the constructs of a known cause, and yet fail in another way.
         steering.avoided.retain(|combination| !combination.iter().all(|name| original.used.contains(name)));
         let must_print = failing.mismatch.problem == WRONG_OUTPUT && !original.run.outcome.output.is_empty();
@@ -66,7 +66,7 @@ impl Against {
             }
             let profile = trial.comparable_profile()?;
             let is_in_bounds =
-                profile.used.iter().all(|name| allowed.contains(name)) && steering.permits(&profile.used);
+                profile.used.iter().all(|name| allowed.borrow().contains(name)) && steering.permits(&profile.used);
             if !is_in_bounds || (must_print && profile.run.outcome.output.is_empty()) {
                 return None;
             }
@@ -74,7 +74,10 @@ impl Against {
             let mismatch = self.run(trial, &profile.run.outcome, timeout);
             runs.update(|runs| runs + 1);
             spent.update(|spent| spent + started.elapsed());
-            mismatch.ok()?
+            let mismatch = mismatch.ok()?.filter(|mismatch| failing.mismatch.is_like(mismatch))?;
+            // A spelling that the fault can do without must not come back, or it would take the blame.
+            allowed.borrow_mut().retain(|name| !vocabulary.spellings.contains(name) || profile.used.contains(name));
+            Some(mismatch)
         });
         if shrunk.mismatch.problem != TIMED_OUT || timeout == self.timeout {
             return shrunk;

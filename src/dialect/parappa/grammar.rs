@@ -3,10 +3,10 @@
 use chumsky::prelude::*;
 
 use super::kind::Kind;
-use crate::syntax::grammar::{Grammar, TooDeep, build, node, token, token_if};
+use crate::syntax::grammar::{Grammar, OverLimit, build, node, token, token_if};
 use crate::syntax::{Tokens, Tree};
 
-pub(super) fn parse(text: &str) -> Result<Tree<'_, Kind>, TooDeep> {
+pub(super) fn parse(text: &str) -> Result<Tree<'_, Kind>, OverLimit> {
     build(text, Tokens::lex(text), |input| input.parse(tape()))
 }
 

@@ -32,7 +32,7 @@ use crate::options::RunOptions;
 use crate::runtime::{Runtime, Stop};
 use crate::source::Span;
 use crate::syntax::Tree;
-use crate::syntax::grammar::TooDeep;
+use crate::syntax::grammar::OverLimit;
 use crate::vm::{Builder, Lowered, Workload};
 
 #[derive(Clone, Copy)]
@@ -50,7 +50,7 @@ impl Frontend for PaRappa {
         lex::resemblance(text)
     }
 
-    fn parse(self, text: &str) -> Result<Tree<'_, Kind>, TooDeep> {
+    fn parse(self, text: &str) -> Result<Tree<'_, Kind>, OverLimit> {
         grammar::parse(text)
     }
 

@@ -33,7 +33,7 @@ use super::{Frontend, Resemblance, Run};
 use crate::diagnostic::{Findings, Rule};
 use crate::options::RunOptions;
 use crate::runtime::{Runtime, Stop};
-use crate::syntax::grammar::TooDeep;
+use crate::syntax::grammar::OverLimit;
 use crate::vm::{Builder, Lowered, Workload};
 
 #[derive(Clone, Copy)]
@@ -49,7 +49,7 @@ impl Frontend for PokeBattle {
         detect::resemblance(text)
     }
 
-    fn parse(self, text: &str) -> Result<Tree<'_>, TooDeep> {
+    fn parse(self, text: &str) -> Result<Tree<'_>, OverLimit> {
         grammar::parse(text)
     }
 

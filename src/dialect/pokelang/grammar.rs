@@ -5,7 +5,7 @@ use chumsky::prelude::*;
 use super::edition::Edition;
 use super::kind::Kind;
 use super::lex::lex;
-use crate::syntax::grammar::{Grammar, TooDeep, build, error, expect, nested, node, token, token_if};
+use crate::syntax::grammar::{Grammar, OverLimit, build, error, expect, nested, node, token, token_if};
 use crate::syntax::{Expected, Tree};
 
 pub(super) static SENTENCE: Expected = Expected::Thing("a sentence");
@@ -18,7 +18,7 @@ static COME_BACK: Expected = Expected::Text(&["enough! Come back"]);
 static EFFECTIVE: Expected = Expected::Text(&["super effective", "not very effective"]);
 static NO_EFFECT: Expected = Expected::Text(&["has no effect"]);
 
-pub(super) fn parse(text: &str, edition: Edition) -> Result<Tree<'_, Kind>, TooDeep> {
+pub(super) fn parse(text: &str, edition: Edition) -> Result<Tree<'_, Kind>, OverLimit> {
     build(text, lex(text, edition), |input| input.parse(battle()))
 }
 

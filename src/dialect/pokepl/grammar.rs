@@ -5,7 +5,9 @@ use chumsky::prelude::*;
 use super::kind::{Kind, Tree};
 use super::lex::lex;
 use crate::syntax::Expected::{self, Text, Thing};
-use crate::syntax::grammar::{Grammar, TooDeep, build, chain, error, expect, nested, node, token, token_if};
+use crate::syntax::grammar::{
+    Grammar, OverLimit, build, chain, error, expect, nested, node, token, token_if,
+};
 
 pub(super) const STATEMENT: &Expected = &Thing("a statement");
 pub(super) const OKAY: &Expected = &Text(&["OKAY"]);
@@ -14,7 +16,7 @@ pub(super) const VALUE: &Expected = &Thing("a number, a string or a Pokémon");
 pub(super) const FUNCTION: &Expected = &Thing("a function");
 pub(super) const QUESTION_MARK: &Expected = &Text(&["?"]);
 
-pub(super) fn parse(text: &str) -> Result<Tree<'_>, TooDeep> {
+pub(super) fn parse(text: &str) -> Result<Tree<'_>, OverLimit> {
     build(text, lex(text), |input| input.parse(program()))
 }
 

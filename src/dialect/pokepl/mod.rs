@@ -32,7 +32,7 @@ use super::{Frontend, Resemblance, Run};
 use crate::diagnostic::{Findings, Rule, Scope};
 use crate::options::RunOptions;
 use crate::runtime::{Runtime, Stop};
-use crate::syntax::grammar::TooDeep;
+use crate::syntax::grammar::OverLimit;
 use crate::vm::{Builder, Lowered, Workload};
 
 #[derive(Clone, Copy, Debug)]
@@ -48,7 +48,7 @@ impl Frontend for PokePl {
         resemblance(text)
     }
 
-    fn parse(self, text: &str) -> Result<Tree<'_>, TooDeep> {
+    fn parse(self, text: &str) -> Result<Tree<'_>, OverLimit> {
         grammar::parse(text)
     }
 

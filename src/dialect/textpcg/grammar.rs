@@ -6,14 +6,14 @@ use super::kind::{Kind, Node, Token, Tree};
 use super::lex::lex;
 use crate::source::Span;
 use crate::syntax::Expected;
-use crate::syntax::grammar::{Grammar, TooDeep, build, error, expect, nested, node, token, token_if};
+use crate::syntax::grammar::{Grammar, OverLimit, build, error, expect, nested, node, token, token_if};
 
 pub(super) const CALL: &Expected = &Expected::Thing("a call");
 pub(super) const FUNCTION: &Expected = &Expected::Thing("the name of a function");
 pub(super) const ARGUMENT: &Expected = &Expected::Thing("an argument");
 pub(super) const RIGHT_PAREN: &Expected = &Expected::Text(&[")"]);
 
-pub(super) fn parse(text: &str) -> Result<Tree<'_>, TooDeep> {
+pub(super) fn parse(text: &str) -> Result<Tree<'_>, OverLimit> {
     build(text, lex(text), |input| input.parse(script()))
 }
 

@@ -40,7 +40,7 @@ use crate::diagnostic::{Findings, Rule, Scope};
 use crate::options::RunOptions;
 use crate::runtime::{Interrupt, Runtime, Stop};
 use crate::syntax::Tree;
-use crate::syntax::grammar::TooDeep;
+use crate::syntax::grammar::OverLimit;
 use crate::vm::{Builder, Lowered, Workload};
 
 #[derive(Clone, Copy)]
@@ -69,7 +69,7 @@ impl Frontend for TextPcg {
         }
     }
 
-    fn parse(self, text: &str) -> Result<Tree<'_, Kind>, TooDeep> {
+    fn parse(self, text: &str) -> Result<Tree<'_, Kind>, OverLimit> {
         grammar::parse(text)
     }
 

@@ -8,7 +8,7 @@ use crate::options::{Engine, RunOptions};
 use crate::runtime::{Ending, Observer, Random};
 
 /// Compiling to machine code takes as long as many cases on the VM, so one case in this many has it.
-const NATIVE_SHARE: u64 = 16;
+const NATIVE_SHARE: u64 = 24;
 const THOROUGH_LIMITS: u64 = 24;
 /// Long runs cost most, and a fault that shows late mostly shows early too.
 const EARLY_STEPS: u64 = 2000;
@@ -19,7 +19,12 @@ pub(in crate::differential) fn examine(subject: &Subject<'_>, tally: &mut Tally)
     let mut random = Random::new(Some(subject.trial.seed()));
     let is_thorough = subject.effort == Effort::Thorough;
     let is_open = own.engine == Engine::Optimized && own.force_native_after.is_none();
-    if is_open || own.engine == Engine::Vm {
+    // Left to itself, the default engine picks one of the others, and counts what runs often.
+    let is_default = is_open && (is_thorough || random.up_to(7) == 0);
+    if is_default {
+        compare_at_limits(subject, own, 0, &mut random, None)?;
+    }
+    if (is_open && (is_thorough || !is_default)) || own.engine == Engine::Vm {
         // The VM's loop is compiled twice, and only one copy reports its instructions.
         let observer = (random.up_to(1) == 0).then_some(tally);
         let options = RunOptions { engine: Engine::Vm, ..own.clone() };
@@ -51,7 +56,8 @@ pub(in crate::differential) fn examine(subject: &Subject<'_>, tally: &mut Tally)
     })
 }
 
-/// At the trial's own limit, then with none or at a random one. A thorough test has both, and `more_limits`.
+/// At the trial's own limit, with none, and at a random one. Each run compiles the program anew, so a
+/// sample mostly has just one of them. A thorough test has all three, and `more_limits`.
 fn compare_at_limits(
     subject: &Subject<'_>,
     options: &RunOptions,
@@ -81,14 +87,21 @@ fn compare_at_limits(
         })
     };
 
-    // A limit comes first, since it stops an engine that has gone astray.
-    compare(trial.options.max_steps, reference)?;
     let (steps, is_thorough) = (reference.outcome.steps, subject.effort == Effort::Thorough);
-    let is_unlimited = !reference.ran_out_of_steps() && random.up_to(3) == 0;
-    if is_unlimited || (is_thorough && !reference.ran_out_of_steps()) {
+    let (has_own_limit, has_no_limit) = match random.up_to(7) {
+        _ if is_thorough => (true, true),
+        0 => (true, true),
+        1 | 2 => (false, false),
+        _ => (true, false),
+    };
+    // A limit comes first, since it stops an engine that has gone astray.
+    if has_own_limit {
+        compare(trial.options.max_steps, reference)?;
+    }
+    if has_no_limit && !reference.ran_out_of_steps() {
         compare(None, reference)?;
     }
-    let mut limits = if is_unlimited && !is_thorough { Vec::new() } else { vec![random.up_to(steps)] };
+    let mut limits = Vec::from_iter((is_thorough || !has_own_limit).then(|| random.up_to(steps)));
     if steps < more_limits {
         limits.extend(0..=steps);
     } else if more_limits > 0 {

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::{Subject, checker, formatter, tree};
 use crate::diagnostic::Diagnostic;
-use crate::dialect::Dialect;
+use crate::dialect::{Dialect, Resemblance};
 use crate::differential::{Mismatch, Oracle, Tally};
 use crate::document::Document;
 use crate::runtime::{Ending, Random};
@@ -27,11 +27,14 @@ pub(in crate::differential) fn examine(subject: &Subject<'_>) -> Result<(), Mism
         || !code_blocks(&trial.text).is_empty()
         || trial.text.contains("</")
         || invisible_characters(&trial.text).next().is_some();
-    let is_empty = reference.outcome.steps == 0;
+    // A wrapping is known by the program inside it, unless only the dialect's name could tell.
+    let is_unrecognizable =
+        trial.dialect != Dialect::PokeStack && trial.dialect.resemblance(&trial.text) == Resemblance::None;
     if trial.dialect == Dialect::PaRappa
         || reference.outcome.ending == Ending::Invalid
         || has_wrapping
-        || is_empty
+        || is_unrecognizable
+        || reference.outcome.steps == 0
     {
         return Ok(());
     }

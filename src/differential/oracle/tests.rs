@@ -41,7 +41,13 @@ fn objection_to_finding(span: Span, message: Message) -> String {
 #[test]
 fn every_part_of_an_outcome_is_compared() {
     let differs = |tamper: fn(&mut crate::Outcome)| {
-        objection(|it| engines::examine(it, &mut Tally::default()), |it| tamper(&mut it.reference.outcome))
+        objection(
+            |it| engines::examine(it, &mut Tally::default()),
+            |it| {
+                it.effort = Effort::Thorough;
+                tamper(&mut it.reference.outcome);
+            },
+        )
     };
     assert_eq!(differs(|it| it.ending = crate::Ending::Failed), "the engines differ in the ending");
     assert_eq!(differs(|it| it.output.push(b'!')), "the engines differ in the output");

@@ -87,7 +87,11 @@ impl<'s> Document<'s> {
         let resemblance = |span: Span| self.dialect.resemblance(&text[span.range()]);
         let (mut inside, mut outside, mut done) = (Resemblance::None, Resemblance::None, 0);
         for block in &blocks {
-            inside = inside.max(self.dialect.resemblance(self.code().inside(*block).text()));
+            let content = self.code().inside(*block);
+            let unmarked = Marks::find(content.text()).map(|marks| content.without_marks(&marks));
+            for code in [Some(&content), unmarked.as_ref()].into_iter().flatten() {
+                inside = inside.max(self.dialect.resemblance(code.text()));
+            }
             outside = outside.max(resemblance(Span::new(done, block.opening.start)));
             done = block.end.unwrap_or(text.len() as u32);
         }

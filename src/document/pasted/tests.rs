@@ -38,6 +38,7 @@ fn wrappings(text: &str) -> Vec<(String, String)> {
         (quoted(&numbered(text)), text.to_owned()),
         (quoted(&fenced(text)), fenced(text)),
         (format!("<pre>\n{}</pre>\n", numbered(text)), format!("<pre>\n{text}</pre>\n")),
+        (format!("Mine\n~~~\n{}~~~\n", numbered(text)), format!("Mine\n~~~\n{text}~~~\n")),
         kept(fenced(text)),
         kept(fenced(text).replace('\n', "\r\n")),
         kept(format!("Ash wrote:\n{}Thanks!\n", quoted(&format!("```\n{text}```\n")))),

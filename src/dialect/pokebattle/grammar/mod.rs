@@ -12,7 +12,7 @@ use super::kind::Kind;
 use super::spelling::{Words, plain_number};
 use super::view::Tree;
 use crate::syntax::grammar::{
-    Extra, Grammar, TokenText, TooDeep, build, error, expect, node, token, token_if,
+    Extra, Grammar, OverLimit, TokenText, build, error, expect, node, token, token_if,
 };
 use crate::syntax::{Expected, Tokens};
 
@@ -27,7 +27,7 @@ pub(super) static BATTLE_END: Expected = Expected::Text(&[Kind::BattleEnd.spelli
 pub(super) static WINNER: Expected = Expected::Thing("`Winner:` and a trainer");
 pub(super) static END_OF_TEXT: Expected = Expected::Thing("nothing after the winner");
 
-pub(super) fn parse(text: &str) -> Result<Tree<'_>, TooDeep> {
+pub(super) fn parse(text: &str) -> Result<Tree<'_>, OverLimit> {
     build(text, Tokens::lex(text), |input| {
         let battle = battle(&Names::new(input.text()));
         input.parse(battle)

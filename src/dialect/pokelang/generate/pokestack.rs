@@ -31,7 +31,7 @@ const GAPS: [(&str, &str); 7] = [
     ("\n\n", common::EMPTY_LINE),
     ("  // dup }\n", common::COMMENT),
     ("\n// \"Poké\n", common::COMMENT),
-    ("//\n", common::COMMENT),
+    (" //\n", common::COMMENT),
 ];
 
 /// One word or literal in two ways that mean the same.

@@ -128,8 +128,9 @@ impl Writer<'_, '_> {
     }
 
     fn any_statement(&mut self) {
-        match self.pick(16) {
+        match self.pick(17) {
             0..=3 => self.operate(),
+            16 => self.through_dictionary(),
             4 => self.phrase(&[
                 &[Word::Dup, Word::OutI],
                 &[Word::Dup, Word::OutI, Word::OutN],
@@ -165,6 +166,15 @@ impl Writer<'_, '_> {
             14 => self.phrase(&[&[Word::Dup, Word::Pop], &[Word::Skip]]),
             _ => self.phrase(&[&[Word::Dict], &[Word::Stack], &[Word::Debug], &[Word::OutN]]),
         }
+    }
+
+    /// Stores the number on top under a key that is computed from it, and loads it again.
+    fn through_dictionary(&mut self) {
+        use Word::{Add, Dup, Load, Multiply, Number, Rot3, Store, Subtract, Swap};
+        self.emit(&[Dup, Dup, Multiply]);
+        // Neither key can be one that holds something other than a number.
+        self.phrase(&[&[Number(20), Add], &[Number(20), Add], &[Number(1), Swap, Subtract]]);
+        self.emit(&[Dup, Rot3, Swap, Store, Load]);
     }
 
     /// Combines the number on top with another, which is on either side.

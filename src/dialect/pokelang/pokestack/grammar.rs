@@ -6,7 +6,7 @@ use logos::Logos;
 use super::rules::SYNTAX_ERROR;
 use crate::diagnostic::{Findings, Fix, Message};
 use crate::source::Span;
-use crate::syntax::grammar::{Grammar, TooDeep, build, error, nested, node, token, token_if};
+use crate::syntax::grammar::{Grammar, OverLimit, build, error, nested, node, token, token_if};
 use crate::syntax::{Expected, SyntaxKind, Tokens, Tree};
 
 /// The tokens, then the nodes.
@@ -50,7 +50,7 @@ impl SyntaxKind for Kind {
 static CLOSING_QUOTE: Expected = Expected::Text(&["\""]);
 static ESCAPE: Expected = Expected::Text(&[r"\n", r#"\""#, r"\\"]);
 
-pub(super) fn parse(text: &str) -> Result<Tree<'_, Kind>, TooDeep> {
+pub(super) fn parse(text: &str) -> Result<Tree<'_, Kind>, OverLimit> {
     build(text, Tokens::lex(text), |input| input.parse(program()))
 }
 

@@ -21,7 +21,7 @@ use crate::dialect::picture::{Draw, Panel};
 use crate::dialect::{Frontend, Resemblance};
 use crate::source::Span;
 use crate::syntax::Tree;
-use crate::syntax::grammar::TooDeep;
+use crate::syntax::grammar::OverLimit;
 
 #[derive(Clone, Copy)]
 pub(crate) struct PokeStack;
@@ -37,7 +37,7 @@ impl Frontend for PokeStack {
         Resemblance::None
     }
 
-    fn parse(self, text: &str) -> Result<Tree<'_, Kind>, TooDeep> {
+    fn parse(self, text: &str) -> Result<Tree<'_, Kind>, OverLimit> {
         let tree = grammar::parse(text)?;
         resolve::exceeded_limit(&tree).map_or(Ok(tree), Err)
     }

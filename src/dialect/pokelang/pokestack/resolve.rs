@@ -10,7 +10,7 @@ use crate::limit::{Limit, MAX_INTEGER_BITS, MAX_TOKENS};
 use crate::runtime::Int;
 use crate::source::{Span, end_of_line};
 use crate::syntax::Tree;
-use crate::syntax::grammar::TooDeep;
+use crate::syntax::grammar::OverLimit;
 
 pub(super) fn resolve(tree: &Tree<'_, Kind>, findings: &mut Findings<'_>) -> Program {
     let mut program = Program::new(None, Vec::with_capacity(tree.tokens().kinds.len()));
@@ -64,16 +64,16 @@ pub(super) fn valid_program(tree: &Tree<'_, Kind>) -> Option<Program> {
 
 /// The first integer that is too large to be a number, or the first token beyond the limit on tokens.
 /// For that limit a text counts as the words of its array, since those take the memory.
-pub(super) fn exceeded_limit(tree: &Tree<'_, Kind>) -> Option<TooDeep> {
+pub(super) fn exceeded_limit(tree: &Tree<'_, Kind>) -> Option<OverLimit> {
     let mut words = 0;
     tree.root().tokens().find_map(|token| {
         words += if token.kind() == Kind::Text { characters(token.text()).count() + 2 } else { 1 };
         if words > MAX_TOKENS {
-            return Some(TooDeep(Limit::Tokens, token.span()));
+            return Some(OverLimit(Limit::Tokens, token.span()));
         }
         // A digit holds less than four bits, so a short integer need not be parsed.
         let is_long = token.span().range().len() as u64 > MAX_INTEGER_BITS / 4;
-        Some(TooDeep(Int::parse(is_long.then(|| token.text())?)?.err()?, token.span()))
+        Some(OverLimit(Int::parse(is_long.then(|| token.text())?)?.err()?, token.span()))
     })
 }
 
