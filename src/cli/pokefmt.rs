@@ -91,7 +91,7 @@ impl Tool for Pokefmt {
             ("--annotate", self.annotate, DialectOption::Annotate),
             ("--line-width", self.line_width.is_some(), DialectOption::LineWidth),
         ];
-        warn_of_unused(&flags, &Vec::from_iter(tally.dialects.iter().copied()), console);
+        warn_of_unused(&flags, &tally.dialects.iter().copied().collect::<Vec<_>>(), console);
         let is_filter = self.files.stdin_filename.is_some() || targets.list.iter().any(Target::is_stdin);
         if !self.quiet && !is_filter {
             console.print_summary(&self.summary(&tally));

@@ -85,7 +85,9 @@ pub(crate) fn causes(mismatches: &[Shrunk], passed: Option<&Tally>) -> Vec<Cause
     let grouped = |singles: &[Cause]| {
         let mut causes = grouped_by_blame(singles);
         if passed.is_some() {
-            causes.iter_mut().for_each(|cause| cause.narrow(&all));
+            for cause in &mut causes {
+                cause.narrow(&all);
+            }
         }
         causes
     };

@@ -42,6 +42,9 @@ pub fn check(bytes: &[u8]) {
 }
 
 /// Any bytes that decode are written back as they were, and a wrapping changes no program.
+///
+/// # Panics
+/// If either does not hold.
 pub fn pasted(bytes: &[u8]) {
     let Ok(source) = Source::decode(bytes.to_vec()) else { return };
     assert_eq!(source.encode(source.text()).as_deref(), Ok(bytes), "decoding loses bytes");

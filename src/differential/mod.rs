@@ -63,7 +63,7 @@ impl Trial {
     pub(crate) fn with_default_options(self) -> Self {
         let RunOptions { engine, force_native_after, seed, max_steps, .. } = self.options;
         Self {
-            options: RunOptions { engine, force_native_after, max_steps, seed, ..RunOptions::default() },
+            options: RunOptions { engine, max_steps, seed, force_native_after, ..RunOptions::default() },
             ..self
         }
     }

@@ -152,6 +152,9 @@ fn the_tree_of_an_invalid_pasted_program_adds_up_to_the_file() {
     text_of(&serde_json::from_str(&json).unwrap(), &mut text);
     assert_eq!(text, file);
     folder.run("pokerun --emit tree a.tpcg").stdout_has("\n  Comment 15..20 \"// hi\"\n").check();
-    folder.run("pokerun --emit tree --format json deep.tpcg").stdout_has(r#""start":9995,"end":9999"#).check();
+    folder
+        .run("pokerun --emit tree --format json deep.tpcg")
+        .stdout_has(r#""start":9995,"end":9999"#)
+        .check();
     folder.run("pokerun --format json a.tpcg").refuses("needs `--batch` or `--emit tree`");
 }

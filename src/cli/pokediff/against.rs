@@ -58,15 +58,15 @@ impl Against {
         steering.avoided.retain(|combination| !combination.iter().all(|name| original.used.contains(name)));
         let must_print = failing.mismatch.problem == WRONG_OUTPUT && !original.run.outcome.output.is_empty();
         let (runs, spent, timeout) = (Cell::new(0), Cell::new(Duration::ZERO), self.short_timeout());
-        let shrunk = shrink(&|trial| {
+        let smallest = shrink(&|trial| {
             let is_over =
                 runs.get() >= if spent.get() < MAX_SHRINK_TIME { MAX_SHRINK_RUNS } else { MIN_SHRINK_RUNS };
             if is_over || trial.text.trim().is_empty() {
                 return None;
             }
             let profile = trial.comparable_profile()?;
-            let is_in_bounds =
-                profile.used.iter().all(|name| allowed.borrow().contains(name)) && steering.permits(&profile.used);
+            let is_in_bounds = profile.used.iter().all(|name| allowed.borrow().contains(name))
+                && steering.permits(&profile.used);
             if !is_in_bounds || (must_print && profile.run.outcome.output.is_empty()) {
                 return None;
             }
@@ -76,14 +76,16 @@ impl Against {
             spent.update(|spent| spent + started.elapsed());
             let mismatch = mismatch.ok()?.filter(|mismatch| failing.mismatch.is_like(mismatch))?;
             // A spelling that the fault can do without must not come back, or it would take the blame.
-            allowed.borrow_mut().retain(|name| !vocabulary.spellings.contains(name) || profile.used.contains(name));
+            allowed
+                .borrow_mut()
+                .retain(|name| !vocabulary.spellings.contains(name) || profile.used.contains(name));
             Some(mismatch)
         });
-        if shrunk.mismatch.problem != TIMED_OUT || timeout == self.timeout {
-            return shrunk;
+        if smallest.mismatch.problem != TIMED_OUT || timeout == self.timeout {
+            return smallest;
         }
-        match self.compare(&shrunk.trial, &mut Tally::default()) {
-            Ok(Some(mismatch)) if mismatch.problem == TIMED_OUT => Failing { mismatch, ..shrunk },
+        match self.compare(&smallest.trial, &mut Tally::default()) {
+            Ok(Some(mismatch)) if mismatch.problem == TIMED_OUT => Failing { mismatch, ..smallest },
             _ => failing.clone(),
         }
     }
@@ -122,7 +124,7 @@ fn mismatch(expected: &Outcome, answer: &Answer, timeout: Duration) -> Option<Mi
             (problem, status.to_string())
         }
     };
-    let error = expected.errors.diagnostics.last().map(|error| error.message());
+    let error = expected.errors.diagnostics.last().map(crate::diagnostic::Diagnostic::message);
     let symptom = match end {
         End::Exited(status) if !status.success() && problem != WRONG_OUTPUT => {
             Symptom::new(&ending, errors, "")

@@ -107,8 +107,8 @@ fn read_cell(cell: &str, line: Span) -> Result<Instruction, Box<Message>> {
         (None, _) if !digits.is_empty() => {
             Message::new(format!("a cell is 0 to 16, but this is {}", abridge(digits)))
         }
-        (Some(value), Some(named)) if value != named => {
-            Message::new(format!("{digits} is `{}`, but `{name}` is {}", value.name(), named.value()))
+        (Some(value), Some(cell)) if value != cell => {
+            Message::new(format!("{digits} is `{}`, but `{name}` is {}", value.name(), cell.value()))
                 .help("write either the value or the name")
         }
         (_, Some(cell)) => return Ok(cell),

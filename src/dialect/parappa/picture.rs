@@ -13,7 +13,7 @@ impl Draw for PaRappa {
         const CELLS_SHOWN: usize = 14;
         let pointer = place
             .filter(|place| !place.range().is_empty())
-            .map(|place| program.cell_at(place.start) as usize);
+            .and_then(|place| usize::try_from(program.cell_at(place.start)).ok());
         // The tape turns a page at a time, so that the pointer moves and the cells stand still.
         let first = pointer.unwrap_or(0) / CELLS_SHOWN * CELLS_SHOWN;
         let cells =
@@ -23,9 +23,10 @@ impl Draw for PaRappa {
                     ..Item::new(format_args!("cell {number}"), cell.name())
                 }
             });
-        let stack = (0..state.below.len() + 1)
+        let height = state.below.len() + 1;
+        let stack = (0..height)
             .rev()
-            .map(|height| Item::new(height, state.below.get(height).unwrap_or(&state.top).to_string()));
+            .map(|level| Item::new(level, state.below.get(level).unwrap_or(&state.top).to_string()));
         vec![
             Panel::new("Tape", Layout::Row, cells),
             Panel::new(

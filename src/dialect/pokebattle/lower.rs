@@ -74,7 +74,7 @@ fn jump_targets(program: &Program) -> Vec<bool> {
         match command.action {
             CommandAction::Jump(target) => is_target[target as usize] = true,
             CommandAction::Move { effect: Effect::Status(_), .. } => {
-                is_target[index + 1..index + 3].fill(true)
+                is_target[index + 1..index + 3].fill(true);
             }
             _ => {}
         }

@@ -115,7 +115,7 @@ fn match_pattern(pattern: &[&str], words: &[&str], spelling: Spelling) -> Option
                 _ => near_misses(&name, Move::ALL.iter().map(|used| used.name())),
             };
             (is_exact || spelling == Spelling::Near && near().iter().any(|meant| is_plain_typo(&name, meant)))
-                .then(|| match part {
+                .then_some(match part {
                     "POKEMON" => Captures { pokemon: name, ..found },
                     _ => Captures { used: name, ..found },
                 })

@@ -69,7 +69,7 @@ fn mark_numbers(statements: &[Statement], is_given_a_number: &mut [bool]) {
         match &statement.action {
             Action::Is(block) | Action::Battle(block) => mark_numbers(&block.body, is_given_a_number),
             Action::Assign { target, wanted: Type::Number, .. } => {
-                is_given_a_number[target.variable.index()] = true
+                is_given_a_number[target.variable.index()] = true;
             }
             Action::Apply { target, function, .. } if function.gives() == Type::Number => {
                 is_given_a_number[target.variable.index()] = true;

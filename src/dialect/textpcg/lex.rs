@@ -99,10 +99,10 @@ fn lacks_a_quote(tokens: &Tokens<Kind>) -> bool {
 /// It has no branch that depends on a token, so a valid script passes quickly.
 fn has_semicolon_in_call(kinds: &[Kind]) -> bool {
     let mut depth = 0_usize;
-    kinds.iter().fold(false, |found, &kind| {
+    kinds.iter().any(|&kind| {
         depth += usize::from(kind == Kind::LeftParen);
         depth = depth.saturating_sub(usize::from(kind == Kind::RightParen));
-        found | ((kind == Kind::Semicolon) & (depth > 0))
+        kind == Kind::Semicolon && depth > 0
     })
 }
 

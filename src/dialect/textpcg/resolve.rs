@@ -175,7 +175,7 @@ impl<'t> Resolver<'t, '_, '_> {
         if variable.is_none() {
             match Owner::named(without_global(name.text()).trim_end_matches('.')) {
                 Some(owner) => {
-                    self.findings.report(&rules::MISSING_FIELD, span, || invalid::missing_field(name, owner))
+                    self.findings.report(&rules::MISSING_FIELD, span, || invalid::missing_field(name, owner));
                 }
                 None => self.findings.report(&rules::UNKNOWN_NAME, span, || invalid::unknown_variable(name)),
             }

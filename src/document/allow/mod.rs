@@ -81,7 +81,7 @@ impl<'t> AllowComments<'t> {
                 findings.report(&general::INVALID_ALLOW, span, || {
                     Message::new(format!("an `allow` comment cannot silence `{name}`"))
                         .help("what makes a program invalid or ends its run is always reported")
-                })
+                });
             }
             Some(rule) => {
                 let is_unused = self.use_of(rule.name, span.start).is_some_and(|is_used| !is_used.get());

@@ -80,7 +80,7 @@ impl Compiler {
         let (mut context, mut builder) = (cranelift_codegen::Context::new(), FunctionBuilderContext::new());
         translate_trampoline(&*isa, &mut context.func, &mut builder);
         let trampoline = Rc::new(emit(&mut context, &*isa)?);
-        Ok(Self { isa, layout, call_weights, trampoline, context, builder })
+        Ok(Self { isa, layout, trampoline, call_weights, context, builder })
     }
 
     pub(super) fn compile(

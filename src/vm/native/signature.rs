@@ -149,7 +149,7 @@ impl Input<'_> {
             (Action::Shift(_), _) => needs.0.retain(|need| !need.cell.is_in_window()),
             (Action::Stash | Action::Unstash, _) => needs.0.retain(|need| !need.cell.is_of_stash()),
             (Action::Push | Action::Pop | Action::PushedAtMost, _) => {
-                needs.read(Cell::PushedCount, Types::INT)
+                needs.read(Cell::PushedCount, Types::INT);
             }
             (Action::Load, &[first, offset]) => {
                 if let Some(global) = self.constant_global(first, offset) {

@@ -85,7 +85,7 @@ impl Completion {
         for item in found.items {
             match item.text.to_lowercase().strip_prefix(&typed) {
                 Some(rest) if rest.starts_with(|c: char| is_in_word(c) || c.is_numeric()) => {
-                    candidates.push(item.text)
+                    candidates.push(item.text);
                 }
                 // The word is whole as it stands.
                 Some(_) => return None,

@@ -52,7 +52,7 @@ impl Tape<'_, '_> {
         for _ in 0..count {
             for _ in 0..self.number(0..=4) {
                 self.attempt(|tape| {
-                    tape.one_of(&[AddOne, Increment, AddOne, Increment, AddTen, Decrement, Read])
+                    tape.one_of(&[AddOne, Increment, AddOne, Increment, AddTen, Decrement, Read]);
                 });
             }
             self.attempt(|tape| match tape.number(0..=11) {
@@ -113,7 +113,7 @@ impl Tape<'_, '_> {
         self.free_cells();
         self.cells.extend([PushZero, Read]);
         self.tests(&[Halt, Print, Halt]);
-        self.free_cells()
+        self.free_cells();
     }
 
     fn damage(&mut self) {
@@ -138,16 +138,16 @@ impl Tape<'_, '_> {
                 tape.one_of(group);
             });
         }
-        self.one_of(&[Print, Increment])
+        self.one_of(&[Print, Increment]);
     }
 
     fn counted_loop(&mut self, outer: Context) {
         let rounds = if outer.loops_around == 0 { self.number(3..=14) } else { self.number(1..=4) };
         self.cells.push(PushZero);
         if self.choices.one_in(2) {
-            self.loop_from_zero(outer, 10 + rounds / 2)
+            self.loop_from_zero(outer, 10 + rounds / 2);
         } else {
-            self.loop_to_length(outer, rounds)
+            self.loop_to_length(outer, rounds);
         }
     }
 
@@ -158,7 +158,7 @@ impl Tape<'_, '_> {
         let length = self.load_length_back_to(landing, 1);
         self.cells.extend([SkipIfEqual, JumpBack]);
         self.cells.splice(landing..landing, additions(length.saturating_sub(rounds)));
-        self.one_of(if outer.loops_around == 0 { &[Pop, Print] } else { &[Pop] })
+        self.one_of(if outer.loops_around == 0 { &[Pop, Print] } else { &[Pop] });
     }
 
     /// Counts from 0, and leaves by an 8 that jumps as far as the count. In a rare long loop it falls
@@ -298,7 +298,7 @@ impl Tape<'_, '_> {
     /// Jumps by the top into a table of cells, and runs the rest of them.
     fn computed_jump(&mut self, highest: usize, table: &[Instruction]) {
         self.cells.extend([Load, JumpForward]);
-        (0..highest).for_each(|_| self.one_of(table))
+        (0..highest).for_each(|_| self.one_of(table));
     }
 
     /// Sets the accumulator so that a 5, `gap` cells after this code, lands on `landing`.

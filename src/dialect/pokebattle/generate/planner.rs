@@ -286,7 +286,9 @@ impl Planner<'_, '_> {
         self.bring_back(pair);
         self.close_loop(side, step, top);
         let reads = std::mem::replace(&mut self.reads, outer_reads).repeat(rounds.into());
-        reads.into_iter().for_each(|effect| self.supply(effect))
+        for effect in reads {
+            self.supply(effect);
+        }
     }
 
     /// Counts the active Pokémon of `side` down, and jumps to `top` unless that ends the loop.
@@ -321,7 +323,9 @@ impl Planner<'_, '_> {
         self.bring_in(side, counter);
         self.close_loop(side, 1, 0);
         let reads = std::mem::take(&mut self.reads).repeat(5);
-        reads.into_iter().for_each(|effect| self.supply(effect))
+        for effect in reads {
+            self.supply(effect);
+        }
     }
 
     /// Jumps to anywhere, whoever is active: loops with several ways in, or none out.
@@ -342,7 +346,7 @@ impl Planner<'_, '_> {
 
     fn read(&mut self, side: Side, effect: Effect) {
         self.use_move(side, effect);
-        self.supply(effect)
+        self.supply(effect);
     }
 
     /// Adds input for one read. Digits suit either kind, should a branch put the reads out of step.

@@ -10,9 +10,9 @@ use crate::syntax::grammar::{Grammar, node, token, token_if};
 /// The forms that start with a name and a verb.
 pub(super) fn with_verb<'t>(names: &Names<'t>) -> impl Grammar<'t, Kind> + use<'t> {
     let (bang, dot) = (token(Kind::Bang), token(Kind::Dot));
-    let used = node(Kind::MoveOrItem, token_if(can_be_in_move).repeated().at_least(1));
+    let move_or_item = node(Kind::MoveOrItem, token_if(can_be_in_move).repeated().at_least(1));
     let tag = next_line(token_if(Kind::is_tag).then(bang.or(dot)).then(line_end()));
-    let uses = token(Kind::Uses).then(used).then(bang).then(tag.or_not()).ignored();
+    let uses = token(Kind::Uses).then(move_or_item).then(bang).then(tag.or_not()).ignored();
     let thinks = token(Kind::ThinksAbout).then(token(Kind::Number)).ignore_then(dot);
     choice((
         node(Kind::Use, names.name_then(uses)),

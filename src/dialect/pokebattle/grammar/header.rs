@@ -76,7 +76,7 @@ fn any_label<'t>() -> impl Grammar<'t, Kind> {
         .ignore_then(token(Kind::Colon))
 }
 
-fn misspelt_trainer<'t>(text: TokenText<'t>) -> impl Grammar<'t, Kind> {
+fn misspelt_trainer(text: TokenText<'_>) -> impl Grammar<'_, Kind> {
     let with_label = any_label().ignore_then(in_line().repeated());
     with_label
         .or(line_like(text, |words| words.start_resembles("trainer") || words.start_resembles("player")))

@@ -77,7 +77,7 @@ fn turns<'t>(names: &Names<'t>) -> impl Grammar<'t, Kind> + use<'t> {
         .boxed()
 }
 
-fn footer<'t>(text: TokenText<'t>) -> impl Grammar<'t, Kind> {
+fn footer(text: TokenText<'_>) -> impl Grammar<'_, Kind> {
     let battle_end = exclaimed(Kind::BattleEnd).or(error(&BATTLE_END, misspelt_end(text)));
     let winner = labelled(Kind::Winner).ignore_then(node(Kind::Name, rest_of_line()));
     let rest = next_line(rest_of_line()).repeated().at_least(1);
@@ -103,33 +103,33 @@ fn labelled<'t>(label: Kind) -> impl Grammar<'t, Kind> {
     token(label).ignore_then(token(Kind::Colon))
 }
 
-fn misspelt_start<'t>(text: TokenText<'t>) -> impl Grammar<'t, Kind> {
+fn misspelt_start(text: TokenText<'_>) -> impl Grammar<'_, Kind> {
     let with_more = token(Kind::BattleStart).then(token(Kind::Bang)).ignore_then(rest_of_line());
     with_more.or(line_like(text, |words| {
         words.resemble("battle start") || words.are_short_and_contain(&["start", "begin", "fight"])
     }))
 }
 
-fn misspelt_heading<'t>(text: TokenText<'t>) -> impl Grammar<'t, Kind> {
+fn misspelt_heading(text: TokenText<'_>) -> impl Grammar<'_, Kind> {
     let with_more = token(Kind::TurnWord).then(token(Kind::Number)).ignore_then(rest_of_line());
     with_more.or(line_like(text, |words| {
         words.count() <= 2 && (words.start_resembles("turn") || words.start_resembles("round"))
     }))
 }
 
-fn misspelt_end<'t>(text: TokenText<'t>) -> impl Grammar<'t, Kind> {
+fn misspelt_end(text: TokenText<'_>) -> impl Grammar<'_, Kind> {
     let with_more = token(Kind::BattleEnd).then(token(Kind::Bang)).ignore_then(rest_of_line());
     with_more.or(line_like(text, |words| {
         words.resemble("battle end") || words.are_short_and_contain(&["end", "over"])
     }))
 }
 
-fn misspelt_winner<'t>(text: TokenText<'t>) -> impl Grammar<'t, Kind> {
+fn misspelt_winner(text: TokenText<'_>) -> impl Grammar<'_, Kind> {
     line_like(text, |words| words.start_resembles("winner")).then_ignore(next_line(end()))
 }
 
-fn line_like<'t>(text: TokenText<'t>, test: fn(&Words) -> bool) -> impl Grammar<'t, Kind> {
-    text.filter(rest_of_line(), move |line| test(&Words::of(line)))
+fn line_like(text: TokenText<'_>, is_wanted: fn(&Words) -> bool) -> impl Grammar<'_, Kind> {
+    text.filter(rest_of_line(), move |line| is_wanted(&Words::of(line)))
 }
 
 /// Reads the line break before `content`, so that no node ends in one. It is optional, since there is

@@ -66,7 +66,7 @@ impl<'t> Names<'t> {
         let part = token_if(|kind| !matches!(kind, Kind::Colon | Kind::Newline)).repeated();
         let with_colons = |rank: usize| {
             let (counted, compared) = (self.declared.clone(), self.declared.clone());
-            let parts = part.then(colon.then(part).repeated().configure(move |repeat, _| {
+            let parts = part.then(colon.then(part).repeated().configure(move |repeat, ()| {
                 repeat.exactly(counted.with_colons.borrow().get(rank).map_or(0, |(count, _)| *count))
             }));
             self.text.filter(parts.then(colon.rewind()), move |written| {

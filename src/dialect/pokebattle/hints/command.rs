@@ -109,8 +109,8 @@ impl Line<'_, '_> {
     }
 }
 
-fn use_of(user: &str, used: &str, tag: Option<Kind>) -> String {
-    format!("{user} uses {used}!{}", tag.map_or(String::new(), |tag| format!(" {}", tag.spelling())))
+fn use_of(user: &str, move_or_item: &str, tag: Option<Kind>) -> String {
+    format!("{user} uses {move_or_item}!{}", tag.map_or(String::new(), |tag| format!(" {}", tag.spelling())))
 }
 
 /// The rest of the sentence after `uses`, `used` or `use`.

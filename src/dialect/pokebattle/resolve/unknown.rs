@@ -53,15 +53,15 @@ pub(super) fn report<'t>(
     for name in view::names(tree) {
         *reporter.counts.entry(fold(name.text())).or_default() += 1;
     }
-    let mut reported = FxHashSet::default();
+    let mut seen = FxHashSet::default();
     for unknown in &unknowns {
         match reporter.mistaken_declaration(unknown) {
-            Some(member) if reported.insert(member.span.start) => {
+            Some(member) if seen.insert(member.span.start) => {
                 findings.report(&UNKNOWN_NAME, member.span, || reporter.at_declaration(unknown, member));
             }
             Some(_) => {}
             None => {
-                findings.report(&UNKNOWN_NAME, unknown.mentions[0].span(), || reporter.at_mention(unknown))
+                findings.report(&UNKNOWN_NAME, unknown.mentions[0].span(), || reporter.at_mention(unknown));
             }
         }
     }
@@ -115,13 +115,13 @@ impl<'t> Reporter<'_, 't> {
 
     fn at_mention(&self, &Unknown { ref mentions, role }: &Unknown<'t>) -> Message {
         let written = mentions[0].text();
-        let mut message = if !self.teams.has(written) {
+        let mut message = if self.teams.has(written) {
+            Message::new(format!("{} could be several names", abridge(written)))
+                .label("they differ only in case")
+        } else {
             Message::new(format!("no {} is called {}", role.noun(), abridge(written)))
                 .label("not in the header")
                 .help("the header declares every name: a trainer after `Trainer 1:` or `Trainer 2:`, and the Pokémon below")
-        } else {
-            Message::new(format!("{} could be several names", abridge(written)))
-                .label("they differ only in case")
         };
         if mentions.len() > 1 {
             message = message.note(format!("it stands in {} places", mentions.len()));

@@ -172,7 +172,7 @@ impl AbstractState {
     pub(super) fn apply(&mut self, effect: Self) {
         match effect.base {
             StackBase::Caller(taken) if self.require_height(taken) => {
-                self.objects.truncate(self.objects.len() - taken)
+                self.objects.truncate(self.objects.len() - taken);
             }
             _ => self.keep_top(0),
         }
@@ -243,7 +243,9 @@ impl Dictionary {
             None => {
                 // This may be the store that puts a changed array back.
                 if self.listed.iter().any(|(_, old)| old.sharing != Sharing::None) {
-                    Rc::make_mut(&mut self.listed).iter_mut().for_each(|(_, old)| *old = old.unshared());
+                    for (_, old) in Rc::make_mut(&mut self.listed) {
+                        *old = old.unshared();
+                    }
                 }
                 self.join(&Self { listed: Rc::default(), others: Some(object) });
             }

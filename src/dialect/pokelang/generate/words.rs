@@ -145,7 +145,7 @@ impl Writer<'_, '_> {
                 self.phrase(&[
                     &[Word::Rot3, Word::Add, Word::Swap, Word::Pop],
                     &[Word::Swap, Word::Rot3, Word::Pop, Word::Subtract],
-                ])
+                ]);
             }
             12 => {
                 let code = self.choices.between(9..=150);
@@ -157,11 +157,11 @@ impl Writer<'_, '_> {
                     &[Word::Exec],
                     &[Word::Skip, Word::Exec],
                     &[Word::Dup, Word::Rot3, Word::Exec, Word::Swap, Word::Exec],
-                ])
+                ]);
             }
             14 if self.depth == 0 && self.choices.allows(FINAL_STACK) => {
                 self.object();
-                self.phrase(&[&[Word::Swap]])
+                self.phrase(&[&[Word::Swap]]);
             }
             14 => self.phrase(&[&[Word::Dup, Word::Pop], &[Word::Skip]]),
             _ => self.phrase(&[&[Word::Dict], &[Word::Stack], &[Word::Debug], &[Word::OutN]]),
@@ -241,7 +241,7 @@ impl Writer<'_, '_> {
         } else {
             self.block(arm);
         }
-        self.phrase(&[&[Word::IfElse], &[Word::IfElse], &[Word::Swap, Word::IfElse]])
+        self.phrase(&[&[Word::IfElse], &[Word::IfElse], &[Word::Swap, Word::IfElse]]);
     }
 
     /// A statement that runs others many times.
@@ -267,7 +267,7 @@ impl Writer<'_, '_> {
                 self.emit(&[Word::Dup, Word::Join]);
                 self.block(|writer| {
                     writer.statement();
-                    writer.phrase(&[&[Word::Add], &[Word::Subtract], &[Word::Swap, Word::Pop]])
+                    writer.phrase(&[&[Word::Add], &[Word::Subtract], &[Word::Swap, Word::Pop]]);
                 });
                 self.phrase(&[&[Word::Fold], &[Word::Fold], &[Word::Skip, Word::Fold]]);
             }
@@ -357,7 +357,7 @@ impl Writer<'_, '_> {
         self.emit(&[Number(16), Dup, Multiply, Dup, Multiply, Dup, Multiply]);
         self.phrase(&[&[], &[Dup, Multiply]]);
         self.phrase(&[&[Number(2), Divide], &[Number(1), Number(3), Subtract, Divide], &[]]);
-        self.phrase(&[&[Number(1), Subtract], &[], &[Number(1), Add]])
+        self.phrase(&[&[Number(1), Subtract], &[], &[Number(1), Add]]);
     }
 
     /// An array of numbers that is not empty.
@@ -399,9 +399,9 @@ impl Writer<'_, '_> {
         let first: &[Word] =
             if self.edition == Edition::Released { &[Number(0)] } else { &[Number(1), Dup, Subtract] };
         if self.choices.one_in(5) {
-            self.phrase(&[&[Number(1)], &[Number(1)], &[Number(3)], &[Number(1), Number(2), Subtract]])
+            self.phrase(&[&[Number(1)], &[Number(1)], &[Number(3)], &[Number(1), Number(2), Subtract]]);
         } else {
-            self.phrase(&[first])
+            self.phrase(&[first]);
         }
     }
 
@@ -409,7 +409,7 @@ impl Writer<'_, '_> {
     fn function(&mut self) {
         if self.choices.one_in(2) && self.load(&[FUNCTION_KEY]) {
         } else {
-            self.block(Self::statement)
+            self.block(Self::statement);
         }
     }
 

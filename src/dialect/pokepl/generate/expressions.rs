@@ -147,7 +147,7 @@ impl Writer<'_, '_> {
             }
             let factor = writer.choices.pick(&["2", "3", "0.5", "-1", "1", "10", "-4", "0.1"]);
             writer.pieces.push(Piece::Number(factor));
-        })
+        });
     }
 
     /// In a loop, at most one operand is a variable: with two, a string could double each round.
@@ -160,8 +160,8 @@ impl Writer<'_, '_> {
         self.operation(place > 0, |writer| {
             writer.string(left_depth, 0, may_read && !reads_right);
             writer.word("JOIN");
-            writer.string(right_depth, 1, may_read && reads_right)
-        })
+            writer.string(right_depth, 1, may_read && reads_right);
+        });
     }
 
     fn logic(&mut self, depth: u8, place: Precedence) {
@@ -178,8 +178,8 @@ impl Writer<'_, '_> {
             }
             writer.logic(left_depth, precedence);
             writer.word(operator);
-            writer.logic(right_depth, precedence + 1)
-        })
+            writer.logic(right_depth, precedence + 1);
+        });
     }
 
     fn comparison(&mut self) {
@@ -197,7 +197,7 @@ impl Writer<'_, '_> {
         };
         side(self);
         self.word(comparison.name());
-        side(self)
+        side(self);
     }
 
     /// Compares operands that are equal, or nearly.

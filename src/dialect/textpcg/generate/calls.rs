@@ -338,9 +338,9 @@ impl Writer<'_, '_> {
             (_, Type::Bool) => self.condition(),
             _ => self.call("+", |writer| {
                 if writer.choices.allows(ADDITION) {
-                    writer.expression(Type::Text)
+                    writer.expression(Type::Text);
                 } else {
-                    writer.literal(Type::Text)
+                    writer.literal(Type::Text);
                 }
                 for _ in 0..=writer.choices.below(3) {
                     let next = writer.choices.pick(&[Type::Int, Type::Float, Type::Bool, Type::Text]);

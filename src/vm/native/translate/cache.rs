@@ -117,9 +117,10 @@ impl Translator<'_, '_> {
         // A word keeps its type, even in the dead code behind a guard that always fails.
         if cell.word_type().is_none_or(|types| types == value.types) {
             let entry = self.state.entry(cell);
-            match &mut entry.written {
-                Some(write) => write.value = value,
-                None => (entry.held, entry.held_types) = (Some(value), value.types),
+            if let Some(write) = &mut entry.written {
+                write.value = value;
+            } else {
+                (entry.held, entry.held_types) = (Some(value), value.types);
             }
         }
         value
@@ -138,7 +139,7 @@ impl Translator<'_, '_> {
             let tag = self.load(base, offset);
             (None, self.guard_tag(tag, entry.held_types, wanted))
         };
-        *self.state.entry(cell) = Entry { held, held_types, ..entry };
+        *self.state.entry(cell) = Entry { held_types, held, ..entry };
     }
 
     /// `replaces` is what the profile has seen in the cell before.
@@ -199,7 +200,9 @@ impl Translator<'_, '_> {
             self.commit_here();
         } else if !writes.is_empty() {
             self.check_floats();
-            writes.into_iter().for_each(|(entry, write)| self.store_write(entry, write.value));
+            for (entry, write) in writes {
+                self.store_write(entry, write.value);
+            }
             self.checkpoint(Resume::At(self.place));
         }
     }
@@ -240,7 +243,9 @@ impl Translator<'_, '_> {
             }
             self.store_write(entry, value);
         }
-        released.into_iter().for_each(|old| self.release(old));
+        for old in released {
+            self.release(old);
+        }
     }
 
     fn store_write(&mut self, entry: Entry, value: Known) {

@@ -47,7 +47,7 @@ impl<'a> Translator<'a, '_> {
                 self.switch(index, (0..).zip(cases.iter().copied()), Self::jump);
             }
             Terminator::Call { callee, shift, weight, back, .. } => {
-                self.enter_callee(callee, shift, weight, back)
+                self.enter_callee(callee, shift, weight, back);
             }
             Terminator::Return { shift, .. } => self.leave_callee(shift),
             Terminator::Next { dst, body, done } => self.next(dst, body, done),
@@ -125,7 +125,9 @@ impl<'a> Translator<'a, '_> {
         let address = self.address(std::ptr::from_ref(condition).cast());
         let status = self.call_evaluator(helpers::test as *const (), &[address]);
         self.blame = None;
-        escape.into_iter().for_each(|escape| self.escape_if(status, escape));
+        if let Some(escape) = escape {
+            self.escape_if(status, escape);
+        }
         self.guard_constant(IntCC::UnsignedLessThanOrEqual, status, Status::No as i64);
         self.ins().icmp_imm_s(IntCC::Equal, status, Status::Yes as i64)
     }
@@ -244,7 +246,9 @@ impl<'a> Translator<'a, '_> {
             self.leave();
         } else {
             let mut switch = Switch::new();
-            cases.into_iter().for_each(|(rank, case)| switch.set_entry(case.into(), start_of(self, rank)));
+            for (rank, case) in cases {
+                switch.set_entry(case.into(), start_of(self, rank));
+            }
             let exit = self.exit_block();
             switch.emit(&mut self.builder, number, exit);
         }

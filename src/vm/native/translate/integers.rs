@@ -128,7 +128,7 @@ impl Translator<'_, '_> {
         }
         if lowest < 0 {
             self.blaming_profile(true, |this| {
-                this.guard_constant(IntCC::SignedGreaterThanOrEqual, dividend, 0)
+                this.guard_constant(IntCC::SignedGreaterThanOrEqual, dividend, 0);
             });
         }
         let (quotient, division) =

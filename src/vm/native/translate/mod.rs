@@ -310,12 +310,13 @@ impl<'a, 'f> Translator<'a, 'f> {
     /// The block that returns to the checkpoint.
     fn exit_block(&mut self) -> Block {
         let exits = &mut self.checkpoints[self.state.checkpoint].exits;
-        exits.iter().find(|exit| exit.0 == self.blame).map(|exit| exit.1).unwrap_or_else(|| {
-            let block = self.builder.create_block();
-            self.builder.set_cold_block(block);
-            exits.push((self.blame, block));
-            block
-        })
+        if let Some(&(_, block)) = exits.iter().find(|exit| exit.0 == self.blame) {
+            return block;
+        }
+        let block = self.builder.create_block();
+        self.builder.set_cold_block(block);
+        exits.push((self.blame, block));
+        block
     }
 
     fn guard(&mut self, holds: clif::Value) {
