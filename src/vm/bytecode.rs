@@ -2,7 +2,7 @@
 //! its common case. Anything else is left, untouched, to the evaluation of that operation.
 
 use super::Types;
-use super::ir::{BlockId, Comparison};
+use super::ir::{BlockId, Comparison, Operator};
 use super::memory::Reach;
 use crate::runtime::Value;
 
@@ -140,18 +140,23 @@ instructions! {
     DivideValueWord { dst: Slot, a: Slot, b: Word },
     SubtractWordValue { dst: Slot, a: Word, b: Slot },
     DivideWordValue { dst: Slot, a: Word, b: Slot },
+    /// On two words that hold integers, such as the results of comparisons.
+    CombineWords { operator: Operator, dst: Slot, a: Word, b: Word },
     CompareValues { comparison: Comparison, dst: Word, a: Slot, b: Slot },
     CompareValueWord { comparison: Comparison, dst: Word, a: Slot, b: Word },
+    CompareWords { comparison: Comparison, dst: Word, a: Word, b: Word },
     AddMixed { dst: Slot, a: Source, b: Source },
     SubtractMixed { dst: Slot, a: Source, b: Source },
     MultiplyMixed { dst: Slot, a: Source, b: Source },
     DivideMixed { dst: Slot, a: Source, b: Source },
     Extreme { comparison: Comparison, dst: Slot, a: Source, b: Source },
 
-    /// `first` is an index into the table of globals.
-    Load { dst: Slot, first: u32, offset: Word },
+    /// `global` and `first` are indices into the table of globals.
+    Load { dst: Slot, global: u32 },
+    LoadField { dst: Slot, first: u32, offset: Word },
     LoadInt { dst: Word, first: u32, offset: Word },
-    Store { first: u32, offset: Word, a: Source },
+    Store { global: u32, a: Source },
+    StoreField { first: u32, offset: Word, a: Source },
     StoreInt { first: u32, offset: Word, a: Word },
     Lookup { dst: Slot, key: Slot },
     Insert { key: Slot, a: Source },

@@ -131,7 +131,7 @@ impl Encoder {
                     a,
                     b: self.int(b)?,
                 },
-                _ => return None,
+                _ => Instruction::CompareWords { comparison, dst, a: self.int(a)?, b: self.int(b)? },
             },
             (Action::Arithmetic(Domain::Integer, operator), Some(V(dst)), &[a, b]) => {
                 self.integers(operator, dst, a, b)?
@@ -168,10 +168,16 @@ impl Encoder {
         Some(match (action, dst, args) {
             (Action::Load, Some(V(dst)), &[Int(0), In(V(key))]) => Instruction::Lookup { dst, key },
             (Action::Store, _, &[Int(0), In(V(key)), a]) => Instruction::Insert { key, a: self.source(a)? },
+            (Action::Load, Some(V(dst)), &[Int(first), Int(offset)]) => {
+                Instruction::Load { dst, global: table_index(first.checked_add(offset)?)? }
+            }
+            (Action::Store, _, &[Int(first), Int(offset), a @ (In(V(_)) | Operand::Constant(_))]) => {
+                Instruction::Store { global: table_index(first.checked_add(offset)?)?, a: self.source(a)? }
+            }
             (Action::Load, Some(dst), &[Int(first), offset]) => {
                 let (first, offset) = (table_index(first)?, self.int(offset)?);
                 match dst {
-                    V(dst) => Instruction::Load { dst, first, offset },
+                    V(dst) => Instruction::LoadField { dst, first, offset },
                     I(dst) => Instruction::LoadInt { dst, first, offset },
                     F(_) => return None,
                 }
@@ -180,7 +186,7 @@ impl Encoder {
                 let (first, offset) = (table_index(first)?, self.int(offset)?);
                 match a {
                     In(I(_)) | Int(_) => Instruction::StoreInt { first, offset, a: self.int(a)? },
-                    _ => Instruction::Store { first, offset, a: self.source(a)? },
+                    _ => Instruction::StoreField { first, offset, a: self.source(a)? },
                 }
             }
             (Action::Shift(distance), ..) => Instruction::Shift { distance },
@@ -258,7 +264,7 @@ impl Encoder {
             (Divide, In(Reg::Value(a)), b) => Instruction::DivideValueWord { dst, a, b: self.int(b)? },
             (Subtract, a, In(Reg::Value(b))) => Instruction::SubtractWordValue { dst, a: self.int(a)?, b },
             (Divide, a, In(Reg::Value(b))) => Instruction::DivideWordValue { dst, a: self.int(a)?, b },
-            _ => return None,
+            _ => Instruction::CombineWords { operator, dst, a: self.int(a)?, b: self.int(b)? },
         })
     }
 

@@ -10,7 +10,7 @@ use super::machine::{Flow, Machine, Stopped};
 use super::memory::{Frame, Stashed};
 use super::{Call, Failure};
 use crate::limit::{Limit, MAX_CALL_DEPTH, MAX_STACK_HEIGHT};
-use crate::runtime::{Array, Int, Runtime, Value};
+use crate::runtime::{Array, Int, Value};
 
 impl<'m> Machine<'m, '_> {
     /// Runs one operation, or the end of a block that has been paid for.
@@ -69,11 +69,7 @@ impl<'m> Machine<'m, '_> {
             (Action::Stashed(below), _) => {
                 self.memory.stash[self.memory.stash.len() - 1 - below as usize].value.clone()
             }
-            (Action::Runtime(Service::RandomFloat), &[highest]) => {
-                let Value::Float(highest) = *self.get(highest) else { return Err(Failure::Refused) };
-                Value::Float(self.runtime.random.up_to_float(highest))
-            }
-            (Action::Runtime(service), &[word]) => service.perform(self.word(word)?, self.runtime)?.into(),
+            (Action::Runtime(service), &[operand]) => self.serve(service, operand)?,
             (Action::Native(id) | Action::StackNative(id), _) => return self.call_native(id, op),
             (action, &[a]) if action.is_pure() => compute(action, &[&self.get(a)])?,
             (action, &[a, b]) if action.is_pure() => compute(action, &[&self.get(a), &self.get(b)])?,
@@ -115,6 +111,31 @@ impl<'m> Machine<'m, '_> {
         Ok(())
     }
 
+    fn serve(&mut self, service: Service, operand: Operand) -> Result<Value, Failure> {
+        let (word, operand) = (self.word(operand), self.read(operand));
+        let runtime = &mut *self.runtime;
+        match (service, &operand) {
+            (Service::WriteByte, _) => runtime.write(&word?.to_le_bytes()[..1])?,
+            (Service::WriteChar, _) => {
+                runtime.write_char(Int::from(word?).to_char().ok_or(Failure::Refused)?)?;
+            }
+            (Service::ReadByte, _) => {
+                return Ok(runtime.read_byte()?.map_or(operand, |byte| i64::from(byte).into()));
+            }
+            (Service::ReadChar, _) => {
+                return Ok(runtime.read_char()?.map_or(operand, |read| i64::from(u32::from(read)).into()));
+            }
+            (Service::Random, _) => {
+                return Ok(runtime.random.up_to(word?.cast_unsigned()).cast_signed().into());
+            }
+            (Service::RandomFloat, &Value::Float(highest)) => {
+                return Ok(Value::Float(runtime.random.up_to_float(highest)));
+            }
+            (Service::RandomFloat, _) => return Err(Failure::Refused),
+        }
+        Ok(operand)
+    }
+
     /// If the global of `key`, which is about to be overwritten, holds this very array, it lets go first.
     fn change_array(
         &mut self,
@@ -150,7 +171,12 @@ impl<'m> Machine<'m, '_> {
                     arg.assign(self.memory.value_mut(slot));
                     lent = if op.dst == Some(reg) { Some((position, slot)) } else { lent };
                 }
-                Operand::Reg(word) => arg.assign(&self.memory.get(word)),
+                Operand::Reg(Reg::Int(word)) => {
+                    arg.assign(&self.memory.words[word as usize].cast_signed().into());
+                }
+                Operand::Reg(Reg::Float(word)) => {
+                    arg.assign(&Value::Float(f64::from_bits(self.memory.words[word as usize])));
+                }
                 Operand::Int(int) => arg.assign(&Value::from(int)),
                 Operand::Float(float) => arg.assign(&Value::Float(float)),
                 Operand::Constant(index) => arg.assign(&self.function.constants[index as usize]),
@@ -276,24 +302,5 @@ impl<'m> Machine<'m, '_> {
             Operand::Int(0) => self.integer(offset),
             _ => Ok(self.integer(first)?.add(&self.integer(offset)?)?),
         }
-    }
-}
-
-impl Service {
-    /// A float is passed as its bits.
-    #[inline]
-    pub(super) fn perform(self, word: i64, runtime: &mut Runtime<'_>) -> Result<i64, Failure> {
-        match self {
-            Self::WriteByte => runtime.write(&word.to_le_bytes()[..1])?,
-            Self::WriteChar => runtime.write_char(Int::from(word).to_char().ok_or(Failure::Refused)?)?,
-            Self::ReadByte => return Ok(runtime.read_byte()?.map_or(word, i64::from)),
-            Self::ReadChar => return Ok(runtime.read_char()?.map_or(word, |read| u32::from(read).into())),
-            Self::RandomFloat => {
-                let highest = f64::from_bits(word.cast_unsigned());
-                return Ok(runtime.random.up_to_float(highest).to_bits().cast_signed());
-            }
-            Self::Random => return Ok(runtime.random.up_to(word.cast_unsigned()).cast_signed()),
-        }
-        Ok(word)
     }
 }

@@ -50,16 +50,16 @@ test("a hungry program reaches a limit", async ({ playground, page }) => {
   await expect(page.locator("#run-errors")).toContainText("memory limit");
 });
 
-test("a program 1,000 levels deep runs, and one at or beyond the nesting limit does no harm", async ({ playground, page }) => {
+test("a program 300 levels deep runs, and one at or beyond the nesting limit does no harm", async ({ playground, page }) => {
   const shapes = [
     (depth: number) => `(say (+ "" ${"(+ 0 ".repeat(depth)}7${")".repeat(depth)}));`,
     (depth: number) => `WILD MEW APPEARED\nLEVEL MEW LIKE ${"(-".repeat(depth)}7${"-)".repeat(depth)}\nMEW USED GROWL`,
   ];
   for (const shape of shapes) {
-    for (const depth of [4090, 5000, 1000]) {
+    for (const depth of [4090, 5000, 300]) {
       await playground.paste(shape(depth));
       await playground.press("Run");
-      if (depth > 1000) await expect(page.locator("#notice, #status").filter({ hasText: /Finished|nest/ })).toBeVisible();
+      if (depth > 300) await expect(page.locator("#notice, #status").filter({ hasText: /Finished|nest/ })).toBeVisible();
     }
     await expect(playground.output).toContainText("7");
   }

@@ -12,7 +12,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use crate::limit::MAX_STACK_HEIGHT;
 use crate::runtime::{Text, Value};
 use crate::vm::Failure;
-use crate::vm::ir::{Condition, Escape, Op, Otherwise, Service};
+use crate::vm::ir::{Condition, Escape, Op, Otherwise};
 use crate::vm::machine::Machine;
 
 pub(super) struct Context<'m, 'r> {
@@ -130,14 +130,11 @@ pub(super) extern "C" fn test(context: &mut Context<'_, '_>, condition: &Conditi
     })
 }
 
-/// Runs a service, which leaves the machine's memory alone.
-pub(super) extern "C" fn serve(context: &mut Context<'_, '_>, service: &Service, word: i64) -> Status {
-    context.guarded(|context| match service.perform(word, context.machine.runtime) {
-        Ok(result) => {
-            context.result = result;
-            Status::Yes
-        }
-        Err(failure) => context.fail(None, failure),
+/// Sets the result to a random number from 0 to `highest`.
+pub(super) extern "C" fn draw(context: &mut Context<'_, '_>, highest: u64) -> Status {
+    context.guarded(|context| {
+        context.result = context.machine.runtime.random.up_to(highest).cast_signed();
+        Status::Yes
     })
 }
 

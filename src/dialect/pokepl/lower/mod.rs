@@ -184,8 +184,8 @@ impl Lowering<'_> {
             }
             StatementAction::Growl(user) => {
                 let user = self.value(user, Destination::ANY);
-                self.native("growl", None, &*user, span, |call| {
-                    Ok(library::growl(value_of(call.args), call.runtime).map(|()| Value::from(0))?)
+                self.native_on("growl", None, user, span, |call| {
+                    Ok(library::growl(&call.args[0], call.runtime).map(|()| Value::from(0))?)
                 });
             }
             StatementAction::Substitute(target) => {
@@ -220,17 +220,13 @@ impl Lowering<'_> {
                 self.code.emit(Action::Convert(conversion), target.number, [number]);
                 return target.mark(NUMBER, &mut self.code);
             }
-            Unary::Conversion => {
-                (Type::Number, |call| Ok(Value::Float(library::conversion(value_of(call.args))?)))
+            Unary::Conversion => (Type::Number, |call| Ok(Value::Float(library::conversion(&call.args[0])?))),
+            Unary::Transform => (Type::String, |call| Ok(Value::Text(library::transform(&call.args[0])?))),
+            Unary::Metronome => {
+                (Type::Number, |call| Ok(Value::Float(library::metronome(&call.args[0], call.runtime)?)))
             }
-            Unary::Transform => {
-                (Type::String, |call| Ok(Value::Text(library::transform(value_of(call.args))?)))
-            }
-            Unary::Metronome => (Type::Number, |call| {
-                Ok(Value::Float(library::metronome(value_of(call.args), call.runtime)?))
-            }),
             Unary::Mimic => {
-                (Type::String, |call| Ok(Value::Text(library::mimic(value_of(call.args), call.runtime)?)))
+                (Type::String, |call| Ok(Value::Text(library::mimic(&call.args[0], call.runtime)?)))
             }
         };
         let (general, after) = (self.code.block(), self.code.block());
@@ -244,7 +240,7 @@ impl Lowering<'_> {
             self.code.jump(after);
         }
         self.code.start(general);
-        self.native(function.name(), Some(target.of(gives)), &*argument, span, native);
+        self.native_on(function.name(), Some(target.of(gives)), argument, span, native);
         self.code.start(after);
         target.set(gives, target.of(gives), &mut self.code);
     }
@@ -380,6 +376,19 @@ impl Lowering<'_> {
         let (id, exit) =
             (self.code.native(name, move |_, call| native(call)), self.exit(span, Check::None, []));
         self.code.attempt(Action::Native(id), dst, args, exit);
+    }
+
+    /// Passes only the part that holds the value. The passes drop the other call where they know the type.
+    fn native_on(&mut self, name: &'static str, dst: Option<Reg>, value: Parts, span: Span, native: Native) {
+        let [holds, number, text] = *value;
+        let [on_number, on_text, after] = [(); 3].map(|()| self.code.block());
+        self.code.branch(Comparison::Equal.of(Domain::Word, holds, NUMBER), on_number, on_text);
+        for (block, operand) in [(on_number, number), (on_text, text)] {
+            self.code.start(block);
+            self.native(name, dst, &[operand], span, native);
+            self.code.jump(after);
+        }
+        self.code.start(after);
     }
 
     fn step(&mut self, span: Span) {

@@ -49,7 +49,7 @@ impl<'a> Translator<'a, '_> {
                 self.load_result(stashed, layout::offset_of(offset_of!(Stashed, value)), allowed)
             }
             (Action::Runtime(service), &[word]) => {
-                self.serve(service, word, op.dst);
+                self.serve(*service, word, op.dst);
                 return Ok(None);
             }
             _ => return self.without_result(op).map(|()| None),

@@ -3,7 +3,7 @@
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
 
 use super::values::Known;
@@ -18,18 +18,18 @@ use crate::vm::types::Types;
 /// A character below this is one byte in UTF-8.
 const ASCII_END: i64 = 0x80;
 
-impl<'a> Translator<'a, '_> {
+impl Translator<'_, '_> {
     /// Reading and writing only reach the buffers. The evaluator fills and empties those.
-    pub(super) fn serve(&mut self, service: &'a Service, word: Operand, dst: Option<Reg>) {
+    pub(super) fn serve(&mut self, service: Service, word: Operand, dst: Option<Reg>) {
         self.check_floats();
         let result = match service {
-            Service::WriteByte | Service::WriteChar => self.write_byte(word, *service == Service::WriteChar),
-            Service::ReadByte | Service::ReadChar => self.read_byte(*service == Service::ReadChar),
-            Service::Random => Known::int(self.call_service(service, word, Types::INT)),
-            Service::RandomFloat => {
-                let bits = self.call_service(service, word, Types::FLOAT);
-                Known::of(Types::FLOAT, self.float_from_bits(bits))
+            Service::WriteByte | Service::WriteChar => self.write_byte(word, service == Service::WriteChar),
+            Service::ReadByte | Service::ReadChar => self.read_byte(service == Service::ReadChar),
+            Service::Random => {
+                let highest = self.operand(word, 0, Types::INT);
+                Known::int(self.draw(highest.payload))
             }
+            Service::RandomFloat => self.draw_float(word),
         };
         if let Some(dst) = dst {
             self.write(Cell::Reg(dst), result, self.seen().overwritten);
@@ -72,13 +72,18 @@ impl<'a> Translator<'a, '_> {
         Known::int(byte)
     }
 
-    /// Gives the bits of the result.
-    fn call_service(&mut self, service: &'a Service, word: Operand, types: Types) -> clif::Value {
-        let word = self.operand(word, 0, types);
-        let bits = self.bits_of(word);
+    /// A range in which not every whole number is a float is left to the evaluator.
+    fn draw_float(&mut self, highest: Operand) -> Known {
+        let highest = self.operand(highest, 0, Types::FLOAT);
+        let highest = self.ins().fcvt_to_sint_sat(I64, highest.payload);
+        self.guard_constant(IntCC::UnsignedLessThanOrEqual, highest, 1 << f64::MANTISSA_DIGITS);
+        let drawn = self.draw(highest);
+        Known::of(Types::FLOAT, self.ins().fcvt_from_sint(F64, drawn))
+    }
+
+    fn draw(&mut self, highest: clif::Value) -> clif::Value {
         self.checkpoint(Resume::At(self.place));
-        let service = self.address(std::ptr::from_ref(service).cast());
-        let status = self.call(helpers::serve as *const (), &[self.context, service, bits]);
+        let status = self.call(helpers::draw as *const (), &[self.context, highest]);
         self.guard_constant(IntCC::Equal, status, Status::Yes as i64);
         self.load_field(field!(result))
     }
