@@ -63,6 +63,8 @@ fn insert_after(text: &str, sentence: Span, added: &str) -> Edit {
     if rest.is_empty() || rest.starts_with(['\n', '\r']) || rest.starts_with("//") {
         Edit::new(Span::empty_at(end_of_line(text, sentence.end)), format!("\n{added}"))
     } else {
-        Edit::new(Span::empty_at(sentence.end), format!(" {added}"))
+        // A `*` would otherwise become part of the next word.
+        let gap = if text[sentence.range().end..].starts_with(char::is_whitespace) { "" } else { " " };
+        Edit::new(Span::empty_at(sentence.end), format!(" {added}{gap}"))
     }
 }

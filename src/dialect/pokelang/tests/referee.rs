@@ -98,6 +98,13 @@ fn the_fix_for_an_unlearnt_move_keeps_the_words_and_the_rules() {
 }
 
 #[test]
+fn the_fix_for_an_unlearnt_move_stays_apart_from_the_next_sentence() {
+    let text = opened(&[MINE, FOES, FOES, "EEVEE uses ROCKTHROW!", FOES].concat());
+    assert_eq!(BENCH.rules(&text), ["unlearnt-move"]);
+    assert_eq!(BENCH.check(&BENCH.fix_unsafely(&text)), "");
+}
+
+#[test]
 fn a_battle_may_end_before_its_last_remark() {
     assert!(BENCH.rules("Go! EEVEE! Foe A sends out ONIX! EEVEE uses TACKLE! // the end").is_empty());
 }
