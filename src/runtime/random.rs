@@ -30,6 +30,7 @@ impl Stream {
     }
 
     #[cold]
+    #[inline(never)]
     fn refill(&mut self) {
         let mut bytes = [[0; 8]; BATCH];
         self.generator.fill_bytes(bytes.as_flattened_mut());

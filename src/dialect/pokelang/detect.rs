@@ -100,15 +100,17 @@ impl Evidence {
 
 /// The first comment that says `edition: draft` or `edition: released`.
 fn edition_comment(text: &str) -> Option<Evidence> {
-    // Most battles have no colon, so they need not be lexed twice.
-    if !text.contains(':') {
-        return None;
-    }
+    const KEY: &str = "edition";
+    // Most battles have no such key, so they need not be lexed twice.
+    text.match_indices(':').find(|&(colon, _)| {
+        let before = text[..colon].trim_end().as_bytes();
+        before.last_chunk::<{ KEY.len() }>().is_some_and(|key| key.eq_ignore_ascii_case(KEY.as_bytes()))
+    })?;
     Lexemes::new(text).filter(|lexeme| lexeme.kind == Kind::Comment).find_map(|comment| {
         let (key, value) = text[comment.span.range()].trim_start_matches('/').split_once(':')?;
         let is_named = |edition: &Edition| value.trim().eq_ignore_ascii_case(edition.name());
         let edition = [Edition::Released, Edition::Draft].into_iter().find(is_named)?;
-        key.trim().eq_ignore_ascii_case("edition").then_some(Evidence::Comment(edition, comment.span))
+        key.trim().eq_ignore_ascii_case(KEY).then_some(Evidence::Comment(edition, comment.span))
     })
 }
 

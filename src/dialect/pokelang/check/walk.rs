@@ -91,8 +91,11 @@ impl<'p> Walk<'p> {
 
     /// Walks to the end of a block or of the program, or to the word that no path gets past.
     pub(super) fn words(&mut self, mut index: u32, mut known: AbstractState) -> Result<AbstractState, u32> {
-        while self.program.code.get(index as usize).is_some_and(|next| next.word != Word::Close) {
-            known = self.word(index, known).ok_or(index)?;
+        while let Some(next) = self.program.code.get(index as usize).filter(|next| next.word != Word::Close) {
+            let operands = self.word(index, &mut known).ok_or(index)?;
+            if matches!(next.word, Word::Exec | Word::IfElse | Word::While | Word::Fold | Word::Map) {
+                known = self.run_blocks(index, operands, known).ok_or(index)?;
+            }
             index = self.program.after(index);
         }
         Ok(known)
@@ -108,18 +111,29 @@ impl<'p> Walk<'p> {
         after
     }
 
-    fn word(&mut self, index: u32, mut known: AbstractState) -> Option<AbstractState> {
+    /// Does all of a word but run its blocks, and gives its operands.
+    fn word(&mut self, index: u32, known: &mut AbstractState) -> Option<[Object; 3]> {
         let word = self.program.at(index).word;
         self.spend(1)?;
-        let outcome = pop_operands(word, &mut known)
-            .and_then(|operands| push_results(self.program, index, operands, &mut known).map(|()| operands));
-        let [third, second, top] = outcome.map_err(|failure| self.fail(index, failure)).ok()?;
-        if let Some((place, difference)) = Difference::of(self.program, index, [second, top], &known) {
+        let outcome = pop_operands(word, known)
+            .and_then(|operands| push_results(self.program, index, operands, known).map(|()| operands));
+        let operands @ [_, second, top] = outcome.map_err(|failure| self.fail(index, failure)).ok()?;
+        if let Some((place, difference)) = Difference::of(self.program, index, [second, top], known) {
             self.differences.entry(place).or_insert(difference);
         }
         // A `while` passes only when its test has left a number.
         self.has_passed[index as usize] |= word != Word::While;
-        match word {
+        Some(operands)
+    }
+
+    fn run_blocks(
+        &mut self,
+        index: u32,
+        operands: [Object; 3],
+        mut known: AbstractState,
+    ) -> Option<AbstractState> {
+        let [third, second, top] = operands;
+        match self.program.at(index).word {
             Word::Exec => self.run(index, top, known),
             Word::IfElse => match third.shape.constant() {
                 Some(0) => self.run(index, top, known),

@@ -7,6 +7,7 @@ use crate::dialect::pokelang::program::Program;
 use crate::dialect::pokelang::word::Word;
 
 /// Takes a word's operands off the stack. They come last in the result, the top at its end.
+#[inline]
 pub(super) fn pop_operands(word: Word, known: &mut AbstractState) -> Result<[Object; 3], Failure> {
     let needed = word.operands();
     if !known.require_height(needed.len()) {
@@ -17,13 +18,14 @@ pub(super) fn pop_operands(word: Word, known: &mut AbstractState) -> Result<[Obj
     if !found.iter().zip(needed).all(|(found, &needed)| found.shape.type_of().overlaps(needed)) {
         return Err(Failure::Mismatch { operands: found.to_vec() });
     }
-    let mut operands = [Object::UNKNOWN; 3];
-    operands[3 - found.len()..].copy_from_slice(found);
+    let below_top = |depth: usize| found.iter().rev().nth(depth).copied().unwrap_or(Object::UNKNOWN);
+    let operands = [below_top(2), below_top(1), below_top(0)];
     known.objects.truncate(start);
     Ok(operands)
 }
 
 /// Pushes the results of the word at `index`.
+#[inline]
 pub(super) fn push_results(
     program: &Program,
     index: u32,
@@ -85,7 +87,9 @@ pub(super) fn push_results(
         }
         _ => &[],
     };
-    known.objects.extend_from_slice(results);
+    for &result in results {
+        known.objects.push(result);
+    }
     Ok(())
 }
 

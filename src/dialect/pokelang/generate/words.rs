@@ -170,10 +170,11 @@ impl Writer<'_, '_> {
 
     /// Stores the number on top under a key that is computed from it, and loads it again.
     fn through_dictionary(&mut self) {
-        use Word::{Add, Dup, Load, Multiply, Number, Rot3, Store, Subtract, Swap};
-        self.emit(&[Dup, Dup, Multiply]);
-        // Neither key can be one that holds something other than a number.
-        self.phrase(&[&[Number(20), Add], &[Number(20), Add], &[Number(1), Swap, Subtract]]);
+        use Word::{Add, Divide, Dup, Load, Multiply, Number, Rot3, Store, Subtract, Swap};
+        self.emit(&[Dup, Dup, Number(7), Divide, Number(7), Multiply, Subtract]);
+        // None of these keys holds anything but a number. The last are negative, and lie outside the table.
+        let far_below = [Number(0), Swap, Subtract, Number(200), Subtract, Number(200), Subtract];
+        self.phrase(&[&[Number(20), Add], &[Number(20), Add], &far_below]);
         self.emit(&[Dup, Rot3, Swap, Store, Load]);
     }
 
