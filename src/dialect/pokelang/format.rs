@@ -6,7 +6,7 @@ use super::edition::Edition;
 use super::kind::Kind;
 use super::layout::{Layout, Part};
 use super::resolve::valid_words;
-use super::sentence::{Name, Says, Sentence, Switch, sentences};
+use super::sentence::{Name, Sentence, SentenceKind, Switch, sentences};
 use super::transcript::{Annotation, transcribe};
 use super::verify;
 use super::word::Word;
@@ -29,12 +29,12 @@ impl Format for PokeLang {
     fn statements(self, tree: &Tree<'_, Kind>) -> Vec<Span> {
         let mut statements: Vec<Span> = Vec::new();
         let mut follows_move = false;
-        for Sentence { span, says } in sentences(tree) {
-            match (says, statements.last_mut()) {
-                (Says::Remark(_), Some(last)) if follows_move => *last = last.to(span),
+        for Sentence { span, kind } in sentences(tree) {
+            match (kind, statements.last_mut()) {
+                (SentenceKind::Remark(_), Some(last)) if follows_move => *last = last.to(span),
                 _ => statements.push(span),
             }
-            follows_move = matches!(says, Says::Attack(_));
+            follows_move = matches!(kind, SentenceKind::Attack(_));
         }
         statements
     }
@@ -70,8 +70,8 @@ fn format(tree: &Tree<'_, Kind>, edition: Edition, options: &FormatOptions) -> S
         formatter.comment_lines(sentence.span);
         formatter.sentence(sentence);
         let comment = formatter.trailing_comment(sentences.peek().map_or(u32::MAX, |next| next.span.start));
-        let word = match sentence.says {
-            Says::Attack(attack) if options.annotate => attack.word(edition),
+        let word = match sentence.kind {
+            SentenceKind::Attack(attack) if options.annotate => attack.word(edition),
             _ => None,
         };
         match (word, comment) {
@@ -146,18 +146,20 @@ impl<'t> Formatter<'t> {
     fn sentence(&mut self, sentence: Sentence<'t>) {
         let mut unknown = [String::new(), String::new()];
         let [first, second] = &mut unknown;
-        match sentence.says {
-            Says::SendOut(switch) => self.switch(switch, Layout::send_out),
-            Says::Recall(switch) => self.switch(switch, Layout::recall),
-            Says::Attack(attack) => {
+        match sentence.kind {
+            SentenceKind::SendOut(switch) => self.switch(switch, Layout::send_out),
+            SentenceKind::Recall(switch) => self.switch(switch, Layout::recall),
+            SentenceKind::Attack(attack) => {
                 let user =
                     attack.user.species().map_or_else(|| as_written(attack.user, first), Part::Species);
                 let move_name =
                     attack.used().map_or_else(|| as_written(attack.move_name, second), Part::Move);
                 self.layout.attack(attack.side, user, move_name);
             }
-            Says::Remark(effectiveness) => self.layout.fixed(effectiveness.remark().unwrap_or_default()),
-            Says::NewTurn | Says::Pause => {
+            SentenceKind::Remark(effectiveness) => {
+                self.layout.fixed(effectiveness.remark().unwrap_or_default());
+            }
+            SentenceKind::NewTurn | SentenceKind::Pause => {
                 self.layout.fixed(self.tree.slice(sentence.span));
             }
         }

@@ -7,7 +7,7 @@ use super::kind::Kind;
 use super::lex::Lexemes;
 use super::rephrase::rephrase;
 use super::rules::SYNTAX_ERROR;
-use super::sentence::{Says, sentences};
+use super::sentence::{SentenceKind, sentences};
 use super::word::Word;
 use crate::diagnostic::{Findings, Fix, Message};
 use crate::source::{Span, abridge, end_of_line};
@@ -33,8 +33,8 @@ const ANY_FORM: &str = "a sentence sends a Pokémon out, recalls it, or has it u
 
 pub(super) fn report(tree: &Tree<'_, Kind>, findings: &mut Findings<'_>) {
     let foe = LazyCell::new(|| {
-        sentences(tree).find_map(|sentence| match sentence.says {
-            Says::SendOut(switch) => Some(switch.trainer?.written()),
+        sentences(tree).find_map(|sentence| match sentence.kind {
+            SentenceKind::SendOut(switch) => Some(switch.trainer?.written()),
             _ => None,
         })
     });

@@ -5,7 +5,7 @@ use super::edition::Edition;
 use super::grammar::parse;
 use super::interpret::interpret_from;
 use super::program::{Instruction, Program};
-use super::sentence::{Says, sentences};
+use super::sentence::{SentenceKind, sentences};
 use super::show::{Object, abridged};
 use super::state::State;
 use super::word::Word;
@@ -44,8 +44,8 @@ impl Repl<PokeLang> for Battle {
     fn unclosed_after(&self, before: Unclosed, line: &str) -> Unclosed {
         let edition = self.edition;
         let Ok(tree) = parse(line, edition) else { return Unclosed::default() };
-        let words = sentences(&tree).filter_map(|sentence| match sentence.says {
-            Says::Attack(attack) => attack.word(edition),
+        let words = sentences(&tree).filter_map(|sentence| match sentence.kind {
+            SentenceKind::Attack(attack) => attack.word(edition),
             _ => None,
         });
         before
@@ -67,7 +67,7 @@ impl Repl<PokeLang> for Battle {
         runtime: &mut Runtime<'_>,
     ) -> Result<Vec<String>, Stop> {
         for sentence in sentences(entry.tree) {
-            if let Says::SendOut(switch) = sentence.says {
+            if let SentenceKind::SendOut(switch) = sentence.kind {
                 self.send_outs[switch.side() as usize] = format!("{}\n", entry.tree.slice(sentence.span));
             }
         }

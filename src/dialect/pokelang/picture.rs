@@ -3,7 +3,7 @@
 use super::PokeLang;
 use super::kind::Kind;
 use super::program::Program;
-use super::sentence::{Says, Side, sentences};
+use super::sentence::{SentenceKind, Side, sentences};
 use super::show::brief;
 use super::state::State;
 use crate::dialect::picture::{Draw, Item, Layout, Panel};
@@ -24,7 +24,7 @@ impl Draw for PokeLang {
         for sentence in
             sentences(tree).take_while(|it| place.is_none_or(|place| it.span.start <= place.start))
         {
-            if let Says::SendOut(switch) = sentence.says {
+            if let SentenceKind::SendOut(switch) = sentence.kind {
                 field[switch.side() as usize] = switch.pokemon.species();
             }
         }

@@ -4,7 +4,7 @@ use super::edition::Edition;
 use super::kind::Kind;
 use super::layout::{Layout, Part};
 use super::rules::NOT_PORTABLE;
-use super::sentence::{Name, Says, sentences};
+use super::sentence::{Name, SentenceKind, sentences};
 use crate::diagnostic::{Findings, Fix, Message};
 use crate::source::{Span, abridge};
 use crate::syntax::Tree;
@@ -27,7 +27,7 @@ pub(super) fn check(tree: &Tree<'_, Kind>, edition: Edition, findings: &mut Find
         });
     }
     for sentence in sentences(tree) {
-        let Some(standard) = standard_form(sentence.says) else { continue };
+        let Some(standard) = standard_form(sentence.kind) else { continue };
         let written = tree.slice(sentence.span);
         let lines =
             written.split(['\n', '\r']).map(|line| line.split_once("//").map_or(line, |(code, _)| code));
@@ -40,19 +40,20 @@ pub(super) fn check(tree: &Tree<'_, Kind>, edition: Edition, findings: &mut Find
 }
 
 /// The sentence as `pokefmt` writes it, but with the foe's name left as it is.
-fn standard_form(says: Says<'_>) -> Option<String> {
+fn standard_form(kind: SentenceKind<'_>) -> Option<String> {
     let mut layout = Layout::new(Edition::Released);
-    match says {
-        Says::SendOut(switch) | Says::Recall(switch) => {
-            let write = if matches!(says, Says::SendOut(_)) { Layout::send_out } else { Layout::recall };
+    match kind {
+        SentenceKind::SendOut(switch) | SentenceKind::Recall(switch) => {
+            let write =
+                if matches!(kind, SentenceKind::SendOut(_)) { Layout::send_out } else { Layout::recall };
             let trainer = switch.trainer.map(Name::written);
             write(&mut layout, trainer.as_deref(), Part::Species(switch.pokemon.species()?));
         }
-        Says::Attack(attack) => {
+        SentenceKind::Attack(attack) => {
             layout.attack(attack.side, Part::Species(attack.user.species()?), Part::Move(attack.used()?));
         }
-        Says::Remark(effectiveness) => layout.fixed(effectiveness.remark()?),
-        Says::NewTurn | Says::Pause => return None,
+        SentenceKind::Remark(effectiveness) => layout.fixed(effectiveness.remark()?),
+        SentenceKind::NewTurn | SentenceKind::Pause => return None,
     }
     Some(layout.finish())
 }

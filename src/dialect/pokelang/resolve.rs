@@ -9,7 +9,7 @@ use super::hints::mistakes;
 use super::kind::Kind;
 use super::program::{Instruction, Program};
 use super::rules::{EARLY_MOVE, UNBALANCED_BLOCK, UNKNOWN_NAME, WRONG_EDITION};
-use super::sentence::{Attack, Name, Says, Side, sentences};
+use super::sentence::{Attack, Name, SentenceKind, Side, sentences};
 use super::unknown_name::{Role, unknown_move, unknown_species};
 use super::word::Word;
 use crate::diagnostic::{Findings, Fix, Message};
@@ -35,12 +35,12 @@ pub(super) fn resolve(tree: &Tree<'_, Kind>, edition: Edition, findings: &mut Fi
             resolver.absent.clear();
             skip_until = mistake.line_end;
         }
-        match sentence.says {
+        match sentence.kind {
             _ if sentence.span.start < skip_until => {}
-            Says::SendOut(switch) => resolver.send_out(switch.side(), switch.pokemon),
-            Says::Recall(switch) => resolver.mention(switch.pokemon, Role::Switched),
-            Says::Attack(attack) => resolver.attack(attack, sentence.span),
-            Says::Remark(_) | Says::NewTurn | Says::Pause => {}
+            SentenceKind::SendOut(switch) => resolver.send_out(switch.side(), switch.pokemon),
+            SentenceKind::Recall(switch) => resolver.mention(switch.pokemon, Role::Switched),
+            SentenceKind::Attack(attack) => resolver.attack(attack, sentence.span),
+            SentenceKind::Remark(_) | SentenceKind::NewTurn | SentenceKind::Pause => {}
         }
     }
     for side in Side::BOTH {

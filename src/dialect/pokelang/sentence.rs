@@ -11,11 +11,11 @@ use crate::syntax::{Node, Token, Tree};
 #[derive(Clone, Copy)]
 pub(super) struct Sentence<'t> {
     pub(super) span: Span,
-    pub(super) says: Says<'t>,
+    pub(super) kind: SentenceKind<'t>,
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Says<'t> {
+pub(super) enum SentenceKind<'t> {
     SendOut(Switch<'t>),
     Recall(Switch<'t>),
     Attack(Attack<'t>),
@@ -63,24 +63,24 @@ type Active<'t> = [Option<Name<'t>>; 2];
 pub(super) fn sentences<'t>(tree: &'t Tree<'t, Kind>) -> impl Iterator<Item = Sentence<'t>> {
     let mut active: Active<'t> = [None; 2];
     tree.nodes().filter_map(move |node| {
-        let says = match node.kind() {
+        let kind = match node.kind() {
             Kind::SendOut => {
                 let switch = Switch::of(node, &active)?;
                 active[switch.side() as usize] = Some(switch.pokemon);
-                Says::SendOut(switch)
+                SentenceKind::SendOut(switch)
             }
-            Kind::Recall => Says::Recall(Switch::of(node, &active)?),
-            Kind::Attack => Says::Attack(Attack::of(node, &active)?),
-            Kind::Remark => Says::Remark(match node.tokens().nth(1)?.kind() {
+            Kind::Recall => SentenceKind::Recall(Switch::of(node, &active)?),
+            Kind::Attack => SentenceKind::Attack(Attack::of(node, &active)?),
+            Kind::Remark => SentenceKind::Remark(match node.tokens().nth(1)?.kind() {
                 Kind::Super => Effectiveness::Super,
                 Kind::Not => Effectiveness::NotVery,
                 _ => Effectiveness::NoEffect,
             }),
-            Kind::NewTurn => Says::NewTurn,
-            Kind::Pause => Says::Pause,
+            Kind::NewTurn => SentenceKind::NewTurn,
+            Kind::Pause => SentenceKind::Pause,
             _ => return None,
         };
-        Some(Sentence { span: node.span(), says })
+        Some(Sentence { span: node.span(), kind })
     })
 }
 

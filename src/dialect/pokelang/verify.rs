@@ -4,7 +4,7 @@ use super::edition::Edition;
 use super::format::annotation_in;
 use super::kind::Kind;
 use super::resolve::valid_words;
-use super::sentence::{Name, Says, sentences};
+use super::sentence::{Name, SentenceKind, sentences};
 use crate::options::FormatOptions;
 use crate::syntax::Tree;
 
@@ -16,7 +16,7 @@ pub(super) fn same_program(trees: [&Tree<'_, Kind>; 2], edition: Edition, option
         return valid_words(trees[1], edition) == Some(words);
     }
     let [mut before, mut after] = trees.map(sentences);
-    before.all(|old| after.next().is_some_and(|new| same_sentence(old.says, new.says)))
+    before.all(|old| after.next().is_some_and(|new| same_sentence(old.kind, new.kind)))
         && after.next().is_none()
 }
 
@@ -29,22 +29,23 @@ pub(super) fn same_comments(trees: [&Tree<'_, Kind>; 2], options: &FormatOptions
     before.eq(after) && trees[0].comments().len() <= trees[1].comments().len()
 }
 
-fn same_sentence(old: Says<'_>, new: Says<'_>) -> bool {
+fn same_sentence(old: SentenceKind<'_>, new: SentenceKind<'_>) -> bool {
     match (old, new) {
-        (Says::SendOut(old), Says::SendOut(new)) | (Says::Recall(old), Says::Recall(new)) => {
+        (SentenceKind::SendOut(old), SentenceKind::SendOut(new))
+        | (SentenceKind::Recall(old), SentenceKind::Recall(new)) => {
             let same_trainer = match (old.trainer, new.trainer) {
                 (Some(old), Some(new)) => old.is_copy_of(new) || old.in_capitals() == new.in_capitals(),
                 (old, new) => old.is_none() && new.is_none(),
             };
             same_trainer && same_name(old.pokemon, new.pokemon)
         }
-        (Says::Attack(old), Says::Attack(new)) => {
+        (SentenceKind::Attack(old), SentenceKind::Attack(new)) => {
             let same_move = same_name(old.move_name, new.move_name)
                 || old.used().is_some_and(|used| new.used() == Some(used));
             old.side == new.side && same_name(old.user, new.user) && same_move
         }
-        (Says::Remark(old), Says::Remark(new)) => old == new,
-        (Says::NewTurn, Says::NewTurn) | (Says::Pause, Says::Pause) => true,
+        (SentenceKind::Remark(old), SentenceKind::Remark(new)) => old == new,
+        (SentenceKind::NewTurn, SentenceKind::NewTurn) | (SentenceKind::Pause, SentenceKind::Pause) => true,
         _ => false,
     }
 }

@@ -38,7 +38,7 @@ pub(super) enum Last {
 #[derive(Clone, Copy)]
 pub(super) enum Action {
     /// Evaluates every argument, then calls this through [`Function::apply`].
-    Apply(Apply, Gives),
+    Apply(Apply, ResultType),
     Get,
     Set,
     If,
@@ -62,7 +62,7 @@ pub(super) struct Context<'r> {
 
 /// What the checker may assume about the result of an [`Action::Apply`].
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Gives {
+pub(super) enum ResultType {
     /// These types, from the arguments alone.
     Pure(Types),
     /// An integer from integers, else a float, or Error.
@@ -127,7 +127,12 @@ impl Function {
     }
 
     /// The Error that `call` gives if the function cannot take `argument` at `position`.
-    pub(super) fn refusal(&self, call: ExpressionId, position: usize, argument: &Value) -> Option<Error> {
+    pub(super) fn argument_error(
+        &self,
+        call: ExpressionId,
+        position: usize,
+        argument: &Value,
+    ) -> Option<Error> {
         match argument {
             Value::Error(given) => Some(*given),
             _ if self.parameter(position).types.has(argument.type_of()) => None,
@@ -147,7 +152,8 @@ impl Function {
         if let Some(given) = arguments.iter().find(|argument| matches!(argument, Value::Error(_))) {
             return Ok(given.clone());
         }
-        match arguments.iter().enumerate().find_map(|(at, argument)| self.refusal(call, at, argument)) {
+        match arguments.iter().enumerate().find_map(|(at, argument)| self.argument_error(call, at, argument))
+        {
             Some(error) => Ok(Value::Error(error)),
             None => value_of(call, apply(arguments, context)),
         }
@@ -171,7 +177,7 @@ const fn takes(name: &'static str, types: Types) -> Parameter {
 
 const NUMBERS: &[Parameter] = &[takes("a", Types::NUMBER), takes("b", Types::NUMBER)];
 const BOOLEANS: &[Parameter] = &[takes("a", Types::BOOL), takes("b", Types::BOOL)];
-const VALUES: &[Parameter] = &[takes("a", Types::PROPER), takes("b", Types::PROPER)];
+const VALUES: &[Parameter] = &[takes("a", Types::NOT_ERROR), takes("b", Types::NOT_ERROR)];
 const SIDES: &[Parameter] = &[
     takes("left", Types::BOOL),
     takes("right", Types::BOOL),
@@ -180,7 +186,7 @@ const SIDES: &[Parameter] = &[
 ];
 const HANDLE: &[Parameter] = &[takes("handle", Types::INT)];
 const SUMMAND: Types = Types::NUMBER.or(Types::TEXT);
-const TRUTH: Gives = Gives::Pure(Types::BOOL);
+const TRUTH: ResultType = ResultType::Pure(Types::BOOL);
 
 #[rustfmt::skip]
 pub(super) const FUNCTIONS: &[Function] = &[
@@ -214,38 +220,38 @@ pub(super) const FUNCTIONS: &[Function] = &[
     },
     Function {
         name: "say", aliases: &[], parameters: &[takes("words", Types::TEXT)], last: Last::Once,
-        action: Action::Apply(|v, context| op::say(&v[0], context), Gives::Effect(Types::TEXT)),
+        action: Action::Apply(|v, context| op::say(&v[0], context), ResultType::Effect(Types::TEXT)),
         help: "Adds the words to `main_text` as the caller's speech, and gives them.",
     },
     Function {
         name: "random", aliases: &[], last: Last::Once,
         parameters: &[takes("low", Types::INT), takes("high", Types::INT)],
-        action: Action::Apply(|v, context| Ok(op::random(v, context)), Gives::Draw),
+        action: Action::Apply(|v, context| Ok(op::random(v, context)), ResultType::Draw),
         help: "A random integer from `low` to `high`, both included; `low` if `high` is below it.",
     },
     Function {
-        name: "+", aliases: &[], parameters: &[takes("a", SUMMAND), takes("b", Types::PROPER)], last: Last::OnceOrMore,
+        name: "+", aliases: &[], parameters: &[takes("a", SUMMAND), takes("b", Types::NOT_ERROR)], last: Last::OnceOrMore,
         action: Action::Add,
         help: "Adds numbers from left to right or, if `a` is a string, joins everything into one.",
     },
     Function {
         name: "-", aliases: &[], parameters: NUMBERS, last: Last::Once,
-        action: Action::Apply(|v, _| op::subtract(&v[0], &v[1]), Gives::Arithmetic),
+        action: Action::Apply(|v, _| op::subtract(&v[0], &v[1]), ResultType::Arithmetic),
         help: "`a` minus `b`.",
     },
     Function {
         name: "*", aliases: &[], parameters: NUMBERS, last: Last::Once,
-        action: Action::Apply(|v, _| op::multiply(&v[0], &v[1]), Gives::Arithmetic),
+        action: Action::Apply(|v, _| op::multiply(&v[0], &v[1]), ResultType::Arithmetic),
         help: "`a` times `b`.",
     },
     Function {
         name: "/", aliases: &[], parameters: NUMBERS, last: Last::Once,
-        action: Action::Apply(|v, _| op::divide(&v[0], &v[1]), Gives::Quotient),
+        action: Action::Apply(|v, _| op::divide(&v[0], &v[1]), ResultType::Quotient),
         help: "`a` divided by `b`. Two integers round toward zero.",
     },
     Function {
         name: "^", aliases: &[], parameters: NUMBERS, last: Last::Once,
-        action: Action::Apply(|v, _| op::power(&v[0], &v[1]), Gives::Arithmetic),
+        action: Action::Apply(|v, _| op::power(&v[0], &v[1]), ResultType::Arithmetic),
         help: "`a` to the power of `b`. Two integers round toward zero.",
     },
     Function {
@@ -260,12 +266,12 @@ pub(super) const FUNCTIONS: &[Function] = &[
     },
     Function {
         name: "=", aliases: &[], parameters: VALUES, last: Last::Once,
-        action: Action::Apply(|v, _| Ok(Value::Bool(op::equal(&v[0], &v[1])?)), Gives::Equality),
+        action: Action::Apply(|v, _| Ok(Value::Bool(op::equal(&v[0], &v[1])?)), ResultType::Equality),
         help: "Whether two numbers, two strings or two booleans are equal.",
     },
     Function {
         name: "!=", aliases: &[], parameters: VALUES, last: Last::Once,
-        action: Action::Apply(|v, _| Ok(Value::Bool(!op::equal(&v[0], &v[1])?)), Gives::Equality),
+        action: Action::Apply(|v, _| Ok(Value::Bool(!op::equal(&v[0], &v[1])?)), ResultType::Equality),
         help: "Whether two numbers, two strings or two booleans differ.",
     },
     Function {
@@ -319,22 +325,22 @@ pub(super) const FUNCTIONS: &[Function] = &[
     },
     Function {
         name: "attack", aliases: &[], parameters: SIDES, last: Last::Once,
-        action: Action::Apply(|v, context| context.state.attack(v), Gives::Effect(Types::BOOL)),
+        action: Action::Apply(|v, context| context.state.attack(v), ResultType::Effect(Types::BOOL)),
         help: "Chooses the sides at which the caller strikes in this round. Gives `true`.",
     },
     Function {
         name: "defend", aliases: &[], parameters: SIDES, last: Last::Once,
-        action: Action::Apply(|v, context| context.state.defend(v), Gives::Effect(Types::BOOL)),
+        action: Action::Apply(|v, context| context.state.defend(v), ResultType::Effect(Types::BOOL)),
         help: "Chooses the sides from which the caller cannot be hit in this round. Gives `true`.",
     },
     Function {
         name: "destroy", aliases: &[], parameters: HANDLE, last: Last::Once,
-        action: Action::Apply(|v, context| Ok(op::destroy(&v[0], context.state)), Gives::Effect(Types::INT)),
+        action: Action::Apply(|v, context| Ok(op::destroy(&v[0], context.state)), ResultType::Effect(Types::INT)),
         help: "Marks the object with that handle, if any, to go when this run ends. Gives the handle.",
     },
     Function {
         name: "copy", aliases: &[], parameters: HANDLE, last: Last::Once,
-        action: Action::Apply(|v, context| op::copy(&v[0], context.state), Gives::Effect(Types::INT.or(Types::ERROR))),
+        action: Action::Apply(|v, context| op::copy(&v[0], context.state), ResultType::Effect(Types::INT.or(Types::ERROR))),
         help: "Adds a copy of the object with that handle to the room, and gives the copy's handle.",
     },
 ];

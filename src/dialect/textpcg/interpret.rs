@@ -1,7 +1,7 @@
 //! The reference interpreter. One step is one call, counted before its arguments are evaluated.
 
 use super::fault::{Cause, Error};
-use super::functions::{Action, Apply, Context, Function, Gives, value_of};
+use super::functions::{Action, Apply, Context, Function, ResultType, value_of};
 use super::operations::{Combine, GREATER, LESSER, add};
 use super::output::finish_statement;
 use super::program::{ExpressionId, Operation, Place, Program};
@@ -141,15 +141,24 @@ impl<'r, 'a> Interpreter<'r, 'a> {
         }
     }
 
-    fn apply(&mut self, call: ExpressionId, function: &Function, apply: Apply, gives: Gives) -> Evaluated {
+    fn apply(
+        &mut self,
+        call: ExpressionId,
+        function: &Function,
+        apply: Apply,
+        gives: ResultType,
+    ) -> Evaluated {
         let arguments = self.program.arguments(call).map(|argument| self.evaluate(argument));
         let arguments = arguments.collect::<Result<Vec<Value>, Stop>>()?;
         let perform = |run: &mut Self| {
             let mut context = Context { state: run.state, random: &mut run.runtime.random };
             function.apply(apply, call, &arguments, &mut context)
         };
-        let result =
-            if matches!(gives, Gives::Effect(_)) { self.tracing_changes(perform) } else { perform(self) };
+        let result = if matches!(gives, ResultType::Effect(_)) {
+            self.tracing_changes(perform)
+        } else {
+            perform(self)
+        };
         result.at(self.program[call].span)
     }
 
@@ -157,7 +166,7 @@ impl<'r, 'a> Interpreter<'r, 'a> {
     fn branch(&mut self, call: ExpressionId, function: &Function) -> Evaluated {
         let mut branches = self.program.arguments(call).skip(1);
         let selector = self.evaluate(call.first_argument())?;
-        if let Some(error) = function.refusal(call, 0, &selector) {
+        if let Some(error) = function.argument_error(call, 0, &selector) {
             return Ok(Value::Error(error));
         }
         let missed = |cause| Value::Error(Error::new(call, cause));
@@ -187,7 +196,7 @@ impl<'r, 'a> Interpreter<'r, 'a> {
     fn logic(&mut self, call: ExpressionId, function: &Function, decisive: bool) -> Evaluated {
         for (position, argument) in self.program.arguments(call).enumerate() {
             let value = self.evaluate(argument)?;
-            if let Some(error) = function.refusal(call, position, &value) {
+            if let Some(error) = function.argument_error(call, position, &value) {
                 return Ok(Value::Error(error));
             }
             if value == Value::Bool(decisive) {
@@ -202,7 +211,7 @@ impl<'r, 'a> Interpreter<'r, 'a> {
         let mut result = Value::Int(0);
         for (position, argument) in self.program.arguments(call).enumerate() {
             let next = self.evaluate(argument)?;
-            result = match function.refusal(call, position, &next) {
+            result = match function.argument_error(call, position, &next) {
                 Some(error) => Value::Error(error),
                 None if position == 0 => next,
                 None => value_of(call, combine(&result, &next, position)).at(self.program[call].span)?,

@@ -198,10 +198,12 @@ pub(super) fn bare_words(first: Token<'_>, last: Token<'_>) -> Message {
         && last.next().as_ref().is_some_and(is_string)
         && last.touches_next()
     {
-        let escapes = [span.start - 1, span.end].map(|at| Edit::new(Span::empty_at(at), "\\"));
+        let is_second_escaped = written.bytes().rev().take_while(|&byte| byte == b'\\').count() % 2 == 1;
+        let quotes = [span.start - 1, span.end].into_iter().take(if is_second_escaped { 1 } else { 2 });
+        let escapes = quotes.map(|at| Edit::new(Span::empty_at(at), "\\")).collect();
         return message
             .help("a quote inside a string is written `\\\"`")
-            .fix(Fix::unsafe_edits("escape the quotes", escapes.into()));
+            .fix(Fix::unsafe_edits("escape the quotes", escapes));
     }
     let lower = written.to_ascii_lowercase();
     match (lower.as_str(), Owner::named(without_global(written))) {

@@ -120,8 +120,8 @@ impl Types {
     pub(super) const ERROR: Self = Type::Error.only();
     pub(super) const NUMBER: Self = Self::INT.or(Self::FLOAT);
     /// Every type but Error.
-    pub(super) const PROPER: Self = Self::NUMBER.or(Self::BOOL).or(Self::TEXT);
-    pub(super) const ANY: Self = Self::PROPER.or(Self::ERROR);
+    pub(super) const NOT_ERROR: Self = Self::NUMBER.or(Self::BOOL).or(Self::TEXT);
+    pub(super) const ANY: Self = Self::NOT_ERROR.or(Self::ERROR);
 
     pub(super) const fn or(self, other: Self) -> Self {
         Self(self.0 | other.0)
@@ -145,7 +145,7 @@ impl Types {
 
     /// Such as "a number or a string". Error is left out.
     pub(super) fn name(self) -> String {
-        if Self::PROPER.is_within(self) {
+        if Self::NOT_ERROR.is_within(self) {
             return "any value".to_owned();
         }
         let is_number = Self::NUMBER.is_within(self);

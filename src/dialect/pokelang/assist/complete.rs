@@ -5,7 +5,7 @@ use crate::dialect::pokelang::dex::{Effectiveness, Move};
 use crate::dialect::pokelang::edition::Edition;
 use crate::dialect::pokelang::kind::Kind;
 use crate::dialect::pokelang::lex::{Lexeme, Lexemes};
-use crate::dialect::pokelang::sentence::{Name, Says, Side, sentences};
+use crate::dialect::pokelang::sentence::{Name, SentenceKind, Side, sentences};
 use crate::pokedex::Species;
 use crate::source::Span;
 use crate::syntax::Tree;
@@ -78,13 +78,13 @@ impl Situation {
         let mut trainer = None;
         for sentence in sentences(tree).take_while(|sentence| sentence.span.end <= offset) {
             situation.remark = None;
-            match sentence.says {
-                Says::SendOut(switch) => {
+            match sentence.kind {
+                SentenceKind::SendOut(switch) => {
                     situation.active[switch.side() as usize] = switch.pokemon.species();
                     trainer = trainer.or(switch.trainer);
                 }
-                Says::Recall(switch) => situation.active[switch.side() as usize] = None,
-                Says::Attack(attack) if edition == Edition::Released => {
+                SentenceKind::Recall(switch) => situation.active[switch.side() as usize] = None,
+                SentenceKind::Attack(attack) if edition == Edition::Released => {
                     let matchup = attack.used().zip(attack.target);
                     let effectiveness = matchup.and_then(|(used, target)| used.element().against(target));
                     situation.remark = effectiveness.and_then(Effectiveness::remark);

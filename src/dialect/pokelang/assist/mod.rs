@@ -11,7 +11,7 @@ use super::edition::Edition;
 use super::format::annotation_in;
 use super::kind::Kind;
 use super::resolve::resolve;
-use super::sentence::{Attack, Says, sentences};
+use super::sentence::{Attack, SentenceKind, sentences};
 use super::word::Word;
 use crate::diagnostic::{Edit, Findings};
 use crate::dialect::assist::{Assist, Completions, Highlight, Hint, Hover, MAX_HINTS, OutlineItem, Symbol};
@@ -45,12 +45,12 @@ impl Assist for PokeLang {
 
     fn hover(self, tree: &Tree<'_, Kind>, offset: u32) -> Option<Hover> {
         let sentence = sentences(tree).find(|sentence| offset < sentence.span.end)?;
-        let pokemon = match sentence.says {
-            Says::SendOut(switch) | Says::Recall(switch) => switch.pokemon,
-            Says::Attack(attack) if attack.move_name.span.touches(offset) => {
+        let pokemon = match sentence.kind {
+            SentenceKind::SendOut(switch) | SentenceKind::Recall(switch) => switch.pokemon,
+            SentenceKind::Attack(attack) if attack.move_name.span.touches(offset) => {
                 return Some(Hover { span: attack.move_name.span, markdown: describe_move(attack, self.0)? });
             }
-            Says::Attack(attack) => attack.user,
+            SentenceKind::Attack(attack) => attack.user,
             _ => return None,
         };
         let species = pokemon.species().filter(|_| pokemon.span.touches(offset))?;
@@ -64,7 +64,7 @@ impl Assist for PokeLang {
             .take_while(|sentence| sentence.span.end <= within.end);
         in_view
             .filter_map(|sentence| {
-                let Says::Attack(attack) = sentence.says else { return None };
+                let SentenceKind::Attack(attack) = sentence.kind else { return None };
                 let text = attack.word(self.0)?.to_string();
                 let said = comment_after(tree, sentence.span.end).and_then(annotation_in);
                 (said != Some(&text)).then_some(Hint { offset: sentence.span.end, text })

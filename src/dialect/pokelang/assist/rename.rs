@@ -7,7 +7,7 @@ use crate::dialect::pokelang::edition::Edition;
 use crate::dialect::pokelang::grammar::parse;
 use crate::dialect::pokelang::kind::Kind;
 use crate::dialect::pokelang::lex::Lexemes;
-use crate::dialect::pokelang::sentence::{Name, Says, Side, sentences};
+use crate::dialect::pokelang::sentence::{Name, SentenceKind, Side, sentences};
 use crate::pokedex::Species;
 use crate::source::Span;
 use crate::syntax::Tree;
@@ -54,8 +54,8 @@ pub(super) fn rename(
 
 /// The target of each TACKLE.
 fn tackled(tree: &Tree<'_, Kind>) -> Vec<Option<Species>> {
-    let targets = sentences(tree).filter_map(|sentence| match sentence.says {
-        Says::Attack(attack) if attack.used() == Some(Move::Tackle) => Some(attack.target),
+    let targets = sentences(tree).filter_map(|sentence| match sentence.kind {
+        SentenceKind::Attack(attack) if attack.used() == Some(Move::Tackle) => Some(attack.target),
         _ => None,
     });
     targets.collect()
@@ -76,12 +76,13 @@ enum Role {
 fn mentions<'t>(tree: &'t Tree<'t, Kind>) -> impl Iterator<Item = Mention<'t>> {
     let mut sent_out = [0; 2];
     sentences(tree).flat_map(move |sentence| {
-        let (trainer, pokemon) = match sentence.says {
-            Says::SendOut(switch) | Says::Recall(switch) => {
-                sent_out[switch.side() as usize] += u32::from(matches!(sentence.says, Says::SendOut(_)));
+        let (trainer, pokemon) = match sentence.kind {
+            SentenceKind::SendOut(switch) | SentenceKind::Recall(switch) => {
+                sent_out[switch.side() as usize] +=
+                    u32::from(matches!(sentence.kind, SentenceKind::SendOut(_)));
                 (switch.trainer, Some((switch.pokemon, switch.side())))
             }
-            Says::Attack(attack) => (None, Some((attack.user, attack.side))),
+            SentenceKind::Attack(attack) => (None, Some((attack.user, attack.side))),
             _ => (None, None),
         };
         let pokemon =

@@ -6,7 +6,7 @@ use crate::diagnostic::{Findings, Fix, Message, Rule};
 use crate::dialect::pokelang::dex::{Effectiveness, Move};
 use crate::dialect::pokelang::edition::Edition;
 use crate::dialect::pokelang::rules::{NOT_PORTABLE, WRONG_EFFECTIVENESS};
-use crate::dialect::pokelang::sentence::{Says, Sentence};
+use crate::dialect::pokelang::sentence::{Sentence, SentenceKind};
 use crate::pokedex::Species;
 use crate::source::Span;
 
@@ -37,14 +37,14 @@ impl<'s> Remarks<'s> {
 
     pub(super) fn visit(
         &mut self,
-        Sentence { span, says }: Sentence<'_>,
+        Sentence { span, kind }: Sentence<'_>,
         field: &Field,
         findings: &mut Findings<'_>,
     ) {
-        match says {
-            Says::Pause => {}
-            Says::Remark(said) => self.check_remark(said, span, findings),
-            Says::Attack(attack) => {
+        match kind {
+            SentenceKind::Pause => {}
+            SentenceKind::Remark(said) => self.check_remark(said, span, findings),
+            SentenceKind::Attack(attack) => {
                 self.report_missing_remark(findings);
                 let is_clear =
                     !field.is_active_unclear(attack.side.other()) && !field.is_on_wrong_side(attack);

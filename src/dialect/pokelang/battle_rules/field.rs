@@ -4,7 +4,7 @@ use super::rewrite_all;
 use crate::diagnostic::{Findings, Message};
 use crate::dialect::pokelang::edition::Edition;
 use crate::dialect::pokelang::rules::{BENCHED_POKEMON, LATER_SPECIES};
-use crate::dialect::pokelang::sentence::{Attack, Name, Says, Sentence, Side};
+use crate::dialect::pokelang::sentence::{Attack, Name, Sentence, SentenceKind, Side};
 use crate::pokedex::Species;
 use crate::source::Span;
 
@@ -34,13 +34,13 @@ impl Field {
     }
 
     pub(super) fn visit(&mut self, sentence: Sentence<'_>, findings: &mut Findings<'_>) {
-        match sentence.says {
-            Says::SendOut(switch) => self.send_out(switch.side(), switch.pokemon, findings),
-            Says::Recall(switch) => {
+        match sentence.kind {
+            SentenceKind::SendOut(switch) => self.send_out(switch.side(), switch.pokemon, findings),
+            SentenceKind::Recall(switch) => {
                 self.mention(switch.side(), switch.pokemon, findings);
                 self.sides[switch.side() as usize].is_recalled = true;
             }
-            Says::Attack(attack) => self.mention(attack.side, attack.user, findings),
+            SentenceKind::Attack(attack) => self.mention(attack.side, attack.user, findings),
             _ => {}
         }
     }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::rewrite_all;
 use crate::diagnostic::{Findings, Message, is_plain_typo};
 use crate::dialect::pokelang::rules::RENAMED_FOE;
-use crate::dialect::pokelang::sentence::{Name, Says, Sentence, Switch};
+use crate::dialect::pokelang::sentence::{Name, Sentence, SentenceKind, Switch};
 use crate::source::{Span, abridge};
 
 #[derive(Default)]
@@ -18,8 +18,8 @@ pub(super) struct FoeName<'t> {
 
 impl<'t> FoeName<'t> {
     pub(super) fn visit(&mut self, sentence: Sentence<'t>) {
-        let (Says::SendOut(Switch { trainer: Some(name), .. })
-        | Says::Recall(Switch { trainer: Some(name), .. })) = sentence.says
+        let (SentenceKind::SendOut(Switch { trainer: Some(name), .. })
+        | SentenceKind::Recall(Switch { trainer: Some(name), .. })) = sentence.kind
         else {
             return;
         };

@@ -8,7 +8,7 @@ use crate::dialect::pokelang::dex::Move;
 use crate::dialect::pokelang::edition::Edition;
 use crate::dialect::pokelang::layout::{Layout, Part};
 use crate::dialect::pokelang::rules::{NOT_PORTABLE, UNLEARNT_MOVE};
-use crate::dialect::pokelang::sentence::{Attack, Name, Says, Sentence, Side};
+use crate::dialect::pokelang::sentence::{Attack, Name, Sentence, SentenceKind, Side};
 use crate::pokedex::Species;
 use crate::source::{Span, abridge};
 
@@ -37,12 +37,12 @@ impl<'t> Learners<'t> {
 
     pub(super) fn visit(
         &mut self,
-        Sentence { span, says }: Sentence<'t>,
+        Sentence { span, kind }: Sentence<'t>,
         field: &Field,
         turns: &Turns,
         findings: &mut Findings<'_>,
     ) {
-        if let Says::Remark(_) | Says::Pause = says {
+        if let SentenceKind::Remark(_) | SentenceKind::Pause = kind {
             if let Some(last) = &mut self.last {
                 last.span = last.span.to(span);
             }
@@ -51,9 +51,9 @@ impl<'t> Learners<'t> {
         if let Some(last) = self.last.take() {
             self.report(&last, true, findings);
         }
-        match says {
-            Says::SendOut(switch) => self.foe = switch.trainer.or(self.foe),
-            Says::Attack(attack) => {
+        match kind {
+            SentenceKind::SendOut(switch) => self.foe = switch.trainer.or(self.foe),
+            SentenceKind::Attack(attack) => {
                 // A benched Pokémon or a later species has a finding of its own.
                 if let Some((user, used)) = attack.user.species().zip(attack.used())
                     && !used.original_users().contains(user)

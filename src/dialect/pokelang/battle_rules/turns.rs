@@ -3,7 +3,7 @@
 use super::field::Field;
 use crate::diagnostic::{Findings, Message};
 use crate::dialect::pokelang::rules::{INCOMPLETE_SWITCH, TURN_ORDER};
-use crate::dialect::pokelang::sentence::{Says, Sentence, Side};
+use crate::dialect::pokelang::sentence::{Sentence, SentenceKind, Side};
 use crate::source::Span;
 
 /// After a mistake it is unclear whether the next action begins or ends a turn, so both are allowed
@@ -34,31 +34,31 @@ impl Turns {
 
     pub(super) fn visit(
         &mut self,
-        Sentence { span, says }: Sentence<'_>,
+        Sentence { span, kind }: Sentence<'_>,
         field: &Field,
         findings: &mut Findings<'_>,
     ) {
-        match says {
-            Says::Pause | Says::Remark(_) => return,
-            Says::SendOut(switch) => drop(self.recall.take_if(|(side, _)| *side == switch.side())),
+        match kind {
+            SentenceKind::Pause | SentenceKind::Remark(_) => return,
+            SentenceKind::SendOut(switch) => drop(self.recall.take_if(|(side, _)| *side == switch.side())),
             _ => {}
         }
         self.finish(findings);
-        match says {
-            Says::SendOut(switch) => self.send_out(switch.side(), span, findings),
+        match kind {
+            SentenceKind::SendOut(switch) => self.send_out(switch.side(), span, findings),
             // A recall before the side's opening is reported by `Field`.
-            Says::Recall(switch) if self.has_opened[switch.side() as usize] => {
+            SentenceKind::Recall(switch) if self.has_opened[switch.side() as usize] => {
                 let side = switch.side();
                 // Two switches that are interleaved have been reported at the first.
                 self.recall = (!self.is_empty[side.other() as usize]).then_some((side, span));
                 self.act(Action { side, is_move: false, span }, findings);
                 self.is_empty[side as usize] = true;
             }
-            Says::Attack(attack) => {
+            SentenceKind::Attack(attack) => {
                 let side = if field.is_on_wrong_side(attack) { attack.side.other() } else { attack.side };
                 self.act(Action { side, is_move: true, span }, findings);
             }
-            Says::NewTurn => (self.can_begin, self.begun_by) = (true, None),
+            SentenceKind::NewTurn => (self.can_begin, self.begun_by) = (true, None),
             _ => {}
         }
     }

@@ -4,7 +4,7 @@ use super::fact::{Fact, Known, RandomCall};
 use super::infer::{Certainty, Inference};
 use crate::diagnostic::Message;
 use crate::dialect::textpcg::fault::{Cause, Failure, incomparable};
-use crate::dialect::textpcg::functions::{Action, Apply, Context, Function, Gives};
+use crate::dialect::textpcg::functions::{Action, Apply, Context, Function, ResultType};
 use crate::dialect::textpcg::operations::{Combine, Computed};
 use crate::dialect::textpcg::program::{ExpressionId, Program};
 use crate::dialect::textpcg::rules;
@@ -25,7 +25,7 @@ impl Inference<'_, '_> {
         call: ExpressionId,
         function: &Function,
         apply: Apply,
-        gives: Gives,
+        gives: ResultType,
     ) -> Fact {
         let first = self.arguments.len();
         for argument in self.program.arguments(call) {
@@ -127,22 +127,24 @@ impl Inference<'_, '_> {
         call: ExpressionId,
         function: &Function,
         apply: Apply,
-        gives: Gives,
+        gives: ResultType,
         arguments: &[Fact],
     ) -> Fact {
-        if !matches!(gives, Gives::Draw | Gives::Effect(_))
+        if !matches!(gives, ResultType::Draw | ResultType::Effect(_))
             && let Some(tried) = self.evaluator.evaluate_all(self.program, arguments, apply)
         {
             return tried.unwrap_or_else(|cause| self.fails(call, cause, arguments));
         }
         match (gives, arguments) {
-            (Gives::Pure(types) | Gives::Effect(types), _) => Fact::of(types),
-            (Gives::Quotient, &[.., divisor]) if divisor.is_zero() => {
+            (ResultType::Pure(types) | ResultType::Effect(types), _) => Fact::of(types),
+            (ResultType::Quotient, &[.., divisor]) if divisor.is_zero() => {
                 self.fails(call, Cause::DivisionByZero, &[divisor])
             }
-            (Gives::Arithmetic | Gives::Quotient, _) => Fact::of(arithmetic(arguments)).or_error_if(true),
-            (Gives::Equality, &[left, right]) => self.equality(call, function, left, right),
-            (Gives::Draw, &[low, high]) => self.random(call, low, high),
+            (ResultType::Arithmetic | ResultType::Quotient, _) => {
+                Fact::of(arithmetic(arguments)).or_error_if(true)
+            }
+            (ResultType::Equality, &[left, right]) => self.equality(call, function, left, right),
+            (ResultType::Draw, &[low, high]) => self.random(call, low, high),
             _ => Fact::ANY,
         }
     }

@@ -45,7 +45,7 @@ impl Fact {
 
     pub(super) fn knowing(known: Known) -> Self {
         let types = match known {
-            Known::Nothing => Types::PROPER,
+            Known::Nothing => Types::NOT_ERROR,
             Known::Ints(..) => Types::INT,
             Known::Float(_) => Types::FLOAT,
             Known::Bool(_) => Types::BOOL,
@@ -65,7 +65,7 @@ impl Fact {
 
     /// Its types other than Error.
     pub(super) fn value_types(self) -> Types {
-        self.types.and(Types::PROPER)
+        self.types.and(Types::NOT_ERROR)
     }
 
     pub(super) fn always_fails(self) -> bool {

@@ -193,7 +193,7 @@ impl Lowering<'_> {
         let truth = self.truth(value, refused);
         self.code.branch(Comparison::NotEqual.of(Domain::Word, truth, 0), targets.yes, targets.no);
         self.code.start(refused);
-        self.refusal(call, position, value, targets.error);
+        self.argument_error(call, position, value, targets.error);
         self.code.jump(targets.failed);
     }
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::fields::{ALL_OBJECTS, PLAYER_AND_CALLER};
 use super::{Goal, Lowering, exit};
 use crate::dialect::textpcg::fault::{Cause, Error};
-use crate::dialect::textpcg::functions::{Action as Form, Context, Function, Gives, value_of};
+use crate::dialect::textpcg::functions::{Action as Form, Context, Function, ResultType, value_of};
 use crate::dialect::textpcg::operations::{GREATER, LESSER, add, push_value};
 use crate::dialect::textpcg::output::finish_statement;
 use crate::dialect::textpcg::program::ExpressionId;
@@ -56,7 +56,7 @@ fn combine(
         Form::Max => GREATER,
         _ => add,
     };
-    Ok(boxed(match (function.refusal(call, position, &next), args.get_mut(1)) {
+    Ok(boxed(match (function.argument_error(call, position, &next), args.get_mut(1)) {
         (Some(error), _) => Value::Error(error),
         (None, Some(runtime::Value::Text(text))) => {
             push_value(text, &next)?;
@@ -74,7 +74,7 @@ impl<'p> Lowering<'p> {
         else {
             unreachable!("only an applied function has its arguments evaluated first")
         };
-        let needs_globals = matches!(gives, Gives::Effect(_)) && function.name != "destroy";
+        let needs_globals = matches!(gives, ResultType::Effect(_)) && function.name != "destroy";
         let result = self.native(function.name, call, args, needs_globals, move |state, args, random| {
             let mut context = Context { state, random };
             let mut apply_to = |arguments: &[Value]| function.apply(apply, call, arguments, &mut context);
@@ -126,12 +126,18 @@ impl<'p> Lowering<'p> {
     }
 
     /// Puts in `dst` the Error that `call` gives for an argument that it cannot take.
-    pub(super) fn refusal(&mut self, call: ExpressionId, position: usize, argument: Operand, dst: Reg) {
+    pub(super) fn argument_error(
+        &mut self,
+        call: ExpressionId,
+        position: usize,
+        argument: Operand,
+        dst: Reg,
+    ) {
         let function = self.program[call].operation.function();
         let error = self.native("refusal", call, &[argument], false, move |_, args, _| {
             let argument = unboxed(&args[0]);
             Ok(function
-                .and_then(|function| function.refusal(call, position, &argument))
+                .and_then(|function| function.argument_error(call, position, &argument))
                 .map_or(argument, Value::Error))
         });
         self.code.assign(dst, error);
@@ -145,7 +151,7 @@ impl<'p> Lowering<'p> {
                 other => other,
             })
         });
-        self.refusal(call, 0, error.into(), error);
+        self.argument_error(call, 0, error.into(), error);
         error
     }
 

@@ -76,7 +76,7 @@ pub(super) struct Shapes(Vec<Shape>);
 
 impl Shapes {
     pub(super) fn of(program: &Program) -> Self {
-        let unknown = Shape { likely: Types::PROPER, is_arithmetic: false, sets_register: false };
+        let unknown = Shape { likely: Types::NOT_ERROR, is_arithmetic: false, sets_register: false };
         let mut shapes = Self(vec![unknown; program.expressions.len()]);
         // Backward, so that arguments come before their call.
         for id in (0..program.expressions.len() as u32).rev().map(ExpressionId) {
@@ -91,7 +91,7 @@ impl Shapes {
                     shapes[id.first_argument()].likely
                 }
                 (Operation::Bool(_), _) | (_, Some(_)) => Types::BOOL,
-                _ => Types::PROPER,
+                _ => Types::NOT_ERROR,
             };
             let is_arithmetic = match (operation, compiled) {
                 (_, Some(Compiled::Arithmetic(_) | Compiled::Square)) => {

@@ -87,6 +87,7 @@ fn guesses_are_applied_only_on_request() {
         ("(say(\"a\"));", "(say \"a\");"),
         ("(say Hi there\");", "(say \"Hi there\");"),
         ("(say \"C:\\\");", "(say \"C:\\\\\");"),
+        (r#"(say "a"b\"c");"#, r#"(say "a\"b\"c");"#),
         ("(get 0); a remark", "(get 0); // a remark"),
         ("(say \"<bg_black>\");", "(say \"<bg=black>\");"),
     ] {
