@@ -63,8 +63,9 @@ impl<'s> Document<'s> {
             let bare = Document::new(Unwrapped::whole(text), self.dialect, Encoding::Utf8).ok()?;
             let mut first_words = code.text().lines().filter_map(|line| line.split_whitespace().next());
             // `1.5` is a mistaken number, and not the line number 1 before a 5.
-            first_words.all(|word| word.ends_with(['.', ':', '|', '>']) || word.parse::<u32>().is_ok())
-                && !text.trim().is_empty()
+            first_words.all(|word| {
+                word.starts_with('>') || word.ends_with(['.', ':', '|']) || word.parse::<u32>().is_ok()
+            }) && !text.trim().is_empty()
                 && (bare.is_valid() || bare.inside_block().is_some())
         };
         may_hold_program.then_some(inner)

@@ -190,3 +190,8 @@ fn the_tree_holds_the_wrapping() {
     }
     assert_eq!(document.node_at(document.text().len()), None);
 }
+
+#[test]
+fn quoted_pokestack_needs_no_space_after_its_marks() {
+    assert_eq!(Bench(Dialect::PokeStack).output(">6 7 *\n>outi\n", ""), "42");
+}

@@ -173,7 +173,7 @@ impl Writer<'_, '_> {
         use Word::{Add, Divide, Dup, Load, Multiply, Number, Rot3, Store, Subtract, Swap};
         self.emit(&[Dup, Dup, Number(7), Divide, Number(7), Multiply, Subtract]);
         // None of these keys holds anything but a number. The last are negative, and lie outside the table.
-        let far_below = [Number(0), Swap, Subtract, Number(150), Subtract, Number(150), Subtract];
+        let far_below = [Number(1), Swap, Subtract, Number(150), Subtract, Number(150), Subtract];
         self.phrase(&[&[Number(20), Add], &[Number(20), Add], &far_below]);
         self.emit(&[Dup, Rot3, Swap, Store, Load]);
     }
