@@ -4,6 +4,7 @@
 //! when the fault is found again with others in their place.
 
 use super::{Catalog, Constructs, Failing, Mismatch, Tally};
+use crate::dialect::generate::common::BROKEN_GAME_RULE;
 
 /// A construct that this many causes share, and that seldom agrees, is itself the cause.
 const MANY_CAUSES: usize = 4;
@@ -32,6 +33,10 @@ impl Cause {
         let mut suspects = example.constructs.clone();
         if !suspects.iter().all(|name| catalog.is_basic(name)) {
             suspects.retain(|name| !catalog.is_basic(name));
+        }
+        // Keeping the rules can take a spelling that is avoided, so a broken rule may be left without need.
+        if suspects.iter().any(|name| !catalog.is_basic(name) && *name != BROKEN_GAME_RULE) {
+            suspects.retain(|name| *name != BROKEN_GAME_RULE);
         }
         Self { suspects, example: example.clone() }
     }
