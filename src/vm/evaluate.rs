@@ -171,12 +171,7 @@ impl<'m> Machine<'m, '_> {
                     arg.assign(self.memory.value_mut(slot));
                     lent = if op.dst == Some(reg) { Some((position, slot)) } else { lent };
                 }
-                Operand::Reg(Reg::Int(word)) => {
-                    arg.assign(&self.memory.words[word as usize].cast_signed().into());
-                }
-                Operand::Reg(Reg::Float(word)) => {
-                    arg.assign(&Value::Float(f64::from_bits(self.memory.words[word as usize])));
-                }
+                Operand::Reg(word) => arg.assign(&self.memory.get(word)),
                 Operand::Int(int) => arg.assign(&Value::from(int)),
                 Operand::Float(float) => arg.assign(&Value::Float(float)),
                 Operand::Constant(index) => arg.assign(&self.function.constants[index as usize]),

@@ -156,5 +156,6 @@ fn the_tree_of_an_invalid_pasted_program_adds_up_to_the_file() {
         .run("pokerun --emit tree --format json deep.tpcg")
         .stdout_has(r#""start":9995,"end":9999"#)
         .check();
+    folder.run("pokerun --emit tree --format json deep.tpcg").stdout_has(r#":10000,"text":" "}]}"#).check();
     folder.run("pokerun --format json a.tpcg").refuses("`--format` needs `--batch` or `--emit tree`");
 }

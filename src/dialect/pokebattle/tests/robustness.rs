@@ -32,7 +32,7 @@ fn no_mutation_upsets_a_tool() {
     let clean: Vec<char> = every_form().chars().collect();
     let mut random = Random::new(Some(2));
     let mut below = |bound: usize| random.up_to(bound as u64 - 1) as usize;
-    for _ in 0..400 {
+    for _ in 0..1500 {
         let mut text = clean.clone();
         for _ in 0..=below(3) {
             let (at, from) = (below(text.len() + 1), below(clean.len() - 20));
