@@ -28,7 +28,7 @@ pub(crate) use output::{Capture, OutputBuffer};
 pub(crate) use random::{Random, system_seed};
 pub(crate) use stop::{At, Interrupt, Stop};
 pub(crate) use text::Text;
-pub(crate) use value::Value;
+pub(crate) use value::{Value, exact_integer};
 
 use crate::diagnostic::{Diagnostic, Findings, Message, Report, general};
 use crate::limit::Limit;

@@ -13,12 +13,19 @@ pub(crate) struct Random {
     draws: u64,
 }
 
+/// A draw gives the next word whose low bits lie in its range. A branch on each word would often be
+/// mispredicted, so the words are tested ahead, several at a time.
 #[derive(Clone)]
 struct Stream {
     generator: ChaCha8Rng,
-    /// A batch of the generator's words, and then padding.
-    words: [u64; BATCH + LOOKAHEAD],
+    words: [u64; BATCH],
     next: usize,
+    /// The range of the last draw, and the low bits that it needs.
+    highest: u64,
+    mask: u64,
+    /// A bit for each word from `next` up to `tested` that lies in that range.
+    fitting: u64,
+    tested: usize,
 }
 
 impl Stream {
@@ -26,16 +33,46 @@ impl Stream {
     fn new(seed: u64) -> Box<Self> {
         let mut key = [0; 32];
         key[..8].copy_from_slice(&seed.to_le_bytes());
-        Box::new(Self { generator: ChaCha8Rng::from_seed(key), words: [0; _], next: BATCH })
+        let generator = ChaCha8Rng::from_seed(key);
+        Box::new(Self {
+            generator,
+            words: [0; _],
+            next: BATCH,
+            highest: 0,
+            mask: 0,
+            fitting: 0,
+            tested: BATCH,
+        })
     }
 
-    #[cold]
-    #[inline(never)]
-    fn refill(&mut self) {
-        let mut bytes = [[0; 8]; BATCH];
-        self.generator.fill_bytes(bytes.as_flattened_mut());
-        self.words[..BATCH].copy_from_slice(&bytes.map(u64::from_le_bytes));
-        self.next = 0;
+    #[inline]
+    fn up_to(&mut self, highest: u64) -> u64 {
+        if highest != self.highest || self.fitting == 0 {
+            self.test_ahead(highest);
+        }
+        let found = self.fitting.trailing_zeros() as usize % BATCH;
+        (self.fitting, self.next) = (self.fitting & (self.fitting - 1), found + 1);
+        self.words[found] & self.mask
+    }
+
+    /// Goes far ahead only if the range has stayed the same, since a new range wastes that work.
+    fn test_ahead(&mut self, highest: u64) {
+        let mut count = BATCH;
+        if highest != self.highest {
+            self.mask = u64::MAX.checked_shr(highest.leading_zeros()).unwrap_or(0);
+            (self.highest, self.fitting, self.tested, count) = (highest, 0, self.next, LOOKAHEAD);
+        }
+        while self.fitting == 0 {
+            if self.tested == BATCH {
+                let mut bytes = [[0; 8]; BATCH];
+                self.generator.fill_bytes(bytes.as_flattened_mut());
+                (self.words, self.tested) = (bytes.map(u64::from_le_bytes), 0);
+            }
+            let end = BATCH.min(self.tested + count);
+            let words = self.words[self.tested..end].iter().rev();
+            let fitting = words.fold(0, |bits, word| 2 * bits + u64::from(word & self.mask <= highest));
+            (self.fitting, self.tested) = (fitting << self.tested, end);
+        }
     }
 }
 
@@ -49,23 +86,7 @@ impl Random {
     #[inline]
     pub(crate) fn up_to(&mut self, highest: u64) -> u64 {
         self.draws += 1;
-        let mask = u64::MAX.checked_shr(highest.leading_zeros()).unwrap_or(0);
-        let stream = self.stream.get_or_insert_with(|| Stream::new(self.seed.unwrap_or_else(system_seed)));
-        // The result is the first word that fits. A branch on each would often be mispredicted.
-        loop {
-            if stream.next == BATCH {
-                stream.refill();
-            }
-            let candidates = stream.words[stream.next..][..LOOKAHEAD].iter().rev();
-            let fitting = candidates.fold(1_u32, |bits, word| bits << 1 | u32::from(word & mask <= highest));
-            let skipped = fitting.trailing_zeros() as usize;
-            let found = stream.next + skipped;
-            if skipped < LOOKAHEAD && found < BATCH {
-                stream.next = found + 1;
-                return stream.words[found] & mask;
-            }
-            stream.next = found.min(BATCH);
-        }
+        self.stream.get_or_insert_with(|| Stream::new(self.seed.unwrap_or_else(system_seed))).up_to(highest)
     }
 
     /// A whole number from 0 to `highest`, which is not negative.
@@ -103,9 +124,13 @@ mod tests {
     #[test]
     fn a_draw_is_the_first_word_that_fits() {
         let (mut random, mut words) = (Random::new(Some(0)), ChaCha8Rng::from_seed([0; 32]));
-        for _ in 0..10_000 {
-            let fitting = std::iter::repeat_with(|| words.next_u64() & 0xff).find(|&word| word <= 0x80);
-            assert_eq!(Some(random.up_to(0x80)), fitting);
+        for (repeats, &(highest, mask)) in (1..200).zip([(0x80, 0xff), (0, 0), (5, 7), (7, 7)].iter().cycle())
+        {
+            for _ in 0..repeats % 71 {
+                let fitting =
+                    std::iter::repeat_with(|| words.next_u64() & mask).find(|&word| word <= highest);
+                assert_eq!(Some(random.up_to(highest)), fitting);
+            }
         }
     }
 

@@ -50,11 +50,15 @@ impl Text {
     /// A text made at run time, which counts against the limits.
     #[inline]
     pub(crate) fn new(content: &str) -> Result<Self, Limit> {
-        let stored = match ArrayString::from(content) {
-            Ok(short) => Content::Short(short),
-            Err(_) => Content::concatenation(content, "")?,
-        };
-        Ok(Self(Rc::new(Header { fingerprint: fingerprint(content), content: stored })))
+        Self::concatenation(content, "")
+    }
+
+    /// The header is filled where it lies, since moving it would cost more than the rest.
+    #[inline]
+    fn concatenation(head: &str, tail: &str) -> Result<Self, Limit> {
+        let mut header = Rc::new(Header { fingerprint: 0, content: Content::Short(ArrayString::new()) });
+        Rc::get_mut(&mut header).expect("nothing else holds it yet").fill(head, tail)?;
+        Ok(Self(header))
     }
 
     /// A text that was there before the run.
@@ -86,6 +90,29 @@ impl Text {
         joined.push(tail).map(|()| joined)
     }
 
+    /// As `*self = Text::new(content)?`, but a short result needs no allocation if this is the only holder.
+    #[inline]
+    pub(crate) fn set(&mut self, content: &str) -> Result<(), Limit> {
+        self.set_concatenation(content, "")
+    }
+
+    /// As [`Self::set`], for `head.join(tail)?`.
+    #[inline]
+    pub(crate) fn set_joined(&mut self, head: &Self, tail: &Self) -> Result<(), Limit> {
+        match (&head.0.content, &tail.0.content) {
+            (Content::Short(head), Content::Short(tail)) => self.set_concatenation(head, tail),
+            _ => head.join(tail).map(|joined| *self = joined),
+        }
+    }
+
+    #[inline]
+    fn set_concatenation(&mut self, head: &str, tail: &str) -> Result<(), Limit> {
+        match Rc::get_mut(&mut self.0) {
+            Some(header @ Header { content: Content::Short(_), .. }) => header.fill(head, tail),
+            _ => Self::concatenation(head, tail).map(|text| *self = text),
+        }
+    }
+
     pub(crate) fn append(&self, tail: &str) -> Result<Self, Limit> {
         let mut joined = self.clone();
         joined.push_str(tail).map(|()| joined)
@@ -102,12 +129,37 @@ impl Text {
 
     /// Allocates nothing if this is the only holder and the tail fits. A failure leaves the content as it was.
     pub(crate) fn push_str(&mut self, tail: &str) -> Result<(), Limit> {
+        if let Content::Short(head) = &self.0.content
+            && Rc::strong_count(&self.0) > 1
+        {
+            *self = Self::concatenation(head, tail)?;
+            return Ok(());
+        }
         let header = Rc::make_mut(&mut self.0);
         if !header.content.extend(tail)? {
             let longer = Content::concatenation(&header.content.as_str(), tail)?;
             header.content = longer;
         }
-        header.fingerprint = fingerprint(&header.content.as_str());
+        header.fingerprint = joined_fingerprint(header.fingerprint, tail);
+        Ok(())
+    }
+}
+
+impl Header {
+    /// A failure leaves it as it was.
+    #[inline]
+    fn fill(&mut self, head: &str, tail: &str) -> Result<(), Limit> {
+        match &mut self.content {
+            Content::Short(short) if head.len() + tail.len() <= MAX_SHORT_BYTES => {
+                short.clear();
+                [head, tail]
+                    .into_iter()
+                    .filter(|part| !part.is_empty())
+                    .for_each(|part| short.push_str(part));
+            }
+            content => *content = Content::concatenation(head, tail)?,
+        }
+        self.fingerprint = joined_fingerprint(fingerprint(head), tail);
         Ok(())
     }
 }
@@ -159,8 +211,14 @@ impl Content {
 /// The length, the first byte and the last.
 #[inline]
 fn fingerprint(content: &str) -> u64 {
-    let [first, last] = [content.bytes().next(), content.bytes().next_back()].map(|end| end.unwrap_or(0));
-    (content.len() as u64) << 16 | u64::from(u16::from_le_bytes([first, last]))
+    joined_fingerprint(0, content)
+}
+
+#[inline]
+fn joined_fingerprint(head: u64, tail: &str) -> u64 {
+    let (Some(first), Some(last)) = (tail.bytes().next(), tail.bytes().next_back()) else { return head };
+    let start = if head == 0 { first.into() } else { head & !0xff00 };
+    start + ((tail.len() as u64) << 16 | u64::from(last) << 8)
 }
 
 fn checked_length(length: usize) -> Result<usize, Limit> {
@@ -213,6 +271,20 @@ mod tests {
             let texts = [first.join(&base).unwrap(), base, first, second];
             let expected = [format!("b{start}"), String::new(), "b".into(), "c".into()];
             assert_eq!(texts, expected.map(|tail| Text::literal(format!("{start}{tail}"))));
+        }
+    }
+
+    #[test]
+    fn a_join_may_replace_any_text() {
+        let lengths = [0, 1, MAX_SHORT_BYTES - 1, MAX_SHORT_BYTES, MAX_SHORT_BYTES + 1];
+        let texts = |letter: &'static str| lengths.map(|length| Text::new(&letter.repeat(length)).unwrap());
+        for (head, tail) in texts("a").iter().flat_map(|head| texts("b").map(|tail| (head, tail))) {
+            let shared = texts("c");
+            for mut replaced in texts("c").into_iter().chain(shared.clone()) {
+                replaced.set_joined(head, &tail).unwrap();
+                assert_eq!(replaced, Text::literal(format!("{head}{tail}")));
+            }
+            assert_eq!(shared, texts("c"));
         }
     }
 

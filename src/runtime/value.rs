@@ -59,6 +59,14 @@ impl Value {
     }
 }
 
+/// A float as an integer, if it is whole and its neighbours lie no more than 1 apart.
+#[inline]
+#[expect(clippy::float_cmp, clippy::cast_precision_loss, reason = "exactness is the question")]
+pub(crate) fn exact_integer(float: f64) -> Option<i64> {
+    let whole = float as i64;
+    (whole as f64 == float && whole.unsigned_abs() < 1 << f64::MANTISSA_DIGITS).then_some(whole)
+}
+
 impl From<i64> for Value {
     #[inline]
     fn from(small: i64) -> Self {

@@ -10,6 +10,12 @@ pub(super) const NO_GLOBAL: u16 = u16::MAX;
 pub(super) const VALUE_BYTES: i32 = 16;
 const _: () = assert!(size_of::<Value>() == VALUE_BYTES as usize);
 
+// The numbers of the bases.
+pub(super) const IN_WINDOW: i32 = 0;
+pub(super) const IN_GLOBALS: i32 = 1;
+pub(super) const IN_CONSTANTS: i32 = 2;
+pub(super) const BASE_MASK: i32 = 3;
+
 pub(super) struct Bytecode {
     /// One for each cell.
     pub(super) instructions: Vec<Instruction>,
@@ -34,18 +40,26 @@ pub(super) struct Bytecode {
 pub(super) struct Bounds {
     words: usize,
     cells: usize,
+    constants: usize,
     reach: Reach,
 }
 
 impl Bounds {
     pub(super) fn of(code: &Bytecode) -> Self {
-        Self { words: code.words.len(), cells: code.instructions.len(), reach: code.reach }
+        let (cells, constants) = (code.instructions.len(), code.constants.len());
+        Self { words: code.words.len(), cells, constants, reach: code.reach }
     }
 
-    fn has_slot(&self, slot: Slot) -> bool {
-        let distance = (slot / VALUE_BYTES).unsigned_abs() as usize;
-        let is_in_reach = if slot < 0 { distance <= self.reach.below } else { distance < self.reach.above };
-        is_in_reach && slot % VALUE_BYTES == 0
+    fn has_source(&self, source: Source) -> bool {
+        let index = source.div_euclid(VALUE_BYTES);
+        let count = match source.rem_euclid(VALUE_BYTES) {
+            IN_WINDOW if index < 0 => return index.unsigned_abs() as usize <= self.reach.below,
+            IN_WINDOW => self.reach.above,
+            IN_GLOBALS => self.reach.globals,
+            IN_CONSTANTS => self.constants,
+            _ => 0,
+        };
+        usize::try_from(index).is_ok_and(|index| index < count)
     }
 }
 
@@ -53,10 +67,10 @@ impl Bounds {
 pub(super) type Address = u32;
 /// An index into the words.
 pub(super) type Word = u32;
-/// A value register, by its distance in bytes from the window's base.
-pub(super) type Slot = i32;
-/// A slot or, if it is odd, twice the index of a constant plus one.
+/// A value: its distance in bytes from a base, plus the number of that base.
 pub(super) type Source = i32;
+/// A [`Source`] that is no constant.
+pub(super) type Slot = i32;
 /// The first of two words: the lowest number of a range, and how many follow it, wrapping round.
 /// Every comparison with a constant is such a range.
 pub(super) type Range = u32;
@@ -72,14 +86,27 @@ macro_rules! fits {
         ($operand as usize) < $bounds.cells
     };
     (Slot $operand:ident $bounds:ident) => {
-        $bounds.has_slot($operand)
+        ($operand & BASE_MASK != IN_CONSTANTS && $bounds.has_source($operand))
     };
     (Source $operand:ident $bounds:ident) => {
-        ($operand & 1 == 1 || $bounds.has_slot($operand))
+        $bounds.has_source($operand)
     };
     ($plain:ident $operand:ident $bounds:ident) => {{
         let _ = $operand;
         true
+    }};
+}
+
+macro_rules! base {
+    (Slot $operand:ident) => {
+        $operand & BASE_MASK
+    };
+    (Source $operand:ident) => {
+        $operand & BASE_MASK
+    };
+    ($other:ident $operand:ident) => {{
+        let _ = $operand;
+        IN_WINDOW
     }};
 }
 
@@ -98,6 +125,11 @@ macro_rules! instructions {
             pub(super) fn number(&self) -> usize {
                 enum Number { $($name,)* }
                 match self { $(Self::$name { .. } => Number::$name as usize,)* }
+            }
+
+            /// Whether it names a value outside the window.
+            pub(super) fn is_far(&self) -> bool {
+                match *self { $(Self::$name { $($field),* } => false $(|| base!($kind $field) != IN_WINDOW)*,)* }
             }
 
             /// Whether every register and address that it names exists.
@@ -122,10 +154,9 @@ instructions! {
     Floor { dst: Word, a: Word },
     GuardWordIn { a: Word, range: Range },
 
-    Copy { dst: Slot, a: Slot },
+    Copy { dst: Slot, a: Source },
     Take { dst: Slot, a: Slot },
     Clear { a: Slot },
-    SetConstant { dst: Slot, constant: u32 },
     BoxInt { dst: Slot, a: Word },
     BoxFloat { dst: Slot, a: Word },
     UnboxInt { dst: Word, a: Slot },
@@ -211,10 +242,14 @@ mod tests {
 
     #[test]
     fn an_operand_out_of_bounds_does_not_fit() {
-        let bounds = Bounds { words: 3, cells: 2, reach: Reach { below: 1, above: 2 } };
+        let bounds =
+            Bounds { words: 3, cells: 2, constants: 2, reach: Reach { below: 1, above: 2, globals: 1 } };
         let fits = |(a, range, to)| Instruction::BranchValueIn { a, range, to }.fits(&bounds);
         assert_eq!([(-16, 1, 1), (16, 0, 0)].map(fits), [true; 2]);
         assert_eq!([(-32, 0, 0), (32, 0, 0), (8, 0, 0), (0, 2, 0), (0, 0, 2)].map(fits), [false; 5]);
+        let fits = |(global, a)| Instruction::Insert { key: global, a }.fits(&bounds);
+        assert_eq!([(1, 2), (1, 18)].map(fits), [true; 2]);
+        assert_eq!([(17, 2), (-15, 2), (2, 2), (1, 34), (1, 3)].map(fits), [false; 5]);
         assert!(Instruction::Pop { dst: 2 }.fits(&bounds) && !Instruction::Pop { dst: 3 }.fits(&bounds));
     }
 }

@@ -2,7 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::bytecode::{Address, Bytecode, Instruction, NO_GLOBAL, Range, Slot, Source, VALUE_BYTES, Word};
+use super::bytecode::{
+    Address, Bytecode, IN_CONSTANTS, IN_GLOBALS, Instruction, NO_GLOBAL, Range, Slot, Source, VALUE_BYTES,
+    Word,
+};
 use super::compute::number;
 use super::ir::{
     Action, Block, BlockId, Comparison, Condition, Conversion, Domain, Function, Op, Operand, Operands,
@@ -69,9 +72,13 @@ fn slot(register: i32) -> Slot {
     register * VALUE_BYTES
 }
 
-/// With the number of a value register turned into its [`Slot`].
+/// Turns a value register or a global into a value register whose number is its [`Slot`].
 fn in_bytes(reg: Reg) -> Reg {
-    if let Reg::Value(register) = reg { Reg::Value(slot(register)) } else { reg }
+    match reg {
+        Reg::Value(register) => Reg::Value(slot(register)),
+        Reg::Global(index) => Reg::Value(slot(index.cast_signed()) + IN_GLOBALS),
+        word => word,
+    }
 }
 
 fn operand_in_bytes(operand: Operand) -> Operand {
@@ -98,17 +105,16 @@ struct Encoder {
 
 impl Encoder {
     fn op(&mut self, op: &Op) -> Option<Instruction> {
-        use Operand::{Constant, Float, Int, Reg as In};
+        use Operand::{Float, Int, Reg as In};
         use Reg::{Float as F, Int as I, Value as V};
         let args: Operands = op.args.iter().map(|&arg| operand_in_bytes(arg)).collect();
         Some(match (op.action, op.dst.map(in_bytes), &args[..]) {
             (Action::Move, Some(I(dst)), &[a]) => Instruction::MoveWord { dst, a: self.int(a)? },
             (Action::Move, Some(F(dst)), &[a]) => Instruction::MoveWord { dst, a: self.float(a)? },
             (Action::Move, Some(V(dst)), &[a]) => match a {
-                In(V(a)) => Instruction::Copy { dst, a },
-                Constant(constant) => Instruction::SetConstant { dst, constant },
                 In(I(_)) | Int(_) => Instruction::BoxInt { dst, a: self.int(a)? },
                 In(F(_)) | Float(_) => Instruction::BoxFloat { dst, a: self.float(a)? },
+                _ => Instruction::Copy { dst, a: self.source(a)? },
             },
             (Action::Take, Some(V(dst)), &[In(V(a))]) => Instruction::Take { dst, a },
             (Action::Take, None, &[In(V(a))]) => Instruction::Clear { a },
@@ -164,7 +170,7 @@ impl Encoder {
     /// The operations on globals, stacks and arrays.
     fn on_memory(&mut self, action: Action, dst: Option<Reg>, args: &[Operand]) -> Option<Instruction> {
         use Operand::{Int, Reg as In};
-        use Reg::{Float as F, Int as I, Value as V};
+        use Reg::{Int as I, Value as V};
         Some(match (action, dst, args) {
             (Action::Load, Some(V(dst)), &[Int(0), In(V(key))]) => Instruction::Lookup { dst, key },
             (Action::Store, _, &[Int(0), In(V(key)), a]) => Instruction::Insert { key, a: self.source(a)? },
@@ -179,7 +185,7 @@ impl Encoder {
                 match dst {
                     V(dst) => Instruction::LoadField { dst, first, offset },
                     I(dst) => Instruction::LoadInt { dst, first, offset },
-                    F(_) => return None,
+                    _ => return None,
                 }
             }
             (Action::Store, _, &[Int(first), offset, a]) => {
@@ -387,7 +393,7 @@ impl Encoder {
                 self.constants.len() - 1
             }
         };
-        (2 * index + 1).try_into().ok()
+        Some(i32::try_from(index).ok()?.checked_mul(VALUE_BYTES)? + IN_CONSTANTS)
     }
 
     fn constant(&mut self, bits: u64) -> Word {

@@ -69,6 +69,7 @@ impl<'m> Machine<'m, '_> {
             (Action::Stashed(below), _) => {
                 self.memory.stash[self.memory.stash.len() - 1 - below as usize].value.clone()
             }
+            (action, _) if action.is_on_texts() => return self.on_texts(op),
             (Action::Runtime(service), &[operand]) => self.serve(service, operand)?,
             (Action::Native(id) | Action::StackNative(id), _) => return self.call_native(id, op),
             (action, &[a]) if action.is_pure() => compute(action, &[&self.get(a)])?,
@@ -287,8 +288,12 @@ impl<'m> Machine<'m, '_> {
     }
 
     fn array_mut(&mut self, operand: Operand) -> Result<&mut Array, Failure> {
-        let Operand::Reg(Reg::Value(slot)) = operand else { return Err(Failure::Refused) };
-        if let Value::Array(array) = self.memory.value_mut(slot) { Ok(array) } else { Err(Failure::Refused) }
+        let value = match operand {
+            Operand::Reg(Reg::Value(slot)) => self.memory.value_mut(slot),
+            Operand::Reg(Reg::Global(index)) => &mut self.memory.globals.table[index as usize],
+            _ => return Err(Failure::Refused),
+        };
+        if let Value::Array(array) = value { Ok(array) } else { Err(Failure::Refused) }
     }
 
     #[inline]

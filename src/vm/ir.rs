@@ -58,6 +58,8 @@ pub(crate) enum Reg {
     Float(u32),
     /// A [`Value`], by its distance from the base of a window that slides along the operand stack.
     Value(i32),
+    /// A global that has surely been stored, by its index in the table. Only a pass makes these.
+    Global(u32),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -132,6 +134,12 @@ pub(crate) enum Action {
     Put,
     /// `[array]`: in place, as `Append`.
     RemoveLast,
+    /// `[a, b]`, on texts. It works in place if the destination is `a`.
+    Join,
+    /// `[a]`: gives the text of a float, and fails unless that is an [`crate::runtime::exact_integer`].
+    Digits,
+    /// `[a]`, a text.
+    Print,
     /// `[a]`: sets a value aside for a loop, whatever calls its body makes.
     Stash,
     /// Reads the stashed value that lies so many below the last.
@@ -316,8 +324,14 @@ impl Reg {
     pub(super) fn word(self) -> Option<usize> {
         match self {
             Self::Int(word) | Self::Float(word) => Some(word as usize),
-            Self::Value(_) => None,
+            Self::Value(_) | Self::Global(_) => None,
         }
+    }
+}
+
+impl Op {
+    pub(super) fn moving(dst: Reg, source: impl Into<Operand>) -> Self {
+        Self { action: Action::Move, dst: Some(dst), args: [source.into()][..].into(), escape: None }
     }
 }
 

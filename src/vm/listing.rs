@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use super::ir::{
     Action, BlockId, Comparison, Condition, Escape, Exit, Function, Op, Operand, Otherwise, Reg, Terminator,
 };
-use crate::runtime::Value;
+use crate::runtime::{Dictionary, Value};
 use crate::source::abridge;
 
 impl Display for Function {
@@ -118,6 +118,7 @@ impl Display for Reg {
             Self::Int(word) => write!(f, "i{word}"),
             Self::Float(word) => write!(f, "f{word}"),
             Self::Value(slot) => write!(f, "v{slot}"),
+            Self::Global(index) => write!(f, "g{}", Dictionary::FIRST_KEY + i64::from(*index)),
         }
     }
 }

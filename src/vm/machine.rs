@@ -1,5 +1,6 @@
 //! A running function. It moves from block to block on the VM, and counts the steps.
 
+use super::bytecode::Instruction;
 use super::dispatch::{Cursor, Threaded};
 use super::ir::{BlockId, Exit, Function, Place};
 use super::{Call, Failure, Halt, INSTRUCTION_NAMES, Memory};
@@ -81,7 +82,9 @@ impl<'m, 'r> Machine<'m, 'r> {
                 }
             }
             cursor.fuel = self.fuel - kept_back;
-            if cursor.fuel >= 0 {
+            // Entering the VM only to leave it at once would slow down code that works on texts.
+            let has_fast_path = !matches!(code.instructions[cursor.at as usize], Instruction::Evaluate {});
+            if cursor.fuel >= 0 && has_fast_path {
                 self.vm.run(&mut self.memory, self.runtime, &mut cursor);
                 self.fuel = cursor.fuel + kept_back;
                 self.tally |= cursor.tally;

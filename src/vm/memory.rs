@@ -25,11 +25,12 @@ pub(crate) struct Memory {
     pub(super) depth: usize,
 }
 
-/// How many value registers the code names on each side of the base.
+/// How many value registers the code names on each side of the base, and how far its globals go.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Reach {
     pub(super) below: usize,
     pub(super) above: usize,
+    pub(super) globals: usize,
 }
 
 pub(super) struct Stashed {
@@ -95,6 +96,7 @@ impl Memory {
             Reg::Int(word) => Cow::Owned(Value::from(self.words[word as usize].cast_signed())),
             Reg::Float(word) => Cow::Owned(Value::Float(f64::from_bits(self.words[word as usize]))),
             Reg::Value(offset) => Cow::Borrowed(&self.values[self.position(offset)]),
+            Reg::Global(index) => Cow::Borrowed(&self.globals.table[index as usize]),
         }
     }
 
@@ -116,6 +118,7 @@ impl Memory {
         self.words = words;
         self.reach = reach;
         self.calls = vec![Frame::OUTERMOST];
+        self.globals.table.resize(self.globals.table.len().max(reach.globals), Value::VOID);
         self.values.splice(..0, std::iter::repeat_n(Value::VOID, reach.below));
         self.base += reach.below;
         self.shift(0);
@@ -138,6 +141,7 @@ impl Memory {
             }
             (Reg::Float(word), Value::Float(float)) => self.words[word as usize] = float.to_bits(),
             (Reg::Value(offset), value) => self.value_mut(offset).assign(value),
+            (Reg::Global(index), value) => self.globals.table[index as usize].assign(value),
             _ => return Err(Failure::Refused),
         }
         Ok(())

@@ -11,6 +11,7 @@ mod encode;
 mod evaluate;
 mod ir;
 mod listing;
+mod liveness;
 mod machine;
 mod memory;
 #[cfg(feature = "native")]
@@ -19,6 +20,7 @@ mod passes;
 mod raw;
 #[cfg(test)]
 mod tests;
+mod texts;
 mod types;
 mod versions;
 mod walk;
@@ -125,7 +127,7 @@ impl<S> Lowered<'_, S> {
         tiering: Tiering,
     ) -> Result<(), Stop> {
         let Self { mut function, memory, natives, conclude } = self;
-        passes::optimize(&mut function);
+        passes::optimize(&mut function, &memory.globals);
         let code = encode::encode(&function);
         let threaded = Threaded::new(&code, runtime.is_observed());
         let mut call_native = |id: u32, call: &mut Call<'_, '_>| natives[id as usize](state, call);
@@ -136,7 +138,7 @@ impl<S> Lowered<'_, S> {
     /// The IR before and after the passes, for people to read.
     pub(crate) fn listing(mut self) -> String {
         let before = self.function.to_string();
-        passes::optimize(&mut self.function);
+        passes::optimize(&mut self.function, &self.memory.globals);
         format!("; before the passes\n{before}\n; after the passes\n{}", self.function)
     }
 }

@@ -14,6 +14,7 @@ impl Function {
         let mut note = |reg: Reg| match reg {
             Reg::Value(slot) if slot < 0 => reach.below = reach.below.max(slot.unsigned_abs() as usize),
             Reg::Value(slot) => reach.above = reach.above.max(slot.unsigned_abs() as usize + 1),
+            Reg::Global(index) => reach.globals = reach.globals.max(index as usize + 1),
             Reg::Int(_) | Reg::Float(_) => {}
         };
         for block in &self.blocks {
@@ -70,6 +71,17 @@ impl Op {
         self.dst.filter(|_| matches!(self.action, Action::Append | Action::Put | Action::RemoveLast))
     }
 
+    /// For a change in place: the key of the global that is about to get the array.
+    pub(super) fn key_of_holder(&self) -> Option<Operand> {
+        let own_operands = match self.action {
+            Action::RemoveLast => 1,
+            Action::Append => 2,
+            Action::Put => 3,
+            _ => return None,
+        };
+        self.args.get(own_operands).copied()
+    }
+
     pub(super) fn is_step(&self) -> bool {
         self.action == Action::Step
     }
@@ -81,6 +93,11 @@ impl Op {
 }
 
 impl Terminator {
+    /// The blocks that it names, by its escape too.
+    pub(super) fn each_target(&self, mut visit: impl FnMut(BlockId)) {
+        Block { end: self.clone(), ..Block::default() }.each_successor(|target| visit(*target));
+    }
+
     pub(super) fn args(&self) -> &[Operand] {
         match self {
             Self::Branch { condition, .. } => &condition.args,

@@ -4,25 +4,16 @@ use std::fmt;
 
 use super::fault;
 use super::program::Type;
-use crate::runtime::{Interrupt, Runtime, Text, Value};
+use crate::runtime::{Interrupt, Runtime, Text, Value, exact_integer};
 
 /// A number as text: the shortest decimal that reads back the same, with no exponent and no `-0`.
 pub(super) struct Decimal(pub(super) f64);
-
-impl Decimal {
-    /// The number, if it is whole and its neighbours lie no more than 1 apart. That is quick to print.
-    #[expect(clippy::float_cmp, clippy::cast_precision_loss, reason = "exactness is the question")]
-    fn as_integer(&self) -> Option<i64> {
-        let whole = self.0 as i64;
-        (whole as f64 == self.0 && whole.unsigned_abs() < 1 << f64::MANTISSA_DIGITS).then_some(whole)
-    }
-}
 
 impl fmt::Display for Decimal {
     #[expect(clippy::float_cmp, reason = "the text must read back as exactly this number")]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         const FULL_DIGITS: usize = 16;
-        if let Some(whole) = self.as_integer() {
+        if let Some(whole) = exact_integer(self.0) {
             return f.write_str(itoa::Buffer::new().format(whole));
         }
         let number = self.0;
@@ -71,7 +62,7 @@ pub(super) fn conversion(value: &Value) -> Result<f64, Interrupt> {
 
 pub(super) fn transform(value: &Value) -> Result<Text, Interrupt> {
     match value {
-        &Value::Float(number) => Ok(match Decimal(number).as_integer() {
+        &Value::Float(number) => Ok(match exact_integer(number) {
             Some(whole) => Text::new(itoa::Buffer::new().format(whole))?,
             None => Text::new(&Decimal(number).to_string())?,
         }),

@@ -4,7 +4,7 @@
 //! holder of some memory, is therefore no common case.
 
 use super::values::{require, small};
-use super::{Cpu, Flow, Handler, Run, Then, run, wrong_instruction};
+use super::{Cpu, Flow, Handler, Run, Then, handler, wrong_instruction};
 use crate::runtime::{Dictionary, Value};
 use crate::vm::bytecode::{Address, Instruction, Slot, Word};
 use crate::vm::ir::Operator;
@@ -25,12 +25,10 @@ pub(super) fn choose(cells: &[Instruction]) -> Run {
             }
         };
         (@last $place:literal, $before:ty, [$($last:ident)*]) => {
-            match cells.get($place) { $(Some(Instruction::$last { .. }) => Some(run::<Then<$before, $last>> as Run),)* _ => None }
+            match cells.get($place) { $(Some(Instruction::$last { .. }) => Some(handler::<Then<$before, $last>>(cells)),)* _ => None }
         };
     }
     let sequences = [
-        sequences!([Load] [Load] [AddValues SubtractValues MultiplyValues Get BranchValuesLess BranchValuesEqual]),
-        sequences!([Load][AddValueWord][Store]),
         sequences!([DivideValueWord][MultiplyValueWord][SubtractValues]),
         sequences!(
             [AddFloats SubtractFloats MultiplyFloats DivideFloats]
@@ -41,14 +39,14 @@ pub(super) fn choose(cells: &[Instruction]) -> Run {
             [MoveWord AddWords BoxInt LoadInt StoreInt BranchWordIn]
         ),
         sequences!(
-            [AddValues SubtractValues MultiplyValues AddValueWord Load Present Take]
-            [AddValues AddValueWord Load Store Copy Get Lookup BranchValueIn BranchValuesLess BranchValuesEqual Call Return Next]
+            [AddValues SubtractValues MultiplyValues AddValueWord Copy Get]
+            [AddValues AddValueWord Copy Get Lookup BranchValueIn BranchValuesLess Call Return Next]
         ),
-        sequences!([MultiplyValueWord Load] [MultiplyValueWord SubtractValues Load]),
-        sequences!([Store Insert Clear Get Lookup] [Load Clear Store]),
+        sequences!([MultiplyValueWord] [MultiplyValueWord SubtractValues]),
+        sequences!([Lookup Present] [BranchValueIn BranchValuesEqual]),
         sequences!(
-            [AddMixed SubtractMixed MultiplyMixed DivideMixed Extreme Load]
-            [AddMixed SubtractMixed MultiplyMixed Truth BranchMixedLess BranchMixedEqual Jump]
+            [AddMixed SubtractMixed MultiplyMixed DivideMixed Extreme]
+            [AddMixed MultiplyMixed Extreme BranchMixedLess BranchMixedEqual Jump]
         ),
     ];
     sequences.into_iter().flatten().next().unwrap_or_else(|| alone(cells[0]))
@@ -70,7 +68,7 @@ macro_rules! handlers {
         )*
 
         pub(super) fn alone(instruction: Instruction) -> Run {
-            match instruction { $(Instruction::$name { .. } => run::<$name>,)* }
+            match instruction { $(Instruction::$name { .. } => handler::<$name>(&[instruction]),)* }
         }
     };
 }
@@ -92,7 +90,6 @@ handlers! {
     Copy { dst, a } => cpu.put_copy(dst, |cpu| Some(cpu.value(a))),
     Take { dst, a } => cpu.take(dst, a),
     Clear { a } => cpu.put_small(a, 0),
-    SetConstant { dst, constant } => cpu.put_copy(dst, |cpu| cpu.context.constants.get(constant as usize)),
     BoxInt { dst, a } => cpu.put_small(dst, cpu.int(a)),
     BoxFloat { dst, a } => cpu.put_boxed_float(dst, cpu.float(a)),
     UnboxInt { dst, a } => cpu.put_int(dst, cpu.small(a)?),
@@ -122,16 +119,16 @@ handlers! {
     DivideMixed { dst, a, b } => cpu.mixed(Operator::Divide, dst, a, b),
     Extreme { comparison, dst, a, b } => {
         let winner = if comparison.holds(cpu.order(b, a)?) { b } else { a };
-        cpu.put_copy(dst, |cpu| cpu.source(winner))
+        cpu.put_copy(dst, |cpu| Some(cpu.value(winner)))
     },
 
-    Load { dst, global } => cpu.put_copy(dst, |cpu| cpu.context.globals.get(global as usize)),
-    LoadField { dst, first, offset } => cpu.put_copy(dst, |cpu| cpu.context.globals.get(cpu.global(first, offset))),
-    LoadInt { dst, first, offset } => cpu.put_int(dst, small(cpu.context.globals.get(cpu.global(first, offset))?)?),
+    Load { dst, global } => cpu.put_copy(dst, |cpu| cpu.global(global as usize)),
+    LoadField { dst, first, offset } => cpu.put_copy(dst, |cpu| cpu.global(cpu.sum(first, offset))),
+    LoadInt { dst, first, offset } => cpu.put_int(dst, small(cpu.global(cpu.sum(first, offset))?)?),
     Store { global, a } => cpu.store(global as usize, a),
-    StoreField { first, offset, a } => cpu.store(cpu.global(first, offset), a),
-    StoreInt { first, offset, a } => cpu.store_small(cpu.global(first, offset), cpu.int(a)),
-    Lookup { dst, key } => cpu.put_copy(dst, |cpu| cpu.context.globals.get(Dictionary::index_of(cpu.small(key)?))),
+    StoreField { first, offset, a } => cpu.store(cpu.sum(first, offset), a),
+    StoreInt { first, offset, a } => cpu.store_small(cpu.sum(first, offset), cpu.int(a)),
+    Lookup { dst, key } => cpu.put_copy(dst, |cpu| cpu.global(Dictionary::index_of(cpu.small(key)?))),
     Insert { key, a } => cpu.store(Dictionary::index_of(cpu.small(key)?), a),
     Shift { distance } => cpu.shifted(distance).map(|window| cpu.slide(window, Flow::Onward)),
     Present { a } => require(cpu.is_on_stack(a)),
@@ -148,13 +145,13 @@ handlers! {
     Get { dst, array, index } => cpu.put_copy(dst, |cpu| cpu.items(array)?.get(index_of(cpu.value(index))?)),
     GetAt { dst, array, index } => cpu.put_copy(dst, |cpu| cpu.items(array)?.get(index as usize)),
     Put { global, array, a, index } => {
-        let (item, index) = (small(cpu.source(a)?)?, index_of(cpu.source(index)?)?);
+        let (item, index) = (cpu.small(a)?, index_of(cpu.value(index))?);
         small(cpu.items(array)?.get(index)?)?;
         *cpu.unshare(array, global)?.small_mut(index)? = item;
         Some(Flow::Onward)
     },
     Append { global, array, a } => {
-        let item = small(cpu.source(a)?)?;
+        let item = cpu.small(a)?;
         require(matches!(cpu.value(array), Value::Array(array) if array.has_spare_capacity()))?;
         cpu.unshare(array, global)?.push_small(item).map(|()| Flow::Onward)
     },
@@ -169,7 +166,7 @@ handlers! {
         require(cpu.context.output.try_push(byte))
     },
     WriteChar { a } => {
-        let byte = u8::try_from(small(cpu.source(a)?)?).ok().filter(u8::is_ascii)?;
+        let byte = u8::try_from(cpu.small(a)?).ok().filter(u8::is_ascii)?;
         require(cpu.context.output.try_push(byte))
     },
     ReadByte { dst } => {
@@ -195,12 +192,12 @@ handlers! {
     BranchMixedLess { when, a, b, to } => Some(branch(cpu.order(a, b)?.is_lt() == when, to)),
     BranchMixedEqual { when, a, b, to } => Some(branch(cpu.order(a, b)?.is_eq() == when, to)),
     BranchTextsEqual { when, a, b, to } => {
-        let (Value::Text(a), Value::Text(b)) = (cpu.source(a)?, cpu.source(b)?) else { return None };
+        let (Value::Text(a), Value::Text(b)) = (cpu.value(a), cpu.value(b)) else { return None };
         Some(branch(a.quick_eq(b)? == when, to))
     },
     Switch { index, first, count } => {
         require(cpu.word(index) < count.into())?;
-        cpu.checked(*cpu.context.threaded.code.cases.get(cpu.global(first, index))?)
+        cpu.checked(*cpu.context.threaded.code.cases.get(cpu.sum(first, index))?)
     },
     Call { weight, callee, shift, back } => cpu.call(callee, shift, weight, back),
     Return { shift } => {
@@ -248,7 +245,7 @@ impl Cpu<'_, '_> {
     }
 
     #[inline(always)]
-    fn global(&self, first: u32, offset: Word) -> usize {
+    fn sum(&self, first: u32, offset: Word) -> usize {
         (first as usize).wrapping_add(self.word(offset) as usize)
     }
 
@@ -281,12 +278,6 @@ impl Cpu<'_, '_> {
         *self.context.calls.get_mut(depth)? = Frame { back, weight: weight.into() };
         self.context.depth = depth;
         Some(self.slide(window, flow))
-    }
-
-    #[inline(always)]
-    fn slide(&mut self, window: *mut Value, flow: Flow) -> Flow {
-        self.window = window;
-        flow
     }
 }
 

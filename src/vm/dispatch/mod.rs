@@ -19,7 +19,10 @@
 mod handlers;
 mod values;
 
-use super::bytecode::{Address, Bounds, Bytecode, Instruction, Range, Slot, Source, Word};
+use super::bytecode::{
+    Address, BASE_MASK, Bounds, Bytecode, IN_CONSTANTS, IN_GLOBALS, IN_WINDOW, Instruction, Range, Slot,
+    Source, Word,
+};
 use super::memory::{Frame, Memory, Stashed};
 use super::raw::is_layout_known;
 use crate::limit::MAX_STACK_HEIGHT;
@@ -112,16 +115,24 @@ impl<'c> Threaded<'c> {
             words.len() >= self.code.words.len()
                 && *base >= reach.below
                 && *base + reach.above <= values.len()
+                && globals.table.len() >= reach.globals
         );
         assert!((cursor.at as usize) < self.cells.len());
         let (words, first_value) = (words.as_mut_ptr(), values.as_mut_ptr());
+        let table = std::ptr::from_mut(globals.table.as_mut_slice());
+        let mut bases = [std::ptr::null_mut(); _];
+        for (number, first) in
+            [(IN_GLOBALS, table.cast()), (IN_CONSTANTS, self.code.constants.as_ptr().cast_mut())]
+        {
+            bases[number.cast_unsigned() as usize] = first.wrapping_byte_offset(-number as isize);
+        }
         let mut context = Context {
+            bases,
             threaded: self,
             cells: &self.cells,
             bottom: first_value.wrapping_add(reach.below),
             highest_window: first_value.wrapping_add(values.len() - reach.above),
-            constants: &self.code.constants,
-            globals: &mut globals.table,
+            globals: table,
             key_count: &mut globals.len,
             pushed,
             stash,
@@ -155,8 +166,9 @@ struct Context<'m> {
     /// The lowest object of the operand stack, which is also the lowest base of the window.
     bottom: *mut Value,
     highest_window: *mut Value,
-    constants: &'m [Value],
-    globals: &'m mut [Value],
+    /// What the distance of a [`Source`] counts from, less the number of that base.
+    bases: [*mut Value; BASE_MASK as usize + 1],
+    globals: *mut [Value],
     key_count: &'m mut usize,
     pushed: &'m mut Vec<i64>,
     stash: &'m mut Vec<Stashed>,
@@ -177,6 +189,8 @@ struct Cpu<'c, 'm> {
     window: *mut Value,
     fuel: i64,
     hops: u32,
+    /// A value may lie outside the window. Each handler is compiled for both cases, since that costs time.
+    is_far: bool,
 }
 
 /// Where a handler sends the run.
@@ -189,11 +203,19 @@ enum Flow {
 }
 
 trait Handler {
+    /// How many cells it runs.
+    const CELLS: usize = 1;
+
     /// Gives `None`, and changes nothing, unless it has the common case.
     fn handle(cpu: &mut Cpu<'_, '_>) -> Option<Flow>;
 }
 
-fn run<A: Handler>(
+/// The handler for the cells at the start of `cells`.
+fn handler<A: Handler>(cells: &[Instruction]) -> Run {
+    if cells[..A::CELLS].iter().any(Instruction::is_far) { run::<A, true> } else { run::<A, false> }
+}
+
+fn run<A: Handler, const IS_FAR: bool>(
     context: &mut Context<'_>,
     cell: *const Cell,
     words: *mut u64,
@@ -201,7 +223,7 @@ fn run<A: Handler>(
     fuel: i64,
     hops: u32,
 ) -> Pause {
-    let mut cpu = Cpu { context, cell, words, window, fuel, hops };
+    let mut cpu = Cpu { context, cell, words, window, fuel, hops, is_far: IS_FAR };
     let flow = A::handle(&mut cpu);
     cpu.follow(flow)
 }
@@ -210,6 +232,8 @@ fn run<A: Handler>(
 struct Then<A, B>(std::marker::PhantomData<(A, B)>);
 
 impl<A: Handler, B: Handler> Handler for Then<A, B> {
+    const CELLS: usize = A::CELLS + B::CELLS;
+
     #[inline(always)]
     fn handle(cpu: &mut Cpu<'_, '_>) -> Option<Flow> {
         let flow = A::handle(cpu)?;
@@ -230,7 +254,7 @@ fn hop(
     fuel: i64,
     hops: u32,
 ) -> Pause {
-    let cpu = Cpu { context, cell, words, window, fuel, hops };
+    let cpu = Cpu { context, cell, words, window, fuel, hops, is_far: true };
     if hops == 1 {
         return cpu.pause(Pause::EndOfChain);
     }
@@ -254,7 +278,8 @@ impl Cpu<'_, '_> {
     #[inline(always)]
     fn resume(context: &mut Context<'_>, words: *mut u64) -> Pause {
         let (cell, window, fuel) = context.paused;
-        Cpu { context, cell, words, window, fuel, hops: MAX_HOPS }.dispatch()
+        context.bases[IN_WINDOW as usize] = window;
+        Cpu { context, cell, words, window, fuel, hops: MAX_HOPS, is_far: true }.dispatch()
     }
 
     #[inline(always)]
@@ -325,24 +350,39 @@ impl Cpu<'_, '_> {
     }
 
     #[inline(always)]
-    fn value(&self, slot: Slot) -> &Value {
-        // SAFETY: the operand was checked against the window's reach, which lies inside the values.
-        unsafe { &*self.window.byte_offset(slot as isize) }
+    fn address(&self, source: Source) -> *mut Value {
+        let base = self.context.bases[(source & BASE_MASK).cast_unsigned() as usize];
+        if self.is_far { base } else { self.window }.wrapping_byte_offset(source as isize)
     }
 
     #[inline(always)]
-    fn source(&self, source: Source) -> Option<&Value> {
-        if source & 1 == 0 {
-            Some(self.value(source))
-        } else {
-            self.context.constants.get(source.cast_unsigned() as usize >> 1)
-        }
+    fn value(&self, source: Source) -> &Value {
+        // SAFETY: the operand was checked against the constants or the reach, which lies inside the memory.
+        unsafe { &*self.address(source) }
     }
 
     #[inline(always)]
     fn value_mut(&mut self, slot: Slot) -> &mut Value {
-        // SAFETY: as for `value`, and the result borrows the whole machine.
-        unsafe { &mut *self.window.byte_offset(slot as isize) }
+        // SAFETY: as for `value`. A slot is no constant, and the result borrows the whole machine.
+        unsafe { &mut *self.address(slot) }
+    }
+
+    #[inline(always)]
+    fn global(&self, index: usize) -> Option<&Value> {
+        // SAFETY: the run holds the table exclusively, and the result borrows the whole machine.
+        unsafe { &*self.context.globals }.get(index)
+    }
+
+    #[inline(always)]
+    fn global_mut(&mut self, index: usize) -> Option<&mut Value> {
+        // SAFETY: as for `global`.
+        unsafe { &mut *self.context.globals }.get_mut(index)
+    }
+
+    #[inline(always)]
+    fn slide(&mut self, window: *mut Value, flow: Flow) -> Flow {
+        (self.window, self.context.bases[IN_WINDOW as usize]) = (window, window);
+        flow
     }
 
     /// The window after a slide, if it has room there.

@@ -46,7 +46,7 @@ impl Cpu<'_, '_> {
 
     #[inline(always)]
     pub(super) fn store(&mut self, global: usize, source: Source) -> Option<Flow> {
-        let copy = Raw::of(self.source(source).filter(|value| !value.is_void())?);
+        let copy = Raw::of(Some(self.value(source)).filter(|value| !value.is_void())?);
         // SAFETY: as for `put_copy`.
         unsafe { self.store_raw(global, copy) }
     }
@@ -59,7 +59,7 @@ impl Cpu<'_, '_> {
         if held.is_shared() {
             require(held.holders() == 2 && global != NO_GLOBAL)?;
             let address = held.address();
-            let global = self.context.globals.get_mut(usize::from(global))?;
+            let global = self.global_mut(usize::from(global))?;
             require(matches!(global, Value::Array(other) if other.address() == address))?;
             // SAFETY: as for `put_small`.
             unsafe { Raw::int(0).write_over(global) }?;
@@ -79,7 +79,7 @@ impl Cpu<'_, '_> {
 
     #[inline(always)]
     pub(super) fn mixed(&mut self, operator: Operator, dst: Slot, a: Source, b: Source) -> Option<Flow> {
-        let (a, b) = (self.source(a)?, self.source(b)?);
+        let (a, b) = (self.value(a), self.value(b));
         let Some((a, b)) = small(a).zip(small(b)) else {
             let result = operator.on_floats(single(a)?, single(b)?);
             require(result.is_finite())?;
@@ -98,7 +98,7 @@ impl Cpu<'_, '_> {
     /// The order of two numbers of the mixed domain.
     #[inline(always)]
     pub(super) fn order(&self, a: Source, b: Source) -> Option<Ordering> {
-        let (a, b) = (self.source(a)?, self.source(b)?);
+        let (a, b) = (self.value(a), self.value(b));
         match small(a).zip(small(b)) {
             Some((a, b)) => Some(a.cmp(&b)),
             None => single(a)?.partial_cmp(&single(b)?),
@@ -109,13 +109,12 @@ impl Cpu<'_, '_> {
     /// As for [`Raw::write_over`].
     #[inline(always)]
     unsafe fn store_raw(&mut self, global: usize, value: Raw) -> Option<Flow> {
-        let global = self.context.globals.get_mut(global)?;
-        if global.is_void() {
+        if self.global(global)?.is_void() {
             require(*self.context.key_count < MAX_DICTIONARY_KEYS)?;
             *self.context.key_count += 1;
         }
         // SAFETY: the caller's.
-        unsafe { value.write_over(global) }.map(|()| Flow::Onward)
+        unsafe { value.write_over(self.global_mut(global)?) }.map(|()| Flow::Onward)
     }
 }
 

@@ -22,11 +22,11 @@ use rustc_hash::FxHashMap;
 
 use super::helpers::Context;
 use super::layout::Layout;
-use super::liveness::Liveness;
 use super::profile::Profile;
 use super::region::Region;
 use super::translate::{Input, SideExit, translate, translate_trampoline};
 use crate::vm::ir::{BlockId, Function, Terminator};
+use crate::vm::liveness::Liveness;
 use crate::vm::machine::Machine;
 
 /// On ARM, only Linux brings the instruction cache up to date when a page becomes executable.

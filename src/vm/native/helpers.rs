@@ -87,6 +87,22 @@ impl<'m, 'r> Context<'m, 'r> {
         })
     }
 
+    #[inline]
+    fn on_machine(
+        &mut self,
+        op: &Op,
+        work: impl FnOnce(&mut Machine<'m, 'r>) -> Result<(), Failure>,
+    ) -> Status {
+        self.guarded(|context| {
+            context.store_window();
+            let result = work(&mut context.machine);
+            if op.moves_window() {
+                context.refresh();
+            }
+            result.map_or_else(|failure| context.fail(op.escape.as_ref(), failure), |()| Status::Yes)
+        })
+    }
+
     #[cold]
     fn fail(&mut self, escape: Option<&Escape>, failure: Failure) -> Status {
         if let Some(Escape { to: Otherwise::Goto(_), .. }) = escape {
@@ -99,23 +115,17 @@ impl<'m, 'r> Context<'m, 'r> {
 
 /// Does any operation, on the machine's memory.
 pub(super) extern "C" fn perform(context: &mut Context<'_, '_>, op: &Op) -> Status {
-    context.guarded(|context| {
-        context.store_window();
-        let result = context.machine.perform(op);
-        if op.moves_window() {
-            context.refresh();
-        }
-        result.map_or_else(|failure| context.fail(op.escape.as_ref(), failure), |()| Status::Yes)
-    })
+    context.on_machine(op, |machine| machine.perform(op))
 }
 
 /// As [`perform`], but quicker, for an `Action::Native` and its number.
 pub(super) extern "C" fn call_native(context: &mut Context<'_, '_>, op: &Op, id: u64) -> Status {
-    context.guarded(|context| {
-        context.store_window();
-        let result = context.machine.call_native(id as u32, op);
-        result.map_or_else(|failure| context.fail(op.escape.as_ref(), failure), |()| Status::Yes)
-    })
+    context.on_machine(op, |machine| machine.call_native(id as u32, op))
+}
+
+/// As [`perform`], but quicker, for an operation on texts.
+pub(super) extern "C" fn on_texts(context: &mut Context<'_, '_>, op: &Op) -> Status {
+    context.on_machine(op, |machine| machine.on_texts(op))
 }
 
 /// Tests any condition, on the machine's memory.

@@ -9,7 +9,6 @@
 mod code;
 mod helpers;
 mod layout;
-mod liveness;
 mod profile;
 mod region;
 mod signature;
@@ -19,11 +18,11 @@ use std::rc::Rc;
 
 use self::code::{Code, Compiler};
 use self::helpers::Context;
-use self::liveness::Liveness;
 use self::profile::Profile;
 use self::region::Region;
 use self::translate::Resume;
 use super::ir::{BlockId, Function, Place};
+use super::liveness::Liveness;
 use super::machine::{Flow, Machine, POLL_STEPS, Stopped};
 use super::{Halt, Tiering};
 

@@ -106,7 +106,7 @@ impl Profile {
             (Flow::Enter(next), &Terminator::Next { body, .. }) if op.is_none() => next == body,
             _ => matches!(flow, Flow::Onward),
         };
-        if let Some(dst @ Reg::Value(_)) = dst.filter(|_| has_result) {
+        if let Some(dst @ (Reg::Value(_) | Reg::Global(_))) = dst.filter(|_| has_result) {
             seen.result = seen.result | type_of(machine, dst.into());
         }
         if let Flow::Enter(next) = flow {
@@ -163,7 +163,7 @@ impl Profile {
                 Action::Arithmetic(..) | Action::Compare(..) | Action::Guard(..) | Action::Load => has_big,
                 Action::Store => has_big || (op.args[1].reg().is_some() && is_counted(args[2] | overwritten)),
                 Action::Append | Action::Put => is_counted(args[1]),
-                _ => false,
+                action => action.is_on_texts(),
             },
         };
         is_unusual || self.has_given_up(Blame::Op(place.block, place.index))

@@ -21,8 +21,6 @@ const RARE: u32 = 12;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Cell {
     Reg(Reg),
-    /// By its index in the table.
-    Global(u32),
     /// The length of the stack of words.
     PushedCount,
     CallDepth,
@@ -46,7 +44,7 @@ impl Cell {
     /// The type of a cell that is a bare word, without a tag.
     pub(super) fn word_type(self) -> Option<Types> {
         match self {
-            Self::Reg(Reg::Value(_)) | Self::Global(_) => None,
+            Self::Reg(Reg::Value(_) | Reg::Global(_)) => None,
             Self::Reg(Reg::Float(_)) => Some(Types::FLOAT),
             _ => Some(Types::INT),
         }
@@ -56,19 +54,25 @@ impl Cell {
         matches!(self, Self::Reg(Reg::Value(_)))
     }
 
+    pub(super) fn is_global(self) -> bool {
+        matches!(self, Self::Reg(Reg::Global(_)))
+    }
+
     pub(super) fn is_of_stash(self) -> bool {
         matches!(self, Self::Cursor | Self::StashedItems | Self::StashedLength)
     }
 
     /// Whether the evaluator may change it when it does `op`.
     pub(super) fn is_changed_by(self, op: &Op) -> bool {
+        let has_side_effects = !op.action.is_pure() && op.action != Action::Load;
         match self {
             Self::Reg(reg) => {
                 op.dst == Some(reg)
+                    || (has_side_effects && self.is_global())
                     || (op.action == Action::Take && op.args[0] == reg.into())
                     || (op.moves_window() && self.is_in_window())
             }
-            Self::Global(_) | Self::PushedCount => !op.action.is_pure() && op.action != Action::Load,
+            Self::PushedCount => has_side_effects,
             Self::CallDepth => false,
             Self::Cursor | Self::StashedItems | Self::StashedLength => {
                 matches!(op.action, Action::Stash | Action::Unstash)
@@ -82,7 +86,7 @@ impl Input<'_> {
     pub(super) fn constant_global(&self, first: Operand, offset: Operand) -> Option<Cell> {
         let (Operand::Int(first), Operand::Int(offset)) = (first, offset) else { return None };
         let index = Dictionary::index_of(first.checked_add(offset)?);
-        (index < self.table_length).then_some(Cell::Global(index as u32))
+        (index < self.table_length).then_some(Cell::Reg(Reg::Global(index as u32)))
     }
 
     /// The parameters of each block of the region: the cells that it is soon going to use.
@@ -161,7 +165,7 @@ impl Input<'_> {
             }
             (Action::Store, &[first, offset, _]) => match self.constant_global(first, offset) {
                 Some(global) => needs.write(global, seen.overwritten),
-                None => needs.0.retain(|need| !matches!(need.cell, Cell::Global(_))),
+                None => needs.0.retain(|need| !need.cell.is_global()),
             },
             _ => {}
         }

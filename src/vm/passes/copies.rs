@@ -1,7 +1,7 @@
 //! Within a block, reads the word that a number came from, not a copy or a box of it.
 
 use crate::vm::Types;
-use crate::vm::ir::{Action, Block, Operand, Reg, Terminator};
+use crate::vm::ir::{Action, Block, Domain, Operand, Reg, Terminator};
 
 /// Only the latest copies are remembered, so each operation costs the same in a block of any length.
 const MAX_COPIES: usize = 12;
@@ -33,8 +33,13 @@ pub(super) fn forward(block: &mut Block) {
         }
         true
     });
-    if let Terminator::Branch { condition, .. } = &mut block.end {
+    if let Terminator::Branch { condition, escape, .. } = &mut block.end {
         copies.substitute(&mut condition.args);
+        if let (Domain::Integer, [Operand::Reg(boxed), Operand::Int(_)]) = (condition.domain, condition.args)
+            && let Some(word @ Reg::Int(_)) = copies.original_of(boxed)
+        {
+            (condition.domain, condition.args[0], *escape) = (Domain::Word, word.into(), None);
+        }
     }
 }
 

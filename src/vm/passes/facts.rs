@@ -21,7 +21,7 @@ impl Fact {
         match reg {
             _ if self == other => Some(self),
             Reg::Int(_) => Some(Self::one_of(self.candidates()? | other.candidates()?)),
-            Reg::Float(_) | Reg::Value(_) => None,
+            _ => None,
         }
     }
 

@@ -4,20 +4,27 @@ mod charge;
 mod constants;
 mod copies;
 mod dead_code;
+mod dead_moves;
 mod facts;
+mod forward_globals;
 mod fuse;
 mod in_place;
 mod simplify;
+mod stored_globals;
 
 use super::ir::{Function, Reg, Terminator};
+use super::liveness::Liveness;
+use crate::runtime::Dictionary;
 
 /// A function of more operations outgrows the processor's caches, where each walk of its graph is
 /// slow. It gets only the passes that look at one block at a time.
 const MAX_OPS_FOR_GRAPH_PASSES: usize = 200_000;
 
-pub(super) fn optimize(function: &mut Function) {
+/// `globals` are those that the run starts with.
+pub(super) fn optimize(function: &mut Function, globals: &Dictionary) {
     let size: usize = function.blocks.iter().map(|block| block.ops.len() + 1).sum();
-    if size <= MAX_OPS_FOR_GRAPH_PASSES {
+    let is_small = size <= MAX_OPS_FOR_GRAPH_PASSES;
+    if is_small {
         simplify::merge_blocks(function);
         constants::fold_across_blocks(function, size);
         simplify::merge_blocks(function);
@@ -34,11 +41,17 @@ pub(super) fn optimize(function: &mut Function) {
     let shared = SharedWords::of(function);
     for block in &mut function.blocks {
         dead_code::remove(block, &shared);
-        fuse::compare_and_branch(block, &shared);
         fuse::compute_and_take(block);
         fuse::change_and_store(block);
         fuse::shift_and_return(block);
     }
+    // The passes above do not expect a global in place of a register.
+    if is_small && stored_globals::make_registers(function, globals, size) {
+        function.blocks.iter_mut().for_each(forward_globals::forward);
+        let liveness = Liveness::of(function);
+        function.blocks.iter_mut().for_each(|block| dead_moves::remove(block, &liveness));
+    }
+    function.blocks.iter_mut().for_each(|block| fuse::compare_and_branch(block, &shared));
 }
 
 /// The word registers whose values may matter outside the block that wrote them.

@@ -184,9 +184,7 @@ impl Lowering<'_> {
             }
             StatementAction::Growl(user) => {
                 let user = self.value(user, Destination::ANY);
-                self.native_on("growl", None, user, span, |call| {
-                    Ok(library::growl(&call.args[0], call.runtime).map(|()| Value::from(0))?)
-                });
+                self.growl(user, span);
             }
             StatementAction::Substitute(target) => {
                 let target = self.ready(target, EMPTY);
@@ -206,6 +204,21 @@ impl Lowering<'_> {
             StatementAction::Run => battle.into_iter().for_each(|battle| self.code.jump(battle.after)),
             StatementAction::Is(_) | StatementAction::Battle(_) => {}
         }
+    }
+
+    fn growl(&mut self, Parts([holds, number, text]): Parts, span: Span) {
+        let [on_number, on_text, after] = [(); 3].map(|()| self.code.block());
+        self.code.branch(Comparison::Equal.of(Domain::Word, holds, NUMBER), on_number, on_text);
+        self.code.start(on_number);
+        self.native("growl", None, &[number], span, |call| {
+            Ok(library::growl(&call.args[0], call.runtime).map(|()| Value::from(0))?)
+        });
+        self.code.jump(after);
+        self.code.start(on_text);
+        let exit = self.exit(span, Check::None, []);
+        self.code.attempt(Action::Print, None, [text], exit.clone());
+        self.code.attempt(Action::Runtime(Service::WriteByte), None, [i64::from(b'\n').into()], exit);
+        self.code.start(after);
     }
 
     fn apply(&mut self, function: Unary, argument: Parts, target: Registers, span: Span) {
@@ -237,6 +250,11 @@ impl Lowering<'_> {
             self.code.branch(Comparison::Less.of(Domain::Float, highest, Operand::Float(0.0)), general, draw);
             self.code.start(draw);
             self.code.attempt(Action::Runtime(Service::RandomFloat), target.number, [highest], exit);
+            self.code.jump(after);
+        } else if function == Unary::Transform {
+            let [holds, number, _] = *argument;
+            self.code.guard(Comparison::Equal.of(Domain::Word, holds, NUMBER), general);
+            self.code.attempt(Action::Digits, target.text, [number], general);
             self.code.jump(after);
         }
         self.code.start(general);
@@ -276,13 +294,8 @@ impl Lowering<'_> {
                     Operand::Reg(temporary @ Reg::Value(..0)) => temporary,
                     _ => destination.target(Type::String).unwrap_or(Reg::Value(-1 - destination.strings)),
                 };
-                self.native("join", Some(dst), &operands, span, |call| {
-                    let [Value::Text(left), Value::Text(right)] = call.args else {
-                        return Err(Failure::Refused);
-                    };
-                    left.push(right)?;
-                    Ok(Value::Text(left.clone()))
-                });
+                let exit = self.exit(span, Check::None, []);
+                self.code.attempt(Action::Join, dst, operands, exit);
                 Parts::text(dst)
             }
         }

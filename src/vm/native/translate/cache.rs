@@ -6,7 +6,7 @@ use super::values::Known;
 use super::{Resume, Translator, field};
 use crate::vm::bytecode::VALUE_BYTES;
 use crate::vm::ir::{Operand, Reg};
-use crate::vm::native::liveness::Live;
+use crate::vm::liveness::Live;
 use crate::vm::native::signature::Cell;
 use crate::vm::types::Types;
 
@@ -195,7 +195,7 @@ impl Translator<'_, '_> {
     /// Brings the globals up to date, before one is reached by a key that only the run knows.
     pub(super) fn commit_globals(&mut self) {
         let mut writes = self.state.writes();
-        writes.retain(|(entry, _)| matches!(entry.cell, Cell::Global(_)));
+        writes.retain(|(entry, _)| entry.cell.is_global());
         if writes.iter().any(|(entry, write)| (entry.held_types | write.value.types).meets(Types::COUNTED)) {
             self.commit_here();
         } else if !writes.is_empty() {
@@ -263,7 +263,7 @@ impl Translator<'_, '_> {
         match cell {
             Cell::Reg(Reg::Value(slot)) => (self.state.window, slot * VALUE_BYTES),
             Cell::Reg(Reg::Int(word) | Reg::Float(word)) => (self.words, word.cast_signed() * 8),
-            Cell::Global(index) => {
+            Cell::Reg(Reg::Global(index)) => {
                 let table = self.load_field(field!(machine.memory.globals.table) + vector.pointer);
                 (table, index.cast_signed() * VALUE_BYTES)
             }

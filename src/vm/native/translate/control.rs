@@ -27,10 +27,15 @@ impl<'a> Translator<'a, '_> {
         match *end {
             Terminator::Jump(target) => self.jump(target),
             Terminator::Branch { ref condition, yes, no, ref escape } => {
+                let (mut yes, mut no) = (yes, no);
                 let holds = if self.input.profile.needs_evaluator(self.input.function, self.place) {
                     self.test_by_evaluator(condition, escape.as_ref())
                 } else if condition.domain == Domain::Text {
                     self.test_texts(*condition)
+                } else if self.times_taken(yes) > self.times_taken(no) {
+                    // Cranelift lets a branch fall through to its second target, which is quicker.
+                    (yes, no) = (no, yes);
+                    self.test(Condition { comparison: condition.comparison.negated(), ..*condition })
                 } else {
                     self.test(*condition)
                 };
@@ -57,6 +62,11 @@ impl<'a> Translator<'a, '_> {
                 self.leave();
             }
         }
+    }
+
+    fn times_taken(&self, target: BlockId) -> u32 {
+        let successors = self.input.profile.successors(self.place.block);
+        successors.iter().find(|successor| successor.0 == target).map_or(0, |successor| successor.1)
     }
 
     /// Starts a block that several ways lead to. It knows only its parameters.
@@ -202,8 +212,8 @@ impl<'a> Translator<'a, '_> {
             .map(|cell| self.read(cell, Types::INT).payload);
         let (more, finished, before) =
             (self.builder.create_block(), self.builder.create_block(), self.state.clone());
-        let has_more = self.ins().icmp(IntCC::UnsignedLessThan, cursor, length);
-        self.ins().brif(has_more, more, &[], finished, &[]);
+        let is_done = self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, cursor, length);
+        self.ins().brif(is_done, finished, &[], more, &[]);
 
         self.builder.switch_to_block(more);
         let distance = self.ins().imul_imm_s(cursor, i64::from(VALUE_BYTES));

@@ -166,9 +166,7 @@ impl<'a> Translator<'a, '_> {
             count
         });
         // It may be any global that holds a value of the old one's types.
-        self.state
-            .cells
-            .retain(|entry| !(matches!(entry.cell, Cell::Global(_)) && entry.held_types.meets(old.types)));
+        self.state.cells.retain(|entry| !(entry.cell.is_global() && entry.held_types.meets(old.types)));
         self.change_heap(|this| {
             if let Some(count) = key_count {
                 this.store(count, this.context, field!(machine.memory.globals.len));

@@ -63,7 +63,8 @@ impl Translator<'_, '_> {
             let [lowest, highest] = [corners[0], corners[3]].map(|end| i64::try_from(end).ok());
             let fits = lowest.is_some() && highest.is_some();
             let result = if fits { self.wrapping(operator, a, b) } else { self.checked(operator, a, b) };
-            (result, Fact::between(lowest.unwrap_or(i64::MIN), highest.unwrap_or(i64::MAX)))
+            let least = if operator == Operator::Multiply && a == b { 0 } else { i64::MIN };
+            (result, Fact::between(lowest.unwrap_or(least).max(least), highest.unwrap_or(i64::MAX)))
         };
         self.integers.insert(result, fact);
         result
@@ -123,7 +124,7 @@ impl Translator<'_, '_> {
             // Flipping the bits of a negative number, before and after, rounds its quotient down.
             let sign = self.ins().sshr_imm_u(dividend, 63);
             let magnitude = self.ins().bxor(dividend, sign);
-            let quotient = self.ins().udiv(magnitude, divisor);
+            let quotient = self.divide_natural(magnitude, divisor);
             return self.ins().bxor(quotient, sign);
         }
         if lowest < 0 {
@@ -132,10 +133,47 @@ impl Translator<'_, '_> {
             });
         }
         let (quotient, division) =
-            (self.ins().udiv(dividend, divisor), Division { dividend, divisor, is_multiplied: false });
+            (self.divide_natural(dividend, divisor), Division { dividend, divisor, is_multiplied: false });
         let fact =
             Fact { division: Some(division), ..Fact::between(0, highest.max(0) / least_divisor.max(1)) };
         self.integers.insert(quotient, fact);
         quotient
+    }
+
+    /// A dividend of 63 bits needs less work than Cranelift's division by a constant, which allows for 64.
+    fn divide_natural(&mut self, dividend: clif::Value, divisor: clif::Value) -> clif::Value {
+        let constant = self.constant_in(divisor).and_then(|divisor| u64::try_from(divisor).ok());
+        let Some((factor, shift)) = constant.and_then(reciprocal) else {
+            return self.ins().udiv(dividend, divisor);
+        };
+        let factor = self.int(factor.cast_signed());
+        let high = self.ins().umulhi(dividend, factor);
+        self.ins().ushr_imm_u(high, i64::from(shift))
+    }
+}
+
+/// The factor and the shift of the product's high word that divide by `divisor`, as in Granlund and
+/// Montgomery's "Division by Invariant Integers using Multiplication". A power of two needs neither.
+fn reciprocal(divisor: u64) -> Option<(u64, u32)> {
+    let shift = divisor.checked_ilog2().filter(|_| !divisor.is_power_of_two())?;
+    Some(((1_u128 << (64 + shift)).div_ceil(divisor.into()) as u64, shift))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::reciprocal;
+
+    #[test]
+    fn a_reciprocal_divides_exactly_up_to_the_largest_dividend() {
+        let most = i64::MAX.cast_unsigned();
+        for divisor in (3..2000).chain((2..63).flat_map(|bit| [(1 << bit) - 1, (1 << bit) + 1])).chain([most])
+        {
+            let Some((factor, shift)) = reciprocal(divisor) else { continue };
+            let last_multiple = most / divisor * divisor;
+            for dividend in [0, divisor - 1, divisor, last_multiple - 1, last_multiple, most] {
+                let quotient = (u128::from(dividend) * u128::from(factor)) >> (64 + shift);
+                assert_eq!(quotient, (dividend / divisor).into(), "{dividend} / {divisor}");
+            }
+        }
     }
 }

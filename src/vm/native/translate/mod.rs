@@ -24,12 +24,12 @@ use self::cache::State;
 use self::data::NeedsEvaluator;
 use super::helpers::{self, Status};
 use super::layout::{Layout, offset_of};
-use super::liveness::{Live, Liveness};
 use super::profile::{Blame, Profile, Seen};
 use super::region::Region;
 use super::signature::{Cell, Parameter};
 use crate::vm::bytecode::Bytecode;
 use crate::vm::ir::{Action, BlockId, Escape, Function, Op, Otherwise, Place};
+use crate::vm::liveness::{Live, Liveness};
 
 /// The offset of a field of the context.
 macro_rules! field {
@@ -245,11 +245,13 @@ impl<'a, 'f> Translator<'a, 'f> {
     fn evaluate(&mut self, op: &'a Op) {
         self.commit_here();
         let address = self.address(std::ptr::from_ref(op).cast());
-        let status = if let Action::Native(id) = op.action {
-            let id = self.int(id.into());
-            self.call_evaluator(helpers::call_native as *const (), &[address, id])
-        } else {
-            self.call_evaluator(helpers::perform as *const (), &[address])
+        let status = match op.action {
+            Action::Native(id) => {
+                let id = self.int(id.into());
+                self.call_evaluator(helpers::call_native as *const (), &[address, id])
+            }
+            action if action.is_on_texts() => self.call_evaluator(helpers::on_texts as *const (), &[address]),
+            _ => self.call_evaluator(helpers::perform as *const (), &[address]),
         };
         self.blame = None;
         self.state.cells.retain(|entry| !entry.cell.is_changed_by(op));

@@ -1,11 +1,12 @@
-//! Which registers may still be read, so that machine code need not store the others.
+//! Which registers may still be read, so that no code need write the others.
+#![cfg_attr(not(feature = "native"), expect(dead_code, reason = "the native engine asks the most"))]
 
-use crate::vm::ir::{Action, BlockId, Escape, Exit, Function, Op, Otherwise, Place, Reg, Terminator};
-use crate::vm::passes::SharedWords;
+use super::ir::{Action, BlockId, Escape, Exit, Function, Op, Otherwise, Place, Reg, Terminator};
+use super::passes::SharedWords;
 
 /// A bit for each value register from -32 to 31. All others always count as live.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-struct Slots(u64);
+pub(super) struct Slots(u64);
 
 pub(super) struct Liveness {
     /// By block, before it is paid for.
@@ -57,7 +58,7 @@ impl Liveness {
         }
     }
 
-    fn before(&self, ops: &[Op], mut live: Slots) -> Slots {
+    pub(super) fn before(&self, ops: &[Op], mut live: Slots) -> Slots {
         for op in ops.iter().rev() {
             live = match op.action {
                 Action::Shift(distance) => live.before_shift(distance),
@@ -70,7 +71,7 @@ impl Liveness {
         live
     }
 
-    fn before_end(&self, end: &Terminator) -> Slots {
+    pub(super) fn before_end(&self, end: &Terminator) -> Slots {
         let entering = |block: BlockId| self.on_entry[block.index()].0;
         let onward = match *end {
             Terminator::Jump(target) => entering(target),
@@ -96,20 +97,21 @@ impl Liveness {
 
 impl Live<'_> {
     pub(super) fn contains(&self, reg: Reg) -> bool {
-        match (Slots::bit(reg), reg) {
-            (0, Reg::Value(_)) => true,
-            (0, word) => {
-                self.shared_words.contains(word)
-                    || self.rest.is_some_and(|(ops, end)| {
-                        ops.iter().flat_map(Op::reads).chain(end.reads()).any(|read| read == word)
-                    })
-            }
-            (bit, _) => self.slots.0 & bit != 0,
+        if reg.word().is_none() {
+            return self.slots.contains(reg);
         }
+        self.shared_words.contains(reg)
+            || self.rest.is_some_and(|(ops, end)| {
+                ops.iter().flat_map(Op::reads).chain(end.reads()).any(|read| read == reg)
+            })
     }
 }
 
 impl Slots {
+    pub(super) fn contains(self, reg: Reg) -> bool {
+        !self.0 & Self::bit(reg) == 0
+    }
+
     fn bit(reg: Reg) -> u64 {
         if let Reg::Value(slot @ -32..32) = reg { 1 << (slot + 32) } else { 0 }
     }

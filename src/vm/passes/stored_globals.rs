@@ -1,0 +1,120 @@
+//! Turns a load or a store into a move, where its key is a constant that has surely been stored.
+//!
+//! Nothing removes a key, so such a global can serve as a register.
+
+use rustc_hash::FxHashMap;
+
+use crate::flow::{Analysis, Edges, solve};
+use crate::runtime::Dictionary;
+use crate::vm::ir::{Action, Escape, Function, Op, Operand, Otherwise, Reg, Terminator};
+
+/// The table of globals is made long enough for each register before the run, so they stay near its start.
+const MAX_NEW_INDEX: usize = 1 << 14;
+const VISITS_PER_OP: usize = 8;
+
+/// A bit for each of the first keys that the function names. Any further keys stay loads and stores.
+type KeySet = u128;
+
+/// Tells whether the function has any constant key.
+pub(super) fn make_registers(function: &mut Function, globals: &Dictionary, size: usize) -> bool {
+    let mut keys = Keys { globals, bits: FxHashMap::default() };
+    let indices = function.blocks.iter().flat_map(|block| &block.ops).filter_map(constant_index);
+    if indices.map(|index| keys.add(index)).count() == 0 {
+        return false;
+    }
+    let (mut flow, nodes) = (Flow { function, keys: &keys }, function.blocks.len() + 1);
+    let solution = solve(&mut flow, nodes, [(0, 0)], VISITS_PER_OP * size).unwrap_or_default();
+    for (index, block) in function.blocks.iter_mut().enumerate() {
+        let mut stored = solution.get(index).copied().flatten().unwrap_or(0);
+        for op in &mut block.ops {
+            let Some(index) = constant_index(op) else { continue };
+            if keys.was_stored_before_the_run(index) || stored & keys.bit(index) != 0 {
+                make_move(op, Reg::Global(index as u32));
+            }
+            stored |= keys.bit(index);
+        }
+    }
+    true
+}
+
+fn make_move(op: &mut Op, global: Reg) {
+    let (dst, source) = match op.dst {
+        None => (global, op.args[2]),
+        Some(dst @ Reg::Value(_)) => (dst, global.into()),
+        Some(_) => return,
+    };
+    *op = Op::moving(dst, source);
+}
+
+/// Where the global of a load or a store lies in the table, if its key is a constant.
+fn constant_index(op: &Op) -> Option<usize> {
+    match (op.action, &op.args[..]) {
+        (Action::Load | Action::Store, &[Operand::Int(first), Operand::Int(offset), ..]) => {
+            first.checked_add(offset).map(Dictionary::index_of)
+        }
+        _ => None,
+    }
+}
+
+struct Keys<'g> {
+    globals: &'g Dictionary,
+    bits: FxHashMap<usize, KeySet>,
+}
+
+impl Keys<'_> {
+    fn add(&mut self, index: usize) {
+        if let Some(bit) = KeySet::checked_shl(1, self.bits.len() as u32)
+            && index < MAX_NEW_INDEX
+            && !self.was_stored_before_the_run(index)
+        {
+            self.bits.entry(index).or_insert(bit);
+        }
+    }
+
+    fn bit(&self, index: usize) -> KeySet {
+        self.bits.get(&index).copied().unwrap_or(0)
+    }
+
+    fn was_stored_before_the_run(&self, index: usize) -> bool {
+        self.globals.table.get(index).is_some_and(|value| !value.is_void())
+    }
+}
+
+/// Its nodes are the blocks, and one more that leads from every call to every subroutine.
+struct Flow<'f> {
+    function: &'f Function,
+    keys: &'f Keys<'f>,
+}
+
+impl Analysis for Flow<'_> {
+    type State = KeySet;
+
+    fn transfer(&mut self, node: usize, &(mut stored): &KeySet, edges: &mut Edges<KeySet>) {
+        let Some(block) = self.function.blocks.get(node) else {
+            return self
+                .function
+                .entries
+                .iter()
+                .flatten()
+                .for_each(|entry| edges.send(entry.index(), stored));
+        };
+        for op in &block.ops {
+            if let Some(Escape { to: Otherwise::Goto(target), .. }) = op.escape {
+                edges.send(target.index(), stored);
+            }
+            stored |= constant_index(op).map_or(0, |index| self.keys.bit(index));
+        }
+        block.end.each_target(|target| edges.send(target.index(), stored));
+        if matches!(block.end, Terminator::Call { .. }) {
+            edges.send(self.function.blocks.len(), stored);
+        }
+    }
+
+    fn join(&mut self, known: &mut KeySet, arriving: KeySet) -> bool {
+        std::mem::replace(known, *known & arriving) != *known
+    }
+
+    fn cost(&self, node: usize, _: &KeySet) -> usize {
+        self.function.blocks.get(node).map_or(self.function.entries.len(), |block| block.ops.len() + 1)
+    }
+}
