@@ -84,7 +84,7 @@ impl<'s> LineIndex<'s> {
 
 /// The characters that start in `bytes`, which may be cut anywhere.
 fn count_chars(bytes: &[u8]) -> usize {
-    bytes.iter().filter(|&&byte| byte & 0xc0 != 0x80).count()
+    if bytes.is_ascii() { bytes.len() } else { bytes.iter().filter(|&&byte| byte & 0xc0 != 0x80).count() }
 }
 
 /// Each line with its place, without its ending. No empty line follows a final ending.

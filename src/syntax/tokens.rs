@@ -1,4 +1,4 @@
-use logos::Logos;
+use logos::{Lexer, Logos};
 
 use super::SyntaxKind;
 use crate::source::Span;
@@ -31,9 +31,16 @@ impl<K: SyntaxKind> Tokens<K> {
     where
         K: Logos<'s, Source = str, Extras: Default>,
     {
+        Self::from_lexer(K::lexer(text))
+    }
+
+    pub(crate) fn from_lexer<'s>(mut lexer: Lexer<'s, K>) -> Self
+    where
+        K: Logos<'s, Source = str>,
+    {
         let mut tokens = Self::new();
-        for (kind, range) in K::lexer(text).spanned() {
-            tokens.push(kind.unwrap_or(K::UNKNOWN), range.into());
+        while let Some((kind, span)) = next_token(&mut lexer) {
+            tokens.push(kind, span);
         }
         tokens
     }
@@ -69,4 +76,15 @@ impl<K: SyntaxKind> Tokens<K> {
             Some(piece)
         })
     }
+}
+
+/// The next token. It steps over a space before it, which would cost logos as much as a token.
+#[inline]
+pub(crate) fn next_token<'s, K: SyntaxKind + Logos<'s, Source = str>>(
+    lexer: &mut Lexer<'s, K>,
+) -> Option<(K, Span)> {
+    if !K::HAS_SPACE_TOKEN && lexer.source().as_bytes().get(lexer.span().end) == Some(&b' ') {
+        lexer.bump(1);
+    }
+    Some((lexer.next()?.unwrap_or(K::UNKNOWN), lexer.span().into()))
 }

@@ -30,4 +30,5 @@ impl SyntaxKind for Kind {
     const ROOT: Self = Self::Tape;
     const UNKNOWN: Self = Self::Ignored;
     const COMMENT: Option<Self> = Some(Self::Ignored);
+    const HAS_SPACE_TOKEN: bool = true;
 }

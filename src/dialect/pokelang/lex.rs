@@ -8,7 +8,7 @@ use super::kind::Kind;
 use super::word::Word;
 use crate::pokedex::{NameKey, Species};
 use crate::source::Span;
-use crate::syntax::Tokens;
+use crate::syntax::{Tokens, next_token};
 
 pub(super) fn lex(text: &str, edition: Edition) -> Tokens<Kind> {
     let mut tokens = Tokens::new();
@@ -78,9 +78,8 @@ impl Iterator for Lexemes<'_> {
     #[inline]
     fn next(&mut self) -> Option<Lexeme> {
         let previous_end = self.lexer.span().end;
-        let kind = self.lexer.next()?.unwrap_or(Kind::Name);
-        let range = self.lexer.span();
-        let space = &self.lexer.source().as_bytes()[previous_end..range.start];
+        let (kind, span) = next_token(&mut self.lexer)?;
+        let space = &self.lexer.source().as_bytes()[previous_end..span.start as usize];
         let starts_line = previous_end == 0 || space.iter().any(|byte| matches!(byte, b'\n' | b'\r'));
         self.is_after_foe &= !starts_line;
         let kind = if self.fits_here(kind) { kind } else { Kind::Name };
@@ -88,7 +87,7 @@ impl Iterator for Lexemes<'_> {
             self.previous = [kind, self.previous[0]];
             self.is_after_foe = kind == Kind::Foe || (self.is_after_foe && kind == Kind::Name);
         }
-        Some(Lexeme { kind, span: range.into(), starts_line })
+        Some(Lexeme { kind, span, starts_line })
     }
 }
 

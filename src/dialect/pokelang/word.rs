@@ -2,6 +2,11 @@
 
 use std::fmt;
 
+use arrayvec::ArrayString;
+
+/// No word has a longer name.
+const MAX_NAME_BYTES: usize = 8;
+
 /// What a word needs an operand to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Type {
@@ -101,11 +106,11 @@ words! {
 impl Word {
     /// Matches in any letter case. Numbers have no name.
     pub(crate) fn named(name: &str) -> Option<Self> {
-        if name.bytes().any(|byte| byte.is_ascii_uppercase()) {
-            Self::with_name(&name.to_ascii_lowercase())
-        } else {
-            Self::with_name(name)
-        }
+        Self::with_name(name).or_else(|| {
+            let mut lower = ArrayString::<MAX_NAME_BYTES>::from(name).ok()?;
+            lower.make_ascii_lowercase();
+            Self::with_name(&lower)
+        })
     }
 }
 

@@ -8,7 +8,7 @@ use super::kind::Kind;
 use super::names::Variable;
 use crate::pokedex::NameKey;
 use crate::source::Span;
-use crate::syntax::Tokens;
+use crate::syntax::{Tokens, next_token};
 
 /// No species has a longer name, however it is spelt.
 const MAX_NAME_BYTES: usize = 32;
@@ -18,8 +18,7 @@ pub(super) fn lex(text: &str) -> Tokens<Kind> {
     const FINITE_LENGTH: usize = 300;
     let mut tokens = Tokens::new();
     let mut lexer = Kind::lexer(text);
-    while let Some(kind) = lexer.next() {
-        let (kind, span) = (kind.unwrap_or(Kind::Unknown), Span::from(lexer.span()));
+    while let Some((kind, span)) = next_token(&mut lexer) {
         match (kind, tokens.kinds.last(), tokens.spans.last_mut()) {
             (Kind::Word, Some(Kind::Word), Some(first))
                 if let Some(end) = end_of_spaced_name(text, *first) =>

@@ -40,7 +40,19 @@ struct Resolver<'a, 'f> {
     /// The names after `WILD`, misspelt ones too. Only a program with an unknown name needs them.
     declared: OnceCell<FxHashSet<NameKey>>,
     /// The spellings that were found to be faultless.
-    variables: FxHashMap<&'a str, Variable>,
+    variables: FxHashMap<Spelling, Variable>,
+}
+
+/// The bytes of a short name as one integer, which is quicker to hash and to compare.
+#[derive(PartialEq, Eq, Hash)]
+struct Spelling(u128);
+
+impl Spelling {
+    /// `None` for a long name, and near the end of the text.
+    fn at(text: &str, span: Span) -> Option<Self> {
+        let bytes = text.as_bytes()[span.start as usize..].first_chunk()?;
+        u128::from_le_bytes(*bytes).checked_shl(128_u32.checked_sub(8 * (span.end - span.start))?).map(Self)
+    }
 }
 
 impl<'a> Resolver<'a, '_> {
@@ -195,8 +207,9 @@ impl<'a> Resolver<'a, '_> {
     }
 
     fn target(&mut self, name: Token<'a>) -> Option<Target> {
-        let variable = self.variables.get(name.text()).copied().or_else(|| self.look_up(name))?;
-        Some(Target { variable, span: name.span() })
+        let span = name.span();
+        let known = Spelling::at(self.tree.text(), span).and_then(|spelling| self.variables.get(&spelling));
+        Some(Target { variable: known.copied().or_else(|| self.look_up(name))?, span })
     }
 
     #[cold]
@@ -222,7 +235,7 @@ impl<'a> Resolver<'a, '_> {
                     .did_you_mean(span, &["VENUSAUR"])
             });
         } else {
-            self.variables.insert(text, variable);
+            self.variables.extend(Spelling::at(self.tree.text(), span).map(|spelling| (spelling, variable)));
         }
         Some(variable)
     }

@@ -50,11 +50,7 @@ pub(crate) enum Strings {
 }
 
 fn scan(text: &str, strings: Strings) -> Tokens<Kind> {
-    let mut tokens = Tokens::new();
-    for (kind, range) in Kind::lexer_with_extras(text, strings).spanned() {
-        tokens.push(kind.unwrap_or(Kind::Unknown), range.into());
-    }
-    tokens
+    Tokens::from_lexer(Kind::lexer_with_extras(text, strings))
 }
 
 /// Reads the rest of a string after its opening quote.

@@ -41,7 +41,7 @@ impl<'s> Document<'s> {
 
     fn without_marks(&self) -> Option<Unwrapped<'s>> {
         let code = self.code();
-        if !Marks::may_start(code.text()) {
+        if !Marks::may_start(code.text()) || !Marks::may_start_every_line(code.text()) {
             return None;
         }
         let has_syntax_errors = self.has_syntax_errors();

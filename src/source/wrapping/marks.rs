@@ -26,6 +26,11 @@ impl Marks {
             .starts_with(|c: char| c == '>' || c.is_ascii_digit())
     }
 
+    /// A test that ends at the first line without a mark.
+    pub(crate) fn may_start_every_line(text: &str) -> bool {
+        filled_lines(text).all(|(_, line)| Self::may_start(line))
+    }
+
     pub(crate) fn find(text: &str) -> Option<Self> {
         Self::quotes(text).or_else(|| Self::numbers(text))
     }

@@ -139,16 +139,18 @@ impl AbstractState {
     }
 
     /// Makes the top `count` objects known, if the stack can have that many.
+    #[inline]
     pub(super) fn require_height(&mut self, count: usize) -> bool {
-        let lacking = count.saturating_sub(self.objects.len());
-        if lacking > 0 {
-            match &mut self.base {
-                StackBase::Empty => return false,
-                StackBase::Caller(taken) => *taken += lacking,
-                StackBase::Unknown => {}
-            }
-            self.objects.splice(..0, std::iter::repeat_n(Object::UNKNOWN, lacking));
+        count <= self.objects.len() || self.take_from_base(count - self.objects.len())
+    }
+
+    fn take_from_base(&mut self, count: usize) -> bool {
+        match &mut self.base {
+            StackBase::Empty => return false,
+            StackBase::Caller(taken) => *taken += count,
+            StackBase::Unknown => {}
         }
+        self.objects.splice(..0, std::iter::repeat_n(Object::UNKNOWN, count));
         true
     }
 

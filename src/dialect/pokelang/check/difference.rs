@@ -25,10 +25,11 @@ pub(super) enum Difference {
 impl Difference {
     /// The difference that shows at the word at `index`, and the word that causes it. `known` holds
     /// after the word, which took `second` and `top`.
+    #[inline]
     pub(super) fn of(
         program: &Program,
         index: u32,
-        [second, top]: [Object; 2],
+        [_, second, top]: &[Object; 3],
         known: &AbstractState,
     ) -> Option<(u32, Self)> {
         let is_exact =
@@ -42,7 +43,7 @@ impl Difference {
                 return Some((change, Self::UnsharedLoad { key, later_load: index }));
             }
             Word::Integer(_) => true,
-            Word::Add | Word::Subtract | Word::Multiply => is_exact(&second) && is_exact(&top),
+            Word::Add | Word::Subtract | Word::Multiply => is_exact(second) && is_exact(top),
             _ => false,
         };
         (is_from_exact_numbers && !is_exact(known.objects.last()?)).then_some((index, Self::InexactNumber))

@@ -5,10 +5,9 @@ use std::collections::BTreeMap;
 use super::abstract_state::{AbstractState, Dictionary, Object, Shape, StackBase};
 use super::difference::Difference;
 use super::failure::Failure;
-use super::words::{can_be_mark, pop_operands, push_results};
+use super::words::{can_be_mark, literal, pop_operands, push_results};
 use crate::dialect::pokelang::program::Program;
 use crate::dialect::pokelang::word::{Type, Word};
-use crate::flow::{self, Analysis, Edges};
 use crate::syntax::descend;
 
 const BUDGET_FOR_ANY_PROGRAM: usize = 20_000;
@@ -92,9 +91,16 @@ impl<'p> Walk<'p> {
     /// Walks to the end of a block or of the program, or to the word that no path gets past.
     pub(super) fn words(&mut self, mut index: u32, mut known: AbstractState) -> Result<AbstractState, u32> {
         while let Some(next) = self.program.code.get(index as usize).filter(|next| next.word != Word::Close) {
-            let operands = self.word(index, &mut known).ok_or(index)?;
-            if matches!(next.word, Word::Exec | Word::IfElse | Word::While | Word::Fold | Word::Map) {
-                known = self.run_blocks(index, operands, known).ok_or(index)?;
+            self.spend(1).ok_or(index)?;
+            if let Some(shape) = literal(next.word, index) {
+                // Half of all words are literals, which cannot fail.
+                known.objects.push(Object::made_by(index, shape));
+                self.has_passed[index as usize] = true;
+            } else {
+                let operands = self.word(index, &mut known).ok_or(index)?;
+                if next.word.operands().contains(&Type::Block) {
+                    known = self.run_blocks(index, operands, known).ok_or(index)?;
+                }
             }
             index = self.program.after(index);
         }
@@ -114,11 +120,11 @@ impl<'p> Walk<'p> {
     /// Does all of a word but run its blocks, and gives its operands.
     fn word(&mut self, index: u32, known: &mut AbstractState) -> Option<[Object; 3]> {
         let word = self.program.at(index).word;
-        self.spend(1)?;
-        let outcome = pop_operands(word, known)
-            .and_then(|operands| push_results(self.program, index, operands, known).map(|()| operands));
-        let operands @ [_, second, top] = outcome.map_err(|failure| self.fail(index, failure)).ok()?;
-        if let Some((place, difference)) = Difference::of(self.program, index, [second, top], known) {
+        let mut operands = [Object::UNKNOWN; 3];
+        let outcome = pop_operands(word, known, &mut operands)
+            .and_then(|()| push_results(self.program, index, &operands, known));
+        outcome.map_err(|failure| self.fail(index, failure)).ok()?;
+        if let Some((place, difference)) = Difference::of(self.program, index, &operands, known) {
             self.differences.entry(place).or_insert(difference);
         }
         // A `while` passes only when its test has left a number.
@@ -204,15 +210,23 @@ impl<'p> Walk<'p> {
         known
     }
 
+    /// Walks rounds until what holds at the loop's start covers them all, or the budget is spent.
     fn repeat(
         &mut self,
         mut known: AbstractState,
-        round: impl FnMut(&mut Self, AbstractState) -> Round,
+        mut round: impl FnMut(&mut Self, AbstractState) -> Round,
     ) -> Option<AbstractState> {
-        let known = known.fork();
         self.uncertainly(|walk| {
-            // The walk's own budget ends a loop that takes too long.
-            flow::solve(&mut Loop { walk, round }, 2, [(HEAD, known)], usize::MAX)?.swap_remove(EXIT)
+            let (mut before, mut after) = (known.fork(), None);
+            while walk.spend(known.cost()).is_some() {
+                let Round { exit, next_round } = round(walk, before);
+                after = AbstractState::either(after, exit);
+                if !next_round.is_some_and(|next| known.join(next)) {
+                    break;
+                }
+                before = known.clone();
+            }
+            after
         })
     }
 
@@ -306,31 +320,4 @@ impl<'p> Walk<'p> {
 struct Round {
     exit: Option<AbstractState>,
     next_round: Option<AbstractState>,
-}
-
-const HEAD: usize = 0;
-const EXIT: usize = 1;
-
-struct Loop<'w, 'p, F> {
-    walk: &'w mut Walk<'p>,
-    round: F,
-}
-
-impl<'p, F: FnMut(&mut Walk<'p>, AbstractState) -> Round> Analysis for Loop<'_, 'p, F> {
-    type State = AbstractState;
-
-    fn transfer(&mut self, node: usize, known: &AbstractState, edges: &mut Edges<AbstractState>) {
-        if node == HEAD && self.walk.spend(known.cost()).is_some() {
-            let Round { exit, next_round } = (self.round)(self.walk, known.clone());
-            for (next, known) in [(EXIT, exit), (HEAD, next_round)] {
-                if let Some(known) = known {
-                    edges.send(next, known);
-                }
-            }
-        }
-    }
-
-    fn join(&mut self, known: &mut AbstractState, arriving: AbstractState) -> bool {
-        known.join(arriving)
-    }
 }

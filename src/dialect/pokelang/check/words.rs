@@ -6,9 +6,24 @@ use crate::dialect::pokelang::operate::calculate;
 use crate::dialect::pokelang::program::Program;
 use crate::dialect::pokelang::word::Word;
 
-/// Takes a word's operands off the stack. They come last in the result, the top at its end.
+/// What the word at `index` pushes, if that is all there is to say of it.
 #[inline]
-pub(super) fn pop_operands(word: Word, known: &mut AbstractState) -> Result<[Object; 3], Failure> {
+pub(super) fn literal(word: Word, index: u32) -> Option<Shape> {
+    match word {
+        Word::Number(number) => Some(Shape::Number(Some(number.into()))),
+        Word::Open => Some(Shape::Block(Some(index))),
+        Word::Mark => Some(Shape::Mark),
+        _ => None,
+    }
+}
+
+/// Moves a word's operands from the stack to the end of `operands`, the top last.
+#[inline]
+pub(super) fn pop_operands(
+    word: Word,
+    known: &mut AbstractState,
+    operands: &mut [Object; 3],
+) -> Result<(), Failure> {
     let needed = word.operands();
     if !known.require_height(needed.len()) {
         return Err(Failure::Underflow { height: known.objects.len() });
@@ -18,18 +33,19 @@ pub(super) fn pop_operands(word: Word, known: &mut AbstractState) -> Result<[Obj
     if !found.iter().zip(needed).all(|(found, &needed)| found.shape.type_of().overlaps(needed)) {
         return Err(Failure::Mismatch { operands: found.to_vec() });
     }
-    let below_top = |depth: usize| found.iter().rev().nth(depth).copied().unwrap_or(Object::UNKNOWN);
-    let operands = [below_top(2), below_top(1), below_top(0)];
+    for (operand, found) in operands.iter_mut().rev().zip(found.iter().rev()) {
+        *operand = *found;
+    }
     known.objects.truncate(start);
-    Ok(operands)
+    Ok(())
 }
 
-/// Pushes the results of the word at `index`.
+/// Pushes the results of the word at `index`, which is no [`literal`].
 #[inline]
 pub(super) fn push_results(
     program: &Program,
     index: u32,
-    [third, second, top]: [Object; 3],
+    &[third, second, top]: &[Object; 3],
     known: &mut AbstractState,
 ) -> Result<(), Failure> {
     let word = program.at(index).word;
@@ -41,10 +57,7 @@ pub(super) fn push_results(
         Object { sharing: array.sharing, ..made(Shape::Array) }
     };
     let results: &[Object] = match word {
-        Word::Number(number) => &[made(Shape::Number(Some(number.into())))],
         Word::Integer(integer) => &[made(Shape::Number(program.integer(integer).to_i64()))],
-        Word::Open => &[made(Shape::Block(Some(index)))],
-        Word::Mark => &[made(Shape::Mark)],
         Word::Divide if top.shape.constant() == Some(0) => {
             return Err(Failure::DivisionByZero { divisor: top });
         }

@@ -20,7 +20,12 @@ pub(super) fn resolve(tree: &Tree<'_, Kind>, findings: &mut Findings<'_>) -> Pro
     let mut prose_end = 0;
     for token in tree.root().tokens() {
         let (text, span) = (token.text(), token.span());
-        let word = if token.kind() == Kind::Integer { None } else { Word::named(text) };
+        let word = match token.kind() {
+            Kind::Integer => text.parse().ok().map(Word::Number),
+            Kind::OpenBrace => Some(Word::Open),
+            Kind::CloseBrace => Some(Word::Close),
+            _ => Word::named(text),
+        };
         match (token.kind(), word) {
             _ if span.start < prose_end => hides_a_brace |= text.contains(['{', '}']),
             (_, Some(word)) => push(&mut program, word, span),
