@@ -28,7 +28,7 @@ impl Document<'_> {
         self.code().report_in_file(findings.into_report())
     }
 
-    pub(super) fn has_syntax_errors(&self) -> bool {
+    pub(crate) fn has_syntax_errors(&self) -> bool {
         let mut findings = Findings::discarding();
         self.parsed().report_syntax(&mut findings);
         !findings.is_valid()

@@ -157,7 +157,7 @@ impl FileTree {
         let mut builder = Builder {
             code,
             pieces: tree.tokens().pieces(tree.text().len() as u32).peekable(),
-            entries: Vec::new(),
+            entries: Vec::with_capacity(2 * tree.tokens().kinds.len()),
             kinds: Vec::new(),
             parent: 0,
             tokens_added: 0,

@@ -11,7 +11,7 @@ pub(super) struct Slots(u64);
 pub(super) struct Liveness {
     /// By block, before it is paid for.
     on_entry: Vec<Slots>,
-    shared_words: SharedWords,
+    pub(super) shared_words: SharedWords,
 }
 
 /// The registers that are live at one point.
@@ -24,9 +24,9 @@ pub(super) struct Live<'a> {
 }
 
 impl Liveness {
-    pub(super) fn of(function: &Function) -> Self {
+    pub(super) fn new(function: &Function, shared_words: SharedWords) -> Self {
         let on_entry = vec![Slots::default(); function.blocks.len()];
-        let mut liveness = Self { on_entry, shared_words: SharedWords::of(function) };
+        let mut liveness = Self { on_entry, shared_words };
         // Each exit names what is live, so nearly all is known after one round.
         for _ in 0..100 {
             let mut has_changed = false;
@@ -65,8 +65,8 @@ impl Liveness {
                 Action::StackNative(_) => Slots::below(0),
                 _ => Slots(live.0 & !op.dst.map_or(0, Slots::bit)),
             };
-            live.0 |=
-                self.at_escape(op.escape.as_ref()) | op.reads().map(Slots::bit).fold(0, |all, bit| all | bit);
+            live.0 |= self.at_escape(op.escape.as_ref());
+            op.each_read(|reg| live.0 |= Slots::bit(reg));
         }
         live
     }
@@ -84,7 +84,9 @@ impl Liveness {
             Terminator::Finish(ref exit) | Terminator::Fail(ref exit) => Slots::at_exit(exit).0,
         };
         let escape = end.escape().filter(|_| !matches!(end, Terminator::Return { .. }));
-        Slots(end.reads().map(Slots::bit).fold(onward | self.at_escape(escape), |all, bit| all | bit))
+        let mut live = onward | self.at_escape(escape);
+        end.each_read(|reg| live |= Slots::bit(reg));
+        Slots(live)
     }
 
     fn at_escape(&self, escape: Option<&Escape>) -> u64 {
@@ -102,7 +104,9 @@ impl Live<'_> {
         }
         self.shared_words.contains(reg)
             || self.rest.is_some_and(|(ops, end)| {
-                ops.iter().flat_map(Op::reads).chain(end.reads()).any(|read| read == reg)
+                let mut is_read = ops.iter().any(|op| op.reads(reg));
+                end.each_read(|read| is_read |= read == reg);
+                is_read
             })
     }
 }

@@ -18,13 +18,13 @@ impl Function {
             Reg::Int(_) | Reg::Float(_) => {}
         };
         for block in &self.blocks {
-            block
-                .ops
-                .iter()
-                .chain(&block.stepwise)
-                .flat_map(|op| op.reads().chain(op.dst))
-                .for_each(&mut note);
-            block.end.reads().for_each(&mut note);
+            for ops in [&block.ops, &block.stepwise] {
+                for op in ops {
+                    op.each_read(&mut note);
+                    op.dst.into_iter().for_each(&mut note);
+                }
+            }
+            block.end.each_read(&mut note);
             if let Terminator::Next { dst, .. } = block.end {
                 note(dst);
             }
@@ -59,11 +59,15 @@ impl Block {
 
 impl Op {
     /// Every register that it reads, on success or on failure.
-    pub(super) fn reads(&self) -> impl Iterator<Item = Reg> {
-        let exit = self.escape.as_ref().and_then(Escape::exit);
-        let undo = exit.into_iter().flat_map(|exit| &exit.undo).flat_map(|op| &op.args);
-        let captured = self.escape.as_ref().map_or(&[][..], Escape::captured);
-        self.args.iter().chain(captured).chain(undo).filter_map(|operand| operand.reg())
+    #[inline]
+    pub(super) fn each_read(&self, visit: impl FnMut(Reg)) {
+        each_read(&self.args, self.escape.as_ref(), visit);
+    }
+
+    pub(super) fn reads(&self, reg: Reg) -> bool {
+        let mut is_read = false;
+        self.each_read(|read| is_read |= read == reg);
+        is_read
     }
 
     /// The register of the array that it changes in place.
@@ -107,9 +111,9 @@ impl Terminator {
         }
     }
 
-    pub(super) fn reads(&self) -> impl Iterator<Item = Reg> {
-        let captured = self.escape().map_or(&[][..], Escape::captured);
-        self.args().iter().chain(captured).filter_map(|operand| operand.reg())
+    #[inline]
+    pub(super) fn each_read(&self, visit: impl FnMut(Reg)) {
+        each_read(self.args(), self.escape(), visit);
     }
 
     pub(super) fn escape(&self) -> Option<&Escape> {
@@ -130,15 +134,22 @@ impl Terminator {
 }
 
 impl Escape {
-    fn captured(&self) -> &[Operand] {
-        self.exit().map_or(&[], |exit| &exit.captured)
-    }
-
     pub(super) fn exit(&self) -> Option<&Exit> {
         if let Otherwise::Stop(exit) = &self.to { Some(exit) } else { None }
     }
 
     pub(super) fn exit_mut(&mut self) -> Option<&mut Exit> {
         if let Otherwise::Stop(exit) = &mut self.to { Some(exit) } else { None }
+    }
+}
+
+/// A chain of iterators would take a third of the passes' time.
+#[inline]
+fn each_read(args: &[Operand], escape: Option<&Escape>, mut visit: impl FnMut(Reg)) {
+    let mut visit_all = |operands: &[Operand]| operands.iter().filter_map(|it| it.reg()).for_each(&mut visit);
+    visit_all(args);
+    if let Some(exit) = escape.and_then(Escape::exit) {
+        visit_all(&exit.captured);
+        exit.undo.iter().for_each(|op| visit_all(&op.args));
     }
 }

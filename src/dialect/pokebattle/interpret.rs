@@ -105,7 +105,7 @@ impl Interpreter<'_, '_> {
                 Some(character) => runtime.write_char(character)?,
                 None => return Err(fault::no_character(program, state, state.active(side))),
             },
-            Effect::PrintNumber => runtime.print(&hp[user])?,
+            Effect::PrintNumber => runtime.print_int(&hp[user])?,
             Effect::ReadCharacter => {
                 let character =
                     runtime.read_char().map_err(|failure| fault::with_state(program, state, failure))?;

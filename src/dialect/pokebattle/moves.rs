@@ -87,10 +87,10 @@ impl Usable {
 
     /// The longest name that stands among the words.
     pub(super) fn among(words: &Words) -> Option<(&'static str, Self)> {
-        let found = Self::all()
-            .map(|(name, _)| name)
-            .chain(["Leer"])
-            .filter(|name| words.position(&Words::of(name)).is_some());
+        static NAMES: LazyLock<Vec<(&str, Words)>> = LazyLock::new(|| {
+            Usable::all().map(|(name, _)| name).chain(["Leer"]).map(|name| (name, Words::of(name))).collect()
+        });
+        let found = NAMES.iter().filter(|(_, name)| words.position(name).is_some()).map(|(name, _)| *name);
         Self::named(found.max_by_key(|name| name.len())?)
     }
 

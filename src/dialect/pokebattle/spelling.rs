@@ -9,7 +9,9 @@ use crate::pokedex::Species;
 
 /// A name with single spaces and straight apostrophes.
 pub(super) fn normalize(name: &str) -> Cow<'_, str> {
-    if name.bytes().all(|byte| byte.is_ascii_graphic() || byte == b' ') && !name.contains("  ") {
+    let is_plain =
+        |last, byte: u8| (byte.is_ascii_graphic() || (byte == b' ' && last != b' ')).then_some(byte);
+    if name.bytes().try_fold(0, is_plain).is_some() {
         return Cow::Borrowed(name);
     }
     Cow::Owned(name.split_whitespace().collect::<Vec<_>>().join(" ").replace('’', "'"))
@@ -76,13 +78,14 @@ impl Words {
     pub(super) const MAX_BYTES: usize = 300;
 
     pub(super) fn of(line: &str) -> Self {
-        let mut spaced = String::from(" ");
-        if line.len() <= Self::MAX_BYTES {
-            let folded = fold(line);
-            for word in
-                folded.split(|c: char| c == ' ' || c.is_ascii_punctuation()).filter(|word| !word.is_empty())
-            {
-                spaced.extend([word, " "]);
+        let line = if line.len() <= Self::MAX_BYTES { line } else { "" };
+        let folded = if line.is_ascii() { Cow::Borrowed(line) } else { fold(line).into() };
+        let mut spaced = String::with_capacity(folded.len() + 2);
+        for c in [' '].into_iter().chain(folded.chars()).chain([' ']) {
+            if !c.is_whitespace() && !c.is_ascii_punctuation() {
+                spaced.push(c.to_ascii_lowercase());
+            } else if !spaced.ends_with(' ') {
+                spaced.push(' ');
             }
         }
         Self { spaced }

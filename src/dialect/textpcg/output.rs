@@ -101,7 +101,9 @@ impl<T: fmt::Display> fmt::Display for Printable<T> {
 impl fmt::Write for Printable<&mut fmt::Formatter<'_>> {
     fn write_str(&mut self, text: &str) -> fmt::Result {
         let mut done = 0;
-        for (at, c) in text.char_indices().filter(|&(_, c)| c != '\n' && printable_char(c) != c) {
+        for (at, c) in
+            text.char_indices().filter(|&(_, c)| !matches!(c, ' '..='~' | '\n') && printable_char(c) != c)
+        {
             write!(self.0, "{}{}", &text[done..at], printable_char(c))?;
             done = at + c.len_utf8();
         }

@@ -205,8 +205,8 @@ impl Variable {
 
     pub(super) fn named(name: &str) -> Option<Self> {
         let name = without_global(name);
-        let (owner, field) = match name.split_once('.') {
-            Some((owner, field)) => (Owner::named(owner)?, field),
+        let (owner, field) = match name.bytes().position(|byte| byte == b'.') {
+            Some(dot) => (Owner::named(&name[..dot])?, &name[dot + 1..]),
             None => (Owner::Global, name),
         };
         owner.variables().find(|variable| variable.field().name.eq_ignore_ascii_case(field))

@@ -47,7 +47,8 @@ pub(super) fn compare(dialect: Dialect, rule: &str, before: &str, after: &str) -
 
 /// For each finding of the rule, whether a comment silences it.
 fn silenced(dialect: Dialect, rule: &str, text: &str) -> Vec<bool> {
-    let options = CheckOptions { max_per_rule: usize::MAX, ..CheckOptions::default() };
+    let ignore = dialect.rules().iter().filter(|it| it.name != rule).map(|it| it.name.to_owned()).collect();
+    let options = CheckOptions { ignore, max_per_rule: usize::MAX, ..CheckOptions::default() };
     let places = |text: &str| -> Vec<Span> {
         let report = Document::parse(text, dialect).map(|it| it.check(&options)).unwrap_or_default();
         report.diagnostics.iter().filter(|it| it.rule() == rule).map(|it| it.span).collect()

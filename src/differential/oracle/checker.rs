@@ -35,11 +35,11 @@ fn examine_fixes(subject: &Subject<'_>) -> Result<(), Mismatch> {
         }
     }
     // The mending of one syntax error may bring the next to light.
-    if offers.is_empty() || !subject.document.syntax_errors().is_empty() {
+    if offers.is_empty() || subject.document.has_syntax_errors() {
         return Ok(());
     }
     let is_broken = |fixed: &str| {
-        Document::parse(fixed, subject.trial.dialect).is_ok_and(|fixed| !fixed.syntax_errors().is_empty())
+        Document::parse(fixed, subject.trial.dialect).is_ok_and(|fixed| fixed.has_syntax_errors())
     };
     let count = if subject.effort == Effort::Sample { 1 } else { offers.len().min(THOROUGH_FIXES) };
     let first = (subject.trial.seed() % offers.len() as u64) as usize;

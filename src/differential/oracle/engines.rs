@@ -15,6 +15,10 @@ const EARLY_STEPS: u64 = 2000;
 
 /// A trial whose options name an engine, or force a move to machine code, is compared on that alone.
 pub(in crate::differential) fn examine(subject: &Subject<'_>, tally: &mut Tally) -> Result<(), Mismatch> {
+    // An invalid program is refused before an engine is chosen.
+    if subject.reference.outcome.ending == Ending::Invalid {
+        return Ok(());
+    }
     let own = &subject.trial.options;
     let mut random = Random::new(Some(subject.trial.seed()));
     let is_thorough = subject.effort == Effort::Thorough;

@@ -5,6 +5,7 @@ use super::{Effort, Subject};
 use crate::differential::{Mismatch, Oracle, Run};
 use crate::document::{Document, FormatError, StateSlot};
 use crate::options::{Engine, FormatOptions, RunOptions};
+use crate::runtime::Ending;
 use crate::source::LineEnding;
 
 const LAYOUTS: [FormatOptions; 4] = [
@@ -15,6 +16,10 @@ const LAYOUTS: [FormatOptions; 4] = [
 ];
 
 pub(in crate::differential) fn examine(subject: &Subject<'_>) -> Result<(), Mismatch> {
+    // The formatter would refuse it with the checker's findings, which are slow to word.
+    if subject.reference.outcome.ending == Ending::Invalid && subject.document.has_syntax_errors() {
+        return Ok(());
+    }
     let layouts = match subject.effort {
         Effort::Sample => &LAYOUTS[(subject.trial.seed() % LAYOUTS.len() as u64) as usize..][..1],
         Effort::Thorough => &LAYOUTS,

@@ -20,6 +20,9 @@ use crate::document::{Document, StateSlot};
 use crate::options::{CheckOptions, Engine, RunOptions};
 use crate::runtime::Ending;
 
+/// A battle that ignores the game's rules repeats a finding for each move, and wording them is slow.
+const SAMPLED_FINDINGS_PER_RULE: usize = 8;
+
 /// How many of the step limits, layouts and fixes that a trial allows are tried.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Effort {
@@ -62,8 +65,11 @@ impl<'t> Subject<'t> {
     /// `None` for a text beyond the limits on size and nesting.
     pub(super) fn new(trial: &'t Trial, effort: Effort, tally: &mut Tally) -> Option<Self> {
         let document = Document::parse(&trial.text, trial.dialect).ok()?;
-        let findings =
-            document.check(&CheckOptions { strict: trial.options.strict, ..CheckOptions::default() });
+        let mut checks = CheckOptions { strict: trial.options.strict, ..CheckOptions::default() };
+        if effort == Effort::Sample {
+            checks.max_per_rule = SAMPLED_FINDINGS_PER_RULE;
+        }
+        let findings = document.check(&checks);
         let mut witness = Witness::new(&findings);
         let options = RunOptions { engine: Engine::Reference, ..trial.options.clone() };
         let reference = Run::new(&document, &trial.input, &options, Some(&mut witness), StateSlot::Described);

@@ -158,9 +158,9 @@ impl<'d> InvalidText<'d> {
 
     fn title(&self) -> Option<(Span, Message)> {
         let dialect = self.document.dialect;
+        let marker = dialect.comment_marker()?;
         let title = &self.text[..dialect.start_below_title(self.text)?];
         let last_line = self.lines.line_of(title.len() as u32) - 1;
-        let marker = dialect.comment_marker()?;
         let is_prose = |line: &str| !line.trim().is_empty() && !line.trim_start().starts_with(marker);
         let prose: Vec<(Span, &str)> = lines(title).filter(|(_, line)| is_prose(line)).collect();
         if self.first_bad_line > last_line || prose.iter().any(|(_, line)| self.is_like_code(line)) {

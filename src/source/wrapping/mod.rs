@@ -153,7 +153,11 @@ impl<'s> Unwrapped<'s> {
         offset.checked_sub(1).map_or_else(|| self.start_in_file(0), |last| self.start_in_file(last) + 1)
     }
 
+    #[inline]
     pub(crate) fn in_file(&self, span: Span) -> Span {
+        if self.is_whole() {
+            return span;
+        }
         let start = self.start_in_file(span.start);
         Span::new(start, self.end_in_file(span.end).max(start))
     }

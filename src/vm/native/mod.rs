@@ -24,6 +24,7 @@ use self::translate::Resume;
 use super::ir::{BlockId, Function, Place};
 use super::liveness::Liveness;
 use super::machine::{Flow, Machine, POLL_STEPS, Stopped};
+use super::passes::SharedWords;
 use super::{Halt, Tiering};
 
 /// What a profiled operation costs. The unit of all costs is a step on the VM.
@@ -84,7 +85,7 @@ pub(super) fn run(mut machine: Machine<'_, '_>, tiering: Tiering) -> Halt {
     };
     let blocks = machine.function.blocks.len();
     let mut run = Run {
-        liveness: Liveness::of(machine.function),
+        liveness: Liveness::new(machine.function, SharedWords::of(machine.function)),
         profile: Profile::new(machine.function),
         context: Context::new(machine),
         compiler,

@@ -8,7 +8,8 @@ use crate::vm::ir::{Block, Reg};
 pub(super) fn remove(block: &mut Block, shared: &SharedWords) {
     // Shared registers are needed unless written later; the block's own, only if read later.
     let mut written_later = FxHashSet::default();
-    let mut read_later: FxHashSet<Reg> = block.end.reads().filter(|&reg| !shared.contains(reg)).collect();
+    let mut read_later: FxHashSet<Reg> = FxHashSet::default();
+    block.end.each_read(|reg| read_later.extend((!shared.contains(reg)).then_some(reg)));
     block.ops.reverse();
     block.ops.retain(|op| {
         let is_needed = op.dst.is_some_and(|dst| {
@@ -20,13 +21,13 @@ pub(super) fn remove(block: &mut Block, shared: &SharedWords) {
         if (op.escape.is_some() || op.moves_window()) && !written_later.is_empty() {
             written_later = FxHashSet::default();
         }
-        for reg in op.reads() {
+        op.each_read(|reg| {
             if shared.contains(reg) {
                 written_later.remove(&reg);
             } else {
                 read_later.insert(reg);
             }
-        }
+        });
         true
     });
     block.ops.reverse();

@@ -11,8 +11,7 @@ pub(super) fn change_and_store(block: &mut Block) {
         let later = &block.ops[index + 1..];
         let gap = later.iter().take_while(|op| matches!(op.action, Action::Move | Action::Take)).count();
         let (between, later) = later.split_at(gap);
-        let is_touched =
-            |reg: Reg| between.iter().any(|op| op.dst == Some(reg) || op.reads().any(|read| read == reg));
+        let is_touched = |reg: Reg| between.iter().any(|op| op.dst == Some(reg) || op.reads(reg));
         if let Some(Op { action: Action::Store, args, .. }) = later.first()
             && let [Operand::Int(0), key, stored] = args[..]
             && stored == array.into()

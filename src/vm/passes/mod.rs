@@ -12,7 +12,7 @@ mod in_place;
 mod simplify;
 mod stored_globals;
 
-use super::ir::{Function, Reg, Terminator};
+use super::ir::{Function, Reg};
 use super::liveness::Liveness;
 use crate::runtime::Dictionary;
 
@@ -32,13 +32,17 @@ pub(super) fn optimize(function: &mut Function, globals: &Dictionary) {
     } else {
         constants::fold_within_blocks(function);
     }
-    let first_spare = function.reach().above;
+    let changes_arrays =
+        function.blocks.iter().flat_map(|block| &block.ops).any(|op| op.changed_array().is_some());
+    let first_spare = changes_arrays.then(|| function.reach().above);
     for block in &mut function.blocks {
         copies::forward(block);
         charge::charge_on_entry(block);
-        in_place::change_loaded_arrays(block, first_spare);
+        if let Some(first_spare) = first_spare {
+            in_place::change_loaded_arrays(block, first_spare);
+        }
     }
-    let shared = SharedWords::of(function);
+    let mut shared = SharedWords::of(function);
     for block in &mut function.blocks {
         dead_code::remove(block, &shared);
         fuse::compute_and_take(block);
@@ -48,8 +52,9 @@ pub(super) fn optimize(function: &mut Function, globals: &Dictionary) {
     // The passes above do not expect a global in place of a register.
     if is_small && stored_globals::make_registers(function, globals, size) {
         function.blocks.iter_mut().for_each(forward_globals::forward);
-        let liveness = Liveness::of(function);
+        let liveness = Liveness::new(function, shared);
         function.blocks.iter_mut().for_each(|block| dead_moves::remove(block, &liveness));
+        shared = liveness.shared_words;
     }
     function.blocks.iter_mut().for_each(|block| fuse::compare_and_branch(block, &shared));
 }
@@ -72,12 +77,12 @@ impl SharedWords {
                 }
             };
             for op in ops {
-                op.reads().for_each(|reg| read(&last_writer, reg));
+                op.each_read(|reg| read(&last_writer, reg));
                 if let Some(word) = op.dst.and_then(Reg::word) {
                     last_writer[word] = run;
                 }
             }
-            end.into_iter().flat_map(Terminator::reads).for_each(|reg| read(&last_writer, reg));
+            end.inspect(|end| end.each_read(|reg| read(&last_writer, reg)));
         }
         Self(is_shared)
     }

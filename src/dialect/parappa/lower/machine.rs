@@ -117,9 +117,12 @@ impl Machine {
 
     /// What [`restore`] reads.
     pub(super) fn exit(&self, pointer: impl Into<Operand>) -> Exit {
-        let sums = [&self.accumulator, &self.top].into_iter().chain(&self.pending);
-        let parts = sums.flat_map(|sum| [sum.base.map_or(0.into(), Operand::from), sum.offset.into()]);
-        Exit::new(0, std::iter::once(pointer.into()).chain(parts).collect(), None)
+        let mut captured = Vec::with_capacity(5 + 2 * self.pending.len());
+        captured.push(pointer.into());
+        for sum in [&self.accumulator, &self.top].into_iter().chain(&self.pending) {
+            captured.extend([sum.base.map_or(0.into(), Operand::from), sum.offset.into()]);
+        }
+        Exit::new(0, captured.into(), None)
     }
 
     /// Skips and jumps are the caller's business.

@@ -128,9 +128,10 @@ impl Writer<'_, '_> {
     }
 
     fn any_statement(&mut self) {
-        match self.pick(17) {
+        match self.pick(19) {
             0..=3 => self.operate(),
             16 => self.through_dictionary(),
+            17 | 18 => self.change_stored_array(),
             4 => self.phrase(&[
                 &[Word::Dup, Word::OutI],
                 &[Word::Dup, Word::OutI, Word::OutN],
@@ -178,6 +179,34 @@ impl Writer<'_, '_> {
         self.emit(&[Dup, Rot3, Swap, Store, Load]);
     }
 
+    /// Loads the array, changes it and stores it back. A copy from before must not see that.
+    fn change_stored_array(&mut self) {
+        use Word::{Add, Append, ArrPop, Close, Fold, Load, Number, Open, Put, Store, Swap};
+        if !self.stored.contains(&ARRAY_KEY) {
+            self.emit(&[Number(ARRAY_KEY)]);
+            self.array();
+            self.emit(&[Store]);
+            self.stored.push(ARRAY_KEY);
+        }
+        let keeps_copy = self.choices.one_in(4);
+        self.emit(if keeps_copy { &[Number(ARRAY_KEY), Load] } else { &[] });
+        self.emit(&[Number(ARRAY_KEY), Number(ARRAY_KEY), Load]);
+        for _ in 0..self.choices.between(1..=3) {
+            let change = self.choices.pick(&[Append, Put, ArrPop]);
+            if change == ArrPop {
+                self.emit(&[ArrPop, Number(1), Add]);
+            } else {
+                self.number();
+            }
+            if change == Put {
+                self.index();
+            }
+            self.emit(&[if change == Put { Put } else { Append }]);
+        }
+        self.emit(&[Store]);
+        self.emit(if keeps_copy { &[Open, Swap, Word::Subtract, Close, Fold] } else { &[] });
+    }
+
     /// Combines the number on top with another, which is on either side.
     fn operate(&mut self) {
         use Word::{Add, AtLeast, AtMost, Divide, Equal, Greater, Less, Multiply, Subtract};
@@ -186,12 +215,14 @@ impl Writer<'_, '_> {
             AtMost, Less,
         ];
         let operator = self.choices.pick_construct(&OPERATORS, Word::name);
+        // Squaring in a loop soon meets the limit on integers, and such a case costs as much as a hundred.
+        let would_square_in_block = operator == Multiply && self.depth > 0;
         if let Some(&Word::Number(number @ 2..=149)) = self.words.last()
             && self.choices.one_in(2)
         {
             let neighbour = self.choices.near(number.into());
             self.emit(&[Word::Number(neighbour.unsigned_abs() as u16)]);
-        } else if operator != Divide && self.choices.one_in(8) {
+        } else if operator != Divide && self.choices.one_in(if would_square_in_block { 128 } else { 8 }) {
             self.phrase(&[
                 &[Word::Dup],
                 &[Word::Dup, Word::Number(1), Add],

@@ -59,7 +59,7 @@ fn program<'t>() -> impl Grammar<'t, Kind> {
         let block =
             token(Kind::OpenBrace).then(nested(item.repeated())).then(token(Kind::CloseBrace).or_not());
         choice((
-            token_if(|kind| matches!(kind, Kind::Word | Kind::Integer | Kind::Text)),
+            token_if(|kind| matches!(kind, Kind::Word | Kind::Integer | Kind::Text)).repeated().at_least(1),
             node(Kind::Block, block),
             error(&CLOSING_QUOTE, token(Kind::UnclosedText)),
             error(&ESCAPE, token(Kind::InvalidText)),

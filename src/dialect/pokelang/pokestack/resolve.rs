@@ -71,15 +71,18 @@ pub(super) fn valid_program(tree: &Tree<'_, Kind>) -> Option<Program> {
 /// The first integer that is too large to be a number, or the first token beyond the limit on tokens.
 /// For that limit a text counts as the words of its array, since those take the memory.
 pub(super) fn exceeded_limit(tree: &Tree<'_, Kind>) -> Option<OverLimit> {
+    // A digit holds less than four bits, so a short integer need not be parsed.
+    let is_long = |span: &Span| span.range().len() as u64 > MAX_INTEGER_BITS / 4;
+    if !tree.tokens().kinds.contains(&Kind::Text) && !tree.tokens().spans.iter().any(is_long) {
+        return None;
+    }
     let mut words = 0;
     tree.root().tokens().find_map(|token| {
         words += if token.kind() == Kind::Text { characters(token.text()).count() + 2 } else { 1 };
         if words > MAX_TOKENS {
             return Some(OverLimit(Limit::Tokens, token.span()));
         }
-        // A digit holds less than four bits, so a short integer need not be parsed.
-        let is_long = token.span().range().len() as u64 > MAX_INTEGER_BITS / 4;
-        Some(OverLimit(Int::parse(is_long.then(|| token.text())?)?.err()?, token.span()))
+        Some(OverLimit(Int::parse(is_long(&token.span()).then(|| token.text())?)?.err()?, token.span()))
     })
 }
 

@@ -184,7 +184,7 @@ impl Writer<'_, '_> {
     /// A call whose work shows in the world or the output.
     fn action(&mut self) {
         let wanted = self.choices.pick(&TYPES);
-        match self.choices.below(11) {
+        match self.choices.below(12) {
             0 | 1 => self.show(|writer| writer.operand(wanted)),
             2 => self.call("say", |writer| writer.operand(Type::Text)),
             3 if self.fuel > 0 => self.branch(Self::action),
@@ -203,6 +203,11 @@ impl Writer<'_, '_> {
                 });
             }
             9 => self.game_action(),
+            // This is how a script does several things in a row.
+            11 if self.fuel > 0 => self.call("+", |writer| {
+                writer.literal(Type::Text);
+                (0..2).for_each(|_| writer.action());
+            }),
             _ => self.assignment(wanted),
         }
     }
