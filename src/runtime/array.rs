@@ -14,14 +14,19 @@ struct Elements {
     items: Vec<Value>,
     /// The count of elements at every depth. Its limit also bounds the time to print the array.
     weight: usize,
+    /// At least so many of the first items are small integers, so machine code need not look at their tags.
+    leading_ints: usize,
     charge: Charge,
 }
 
 impl Array {
-    /// For machine code: where the vector of items and the weight lie, from [`Self::address`] on.
+    /// For machine code: where the items, the weight and the leading integers lie, from [`Self::address`] on.
     #[cfg(feature = "native")]
-    pub(crate) const FIELD_OFFSETS: [usize; 2] =
-        [std::mem::offset_of!(Elements, items), std::mem::offset_of!(Elements, weight)];
+    pub(crate) const FIELD_OFFSETS: [usize; 3] = [
+        std::mem::offset_of!(Elements, items),
+        std::mem::offset_of!(Elements, weight),
+        std::mem::offset_of!(Elements, leading_ints),
+    ];
 
     pub(crate) fn new(items: &[Value]) -> Result<Self, Limit> {
         Self::with_capacity(items, checked_weight(items.iter().map(weight_of).sum())?, items.len())
@@ -32,12 +37,17 @@ impl Array {
         let weight = checked_weight(items.iter().map(weight_of).sum())?;
         let charge = Charge::new(size_of_val(items))?;
         let items = items.iter_mut().map(|item| std::mem::replace(item, Value::from(0))).collect();
-        Ok(Self(Rc::new(Elements { items, weight, charge })))
+        Ok(Self::holding(items, weight, charge))
     }
 
     #[inline]
     pub(crate) fn items(&self) -> &[Value] {
         &self.0.items
+    }
+
+    #[cfg(any(feature = "native", test))]
+    pub(crate) fn leading_ints(&self) -> usize {
+        self.0.leading_ints
     }
 
     /// Equal for two arrays only if they share their elements.
@@ -63,7 +73,11 @@ impl Array {
     }
 
     pub(crate) fn extend(&mut self, tail: &Self) -> Result<(), Limit> {
-        self.prepare(self.0.weight + tail.0.weight, tail.items().len())?.extend_from_slice(tail.items());
+        let elements = self.prepare(self.0.weight + tail.0.weight, tail.items().len())?;
+        if elements.leading_ints == elements.items.len() {
+            elements.leading_ints += tail.0.leading_ints;
+        }
+        elements.items.extend_from_slice(tail.items());
         Ok(())
     }
 
@@ -77,7 +91,11 @@ impl Array {
     #[inline]
     pub(crate) fn set(&mut self, index: usize, item: &Value) -> Result<(), Limit> {
         let weight = self.0.weight - weight_of(&self.items()[index]) + weight_of(item);
-        self.prepare(weight, 0)?[index] = item.clone();
+        let elements = self.prepare(weight, 0)?;
+        if !is_small(item) {
+            elements.leading_ints = elements.leading_ints.min(index);
+        }
+        elements.items[index] = item.clone();
         Ok(())
     }
 
@@ -102,7 +120,7 @@ impl Array {
         let elements = Rc::get_mut(&mut self.0)?;
         (elements.items.len() != elements.items.capacity() && elements.weight < MAX_ARRAY_ELEMENTS).then(
             || {
-                elements.items.push(Value::from(small));
+                elements.push(Value::from(small));
                 elements.weight += 1;
             },
         )
@@ -113,14 +131,15 @@ impl Array {
     pub(crate) fn pop_small(&mut self) -> Option<()> {
         let elements = Rc::get_mut(&mut self.0)?;
         // A small integer owns nothing, and forgetting it keeps the code for dropping values out of the VM.
-        std::mem::forget(elements.items.pop_if(|last| matches!(last, Value::Int(Int::Small(_))))?);
+        elements.items.last().filter(|last| is_small(last))?;
+        std::mem::forget(elements.pop());
         elements.weight -= 1;
         Some(())
     }
 
     /// The items, held by this array alone and with capacity for `additional` more.
     #[inline]
-    fn prepare(&mut self, new_weight: usize, additional: usize) -> Result<&mut Vec<Value>, Limit> {
+    fn prepare(&mut self, new_weight: usize, additional: usize) -> Result<&mut Elements, Limit> {
         checked_weight(new_weight)?;
         let needed = self.items().len() + additional;
         if self.is_shared() {
@@ -133,7 +152,12 @@ impl Array {
             elements.items.reserve_exact(capacity - elements.items.len());
         }
         elements.weight = new_weight;
-        Ok(&mut elements.items)
+        Ok(elements)
+    }
+
+    fn holding(items: Vec<Value>, weight: usize, charge: Charge) -> Self {
+        let leading_ints = items.iter().take_while(|item| is_small(item)).count();
+        Self(Rc::new(Elements { items, weight, leading_ints, charge }))
     }
 
     fn with_capacity(content: &[Value], weight: usize, capacity: usize) -> Result<Self, Limit> {
@@ -144,8 +168,28 @@ impl Array {
             Value::Int(Int::Small(small)) => Value::from(*small),
             other => other.clone(),
         }));
-        Ok(Self(Rc::new(Elements { items, weight, charge })))
+        Ok(Self::holding(items, weight, charge))
     }
+}
+
+impl Elements {
+    #[inline]
+    fn push(&mut self, item: Value) {
+        self.leading_ints += usize::from(self.leading_ints == self.items.len() && is_small(&item));
+        self.items.push(item);
+    }
+
+    #[inline]
+    fn pop(&mut self) -> Option<Value> {
+        let last = self.items.pop();
+        self.leading_ints = self.leading_ints.min(self.items.len());
+        last
+    }
+}
+
+#[inline]
+fn is_small(item: &Value) -> bool {
+    matches!(item, Value::Int(Int::Small(_)))
 }
 
 #[inline]
@@ -197,6 +241,21 @@ mod tests {
         let snapshot = array.clone();
         array.pop().unwrap();
         assert_eq!((array.items().len(), snapshot.items().len()), (1, 2));
+    }
+
+    #[test]
+    fn the_leading_integers_end_before_any_other_item() {
+        let (int, other) = (Value::from(1), Value::Code(0));
+        let mut array = Array::new(&[int.clone(), int.clone()]).unwrap();
+        array.extend(&Array::new(&[int.clone(), other.clone()]).unwrap()).unwrap();
+        array.push(&int).unwrap();
+        assert_eq!(array.leading_ints(), 3);
+        array.set(2, &other).unwrap();
+        assert_eq!(array.leading_ints(), 2);
+        (0..4).for_each(|_| drop(array.pop()));
+        assert_eq!(array.leading_ints(), 1);
+        array.push(&int).unwrap();
+        assert_eq!(array.leading_ints(), 2);
     }
 
     #[test]

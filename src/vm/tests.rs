@@ -246,3 +246,24 @@ fn the_passes_fold_thread_and_fuse() {
     code.jump(head);
     insta::assert_snapshot!(code.finish(|_, _| Ok(())).listing());
 }
+
+#[test]
+fn a_stored_global_serves_as_a_register() {
+    let mut code: Code = Builder::new();
+    let [array, item] = [0, 1].map(Reg::Value);
+    let exit = |captured: &[Reg]| Exit::new(0, captured.iter().map(|&reg| reg.into()).collect(), Some(0));
+    for key in [1, 2] {
+        let value = hidden(&mut code, array, 0);
+        code.attempt(Action::Store, None, [0.into(), key.into(), value], exit(&[array]));
+    }
+    code.attempt(Action::Load, array, [0.into(), 1.into()], exit(&[]));
+    code.attempt(Action::Load, item, [0.into(), 2.into()], exit(&[array]));
+    code.attempt(Action::Append, array, [array.into(), item.into()], exit(&[array, item]));
+    code.attempt(Action::Store, None, [0.into(), 1.into(), array.into()], exit(&[array]));
+    code.emit(Action::Take, None, [array.into()]);
+    code.end(Terminator::Finish(exit(&[])));
+    let listing = code.finish(|_, _| Ok(())).listing();
+    let end =
+        "store 0, 2, v0  else stop @0 [v0]\n    g1 = append g1, g2  else stop @0 [g1, g2]\n    finish @0\n";
+    assert!(listing.ends_with(end), "{listing}");
+}

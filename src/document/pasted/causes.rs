@@ -224,6 +224,10 @@ impl<'d> InvalidText<'d> {
     fn after(&self, fix: &Fix) -> Option<Remainder> {
         let repaired = fix.apply(self.text);
         let document = Document::parse(&repaired, self.document.dialect).ok()?;
+        // A syntax error hides the unknown names around it, so it could pass for a gain.
+        if document.has_syntax_errors() && !self.document.has_syntax_errors() {
+            return None;
+        }
         let errors = document.code().report_in_file(document.first_errors());
         let first =
             errors.diagnostics.first().map(|error| LineIndex::new(&repaired).line_of(error.span.start));

@@ -195,3 +195,14 @@ fn the_tree_holds_the_wrapping() {
 fn quoted_pokestack_needs_no_space_after_its_marks() {
     assert_eq!(Bench(Dialect::PokeStack).output(">6 7 *\n>outi\n", ""), "42");
 }
+
+#[test]
+fn a_quoted_fence_with_an_unquoted_line_is_formatted_once_and_for_all() {
+    let pasted = "> ```\n> WILD MEW APPEARED\nNAME MEW \"hi\"\n> MEW USED GROWL\n> ```\n";
+    assert_eq!(POKEPL.format(pasted), format!("```\n{HELLO}```\n"));
+}
+
+#[test]
+fn an_entity_is_not_blamed_if_its_character_would_be_a_syntax_error() {
+    assert_eq!(Bench(Dialect::PokeStack).rules("1 &quot; ouka"), ["unknown-name"; 2]);
+}

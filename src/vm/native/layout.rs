@@ -15,6 +15,8 @@ pub(super) struct Layout {
     pub(super) items: i32,
     /// From an array's payload to its weight.
     pub(super) weight: i32,
+    /// From an array's payload to its count of leading integers.
+    pub(super) leading_ints: i32,
     /// From a text's payload to its fingerprint.
     pub(super) fingerprint: i32,
 }
@@ -40,9 +42,9 @@ impl Layout {
         let array = Array::new(&[]).ok()?;
         let header = array.address().checked_sub(payload_of(&Value::Array(array.clone())))?;
         let is_as_expected = others == [Some(vector); 5] && header == 2 * size_of::<usize>();
-        let [items, weight] = Array::FIELD_OFFSETS.map(|offset| offset_of(header + offset));
+        let [items, weight, leading_ints] = Array::FIELD_OFFSETS.map(|offset| offset_of(header + offset));
         let fingerprint = offset_of(header + Text::FINGERPRINT_OFFSET);
-        is_as_expected.then_some(Self { vector, items, weight, fingerprint })
+        is_as_expected.then_some(Self { vector, items, weight, leading_ints, fingerprint })
     }
 }
 

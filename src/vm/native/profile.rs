@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 
 use super::signature::Cell;
 use crate::runtime::{Int, Value};
+use crate::vm::compute::index_in;
 use crate::vm::ir::{Action, BlockId, Function, Op, Operand, Operator, Place, Reg, Terminator};
 use crate::vm::machine::{Flow, Machine, Stopped};
 use crate::vm::types::Types;
@@ -32,6 +33,7 @@ struct BlockProfile {
 
 /// The types that an operation has met. Voids are left out.
 #[derive(Clone, Copy, Default)]
+#[expect(clippy::struct_excessive_bools, reason = "independent observations")]
 pub(super) struct Seen {
     pub(super) args: [Types; 3],
     /// What the destination, or the global of a store, held before.
@@ -41,10 +43,16 @@ pub(super) struct Seen {
     pub(super) has_added_key: bool,
     /// A load or a store has found its key outside the table.
     pub(super) has_distant_key: bool,
+    /// An element has been read or replaced that was not among its array's leading integers.
+    has_other_element: bool,
     has_negative_dividend: bool,
 }
 
 impl Seen {
+    pub(super) fn has_only_leading_ints(self) -> bool {
+        self.args[0] == Types::ARRAY && !self.has_other_element
+    }
+
     pub(super) fn has_only_natural_dividends(self) -> bool {
         self.args[0] == Types::INT && !self.has_negative_dividend
     }
@@ -90,6 +98,12 @@ impl Profile {
         }
         if let Some(Op { action: Action::Arithmetic(_, Operator::Divide), .. }) = op {
             seen.has_negative_dividend |= matches!(machine.read(args[0]), Value::Int(Int::Small(..0)));
+        }
+        if let Some(Op { action: action @ (Action::Get | Action::Put), .. }) = op
+            && let Value::Array(array) = &*machine.get(args[0])
+        {
+            let index = machine.get(args[if *action == Action::Get { 1 } else { 2 }]);
+            seen.has_other_element |= index_in(&array.items()[..array.leading_ints()], &index).is_err();
         }
         let overwritten = match op {
             Some(Op { action: Action::Store, .. }) => {

@@ -127,3 +127,33 @@ fn a_pasted_program_loses_its_wrapping_only_if_it_is_invalid_with_it() {
     assert_eq!(BENCH.output("1 6\n2 7\n", ""), "1,6,2,7\n");
     assert_eq!(BENCH.format("1 Dupp\n2 DUP\n"), "1 Dupp\n2 dup\n");
 }
+
+#[test]
+fn a_loaded_object_does_not_follow_its_key() {
+    for (program, output) in [
+        ("1 read store 1 load 1 2 store 1 load", "5,2\n"),
+        ("5 1 store 5 load read 2 store 5 load", "1,2\n"),
+        ("1 [ 7 ] store 1 load 1 1 load read append store len 1 load len", "1,2\n"),
+        ("1 [ 7 ] store 1 1 load 1 load 0 put store 1 load 0 get 0 get", "7\n"),
+    ] {
+        assert_eq!(BENCH.output(program, "5"), output, "{program}");
+    }
+}
+
+#[test]
+fn a_key_that_only_some_paths_store_may_be_missing() {
+    for program in [
+        "read { 1 7 store } { } ifelse 1 load",
+        "2 { 1 load } store read { 1 7 store } { } ifelse 2 load exec",
+    ] {
+        assert_eq!(BENCH.output(program, "1"), "7\n");
+        assert_eq!(BENCH.run(program, "0").ending, Ending::Failed, "{program}");
+    }
+}
+
+#[test]
+fn a_hot_loop_notices_an_element_that_is_no_small_integer() {
+    let sums = "0 40 { dup } { swap 1 load 1 get + swap dup 9 == { 1 1 load 2 load 1 put store } { } ifelse 1 - } while pop";
+    let program = format!("1 [ 1 2 ] store 2 read store {sums}");
+    assert_eq!(BENCH.output(&program, "100000000000000000000"), "800000000000000000064\n");
+}

@@ -1,4 +1,4 @@
-//! Operations that move data: registers, globals, the stacks and arrays.
+//! Operations that move data: registers, globals and the stacks.
 
 use std::mem::offset_of;
 
@@ -8,7 +8,7 @@ use cranelift_codegen::ir::{self as clif, InstBuilder};
 
 use super::values::Known;
 use super::{Translator, field};
-use crate::limit::{MAX_ARRAY_ELEMENTS, MAX_DICTIONARY_KEYS};
+use crate::limit::MAX_DICTIONARY_KEYS;
 use crate::runtime::{Dictionary, Value};
 use crate::vm::ir::{Action, Op, Operand};
 use crate::vm::memory::Stashed;
@@ -38,12 +38,7 @@ impl<'a> Translator<'a, '_> {
                 let array = self.operand(array, 0, Types::ARRAY).payload;
                 Known::int(self.length(array))
             }
-            (Action::Get, &[array, index]) => {
-                let (array, index) =
-                    (self.operand(array, 0, Types::ARRAY), self.operand(index, 1, Types::INT));
-                let item = self.item(array.payload, index.payload);
-                self.load_result(item, 0, allowed)
-            }
+            (Action::Get, &[array, index]) => self.get(array, index),
             (&Action::Stashed(below), _) => {
                 let stashed = self.stashed(below);
                 self.load_result(stashed, layout::offset_of(offset_of!(Stashed, value)), allowed)
@@ -78,38 +73,9 @@ impl<'a> Translator<'a, '_> {
                     (self.read(Cell::PushedCount, Types::INT), self.operand(most, 0, Types::INT));
                 self.guard_compare(IntCC::UnsignedLessThanOrEqual, count.payload, most.payload);
             }
-            (Action::Put, &[array, item, index, ref key @ ..]) => {
-                let (item, index) = (self.operand(item, 1, Types::PLAIN), self.operand(index, 2, Types::INT));
-                let array = self.unshared(array, key)?;
-                let place = self.item(array, index.payload);
-                let (tag, old) = (self.load(place, 0), item.types.tag().map_or(Types::PLAIN, |_| item.types));
-                self.guard_tag(tag, Types::ANY, old);
-                self.change_heap(|this| this.store_value(item, place, 0, old));
-            }
-            (Action::Append, &[array, item, ref key @ ..]) => {
-                let (item, array) = (self.operand(item, 1, Types::PLAIN), self.unshared(array, key)?);
-                let (layout, length) = (self.input.layout, self.length(array));
-                let (capacity, weight) = (
-                    self.load(array, layout.items + layout.vector.capacity),
-                    self.load(array, layout.weight),
-                );
-                self.guard_compare(IntCC::UnsignedLessThan, length, capacity);
-                self.guard_constant(IntCC::UnsignedLessThan, weight, i64::from(MAX_ARRAY_ELEMENTS as u32));
-                let place = self.element::<Value>(array, layout.items, length);
-                self.change_heap(|this| {
-                    this.store_value(item, place, 0, Types::ANY);
-                    this.resize(array, 1);
-                });
-            }
-            (Action::RemoveLast, &[array, ref key @ ..]) => {
-                let array = self.unshared(array, key)?;
-                let length = self.length(array);
-                let index = self.ins().iadd_imm_s(length, -1);
-                let place = self.item(array, index);
-                let tag = self.load(place, 0);
-                self.guard_tag(tag, Types::ANY, Types::PLAIN);
-                self.change_heap(|this| this.resize(array, -1));
-            }
+            (Action::Put, &[array, item, index, ref key @ ..]) => self.put(array, item, index, key)?,
+            (Action::Append, &[array, item, ref key @ ..]) => self.append(array, item, key)?,
+            (Action::RemoveLast, &[array, ref key @ ..]) => self.remove_last(array, key)?,
             _ => return Err(NeedsEvaluator),
         }
         Ok(())
@@ -289,54 +255,5 @@ impl<'a> Translator<'a, '_> {
         self.guard_constant(IntCC::UnsignedGreaterThan, count, below.into());
         let index = self.ins().iadd_imm_s(count, -1 - i64::from(below));
         self.element::<Stashed>(self.context, stash, index)
-    }
-
-    fn length(&mut self, array: clif::Value) -> clif::Value {
-        self.load(array, self.input.layout.items + self.input.layout.vector.length)
-    }
-
-    /// The address of an element, after a check of its index.
-    fn item(&mut self, array: clif::Value, index: clif::Value) -> clif::Value {
-        let length = self.length(array);
-        self.guard_compare(IntCC::UnsignedLessThan, index, length);
-        self.element::<Value>(array, self.input.layout.items, index)
-    }
-
-    /// Adds or removes an element that is no array.
-    fn resize(&mut self, array: clif::Value, change: i64) {
-        let layout = self.input.layout;
-        for offset in [layout.items + layout.vector.length, layout.weight] {
-            let old = self.load(array, offset);
-            let new = self.ins().iadd_imm_s(old, change);
-            self.store(new, array, offset);
-        }
-    }
-
-    /// The array in a register, after a check that a change in place would be seen only there and in the
-    /// global of `key`, which is about to be overwritten with it.
-    fn unshared(&mut self, register: Operand, key: &[Operand]) -> Result<clif::Value, NeedsEvaluator> {
-        let array = self.operand(register, 0, Types::ARRAY);
-        let owners = [
-            register.reg().map(Cell::Reg),
-            key.first().and_then(|&key| self.input.constant_global(0.into(), key)),
-        ];
-        let is_it = |value: Option<Known>| value.is_some_and(|value| value.is_same_object(array));
-        let cells = &self.state.cells;
-        let holders = cells.iter().filter(|entry| is_it(entry.held)).count();
-        let has_other_owner =
-            cells.iter().any(|entry| is_it(entry.current()) && !owners.contains(&Some(entry.cell)));
-        if holders == 0 || has_other_owner {
-            return Err(NeedsEvaluator);
-        }
-        // A write that has been put off is not counted yet, and may hold the array under another name.
-        let written = cells.iter().filter_map(|entry| Some(entry.written?.value));
-        let suspects: Vec<Known> =
-            written.filter(|value| value.types.meets(Types::ARRAY) && !is_it(Some(*value))).collect();
-        for suspect in suspects {
-            self.guard_compare(IntCC::NotEqual, suspect.payload, array.payload);
-        }
-        let count = self.load(array.payload, 0);
-        self.guard_constant(IntCC::Equal, count, i64::from(holders as u32));
-        Ok(array.payload)
     }
 }

@@ -5,6 +5,7 @@
 //! fails returns to the last *checkpoint*, and the evaluator repeats the work from there. So a guard
 //! may be stricter than its operation, and one check may stand for several.
 
+mod arrays;
 mod cache;
 mod control;
 mod data;

@@ -1,0 +1,136 @@
+//! Reads arrays, and changes them in place.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{self as clif, InstBuilder};
+
+use super::Translator;
+use super::data::NeedsEvaluator;
+use super::values::Known;
+use crate::limit::MAX_ARRAY_ELEMENTS;
+use crate::runtime::Value;
+use crate::vm::ir::Operand;
+use crate::vm::native::signature::Cell;
+use crate::vm::types::Types;
+
+impl Translator<'_, '_> {
+    pub(super) fn get(&mut self, array: Operand, index: Operand) -> Known {
+        let (array, index) = (self.operand(array, 0, Types::ARRAY), self.operand(index, 1, Types::INT));
+        match self.item(array.payload, index.payload) {
+            (place, Types::INT) => self.load_value(place, 0, Types::INT, Types::INT),
+            (place, _) => self.load_result(place, 0, Types::ANY),
+        }
+    }
+
+    /// Only an element of the same type is replaced here, so the leading integers stay as they are.
+    pub(super) fn put(
+        &mut self,
+        array: Operand,
+        item: Operand,
+        index: Operand,
+        key: &[Operand],
+    ) -> Result<(), NeedsEvaluator> {
+        let (item, index) = (self.operand(item, 1, Types::PLAIN), self.operand(index, 2, Types::INT));
+        let array = self.unshared(array, key)?;
+        let (place, possible) = self.item(array, index.payload);
+        let (old, tag) = (self.load_value(place, 0, possible, Types::ANY), self.tag_of(item));
+        let old_tag = self.tag_of(old);
+        self.guard_compare(IntCC::Equal, old_tag, tag);
+        self.change_heap(|this| this.store_value(item, place, 0, item.types));
+        Ok(())
+    }
+
+    pub(super) fn append(
+        &mut self,
+        array: Operand,
+        item: Operand,
+        key: &[Operand],
+    ) -> Result<(), NeedsEvaluator> {
+        let (item, array) = (self.operand(item, 1, Types::PLAIN), self.unshared(array, key)?);
+        let (layout, length) = (self.input.layout, self.length(array));
+        let [capacity, weight, leading] =
+            [layout.items + layout.vector.capacity, layout.weight, layout.leading_ints]
+                .map(|offset| self.load(array, offset));
+        self.guard_compare(IntCC::UnsignedLessThan, length, capacity);
+        self.guard_constant(IntCC::UnsignedLessThan, weight, i64::from(MAX_ARRAY_ELEMENTS as u32));
+        let place = self.element::<Value>(array, layout.items, length);
+        self.change_heap(|this| {
+            this.store_value(item, place, 0, Types::ANY);
+            this.resize(array, 1);
+            if item.types == Types::INT {
+                let is_leading = this.ins().icmp(IntCC::Equal, leading, length);
+                let added = this.ins().uextend(I64, is_leading);
+                let leading = this.ins().iadd(leading, added);
+                this.store(leading, array, layout.leading_ints);
+            }
+        });
+        Ok(())
+    }
+
+    pub(super) fn remove_last(&mut self, array: Operand, key: &[Operand]) -> Result<(), NeedsEvaluator> {
+        let (array, layout) = (self.unshared(array, key)?, self.input.layout);
+        let length = self.length(array);
+        self.guard(length);
+        let index = self.ins().iadd_imm_s(length, -1);
+        let place = self.element::<Value>(array, layout.items, index);
+        let (tag, leading) = (self.load(place, 0), self.load(array, layout.leading_ints));
+        self.guard_tag(tag, Types::ANY, Types::PLAIN);
+        self.change_heap(|this| {
+            this.resize(array, -1);
+            let leading = this.ins().umin(leading, index);
+            this.store(leading, array, layout.leading_ints);
+        });
+        Ok(())
+    }
+
+    pub(super) fn length(&mut self, array: clif::Value) -> clif::Value {
+        self.load(array, self.input.layout.items + self.input.layout.vector.length)
+    }
+
+    /// The address of an element, after a check of its index, and the types that it may have.
+    fn item(&mut self, array: clif::Value, index: clif::Value) -> (clif::Value, Types) {
+        let (layout, is_int) = (self.input.layout, self.seen().has_only_leading_ints());
+        let end = if is_int { self.load(array, layout.leading_ints) } else { self.length(array) };
+        let place = self.element::<Value>(array, layout.items, index);
+        self.blaming_profile(is_int, |this| this.guard_compare(IntCC::UnsignedLessThan, index, end));
+        (place, if is_int { Types::INT } else { Types::ANY })
+    }
+
+    /// Adds or removes an element that is no array.
+    fn resize(&mut self, array: clif::Value, change: i64) {
+        let layout = self.input.layout;
+        for offset in [layout.items + layout.vector.length, layout.weight] {
+            let old = self.load(array, offset);
+            let new = self.ins().iadd_imm_s(old, change);
+            self.store(new, array, offset);
+        }
+    }
+
+    /// The array in a register, after a check that a change in place would be seen only there and in the
+    /// global of `key`, which is about to be overwritten with it.
+    fn unshared(&mut self, register: Operand, key: &[Operand]) -> Result<clif::Value, NeedsEvaluator> {
+        let array = self.operand(register, 0, Types::ARRAY);
+        let owners = [
+            register.reg().map(Cell::Reg),
+            key.first().and_then(|&key| self.input.constant_global(0.into(), key)),
+        ];
+        let is_it = |value: Option<Known>| value.is_some_and(|value| value.is_same_object(array));
+        let cells = &self.state.cells;
+        let holders = cells.iter().filter(|entry| is_it(entry.held)).count();
+        let has_other_owner =
+            cells.iter().any(|entry| is_it(entry.current()) && !owners.contains(&Some(entry.cell)));
+        if holders == 0 || has_other_owner {
+            return Err(NeedsEvaluator);
+        }
+        // A write that has been put off is not counted yet, and may hold the array under another name.
+        let written = cells.iter().filter_map(|entry| Some(entry.written?.value));
+        let suspects: Vec<Known> =
+            written.filter(|value| value.types.meets(Types::ARRAY) && !is_it(Some(*value))).collect();
+        for suspect in suspects {
+            self.guard_compare(IntCC::NotEqual, suspect.payload, array.payload);
+        }
+        let count = self.load(array.payload, 0);
+        self.guard_constant(IntCC::Equal, count, i64::from(holders as u32));
+        Ok(array.payload)
+    }
+}
