@@ -131,7 +131,7 @@ impl Writer<'_, '_> {
         match self.pick(19) {
             0..=3 => self.operate(),
             16 => self.through_dictionary(),
-            17 | 18 => self.change_stored_array(),
+            17 => self.change_stored_array(),
             4 => self.phrase(&[
                 &[Word::Dup, Word::OutI],
                 &[Word::Dup, Word::OutI, Word::OutN],
