@@ -214,10 +214,12 @@ fn fingerprint(content: &str) -> u64 {
     joined_fingerprint(0, content)
 }
 
+/// From the fingerprint of the head, which is 0 only if that is empty.
 #[inline]
 fn joined_fingerprint(head: u64, tail: &str) -> u64 {
+    const LAST_BYTE: u64 = 0xff00;
     let (Some(first), Some(last)) = (tail.bytes().next(), tail.bytes().next_back()) else { return head };
-    let start = if head == 0 { first.into() } else { head & !0xff00 };
+    let start = if head == 0 { first.into() } else { head & !LAST_BYTE };
     start + ((tail.len() as u64) << 16 | u64::from(last) << 8)
 }
 

@@ -10,7 +10,7 @@ pub(super) const NO_GLOBAL: u16 = u16::MAX;
 pub(super) const VALUE_BYTES: i32 = 16;
 const _: () = assert!(size_of::<Value>() == VALUE_BYTES as usize);
 
-// The numbers of the bases.
+// Where a value can lie. These numbers are the low bits of a `Source`.
 pub(super) const IN_WINDOW: i32 = 0;
 pub(super) const IN_GLOBALS: i32 = 1;
 pub(super) const IN_CONSTANTS: i32 = 2;
@@ -67,7 +67,8 @@ impl Bounds {
 pub(super) type Address = u32;
 /// An index into the words.
 pub(super) type Word = u32;
-/// A value: its distance in bytes from a base, plus the number of that base.
+/// A value: its distance in bytes from the window's base, the first global or the first constant, plus
+/// [`IN_WINDOW`], [`IN_GLOBALS`] or [`IN_CONSTANTS`].
 pub(super) type Source = i32;
 /// A [`Source`] that is no constant.
 pub(super) type Slot = i32;

@@ -333,6 +333,10 @@ impl Op {
     pub(super) fn moving(dst: Reg, source: impl Into<Operand>) -> Self {
         Self { action: Action::Move, dst: Some(dst), args: [source.into()][..].into(), escape: None }
     }
+
+    pub(super) fn clearing(reg: Reg) -> Self {
+        Self { action: Action::Take, dst: None, args: [reg.into()][..].into(), escape: None }
+    }
 }
 
 impl Operand {

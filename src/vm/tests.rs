@@ -205,6 +205,28 @@ fn an_array_that_goes_back_to_its_global_is_not_copied_and_survives_a_failure() 
 }
 
 #[test]
+fn a_copy_that_an_exit_needs_still_lets_go_of_its_array() {
+    let (shown, ..) = run(None, |code| {
+        let (copy, holders) = (Reg::Value(0), code.int());
+        let exit = |top| Exit::new(0, [][..].into(), Some(top));
+        code.memory.globals.insert(&0.into(), Value::Array(Array::new(&[Value::from(1)]).unwrap())).unwrap();
+        code.memory.globals.insert(&1.into(), Value::from(0)).unwrap();
+        code.emit(Action::Load, copy, [0.into(), 0.into()]);
+        code.attempt(Action::CheckHeight(1), None, [], exit(1));
+        code.attempt(Action::Get, copy, [copy.into(), 0.into()], exit(0));
+        code.emit(Action::Store, None, [0.into(), 1.into(), copy.into()]);
+        code.emit(Action::Take, None, [copy.into()]);
+        let native = code.native("holders", |_, call| match call.memory.globals.get(&0.into()) {
+            Some(Value::Array(array)) => Ok(i64::from(array.holders() as u32).into()),
+            _ => Err(Failure::Refused),
+        });
+        code.attempt(Action::Native(native), holders, [], exit(0));
+        code.end(Terminator::Finish(Exit { top: Some(0), ..showing(holders) }));
+    });
+    assert_eq!(shown, "1");
+}
+
+#[test]
 fn a_panic_in_a_native_reaches_the_caller_of_machine_code() {
     let tiering = if check_machine_code().is_ok() { Tiering::AtOnce } else { Tiering::Never };
     let panic = std::panic::catch_unwind(|| {

@@ -123,11 +123,11 @@ handlers! {
     },
 
     Load { dst, global } => cpu.put_copy(dst, |cpu| cpu.global(global as usize)),
-    LoadField { dst, first, offset } => cpu.put_copy(dst, |cpu| cpu.global(cpu.sum(first, offset))),
-    LoadInt { dst, first, offset } => cpu.put_int(dst, small(cpu.global(cpu.sum(first, offset))?)?),
+    LoadField { dst, first, offset } => cpu.put_copy(dst, |cpu| cpu.global(cpu.index(first, offset))),
+    LoadInt { dst, first, offset } => cpu.put_int(dst, small(cpu.global(cpu.index(first, offset))?)?),
     Store { global, a } => cpu.store(global as usize, a),
-    StoreField { first, offset, a } => cpu.store(cpu.sum(first, offset), a),
-    StoreInt { first, offset, a } => cpu.store_small(cpu.sum(first, offset), cpu.int(a)),
+    StoreField { first, offset, a } => cpu.store(cpu.index(first, offset), a),
+    StoreInt { first, offset, a } => cpu.store_small(cpu.index(first, offset), cpu.int(a)),
     Lookup { dst, key } => cpu.put_copy(dst, |cpu| cpu.global(Dictionary::index_of(cpu.small(key)?))),
     Insert { key, a } => cpu.store(Dictionary::index_of(cpu.small(key)?), a),
     Shift { distance } => cpu.shifted(distance).map(|window| cpu.slide(window, Flow::Onward)),
@@ -197,7 +197,7 @@ handlers! {
     },
     Switch { index, first, count } => {
         require(cpu.word(index) < count.into())?;
-        cpu.checked(*cpu.context.threaded.code.cases.get(cpu.sum(first, index))?)
+        cpu.checked(*cpu.context.threaded.code.cases.get(cpu.index(first, index))?)
     },
     Call { weight, callee, shift, back } => cpu.call(callee, shift, weight, back),
     Return { shift } => {
@@ -245,7 +245,7 @@ impl Cpu<'_, '_> {
     }
 
     #[inline(always)]
-    fn sum(&self, first: u32, offset: Word) -> usize {
+    fn index(&self, first: u32, offset: Word) -> usize {
         (first as usize).wrapping_add(self.word(offset) as usize)
     }
 

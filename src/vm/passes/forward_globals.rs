@@ -16,20 +16,26 @@ pub(super) fn forward(block: &mut Block) {
     while let Some(mut op) = rest.next() {
         // A native may change a global before it fails, and the operations on texts take no global.
         if !matches!(op.action, Action::Native(_) | Action::StackNative(_)) && !op.action.is_on_texts() {
-            let kept = usize::from(op.action == Action::Take || op.changed_array().is_some());
-            copies.substitute(&mut op.args[kept..]);
+            let keeps_first = op.action == Action::Take || replaced_array(&op).is_some();
+            copies.substitute(&mut op.args[usize::from(keeps_first)..]);
             copies.substitute_in_exit(op.escape.as_mut());
         }
-        if let Some((array, global)) = copies.changed_global(&op, rest.as_slice()) {
-            op.args.pop();
-            (op.dst, op.args[0]) = (Some(global), global.into());
-            let clear = Op { action: Action::Take, dst: None, ..Op::moving(array, array) };
-            block.ops.extend([clear, op]);
-            copies.0.retain(|&(_, original)| original != global);
-            op = Op::moving(array, global);
+        if let Some(array) = replaced_array(&op).filter(|&array| !is_needed_on_failure(array, &op))
+            && let Some(global) = copies.original_of(array)
+            && (op.changed_array().is_none() || goes_straight_back(&op, global, rest.as_slice()))
+        {
+            // If the copy has to stay, it must still let go of the array here.
+            block.ops.push(Op::clearing(array));
+            op.args[0] = global.into();
+            if op.changed_array().is_some() {
+                op.args.pop();
+                block.ops.push(Op { dst: Some(global), ..op });
+                copies.0.retain(|&(_, original)| original != global);
+                op = Op::moving(array, global);
+            }
         }
         if op.action != Action::Move || op.dst != op.args[0].reg() {
-            copies.pass(&op);
+            copies.update(&op);
             block.ops.push(op);
         }
     }
@@ -44,6 +50,26 @@ fn copied_global(op: &Op) -> Option<(Reg, Reg)> {
         (Action::Move, copy @ Reg::Value(_), global @ Reg::Global(_)) => Some((copy, global)),
         _ => None,
     }
+}
+
+/// The register of the array that `op` works on, if its result goes there too.
+fn replaced_array(op: &Op) -> Option<Reg> {
+    let is_on_array = matches!(op.action, Action::Get | Action::Length) || op.changed_array().is_some();
+    op.dst.filter(|&dst| is_on_array && op.args[0] == dst.into())
+}
+
+/// An exit reads the registers below its top, and its `undo` works on the array's register.
+fn is_needed_on_failure(array: Reg, op: &Op) -> bool {
+    let exit = op.escape.as_ref().and_then(Escape::exit).filter(|exit| exit.undo.is_empty());
+    exit.and_then(|exit| exit.top).is_none_or(|top| array < Reg::Value(top))
+}
+
+/// Whether the array that `change` makes is stored in `global` before anything else can fail.
+fn goes_straight_back(change: &Op, global: Reg, later: &[Op]) -> bool {
+    let Some(Operand::Int(key)) = change.key_of_holder() else { return false };
+    let mut moves = later.iter().take_while(|op| matches!(op.action, Action::Move | Action::Take));
+    Dictionary::index_of(key).try_into().map(Reg::Global) == Ok(global)
+        && moves.any(|op| op.dst == Some(global) && op.args[0].reg() == change.dst)
 }
 
 /// Pairs of a value register and the global that holds the same value.
@@ -66,23 +92,8 @@ impl Copies {
         }
     }
 
-    /// The register and the global, if `op` changes a copy of an array that then goes straight back.
-    fn changed_global(&self, op: &Op, later: &[Op]) -> Option<(Reg, Reg)> {
-        let array @ Reg::Value(slot) = op.changed_array()? else { return None };
-        let (global, Operand::Int(key)) = (self.original_of(array)?, op.key_of_holder()?) else {
-            return None;
-        };
-        let exit = op.escape.as_ref()?.exit()?;
-        let is_stored = |op: &Op| op.dst == Some(global) && op.args[..] == [array.into()];
-        let mut moves = later.iter().take_while(|op| matches!(op.action, Action::Move | Action::Take));
-        (global == Reg::Global(Dictionary::index_of(key).try_into().ok()?)
-            && exit.top.is_some_and(|top| top <= slot)
-            && exit.undo.is_empty()
-            && moves.any(is_stored))
-        .then_some((array, global))
-    }
-
-    fn pass(&mut self, op: &Op) {
+    /// Forgets the pairs that `op` parts, and notes the one that it makes.
+    fn update(&mut self, op: &Op) {
         let may_change_any = matches!(op.action, Action::Store | Action::Native(_));
         if may_change_any || op.moves_window() || op.key_of_holder().is_some() {
             self.0.clear();

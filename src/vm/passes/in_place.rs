@@ -77,12 +77,7 @@ fn rewrite(ops: &[Op], first_spare: i32) -> Option<Vec<Op>> {
             let spare = first_spare + 2 * i32::from(clearing.len() as u8);
             let [old, index] = [spare, spare + 1].map(Reg::Value);
             undo.push(save(&op, old, index, &mut rewritten));
-            clearing.push(Op {
-                action: Action::Take,
-                dst: None,
-                args: [old.into()][..].into(),
-                escape: None,
-            });
+            clearing.push(Op::clearing(old));
             op.args.push(key);
         }
         rewritten.push(op);

@@ -8,8 +8,8 @@ use crate::flow::{Analysis, Edges, solve};
 use crate::runtime::Dictionary;
 use crate::vm::ir::{Action, Escape, Function, Op, Operand, Otherwise, Reg, Terminator};
 
-/// The table of globals is made long enough for each register before the run, so they stay near its start.
-const MAX_NEW_INDEX: usize = 1 << 14;
+/// The table of globals grows before the run to hold every register, so a key beyond this gets none.
+const MAX_INDEX: usize = 1 << 14;
 const VISITS_PER_OP: usize = 8;
 
 /// A bit for each of the first keys that the function names. Any further keys stay loads and stores.
@@ -18,10 +18,12 @@ type KeySet = u128;
 /// Tells whether the function has any constant key.
 pub(super) fn make_registers(function: &mut Function, globals: &Dictionary, size: usize) -> bool {
     let mut keys = Keys { globals, bits: FxHashMap::default() };
-    let indices = function.blocks.iter().flat_map(|block| &block.ops).filter_map(constant_index);
-    if indices.map(|index| keys.add(index)).count() == 0 {
+    let mut indices =
+        function.blocks.iter().flat_map(|block| &block.ops).filter_map(constant_index).peekable();
+    if indices.peek().is_none() {
         return false;
     }
+    indices.for_each(|index| keys.add(index));
     let (mut flow, nodes) = (Flow { function, keys: &keys }, function.blocks.len() + 1);
     let solution = solve(&mut flow, nodes, [(0, 0)], VISITS_PER_OP * size).unwrap_or_default();
     for (index, block) in function.blocks.iter_mut().enumerate() {
@@ -64,7 +66,7 @@ struct Keys<'g> {
 impl Keys<'_> {
     fn add(&mut self, index: usize) {
         if let Some(bit) = KeySet::checked_shl(1, self.bits.len() as u32)
-            && index < MAX_NEW_INDEX
+            && index < MAX_INDEX
             && !self.was_stored_before_the_run(index)
         {
             self.bits.entry(index).or_insert(bit);

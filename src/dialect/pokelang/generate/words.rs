@@ -128,10 +128,11 @@ impl Writer<'_, '_> {
     }
 
     fn any_statement(&mut self) {
-        match self.pick(19) {
+        match self.pick(20) {
             0..=3 => self.operate(),
             16 => self.through_dictionary(),
             17 => self.change_stored_array(),
+            18 => self.replace_stored_number(),
             4 => self.phrase(&[
                 &[Word::Dup, Word::OutI],
                 &[Word::Dup, Word::OutI, Word::OutN],
@@ -177,6 +178,28 @@ impl Writer<'_, '_> {
         let far_below = [Number(1), Swap, Subtract, Number(150), Subtract, Number(150), Subtract];
         self.phrase(&[&[Number(20), Add], &[Number(20), Add], &far_below]);
         self.emit(&[Dup, Rot3, Swap, Store, Load]);
+    }
+
+    /// Loads a number, and uses it after its key has got another. Now and then only one path has stored the key.
+    fn replace_stored_number(&mut self) {
+        let key = self.choices.pick(&NUMBER_KEYS);
+        let store = |writer: &mut Self| {
+            writer.key(key);
+            writer.number();
+            writer.emit(&[Word::Store]);
+        };
+        if !self.stored.contains(&key) && self.choices.sometimes(RUNTIME_ERROR, 4) {
+            self.emit(&[Word::Dup]);
+            self.operate();
+            self.block(store);
+            self.emit(&[Word::Open, Word::Close, Word::IfElse]);
+        } else if !self.stored.contains(&key) {
+            store(self);
+        }
+        self.emit(&[Word::Number(key), Word::Load]);
+        self.stored.push(key);
+        store(self);
+        self.emit(&[Word::Subtract]);
     }
 
     /// Loads the array, changes it and stores it back. A copy from before must not see that.
