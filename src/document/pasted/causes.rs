@@ -205,7 +205,7 @@ impl<'d> InvalidText<'d> {
     }
 
     fn is_like_code(&self, line: &str) -> bool {
-        line.trim_end().ends_with(';') || self.document.dialect.resemblance(line) > Resemblance::None
+        line.trim_end().ends_with(';') || self.document.resemblance(line) > Resemblance::None
     }
 
     /// Whether `fix` leaves no error up to `line`, and the dialect has no fix of its own that does.

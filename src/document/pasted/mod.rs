@@ -30,6 +30,12 @@ impl<'s> Document<'s> {
         !self.code().is_whole()
     }
 
+    /// How much a text looks like this language. A battle counts whichever edition it names, as for the draft.
+    fn resemblance(&self, text: &str) -> Resemblance {
+        if self.dialect == Dialect::PokeLang { Dialect::PokeLangDraft } else { self.dialect }
+            .resemblance(text)
+    }
+
     /// Each case looks for its wrapping before it asks about errors, which takes longer.
     fn next_layer(&self) -> Option<Unwrapped<'s>> {
         // Any text is a tape, and every character of it may count.
@@ -45,16 +51,14 @@ impl<'s> Document<'s> {
             return None;
         }
         let has_syntax_errors = self.has_syntax_errors();
-        if !has_syntax_errors
-            && (self.dialect.resemblance(code.text()) > Resemblance::None || self.is_valid())
-        {
+        if !has_syntax_errors && (self.resemblance(code.text()) > Resemblance::None || self.is_valid()) {
             return None;
         }
         let inner = code.without_marks(&Marks::find(code.text()).filter(|marks| marks.odd_line.is_none())?);
         let text = inner.text();
         let may_hold_program = if has_syntax_errors {
             // Otherwise a line such as `1 + 2` would lose its first number.
-            self.dialect.resemblance(text) > Resemblance::None
+            self.resemblance(text) > Resemblance::None
                 || Marks::may_start(text)
                 || !code_blocks(text).is_empty()
                 || invisible_characters(text).next().is_some()
@@ -85,13 +89,13 @@ impl<'s> Document<'s> {
         if blocks.is_empty() || self.is_valid() {
             return Vec::new();
         }
-        let resemblance = |span: Span| self.dialect.resemblance(&text[span.range()]);
+        let resemblance = |span: Span| self.resemblance(&text[span.range()]);
         let (mut inside, mut outside, mut done) = (Resemblance::None, Resemblance::None, 0);
         for block in &blocks {
             let content = self.code().inside(*block);
             let unmarked = Marks::find(content.text()).map(|marks| content.without_marks(&marks));
             for code in [Some(&content), unmarked.as_ref()].into_iter().flatten() {
-                inside = inside.max(self.dialect.resemblance(code.text()));
+                inside = inside.max(self.resemblance(code.text()));
             }
             outside = outside.max(resemblance(Span::new(done, block.opening.start)));
             done = block.end.unwrap_or(text.len() as u32);

@@ -206,3 +206,9 @@ fn a_quoted_fence_with_an_unquoted_line_is_formatted_once_and_for_all() {
 fn an_entity_is_not_blamed_if_its_character_would_be_a_syntax_error() {
     assert_eq!(Bench(Dialect::PokeStack).rules("1 &quot; ouka"), ["unknown-name"; 2]);
 }
+
+#[test]
+fn a_battle_loses_its_marks_though_it_names_the_other_edition() {
+    let battle = format!("// edition: draft\n{}", BATTLE.replace(" uses", "\nuses"));
+    assert_eq!(Bench(Dialect::PokeLang).output(&quoted(&battle), ""), "133\n");
+}
