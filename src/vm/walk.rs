@@ -97,9 +97,21 @@ impl Op {
 }
 
 impl Terminator {
-    /// The blocks that it names, by its escape too.
-    pub(super) fn each_target(&self, mut visit: impl FnMut(BlockId)) {
-        Block { end: self.clone(), ..Block::default() }.each_successor(|target| visit(*target));
+    /// Where it can lead, by its escape too. Only the run knows that of a call or a return.
+    pub(super) fn targets(&self) -> impl Iterator<Item = BlockId> {
+        let (cases, others) = match *self {
+            Self::Jump(target) => (&[][..], [Some(target), None]),
+            Self::Branch { yes: first, no: second, .. } | Self::Next { body: first, done: second, .. } => {
+                (&[][..], [Some(first), Some(second)])
+            }
+            Self::Switch { ref cases, default, .. } => (&cases[..], [Some(default), None]),
+            _ => (&[][..], [None; 2]),
+        };
+        cases
+            .iter()
+            .copied()
+            .chain(others.into_iter().flatten())
+            .chain(self.escape().and_then(Escape::target))
     }
 
     pub(super) fn args(&self) -> &[Operand] {
@@ -134,6 +146,10 @@ impl Terminator {
 }
 
 impl Escape {
+    pub(super) fn target(&self) -> Option<BlockId> {
+        if let Otherwise::Goto(block) = self.to { Some(block) } else { None }
+    }
+
     pub(super) fn exit(&self) -> Option<&Exit> {
         if let Otherwise::Stop(exit) = &self.to { Some(exit) } else { None }
     }

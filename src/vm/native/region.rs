@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::profile::Profile;
-use crate::vm::ir::{Block, BlockId, Function, Otherwise, Terminator};
+use crate::vm::ir::{Block, BlockId, Function};
 
 /// Compiling takes more than linear time, so a region has at most about so many operations.
 const MAX_PROFILED_SIZE: u32 = 6000;
@@ -127,19 +127,6 @@ impl Region {
     }
 }
 
-/// Where a block can lead. Only the run knows that of a call or a return.
 fn successors_of(block: &Block) -> impl Iterator<Item = BlockId> {
-    let targets = match block.end {
-        Terminator::Jump(target) => vec![target],
-        Terminator::Branch { yes: first, no: second, .. }
-        | Terminator::Next { body: first, done: second, .. } => {
-            vec![first, second]
-        }
-        Terminator::Switch { ref cases, default, .. } => cases.iter().copied().chain([default]).collect(),
-        _ => Vec::new(),
-    };
-    let escapes = block.ops.iter().filter_map(|op| op.escape.as_ref()).chain(block.end.escape());
-    let escapes =
-        escapes.filter_map(|escape| if let Otherwise::Goto(to) = escape.to { Some(to) } else { None });
-    targets.into_iter().chain(escapes)
+    block.end.targets().chain(block.ops.iter().filter_map(|op| op.escape.as_ref()?.target()))
 }

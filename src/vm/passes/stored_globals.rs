@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::flow::{Analysis, Edges, solve};
 use crate::runtime::Dictionary;
-use crate::vm::ir::{Action, Escape, Function, Op, Operand, Otherwise, Reg, Terminator};
+use crate::vm::ir::{Action, Escape, Function, Op, Operand, Reg, Terminator};
 
 /// The table of globals grows before the run to hold every register, so a key beyond this gets none.
 const MAX_INDEX: usize = 1 << 14;
@@ -101,13 +101,14 @@ impl Analysis for Flow<'_> {
                 .for_each(|entry| edges.send(entry.index(), stored));
         };
         for op in &block.ops {
-            if let Some(Escape { to: Otherwise::Goto(target), .. }) = op.escape {
+            if let Some(target) = op.escape.as_ref().and_then(Escape::target) {
                 edges.send(target.index(), stored);
             }
             stored |= constant_index(op).map_or(0, |index| self.keys.bit(index));
         }
-        block.end.each_target(|target| edges.send(target.index(), stored));
-        if matches!(block.end, Terminator::Call { .. }) {
+        block.end.targets().for_each(|target| edges.send(target.index(), stored));
+        if let Terminator::Call { back, .. } = block.end {
+            edges.send(back.index(), stored);
             edges.send(self.function.blocks.len(), stored);
         }
     }
