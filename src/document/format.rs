@@ -7,7 +7,7 @@ use crate::diagnostic::{Findings, Report};
 use crate::limit::{Limit, MAX_SOURCE_BYTES};
 use crate::options::FormatOptions;
 use crate::source::LineEnding;
-use crate::source::wrapping::Unwrapped;
+use crate::source::wrapping::{Marks, Unwrapped};
 
 /// Why a text was not formatted.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -80,6 +80,19 @@ impl Document<'_> {
         if options.canonical {
             return Ok(ending.apply(formatted));
         }
-        Ok(self.code().framed(ending.apply(allow::keep_coverage(self, formatted))))
+        Ok(self.framed(ending.apply(allow::keep_coverage(self, formatted))))
+    }
+
+    /// Framing gives a quoted line the mark that it lacked, and the next reading may then take off the
+    /// marks of all lines. The result has the frame of that reading, so that formatting again changes nothing.
+    fn framed(&self, code: String) -> String {
+        if !self.code().is_in_block() {
+            return code;
+        }
+        let framed = self.code().framed(code.clone());
+        let next = Marks::may_start_every_line(&framed).then(|| Document::parse(&framed, self.dialect).ok());
+        let reframed =
+            next.flatten().filter(|next| next.code().is_in_block()).map(|next| next.code().framed(code));
+        reframed.unwrap_or(framed)
     }
 }

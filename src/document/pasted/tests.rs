@@ -212,3 +212,10 @@ fn a_battle_loses_its_marks_though_it_names_the_other_edition() {
     let battle = format!("// edition: draft\n{}", BATTLE.replace(" uses", "\nuses"));
     assert_eq!(Bench(Dialect::PokeLang).output(&quoted(&battle), ""), "133\n");
 }
+
+#[test]
+fn marks_stay_if_one_of_them_closes_a_tag() {
+    let pasted = "> <pre\n> 6 7 *\n> </pre>\n";
+    let formatted = Bench(Dialect::PokeStack).format(pasted);
+    assert!(formatted.starts_with("> <pre\n>"), "{formatted}");
+}

@@ -139,12 +139,7 @@ impl<'s> Unwrapped<'s> {
             framed += if line.is_empty() { margin.trim_end() } else { margin };
             done = span.range().start;
         }
-        framed = framed + &code[done..] + after;
-        // A line of a quotation that lacked its mark has one now, so the next reading would take all off.
-        match Marks::find(&framed).filter(|marks| marks.odd_line.is_none()) {
-            Some(marks) => Unwrapped::whole(&framed).without_marks(&marks).text.into_owned(),
-            None => framed,
-        }
+        framed + &code[done..] + after
     }
 
     /// The place in the file of something that starts at `offset`: after any wrapping there.
