@@ -9,9 +9,9 @@ use super::bytecode::{
 use super::compute::number;
 use super::ir::{
     Action, Block, BlockId, Comparison, Condition, Conversion, Domain, Function, Op, Operand, Operands,
-    Operator, Reg, Service, Terminator,
+    Operator, Reg, Service, Terminator, constant_index,
 };
-use crate::runtime::{Dictionary, Value};
+use crate::runtime::Value;
 
 /// A block becomes a cell for each operation, one for its end, and a jump if a branch cannot fall
 /// through.
@@ -85,14 +85,9 @@ fn operand_in_bytes(operand: Operand) -> Operand {
     operand.reg().map_or(operand, |reg| in_bytes(reg).into())
 }
 
-fn table_index(key: i64) -> Option<u32> {
-    Dictionary::index_of(key).try_into().ok()
-}
-
 /// The index of the global that an array goes back to, or [`NO_GLOBAL`].
 fn holder(key: &[Operand]) -> u16 {
-    let &[Operand::Int(key)] = key else { return NO_GLOBAL };
-    Dictionary::index_of(key).try_into().unwrap_or(NO_GLOBAL)
+    key.first().and_then(|&key| constant_index(key, 0.into())?.try_into().ok()).unwrap_or(NO_GLOBAL)
 }
 
 struct Encoder {
@@ -174,22 +169,22 @@ impl Encoder {
         Some(match (action, dst, args) {
             (Action::Load, Some(V(dst)), &[Int(0), In(V(key))]) => Instruction::Lookup { dst, key },
             (Action::Store, _, &[Int(0), In(V(key)), a]) => Instruction::Insert { key, a: self.source(a)? },
-            (Action::Load, Some(V(dst)), &[Int(first), Int(offset)]) => {
-                Instruction::Load { dst, global: table_index(first.checked_add(offset)?)? }
+            (Action::Load, Some(V(dst)), &[first, offset @ Int(_)]) => {
+                Instruction::Load { dst, global: constant_index(first, offset)? }
             }
-            (Action::Store, _, &[Int(first), Int(offset), a @ (In(V(_)) | Operand::Constant(_))]) => {
-                Instruction::Store { global: table_index(first.checked_add(offset)?)?, a: self.source(a)? }
+            (Action::Store, _, &[first, offset @ Int(_), a @ (In(V(_)) | Operand::Constant(_))]) => {
+                Instruction::Store { global: constant_index(first, offset)?, a: self.source(a)? }
             }
-            (Action::Load, Some(dst), &[Int(first), offset]) => {
-                let (first, offset) = (table_index(first)?, self.int(offset)?);
+            (Action::Load, Some(dst), &[first, offset]) => {
+                let (first, offset) = (constant_index(first, Int(0))?, self.int(offset)?);
                 match dst {
                     V(dst) => Instruction::LoadField { dst, first, offset },
                     I(dst) => Instruction::LoadInt { dst, first, offset },
                     _ => return None,
                 }
             }
-            (Action::Store, _, &[Int(first), offset, a]) => {
-                let (first, offset) = (table_index(first)?, self.int(offset)?);
+            (Action::Store, _, &[first, offset, a]) => {
+                let (first, offset) = (constant_index(first, Int(0))?, self.int(offset)?);
                 match a {
                     In(I(_)) | Int(_) => Instruction::StoreInt { first, offset, a: self.int(a)? },
                     _ => Instruction::StoreField { first, offset, a: self.source(a)? },

@@ -9,7 +9,7 @@ use std::ops::Index;
 use smallvec::SmallVec;
 
 use super::Types;
-use crate::runtime::Value;
+use crate::runtime::{Dictionary, Value};
 
 /// A longer run of code is cut into several blocks, so that work on one block is always quick.
 pub(super) const MAX_BLOCK_OPS: usize = 400;
@@ -337,6 +337,12 @@ impl Op {
     pub(super) fn clearing(reg: Reg) -> Self {
         Self { action: Action::Take, dst: None, args: [reg.into()][..].into(), escape: None }
     }
+}
+
+/// Where the key `first + offset` lies in the table of globals, if it is a constant.
+pub(super) fn constant_index(first: Operand, offset: Operand) -> Option<u32> {
+    let (Operand::Int(first), Operand::Int(offset)) = (first, offset) else { return None };
+    Dictionary::index_of(first.checked_add(offset)?).try_into().ok()
 }
 
 impl Operand {

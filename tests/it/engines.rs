@@ -103,6 +103,22 @@ fn hot_loops_keep_their_meaning_in_rare_cases() {
             ),
             "10000",
         ),
+        // The factors outgrow 31 bits, and then their product outgrows 64.
+        (format!("0 {} outi", count("pop 9 load 22000 * dup *")), "10889854800484000000"),
+        (format!("0 {} outi", count("pop 140000 9 load - dup 3 * * 0 swap -")), "-299940003"),
+        // An array's leading integers end before the array does.
+        (
+            format!("[ {} 18446744073709551616 5 ] 0 swap {{ + }} fold outi", count("9 load")),
+            "18446744084959476621",
+        ),
+        // An array grows while a loop reads it.
+        (
+            format!(
+                "1 [ 0 ] store {} 1 load len outi",
+                count("1 1 load dup dup len 1 - get 1 + append store")
+            ),
+            "150001",
+        ),
     ] {
         assert_eq!(agreed(Dialect::PokeStack, &text, "").output, output.as_bytes(), "{text}");
     }

@@ -42,6 +42,8 @@ pub(super) fn choose(cells: &[Instruction]) -> Run {
             [AddValues SubtractValues MultiplyValues AddValueWord Copy Get]
             [AddValues AddValueWord Copy Get Lookup BranchValueIn BranchValuesLess Call Return Next]
         ),
+        sequences!([Get][MultiplyValues]),
+        sequences!([Store][Clear]),
         sequences!([MultiplyValueWord] [MultiplyValueWord SubtractValues]),
         sequences!([Lookup Present] [BranchValueIn BranchValuesEqual]),
         sequences!(

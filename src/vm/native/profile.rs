@@ -1,5 +1,7 @@
 //! What the evaluator has seen a function do, and which guards of the machine code have failed.
 
+use std::ops::RangeInclusive;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
@@ -8,10 +10,15 @@ use crate::runtime::{Int, Value};
 use crate::vm::compute::index_in;
 use crate::vm::ir::{Action, BlockId, Function, Op, Operand, Operator, Place, Reg, Terminator};
 use crate::vm::machine::{Flow, Machine, Stopped};
+use crate::vm::memory::Stashed;
 use crate::vm::types::Types;
 
 /// A guard that fails more than once in so many steps costs more than it saves.
 const STEPS_PER_FAILURE: i64 = 1000;
+/// An edge is rare if another from its block is taken so many times as often.
+const RARE: u32 = 12;
+/// The product of two of these cannot overflow.
+pub(super) const SHORT_FACTORS: RangeInclusive<i64> = 0..=(1 << 31) - 1;
 
 /// The default has seen nothing.
 #[derive(Default)]
@@ -46,11 +53,16 @@ pub(super) struct Seen {
     /// An element has been read or replaced that was not among its array's leading integers.
     has_other_element: bool,
     has_negative_dividend: bool,
+    has_long_factor: bool,
 }
 
 impl Seen {
     pub(super) fn has_only_leading_ints(self) -> bool {
         self.args[0] == Types::ARRAY && !self.has_other_element
+    }
+
+    pub(super) fn has_only_short_factors(self) -> bool {
+        self.args[0] == Types::INT && !self.has_long_factor
     }
 
     pub(super) fn has_only_natural_dividends(self) -> bool {
@@ -99,11 +111,22 @@ impl Profile {
         if let Some(Op { action: Action::Arithmetic(_, Operator::Divide), .. }) = op {
             seen.has_negative_dividend |= matches!(machine.read(args[0]), Value::Int(Int::Small(..0)));
         }
+        if let Some(Op { action: Action::Arithmetic(_, Operator::Multiply), .. }) = op {
+            let is_short =
+                |&arg| matches!(machine.read(arg), Value::Int(Int::Small(it)) if SHORT_FACTORS.contains(&it));
+            seen.has_long_factor |= !args.iter().all(is_short);
+        }
         if let Some(Op { action: action @ (Action::Get | Action::Put), .. }) = op
             && let Value::Array(array) = &*machine.get(args[0])
         {
             let index = machine.get(args[if *action == Action::Get { 1 } else { 2 }]);
             seen.has_other_element |= index_in(&array.items()[..array.leading_ints()], &index).is_err();
+        }
+        if let (None, Terminator::Next { .. }, Some(Stashed { value: Value::Array(array), .. })) =
+            (op, &block.end, machine.memory.stash.last())
+        {
+            seen.args[0] = Types::ARRAY;
+            seen.has_other_element |= array.leading_ints() < array.items().len();
         }
         let overwritten = match op {
             Some(Op { action: Action::Store, .. }) => {
@@ -163,6 +186,12 @@ impl Profile {
 
     pub(super) fn successors(&self, block: BlockId) -> &[(BlockId, u32)] {
         self.blocks.get(block.index()).map_or(&[], |block| &block.successors)
+    }
+
+    /// Where a block leads, apart from its rare edges.
+    pub(super) fn usual_successors(&self, block: BlockId) -> impl Iterator<Item = BlockId> {
+        let most = self.successors(block).iter().map(|&(_, count)| count).max().unwrap_or(0);
+        self.successors(block).iter().filter(move |&&(_, count)| count >= most / RARE).map(|&(next, _)| next)
     }
 
     /// Whether an operation or a branch is better left to the evaluator, in a call from machine code.

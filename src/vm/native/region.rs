@@ -8,6 +8,9 @@ use crate::vm::ir::{Block, BlockId, Function};
 /// Compiling takes more than linear time, so a region has at most about so many operations.
 const MAX_PROFILED_SIZE: u32 = 6000;
 const MAX_UNPROFILED_SIZE: u32 = 1000;
+/// A short loop is unrolled to at most so many rounds, and so many operations.
+const MAX_UNROLLED_ROUNDS: u32 = 4;
+const MAX_UNROLLED_SIZE: u32 = 40;
 
 pub(super) struct Region {
     /// Each comes after its successors, except around a loop.
@@ -25,6 +28,8 @@ struct Node {
     successors: Vec<BlockId>,
     ways_in: u32,
     is_entry: bool,
+    /// How many more rounds are compiled, if it starts an unrolled loop.
+    repeats: u32,
     /// The most steps from its start to the next entry.
     most_steps: u32,
 }
@@ -41,7 +46,13 @@ impl Region {
                 .filter(|&next| !profile.successors(next).is_empty())
                 .collect()
         };
-        Self::search(function, root, successors, MAX_PROFILED_SIZE, false)
+        let mut region = Self::search(function, root, successors, MAX_PROFILED_SIZE, false);
+        let loops: Vec<_> =
+            region.entries.iter().filter_map(|&head| region.straight_loop(profile, head)).collect();
+        for body in loops {
+            region.unroll(function, &body);
+        }
+        region
     }
 
     /// The blocks from `root` on that pass `is_wanted`, each of them an entry.
@@ -65,6 +76,10 @@ impl Region {
     pub(super) fn is_join(&self, block: BlockId) -> bool {
         let node = &self.nodes[&block];
         node.is_entry || node.ways_in > 1
+    }
+
+    pub(super) fn repeats(&self, block: BlockId) -> u32 {
+        self.nodes[&block].repeats
     }
 
     /// For an entry, the fuel that lasts until the next.
@@ -121,10 +136,44 @@ impl Region {
         region
     }
 
+    /// The blocks of the loop that starts at `head`, if it nearly always takes one path without a join.
+    fn straight_loop(&self, profile: &Profile, head: BlockId) -> Option<Vec<BlockId>> {
+        let mut body = vec![head];
+        loop {
+            let mut usual = profile.usual_successors(*body.last()?);
+            let next = usual.next().filter(|next| usual.next().is_none() && self.nodes.contains_key(next))?;
+            if self.is_join(next) {
+                return (next == head).then_some(body);
+            }
+            body.push(next);
+        }
+    }
+
+    /// The rounds then share one check of the fuel and one store of their variables.
+    fn unroll(&mut self, function: &Function, body: &[BlockId]) {
+        let blocks = body.iter().map(|&block| &function[block]);
+        let size: u32 = blocks.clone().map(size_of_block).sum();
+        let repeats = (MAX_UNROLLED_SIZE / size).clamp(1, MAX_UNROLLED_ROUNDS) - 1;
+        self.size += repeats * size;
+        let head = self.nodes.entry(body[0]).or_default();
+        head.repeats = repeats;
+        head.most_steps += repeats * blocks.map(|block| block.cost).sum::<u32>();
+        let mut exits: Vec<BlockId> =
+            body.iter().flat_map(|&block| self.successors(block)).copied().collect();
+        exits.retain(|next| !body.contains(next));
+        for exit in exits {
+            self.nodes.entry(exit).or_default().ways_in += repeats;
+        }
+    }
+
     fn add(&mut self, function: &Function, block: BlockId) -> &mut Node {
-        self.size += function[block].ops.len() as u32 + 1;
+        self.size += size_of_block(&function[block]);
         self.nodes.entry(block).or_insert(Node { ways_in: 1, ..Node::default() })
     }
+}
+
+fn size_of_block(block: &Block) -> u32 {
+    block.ops.len() as u32 + 1
 }
 
 fn successors_of(block: &Block) -> impl Iterator<Item = BlockId> {

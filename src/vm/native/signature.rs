@@ -4,18 +4,15 @@
 
 use rustc_hash::FxHashMap;
 
-use super::profile::Blame;
+use super::profile::{Blame, Seen};
 use super::translate::Input;
-use crate::runtime::Dictionary;
-use crate::vm::ir::{Action, BlockId, Op, Operand, Place, Reg, Terminator};
+use crate::vm::ir::{Action, BlockId, Op, Operand, Place, Reg, Terminator, constant_index};
 use crate::vm::types::Types;
 
 /// More would not fit the processor's registers.
 const MAX_PARAMETERS: usize = 24;
 /// Enough to carry each need round a few nested loops.
 const ROUNDS: usize = 3;
-/// An edge that is taken less than once in so many times is not prepared for.
-const RARE: u32 = 12;
 
 /// A place in the machine's memory whose content the compiler follows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -30,6 +27,8 @@ pub(super) enum Cell {
     StashedItems,
     /// That array's length. It is never written.
     StashedLength,
+    /// How many of that array's first elements are small integers. It is never written.
+    StashedInts,
 }
 
 #[derive(Clone, Copy)]
@@ -50,6 +49,11 @@ impl Cell {
         }
     }
 
+    /// What a loop over the stashed array counts up to. Among the leading integers it need not check tags.
+    pub(super) fn end_of_stashed(seen: Seen) -> Self {
+        if seen.has_only_leading_ints() { Self::StashedInts } else { Self::StashedLength }
+    }
+
     pub(super) fn is_in_window(self) -> bool {
         matches!(self, Self::Reg(Reg::Value(_)))
     }
@@ -59,7 +63,7 @@ impl Cell {
     }
 
     pub(super) fn is_of_stash(self) -> bool {
-        matches!(self, Self::Cursor | Self::StashedItems | Self::StashedLength)
+        matches!(self, Self::Cursor | Self::StashedItems | Self::StashedLength | Self::StashedInts)
     }
 
     /// Whether the evaluator may change it when it does `op`.
@@ -74,7 +78,7 @@ impl Cell {
             }
             Self::PushedCount => has_side_effects,
             Self::CallDepth => false,
-            Self::Cursor | Self::StashedItems | Self::StashedLength => {
+            Self::Cursor | Self::StashedItems | Self::StashedLength | Self::StashedInts => {
                 matches!(op.action, Action::Stash | Action::Unstash)
             }
         }
@@ -84,9 +88,8 @@ impl Cell {
 impl Input<'_> {
     /// The global of a load or a store, if its key is a constant within the table.
     pub(super) fn constant_global(&self, first: Operand, offset: Operand) -> Option<Cell> {
-        let (Operand::Int(first), Operand::Int(offset)) = (first, offset) else { return None };
-        let index = Dictionary::index_of(first.checked_add(offset)?);
-        (index < self.table_length).then_some(Cell::Reg(Reg::Global(index as u32)))
+        let index = constant_index(first, offset)?;
+        ((index as usize) < self.table_length).then_some(Cell::Reg(Reg::Global(index)))
     }
 
     /// The parameters of each block of the region: the cells that it is soon going to use.
@@ -112,10 +115,10 @@ impl Input<'_> {
     /// Walks the block backward. The cell that is used soonest ends up first.
     fn needs_of(&self, block: BlockId, known: &FxHashMap<BlockId, Vec<Parameter>>) -> Vec<Parameter> {
         let mut needs = Needs::default();
-        let counts = self.profile.successors(block);
-        let most = counts.iter().map(|successor| successor.1).max().unwrap_or(0);
+        let usual: Vec<BlockId> = self.profile.usual_successors(block).collect();
         for next in self.region.successors(block) {
-            if !counts.iter().any(|&(rare, count)| rare == *next && count < most / RARE) {
+            // Without a profile, every edge is prepared for.
+            if usual.is_empty() || usual.contains(next) {
                 known.get(next).into_iter().flatten().for_each(|&need| needs.merge(need));
             }
         }
@@ -128,7 +131,7 @@ impl Input<'_> {
             }
             Terminator::Next { dst, .. } => {
                 needs.write(Cell::Reg(dst), seen.overwritten);
-                for cell in [Cell::StashedItems, Cell::StashedLength, Cell::Cursor] {
+                for cell in [Cell::StashedItems, Cell::end_of_stashed(seen), Cell::Cursor] {
                     needs.read(cell, Types::INT);
                 }
             }

@@ -3,7 +3,7 @@
 use super::SharedWords;
 use super::facts::{Fact, Facts, Verdict};
 use crate::flow::{Analysis, Edges, solve};
-use crate::vm::ir::{Action, Block, Comparison, Condition, Escape, Function, Op, Otherwise, Reg, Terminator};
+use crate::vm::ir::{Action, Block, Comparison, Condition, Escape, Function, Op, Reg, Terminator};
 
 const BUDGET_PER_OP: usize = 24;
 const BASE_BUDGET: usize = 200_000;
@@ -109,7 +109,7 @@ impl Flow<'_> {
     }
 
     fn send_escape(&self, escape: Option<&Escape>, edges: &mut Edges<Known>) {
-        if let Some(Escape { to: Otherwise::Goto(block), .. }) = escape {
+        if let Some(block) = escape.and_then(Escape::target) {
             edges.send(block.index(), self.known());
         }
     }

@@ -7,9 +7,11 @@ use crate::vm::ir::{Action, Block, Domain, Operand, Reg, Terminator};
 const MAX_COPIES: usize = 12;
 
 pub(super) fn forward(block: &mut Block) {
-    let mut copies = Copies(Vec::new());
+    // A value register stays, since most operations have no form that takes a word in its place.
+    let is_word = |reg: Reg| reg.word().is_some();
+    let mut copies = Copies::default();
     block.ops.retain_mut(|op| {
-        copies.substitute(&mut op.args);
+        copies.substitute(&mut op.args, is_word);
         let source = op.args.first().and_then(|arg| arg.reg());
         let boxed_word = source.and_then(|source| copies.original_of(source));
         match (op.action, op.dst, boxed_word) {
@@ -20,7 +22,7 @@ pub(super) fn forward(block: &mut Block) {
                 (op.action, op.args[0], op.escape) = (Action::Move, word.into(), None);
             }
             (Action::Take, ..) => copies.forget(source),
-            _ if op.moves_window() => copies.0.clear(),
+            _ if op.moves_window() => copies.clear(),
             _ => {}
         }
         copies.forget(op.dst);
@@ -34,7 +36,7 @@ pub(super) fn forward(block: &mut Block) {
         true
     });
     if let Terminator::Branch { condition, escape, .. } = &mut block.end {
-        copies.substitute(&mut condition.args);
+        copies.substitute(&mut condition.args, is_word);
         if let (Domain::Integer, [Operand::Reg(boxed), Operand::Int(_)]) = (condition.domain, condition.args)
             && let Some(word @ Reg::Int(_)) = copies.original_of(boxed)
         {
@@ -43,30 +45,34 @@ pub(super) fn forward(block: &mut Block) {
     }
 }
 
-/// Pairs of a register and the word that holds the same number.
-struct Copies(Vec<(Reg, Reg)>);
+/// Pairs of a register and the one that its value came from.
+#[derive(Default)]
+pub(super) struct Copies(Vec<(Reg, Reg)>);
 
 impl Copies {
-    fn original_of(&self, reg: Reg) -> Option<Reg> {
+    pub(super) fn original_of(&self, reg: Reg) -> Option<Reg> {
         self.0.iter().rev().find(|pair| pair.0 == reg).map(|pair| pair.1)
     }
 
-    /// A value register stays, since most operations have no form that takes a word in its place.
-    fn substitute(&self, operands: &mut [Operand]) {
+    pub(super) fn substitute(&self, operands: &mut [Operand], may_replace: impl Fn(Reg) -> bool) {
         for operand in operands {
-            let word = operand.reg().filter(|reg| reg.word().is_some());
-            *operand = word.and_then(|word| self.original_of(word)).map_or(*operand, Operand::from);
+            let copy = operand.reg().filter(|&reg| may_replace(reg));
+            *operand = copy.and_then(|copy| self.original_of(copy)).map_or(*operand, Operand::from);
         }
     }
 
-    fn note(&mut self, copy: Reg, original: Reg) {
+    pub(super) fn note(&mut self, copy: Reg, original: Reg) {
         if self.0.len() == MAX_COPIES {
             self.0.remove(0);
         }
         self.0.push((copy, original));
     }
 
-    fn forget(&mut self, changed: Option<Reg>) {
+    pub(super) fn clear(&mut self) {
+        self.0.clear();
+    }
+
+    pub(super) fn forget(&mut self, changed: Option<Reg>) {
         self.0.retain(|&(copy, original)| changed != Some(copy) && changed != Some(original));
     }
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::flow::{Analysis, Edges, solve};
 use crate::runtime::Dictionary;
-use crate::vm::ir::{Action, Escape, Function, Op, Operand, Reg, Terminator};
+use crate::vm::ir::{Action, Escape, Function, Op, Reg, Terminator, constant_index};
 
 /// The table of globals grows before the run to hold every register, so a key beyond this gets none.
 const MAX_INDEX: usize = 1 << 14;
@@ -18,8 +18,7 @@ type KeySet = u128;
 /// Tells whether the function has any constant key.
 pub(super) fn make_registers(function: &mut Function, globals: &Dictionary, size: usize) -> bool {
     let mut keys = Keys { globals, bits: FxHashMap::default() };
-    let mut indices =
-        function.blocks.iter().flat_map(|block| &block.ops).filter_map(constant_index).peekable();
+    let mut indices = function.blocks.iter().flat_map(|block| &block.ops).filter_map(global_of).peekable();
     if indices.peek().is_none() {
         return false;
     }
@@ -29,7 +28,7 @@ pub(super) fn make_registers(function: &mut Function, globals: &Dictionary, size
     for (index, block) in function.blocks.iter_mut().enumerate() {
         let mut stored = solution.get(index).copied().flatten().unwrap_or(0);
         for op in &mut block.ops {
-            let Some(index) = constant_index(op) else { continue };
+            let Some(index) = global_of(op) else { continue };
             if keys.was_stored_before_the_run(index) || stored & keys.bit(index) != 0 {
                 make_move(op, Reg::Global(index as u32));
             }
@@ -49,13 +48,9 @@ fn make_move(op: &mut Op, global: Reg) {
 }
 
 /// Where the global of a load or a store lies in the table, if its key is a constant.
-fn constant_index(op: &Op) -> Option<usize> {
-    match (op.action, &op.args[..]) {
-        (Action::Load | Action::Store, &[Operand::Int(first), Operand::Int(offset), ..]) => {
-            first.checked_add(offset).map(Dictionary::index_of)
-        }
-        _ => None,
-    }
+fn global_of(op: &Op) -> Option<usize> {
+    let (Action::Load | Action::Store, &[first, offset, ..]) = (op.action, &op.args[..]) else { return None };
+    constant_index(first, offset).map(|index| index as usize)
 }
 
 struct Keys<'g> {
@@ -104,7 +99,7 @@ impl Analysis for Flow<'_> {
             if let Some(target) = op.escape.as_ref().and_then(Escape::target) {
                 edges.send(target.index(), stored);
             }
-            stored |= constant_index(op).map_or(0, |index| self.keys.bit(index));
+            stored |= global_of(op).map_or(0, |index| self.keys.bit(index));
         }
         block.end.targets().for_each(|target| edges.send(target.index(), stored));
         if let Terminator::Call { back, .. } = block.end {

@@ -206,19 +206,17 @@ impl Lowering<'_> {
         }
     }
 
-    fn growl(&mut self, Parts([holds, number, text]): Parts, span: Span) {
-        let [on_number, on_text, after] = [(); 3].map(|()| self.code.block());
-        self.code.branch(Comparison::Equal.of(Domain::Word, holds, NUMBER), on_number, on_text);
-        self.code.start(on_number);
-        self.native("growl", None, &[number], span, |call| {
-            Ok(library::growl(&call.args[0], call.runtime).map(|()| Value::from(0))?)
+    fn growl(&mut self, value: Parts, span: Span) {
+        self.on_each_type(value, |this, holds, part| match holds {
+            Type::Number => this.native("growl", None, &[part], span, |call| {
+                Ok(library::growl(&call.args[0], call.runtime).map(|()| Value::from(0))?)
+            }),
+            Type::String => {
+                let exit = this.exit(span, Check::None, []);
+                this.code.attempt(Action::Print, None, [part], exit.clone());
+                this.code.attempt(Action::Runtime(Service::WriteByte), None, [i64::from(b'\n').into()], exit);
+            }
         });
-        self.code.jump(after);
-        self.code.start(on_text);
-        let exit = self.exit(span, Check::None, []);
-        self.code.attempt(Action::Print, None, [text], exit.clone());
-        self.code.attempt(Action::Runtime(Service::WriteByte), None, [i64::from(b'\n').into()], exit);
-        self.code.start(after);
     }
 
     fn apply(&mut self, function: Unary, argument: Parts, target: Registers, span: Span) {
@@ -391,14 +389,18 @@ impl Lowering<'_> {
         self.code.attempt(Action::Native(id), dst, args, exit);
     }
 
-    /// Passes only the part that holds the value. The passes drop the other call where they know the type.
     fn native_on(&mut self, name: &'static str, dst: Option<Reg>, value: Parts, span: Span, native: Native) {
+        self.on_each_type(value, |this, _, part| this.native(name, dst, &[part], span, native));
+    }
+
+    /// `lower` gets only the part that holds the value. The passes drop the other case where they know the type.
+    fn on_each_type(&mut self, value: Parts, lower: impl Fn(&mut Self, Type, Operand)) {
         let [holds, number, text] = *value;
         let [on_number, on_text, after] = [(); 3].map(|()| self.code.block());
         self.code.branch(Comparison::Equal.of(Domain::Word, holds, NUMBER), on_number, on_text);
-        for (block, operand) in [(on_number, number), (on_text, text)] {
+        for (block, holds, part) in [(on_number, Type::Number, number), (on_text, Type::String, text)] {
             self.code.start(block);
-            self.native(name, dst, &[operand], span, native);
+            lower(self, holds, part);
             self.code.jump(after);
         }
         self.code.start(after);

@@ -13,6 +13,9 @@ use crate::vm::ir::Operand;
 use crate::vm::native::signature::Cell;
 use crate::vm::types::Types;
 
+/// No more are remembered, so that the work for each operation stays small.
+const MAX_HEADER_FIELDS: usize = 32;
+
 impl Translator<'_, '_> {
     pub(super) fn get(&mut self, array: Operand, index: Operand) -> Known {
         let (array, index) = (self.operand(array, 0, Types::ARRAY), self.operand(index, 1, Types::INT));
@@ -84,16 +87,28 @@ impl Translator<'_, '_> {
     }
 
     pub(super) fn length(&mut self, array: clif::Value) -> clif::Value {
-        self.load(array, self.input.layout.items + self.input.layout.vector.length)
+        self.load_header(array, self.input.layout.items + self.input.layout.vector.length)
+    }
+
+    /// Loads a field of an array, unless it is still known. In a loop, Cranelift forgets at each guard.
+    fn load_header(&mut self, array: clif::Value, offset: i32) -> clif::Value {
+        if let Some(&(_, known)) = self.state.headers.iter().find(|entry| entry.0 == (array, offset)) {
+            return known;
+        }
+        let field = self.load(array, offset);
+        if self.state.headers.len() < MAX_HEADER_FIELDS {
+            self.state.headers.push(((array, offset), field));
+        }
+        field
     }
 
     /// The address of an element, after a check of its index, and the types that it may have.
     fn item(&mut self, array: clif::Value, index: clif::Value) -> (clif::Value, Types) {
         let (layout, is_int) = (self.input.layout, self.seen().has_only_leading_ints());
-        let end = if is_int { self.load(array, layout.leading_ints) } else { self.length(array) };
-        let place = self.element::<Value>(array, layout.items, index);
+        let end = if is_int { self.load_header(array, layout.leading_ints) } else { self.length(array) };
+        let first = self.load_header(array, layout.items + layout.vector.pointer);
         self.blaming_profile(is_int, |this| this.guard_compare(IntCC::UnsignedLessThan, index, end));
-        (place, if is_int { Types::INT } else { Types::ANY })
+        (self.advance::<Value>(first, index), if is_int { Types::INT } else { Types::ANY })
     }
 
     /// Adds or removes an element that is no array.
@@ -104,6 +119,7 @@ impl Translator<'_, '_> {
             let new = self.ins().iadd_imm_s(old, change);
             self.store(new, array, offset);
         }
+        self.state.headers.clear();
     }
 
     /// The array in a register, after a check that a change in place would be seen only there and in the

@@ -5,7 +5,7 @@ use cranelift_codegen::ir::{self as clif, InstBuilder};
 use super::values::Known;
 use super::{Resume, Translator, field};
 use crate::vm::bytecode::VALUE_BYTES;
-use crate::vm::ir::{Operand, Reg};
+use crate::vm::ir::{BlockId, Operand, Reg};
 use crate::vm::liveness::Live;
 use crate::vm::native::signature::Cell;
 use crate::vm::types::Types;
@@ -16,6 +16,8 @@ const MAX_CELLS: usize = 48;
 #[derive(Clone)]
 pub(super) struct State {
     pub(super) cells: Vec<Entry>,
+    /// Fields that have been loaded since an array last changed its size, by their array and offset.
+    pub(super) headers: Vec<((clif::Value, i32), clif::Value)>,
     pub(super) window: clif::Value,
     /// The fuel that was left at the last join, and the steps taken since.
     pub(super) fuel: clif::Value,
@@ -24,6 +26,8 @@ pub(super) struct State {
     pub(super) unchecked: Vec<clif::Value>,
     /// The index of the last checkpoint.
     pub(super) checkpoint: usize,
+    /// The last join, and how many more of its rounds are unrolled.
+    pub(super) unrolling: (BlockId, u32),
 }
 
 /// A value that is counted is only borrowed here. Some place in memory holds it until the next commit.
@@ -48,7 +52,16 @@ pub(super) struct Write {
 
 impl State {
     pub(super) fn new(window: clif::Value, fuel: clif::Value) -> Self {
-        Self { cells: Vec::new(), window, fuel, steps: 0, unchecked: Vec::new(), checkpoint: 0 }
+        Self {
+            cells: Vec::new(),
+            headers: Vec::new(),
+            window,
+            fuel,
+            steps: 0,
+            unchecked: Vec::new(),
+            checkpoint: 0,
+            unrolling: (BlockId::FIRST, 0),
+        }
     }
 
     pub(super) fn entry(&mut self, cell: Cell) -> &mut Entry {
@@ -271,6 +284,7 @@ impl Translator<'_, '_> {
             Cell::Cursor => (self.context, field!(machine.memory.cursor)),
             Cell::StashedItems => (self.stashed_array(), self.input.layout.items + vector.pointer),
             Cell::StashedLength => (self.stashed_array(), self.input.layout.items + vector.length),
+            Cell::StashedInts => (self.stashed_array(), self.input.layout.leading_ints),
             Cell::CallDepth => (self.context, field!(machine.memory.depth)),
         }
     }

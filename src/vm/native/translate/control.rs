@@ -10,7 +10,7 @@ use cranelift_frontend::Switch;
 use super::cache::State;
 use super::values::Known;
 use super::{Path, Resume, Translator, field};
-use crate::vm::bytecode::VALUE_BYTES;
+use crate::runtime::Value;
 use crate::vm::ir::{BlockId, Comparison, Condition, Domain, Escape, Operand, Otherwise, Reg, Terminator};
 use crate::vm::memory::Frame;
 use crate::vm::native::helpers::{self, Status};
@@ -73,7 +73,8 @@ impl<'a> Translator<'a, '_> {
     pub(super) fn start_join(&mut self, block: BlockId) {
         let (start, parameters) = self.joins[&block].clone();
         let [window, fuel] = [I64; 2].map(|kind| self.builder.append_block_param(start, kind));
-        self.state = State::new(window, fuel);
+        self.state =
+            State { unrolling: (block, self.input.region.repeats(block)), ..State::new(window, fuel) };
         for parameter in parameters {
             let kind = if parameter.types == Types::FLOAT { self.float } else { I64 };
             let payload = parameter.is_read.then(|| self.builder.append_block_param(start, kind));
@@ -106,7 +107,12 @@ impl<'a> Translator<'a, '_> {
 
     /// Translates an edge, and the block that it leads to unless that is a join.
     pub(super) fn follow(&mut self, to: BlockId) {
-        if self.input.region.is_join(to) {
+        if let (block, repeats @ 1..) = self.state.unrolling
+            && block == to
+        {
+            self.state.unrolling = (block, repeats - 1);
+            self.block(to);
+        } else if self.input.region.is_join(to) {
             self.commit(Resume::Enter(to));
             self.jump_to_join(to);
         } else {
@@ -208,23 +214,30 @@ impl<'a> Translator<'a, '_> {
     }
 
     fn next(&mut self, dst: Reg, body: BlockId, done: BlockId) {
-        let [cursor, items, length] = [Cell::Cursor, Cell::StashedItems, Cell::StashedLength]
-            .map(|cell| self.read(cell, Types::INT).payload);
+        let last = Cell::end_of_stashed(self.seen());
+        let [cursor, items, end] =
+            [Cell::Cursor, Cell::StashedItems, last].map(|cell| self.read(cell, Types::INT).payload);
         let (more, finished, before) =
             (self.builder.create_block(), self.builder.create_block(), self.state.clone());
-        let is_done = self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, cursor, length);
+        let is_done = self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, cursor, end);
         self.ins().brif(is_done, finished, &[], more, &[]);
 
         self.builder.switch_to_block(more);
-        let distance = self.ins().imul_imm_s(cursor, i64::from(VALUE_BYTES));
-        let item = self.ins().iadd(items, distance);
-        let item = self.load_result(item, 0, Types::ANY);
+        let item = self.advance::<Value>(items, cursor);
+        let item = match last {
+            Cell::StashedInts => self.load_value(item, 0, Types::INT, Types::INT),
+            _ => self.load_result(item, 0, Types::ANY),
+        };
         self.write(Cell::Reg(dst), item, self.seen().overwritten);
         self.add_to(Cell::Cursor, 1);
         self.jump(body);
 
         self.builder.switch_to_block(finished);
         self.state = before;
+        if last == Cell::StashedInts {
+            let length = self.read(Cell::StashedLength, Types::INT).payload;
+            self.blaming_profile(true, |this| this.guard_compare(IntCC::Equal, cursor, length));
+        }
         self.unstash();
         self.checkpoint(Resume::Enter(done));
         self.jump(done);

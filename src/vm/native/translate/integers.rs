@@ -5,6 +5,7 @@ use cranelift_codegen::ir::{self as clif, InstBuilder};
 
 use super::Translator;
 use crate::vm::ir::Operator;
+use crate::vm::native::profile::SHORT_FACTORS;
 
 /// What holds wherever a variable is used.
 #[derive(Clone, Copy)]
@@ -27,6 +28,11 @@ struct Division {
 impl Fact {
     const fn between(lowest: i64, highest: i64) -> Self {
         Self { lowest, highest, division: None }
+    }
+
+    /// `None` if it may be negative, and may be not.
+    fn is_natural(self) -> Option<bool> {
+        ((self.lowest >= 0) == (self.highest >= 0)).then_some(self.lowest >= 0)
     }
 }
 
@@ -55,8 +61,12 @@ impl Translator<'_, '_> {
         let (result, fact) = if let Some(fact) = self.toward_remainder(operator, a, b) {
             (self.wrapping(operator, a, b), fact)
         } else {
-            let [left, right] =
-                [a, b].map(|variable| self.fact(variable)).map(|fact| [fact.lowest, fact.highest]);
+            let facts = if operator == Operator::Multiply {
+                self.factors(a, b)
+            } else {
+                [self.fact(a), self.fact(b)]
+            };
+            let [left, right] = facts.map(|fact| [fact.lowest, fact.highest]);
             let mut corners =
                 [0, 1, 2, 3].map(|corner| exact(left[corner / 2].into(), right[corner % 2].into()));
             corners.sort_unstable();
@@ -75,6 +85,23 @@ impl Translator<'_, '_> {
             Some(constant) => Fact::between(constant, constant),
             None => self.integers.get(&variable).copied().unwrap_or(Fact::between(i64::MIN, i64::MAX)),
         }
+    }
+
+    /// If the profile has seen only short factors, one test of both costs less than a test for overflow,
+    /// and tells more about the product.
+    fn factors(&mut self, a: clif::Value, b: clif::Value) -> [Fact; 2] {
+        let [left, right] = [a, b].map(|factor| self.fact(factor));
+        let is_short =
+            |fact: Fact| SHORT_FACTORS.contains(&fact.lowest) && SHORT_FACTORS.contains(&fact.highest);
+        let has_seen_only_short = self.seen().has_only_short_factors();
+        let unknown = [(a, left), (b, right)].into_iter().filter(|&(_, fact)| !is_short(fact));
+        let unknown = unknown.map(|(factor, _)| factor).filter(|_| has_seen_only_short);
+        let Some(tested) = unknown.reduce(|a, b| self.ins().bor(a, b)) else { return [left, right] };
+        let short = Fact::between(0, *SHORT_FACTORS.end());
+        self.blaming_profile(true, |this| {
+            this.guard_constant(IntCC::UnsignedLessThanOrEqual, tested, short.highest)
+        });
+        [left, right].map(|fact| if is_short(fact) { fact } else { short })
     }
 
     /// The result's fact, if the operation is the second or third of `a - a / b * b`.
@@ -97,12 +124,12 @@ impl Translator<'_, '_> {
     }
 
     fn checked(&mut self, operator: Operator, a: clif::Value, b: clif::Value) -> clif::Value {
-        let (result, overflows) = match (operator, self.constant_in(a), self.constant_in(b)) {
+        let (result, overflows) = match (operator, self.fact(a).is_natural(), self.fact(b).is_natural()) {
             (Operator::Add, Some(_), None) => return self.checked(operator, b, a),
-            // With a constant, overflow shows as a step the wrong way, which is quicker to test than the flag.
-            (Operator::Add | Operator::Subtract, _, Some(constant)) => {
+            // With a known sign, overflow shows as a step the wrong way, which is quicker to test than the flag.
+            (Operator::Add | Operator::Subtract, _, Some(is_natural)) => {
                 let result = self.wrapping(operator, a, b);
-                let rises = (constant > 0) == (operator == Operator::Add);
+                let rises = is_natural == (operator == Operator::Add);
                 let wrong_way = if rises { IntCC::SignedLessThan } else { IntCC::SignedGreaterThan };
                 (result, self.ins().icmp(wrong_way, result, a))
             }

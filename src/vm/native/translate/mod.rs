@@ -272,6 +272,7 @@ impl<'a, 'f> Translator<'a, 'f> {
 
     fn call_evaluator(&mut self, helper: *const (), args: &[clif::Value]) -> clif::Value {
         self.store(self.state.window, self.context, field!(window));
+        self.state.headers.clear();
         self.call(helper, &[&[self.context], args].concat())
     }
 
@@ -408,6 +409,10 @@ impl<'a, 'f> Translator<'a, 'f> {
     /// The address of an element of the vector that lies at `base + offset`.
     fn element<T>(&mut self, base: clif::Value, offset: i32, index: clif::Value) -> clif::Value {
         let first = self.load(base, offset + self.input.layout.vector.pointer);
+        self.advance::<T>(first, index)
+    }
+
+    fn advance<T>(&mut self, first: clif::Value, index: clif::Value) -> clif::Value {
         let distance = self.ins().imul_imm_s(index, i64::from(offset_of(size_of::<T>())));
         self.ins().iadd(first, distance)
     }
