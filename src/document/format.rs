@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use super::{Document, ParsedCode, allow};
 use crate::diagnostic::{Findings, Report};
 use crate::limit::{Limit, MAX_SOURCE_BYTES};
-use crate::options::FormatOptions;
+use crate::options::{CheckOptions, FormatOptions};
 use crate::source::LineEnding;
 use crate::source::wrapping::{Marks, Unwrapped};
 
@@ -56,16 +56,17 @@ impl Document<'_> {
         formatted: &'f str,
         options: &FormatOptions,
     ) -> Result<Document<'f>, FormatError> {
-        let code = if self.code().is_whole() {
-            Unwrapped::whole(formatted)
-        } else if let Ok(document) = Document::parse(formatted, self.dialect) {
-            document.code.into_owner()
-        } else {
-            // Parsing it again names the limit.
-            Unwrapped::whole(formatted)
-        };
+        let keeps_frame = self.code().is_in_block() && !options.canonical;
+        // If the text exceeds a limit, parsing it again names that limit.
+        let framed = keeps_frame.then(|| Document::parse(formatted, self.dialect).ok()).flatten();
+        let code = framed.map_or(Unwrapped::whole(formatted), |document| document.code.into_owner());
         let code = ParsedCode::try_new(code, |code| self.parsed().verify(code.text(), options))?;
-        Ok(Document { dialect: self.dialect, code, tree: OnceCell::new() })
+        let after = Document { dialect: self.dialect, code, tree: OnceCell::new() };
+        // In PokeStack any word parses, so tidying an invalid text can turn some of it into a wrapping.
+        if after.next_layer().is_some() {
+            return Err(FormatError::Syntax(self.check(&CheckOptions::default())));
+        }
+        Ok(after)
     }
 
     /// The result may be cut short beyond `max_bytes`.

@@ -56,6 +56,9 @@ fn examine_layout(subject: &Subject<'_>, layout: &FormatOptions) -> Result<Optio
     let document = match subject.document.verified(&formatted, layout) {
         Ok(document) => document,
         Err(FormatError::Limit(_)) => return Ok(None),
+        Err(FormatError::Syntax(_)) if subject.reference.outcome.ending == Ending::Invalid => {
+            return Ok(None);
+        }
         Err(FormatError::ChangedComments) => return Err(blame("loses or changes a comment")),
         Err(FormatError::ChangedProgram | FormatError::Syntax(_)) => {
             return Err(blame("changes the program"));

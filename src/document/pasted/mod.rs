@@ -37,7 +37,7 @@ impl<'s> Document<'s> {
     }
 
     /// Each case looks for its wrapping before it asks about errors, which takes longer.
-    fn next_layer(&self) -> Option<Unwrapped<'s>> {
+    pub(super) fn next_layer(&self) -> Option<Unwrapped<'s>> {
         // Any text is a tape, and every character of it may count.
         if self.dialect == Dialect::PaRappa {
             return None;
@@ -47,7 +47,7 @@ impl<'s> Document<'s> {
 
     fn without_marks(&self) -> Option<Unwrapped<'s>> {
         let code = self.code();
-        if !Marks::may_start(code.text()) || !Marks::may_start_every_line(code.text()) {
+        if !Marks::may_start_every_line(code.text()) {
             return None;
         }
         let has_syntax_errors = self.has_syntax_errors();

@@ -1,7 +1,8 @@
 use crate::diagnostic::{Diagnostic, Fix, Message, Report, general};
 use crate::dialect::Dialect;
-use crate::document::Document;
 use crate::document::testing::Bench;
+use crate::document::{Document, FormatError};
+use crate::options::FormatOptions;
 use crate::source::Span;
 
 const POKEPL: Bench = Bench(Dialect::PokePl);
@@ -218,4 +219,20 @@ fn marks_stay_if_one_of_them_closes_a_tag() {
     let pasted = "> <pre\n> 6 7 *\n> </pre>\n";
     let formatted = Bench(Dialect::PokeStack).format(pasted);
     assert!(formatted.starts_with("> <pre\n>"), "{formatted}");
+}
+
+#[test]
+fn formatting_refuses_to_turn_an_invalid_text_into_a_wrapped_program() {
+    for (text, options) in [
+        ("```x // a`b\n1 outi\n```\n", FormatOptions::CANONICAL),
+        ("```x // a`b\n1\u{200b} outi\n```\n", FormatOptions::CANONICAL),
+        ("1. 7\n// why\n2. outi\n", FormatOptions::CANONICAL),
+        ("\u{2003}```\n1 outi\n```\n", FormatOptions::PLAIN),
+    ] {
+        let refusal = Document::parse(text, Dialect::PokeStack).unwrap().format(&options);
+        assert!(
+            matches!(&refusal, Err(FormatError::Syntax(report)) if !report.is_valid()),
+            "{text}: {refusal:?}"
+        );
+    }
 }

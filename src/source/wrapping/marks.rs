@@ -28,7 +28,7 @@ impl Marks {
 
     /// A test that ends at the first line without a mark.
     pub(crate) fn may_start_every_line(text: &str) -> bool {
-        filled_lines(text).all(|(_, line)| Self::may_start(line))
+        Self::may_start(text) && filled_lines(text).all(|(_, line)| Self::may_start(line))
     }
 
     pub(crate) fn find(text: &str) -> Option<Self> {
