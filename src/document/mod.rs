@@ -122,6 +122,9 @@ impl<'s> Document<'s> {
 
     /// Runs the program. Its output goes to the host, not into the outcome.
     pub(crate) fn run_on(&self, host: Host<'_>, options: &RunOptions, state: StateSlot<'_>) -> Outcome {
+        if !self.is_pasted() {
+            return self.outcome_in_file(self.parsed().run(host, options, state, crate::vm::DRIVER));
+        }
         let mut observer = host.observer.map(|observer| FileObserver { code: self.code(), observer });
         let host = Host {
             input: host.input,

@@ -9,9 +9,8 @@ use crate::pokedex::Species;
 
 /// A name with single spaces and straight apostrophes.
 pub(super) fn normalize(name: &str) -> Cow<'_, str> {
-    let is_plain =
-        |last, byte: u8| (byte.is_ascii_graphic() || (byte == b' ' && last != b' ')).then_some(byte);
-    if name.bytes().try_fold(0, is_plain).is_some() {
+    let is_plain = |last, c: char| if c == ' ' { last != ' ' } else { !c.is_whitespace() && c != '’' };
+    if name.chars().try_fold('\0', |last, c| is_plain(last, c).then_some(c)).is_some() {
         return Cow::Borrowed(name);
     }
     Cow::Owned(name.split_whitespace().collect::<Vec<_>>().join(" ").replace('’', "'"))
@@ -23,8 +22,16 @@ pub(super) fn fold(name: &str) -> String {
     if name.is_ascii() {
         return name.to_ascii_lowercase();
     }
-    // Going through upper case makes `ß` equal to `SS`.
-    name.nfd().flat_map(char::to_uppercase).flat_map(char::to_lowercase).collect()
+    let mut folded = String::with_capacity(name.len() + 2);
+    for c in name.nfd() {
+        if c.is_ascii() {
+            folded.push(c.to_ascii_lowercase());
+        } else {
+            // Going through upper case makes `ß` equal to `SS`.
+            folded.extend(c.to_uppercase().flat_map(char::to_lowercase));
+        }
+    }
+    folded
 }
 
 /// A turn's number, of any length, without leading zeros.

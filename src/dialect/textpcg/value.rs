@@ -84,8 +84,12 @@ impl fmt::Display for Quoted<'_> {
         f.write_str("\"")?;
         let mut done = 0;
         for at in memchr::memchr3_iter(b'"', b'\\', b'\n', self.0.as_bytes()) {
-            let special = &self.0[at..=at];
-            write!(f, "{}\\{}", &self.0[done..at], if special == "\n" { "n" } else { special })?;
+            f.write_str(&self.0[done..at])?;
+            f.write_str(match self.0.as_bytes()[at] {
+                b'"' => "\\\"",
+                b'\\' => r"\\",
+                _ => r"\n",
+            })?;
             done = at + 1;
         }
         write!(f, "{}\"", &self.0[done..])

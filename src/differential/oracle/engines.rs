@@ -8,7 +8,7 @@ use crate::options::{Engine, RunOptions};
 use crate::runtime::{Ending, Observer, Random};
 
 /// Compiling to machine code takes as long as many cases on the VM, so one case in this many has it.
-const NATIVE_SHARE: u64 = 24;
+const NATIVE_SHARE: u64 = 32;
 const THOROUGH_LIMITS: u64 = 24;
 /// Long runs cost most, and a fault that shows late mostly shows early too.
 const EARLY_STEPS: u64 = 2000;

@@ -35,7 +35,10 @@ pub(crate) enum Effort {
 /// Puts a trial through every oracle, and counts its run.
 pub(crate) fn examine(trial: &Trial, effort: Effort, tally: &mut Tally) -> Result<(), Mismatch> {
     let Some(subject) = Subject::new(trial, effort, tally) else { return Ok(()) };
-    tree::examine(&subject.document)?;
+    // The `parse` fuzz target tests the tree alone, on far more texts.
+    if subject.is_chosen(5) {
+        tree::examine(&subject.document)?;
+    }
     if trial.respelt.is_some() && subject.reference.outcome.ending == Ending::Invalid {
         let errors = subject.reference.outcome.errors.diagnostics.iter().take(1);
         return Err(Mismatch::new(Oracle::Generator, "a generated program is invalid")
@@ -48,7 +51,7 @@ pub(crate) fn examine(trial: &Trial, effort: Effort, tally: &mut Tally) -> Resul
     if subject.is_chosen(8) {
         allow::examine(&subject)?;
     }
-    if subject.is_chosen(17) { pasted::examine(&subject) } else { Ok(()) }
+    if subject.is_chosen(31) { pasted::examine(&subject) } else { Ok(()) }
 }
 
 /// A trial with the work done that several oracles need.

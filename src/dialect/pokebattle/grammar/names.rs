@@ -77,7 +77,10 @@ impl<'t> Names<'t> {
                     .is_some_and(|(_, name)| *name == without_spaces(written))
             })
         };
-        self.name(choice((with_colons(0), with_colons(1), part.then_ignore(colon.rewind())))).boxed()
+        let declared = self.declared.clone();
+        let any_has_colons = empty().filter(move |()| !declared.with_colons.borrow().is_empty());
+        let longest = any_has_colons.ignore_then(with_colons(0).or(with_colons(1)));
+        self.name(longest.or(part.then_ignore(colon.rewind()))).boxed()
     }
 
     /// Accepts an undeclared name too, which `resolve` then reports, unless it cannot be meant as a name.
