@@ -188,7 +188,8 @@ impl<'t, K: SyntaxKind> GrammarInput<'t, K> {
     }
 
     pub(crate) fn parse(self, grammar: impl Grammar<'t, K>) -> Builder<K> {
-        let mut builder = Builder { nodes: Vec::new(), errors: Vec::new(), depth: 0, too_deep_at: None };
+        let nodes = Vec::with_capacity(self.kinds.len() * 2 / 3);
+        let mut builder = Builder { nodes, errors: Vec::new(), depth: 0, too_deep_at: None };
         let result = grammar.then_ignore(end()).check_with_state(self.kinds, &mut builder);
         // In a release build, a rejected text still gives a lossless tree: the root holds all its tokens.
         debug_assert!(result.has_output() || builder.too_deep_at.is_some(), "a grammar accepts any text");

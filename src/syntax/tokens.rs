@@ -22,8 +22,14 @@ pub(crate) enum Piece<K> {
 }
 
 impl<K: SyntaxKind> Tokens<K> {
-    pub(crate) fn new() -> Self {
-        Self { kinds: Vec::new(), spans: Vec::new(), comments: Vec::new() }
+    /// Has room for the tokens of a usual text of this length, since growing would copy them.
+    pub(crate) fn for_text(text: &str) -> Self {
+        let capacity = text.len() / 3;
+        Self {
+            kinds: Vec::with_capacity(capacity),
+            spans: Vec::with_capacity(capacity),
+            comments: Vec::new(),
+        }
     }
 
     /// Lexes with logos, which must skip white space and nothing else.
@@ -38,7 +44,7 @@ impl<K: SyntaxKind> Tokens<K> {
     where
         K: Logos<'s, Source = str>,
     {
-        let mut tokens = Self::new();
+        let mut tokens = Self::for_text(lexer.source());
         while let Some((kind, span)) = next_token(&mut lexer) {
             tokens.push(kind, span);
         }

@@ -112,13 +112,7 @@ fn hot_loops_keep_their_meaning_in_rare_cases() {
             "18446744084959476621",
         ),
         // An array grows while a loop reads it.
-        (
-            format!(
-                "1 [ 0 ] store {} 1 load len outi",
-                count("1 1 load dup dup len 1 - get 1 + append store")
-            ),
-            "150001",
-        ),
+        (format!("[ 0 ] {} 150000 get outi", count("dup dup len 1 - get 1 + append")), "150000"),
     ] {
         assert_eq!(agreed(Dialect::PokeStack, &text, "").output, output.as_bytes(), "{text}");
     }

@@ -11,7 +11,7 @@ use crate::source::Span;
 use crate::syntax::{Tokens, next_token};
 
 pub(super) fn lex(text: &str, edition: Edition) -> Tokens<Kind> {
-    let mut tokens = Tokens::new();
+    let mut tokens = Tokens::for_text(text);
     // Where the names that end the tokens begin.
     let mut names_start = 0;
     for Lexeme { kind, span, starts_line } in Lexemes::new(text) {

@@ -16,7 +16,7 @@ const MAX_NAME_BYTES: usize = 32;
 pub(super) fn lex(text: &str) -> Tokens<Kind> {
     /// With fewer digits than this, a number is finite.
     const FINITE_LENGTH: usize = 300;
-    let mut tokens = Tokens::new();
+    let mut tokens = Tokens::for_text(text);
     let mut lexer = Kind::lexer(text);
     while let Some((kind, span)) = next_token(&mut lexer) {
         match (kind, tokens.kinds.last(), tokens.spans.last_mut()) {

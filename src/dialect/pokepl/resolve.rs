@@ -23,7 +23,10 @@ pub(super) fn resolve(tree: &Tree<'_>, findings: &mut Findings<'_>) -> Program {
     let mut resolver = Resolver {
         tree,
         findings,
-        program: Program::default(),
+        program: Program {
+            expressions: Vec::with_capacity(tree.tokens().kinds.len() / 2),
+            ..Program::default()
+        },
         has_syntax_errors,
         declared: OnceCell::new(),
         variables: FxHashMap::default(),

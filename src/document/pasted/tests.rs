@@ -231,7 +231,7 @@ fn formatting_refuses_to_turn_an_invalid_text_into_a_wrapped_program() {
     ] {
         let refusal = Document::parse(text, Dialect::PokeStack).unwrap().format(&options);
         assert!(
-            matches!(&refusal, Err(FormatError::Syntax(report)) if !report.is_valid()),
+            matches!(&refusal, Err(FormatError::Syntax(report)) if !report.is_empty()),
             "{text}: {refusal:?}"
         );
     }

@@ -48,7 +48,7 @@ impl Region {
         };
         let mut region = Self::search(function, root, successors, MAX_PROFILED_SIZE, false);
         let loops: Vec<_> =
-            region.entries.iter().filter_map(|&head| region.straight_loop(profile, head)).collect();
+            region.entries.iter().filter_map(|&head| region.straight_loop(function, profile, head)).collect();
         for body in loops {
             region.unroll(function, &body);
         }
@@ -137,13 +137,16 @@ impl Region {
     }
 
     /// The blocks of the loop that starts at `head`, if it nearly always takes one path without a join.
-    fn straight_loop(&self, profile: &Profile, head: BlockId) -> Option<Vec<BlockId>> {
+    fn straight_loop(&self, function: &Function, profile: &Profile, head: BlockId) -> Option<Vec<BlockId>> {
         let mut body = vec![head];
         loop {
             let mut usual = profile.usual_successors(*body.last()?);
             let next = usual.next().filter(|next| usual.next().is_none() && self.nodes.contains_key(next))?;
             if self.is_join(next) {
-                return (next == head).then_some(body);
+                // Each edge to the head would get a copy of the next round.
+                let targets = body.iter().flat_map(|&block| successors_of(&function[block]));
+                return (next == head && targets.filter(|&target| target == head).count() <= 1)
+                    .then_some(body);
             }
             body.push(next);
         }

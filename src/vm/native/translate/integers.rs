@@ -99,7 +99,7 @@ impl Translator<'_, '_> {
         let Some(tested) = unknown.reduce(|a, b| self.ins().bor(a, b)) else { return [left, right] };
         let short = Fact::between(0, *SHORT_FACTORS.end());
         self.blaming_profile(true, |this| {
-            this.guard_constant(IntCC::UnsignedLessThanOrEqual, tested, short.highest)
+            this.guard_constant(IntCC::UnsignedLessThanOrEqual, tested, short.highest);
         });
         [left, right].map(|fact| if is_short(fact) { fact } else { short })
     }
