@@ -4,9 +4,9 @@ use std::fs;
 use std::path::Path;
 
 /// libFuzzer makes inputs as long as its longest seed, and long ones are slow.
-const MAX_SEED_BYTES: usize = 2048;
+const MAX_PROGRAM_BYTES: usize = 512;
 
-/// The programs of `corpus/`.
+/// The programs of `corpus/`, or the first lines of the long ones.
 pub fn programs() -> impl Iterator<Item = Vec<u8>> {
     let corpus = Path::new(env!("CARGO_MANIFEST_DIR")).join("../corpus");
     let entries =
@@ -17,17 +17,25 @@ pub fn programs() -> impl Iterator<Item = Vec<u8>> {
     };
     let paths: Vec<_> =
         entries(&corpus).flat_map(|folder| entries(&folder)).filter(|path| is_program(path)).collect();
-    paths.into_iter().filter_map(|path| fs::read(path).ok())
+    paths.into_iter().filter_map(|path| fs::read(path).ok()).map(first_lines)
 }
 
-/// Writes the short inputs to the folder that `cargo fuzz run` starts from, unless it has some already.
+fn first_lines(mut program: Vec<u8>) -> Vec<u8> {
+    if program.len() > MAX_PROGRAM_BYTES {
+        let last_break = program[..MAX_PROGRAM_BYTES].iter().rposition(|&byte| byte == b'\n');
+        program.truncate(last_break.map_or(MAX_PROGRAM_BYTES, |at| at + 1));
+    }
+    program
+}
+
+/// Writes the inputs to the folder that `cargo fuzz run` starts from, unless it has some already.
 pub fn seed(target: &str, inputs: impl IntoIterator<Item = Vec<u8>>) {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("corpus").join(target);
     if fs::read_dir(&folder).is_ok_and(|mut entries| entries.next().is_some()) {
         return;
     }
     fs::create_dir_all(&folder).expect("the fuzzer's corpus can be created");
-    for (number, input) in inputs.into_iter().filter(|input| input.len() <= MAX_SEED_BYTES).enumerate() {
+    for (number, input) in inputs.into_iter().enumerate() {
         fs::write(folder.join(format!("seed-{number}")), input).expect("the fuzzer's corpus can be written");
     }
 }
