@@ -99,6 +99,35 @@ impl Array {
         Ok(())
     }
 
+    /// Replaces an element of the array at `place`, or without an index appends to that array. Both
+    /// numbers must be in range. Near the limit on elements, it may fail where the result would fit.
+    pub(crate) fn set_in_row(
+        &mut self,
+        place: usize,
+        index: Option<usize>,
+        item: &Value,
+    ) -> Result<(), Limit> {
+        checked_weight(self.0.weight + weight_of(item))?;
+        let Elements { items, weight, .. } = self.prepare(self.0.weight, 0)?;
+        let Value::Array(row) = &mut items[place] else { unreachable!("a row is an array") };
+        let others = *weight - row.0.weight;
+        match index {
+            Some(index) => row.set(index, item)?,
+            None => row.push(item)?,
+        }
+        *weight = others + row.0.weight;
+        Ok(())
+    }
+
+    /// The array at `place`, if nothing else holds this one. Its count of elements must stay the same.
+    #[inline]
+    pub(crate) fn row_mut(&mut self, place: usize) -> Option<&mut Self> {
+        match Rc::get_mut(&mut self.0)?.items.get_mut(place)? {
+            Value::Array(row) => Some(row),
+            _ => None,
+        }
+    }
+
     /// An element to overwrite, if it is a small integer and nothing else holds the array.
     #[inline]
     pub(crate) fn small_mut(&mut self, index: usize) -> Option<&mut i64> {
@@ -173,6 +202,12 @@ impl Array {
 }
 
 impl Elements {
+    /// Each level of nesting holds at least one element.
+    fn may_be_deep(&self) -> bool {
+        const HARMLESS_DEPTH: usize = 64;
+        self.weight > self.items.len() + HARMLESS_DEPTH
+    }
+
     #[inline]
     fn push(&mut self, item: Value) {
         self.leading_ints += usize::from(self.leading_ints == self.items.len() && is_small(&item));
@@ -208,12 +243,13 @@ fn checked_weight(weight: usize) -> Result<usize, Limit> {
 /// Drops nested arrays in a loop, since they can be millions deep.
 impl Drop for Elements {
     fn drop(&mut self) {
-        if self.weight == self.items.len() {
+        if !self.may_be_deep() {
             return;
         }
         let mut pending = std::mem::take(&mut self.items);
         while let Some(item) = pending.pop() {
             if let Value::Array(mut array) = item
+                && array.0.may_be_deep()
                 && let Some(inner) = Rc::get_mut(&mut array.0)
             {
                 pending.append(&mut inner.items);

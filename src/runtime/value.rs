@@ -47,6 +47,10 @@ impl Value {
     #[inline(always)]
     #[expect(clippy::inline_always, reason = "the caller often knows the variant")]
     pub(crate) fn assign(&mut self, source: &Self) {
+        if let (Self::Int(Int::Small(old)), Self::Int(Int::Small(new))) = (&mut *self, source) {
+            *old = *new;
+            return;
+        }
         self.release();
         forget(match source {
             Self::Int(Int::Small(small)) => replace(self, Self::from(*small)),

@@ -72,6 +72,10 @@ pub(super) type Word = u32;
 pub(super) type Source = i32;
 /// A [`Source`] that is no constant.
 pub(super) type Slot = i32;
+/// A [`Source`] in half the space, for an instruction with many operands.
+pub(super) type ShortSource = i16;
+/// A [`Slot`] in half the space.
+pub(super) type ShortSlot = i16;
 /// The first of two words: the lowest number of a range, and how many follow it, wrapping round.
 /// Every comparison with a constant is such a range.
 pub(super) type Range = u32;
@@ -86,6 +90,13 @@ macro_rules! fits {
     (Address $operand:ident $bounds:ident) => {
         ($operand as usize) < $bounds.cells
     };
+    (ShortSlot $operand:ident $bounds:ident) => {{
+        let slot = Slot::from($operand);
+        fits!(Slot slot $bounds)
+    }};
+    (ShortSource $operand:ident $bounds:ident) => {
+        $bounds.has_source($operand.into())
+    };
     (Slot $operand:ident $bounds:ident) => {
         ($operand & BASE_MASK != IN_CONSTANTS && $bounds.has_source($operand))
     };
@@ -99,6 +110,12 @@ macro_rules! fits {
 }
 
 macro_rules! base {
+    (ShortSlot $operand:ident) => {
+        Slot::from($operand) & BASE_MASK
+    };
+    (ShortSource $operand:ident) => {
+        Source::from($operand) & BASE_MASK
+    };
     (Slot $operand:ident) => {
         $operand & BASE_MASK
     };
@@ -182,6 +199,7 @@ instructions! {
     MultiplyMixed { dst: Slot, a: Source, b: Source },
     DivideMixed { dst: Slot, a: Source, b: Source },
     Extreme { comparison: Comparison, dst: Slot, a: Source, b: Source },
+    Power { dst: Slot, a: Source, b: Source },
 
     /// `global` and `first` are indices into the table of globals.
     Load { dst: Slot, global: u32 },
@@ -206,6 +224,8 @@ instructions! {
     Append { global: u16, array: Slot, a: Source },
     /// As `Put`.
     RemoveLast { global: u16, array: Slot },
+    /// As `Put`.
+    PutInRow { global: u16, table: ShortSlot, row: ShortSlot, place: ShortSource, a: ShortSource, index: ShortSource },
     Length { dst: Slot, array: Slot },
 
     WriteByte { a: Word },

@@ -22,6 +22,11 @@ impl<T: Into<Interrupt>> From<T> for Failure {
 }
 
 impl Action {
+    /// Whether it takes two numbers and gives one.
+    pub(super) fn is_calculation(self) -> bool {
+        matches!(self, Self::Arithmetic(..) | Self::Extreme(_) | Self::Power)
+    }
+
     /// Whether it reads nothing but its operands, and changes nothing but its destination.
     pub(super) fn is_pure(self) -> bool {
         matches!(
@@ -35,6 +40,7 @@ impl Action {
                 | Self::Compare(..)
                 | Self::Guard(..)
                 | Self::Extreme(_)
+                | Self::Power
                 | Self::Length
                 | Self::Get
         )
@@ -64,6 +70,13 @@ pub(super) fn compute(action: Action, args: &[&Value]) -> Result<Value, Failure>
         }
         (Action::Extreme(comparison), [a, b]) => {
             Ok(if compare(comparison, b, a, Domain::Mixed)? { *b } else { *a }.clone())
+        }
+        (Action::Power, &[&Value::Int(Int::Small(base)), &Value::Int(Int::Small(exponent))]) => {
+            integer_power(base, exponent).map(Value::from).ok_or(Failure::Refused)
+        }
+        (Action::Power, [a, b]) => {
+            let power = single(a).zip(single(b)).and_then(|(base, exponent)| float_power(base, exponent));
+            power.map(Value::Float).ok_or(Failure::Refused)
         }
         (Action::Length, [Value::Array(array)]) => Ok(Value::from(i64::from(array.items().len() as u32))),
         (Action::Get, [Value::Array(array), index]) => {
@@ -155,6 +168,19 @@ impl Operator {
             Self::Divide => a / b,
         }
     }
+}
+
+/// For integers of the mixed domain.
+#[inline]
+pub(super) fn integer_power(base: i64, exponent: i64) -> Option<i64> {
+    (base as i32).checked_pow(exponent.try_into().ok()?).map(i64::from)
+}
+
+/// Rounding a power of 64 bits hides the differences between platforms in its last bit.
+#[inline]
+pub(super) fn float_power(base: f32, exponent: f32) -> Option<f64> {
+    let power = f64::from(base).powf(exponent.into()) as f32;
+    power.is_finite().then_some(power.into())
 }
 
 fn finite(float: f64) -> Option<Value> {

@@ -149,6 +149,9 @@ impl Encoder {
             (Action::Extreme(comparison), Some(V(dst)), &[a, b]) => {
                 Instruction::Extreme { comparison, dst, a: self.source(a)?, b: self.source(b)? }
             }
+            (Action::Power, Some(V(dst)), &[a, b]) => {
+                Instruction::Power { dst, a: self.source(a)?, b: self.source(b)? }
+            }
             (Action::Arithmetic(domain, operator), Some(I(dst) | F(dst)), &[a, b]) => {
                 self.words(domain, operator, dst, a, b)?
             }
@@ -213,6 +216,17 @@ impl Encoder {
             }
             (Action::RemoveLast, _, &[In(V(array)), ref key @ ..]) => {
                 Instruction::RemoveLast { global: holder(key), array }
+            }
+            (Action::PutInRow, _, &[table @ In(V(_)), row @ In(V(_)), place, a, index, ref key @ ..]) => {
+                let mut short = |operand| self.source(operand)?.try_into().ok();
+                Instruction::PutInRow {
+                    global: holder(key),
+                    table: short(table)?,
+                    row: short(row)?,
+                    place: short(place)?,
+                    a: short(a)?,
+                    index: short(index)?,
+                }
             }
             (Action::Length, Some(V(dst)), &[In(V(array))]) => Instruction::Length { dst, array },
             _ => return None,

@@ -66,6 +66,7 @@ impl<'m> Machine<'m, '_> {
             (Action::RemoveLast, &[array, ref key @ ..]) => {
                 return self.change_array(array, key, |array| array.pop()?.map(drop).ok_or(Failure::Refused));
             }
+            (Action::PutInRow | Action::AppendToRow, _) => return self.change_row(op),
             (Action::Stashed(below), _) => {
                 self.memory.stash[self.memory.stash.len() - 1 - below as usize].value.clone()
             }
@@ -156,6 +157,26 @@ impl<'m> Machine<'m, '_> {
             self.memory.globals.insert(&key, array)?;
         }
         result
+    }
+
+    /// The row's register lets go meanwhile, so that the table is its only holder.
+    fn change_row(&mut self, op: &Op) -> Result<(), Failure> {
+        let [table, row, place, item] = [0, 1, 2, 3].map(|position| op.args[position]);
+        let (place, item) = (self.read(place), self.read(item));
+        let index = (op.action == Action::PutInRow).then(|| self.read(op.args[4]));
+        let address = self.array_mut(row)?.address();
+        let rows = self.array_mut(table)?.items();
+        let place = index_in(rows, &place)?;
+        if !matches!(&rows[place], Value::Array(held) if held.address() == address) {
+            return Err(Failure::Refused);
+        }
+        let index = index.map(|index| index_in(self.array_mut(row)?.items(), &index)).transpose()?;
+        self.take(row);
+        let result = self.change_array(table, op.key_of_holder().as_slice(), |table| {
+            Ok(table.set_in_row(place, index, &item)?)
+        });
+        let changed = self.array_mut(table)?.items()[place].clone();
+        op.changed_row().map_or(Ok(()), |row| self.memory.write(row, &changed)).and(result)
     }
 
     #[inline]

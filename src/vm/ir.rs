@@ -107,6 +107,8 @@ pub(crate) enum Action {
     Guard(Domain, Comparison),
     /// `[a, b]`, in the mixed domain: gives `b` if it compares so with `a`, and otherwise `a`.
     Extreme(Comparison),
+    /// `[base, exponent]`, in the mixed domain. It fails for two integers if the exponent is negative.
+    Power,
     /// `[first, offset]`: reads the global whose key is their sum, and fails if there is none.
     Load,
     /// `[first, offset, a]`: writes that global.
@@ -134,6 +136,11 @@ pub(crate) enum Action {
     Put,
     /// `[array]`: in place, as `Append`.
     RemoveLast,
+    /// `[table, row, place, a, index]`: a `Put` on the row, and a `Put` of the row in the table. It fails
+    /// unless the table holds that very row at that place. As with `Append`, a key may follow.
+    PutInRow,
+    /// `[table, row, place, a]`: as `PutInRow`, with an `Append` on the row.
+    AppendToRow,
     /// `[a, b]`, on texts. It works in place if the destination is `a`.
     Join,
     /// `[a]`: gives the text of a float, and fails unless that is an [`crate::runtime::exact_integer`].

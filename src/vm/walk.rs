@@ -72,7 +72,13 @@ impl Op {
 
     /// The register of the array that it changes in place.
     pub(super) fn changed_array(&self) -> Option<Reg> {
-        self.dst.filter(|_| matches!(self.action, Action::Append | Action::Put | Action::RemoveLast))
+        let is_change = matches!(self.action, Action::Append | Action::Put | Action::RemoveLast);
+        self.dst.filter(|_| is_change || self.changed_row().is_some())
+    }
+
+    /// The register of the row that it changes within that array.
+    pub(super) fn changed_row(&self) -> Option<Reg> {
+        if matches!(self.action, Action::PutInRow | Action::AppendToRow) { self.args[1].reg() } else { None }
     }
 
     /// For a change in place: the key of the global that is about to get the array.
@@ -81,6 +87,8 @@ impl Op {
             Action::RemoveLast => 1,
             Action::Append => 2,
             Action::Put => 3,
+            Action::AppendToRow => 4,
+            Action::PutInRow => 5,
             _ => return None,
         };
         self.args.get(own_operands).copied()

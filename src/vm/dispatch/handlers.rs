@@ -1,12 +1,13 @@
 //! What each instruction does in its common case.
 //!
-//! No handler calls a function, so none needs a stack frame. Allocating, or writing over the last
-//! holder of some memory, is therefore no common case.
+//! No handler passes a reference to a function, and none but `Power` calls one, so each can end in a jump.
+//! Allocating, or writing over the last holder of some memory, is therefore no common case.
 
 use super::values::{require, small};
 use super::{Cpu, Flow, Handler, Run, Then, handler, wrong_instruction};
 use crate::runtime::{Dictionary, Value};
-use crate::vm::bytecode::{Address, Instruction, Slot, Word};
+use crate::vm::bytecode::{Address, Instruction, NO_GLOBAL, Slot, Word};
+use crate::vm::compute::{float_power, integer_power, single};
 use crate::vm::ir::Operator;
 use crate::vm::memory::Frame;
 use crate::vm::raw::Raw;
@@ -123,6 +124,10 @@ handlers! {
         let winner = if comparison.holds(cpu.order(b, a)?) { b } else { a };
         cpu.put_copy(dst, |cpu| Some(cpu.value(winner)))
     },
+    Power { dst, a, b } => match cpu.small(a).zip(cpu.small(b)) {
+        Some((base, exponent)) => cpu.put_small(dst, integer_power(base, exponent)?),
+        None => cpu.put_boxed_float(dst, float_power(single(cpu.value(a))?, single(cpu.value(b))?)?),
+    },
 
     Load { dst, global } => cpu.put_copy(dst, |cpu| cpu.global(global as usize)),
     LoadField { dst, first, offset } => cpu.put_copy(dst, |cpu| cpu.global(cpu.index(first, offset))),
@@ -160,6 +165,18 @@ handlers! {
     RemoveLast { global, array } => {
         small(cpu.items(array)?.last()?)?;
         cpu.unshare(array, global)?.pop_small().map(|()| Flow::Onward)
+    },
+    PutInRow { global, table, row, place, a, index } => {
+        let [table, row, place, a, index] = [table, row, place, a, index].map(Slot::from);
+        let (item, place, index) = (cpu.small(a)?, index_of(cpu.value(place))?, index_of(cpu.value(index))?);
+        let (Value::Array(held), Value::Array(found)) = (cpu.value(row), cpu.items(table)?.get(place)?) else { return None };
+        require(held.address() == found.address() && held.holders() == 2)?;
+        small(held.items().get(index)?)?;
+        cpu.unshare(table, global)?;
+        // Nothing fails from here on. The register lets go of the row while that is changed.
+        cpu.put_small(row, 0)?;
+        *cpu.unshare(table, NO_GLOBAL)?.row_mut(place)?.small_mut(index)? = item;
+        cpu.put_copy(row, |cpu| cpu.items(table)?.get(place))
     },
     Length { dst, array } => cpu.put_small(dst, cpu.items(array)?.len().try_into().ok()?),
 

@@ -11,7 +11,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::limit::MAX_STACK_HEIGHT;
 use crate::runtime::{Text, Value};
-use crate::vm::Failure;
+use crate::vm::compute::{self, Failure};
 use crate::vm::ir::{Condition, Escape, Op, Otherwise};
 use crate::vm::machine::Machine;
 
@@ -103,6 +103,12 @@ impl<'m, 'r> Context<'m, 'r> {
         })
     }
 
+    fn give(&mut self, result: Option<i64>) -> Status {
+        let Some(result) = result else { return Status::No };
+        self.result = result;
+        Status::Yes
+    }
+
     #[cold]
     fn fail(&mut self, escape: Option<&Escape>, failure: Failure) -> Status {
         if let Some(Escape { to: Otherwise::Goto(_), .. }) = escape {
@@ -148,11 +154,22 @@ pub(super) extern "C" fn draw(context: &mut Context<'_, '_>, highest: u64) -> St
     })
 }
 
+/// Sets the result to the power, if there is one. That cannot panic.
+pub(super) extern "C" fn integer_power(context: &mut Context<'_, '_>, base: i64, exponent: i64) -> Status {
+    context.give(compute::integer_power(base, exponent))
+}
+
+/// As [`integer_power`], on the bits of floats.
+pub(super) extern "C" fn float_power(context: &mut Context<'_, '_>, base: u64, exponent: u64) -> Status {
+    let [base, exponent] = [base, exponent].map(|bits| f64::from_bits(bits) as f32);
+    context.give(compute::float_power(base, exponent).map(|power| power.to_bits().cast_signed()))
+}
+
 /// Sets the result to the address of a global, if one has that key. The lookup cannot panic.
 pub(super) extern "C" fn find_global(context: &mut Context<'_, '_>, key: i64) -> Status {
-    let Some(global) = context.machine.memory.globals.get_mut(&key.into()) else { return Status::No };
-    context.result = (std::ptr::from_mut(global).expose_provenance() as u64).cast_signed();
-    Status::Yes
+    let global = context.machine.memory.globals.get_mut(&key.into());
+    let address = global.map(|global| (std::ptr::from_mut(global).expose_provenance() as u64).cast_signed());
+    context.give(address)
 }
 
 /// Sets the result to 1 if they are equal, and otherwise 0. That cannot panic, since neither is being changed.

@@ -202,7 +202,7 @@ impl Profile {
         let is_unusual = match block.ops.get(place.index as usize) {
             None => has_big,
             Some(op) => match op.action {
-                Action::Step | Action::Native(_) | Action::StackNative(_) => true,
+                Action::Step | Action::Native(_) | Action::StackNative(_) | Action::AppendToRow => true,
                 Action::Arithmetic(..) | Action::Compare(..) | Action::Guard(..) | Action::Load => has_big,
                 Action::Store => has_big || (op.args[1].reg().is_some() && is_counted(args[2] | overwritten)),
                 Action::Append | Action::Put => is_counted(args[1]),

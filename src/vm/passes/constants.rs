@@ -3,7 +3,9 @@
 use super::SharedWords;
 use super::facts::{Fact, Facts, Verdict};
 use crate::flow::{Analysis, Edges, solve};
-use crate::vm::ir::{Action, Block, Comparison, Condition, Escape, Function, Op, Reg, Terminator};
+use crate::vm::ir::{
+    Action, Block, Comparison, Condition, Domain, Escape, Function, Op, Operand, Operator, Reg, Terminator,
+};
 
 const BUDGET_PER_OP: usize = 24;
 const BASE_BUDGET: usize = 200_000;
@@ -131,6 +133,7 @@ fn rewrite(block: &mut Block, facts: &mut Facts) {
                 ) {
                     facts.substitute(&mut op.args);
                 }
+                multiply_by_reciprocal(op);
             }
         }
         facts.apply(op, verdict);
@@ -144,6 +147,18 @@ fn rewrite(block: &mut Block, facts: &mut Facts) {
         Terminator::Branch { condition, .. } => facts.substitute(&mut condition.args),
         Terminator::Finish(exit) | Terminator::Fail(exit) => facts.substitute(&mut exit.captured),
         _ => {}
+    }
+}
+
+/// Multiplying is quicker than dividing, and gives the same float if the divisor is a power of two.
+fn multiply_by_reciprocal(op: &mut Op) {
+    const FRACTION: u64 = (1 << (f64::MANTISSA_DIGITS - 1)) - 1;
+    if let (Action::Arithmetic(Domain::Float, operator @ Operator::Divide), [_, Operand::Float(divisor)]) =
+        (&mut op.action, &mut op.args[..])
+        && divisor.is_normal()
+        && divisor.to_bits() & FRACTION == 0
+    {
+        (*operator, *divisor) = (Operator::Multiply, divisor.recip());
     }
 }
 

@@ -42,8 +42,9 @@ pub(super) fn remove(block: &mut Block, liveness: &Liveness) {
 
 /// Whether `op` writes `reg`, and leaves no array there if it writes elsewhere instead.
 fn can_redirect(op: &Op, reg: Reg) -> bool {
-    let takes_numbers = matches!(op.action, Action::Arithmetic(..) | Action::Extreme(_));
-    op.dst == Some(reg) && op.action.is_pure() && (takes_numbers || !op.args.contains(&reg.into()))
+    op.dst == Some(reg)
+        && op.action.is_pure()
+        && (op.action.is_calculation() || !op.args.contains(&reg.into()))
 }
 
 /// The operations that follow, the last first.

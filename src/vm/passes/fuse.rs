@@ -27,8 +27,7 @@ pub(super) fn change_and_store(block: &mut Block) {
 /// Computes a number straight into the register that it is then moved to.
 pub(super) fn compute_and_take(block: &mut Block) {
     block.ops.dedup_by(|take, compute| {
-        let is_number = matches!(compute.action, Action::Arithmetic(..) | Action::Extreme(_));
-        let is_fused = is_number
+        let is_fused = compute.action.is_calculation()
             && take.action == Action::Take
             && take.dst.is_some()
             && take.args[0].reg() == compute.dst;

@@ -9,6 +9,7 @@ mod facts;
 mod forward_globals;
 mod fuse;
 mod in_place;
+mod rows;
 mod simplify;
 mod stored_globals;
 
@@ -48,6 +49,9 @@ pub(super) fn optimize(function: &mut Function, globals: &Dictionary) {
         fuse::compute_and_take(block);
         fuse::change_and_store(block);
         fuse::shift_and_return(block);
+    }
+    if is_small && changes_arrays && rows::change_in_place(function) {
+        shared = SharedWords::of(function);
     }
     // The passes above do not expect a global in place of a register.
     if is_small && stored_globals::make_registers(function, globals, size) {

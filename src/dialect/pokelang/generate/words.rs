@@ -9,11 +9,13 @@ use crate::dialect::generate::{Choices, Size};
 use crate::dialect::pokelang::edition::Edition;
 use crate::dialect::pokelang::word::{Type, Word};
 
-/// Keys 1 and 2 hold numbers, 3 an array, 4 a function of a number, and 5 anything.
+/// Keys 1 and 2 hold numbers, 3 an array, 4 a function of a number, and 5 anything. Key 6 holds an array
+/// of arrays.
 const NUMBER_KEYS: [u16; 2] = [1, 2];
 const ARRAY_KEY: u16 = 3;
 const FUNCTION_KEY: u16 = 4;
 const ANY_KEY: u16 = 5;
+const TABLE_KEY: u16 = 6;
 /// A recursion at each depth of nesting has its own key, from here on.
 const RECURSION_KEYS: u16 = 10;
 
@@ -61,7 +63,7 @@ impl Writer<'_, '_> {
             self.statement();
         }
         self.show_number();
-        for key in [NUMBER_KEYS[0], NUMBER_KEYS[1], ARRAY_KEY, ANY_KEY] {
+        for key in [NUMBER_KEYS[0], NUMBER_KEYS[1], ARRAY_KEY, ANY_KEY, TABLE_KEY] {
             if self.choices.allows(FINAL_STACK) {
                 self.attempt(|writer| _ = writer.load(&[key]));
             }
@@ -128,11 +130,12 @@ impl Writer<'_, '_> {
     }
 
     fn any_statement(&mut self) {
-        match self.pick(20) {
+        match self.pick(21) {
             0..=3 => self.operate(),
             16 => self.through_dictionary(),
             17 => self.change_stored_array(),
             18 => self.replace_stored_number(),
+            19 => self.change_stored_row(),
             4 => self.phrase(&[
                 &[Word::Dup, Word::OutI],
                 &[Word::Dup, Word::OutI, Word::OutN],
@@ -228,6 +231,42 @@ impl Writer<'_, '_> {
         }
         self.emit(&[Store]);
         self.emit(if keeps_copy { &[Open, Swap, Word::Subtract, Close, Fold] } else { &[] });
+    }
+
+    /// Takes a row from the array of arrays, changes it, and puts it back, mostly at the same place. A copy
+    /// of either from before must not see that.
+    fn change_stored_row(&mut self) {
+        use Word::{Add, Append, Close, Dup, Fold, Gather, Get, Load, Mark, Number, Open, Put, Store, Swap};
+        const KEY: Word = Number(TABLE_KEY);
+        if !self.stored.contains(&TABLE_KEY) {
+            self.emit(&[KEY, Mark]);
+            self.array();
+            self.array();
+            self.phrase(&[&[Gather], &[Gather], &[Dup, Gather]]);
+            self.emit(&[Store]);
+            self.stored.push(TABLE_KEY);
+        }
+        let (copy, use_of_copy): (&[Word], &[Word]) = match self.choices.below(6) {
+            4 => (&[KEY, Load], &[Open, Open, Add, Close, Fold, Close, Fold]),
+            5 => (&[KEY, Load, Number(1), Get], &[Open, Add, Close, Fold]),
+            _ => (&[], &[]),
+        };
+        let loads_table_first = !self.choices.one_in(3);
+        self.emit(copy);
+        self.emit(if loads_table_first { &[KEY, KEY, Load] } else { &[KEY] });
+        self.emit(&[KEY, Load, Number(1), Get]);
+        self.number();
+        if self.choices.one_in(3) {
+            self.emit(&[Append]);
+        } else {
+            self.index();
+            self.emit(&[Put]);
+        }
+        self.emit(if loads_table_first { &[] } else { &[KEY, Load, Swap] });
+        let computed = [KEY, Load, Word::Len, Number(1), Word::Subtract];
+        self.phrase(&[&[Number(1)], &[Number(1)], &computed, &[Number(1), Dup, Word::Subtract]]);
+        self.emit(&[Put, Store]);
+        self.emit(use_of_copy);
     }
 
     /// Combines the number on top with another, which is on either side.

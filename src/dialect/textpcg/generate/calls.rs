@@ -386,7 +386,8 @@ impl Writer<'_, '_> {
             }
             "^" if !writer.is_risky() => {
                 writer.literal(wanted);
-                writer.word("2");
+                let exponent = writer.choices.pick(&["2", "2", "3", "1", "0"]);
+                writer.word(exponent);
             }
             "*" | "/" if !writer.is_risky() => {
                 writer.expression(sides[0]);

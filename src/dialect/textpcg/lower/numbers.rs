@@ -48,6 +48,7 @@ pub(super) fn compiled(program: &Program, call: ExpressionId) -> Option<Compiled
         (_, "*") => Compiled::Arithmetic(mixed(Operator::Multiply)),
         (_, "/") => Compiled::Arithmetic(mixed(Operator::Divide)),
         (_, "^") if program.arguments(call).last().is_some_and(is_two) => Compiled::Square,
+        (_, "^") => Compiled::Arithmetic(Action::Power),
         (_, "random") => Compiled::Random,
         (_, "<") => Compiled::Compare(Comparison::Less),
         (_, "<=") => Compiled::Compare(Comparison::LessOrEqual),

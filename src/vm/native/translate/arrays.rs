@@ -43,6 +43,26 @@ impl Translator<'_, '_> {
         Ok(())
     }
 
+    /// Only an integer among the row's leading ones is replaced here, by another integer.
+    pub(super) fn put_in_row(
+        &mut self,
+        [table, row, place, item, index]: [Operand; 5],
+        key: &[Operand],
+    ) -> Result<(), NeedsEvaluator> {
+        let [place, item, index] = [(place, 2), (item, 3), (index, 4)]
+            .map(|(number, position)| self.operand(number, position, Types::INT));
+        let (table, changed) = (self.unshared(table, key)?, self.operand(row, 1, Types::ARRAY));
+        self.guard_holders(changed, &[row.reg().map(Cell::Reg)], 1)?;
+        let (layout, length) = (self.input.layout, self.length(table));
+        let found = self.checked_item(table, place.payload, length);
+        let found = self.load_value(found, 0, Types::ANY, Types::ARRAY);
+        self.guard_compare(IntCC::Equal, found.payload, changed.payload);
+        let end = self.load_header(changed.payload, layout.leading_ints);
+        let old = self.checked_item(changed.payload, index.payload, end);
+        self.change_heap(|this| this.store_value(item, old, 0, Types::INT));
+        Ok(())
+    }
+
     pub(super) fn append(
         &mut self,
         array: Operand,
@@ -106,9 +126,15 @@ impl Translator<'_, '_> {
     fn item(&mut self, array: clif::Value, index: clif::Value) -> (clif::Value, Types) {
         let (layout, is_int) = (self.input.layout, self.seen().has_only_leading_ints());
         let end = if is_int { self.load_header(array, layout.leading_ints) } else { self.length(array) };
-        let first = self.load_header(array, layout.items + layout.vector.pointer);
-        self.blaming_profile(is_int, |this| this.guard_compare(IntCC::UnsignedLessThan, index, end));
-        (self.advance::<Value>(first, index), if is_int { Types::INT } else { Types::ANY })
+        let item = self.blaming_profile(is_int, |this| this.checked_item(array, index, end));
+        (item, if is_int { Types::INT } else { Types::ANY })
+    }
+
+    /// The address of an element, after a check that its index lies below `end`.
+    fn checked_item(&mut self, array: clif::Value, index: clif::Value, end: clif::Value) -> clif::Value {
+        let first = self.load_header(array, self.input.layout.items + self.input.layout.vector.pointer);
+        self.guard_compare(IntCC::UnsignedLessThan, index, end);
+        self.advance::<Value>(first, index)
     }
 
     /// Adds or removes an element that is no array.
@@ -130,9 +156,19 @@ impl Translator<'_, '_> {
             register.reg().map(Cell::Reg),
             key.first().and_then(|&key| self.input.constant_global(0.into(), key)),
         ];
+        self.guard_holders(array, &owners, 0).map(|()| array.payload)
+    }
+
+    /// Checks that nothing holds an array but the `owners`, and so many other arrays.
+    fn guard_holders(
+        &mut self,
+        array: Known,
+        owners: &[Option<Cell>],
+        other_arrays: usize,
+    ) -> Result<(), NeedsEvaluator> {
         let is_it = |value: Option<Known>| value.is_some_and(|value| value.is_same_object(array));
         let cells = &self.state.cells;
-        let holders = cells.iter().filter(|entry| is_it(entry.held)).count();
+        let holders = other_arrays + cells.iter().filter(|entry| is_it(entry.held)).count();
         let has_other_owner =
             cells.iter().any(|entry| is_it(entry.current()) && !owners.contains(&Some(entry.cell)));
         if holders == 0 || has_other_owner {
@@ -147,6 +183,6 @@ impl Translator<'_, '_> {
         }
         let count = self.load(array.payload, 0);
         self.guard_constant(IntCC::Equal, count, i64::from(holders as u32));
-        Ok(array.payload)
+        Ok(())
     }
 }

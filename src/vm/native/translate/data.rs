@@ -74,6 +74,9 @@ impl<'a> Translator<'a, '_> {
                 self.guard_compare(IntCC::UnsignedLessThanOrEqual, count.payload, most.payload);
             }
             (Action::Put, &[array, item, index, ref key @ ..]) => self.put(array, item, index, key)?,
+            (Action::PutInRow, &[table, row, place, item, index, ref key @ ..]) => {
+                self.put_in_row([table, row, place, item, index], key)?;
+            }
             (Action::Append, &[array, item, ref key @ ..]) => self.append(array, item, key)?,
             (Action::RemoveLast, &[array, ref key @ ..]) => self.remove_last(array, key)?,
             _ => return Err(NeedsEvaluator),

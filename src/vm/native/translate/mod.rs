@@ -234,6 +234,7 @@ impl<'a, 'f> Translator<'a, 'f> {
             | Action::Compare(..)
             | Action::Guard(..)
             | Action::Extreme(_) => self.on_numbers(op),
+            Action::Power => Some(self.power([op.args[0], op.args[1]])?),
             _ => self.on_data(op)?,
         };
         if let Some((dst, result)) = op.dst.zip(result) {

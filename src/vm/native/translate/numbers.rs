@@ -4,9 +4,11 @@ use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 
-use super::Translator;
+use super::data::NeedsEvaluator;
 use super::values::Known;
+use super::{Translator, field};
 use crate::vm::ir::{Action, Comparison, Condition, Conversion, Domain, Op, Operand, Operator};
+use crate::vm::native::helpers::{self, Status};
 use crate::vm::types::Types;
 
 impl Translator<'_, '_> {
@@ -47,6 +49,22 @@ impl Translator<'_, '_> {
             }
             _ => unreachable!("{:?} is no operation on numbers", op.action),
         }
+    }
+
+    /// Operands that may be two integers, and may be not, are left to the evaluator.
+    pub(super) fn power(&mut self, operands: [Operand; 2]) -> Result<Known, NeedsEvaluator> {
+        let [a, b] = self.numbers(Domain::Mixed, operands);
+        let (helper, [a, b]) = if a.types | b.types == Types::INT {
+            (helpers::integer_power as *const (), [a, b])
+        } else if (a.types & b.types).meets(Types::INT) {
+            return Err(NeedsEvaluator);
+        } else {
+            (helpers::float_power as *const (), [a, b].map(|it| Known::of(Types::FLOAT, self.as_float(it))))
+        };
+        let args = [self.context, self.bits_of(a), self.bits_of(b)];
+        let status = self.call(helper, &args);
+        self.guard_constant(IntCC::Equal, status, Status::Yes as i64);
+        Ok(self.load_payload(self.context, field!(result), a.types))
     }
 
     pub(super) fn test(&mut self, Condition { domain, comparison, args }: Condition) -> clif::Value {
