@@ -5,6 +5,9 @@ use super::memory::Charge;
 use super::{Int, Value};
 use crate::limit::{Limit, MAX_ARRAY_ELEMENTS};
 
+/// An array that grows has room for at least so many elements.
+const MIN_CAPACITY: usize = 4;
+
 /// An array with value semantics: it is changed in place while nothing else holds it, and copied
 /// first otherwise. An operation that fails leaves it as it was.
 #[derive(Clone)]
@@ -172,11 +175,12 @@ impl Array {
         checked_weight(new_weight)?;
         let needed = self.items().len() + additional;
         if self.is_shared() {
-            *self = Self::with_capacity(self.items(), self.0.weight, needed)?;
+            let capacity = if additional == 0 { needed } else { needed.max(MIN_CAPACITY) };
+            *self = Self::with_capacity(self.items(), self.0.weight, capacity)?;
         }
         let elements = Rc::get_mut(&mut self.0).expect("the array was just made unique");
         if needed > elements.items.capacity() {
-            let capacity = (2 * needed).clamp(4, MAX_ARRAY_ELEMENTS);
+            let capacity = (2 * needed).clamp(MIN_CAPACITY, MAX_ARRAY_ELEMENTS);
             elements.charge.resize(capacity * size_of::<Value>())?;
             elements.items.reserve_exact(capacity - elements.items.len());
         }

@@ -170,6 +170,8 @@ instructions! {
     MultiplyFloats { dst: Word, a: Word, b: Word },
     DivideFloats { dst: Word, a: Word, b: Word },
     Floor { dst: Word, a: Word },
+    Ceiling { dst: Word, a: Word },
+    Round { dst: Word, a: Word },
     GuardWordIn { a: Word, range: Range },
 
     Copy { dst: Slot, a: Source },

@@ -155,9 +155,11 @@ impl Encoder {
             (Action::Arithmetic(domain, operator), Some(I(dst) | F(dst)), &[a, b]) => {
                 self.words(domain, operator, dst, a, b)?
             }
-            (Action::Convert(Conversion::Floor), Some(F(dst)), &[a]) => {
-                Instruction::Floor { dst, a: self.float(a)? }
-            }
+            (Action::Convert(conversion), Some(F(dst)), &[a]) => match conversion {
+                Conversion::Floor => Instruction::Floor { dst, a: self.float(a)? },
+                Conversion::Ceiling => Instruction::Ceiling { dst, a: self.float(a)? },
+                Conversion::Round => Instruction::Round { dst, a: self.float(a)? },
+            },
             (Action::Guard(_, comparison), _, &[In(I(a)), Int(b)]) => {
                 Instruction::GuardWordIn { a, range: self.range(comparison, b)? }
             }

@@ -135,6 +135,54 @@ fn a_failure_between_changes_leaves_the_stored_array_as_it_was() {
     }
 }
 
+/// Key 0 holds an array of two rows. Each program counts in key 9, and its rare case comes once it is hot.
+#[test]
+fn a_row_changes_in_place_only_where_nothing_else_sees_it() {
+    let count = |body: &str| {
+        format!(
+            "0 [ [ 1 2 ] [ 3 4 ] ] store 1 0 store 9 0 store
+            {{ 9 load 40000 < }} {{ {body} 9 9 load 1 + store }} while 0 load 1 load"
+        )
+    };
+    let change = "0 0 load 0 load 1 get 9 load 0 put 1 put store";
+    let late = |words: &str| format!("9 load 39000 == {{ {words} }} {{ }} ifelse");
+    assert_ir_has(Dialect::PokeStack, &count(change), "putinrow");
+    for (body, stack) in [
+        (change.to_owned(), "[ [ 1 2 ] [ 39999 4 ] ],0"),
+        (format!("{change} {}", late("1 0 load store")), "[ [ 1 2 ] [ 39999 4 ] ],[ [ 1 2 ] [ 39000 4 ] ]"),
+        (format!("{change} {}", late("1 0 load 1 get store")), "[ [ 1 2 ] [ 39999 4 ] ],[ 39000 4 ]"),
+        // The table holds one row twice.
+        (format!("{change} {}", late("0 [ 0 load 1 get dup ] store")), "[ [ 39000 4 ] [ 39999 4 ] ],0"),
+        // The row goes back to another place.
+        (
+            "0 0 load 0 load 1 get 9 load 0 put 9 load 39999 < put store".into(),
+            "[ [ 39999 4 ] [ 39998 4 ] ],0",
+        ),
+        ("0 0 load 1 get 9 load 1 put 0 load swap 1 put store".into(), "[ [ 1 2 ] [ 3 39999 ] ],0"),
+        (
+            "0 0 load 0 load 0 get 5 append 0 put store 0 0 load 0 load 0 get arrpop pop 0 put store".into(),
+            "[ [ 1 2 ] [ 3 4 ] ],0",
+        ),
+    ] {
+        assert_eq!(
+            agreed(Dialect::PokeStack, &count(&body), "").output,
+            format!("{stack}\n").as_bytes(),
+            "{body}"
+        );
+    }
+    // The index, and then the place, is out of range.
+    for (index, place) in [("9 load 39000 == 2 *", "1"), ("0", "9 load 39000 == 1 +")] {
+        let text = count(&format!("0 0 load 0 load 1 get 9 load {index} put {place} put store"));
+        assert_eq!(agreed(Dialect::PokeStack, &text, "").ending, Ending::Failed, "{text}");
+    }
+}
+
+#[test]
+fn a_written_array_is_new_each_time() {
+    let text = "0 99999 { dup } { swap [ 1 2 ] dup 0 get 1 + 0 put 0 get + swap 1 - } while pop outi";
+    assert_eq!(agreed(Dialect::PokeStack, text, "").output, b"199998");
+}
+
 #[test]
 fn recursion_goes_ten_million_deep_and_no_further() {
     let document = Document::parse("0 { 0 load exec } store 0 load exec", Dialect::PokeStack).unwrap();

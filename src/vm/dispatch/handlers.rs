@@ -88,6 +88,9 @@ handlers! {
     MultiplyFloats { dst, a, b } => cpu.put_finite(dst, cpu.float(a) * cpu.float(b)),
     DivideFloats { dst, a, b } => cpu.put_finite(dst, cpu.float(a) / cpu.float(b)),
     Floor { dst, a } => cpu.put_float(dst, floor(cpu.float(a))?),
+    Ceiling { dst, a } => cpu.put_float(dst, -floor(-cpu.float(a))?),
+    // Adding exactly a half would round the float just below a half up.
+    Round { dst, a } => cpu.put_float(dst, floor(cpu.float(a).abs() + 0.5_f64.next_down())?.copysign(cpu.float(a))),
     GuardWordIn { a, range } => require(cpu.is_in(cpu.int(a), range)),
 
     Copy { dst, a } => cpu.put_copy(dst, |cpu| Some(cpu.value(a))),

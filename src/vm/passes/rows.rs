@@ -25,8 +25,10 @@ pub(super) fn change_in_place(function: &mut Function) -> bool {
             let mut spares = Spares { first, originals: Vec::new() };
             let (general, block) = (BlockId(function.blocks.len() as u32), &mut function.blocks[index]);
             let joined = join(&block.ops[change..=put], &mut spares, &general.into());
-            // A spare register must not go on holding the table.
-            let clears = spares.pairs().map(|(_, spare)| Op::clearing(spare));
+            // A spare register must not go on holding the table. The place is a number, or the run fails.
+            let place = block.ops[put].args[2];
+            let holders = spares.pairs().filter(|&(original, _)| place != original.into());
+            let clears = holders.map(|(_, spare)| Op::clearing(spare));
             let ops = clears.chain(block.ops[change..].iter().cloned()).collect();
             let copy = Block { ops, end: block.end.clone(), ..Block::default() };
             block.ops.splice(change..=put, joined);

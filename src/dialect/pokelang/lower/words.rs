@@ -6,15 +6,23 @@ use super::stack::{Object, Stack};
 use super::{Lowering, Stage};
 use crate::dialect::pokelang::state::MARK;
 use crate::dialect::pokelang::word::Word;
-use crate::runtime::Value;
+use crate::runtime::{Array, Value};
 use crate::vm::{Action, Comparison, Domain, Operator, Service, fold};
+
+/// The exit of each of its steps lists the numbers before, so the cost grows with the square of this.
+const MAX_CONSTANT_ITEMS: usize = 32;
 
 impl Lowering<'_> {
     pub(super) fn words(&mut self, range: Range<u32>) {
         let mut index = range.start;
         while index < range.end {
-            self.step(index);
-            self.word(index);
+            if let Some((array, end)) = self.constant_array(index) {
+                self.push_constant_array(array, index..end);
+                index = end;
+            } else {
+                self.step(index);
+                self.word(index);
+            }
             self.stack.tidy(&mut self.code);
             index = self.program.after(index);
         }
@@ -93,6 +101,35 @@ impl Lowering<'_> {
 
     pub(super) fn push_mark(&mut self) {
         self.stack.push(Object::plain(self.code.constant(MARK)));
+    }
+
+    /// If a short array of plain numbers is written from `start` on: that array, and the index of its `]`.
+    fn constant_array(&self, start: u32) -> Option<(Array, u32)> {
+        let mut words = self.program.code[start as usize..].iter().map(|instruction| instruction.word);
+        words.next().filter(|&first| first == Word::Mark)?;
+        let mut items = Vec::new();
+        loop {
+            match words.next()? {
+                Word::Number(number) if items.len() < MAX_CONSTANT_ITEMS => {
+                    items.push(i64::from(number).into())
+                }
+                Word::Gather => return Some((Array::new(&items).ok()?, start + 1 + items.len() as u32)),
+                _ => return None,
+            }
+        }
+    }
+
+    /// The array is made once. Its words still count as steps, since a step limit can fall among them.
+    fn push_constant_array(&mut self, array: Array, before_end: Range<u32>) {
+        let count = before_end.len();
+        for index in before_end.clone() {
+            self.step(index);
+            self.word(index);
+        }
+        self.step(before_end.end);
+        let (dst, array) = (self.stack.result_register(count), self.code.constant(Value::Array(array)));
+        self.code.assign(dst, array);
+        self.stack.consume(count, Some(Object::any(dst)), &mut self.code);
     }
 
     /// Calls a native that finds the top at the window's base, and leaves its result there.
