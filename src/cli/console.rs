@@ -80,10 +80,10 @@ impl Console {
             self.stderr_palette.paint(BAD, "error:"),
             printable(&failure.message)
         ));
-        self.raise(failure.status);
+        self.record_status(failure.status);
     }
 
-    pub(crate) fn raise(&mut self, status: Status) {
+    pub(crate) fn record_status(&mut self, status: Status) {
         self.status = self.status.max(status);
     }
 

@@ -83,13 +83,13 @@ impl Tool for Pokec {
             (Err(TranslateError::Unsupported), _) => {
                 return Err(Failure::about(&program.name, unsupported(from)));
             }
-            (Err(TranslateError::Invalid(report)), _) => (report, Status::ProgramAtFault),
+            (Err(TranslateError::Invalid(report)), _) => (report, Status::ProgramError),
             (Err(TranslateError::Limit(limit)), _) => {
                 (Report { diagnostics: vec![*limit], omitted: 0 }, Status::LimitReached)
             }
         };
-        console.eprint(&program.draw(&report, MAX_FINDINGS, console.stderr_palette));
-        console.raise(status);
+        console.eprint(&program.render(&report, MAX_FINDINGS, console.stderr_palette));
+        console.record_status(status);
         Ok(())
     }
 }

@@ -134,12 +134,12 @@ impl Tally {
             Ok(Verdict::WouldChange(notice)) => {
                 self.changed += 1;
                 notice.print(console);
-                console.raise(Status::ProgramAtFault);
+                console.record_status(Status::ProgramError);
             }
             Ok(Verdict::Refused { errors, status }) => {
                 self.failed += 1;
                 console.eprint(&errors);
-                console.raise(status);
+                console.record_status(status);
             }
             Err(failure) => {
                 self.failed += 1;
@@ -162,7 +162,7 @@ impl Pokefmt {
         errors: Palette,
     ) -> Result<Verdict, Failure> {
         let refuse = |report: &Report, status| {
-            Ok(Verdict::Refused { errors: program.draw(report, MAX_FINDINGS, errors), status })
+            Ok(Verdict::Refused { errors: program.render(report, MAX_FINDINGS, errors), status })
         };
         let document = match program.parse() {
             Ok(document) => document,
@@ -194,7 +194,7 @@ impl Pokefmt {
                 .map(|is_formatted| Ok(if is_formatted { unchanged } else { Verdict::WouldChange(notice) }))
         };
         verdict.unwrap_or_else(|error| match error {
-            FormatError::Syntax(report) => refuse(&report, Status::ProgramAtFault),
+            FormatError::Syntax(report) => refuse(&report, Status::ProgramError),
             FormatError::Limit(_) => {
                 Err(Failure::about(&program.name, error).with_status(Status::LimitReached))
             }

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Condvar, Mutex, PoisonError};
 use std::thread;
 
-use crate::limit::MAX_SOURCE_BYTES;
+use crate::limit::MAX_TOKENS;
 
 const MAX_THREADS: usize = 256;
 /// As much as a main thread has, so that a file fares the same alone and among others.
@@ -78,8 +78,8 @@ pub(crate) fn map_in_order<T: Sync, R: Send>(
     });
 }
 
-/// Permission to hold a large source in memory. All workers together hold no more than the limit
-/// on one source.
+/// Permission to hold a large source in memory. Each byte may be a token, so several sources together
+/// get no more bytes than one may have tokens. A larger source is held alone.
 pub(crate) struct SourcePermit(u64);
 
 static BYTES_HELD: Mutex<u64> = Mutex::new(0);
@@ -87,7 +87,7 @@ static PERMIT_RETURNED: Condvar = Condvar::new();
 
 impl SourcePermit {
     pub(crate) fn wait_for(source_bytes: u64) -> Option<Self> {
-        const TOTAL: u64 = MAX_SOURCE_BYTES as u64;
+        const TOTAL: u64 = MAX_TOKENS as u64;
         if source_bytes <= TOTAL / MAX_THREADS as u64 {
             return None;
         }
@@ -134,7 +134,7 @@ mod tests {
     fn large_sources_take_turns() {
         let inside = Mutex::new(());
         let work = |(): &()| {
-            let _permit = SourcePermit::wait_for(MAX_SOURCE_BYTES as u64 / 2 + 1);
+            let _permit = SourcePermit::wait_for(MAX_TOKENS as u64 / 2 + 1);
             let alone = inside.try_lock();
             std::thread::yield_now();
             alone.is_ok()

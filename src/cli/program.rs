@@ -84,7 +84,7 @@ impl Program {
     }
 
     /// Draws the first `max_shown` diagnostics over the source, and counts the rest.
-    pub(crate) fn draw(&self, report: &Report, max_shown: usize, palette: Palette) -> String {
+    pub(crate) fn render(&self, report: &Report, max_shown: usize, palette: Palette) -> String {
         if report.is_empty() {
             return String::new();
         }
@@ -95,12 +95,12 @@ impl Program {
     }
 
     /// Draws the errors of a run. The one that ended it comes last, and is always shown.
-    pub(crate) fn draw_run_errors(&self, mut errors: Report, palette: Palette) -> String {
+    pub(crate) fn render_run_errors(&self, mut errors: Report, palette: Palette) -> String {
         if errors.diagnostics.len() > MAX_FINDINGS {
             errors.omitted +=
                 errors.diagnostics.drain(MAX_FINDINGS - 1..errors.diagnostics.len() - 1).count();
         }
-        self.draw(&errors, MAX_FINDINGS, palette)
+        self.render(&errors, MAX_FINDINGS, palette)
     }
 
     /// The line that stands for findings which are not shown, if there are any.
@@ -116,7 +116,7 @@ impl Program {
 pub(crate) fn decode(path: &Path, bytes: Vec<u8>) -> Result<Source, Failure> {
     Source::decode(bytes).map_err(|error| {
         let is_limit = matches!(error, SourceError::TooLarge | SourceError::OutOfMemory);
-        let status = if is_limit { Status::LimitReached } else { Status::CallAtFault };
+        let status = if is_limit { Status::LimitReached } else { Status::UsageError };
         Failure::about(path.display(), error).with_status(status)
     })
 }

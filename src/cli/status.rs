@@ -7,34 +7,35 @@ use std::path::Path;
 use crate::limit::Limit;
 use crate::runtime::Ending;
 
-/// An exit status. Of several, the greatest stands.
+/// An exit status. If several apply, the one listed last wins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Status {
     Success,
-    ProgramAtFault,
+    ProgramError,
     LimitReached,
-    CallAtFault,
+    UsageError,
 }
 
 impl Status {
     pub(crate) fn code(self) -> u8 {
         match self {
             Self::Success => 0,
-            Self::ProgramAtFault => 1,
-            Self::CallAtFault => 2,
+            Self::ProgramError => 1,
+            Self::UsageError => 2,
             Self::LimitReached => 3,
         }
     }
 
     pub(crate) fn from_code(code: u8) -> Option<Self> {
-        let all = [Self::Success, Self::ProgramAtFault, Self::LimitReached, Self::CallAtFault];
+        let all = [Self::Success, Self::ProgramError, Self::LimitReached, Self::UsageError];
         all.into_iter().find(|status| status.code() == code)
     }
 }
 
 impl From<Ending> for Status {
     fn from(ending: Ending) -> Self {
-        Self::from_code(ending.exit_code()).unwrap_or(Self::CallAtFault)
+        // Only an interrupted run has another code, and `pokerun` then ends by the signal.
+        Self::from_code(ending.exit_code()).unwrap_or(Self::UsageError)
     }
 }
 
@@ -50,7 +51,7 @@ pub(crate) struct Failure {
 impl Failure {
     /// A fault of the call.
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), status: Status::CallAtFault }
+        Self { message: message.into(), status: Status::UsageError }
     }
 
     pub(crate) fn about(name: impl Display, problem: impl Display) -> Self {

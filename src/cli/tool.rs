@@ -73,7 +73,7 @@ fn print_usage(error: &clap::Error) -> ExitCode {
     };
     if error.use_stderr() {
         console.eprint(&text);
-        console.raise(Status::CallAtFault);
+        console.record_status(Status::UsageError);
     } else {
         console.print(text);
     }

@@ -93,7 +93,7 @@ pub(crate) trait Run: Frontend {
     /// How large the program is, and whether compiling it can pay.
     fn workload(self, program: &Self::Program, state: &Self::State, options: &RunOptions) -> Workload;
 
-    /// Compiles the program for the VM. The run starts from `state`, which may be taken for it.
+    /// Translates the program to the IR. It may move data out of `state`, to start the run with.
     fn lower<'p>(
         self,
         program: &'p Self::Program,
@@ -102,7 +102,7 @@ pub(crate) trait Run: Frontend {
         code: Builder<'p, Self::State>,
     ) -> Lowered<'p, Self::State>;
 
-    /// Prints what follows a run on either engine, given what stopped it.
+    /// Prints what follows a run on any engine, given what stopped it.
     fn epilogue(
         self,
         _program: &Self::Program,

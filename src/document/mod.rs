@@ -62,7 +62,7 @@ impl<'s> Document<'s> {
     /// # Errors
     /// Only if the text exceeds the limit on size, on tokens or on nesting.
     pub fn parse(text: &'s str, dialect: Dialect) -> Result<Self, Box<Diagnostic>> {
-        Self::read(text, dialect, Encoding::Utf8)
+        Self::parse_and_unwrap(text, dialect, Encoding::Utf8)
     }
 
     /// As [`Self::parse`], with findings about the file's encoding too.
@@ -70,7 +70,7 @@ impl<'s> Document<'s> {
     /// # Errors
     /// Only if the text exceeds the limit on size, on tokens or on nesting.
     pub fn parse_source(source: &'s Source, dialect: Dialect) -> Result<Self, Box<Diagnostic>> {
-        Self::read(source.text(), dialect, source.encoding())
+        Self::parse_and_unwrap(source.text(), dialect, source.encoding())
     }
 
     fn new(code: Unwrapped<'s>, dialect: Dialect, encoding: Encoding) -> Result<Self, Box<Diagnostic>> {

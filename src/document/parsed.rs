@@ -140,6 +140,7 @@ impl<L: Language> AnyParsed for Parsed<'_, L> {
     }
 
     fn run(&self, host: Host<'_>, options: &RunOptions, state: StateSlot<'_>, driver: Driver) -> Outcome {
+        // This and `listing` call the inherent methods of `run.rs`, not themselves.
         self.with_stack(|| self.run(host, options, state, driver))
     }
 

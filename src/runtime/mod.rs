@@ -1,4 +1,4 @@
-//! What a running program has around it, and the values that both engines share.
+//! A run's input, output and step count, and the values that all engines share.
 
 mod array;
 mod dictionary;
@@ -38,7 +38,7 @@ use crate::source::Span;
 pub(crate) struct Host<'a> {
     pub(crate) input: &'a mut dyn Read,
     pub(crate) output: &'a mut dyn Write,
-    /// Takes prompts and debugging words.
+    /// Standard error, for prompts and for PokeLang's `dict`, `stack` and `debug`.
     pub(crate) errors: &'a mut dyn Write,
     pub(crate) files: &'a mut dyn Files,
     /// A person types the input: reads prompt, and ask again after a mistake.
@@ -178,7 +178,7 @@ impl<'a> Runtime<'a> {
     pub(crate) fn conclude(mut self, result: Result<(), Stop>) -> Outcome {
         let flushed = self.flush().at(Span::default());
         let stop = match result {
-            // Ctrl-C also ends the reader of a pipe, so a failed write is no news then.
+            // Ctrl-C also ends the reader of a pipe, so a failed write is expected and not reported.
             Err(stop @ Stop { cause: Interrupt::Requested, .. }) => Some(stop),
             // Lost output outranks whatever else went wrong.
             result => flushed.and(result).err(),

@@ -15,7 +15,7 @@ static INTERRUPTED: Rule = Rule {
     example: None,
 };
 
-/// All that a run did. Both engines give equal outcomes.
+/// All that a run did. All engines give equal outcomes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Outcome {

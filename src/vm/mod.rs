@@ -89,7 +89,7 @@ pub(crate) enum Tiering {
     WhenHot,
     /// Before the first step. The run fails if it cannot.
     AtOnce,
-    /// After about so many steps, hot or not, and it compiles again at the least excuse. This is for tests.
+    /// For tests: compiles after about this many steps, hot or not, and compiles again eagerly.
     After(u64),
 }
 

@@ -178,6 +178,15 @@ fn a_row_changes_in_place_only_where_nothing_else_sees_it() {
 }
 
 #[test]
+fn a_changed_array_may_be_stored_under_two_keys() {
+    for (change, stack) in [("9 0 put", "[ 9 ],[ 9 ]\n"), ("9 append", "[ 1 9 9 ],[ 1 9 9 ]\n")] {
+        let round = format!("6 6 load {change} dup 7 swap store store");
+        let text = format!("6 [ 1 ] store 7 0 store 2 {{ dup }} {{ {round} 1 - }} while pop 6 load 7 load");
+        assert_eq!(agreed(Dialect::PokeStack, &text, "").output, stack.as_bytes());
+    }
+}
+
+#[test]
 fn a_written_array_is_new_each_time() {
     let text = "0 99999 { dup } { swap [ 1 2 ] dup 0 get 1 + 0 put 0 get + swap 1 - } while pop outi";
     assert_eq!(agreed(Dialect::PokeStack, text, "").output, b"199998");

@@ -22,6 +22,13 @@ fn a_source_with_too_many_tokens_is_refused_and_costs_no_other_file() {
 }
 
 #[test]
+fn two_sources_at_the_token_limit_are_checked() {
+    let dense = format!("\"{}\"", "a".repeat(15_990_000));
+    let folder = Folder::new().with("a.pokes", &dense).with("b.pokes", dense.replace('a', "😀"));
+    folder.run(&format!("{CAP}; pokecheck --jobs 2")).stderr_has("2 files checked: no findings").check();
+}
+
+#[test]
 fn a_run_that_grows_for_ever_stops_at_a_limit() {
     let folder = Folder::new()
         .with("speech.tpcg", format!("(set main_text \"ab\");{}", "(say (get main_text));".repeat(30)))

@@ -70,7 +70,7 @@ impl Batch {
             },
             |target, record| {
                 let record = record.unwrap_or_else(|failure| Record::broken(target.origin.path(), &failure));
-                console.raise(record.result.status());
+                console.record_status(record.result.status());
                 if self.format == BatchFormat::Pretty && record.result != Verdict::Passed {
                     bar.suspend(|| console.print(record.pretty(palette)));
                 }

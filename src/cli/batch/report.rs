@@ -49,8 +49,8 @@ impl Verdict {
     pub(super) fn status(self) -> Status {
         match self {
             Self::Passed | Self::Blessed => Status::Success,
-            Self::Failed => Status::ProgramAtFault,
-            Self::Broken => Status::CallAtFault,
+            Self::Failed => Status::ProgramError,
+            Self::Broken => Status::UsageError,
         }
     }
 }

@@ -33,7 +33,7 @@ impl Run {
     ) -> Result<Self, Failure> {
         let program = match target.load_as(case.options.dialect.map(|name| name.0)) {
             Ok(program) => program,
-            Err(failure) if failure.status == Status::CallAtFault && case.status() != failure.status => {
+            Err(failure) if failure.status == Status::UsageError && case.status() != failure.status => {
                 return Err(failure);
             }
             Err(failure) => return Ok(Self::refused(failure.status, details_of(&failure), None)),
@@ -42,7 +42,7 @@ impl Run {
         let document = match program.parse() {
             Ok(document) => document,
             Err(limit) => {
-                return Ok(Self::refused(Status::LimitReached, program.draw(&limit, 1, palette), dialect));
+                return Ok(Self::refused(Status::LimitReached, program.render(&limit, 1, palette), dialect));
             }
         };
         let files = &mut MemoryFiles::default();
@@ -55,7 +55,7 @@ impl Run {
             errors: if is_expected {
                 String::new()
             } else {
-                program.draw(&outcome.errors, MAX_ERRORS_SHOWN, palette)
+                program.render(&outcome.errors, MAX_ERRORS_SHOWN, palette)
             },
             output: outcome.output,
             is_random: outcome.random_draws > 0,

@@ -53,7 +53,7 @@ impl Format {
         let findings = || Finding::all(path, program.text(), &report.diagnostics);
         let omission = program.omission(report.omitted);
         let text = match self {
-            Self::Pretty => program.draw(&with_fix_notes(report), usize::MAX, palette),
+            Self::Pretty => program.render(&with_fix_notes(report), usize::MAX, palette),
             Self::Short => {
                 findings().iter().map(|finding| short(finding, palette)).chain([omission]).collect()
             }

@@ -122,7 +122,7 @@ impl Tool for Pokecheck {
             |target, result| {
                 match result {
                     Ok(checked) => {
-                        console.raise(checked.status);
+                        console.record_status(checked.status);
                         if let Some(bytes) = checked.output {
                             console.print_file(bytes);
                         }
@@ -186,7 +186,7 @@ impl Pokecheck {
         let program = if self.writes() { repaired } else { original };
         let (mut report, status) = match program.parse().map(|document| document.check(&options)) {
             Ok(report) if report.is_empty() || self.exit_zero => (report, Status::Success),
-            Ok(report) => (report, Status::ProgramAtFault),
+            Ok(report) => (report, Status::ProgramError),
             Err(limit) => (limit, Status::LimitReached),
         };
         let tally = Tally::of(&report, if self.writes() { fixes } else { 0 });

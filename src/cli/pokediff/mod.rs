@@ -42,7 +42,7 @@ Examples:
   pokediff --dialect pokepl --cases 500 --emit suite      Write a test suite
 
 Exit status:
-  0 no mismatch, 1 a mismatch, 2 a faulty call or no program tested";
+  0 no mismatch, 1 a mismatch, 2 a faulty call or no program tested, 3 a given program is over a limit";
 
 /// Test the engines, formatters and checkers, or another interpreter, on generated programs
 #[derive(Debug, Parser)]
@@ -129,7 +129,7 @@ impl Tool for Pokediff {
         let summary = Summary::new(&results, failures, self.paths.is_empty().then_some(seed), &judge);
         console.print(summary.render(self.format, console.palette));
         if summary.mismatches > 0 {
-            console.raise(Status::ProgramAtFault);
+            console.record_status(Status::ProgramError);
         }
         if summary.cases == 0 && results.unreadable == 0 {
             return Err(Failure::new("no program was tested"));

@@ -71,7 +71,7 @@ fn give_up(folder: &Path, trial: &Trial) -> ! {
         Err(failure) => failure.message,
     };
     write_stderr(&format!("\nerror: pokekit hangs on a {} program; {}\n", trial.dialect, printable(&place)));
-    std::process::exit(Status::ProgramAtFault.code().into())
+    std::process::exit(Status::ProgramError.code().into())
 }
 
 fn lock(watchlist: &Watchlist) -> MutexGuard<'_, HashMap<ThreadId, (Trial, u64)>> {

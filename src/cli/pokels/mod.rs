@@ -60,7 +60,7 @@ impl Tool for Pokels {
         }
         let status =
             serve::serve(BufReader::new(io::stdin()), &mut Output(console), &|| self.config.lookup())?;
-        console.raise(status);
+        console.record_status(status);
         Ok(())
     }
 }

@@ -140,7 +140,7 @@ impl<'a> Server<'a> {
                 return Ok(ControlFlow::Break(if is_orderly {
                     Status::Success
                 } else {
-                    Status::ProgramAtFault
+                    Status::ProgramError
                 }));
             }
             Incoming::Notification(notification) if self.phase == Phase::Running => {

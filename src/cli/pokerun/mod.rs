@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 use clap::{Parser, ValueEnum, ValueHint};
 use folders::Folders;
 use interrupt::{CtrlC, STOP_REQUESTED, catch_signals, stoppable};
-use trace::{JsonAsides, TraceFormat, Tracer, json_errors};
+use trace::{JsonStderr, TraceFormat, Tracer, json_errors};
 use world::WorldFlags;
 
 use super::batch::{Batch, BatchFormat};
@@ -180,8 +180,8 @@ impl Pokerun {
         let document = match program.parse() {
             Ok(document) => document,
             Err(limit) => {
-                console.eprint(&program.draw(&limit, MAX_FINDINGS, console.stderr_palette));
-                console.raise(Status::LimitReached);
+                console.eprint(&program.render(&limit, MAX_FINDINGS, console.stderr_palette));
+                console.record_status(Status::LimitReached);
                 return Ok(());
             }
         };
@@ -192,8 +192,8 @@ impl Pokerun {
             match document.listing(options) {
                 Ok(listing) => console.print(listing),
                 Err(refused) => {
-                    console.eprint(&program.draw(&refused.errors, MAX_FINDINGS, console.stderr_palette));
-                    console.raise(refused.ending.into());
+                    console.eprint(&program.render(&refused.errors, MAX_FINDINGS, console.stderr_palette));
+                    console.record_status(refused.ending.into());
                 }
             }
             return Ok(());
@@ -202,7 +202,7 @@ impl Pokerun {
         let host = Host {
             input: &mut stdio::Stdin,
             output: &mut io::stdout(),
-            errors: if self.trace == Some(TraceFormat::Json) { &mut JsonAsides } else { &mut io::stderr() },
+            errors: if self.trace == Some(TraceFormat::Json) { &mut JsonStderr } else { &mut io::stderr() },
             files: &mut files,
             input_is_terminal: io::stdin().is_terminal(),
             output_is_terminal: console.is_terminal,
@@ -219,7 +219,7 @@ impl Pokerun {
             let ending = outcome.ending;
             report_ending(program, outcome, self.trace, console).map(|()| ending)
         })?;
-        console.raise(ending.into());
+        console.record_status(ending.into());
         world.map_or(Ok(()), |world| self.world.save(&world, ending, console))
     }
 
@@ -312,9 +312,9 @@ fn report_ending(
             console.eprint(&json_errors(program.text(), &outcome.errors));
         }
         Ending::Invalid => {
-            console.eprint(&program.draw(&outcome.errors, MAX_FINDINGS, console.stderr_palette));
+            console.eprint(&program.render(&outcome.errors, MAX_FINDINGS, console.stderr_palette));
         }
-        _ => console.eprint(&program.draw_run_errors(outcome.errors, console.stderr_palette)),
+        _ => console.eprint(&program.render_run_errors(outcome.errors, console.stderr_palette)),
     }
     Ok(())
 }

@@ -64,9 +64,9 @@ pub(super) fn json_errors(text: &str, errors: &Report) -> String {
 }
 
 /// Standard error under the JSON trace. Each write, a prompt or a debugging word's text, is a line.
-pub(super) struct JsonAsides;
+pub(super) struct JsonStderr;
 
-impl Write for JsonAsides {
+impl Write for JsonStderr {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let entry = serde_json::json!({ "aside": String::from_utf8_lossy(bytes).trim_end() });
         io::stderr().write_all(json::line(&entry).as_bytes()).map(|()| bytes.len())

@@ -1,4 +1,4 @@
-//! The wording of runtime errors, for both engines.
+//! The wording of runtime errors, for all engines.
 
 use super::program::{PokemonId, Program, Side};
 use super::state::{State, show};

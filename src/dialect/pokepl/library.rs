@@ -1,4 +1,4 @@
-//! The built-in functions that both engines share. Each checks the types of its own operands.
+//! The built-in functions that all engines share. Each checks the types of its own operands.
 
 use std::fmt;
 

@@ -1,4 +1,4 @@
-//! The table of functions, which the resolver, the checker, both engines, the editor and the
+//! The table of functions, which the resolver, the checker, all engines, the editor and the
 //! manual all read. A function that evaluates all its arguments first needs nothing but a row.
 
 use std::sync::LazyLock;

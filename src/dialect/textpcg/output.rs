@@ -1,4 +1,4 @@
-//! What a run prints, on either engine: top-level values and Errors, then `main_text`.
+//! What a run prints, on any engine: top-level values and Errors, then `main_text`.
 
 use std::fmt::{self, Write};
 

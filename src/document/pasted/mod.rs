@@ -15,7 +15,11 @@ use crate::source::{Encoding, Span};
 
 impl<'s> Document<'s> {
     /// Parses the text as it stands, and then takes off layers for as long as it is invalid.
-    pub(super) fn read(text: &'s str, dialect: Dialect, encoding: Encoding) -> Result<Self, Box<Diagnostic>> {
+    pub(super) fn parse_and_unwrap(
+        text: &'s str,
+        dialect: Dialect,
+        encoding: Encoding,
+    ) -> Result<Self, Box<Diagnostic>> {
         let mut document = Self::new(Unwrapped::whole(text), dialect, encoding)?;
         for _ in 0..MAX_LAYERS {
             let Some(inner) = document.next_layer() else { break };
@@ -30,7 +34,7 @@ impl<'s> Document<'s> {
         !self.code().is_whole()
     }
 
-    /// How much a text looks like this language. A battle counts whichever edition it names, as for the draft.
+    /// How much a text looks like this dialect. PokeLang uses the draft's test, which accepts both editions.
     fn resemblance(&self, text: &str) -> Resemblance {
         if self.dialect == Dialect::PokeLang { Dialect::PokeLangDraft } else { self.dialect }
             .resemblance(text)
@@ -38,7 +42,7 @@ impl<'s> Document<'s> {
 
     /// Each case looks for its wrapping before it asks about errors, which takes longer.
     pub(super) fn next_layer(&self) -> Option<Unwrapped<'s>> {
-        // Any text is a tape, and every character of it may count.
+        // In PaRappa any character may be part of the program, so nothing is removed.
         if self.dialect == Dialect::PaRappa {
             return None;
         }
@@ -112,7 +116,8 @@ impl<'s> Document<'s> {
         if is_wrapping { blocks } else { Vec::new() }
     }
 
-    /// Strings and comments keep theirs. Where those are shows only in a text without any.
+    /// Removes invisible characters, except in strings and comments. To find those, it first parses the
+    /// text with all of them removed.
     fn without_invisible_characters(&self) -> Option<Unwrapped<'s>> {
         let (code, text) = (self.code(), self.code().text());
         if invisible_characters(text).next().is_none() || self.is_valid() {

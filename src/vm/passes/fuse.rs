@@ -6,7 +6,11 @@ use crate::vm::ir::{Action, Block, Comparison, Condition, Op, Operand, Reg, Term
 /// Lets an array that is changed and then stored be changed in place, though the global still holds it.
 pub(super) fn change_and_store(block: &mut Block) {
     for index in 0..block.ops.len() {
-        let Some(array) = block.ops[index].changed_array() else { continue };
+        let change = &block.ops[index];
+        // An earlier pass may have named the global that the array came from.
+        let Some(array) = change.changed_array().filter(|_| change.key_of_holder().is_none()) else {
+            continue;
+        };
         // Other registers may be cleared or filled between the two.
         let later = &block.ops[index + 1..];
         let gap = later.iter().take_while(|op| matches!(op.action, Action::Move | Action::Take)).count();

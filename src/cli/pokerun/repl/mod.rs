@@ -100,8 +100,8 @@ impl Repl {
         let document = match file.parse() {
             Ok(document) => document,
             Err(limit) => {
-                console.eprint(&file.draw(&limit, MAX_FINDINGS, console.stderr_palette));
-                console.raise(Status::LimitReached);
+                console.eprint(&file.render(&limit, MAX_FINDINGS, console.stderr_palette));
+                console.record_status(Status::LimitReached);
                 return Ok(Break(()));
             }
         };
@@ -111,7 +111,7 @@ impl Repl {
         let is_refused = outcome.steps == 0 && !outcome.errors.is_empty();
         report_ending(file, outcome, self.trace, console)?;
         if is_refused || !self.lines.is_interactive() {
-            console.raise(ending.into());
+            console.record_status(ending.into());
         }
         Ok(if is_refused { Break(()) } else { Continue(()) })
     }
@@ -185,7 +185,7 @@ impl Repl {
         let ending = outcome.ending;
         // For a person who types the entries, a failed one is no failure of the tool.
         if !self.lines.is_interactive() {
-            console.raise(ending.into());
+            console.record_status(ending.into());
             self.failures += 1;
         }
         // Quoting the source takes time in proportion to the whole session.

@@ -6,6 +6,8 @@ use crate::dialect::pokelang::word::Type;
 
 /// A fork copies no more of the stack than this.
 const MAX_FORKED_OBJECTS: usize = 64;
+/// A higher stack would take more memory than the program itself.
+const MAX_OBJECTS: usize = 1 << 20;
 /// Further keys share one entry.
 const MAX_KEYS: usize = 256;
 
@@ -136,6 +138,14 @@ impl AbstractState {
             self.keep_top(MAX_FORKED_OBJECTS);
         }
         self.clone()
+    }
+
+    /// Forgets the lower half of a very high stack.
+    #[inline]
+    pub(super) fn limit_height(&mut self) {
+        if self.objects.len() > MAX_OBJECTS {
+            self.keep_top(MAX_OBJECTS / 2);
+        }
     }
 
     /// Makes the top `count` objects known, if the stack can have that many.

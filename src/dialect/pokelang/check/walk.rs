@@ -102,6 +102,7 @@ impl<'p> Walk<'p> {
                     known = self.run_blocks(index, operands, known).ok_or(index)?;
                 }
             }
+            known.limit_height();
             index = self.program.after(index);
         }
         Ok(known)

@@ -229,6 +229,10 @@ impl Writer<'_, '_> {
             }
             self.emit(&[if change == Put { Put } else { Append }]);
         }
+        if self.choices.one_in(4) {
+            self.emit(&[Word::Dup, Number(ANY_KEY), Swap, Store]);
+            self.stored.push(ANY_KEY);
+        }
         self.emit(&[Store]);
         self.emit(if keeps_copy { &[Open, Swap, Word::Subtract, Close, Fold] } else { &[] });
     }

@@ -10,7 +10,7 @@ use crate::limit::Limit;
 use crate::options::{Engine, RunOptions};
 use crate::runtime::{Ending, MemoryFiles, Random};
 
-/// Runs a script on both engines, and gives its values and the world that it leaves.
+/// Runs a script on all engines, and gives its values and the world that it leaves.
 #[track_caller]
 fn play(world: &str, script: &str, repeat: u64) -> (String, State) {
     let [reference, optimized] = [Engine::Reference, Engine::Optimized].map(|engine| {
