@@ -1,5 +1,15 @@
 use unicode_normalization::char::{decompose_canonical, is_combining_mark};
 
+/// Each ASCII letter in lower case, each digit as it is, and 0 for any other byte.
+const FOLDED: [u8; 256] = {
+    let (mut table, mut byte) = ([0; 256], 0_u8);
+    while byte.is_ascii() {
+        table[byte as usize] = if byte.is_ascii_alphanumeric() { byte.to_ascii_lowercase() } else { 0 };
+        byte += 1;
+    }
+    table
+};
+
 /// A short name without its case, accents, spaces and punctuation, packed into one integer.
 ///
 /// `♀` counts as `f` and `♂` as `m`.
@@ -39,13 +49,10 @@ impl NameKey {
 
     #[inline]
     const fn push(self, byte: u8) -> Option<Self> {
-        if !byte.is_ascii_alphanumeric() {
-            Some(self)
-        } else if self.0 >> 120 == 0 {
-            // Setting this bit makes a letter lower-case, and leaves a digit as it is.
-            Some(Self(self.0 << 8 | (byte | 0x20) as u128))
-        } else {
-            None
+        match FOLDED[byte as usize] {
+            0 => Some(self),
+            folded if self.0 >> 120 == 0 => Some(Self(self.0 << 8 | folded as u128)),
+            _ => None,
         }
     }
 

@@ -246,7 +246,7 @@ pub(crate) enum Otherwise {
 }
 
 /// What the dialect needs to know when the run ends at some point.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(crate) struct Exit {
     /// A place, in the dialect's own numbering.
     pub(crate) site: u32,
@@ -255,6 +255,13 @@ pub(crate) struct Exit {
     pub(crate) top: Option<i32>,
     /// Operations that run after the capture, to take back what a pass has done too early.
     pub(super) undo: Box<[Op]>,
+}
+
+/// The passes copy many exits, and a `SmallVec` clones its items one by one.
+impl Clone for Exit {
+    fn clone(&self) -> Self {
+        Self { captured: Operands::from_slice(&self.captured), undo: self.undo.clone(), ..*self }
+    }
 }
 
 impl Exit {

@@ -99,7 +99,7 @@ impl Evidence {
 }
 
 /// The first comment that says `edition: draft` or `edition: released`.
-fn edition_comment(text: &str) -> Option<Evidence> {
+pub(super) fn edition_comment(text: &str) -> Option<Evidence> {
     const KEY: &str = "edition";
     // Most battles have no such key, so they need not be lexed twice.
     text.match_indices(':').find(|&(colon, _)| {

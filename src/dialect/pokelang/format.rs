@@ -1,7 +1,7 @@
 //! Plain, annotated and canonical layout.
 
 use super::PokeLang;
-use super::detect::Evidence;
+use super::detect::{Evidence, edition_comment};
 use super::edition::Edition;
 use super::kind::Kind;
 use super::layout::{Layout, Part};
@@ -20,7 +20,7 @@ impl Format for PokeLang {
         let formatted = format(tree, self.0, options);
         // Canonical form drops the edition comment, unless the rest would be taken for the other edition.
         let needs_comment = options.canonical
-            && matches!(Evidence::of(tree.text()), Evidence::Comment(edition, _) if edition == self.0)
+            && edition_comment(tree.text()).is_some_and(|comment| comment.edition() == self.0)
             && Evidence::of(&formatted).edition() != self.0;
         if needs_comment { format!("{}\n{formatted}", self.0.comment()) } else { formatted }
     }

@@ -51,7 +51,8 @@ pub(in crate::differential) fn examine(subject: &Subject<'_>, tally: &mut Tally)
         None if own.engine == Engine::Native => vec![None],
         None if !is_open => Vec::new(),
         None if is_thorough => vec![None, Some(random.up_to(steps / 2))],
-        None => vec![(random.up_to(3) > 0).then(|| random.up_to(steps / 2))],
+        // From the first step on, every path is compiled, which takes several times as long.
+        None => vec![(random.up_to(7) > 0).then(|| random.up_to(steps / 2))],
     };
     moments.into_iter().try_for_each(|force_native_after| {
         let engine = if force_native_after.is_some() { Engine::Optimized } else { Engine::Native };
