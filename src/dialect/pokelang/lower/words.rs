@@ -111,7 +111,7 @@ impl Lowering<'_> {
         loop {
             match words.next()? {
                 Word::Number(number) if items.len() < MAX_CONSTANT_ITEMS => {
-                    items.push(i64::from(number).into())
+                    items.push(i64::from(number).into());
                 }
                 Word::Gather => return Some((Array::new(&items).ok()?, start + 1 + items.len() as u32)),
                 _ => return None,

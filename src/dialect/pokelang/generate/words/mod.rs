@@ -3,6 +3,8 @@
 //! An expression pushes one object of a known type, and a statement leaves the height as it was.
 //! Loops and recursion count down, so they end. One program in six then gets a mistake or two.
 
+mod dictionary;
+
 use super::FINAL_STACK;
 use crate::dialect::generate::common::{BROKEN_GAME_RULE, LONG_NUMBER, RUNTIME_ERROR};
 use crate::dialect::generate::{Choices, Size};
@@ -130,12 +132,18 @@ impl Writer<'_, '_> {
     }
 
     fn any_statement(&mut self) {
-        match self.pick(21) {
+        match self.pick(22) {
             0..=3 => self.operate(),
             16 => self.through_dictionary(),
             17 => self.change_stored_array(),
             18 => self.replace_stored_number(),
             19 => self.change_stored_row(),
+            // In a loop, this array holds only small integers until the number outgrows them.
+            20 => {
+                use Word::{Add, Append, Close, Dup, Fold, Gather, Mark, Number, Open, Swap};
+                self.emit(&[Number(99), Word::Multiply, Dup, Mark, Number(3), Gather, Swap, Append]);
+                self.emit(&[Open, Add, Close, Fold]);
+            }
             4 => self.phrase(&[
                 &[Word::Dup, Word::OutI],
                 &[Word::Dup, Word::OutI, Word::OutN],
@@ -171,106 +179,6 @@ impl Writer<'_, '_> {
             14 => self.phrase(&[&[Word::Dup, Word::Pop], &[Word::Skip]]),
             _ => self.phrase(&[&[Word::Dict], &[Word::Stack], &[Word::Debug], &[Word::OutN]]),
         }
-    }
-
-    /// Stores the number on top under a key that is computed from it, and loads it again.
-    fn through_dictionary(&mut self) {
-        use Word::{Add, Divide, Dup, Load, Multiply, Number, Rot3, Store, Subtract, Swap};
-        self.emit(&[Dup, Dup, Number(7), Divide, Number(7), Multiply, Subtract]);
-        // None of these keys holds anything but a number. The last are negative, and lie outside the table.
-        let far_below = [Number(1), Swap, Subtract, Number(150), Subtract, Number(150), Subtract];
-        self.phrase(&[&[Number(20), Add], &[Number(20), Add], &far_below]);
-        self.emit(&[Dup, Rot3, Swap, Store, Load]);
-    }
-
-    /// Loads a number, and uses it after its key has got another. Now and then only one path has stored the key.
-    fn replace_stored_number(&mut self) {
-        let key = self.choices.pick(&NUMBER_KEYS);
-        let store = |writer: &mut Self| {
-            writer.key(key);
-            writer.number();
-            writer.emit(&[Word::Store]);
-        };
-        if !self.stored.contains(&key) && self.choices.sometimes(RUNTIME_ERROR, 4) {
-            self.emit(&[Word::Dup]);
-            self.operate();
-            self.block(store);
-            self.emit(&[Word::Open, Word::Close, Word::IfElse]);
-        } else if !self.stored.contains(&key) {
-            store(self);
-        }
-        self.emit(&[Word::Number(key), Word::Load]);
-        self.stored.push(key);
-        store(self);
-        self.emit(&[Word::Subtract]);
-    }
-
-    /// Loads the array, changes it and stores it back. A copy from before must not see that.
-    fn change_stored_array(&mut self) {
-        use Word::{Add, Append, ArrPop, Close, Fold, Load, Number, Open, Put, Store, Swap};
-        if !self.stored.contains(&ARRAY_KEY) {
-            self.emit(&[Number(ARRAY_KEY)]);
-            self.array();
-            self.emit(&[Store]);
-            self.stored.push(ARRAY_KEY);
-        }
-        let keeps_copy = self.choices.one_in(4);
-        self.emit(if keeps_copy { &[Number(ARRAY_KEY), Load] } else { &[] });
-        self.emit(&[Number(ARRAY_KEY), Number(ARRAY_KEY), Load]);
-        for _ in 0..self.choices.between(1..=3) {
-            let change = self.choices.pick(&[Append, Put, ArrPop]);
-            if change == ArrPop {
-                self.emit(&[ArrPop, Number(1), Add]);
-            } else {
-                self.number();
-            }
-            if change == Put {
-                self.index();
-            }
-            self.emit(&[if change == Put { Put } else { Append }]);
-        }
-        if self.choices.one_in(4) {
-            self.emit(&[Word::Dup, Number(ANY_KEY), Swap, Store]);
-            self.stored.push(ANY_KEY);
-        }
-        self.emit(&[Store]);
-        self.emit(if keeps_copy { &[Open, Swap, Word::Subtract, Close, Fold] } else { &[] });
-    }
-
-    /// Takes a row from the array of arrays, changes it, and puts it back, mostly at the same place. A copy
-    /// of either from before must not see that.
-    fn change_stored_row(&mut self) {
-        use Word::{Add, Append, Close, Dup, Fold, Gather, Get, Load, Mark, Number, Open, Put, Store, Swap};
-        const KEY: Word = Number(TABLE_KEY);
-        if !self.stored.contains(&TABLE_KEY) {
-            self.emit(&[KEY, Mark]);
-            self.array();
-            self.array();
-            self.phrase(&[&[Gather], &[Gather], &[Dup, Gather]]);
-            self.emit(&[Store]);
-            self.stored.push(TABLE_KEY);
-        }
-        let (copy, use_of_copy): (&[Word], &[Word]) = match self.choices.below(6) {
-            4 => (&[KEY, Load], &[Open, Open, Add, Close, Fold, Close, Fold]),
-            5 => (&[KEY, Load, Number(1), Get], &[Open, Add, Close, Fold]),
-            _ => (&[], &[]),
-        };
-        let loads_table_first = !self.choices.one_in(3);
-        self.emit(copy);
-        self.emit(if loads_table_first { &[KEY, KEY, Load] } else { &[KEY] });
-        self.emit(&[KEY, Load, Number(1), Get]);
-        self.number();
-        if self.choices.one_in(3) {
-            self.emit(&[Append]);
-        } else {
-            self.index();
-            self.emit(&[Put]);
-        }
-        self.emit(if loads_table_first { &[] } else { &[KEY, Load, Swap] });
-        let computed = [KEY, Load, Word::Len, Number(1), Word::Subtract];
-        self.phrase(&[&[Number(1)], &[Number(1)], &computed, &[Number(1), Dup, Word::Subtract]]);
-        self.emit(&[Put, Store]);
-        self.emit(use_of_copy);
     }
 
     /// Combines the number on top with another, which is on either side.
