@@ -135,6 +135,13 @@ fn a_failure_between_changes_leaves_the_stored_array_as_it_was() {
     }
 }
 
+#[test]
+fn a_failure_between_changes_leaves_the_changed_array_on_the_stack() {
+    let text = "3 [ 1 ] store 3 3 load arrpop 1 1 1 2 - put put store";
+    let outcome = agreed(Dialect::PokeStack, text, "");
+    assert!(outcome.errors.diagnostics[0].render("a", text).contains("( 3 [ ] 1 1 1 -1 )"), "{outcome:?}");
+}
+
 /// Key 0 holds an array of two rows. Each program counts in key 9, and its rare case comes once it is hot.
 #[test]
 fn a_row_changes_in_place_only_where_nothing_else_sees_it() {

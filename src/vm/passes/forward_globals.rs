@@ -56,7 +56,7 @@ fn replaced_array(op: &Op) -> Option<Reg> {
     op.dst.filter(|&dst| is_on_array && op.args[0] == dst.into())
 }
 
-/// An exit reads the registers below its top, and its `undo` works on the array's register.
+/// An exit reads the registers below its top, and its `undo` starts from the array's register.
 fn is_needed_on_failure(array: Reg, op: &Op) -> bool {
     let exit = op.escape.as_ref().and_then(Escape::exit).filter(|exit| exit.undo.is_empty());
     exit.and_then(|exit| exit.top).is_none_or(|top| array < Reg::Value(top))

@@ -65,18 +65,21 @@ fn rewrite(ops: &[Op], first_spare: i32) -> Option<Vec<Op>> {
     }
     let (mut rewritten, mut clearing) = (Vec::new(), Vec::new());
     let mut undo = Vec::new();
+    // The stack may still hold the changed array when the run stops, so a copy is changed back.
+    let copy = Reg::Value(first_spare);
     for (position, op) in ops.iter().enumerate() {
         let mut op = op.clone();
         if let Some(exit) = op.escape.as_mut().and_then(|escape| escape.exit_mut()) {
-            exit.undo = undo.iter().rev().cloned().collect();
+            let start = (!undo.is_empty()).then(|| Op::moving(copy, array));
+            exit.undo = start.into_iter().chain(undo.iter().rev().cloned()).collect();
         }
         if position < last_fallible && op.changed_array() == Some(array) {
             if undo.is_empty() {
-                undo.push(Op { escape: None, ..store.clone() });
+                undo.push(Op { args: [0.into(), key, copy.into()][..].into(), escape: None, ..*store });
             }
-            let spare = first_spare + 2 * i32::from(clearing.len() as u8);
+            let spare = first_spare + 1 + 2 * i32::from(clearing.len() as u8);
             let [old, index] = [spare, spare + 1].map(Reg::Value);
-            undo.push(save(&op, old, index, &mut rewritten));
+            undo.push(save(&op, [copy, old, index], &mut rewritten));
             clearing.push(Op::clearing(old));
             op.args.push(key);
         }
@@ -87,9 +90,9 @@ fn rewrite(ops: &[Op], first_spare: i32) -> Option<Vec<Op>> {
     Some(rewritten)
 }
 
-/// Adds the operations that save what a change replaces, and gives the one that takes the change back.
-/// They fail only where the change would, and in the same way.
-fn save(change: &Op, old: Reg, index: Reg, ops: &mut Vec<Op>) -> Op {
+/// Adds the operations that save what a change replaces, and gives the one that takes the change back in
+/// `copy`. They fail only where the change would, and in the same way.
+fn save(change: &Op, [copy, old, index]: [Reg; 3], ops: &mut Vec<Op>) -> Op {
     let array = change.args[0];
     let mut add = |action, dst, args: &[Operand]| {
         ops.push(Op { action, dst: Some(dst), args: args.into(), escape: change.escape.clone() });
@@ -98,15 +101,15 @@ fn save(change: &Op, old: Reg, index: Reg, ops: &mut Vec<Op>) -> Op {
         Action::Put => {
             add(Action::Get, old, &[array, change.args[2]]);
             add(Action::Move, index, &[change.args[2]]);
-            (Action::Put, &[array, old.into(), index.into()])
+            (Action::Put, &[copy.into(), old.into(), index.into()])
         }
         Action::RemoveLast => {
             add(Action::Length, index, &[array]);
             add(Action::Arithmetic(Domain::Integer, Operator::Subtract), index, &[index.into(), 1.into()]);
             add(Action::Get, old, &[array, index.into()]);
-            (Action::Append, &[array, old.into()])
+            (Action::Append, &[copy.into(), old.into()])
         }
-        _ => (Action::RemoveLast, &[array]),
+        _ => (Action::RemoveLast, &[copy.into()]),
     };
-    Op { action, dst: change.dst, args: args.into(), escape: None }
+    Op { action, dst: Some(copy), args: args.into(), escape: None }
 }

@@ -138,12 +138,7 @@ impl Writer<'_, '_> {
             17 => self.change_stored_array(),
             18 => self.replace_stored_number(),
             19 => self.change_stored_row(),
-            // In a loop, this array holds only small integers until the number outgrows them.
-            20 => {
-                use Word::{Add, Append, Close, Dup, Fold, Gather, Mark, Number, Open, Swap};
-                self.emit(&[Number(99), Word::Multiply, Dup, Mark, Number(3), Gather, Swap, Append]);
-                self.emit(&[Open, Add, Close, Fold]);
-            }
+            20 if self.choices.allows(LONG_NUMBER) => self.fold_over_growing_array(),
             4 => self.phrase(&[
                 &[Word::Dup, Word::OutI],
                 &[Word::Dup, Word::OutI, Word::OutN],
@@ -179,6 +174,15 @@ impl Writer<'_, '_> {
             14 => self.phrase(&[&[Word::Dup, Word::Pop], &[Word::Skip]]),
             _ => self.phrase(&[&[Word::Dict], &[Word::Stack], &[Word::Debug], &[Word::OutN]]),
         }
+    }
+
+    /// Quadruples the number on top, by a loop over an array that ends with 2³² times that number. So after
+    /// some rounds the array holds a big integer, while all else is still small.
+    fn fold_over_growing_array(&mut self) {
+        use Word::{Add, Append, Close, Dup, Fold, Gather, Mark, Multiply, Number, Open, Pop, Swap};
+        self.emit(&[Dup, Mark, Number(3), Gather, Swap]);
+        self.emit(&[Number(16), Dup, Multiply, Dup, Multiply, Dup, Multiply, Multiply, Append]);
+        self.emit(&[Open, Pop, Dup, Add, Close, Fold]);
     }
 
     /// Combines the number on top with another, which is on either side.
