@@ -1,3 +1,6 @@
+#[cfg(feature = "native")]
+use std::mem::offset_of;
+
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
@@ -77,6 +80,19 @@ impl Stream {
 }
 
 impl Random {
+    /// For machine code: where the pointer to the stream and the count of draws lie.
+    #[cfg(feature = "native")]
+    pub(crate) const FIELD_OFFSETS: [usize; 2] = [offset_of!(Self, stream), offset_of!(Self, draws)];
+    /// For machine code: where the stream has its `words`, `next`, `highest`, `mask` and `fitting`.
+    #[cfg(feature = "native")]
+    pub(crate) const STREAM_OFFSETS: [usize; 5] = [
+        offset_of!(Stream, words),
+        offset_of!(Stream, next),
+        offset_of!(Stream, highest),
+        offset_of!(Stream, mask),
+        offset_of!(Stream, fitting),
+    ];
+
     /// Without a seed, the system gives one at the first draw.
     pub(crate) fn new(seed: Option<u64>) -> Self {
         Self { seed, stream: None, draws: 0 }

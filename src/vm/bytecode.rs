@@ -229,6 +229,7 @@ instructions! {
     /// As `Put`.
     PutInRow { global: u16, table: ShortSlot, row: ShortSlot, place: ShortSource, a: ShortSource, index: ShortSource },
     Length { dst: Slot, array: Slot },
+    Stash { a: Slot },
 
     WriteByte { a: Word },
     WriteChar { a: Source },

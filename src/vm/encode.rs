@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Types;
 use super::bytecode::{
-    Address, Bytecode, IN_CONSTANTS, IN_GLOBALS, Instruction, NO_GLOBAL, Range, Slot, Source, VALUE_BYTES,
-    Word,
+    Address, BASE_MASK, Bytecode, IN_CONSTANTS, IN_GLOBALS, Instruction, NO_GLOBAL, Range, Slot, Source,
+    VALUE_BYTES, Word,
 };
 use super::compute::number;
 use super::ir::{
@@ -196,6 +197,9 @@ impl Encoder {
                 }
             }
             (Action::Shift(distance), ..) => Instruction::Shift { distance },
+            (Action::Present, _, &[In(V(a))]) if a & BASE_MASK == IN_GLOBALS => {
+                Instruction::Expect { types: Types::NO_ATOM, a }
+            }
             (Action::Present, _, &[In(V(a))]) => Instruction::Present { a },
             (Action::CheckHeight(top), ..) => Instruction::CheckHeight { top },
             (Action::Push, _, &[a]) => Instruction::Push { a: self.int(a)? },
@@ -231,6 +235,7 @@ impl Encoder {
                 }
             }
             (Action::Length, Some(V(dst)), &[In(V(array))]) => Instruction::Length { dst, array },
+            (Action::Stash, _, &[In(V(a))]) => Instruction::Stash { a },
             _ => return None,
         })
     }

@@ -108,6 +108,7 @@ impl<'m> Machine<'m, '_> {
                 self.memory.push_stash(value);
             }
             (Action::Unstash, _) => self.memory.pop_stash(),
+            (Action::Gather, _) => self.memory.gather()?,
             _ => unreachable!("{action:?} does not take {} operands", operands.len()),
         }
         Ok(())
@@ -159,7 +160,7 @@ impl<'m> Machine<'m, '_> {
         result
     }
 
-    /// The row's register lets go meanwhile, so that the table is its only holder.
+    /// The row's register lets go first, so that the table is its only holder.
     fn change_row(&mut self, op: &Op) -> Result<(), Failure> {
         let [table, row, place, item] = [0, 1, 2, 3].map(|position| op.args[position]);
         let (place, item) = (self.read(place), self.read(item));
@@ -175,8 +176,11 @@ impl<'m> Machine<'m, '_> {
         let result = self.change_array(table, op.key_of_holder().as_slice(), |table| {
             Ok(table.set_in_row(place, index, &item)?)
         });
-        let changed = self.array_mut(table)?.items()[place].clone();
-        op.changed_row().map_or(Ok(()), |row| self.memory.write(row, &changed)).and(result)
+        if let Some(row) = op.changed_row().filter(|_| result.is_err()) {
+            let unchanged = self.array_mut(table)?.items()[place].clone();
+            self.memory.write(row, &unchanged)?;
+        }
+        result
     }
 
     #[inline]

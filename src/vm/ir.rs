@@ -58,7 +58,7 @@ pub(crate) enum Reg {
     Float(u32),
     /// A [`Value`], by its distance from the base of a window that slides along the operand stack.
     Value(i32),
-    /// A global that has surely been stored, by its index in the table. Only a pass makes these.
+    /// A global that has been stored or is about to be checked, by its index in the table. Only a pass makes these.
     Global(u32),
 }
 
@@ -115,7 +115,7 @@ pub(crate) enum Action {
     Store,
     /// Slides the window.
     Shift(i32),
-    /// `[a]`: fails if the register lies below the bottom of the operand stack.
+    /// `[a]`: fails if the register lies below the operand stack, or is a global that was never stored.
     Present,
     /// Fails if a stack that ends before this register is over its limit.
     CheckHeight(i32),
@@ -137,10 +137,14 @@ pub(crate) enum Action {
     /// `[array]`: in place, as `Append`.
     RemoveLast,
     /// `[table, row, place, a, index]`: a `Put` on the row, and a `Put` of the row in the table. It fails
-    /// unless the table holds that very row at that place. As with `Append`, a key may follow.
+    /// unless the table holds that very row at that place, and otherwise clears the row's register. As
+    /// with `Append`, a key may follow.
     PutInRow,
     /// `[table, row, place, a]`: as `PutInRow`, with an `Append` on the row.
     AppendToRow,
+    /// Replaces the last atom of the operand stack, and all above it, by an array of those. The stack ends at
+    /// the window's base, before and after. It fails if there is no atom.
+    Gather,
     /// `[a, b]`, on texts. It works in place if the destination is `a`.
     Join,
     /// `[a]`: gives the text of a float, and fails unless that is an [`crate::runtime::exact_integer`].

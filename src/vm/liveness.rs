@@ -62,7 +62,7 @@ impl Liveness {
         for op in ops.iter().rev() {
             live = match op.action {
                 Action::Shift(distance) => live.before_shift(distance),
-                Action::StackNative(_) => Slots::below(0),
+                Action::Gather | Action::StackNative(_) => Slots::below(0),
                 _ => Slots(live.0 & !op.dst.map_or(0, Slots::bit)),
             };
             live.0 |= self.at_escape(op.escape.as_ref());

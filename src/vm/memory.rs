@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::Failure;
 use super::ir::Reg;
-use crate::runtime::{Dictionary, Int, Value};
+use crate::runtime::{Array, Dictionary, Int, Value};
 
 #[derive(Default)]
 pub(crate) struct Memory {
@@ -122,6 +122,16 @@ impl Memory {
         self.values.splice(..0, std::iter::repeat_n(Value::VOID, reach.below));
         self.base += reach.below;
         self.shift(0);
+    }
+
+    /// Does an [`super::Action::Gather`].
+    #[inline]
+    pub(super) fn gather(&mut self) -> Result<(), Failure> {
+        let stack = self.stack_mut();
+        let atom = stack.iter().rposition(|value| matches!(value, Value::Atom(_))).ok_or(Failure::Refused)?;
+        stack[atom] = Value::Array(Array::taking(&mut stack[atom + 1..])?);
+        self.base -= stack.len() - atom - 1;
+        Ok(())
     }
 
     pub(super) fn push_stash(&mut self, value: Value) {

@@ -76,7 +76,7 @@ impl Op {
         self.dst.filter(|_| is_change || self.changed_row().is_some())
     }
 
-    /// The register of the row that it changes within that array.
+    /// The register of the row that it changes within that array, and then clears.
     pub(super) fn changed_row(&self) -> Option<Reg> {
         if matches!(self.action, Action::PutInRow | Action::AppendToRow) { self.args[1].reg() } else { None }
     }
@@ -94,13 +94,17 @@ impl Op {
         self.args.get(own_operands).copied()
     }
 
+    pub(super) fn clears(&self, reg: Reg) -> bool {
+        self.action == Action::Take && self.dst.is_none() && self.args[0] == reg.into()
+    }
+
     pub(super) fn is_step(&self) -> bool {
         self.action == Action::Step
     }
 
     /// Whether the value registers are others afterwards, or hold other values.
     pub(super) fn moves_window(&self) -> bool {
-        matches!(self.action, Action::Shift(_) | Action::StackNative(_))
+        matches!(self.action, Action::Shift(_) | Action::Gather | Action::StackNative(_))
     }
 }
 

@@ -184,6 +184,41 @@ fn a_row_changes_in_place_only_where_nothing_else_sees_it() {
     }
 }
 
+/// Each loop reads the same element in every round, until something changes that once the loop is hot.
+#[test]
+fn a_loop_sees_a_change_to_what_it_has_hoisted() {
+    let sum = |read: &str, change: &str| {
+        format!(
+            "0 [ [ 1 2 ] [ 3 4 ] ] store 1 [ 5 6 ] store 2 0 store 9 0 store 0
+            {{ 9 load 300000 < }} {{
+              {read} + 9 load 10000 / 10000 * 9 load == {{ {change} }} {{ }} ifelse 9 9 load 1 + store
+            }} while outi"
+        )
+    };
+    let (entry, element) = ("0 load 2 load get 1 get", "1 load 2 load get");
+    // The change is made after rounds 0, 10,000, 20,000 and so on.
+    let after_one_change = |old: u64, new: u64| old + 299_999 * new;
+    let counting_up = |first: u64| first * 300_000 + (1..30).sum::<u64>() * 10_000 + 30 * 9999;
+    for (read, change, total) in [
+        (entry, "2 1 store", after_one_change(2, 4)),
+        (entry, "0 0 load 0 load 0 get dup 1 get 1 + 1 put 0 put store", counting_up(2)),
+        (entry, "0 0 load [ 0 0 load 0 get 1 get 1 + ] 0 put store", counting_up(2)),
+        (element, "1 1 load 1 load 0 get 1 + 0 put store", counting_up(5)),
+        (element, "1 [ 1 load 0 get 1 + ] store", counting_up(5)),
+        ("1 load dup len 1 - get", "1 1 load dup len 5 + append store", counting_up(6)),
+        ("2 load 3 +", "2 2 load 1 + store", counting_up(3)),
+    ] {
+        let output = agreed(Dialect::PokeStack, &sum(read, change), "").output;
+        assert_eq!(String::from_utf8_lossy(&output), total.to_string(), "{read}, {change}");
+    }
+}
+
+#[test]
+fn rows_that_a_hot_loop_appends_count_toward_the_limit_on_elements() {
+    let text = "1 [ ] { dup len 99 < } { 0 append } while store [ ] { 1 } { 1 load append } while";
+    assert_eq!(agreed(Dialect::PokeStack, text, "").ending, Ending::Limit(Limit::ArraySize));
+}
+
 #[test]
 fn a_changed_array_may_be_stored_under_two_keys() {
     for (change, stack) in [("9 0 put", "[ 9 ],[ 9 ]\n"), ("9 append", "[ 1 9 9 ],[ 1 9 9 ]\n")] {

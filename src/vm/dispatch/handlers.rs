@@ -29,6 +29,12 @@ pub(super) fn choose(cells: &[Instruction]) -> Run {
             match cells.get($place) { $(Some(Instruction::$last { .. }) => Some(handler::<Then<$before, $last>>(cells)),)* _ => None }
         };
     }
+    if let [Instruction::Get { dst: row, .. }, Instruction::Get { dst, array, index }, ..] = *cells
+        && [dst, array] == [row; 2]
+        && index != row
+    {
+        return handler::<GetFromRow>(cells);
+    }
     let sequences = [
         sequences!([DivideValueWord][MultiplyValueWord][SubtractValues]),
         sequences!(
@@ -55,6 +61,28 @@ pub(super) fn choose(cells: &[Instruction]) -> Run {
     sequences.into_iter().flatten().next().unwrap_or_else(|| alone(cells[0]))
 }
 
+/// Two `Get`s, where the second replaces the row that the first reads. No register need hold that row.
+struct GetFromRow;
+
+impl Handler for GetFromRow {
+    const CELLS: usize = 2;
+
+    #[inline(always)]
+    fn handle(cpu: &mut Cpu<'_, '_>) -> Option<Flow> {
+        let first = cpu.cell().instruction;
+        // SAFETY: `choose` gives this handler only to a `Get` that is followed by another.
+        let (Instruction::Get { dst, array, index: place }, Instruction::Get { index, .. }) =
+            (first, unsafe { (*cpu.cell.add(1)).instruction })
+        else {
+            // SAFETY: as above.
+            unsafe { wrong_instruction() }
+        };
+        cpu.put_element(dst, |cpu| cpu.element(cpu.element(cpu.value(array), place)?, index))?;
+        cpu.cell = cpu.cell.wrapping_add(1);
+        Some(Flow::Onward)
+    }
+}
+
 macro_rules! handlers {
     ($cpu:ident; $($name:ident { $($field:ident),* } => $body:expr,)*) => {
         $(
@@ -70,7 +98,7 @@ macro_rules! handlers {
             }
         )*
 
-        pub(super) fn alone(instruction: Instruction) -> Run {
+        fn alone(instruction: Instruction) -> Run {
             match instruction { $(Instruction::$name { .. } => handler::<$name>(&[instruction]),)* }
         }
     };
@@ -152,8 +180,8 @@ handlers! {
         cpu.put_int(dst, word)
     },
     PushedAtMost { count } => require(cpu.context.pushed.len() as u64 <= cpu.word(count)),
-    Get { dst, array, index } => cpu.put_copy(dst, |cpu| cpu.items(array)?.get(index_of(cpu.value(index))?)),
-    GetAt { dst, array, index } => cpu.put_copy(dst, |cpu| cpu.items(array)?.get(index as usize)),
+    Get { dst, array, index } => cpu.put_element(dst, |cpu| cpu.element(cpu.value(array), index)),
+    GetAt { dst, array, index } => cpu.put_element(dst, |cpu| cpu.items(array)?.get(index as usize)),
     Put { global, array, a, index } => {
         let (item, index) = (cpu.small(a)?, index_of(cpu.value(index))?);
         small(cpu.items(array)?.get(index)?)?;
@@ -176,12 +204,13 @@ handlers! {
         require(held.address() == found.address() && held.holders() == 2)?;
         small(held.items().get(index)?)?;
         cpu.unshare(table, global)?;
-        // Nothing fails from here on. The register lets go of the row while that is changed.
+        // Nothing fails from here on.
         cpu.put_small(row, 0)?;
         *cpu.unshare(table, NO_GLOBAL)?.row_mut(place)?.small_mut(index)? = item;
-        cpu.put_copy(row, |cpu| cpu.items(table)?.get(place))
+        Some(Flow::Onward)
     },
     Length { dst, array } => cpu.put_small(dst, cpu.items(array)?.len().try_into().ok()?),
+    Stash { a } => cpu.stash(a),
 
     WriteByte { a } => {
         let [byte, ..] = cpu.word(a).to_le_bytes();
@@ -233,7 +262,7 @@ handlers! {
         if *cpu.context.cursor == cpu.stashed_items()?.len() {
             return cpu.unstash().map(|_| Flow::Jump(done));
         }
-        cpu.put_copy(dst, |cpu| cpu.stashed_items()?.get(*cpu.context.cursor))?;
+        cpu.put_element(dst, |cpu| cpu.stashed_items()?.get(*cpu.context.cursor))?;
         *cpu.context.cursor += 1;
         Some(Flow::Jump(body))
     },
@@ -259,6 +288,11 @@ impl Cpu<'_, '_> {
     #[inline(always)]
     fn items(&self, slot: Slot) -> Option<&[Value]> {
         if let Value::Array(array) = self.value(slot) { Some(array.items()) } else { None }
+    }
+
+    #[inline(always)]
+    fn element<'v>(&self, array: &'v Value, index: Slot) -> Option<&'v Value> {
+        if let Value::Array(array) = array { array.items().get(index_of(self.value(index))?) } else { None }
     }
 
     #[inline(always)]
@@ -310,7 +344,8 @@ fn branch(is_taken: bool, to: Address) -> Flow {
 
 #[inline(always)]
 fn index_of(value: &Value) -> Option<usize> {
-    small(value)?.try_into().ok()
+    // A negative index becomes too large for any array.
+    small(value)?.cast_unsigned().try_into().ok()
 }
 
 #[inline(always)]

@@ -47,6 +47,8 @@ pub(super) struct Cursor {
 
 pub(super) struct Threaded<'c> {
     cells: Vec<Cell>,
+    /// The true handlers of the cells that count a hop.
+    hopping: Vec<Run>,
     /// When tallying, each cell's true handler.
     tallied: Vec<Run>,
     pub(super) code: &'c Bytecode,
@@ -84,24 +86,19 @@ impl<'c> Threaded<'c> {
         instructions.push(Instruction::Evaluate {});
         let cell = |(index, &instruction): (usize, &Instruction)| {
             // No sequence may pass over a cell that counts a hop.
-            let end = (index / MAX_RUN + 1) * MAX_RUN - 1;
-            Cell {
-                run: if index == end {
-                    hop
-                } else {
-                    handlers::choose(&instructions[index..end.min(instructions.len())])
-                },
-                instruction,
-                cost: code.costs.get(index).copied().unwrap_or(0),
-            }
+            let end = (index + 1).next_multiple_of(MAX_RUN).min(instructions.len());
+            let run = handlers::choose(&instructions[index..end]);
+            Cell { run, instruction, cost: code.costs.get(index).copied().unwrap_or(0) }
         };
         let mut cells: Vec<Cell> = instructions.iter().enumerate().map(cell).collect();
+        let hopping =
+            cells.iter_mut().step_by(MAX_RUN).map(|cell| std::mem::replace(&mut cell.run, hop)).collect();
         let tallied = cells
             .iter_mut()
             .take_while(|_| is_tallied)
             .map(|cell| std::mem::replace(&mut cell.run, tally))
             .collect();
-        Self { cells, tallied, code }
+        Self { cells, hopping, tallied, code }
     }
 
     /// Stops at an instruction that it has not begun, or where the fuel ran out.
@@ -258,7 +255,8 @@ fn hop(
     if hops == 1 {
         return cpu.pause(Pause::EndOfChain);
     }
-    handlers::alone(cpu.cell().instruction)(context, cell, words, window, fuel, hops - 1)
+    let run = context.threaded.hopping[context.threaded.address_of(cell) as usize / MAX_RUN];
+    run(context, cell, words, window, fuel, hops - 1)
 }
 
 fn tally(

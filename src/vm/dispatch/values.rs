@@ -8,6 +8,7 @@ use crate::runtime::{Array, Int, Value};
 use crate::vm::bytecode::{NO_GLOBAL, Slot, Source};
 use crate::vm::compute::single;
 use crate::vm::ir::Operator;
+use crate::vm::memory::Stashed;
 use crate::vm::raw::Raw;
 
 impl Cpu<'_, '_> {
@@ -25,7 +26,13 @@ impl Cpu<'_, '_> {
 
     #[inline(always)]
     pub(super) fn put_copy(&mut self, dst: Slot, find: impl Fn(&Self) -> Option<&Value>) -> Option<Flow> {
-        let copy = Raw::of(find(self).filter(|value| !value.is_void())?);
+        self.put_element(dst, |cpu| find(cpu).filter(|value| !value.is_void()))
+    }
+
+    /// As [`Self::put_copy`], for a value from an array, which is never a void.
+    #[inline(always)]
+    pub(super) fn put_element(&mut self, dst: Slot, find: impl Fn(&Self) -> Option<&Value>) -> Option<Flow> {
+        let copy = Raw::of(find(self)?);
         // SAFETY: the layout is known, and the original has just been found.
         unsafe { copy.write_over(self.value_mut(dst)) }.map(|()| Flow::Onward)
     }
@@ -65,6 +72,16 @@ impl Cpu<'_, '_> {
             unsafe { Raw::int(0).write_over(global) }?;
         }
         if let Value::Array(array) = self.value_mut(array) { Some(array) } else { None }
+    }
+
+    #[inline(always)]
+    pub(super) fn stash(&mut self, source: Slot) -> Option<Flow> {
+        let (copy, stash) = (Raw::of(self.value(source)), &mut *self.context.stash);
+        require(stash.len() != stash.capacity())?;
+        stash.push(Stashed { value: Value::from(0), outer_cursor: *self.context.cursor });
+        *self.context.cursor = 0;
+        // SAFETY: as for `put_copy`.
+        unsafe { copy.write_over(&mut stash.last_mut()?.value) }.map(|()| Flow::Onward)
     }
 
     /// Drops the last stashed value, unless it has no other holder.

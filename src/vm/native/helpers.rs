@@ -124,7 +124,7 @@ pub(super) extern "C" fn perform(context: &mut Context<'_, '_>, op: &Op) -> Stat
     context.on_machine(op, |machine| machine.perform(op))
 }
 
-/// As [`perform`], but quicker, for an `Action::Native` and its number.
+/// As [`perform`], but quicker, for a native and its number.
 pub(super) extern "C" fn call_native(context: &mut Context<'_, '_>, op: &Op, id: u64) -> Status {
     context.on_machine(op, |machine| machine.call_native(id as u32, op))
 }
@@ -132,6 +132,11 @@ pub(super) extern "C" fn call_native(context: &mut Context<'_, '_>, op: &Op, id:
 /// As [`perform`], but quicker, for an operation on texts.
 pub(super) extern "C" fn on_texts(context: &mut Context<'_, '_>, op: &Op) -> Status {
     context.on_machine(op, |machine| machine.on_texts(op))
+}
+
+/// As [`perform`], but quicker, for an `Action::Gather`.
+pub(super) extern "C" fn gather(context: &mut Context<'_, '_>, op: &Op) -> Status {
+    context.on_machine(op, |machine| machine.memory.gather())
 }
 
 /// Tests any condition, on the machine's memory.

@@ -4,7 +4,8 @@
 //! A run takes turns between three tiers. The VM runs it until compiling could pay. The evaluator then
 //! runs a short stretch and records a [`Profile`]. Machine code runs until one of its guards fails, and
 //! the evaluator goes on from there, still recording, until it can enter machine code again. Once
-//! enough time has been spent outside machine code, the region is compiled anew.
+//! enough time has been spent outside machine code, the region is compiled anew. That also happens if a
+//! later sample shows that the run has moved to other paths.
 
 mod code;
 mod helpers;
@@ -29,6 +30,8 @@ use super::{Halt, Tiering};
 
 /// What a profiled operation costs. The unit of all costs is a step on the VM.
 const PROFILED_OP_COST: i64 = 32;
+/// Machine code takes about so many steps in the time of one on the VM.
+const NATIVE_SPEED: i64 = 16;
 
 /// When to profile and when to compile.
 #[derive(Clone, Copy)]
@@ -42,15 +45,30 @@ struct Policy {
     base_cost: i64,
     /// How often an operation's guards must have failed before it is compiled without them.
     min_failures: u32,
+    /// How many times its cost new machine code runs, in steps, before the profile is reviewed.
+    review_after: i64,
 }
 
 impl Policy {
-    const WHEN_HOT: Self =
-        Self { warm_up: 400_000, profile_ops: 4000, op_cost: 8000, base_cost: 200_000, min_failures: 100 };
+    const WHEN_HOT: Self = Self {
+        warm_up: 400_000,
+        profile_ops: 4000,
+        op_cost: 8000,
+        base_cost: 200_000,
+        min_failures: 100,
+        review_after: 100,
+    };
 
     fn forced_after(steps: u64) -> Self {
         let warm_up = i64::try_from(steps).unwrap_or(i64::MAX / 2);
-        Self { warm_up, profile_ops: 1 + warm_up % 199, op_cost: 1, base_cost: 100, min_failures: 1 }
+        Self {
+            warm_up,
+            profile_ops: 1 + warm_up % 199,
+            op_cost: 1,
+            base_cost: 100,
+            min_failures: 1,
+            review_after: 2,
+        }
     }
 }
 
@@ -97,6 +115,7 @@ pub(super) fn run(mut machine: Machine<'_, '_>, tiering: Tiering) -> Halt {
         spent: policy.warm_up,
         next_attempt: 0,
         profiled_ops: 0,
+        next_review: i64::MAX,
     };
     let Err(stopped) = run.take_turns(block);
     run.context.machine.halt(stopped)
@@ -124,6 +143,8 @@ struct Run<'m, 'r> {
     next_attempt: i64,
     /// Since the last compilation.
     profiled_ops: i64,
+    /// How many steps machine code takes after the last compilation before the next review.
+    next_review: i64,
 }
 
 impl<'m> Run<'m, '_> {
@@ -171,7 +192,28 @@ impl<'m> Run<'m, '_> {
             {
                 self.compile_if_it_pays(block);
             }
+            if self.profile.native_steps() >= self.next_review {
+                block = self.review(block)?;
+            }
         }
+        Ok(block)
+    }
+
+    /// Counts the edges again, since a program's first steps are often unlike the rest. If other paths
+    /// have become the usual ones, the time in machine code pays for compiling again.
+    fn review(&mut self, mut block: BlockId) -> Result<BlockId, Stopped<'m>> {
+        let profile = std::mem::replace(&mut self.profile, Profile::new(self.context.machine.function));
+        let mut ops_left = self.policy.profile_ops;
+        while ops_left > 0 {
+            let (next, ops) = self.evaluate(Resume::Enter(block), true)?;
+            (block, ops_left) = (next, ops_left - ops);
+        }
+        let sample = std::mem::replace(&mut self.profile, profile);
+        if self.profile.take_counts(&sample) {
+            self.spent += self.profile.native_steps() / NATIVE_SPEED;
+            self.profiled_ops += self.policy.profile_ops;
+        }
+        self.next_review = self.next_review.saturating_mul(3);
         Ok(block)
     }
 
@@ -190,6 +232,7 @@ impl<'m> Run<'m, '_> {
         let compiled = self.compiler.compile(&self.context.machine, &region, &self.profile, &self.liveness);
         (self.spent, self.next_attempt) = (0, if compiled.is_ok() { 0 } else { i64::MAX });
         self.profile.forget_exits();
+        self.next_review = cost.saturating_mul(self.policy.review_after);
         let Ok(code) = compiled else { return };
         for block in &region.blocks {
             self.compilations[block.index()] = self.compilations[block.index()].saturating_add(1);

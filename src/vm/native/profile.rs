@@ -17,6 +17,8 @@ use crate::vm::types::Types;
 const STEPS_PER_FAILURE: i64 = 1000;
 /// An edge is rare if another from its block is taken so many times as often.
 const RARE: u32 = 12;
+/// A block that a sample has seen less often keeps its counts.
+const MIN_SAMPLED_RUNS: u32 = 4 * RARE;
 /// The product of two of these cannot overflow.
 pub(super) const SHORT_FACTORS: RangeInclusive<i64> = 0..=(1 << 31) - 1;
 
@@ -163,6 +165,28 @@ impl Profile {
         }
     }
 
+    pub(super) fn native_steps(&self) -> i64 {
+        self.native_steps
+    }
+
+    /// Takes the counts of each block that nearly always leads one way in a later sample. Tells whether
+    /// that is news for any. A sample is short, so mixed counts would only make the code change back and forth.
+    pub(super) fn take_counts(&mut self, sample: &Self) -> bool {
+        let mut has_changed = false;
+        for block in (0..).map(BlockId).take(self.blocks.len()) {
+            if let Some(next) = sample.only_usual_successor(block)
+                && sample.times_taken(block, next) >= MIN_SAMPLED_RUNS
+                && self.only_usual_successor(block) != Some(next)
+            {
+                has_changed = true;
+                for (next, count) in &mut self.blocks[block.index()].successors {
+                    *count = sample.times_taken(block, *next);
+                }
+            }
+        }
+        has_changed
+    }
+
     pub(super) fn give_up_failing_guards(&mut self, min_failures: u32) {
         let is_frequent =
             |count: u32| count >= min_failures && i64::from(count) > self.native_steps / STEPS_PER_FAILURE;
@@ -188,24 +212,39 @@ impl Profile {
         self.blocks.get(block.index()).map_or(&[], |block| &block.successors)
     }
 
+    pub(super) fn times_taken(&self, block: BlockId, next: BlockId) -> u32 {
+        self.successors(block).iter().find(|successor| successor.0 == next).map_or(0, |successor| successor.1)
+    }
+
     /// Where a block leads, apart from its rare edges.
     pub(super) fn usual_successors(&self, block: BlockId) -> impl Iterator<Item = BlockId> {
         let most = self.successors(block).iter().map(|&(_, count)| count).max().unwrap_or(0);
         self.successors(block).iter().filter(move |&&(_, count)| count >= most / RARE).map(|&(next, _)| next)
     }
 
+    pub(super) fn only_usual_successor(&self, block: BlockId) -> Option<BlockId> {
+        let mut usual = self.usual_successors(block);
+        usual.next().filter(|_| usual.next().is_none())
+    }
+
     /// Whether an operation or a branch is better left to the evaluator, in a call from machine code.
     pub(super) fn needs_evaluator(&self, function: &Function, place: Place) -> bool {
-        let (block, Seen { args, overwritten, .. }) = (&function[place.block], self.seen(place));
+        let (block, Seen { args, .. }) = (&function[place.block], self.seen(place));
         let has_big = (args[0] | args[1]).meets(Types::BIG);
-        let is_counted = |types: Types| types.meets(Types::COUNTED);
         let is_unusual = match block.ops.get(place.index as usize) {
             None => has_big,
             Some(op) => match op.action {
-                Action::Step | Action::Native(_) | Action::StackNative(_) | Action::AppendToRow => true,
-                Action::Arithmetic(..) | Action::Compare(..) | Action::Guard(..) | Action::Load => has_big,
-                Action::Store => has_big || (op.args[1].reg().is_some() && is_counted(args[2] | overwritten)),
-                Action::Append | Action::Put => is_counted(args[1]),
+                Action::Step
+                | Action::Gather
+                | Action::Native(_)
+                | Action::StackNative(_)
+                | Action::AppendToRow => true,
+                Action::Arithmetic(..)
+                | Action::Compare(..)
+                | Action::Guard(..)
+                | Action::Load
+                | Action::Store => has_big,
+                Action::Put => args[1].meets(Types::COUNTED),
                 action => action.is_on_texts(),
             },
         };

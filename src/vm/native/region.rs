@@ -10,7 +10,7 @@ const MAX_PROFILED_SIZE: u32 = 6000;
 const MAX_UNPROFILED_SIZE: u32 = 1000;
 /// A short loop is unrolled to at most so many rounds, and so many operations.
 const MAX_UNROLLED_ROUNDS: u32 = 4;
-const MAX_UNROLLED_SIZE: u32 = 40;
+const MAX_UNROLLED_SIZE: u32 = 64;
 
 pub(super) struct Region {
     /// Each comes after its successors, except around a loop.
@@ -140,8 +140,8 @@ impl Region {
     fn straight_loop(&self, function: &Function, profile: &Profile, head: BlockId) -> Option<Vec<BlockId>> {
         let mut body = vec![head];
         loop {
-            let mut usual = profile.usual_successors(*body.last()?);
-            let next = usual.next().filter(|next| usual.next().is_none() && self.nodes.contains_key(next))?;
+            let next =
+                profile.only_usual_successor(*body.last()?).filter(|next| self.nodes.contains_key(next))?;
             if self.is_join(next) {
                 // Each edge to the head would get a copy of the next round.
                 let targets = body.iter().flat_map(|&block| successors_of(&function[block]));

@@ -68,7 +68,7 @@ impl Cell {
 
     /// Whether the evaluator may change it when it does `op`.
     pub(super) fn is_changed_by(self, op: &Op) -> bool {
-        let has_side_effects = !op.action.is_pure() && op.action != Action::Load;
+        let has_side_effects = !op.action.is_pure() && !matches!(op.action, Action::Load | Action::Gather);
         match self {
             Self::Reg(reg) => {
                 op.dst == Some(reg)

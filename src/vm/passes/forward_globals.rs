@@ -14,8 +14,7 @@ pub(super) fn forward(block: &mut Block) {
         // A native may change a global before it fails, and the operations on texts take no global.
         if !matches!(op.action, Action::Native(_) | Action::StackNative(_)) && !op.action.is_on_texts() {
             let keeps_first = op.action == Action::Take || replaced_array(&op).is_some();
-            let kept = usize::from(keeps_first) + usize::from(op.changed_row().is_some());
-            copies.substitute(&mut op.args[kept..], |_| true);
+            copies.substitute(&mut op.args[usize::from(keeps_first)..], |_| true);
             substitute_in_exit(&copies, op.escape.as_mut());
         }
         if let Some(array) = replaced_array(&op).filter(|&array| !is_needed_on_failure(array, &op))
@@ -86,7 +85,6 @@ fn update(copies: &mut Copies, op: &Op) {
         copies.forget(op.args[0].reg());
     }
     copies.forget(op.dst);
-    copies.forget(op.changed_row());
     if let Some((copy, global)) = copied_global(op) {
         copies.note(copy, global);
     }

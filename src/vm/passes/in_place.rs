@@ -8,12 +8,12 @@ use crate::vm::ir::{Action, Block, Domain, Op, Operand, Operator, Reg};
 
 /// How far the store may lie from the load.
 const MAX_DISTANCE: usize = 32;
-/// Each takes two registers.
-const MAX_SAVED_CHANGES: usize = 4;
+const MAX_SAVED_CHANGES: u8 = 4;
+/// One for a copy of the array, and two for each change.
+pub(super) const SPARE_REGISTERS: i32 = 1 + 2 * MAX_SAVED_CHANGES as i32;
 
 /// No value register from `first_spare` on is in use.
-pub(super) fn change_loaded_arrays(block: &mut Block, first_spare: usize) {
-    let first_spare = (first_spare as u32).cast_signed();
+pub(super) fn change_loaded_arrays(block: &mut Block, first_spare: i32) {
     let mut load = 0;
     while load < block.ops.len() {
         if let Some(store) = find_store(&block.ops[load..]).map(|distance| load + distance)
@@ -60,7 +60,7 @@ fn rewrite(ops: &[Op], first_spare: i32) -> Option<Vec<Op>> {
     let (array, key) = (ops[0].dst?, store.args[1]);
     let last_fallible = ops.iter().rposition(|op| op.escape.is_some())?;
     let changes = ops[..last_fallible].iter().filter(|op| op.changed_array() == Some(array)).count();
-    if !(1..=MAX_SAVED_CHANGES).contains(&changes) {
+    if !(1..=MAX_SAVED_CHANGES.into()).contains(&changes) {
         return None;
     }
     let (mut rewritten, mut clearing) = (Vec::new(), Vec::new());

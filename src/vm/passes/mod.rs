@@ -35,7 +35,7 @@ pub(super) fn optimize(function: &mut Function, globals: &Dictionary) {
     }
     let changes_arrays =
         function.blocks.iter().flat_map(|block| &block.ops).any(|op| op.changed_array().is_some());
-    let first_spare = changes_arrays.then(|| function.reach().above);
+    let first_spare = changes_arrays.then(|| (function.reach().above as u32).cast_signed());
     for block in &mut function.blocks {
         copies::forward(block);
         charge::charge_on_entry(block);
@@ -50,9 +50,6 @@ pub(super) fn optimize(function: &mut Function, globals: &Dictionary) {
         fuse::change_and_store(block);
         fuse::shift_and_return(block);
     }
-    if is_small && changes_arrays && rows::change_in_place(function) {
-        shared = SharedWords::of(function);
-    }
     // The passes above do not expect a global in place of a register.
     if is_small && stored_globals::make_registers(function, globals, size) {
         function.blocks.iter_mut().for_each(forward_globals::forward);
@@ -61,6 +58,9 @@ pub(super) fn optimize(function: &mut Function, globals: &Dictionary) {
         shared = liveness.shared_words;
     }
     function.blocks.iter_mut().for_each(|block| fuse::compare_and_branch(block, &shared));
+    if let Some(first_spare) = first_spare.filter(|_| is_small) {
+        rows::change_in_place(function, first_spare + in_place::SPARE_REGISTERS);
+    }
 }
 
 /// The word registers whose values may matter outside the block that wrote them.

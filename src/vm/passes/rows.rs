@@ -11,38 +11,34 @@ const MAX_DISTANCE: usize = 8;
 /// Each copies the rest of its block.
 const MAX_CHANGES_PER_BLOCK: usize = 4;
 
-/// The blocks must have been charged for their steps, so that the copies cost none. Tells whether it
-/// changed anything.
-pub(super) fn change_in_place(function: &mut Function) -> bool {
-    let mut first_spare = None;
+/// The blocks must have been charged for their steps, so that the copies cost none. No value register
+/// from `first_spare` on may be in use.
+pub(super) fn change_in_place(function: &mut Function, first_spare: i32) {
     for index in 0..function.blocks.len() {
         let mut end = function.blocks[index].ops.len();
         for _ in 0..MAX_CHANGES_PER_BLOCK {
             let ops = &function.blocks[index].ops[..end];
             let found = (0..end).rev().find_map(|change| Some((change, change + find_put(&ops[change..])?)));
             let Some((change, put)) = found else { break };
-            let first = *first_spare.get_or_insert_with(|| (function.reach().above as u32).cast_signed());
-            let mut spares = Spares { first, originals: Vec::new() };
+            let mut spares = Spares { first: first_spare, originals: Vec::new() };
             let (general, block) = (BlockId(function.blocks.len() as u32), &mut function.blocks[index]);
             let joined = join(&block.ops[change..=put], &mut spares, &general.into());
-            // A spare register must not go on holding the table. The place is a number, or the run fails.
-            let place = block.ops[put].args[2];
-            let holders = spares.pairs().filter(|&(original, _)| place != original.into());
-            let clears = holders.map(|(_, spare)| Op::clearing(spare));
+            // A spare register must not go on holding the table.
+            let clears = spares.pairs().map(|(_, spare)| Op::clearing(spare));
             let ops = clears.chain(block.ops[change..].iter().cloned()).collect();
             let copy = Block { ops, end: block.end.clone(), ..Block::default() };
-            block.ops.splice(change..=put, joined);
+            block.ops.splice(change..=put + 1, joined);
             function.blocks.push(copy);
             end = change;
         }
     }
-    first_spare.is_some()
 }
 
 /// If the first operation changes an array: where that is put in another, provided that the operations
-/// between them can as well come first.
+/// between them can as well come first, and that its register is cleared next.
 fn find_put(ops: &[Op]) -> Option<usize> {
-    let (Action::Put | Action::Append, Some(row), None) = (ops[0].action, ops[0].dst, ops[0].key_of_holder())
+    let (Action::Put | Action::Append, Some(row @ Reg::Value(_)), None) =
+        (ops[0].action, ops[0].dst, ops[0].key_of_holder())
     else {
         return None;
     };
@@ -55,8 +51,9 @@ fn find_put(ops: &[Op]) -> Option<usize> {
     };
     let position = 1 + ops[1..].iter().take(MAX_DISTANCE).take_while(|op| can_come_first(op)).count();
     let put = ops.get(position).filter(|op| op.action == Action::Put)?;
-    (put.args[1] == row.into() && put.args.iter().filter(|&&arg| arg == row.into()).count() == 1)
-        .then_some(position)
+    let is_last_use = ops.get(position + 1).is_some_and(|next| next.clears(row));
+    let uses = put.args.iter().filter(|&&arg| arg == row.into()).count();
+    (put.args[1] == row.into() && uses == 1 && is_last_use).then_some(position)
 }
 
 /// Takes the operations from the change to the `Put`. Those between them come first, and write to spare
@@ -81,11 +78,9 @@ fn join(ops: &[Op], spares: &mut Spares, general: &Escape) -> Vec<Op> {
         args: [table, row, place].into_iter().chain(change.args[1..].iter().copied()).chain(key).collect(),
         escape: Some(general.clone()),
     });
-    joined.extend(spares.pairs().map(|(original, spare)| {
-        // The place is a number, and a later pass can remove a plain move.
-        let action = if place == spare.into() { Action::Move } else { Action::Take };
-        Op { action, ..Op::moving(original, spare) }
-    }));
+    joined.extend(
+        spares.pairs().map(|(original, spare)| Op { action: Action::Take, ..Op::moving(original, spare) }),
+    );
     joined
 }
 

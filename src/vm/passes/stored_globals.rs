@@ -1,6 +1,7 @@
 //! Turns a load or a store into a move, where its key is a constant that has surely been stored.
 //!
-//! Nothing removes a key, so such a global can serve as a register.
+//! Nothing removes a key, so such a global can serve as a register. Any other load of a constant key
+//! becomes a check and a move.
 
 use rustc_hash::FxHashMap;
 
@@ -27,24 +28,30 @@ pub(super) fn make_registers(function: &mut Function, globals: &Dictionary, size
     let solution = solve(&mut flow, nodes, [(0, 0)], VISITS_PER_OP * size).unwrap_or_default();
     for (index, block) in function.blocks.iter_mut().enumerate() {
         let mut stored = solution.get(index).copied().flatten().unwrap_or(0);
-        for op in &mut block.ops {
-            let Some(index) = global_of(op) else { continue };
-            if keys.was_stored_before_the_run(index) || stored & keys.bit(index) != 0 {
-                make_move(op, Reg::Global(index as u32));
+        for mut op in std::mem::take(&mut block.ops) {
+            if let Some(index) = global_of(&op) {
+                let global = Reg::Global(index as u32);
+                let is_stored = keys.was_stored_before_the_run(index) || stored & keys.bit(index) != 0;
+                match op.dst {
+                    None if is_stored => op = Op::moving(global, op.args[2]),
+                    Some(dst @ Reg::Value(_)) if is_stored => op = Op::moving(dst, global),
+                    Some(dst @ Reg::Value(_)) if keys.bit(index) != 0 => {
+                        block.ops.push(Op {
+                            action: Action::Present,
+                            dst: None,
+                            args: [global.into()][..].into(),
+                            ..op
+                        });
+                        op = Op::moving(dst, global);
+                    }
+                    _ => {}
+                }
+                stored |= keys.bit(index);
             }
-            stored |= keys.bit(index);
+            block.ops.push(op);
         }
     }
     true
-}
-
-fn make_move(op: &mut Op, global: Reg) {
-    let (dst, source) = match op.dst {
-        None => (global, op.args[2]),
-        Some(dst @ Reg::Value(_)) => (dst, global.into()),
-        Some(_) => return,
-    };
-    *op = Op::moving(dst, source);
 }
 
 /// Where the global of a load or a store lies in the table, if its key is a constant.

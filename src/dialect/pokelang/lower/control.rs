@@ -128,7 +128,7 @@ impl Lowering<'_> {
             self.code.emit(Action::Unstash, None, []);
         }
         if is_map {
-            self.on_whole_stack(self.natives.gather, index, Stage::MapEnd);
+            self.on_whole_stack(Action::Gather, index, Stage::MapEnd);
         }
     }
 

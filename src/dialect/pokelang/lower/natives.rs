@@ -4,14 +4,13 @@ use crate::dialect::pokelang::program::Program;
 use crate::dialect::pokelang::show::aside;
 use crate::dialect::pokelang::state::State;
 use crate::dialect::pokelang::word::Word;
-use crate::runtime::{Array, Int, Value};
+use crate::runtime::{Int, Value};
 use crate::vm::{Builder, Call, Failure, Memory};
 
 pub(super) struct Natives {
     pub(super) print_number: u32,
     pub(super) read: u32,
     // These find the top of the stack at the window's base, and leave it there.
-    pub(super) gather: u32,
     pub(super) join: u32,
     pub(super) show: u32,
 }
@@ -25,7 +24,6 @@ impl Natives {
                 Ok(call.runtime.print_int(number(call.args)?).map(|()| NOTHING)?)
             }),
             read: code.native("read", |_, call| Ok(Value::Int(call.runtime.read_int()?))),
-            gather: code.native("gather", |_, call| gather(call.memory)),
             join: code.native("join", |_, call| join(call.memory)),
             show: code.native("show", |_, call| show(program, call)),
         }
@@ -34,16 +32,6 @@ impl Natives {
 
 fn number(args: &[Value]) -> Result<&Int, Failure> {
     if let [Value::Int(number)] = args { Ok(number) } else { Err(Failure::Refused) }
-}
-
-fn gather(memory: &mut Memory) -> Result<Value, Failure> {
-    let stack = memory.stack_mut();
-    let mark = stack.iter().rposition(|object| matches!(object, Value::Atom(_))).ok_or(Failure::Refused)?;
-    let (mark, elements) = stack[mark..].split_first_mut().ok_or(Failure::Refused)?;
-    *mark = Value::Array(Array::taking(elements)?);
-    let count = i32::try_from(elements.len()).map_err(|_| Failure::Refused)?;
-    memory.shift(-count);
-    Ok(NOTHING)
 }
 
 fn join(memory: &mut Memory) -> Result<Value, Failure> {

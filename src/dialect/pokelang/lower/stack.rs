@@ -9,7 +9,7 @@ use crate::dialect::pokelang::state::State;
 use crate::vm::{Action, Builder, Exit, Operand, Reg};
 
 /// More objects are sent home, since every exit lists them.
-const MAX_LOOSE_OBJECTS: usize = 6;
+const MAX_LOOSE_OBJECTS: usize = 8;
 /// The window slides when the top is further than this from its base.
 const MAX_DRIFT: i32 = 16;
 

@@ -68,8 +68,8 @@ impl Lowering<'_> {
             Word::While => self.repeat(index),
             Word::Fold | Word::Map => self.each(index),
 
-            Word::Gather => self.on_whole_stack(self.natives.gather, index, Stage::Start),
-            Word::Join => self.on_whole_stack(self.natives.join, index, Stage::Start),
+            Word::Gather => self.on_whole_stack(Action::Gather, index, Stage::Start),
+            Word::Join => self.on_whole_stack(Action::StackNative(self.natives.join), index, Stage::Start),
             Word::ArrPop => self.pop_element(index),
             Word::Get => self.produce::<2>(index, Action::Get, true),
             Word::Len => self.produce::<1>(index, Action::Length, false),
@@ -132,10 +132,10 @@ impl Lowering<'_> {
         self.stack.consume(count, Some(Object::any(dst)), &mut self.code);
     }
 
-    /// Calls a native that finds the top at the window's base, and leaves its result there.
-    pub(super) fn on_whole_stack(&mut self, native: u32, index: u32, stage: Stage) {
+    /// An operation that finds the top at the window's base, and leaves its result there.
+    pub(super) fn on_whole_stack(&mut self, action: Action, index: u32, stage: Stage) {
         self.stack.rebase(&mut self.code);
-        self.code.attempt(Action::StackNative(native), None, [], self.exit(index, stage));
+        self.code.attempt(action, None, [], self.exit(index, stage));
         self.stack = Stack::settled(0, 1);
     }
 

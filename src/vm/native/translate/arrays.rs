@@ -6,6 +6,7 @@ use cranelift_codegen::ir::{self as clif, InstBuilder};
 
 use super::Translator;
 use super::data::NeedsEvaluator;
+use super::reuse::{Change, Expression};
 use super::values::Known;
 use crate::limit::MAX_ARRAY_ELEMENTS;
 use crate::runtime::Value;
@@ -13,16 +14,14 @@ use crate::vm::ir::Operand;
 use crate::vm::native::signature::Cell;
 use crate::vm::types::Types;
 
-/// No more are remembered, so that the work for each operation stays small.
-const MAX_HEADER_FIELDS: usize = 32;
-
 impl Translator<'_, '_> {
     pub(super) fn get(&mut self, array: Operand, index: Operand) -> Known {
         let (array, index) = (self.operand(array, 0, Types::ARRAY), self.operand(index, 1, Types::INT));
-        match self.item(array.payload, index.payload) {
-            (place, Types::INT) => self.load_value(place, 0, Types::INT, Types::INT),
-            (place, _) => self.load_result(place, 0, Types::ANY),
-        }
+        let element = Expression::Element(array.payload, self.term(index.payload));
+        self.reuse(element, |this| match this.item(array.payload, index.payload) {
+            (place, Types::INT) => this.load_value(place, 0, Types::INT, Types::INT),
+            (place, _) => this.load_result(place, 0, Types::ANY),
+        })
     }
 
     /// Only an element of the same type is replaced here, so the leading integers stay as they are.
@@ -39,6 +38,7 @@ impl Translator<'_, '_> {
         let (old, tag) = (self.load_value(place, 0, possible, Types::ANY), self.tag_of(item));
         let old_tag = self.tag_of(old);
         self.guard_compare(IntCC::Equal, old_tag, tag);
+        self.state.results.note(Change::ElementOf(array));
         self.change_heap(|this| this.store_value(item, place, 0, item.types));
         Ok(())
     }
@@ -53,13 +53,22 @@ impl Translator<'_, '_> {
             .map(|(number, position)| self.operand(number, position, Types::INT));
         let (table, changed) = (self.unshared(table, key)?, self.operand(row, 1, Types::ARRAY));
         self.guard_holders(changed, &[row.reg().map(Cell::Reg)], 1)?;
-        let (layout, length) = (self.input.layout, self.length(table));
-        let found = self.checked_item(table, place.payload, length);
-        let found = self.load_value(found, 0, Types::ANY, Types::ARRAY);
-        self.guard_compare(IntCC::Equal, found.payload, changed.payload);
-        let end = self.load_header(changed.payload, layout.leading_ints);
+        let found = self.reuse(Expression::Element(table, self.term(place.payload)), |this| {
+            let length = this.length(table);
+            let found = this.checked_item(table, place.payload, length);
+            this.load_value(found, 0, Types::ANY, Types::ARRAY)
+        });
+        let found = self.narrow(found, Types::ARRAY);
+        if found != changed {
+            self.guard_compare(IntCC::Equal, found.payload, changed.payload);
+        }
+        let end = self.load_header(changed.payload, self.input.layout.leading_ints);
         let old = self.checked_item(changed.payload, index.payload, end);
-        self.change_heap(|this| this.store_value(item, old, 0, Types::INT));
+        self.state.results.note(Change::IntegerInAnyRow);
+        self.change_heap(|this| {
+            this.store_value(item, old, 0, Types::INT);
+            this.clear(row, Types::ARRAY);
+        });
         Ok(())
     }
 
@@ -69,17 +78,26 @@ impl Translator<'_, '_> {
         item: Operand,
         key: &[Operand],
     ) -> Result<(), NeedsEvaluator> {
-        let (item, array) = (self.operand(item, 1, Types::PLAIN), self.unshared(array, key)?);
-        let (layout, length) = (self.input.layout, self.length(array));
-        let [capacity, weight, leading] =
+        let is_array = self.seen().args[1] == Types::ARRAY;
+        let item = self.operand(item, 1, if is_array { Types::ARRAY } else { Types::NO_ARRAY });
+        let (array, layout) = (self.unshared(array, key)?, self.input.layout);
+        let length = self.length(array);
+        let [capacity, mut weight, leading] =
             [layout.items + layout.vector.capacity, layout.weight, layout.leading_ints]
                 .map(|offset| self.load(array, offset));
+        if is_array {
+            // The global that is about to get the array may be the item as well.
+            self.guard_compare(IntCC::NotEqual, item.payload, array);
+            let inner = self.load(item.payload, layout.weight);
+            weight = self.ins().iadd(weight, inner);
+        }
         self.guard_compare(IntCC::UnsignedLessThan, length, capacity);
         self.guard_constant(IntCC::UnsignedLessThan, weight, i64::from(MAX_ARRAY_ELEMENTS as u32));
         let place = self.element::<Value>(array, layout.items, length);
         self.change_heap(|this| {
+            this.retain(item);
             this.store_value(item, place, 0, Types::ANY);
-            this.resize(array, 1);
+            this.resize(array, [length, weight], 1);
             if item.types == Types::INT {
                 let is_leading = this.ins().icmp(IntCC::Equal, leading, length);
                 let added = this.ins().uextend(I64, is_leading);
@@ -96,10 +114,11 @@ impl Translator<'_, '_> {
         self.guard(length);
         let index = self.ins().iadd_imm_s(length, -1);
         let place = self.element::<Value>(array, layout.items, index);
-        let (tag, leading) = (self.load(place, 0), self.load(array, layout.leading_ints));
+        let tag = self.load(place, 0);
+        let [weight, leading] = [layout.weight, layout.leading_ints].map(|offset| self.load(array, offset));
         self.guard_tag(tag, Types::ANY, Types::PLAIN);
         self.change_heap(|this| {
-            this.resize(array, -1);
+            this.resize(array, [length, weight], -1);
             let leading = this.ins().umin(leading, index);
             this.store(leading, array, layout.leading_ints);
         });
@@ -108,18 +127,6 @@ impl Translator<'_, '_> {
 
     pub(super) fn length(&mut self, array: clif::Value) -> clif::Value {
         self.load_header(array, self.input.layout.items + self.input.layout.vector.length)
-    }
-
-    /// Loads a field of an array, unless it is still known. In a loop, Cranelift forgets at each guard.
-    fn load_header(&mut self, array: clif::Value, offset: i32) -> clif::Value {
-        if let Some(&(_, known)) = self.state.headers.iter().find(|entry| entry.0 == (array, offset)) {
-            return known;
-        }
-        let field = self.load(array, offset);
-        if self.state.headers.len() < MAX_HEADER_FIELDS {
-            self.state.headers.push(((array, offset), field));
-        }
-        field
     }
 
     /// The address of an element, after a check of its index, and the types that it may have.
@@ -137,15 +144,14 @@ impl Translator<'_, '_> {
         self.advance::<Value>(first, index)
     }
 
-    /// Adds or removes an element that is no array.
-    fn resize(&mut self, array: clif::Value, change: i64) {
+    /// Stores a length and a weight, after a change of both.
+    fn resize(&mut self, array: clif::Value, sizes: [clif::Value; 2], change: i64) {
         let layout = self.input.layout;
-        for offset in [layout.items + layout.vector.length, layout.weight] {
-            let old = self.load(array, offset);
+        for (offset, old) in [layout.items + layout.vector.length, layout.weight].into_iter().zip(sizes) {
             let new = self.ins().iadd_imm_s(old, change);
             self.store(new, array, offset);
         }
-        self.state.headers.clear();
+        self.state.results.note(Change::SizeOf(array));
     }
 
     /// The array in a register, after a check that a change in place would be seen only there and in the

@@ -2,10 +2,11 @@
 
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 
+use super::reuse::Results;
 use super::values::Known;
 use super::{Resume, Translator, field};
 use crate::vm::bytecode::VALUE_BYTES;
-use crate::vm::ir::{BlockId, Operand, Reg};
+use crate::vm::ir::{Operand, Reg};
 use crate::vm::liveness::Live;
 use crate::vm::native::signature::Cell;
 use crate::vm::types::Types;
@@ -16,8 +17,7 @@ const MAX_CELLS: usize = 48;
 #[derive(Clone)]
 pub(super) struct State {
     pub(super) cells: Vec<Entry>,
-    /// Fields that have been loaded since an array last changed its size, by their array and offset.
-    pub(super) headers: Vec<((clif::Value, i32), clif::Value)>,
+    pub(super) results: Results,
     pub(super) window: clif::Value,
     /// The fuel that was left at the last join, and the steps taken since.
     pub(super) fuel: clif::Value,
@@ -26,8 +26,8 @@ pub(super) struct State {
     pub(super) unchecked: Vec<clif::Value>,
     /// The index of the last checkpoint.
     pub(super) checkpoint: usize,
-    /// The last join, and how many more of its rounds are unrolled.
-    pub(super) unrolling: (BlockId, u32),
+    /// How many rounds of a loop have been unrolled since the last join.
+    pub(super) unrolled: u32,
 }
 
 /// A value that is counted is only borrowed here. Some place in memory holds it until the next commit.
@@ -54,13 +54,13 @@ impl State {
     pub(super) fn new(window: clif::Value, fuel: clif::Value) -> Self {
         Self {
             cells: Vec::new(),
-            headers: Vec::new(),
+            results: Results::default(),
             window,
             fuel,
             steps: 0,
             unchecked: Vec::new(),
             checkpoint: 0,
-            unrolling: (BlockId::FIRST, 0),
+            unrolled: 0,
         }
     }
 
@@ -277,7 +277,8 @@ impl Translator<'_, '_> {
             Cell::Reg(Reg::Value(slot)) => (self.state.window, slot * VALUE_BYTES),
             Cell::Reg(Reg::Int(word) | Reg::Float(word)) => (self.words, word.cast_signed() * 8),
             Cell::Reg(Reg::Global(index)) => {
-                let table = self.load_field(field!(machine.memory.globals.table) + vector.pointer);
+                let table =
+                    self.load_header(self.context, field!(machine.memory.globals.table) + vector.pointer);
                 (table, index.cast_signed() * VALUE_BYTES)
             }
             Cell::PushedCount => (self.context, field!(machine.memory.pushed) + vector.length),

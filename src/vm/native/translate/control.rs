@@ -3,11 +3,10 @@
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{I8, I64};
+use cranelift_codegen::ir::types::I8;
 use cranelift_codegen::ir::{self as clif, Block, BlockArg, InstBuilder, MemFlagsData};
 use cranelift_frontend::Switch;
 
-use super::cache::State;
 use super::values::Known;
 use super::{Path, Resume, Translator, field};
 use crate::runtime::Value;
@@ -15,7 +14,6 @@ use crate::vm::ir::{BlockId, Comparison, Condition, Domain, Escape, Operand, Oth
 use crate::vm::memory::Frame;
 use crate::vm::native::helpers::{self, Status};
 use crate::vm::native::layout;
-use crate::vm::native::profile::Blame;
 use crate::vm::native::signature::Cell;
 use crate::vm::types::Types;
 
@@ -28,11 +26,12 @@ impl<'a> Translator<'a, '_> {
             Terminator::Jump(target) => self.jump(target),
             Terminator::Branch { ref condition, yes, no, ref escape } => {
                 let (mut yes, mut no) = (yes, no);
+                let times_taken = |target| self.input.profile.times_taken(self.place.block, target);
                 let holds = if self.input.profile.needs_evaluator(self.input.function, self.place) {
                     self.test_by_evaluator(condition, escape.as_ref())
                 } else if condition.domain == Domain::Text {
                     self.test_texts(*condition)
-                } else if self.times_taken(yes) > self.times_taken(no) {
+                } else if times_taken(yes) > times_taken(no) {
                     // Cranelift lets a branch fall through to its second target, which is quicker.
                     (yes, no) = (no, yes);
                     self.test(Condition { comparison: condition.comparison.negated(), ..*condition })
@@ -61,62 +60,6 @@ impl<'a> Translator<'a, '_> {
                 self.checkpoint(Resume::At(self.place));
                 self.leave();
             }
-        }
-    }
-
-    fn times_taken(&self, target: BlockId) -> u32 {
-        let successors = self.input.profile.successors(self.place.block);
-        successors.iter().find(|successor| successor.0 == target).map_or(0, |successor| successor.1)
-    }
-
-    /// Starts a block that several ways lead to. It knows only its parameters.
-    pub(super) fn start_join(&mut self, block: BlockId) {
-        let (start, parameters) = self.joins[&block].clone();
-        let [window, fuel] = [I64; 2].map(|kind| self.builder.append_block_param(start, kind));
-        self.state =
-            State { unrolling: (block, self.input.region.repeats(block)), ..State::new(window, fuel) };
-        for parameter in parameters {
-            let kind = if parameter.types == Types::FLOAT { self.float } else { I64 };
-            let payload = parameter.is_read.then(|| self.builder.append_block_param(start, kind));
-            let entry = self.state.entry(parameter.cell);
-            (entry.held_types, entry.held) =
-                (parameter.types, payload.map(|payload| Known::of(parameter.types, payload)));
-        }
-        self.builder.switch_to_block(start);
-        self.checkpoint(Resume::Enter(block));
-        self.blame = None;
-        if let Some(needed) = self.input.region.fuel_needed(block) {
-            self.guard_constant(IntCC::SignedGreaterThanOrEqual, fuel, needed.into());
-        }
-    }
-
-    /// Memory must be up to date.
-    pub(super) fn jump_to_join(&mut self, block: BlockId) {
-        let (start, parameters) = self.joins[&block].clone();
-        let mut args = vec![self.state.window, self.fuel()];
-        for parameter in parameters {
-            self.blame = Some(Blame::Parameter(block, parameter.cell));
-            if parameter.is_read {
-                args.push(self.read(parameter.cell, parameter.types).payload);
-            } else {
-                self.check_held(parameter.cell, parameter.types);
-            }
-        }
-        self.ins().jump(start, &args.into_iter().map(BlockArg::Value).collect::<Vec<_>>());
-    }
-
-    /// Translates an edge, and the block that it leads to unless that is a join.
-    pub(super) fn follow(&mut self, to: BlockId) {
-        if let (block, repeats @ 1..) = self.state.unrolling
-            && block == to
-        {
-            self.state.unrolling = (block, repeats - 1);
-            self.block(to);
-        } else if self.input.region.is_join(to) {
-            self.commit(Resume::Enter(to));
-            self.jump_to_join(to);
-        } else {
-            self.block(to);
         }
     }
 

@@ -26,9 +26,9 @@ impl<'a> Translator<'a, '_> {
         let allowed = op.dst.and_then(|dst| Cell::Reg(dst).word_type()).unwrap_or(Types::ANY);
         Ok(Some(match (&op.action, &op.args[..]) {
             (Action::Move | Action::Unbox, &[a]) => self.operand(a, 0, allowed),
-            (Action::Take, &[Operand::Reg(source)]) => {
-                let (taken, zero) = (op.dst.map(|_| self.operand(source.into(), 0, allowed)), self.int(0));
-                self.write(Cell::Reg(source), Known::int(zero), self.seen().args[0]);
+            (Action::Take, &[source]) => {
+                let taken = op.dst.map(|_| self.operand(source, 0, allowed));
+                self.clear(source, self.seen().args[0]);
                 return Ok(taken);
             }
             (Action::Truth, &[a]) => Known::int(self.operand(a, 0, Types::BOOL).payload),
@@ -84,6 +84,14 @@ impl<'a> Translator<'a, '_> {
         Ok(())
     }
 
+    /// Leaves 0 in a register, which the profile has seen to hold these types.
+    pub(super) fn clear(&mut self, register: Operand, replaces: Types) {
+        if let Operand::Reg(reg) = register {
+            let zero = Known::int(self.int(0));
+            self.write(Cell::Reg(reg), zero, replaces);
+        }
+    }
+
     /// Does what the evaluator must not repeat, and so sets a checkpoint after the operation.
     pub(super) fn change_heap(&mut self, change: impl FnOnce(&mut Self)) {
         self.check_floats();
@@ -121,6 +129,9 @@ impl<'a> Translator<'a, '_> {
             self.guard_not_void(value);
             return self.write(global, value, overwritten);
         }
+        if (self.seen().args[2] | overwritten).meets(Types::COUNTED) {
+            return self.store_counted(first, offset, source);
+        }
         let (global, value) = (self.find_global(first, offset), self.operand(source, 2, Types::PLAIN));
         self.guard_not_void(value);
         let is_known =
@@ -141,6 +152,22 @@ impl<'a> Translator<'a, '_> {
                 this.store(count, this.context, field!(machine.memory.globals.len));
             }
             this.store_value(value, global, 0, old.types);
+        });
+    }
+
+    /// Under a key that only the run knows. A new key is left to the evaluator.
+    fn store_counted(&mut self, first: Operand, offset: Operand, source: Operand) {
+        // A write that has been put off may borrow from the old value.
+        self.commit_here();
+        let (global, value) = (self.find_global(first, offset), self.operand(source, 2, Types::ANY));
+        let old = self.load_value(global, 0, Types::ANY, Types::ANY);
+        self.guard_not_void(value);
+        self.guard_not_void(old);
+        self.state.cells.retain(|entry| !entry.cell.is_global());
+        self.change_heap(|this| {
+            this.retain(value);
+            this.store_value(value, global, 0, Types::ANY);
+            this.release(old);
         });
     }
 

@@ -106,10 +106,9 @@ impl Translator<'_, '_> {
 
     /// The result's fact, if the operation is the second or third of `a - a / b * b`.
     fn toward_remainder(&self, operator: Operator, a: clif::Value, b: clif::Value) -> Option<Fact> {
-        let is_same = |a, b| a == b || self.constant_in(a).is_some_and(|a| Some(a) == self.constant_in(b));
         match (operator, self.fact(a).division, self.fact(b).division) {
             (Operator::Multiply, Some(division), _)
-                if !division.is_multiplied && is_same(division.divisor, b) =>
+                if !division.is_multiplied && self.term(division.divisor) == self.term(b) =>
             {
                 Some(Fact {
                     division: Some(Division { is_multiplied: true, ..division }),

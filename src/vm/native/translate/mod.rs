@@ -10,7 +10,9 @@ mod cache;
 mod control;
 mod data;
 mod integers;
+mod joins;
 mod numbers;
+mod reuse;
 mod services;
 mod values;
 
@@ -23,11 +25,13 @@ use rustc_hash::FxHashMap;
 
 use self::cache::State;
 use self::data::NeedsEvaluator;
+use self::joins::{Head, Join};
+use self::reuse::Change;
 use super::helpers::{self, Status};
 use super::layout::{Layout, offset_of};
 use super::profile::{Blame, Profile, Seen};
 use super::region::Region;
-use super::signature::{Cell, Parameter};
+use super::signature::Cell;
 use crate::vm::bytecode::Bytecode;
 use crate::vm::ir::{Action, BlockId, Escape, Function, Op, Otherwise, Place};
 use crate::vm::liveness::{Live, Liveness};
@@ -103,7 +107,8 @@ struct Translator<'a, 'f> {
     context: clif::Value,
     /// The address of the word registers, which never move.
     words: clif::Value,
-    joins: FxHashMap<BlockId, (Block, Vec<Parameter>)>,
+    joins: FxHashMap<BlockId, Join>,
+    head: Option<Head>,
     checkpoints: Vec<Checkpoint>,
     paths: Vec<Path>,
     integers: FxHashMap<clif::Value, integers::Fact>,
@@ -139,6 +144,7 @@ pub(super) fn translate(
         context,
         words,
         joins: FxHashMap::default(),
+        head: None,
         checkpoints: Vec::new(),
         paths: Vec::new(),
         integers: FxHashMap::default(),
@@ -183,7 +189,7 @@ impl<'a, 'f> Translator<'a, 'f> {
         let region = self.input.region;
         for (block, parameters) in self.input.signatures() {
             if region.is_join(block) {
-                self.joins.insert(block, (self.builder.create_block(), parameters));
+                self.joins.insert(block, Join::new(self.builder.create_block(), parameters));
             }
         }
         let starts: Vec<Block> = region.entries.iter().map(|_| self.builder.create_block()).collect();
@@ -248,10 +254,11 @@ impl<'a, 'f> Translator<'a, 'f> {
         self.commit_here();
         let address = self.address(std::ptr::from_ref(op).cast());
         let status = match op.action {
-            Action::Native(id) => {
+            Action::Native(id) | Action::StackNative(id) => {
                 let id = self.int(id.into());
                 self.call_evaluator(helpers::call_native as *const (), &[address, id])
             }
+            Action::Gather => self.call_evaluator(helpers::gather as *const (), &[address]),
             action if action.is_on_texts() => self.call_evaluator(helpers::on_texts as *const (), &[address]),
             _ => self.call_evaluator(helpers::perform as *const (), &[address]),
         };
@@ -273,7 +280,7 @@ impl<'a, 'f> Translator<'a, 'f> {
 
     fn call_evaluator(&mut self, helper: *const (), args: &[clif::Value]) -> clif::Value {
         self.store(self.state.window, self.context, field!(window));
-        self.state.headers.clear();
+        self.state.results.note(Change::Anything);
         self.call(helper, &[&[self.context], args].concat())
     }
 

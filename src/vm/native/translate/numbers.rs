@@ -5,6 +5,7 @@ use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 
 use super::data::NeedsEvaluator;
+use super::reuse::Expression;
 use super::values::Known;
 use super::{Translator, field};
 use crate::vm::ir::{Action, Comparison, Condition, Conversion, Domain, Op, Operand, Operator};
@@ -19,7 +20,13 @@ impl Translator<'_, '_> {
                 let [a, b] = self.numbers(domain, [a, b]);
                 Some(match domain {
                     Domain::Word => Known::int(self.wrapping(operator, a.payload, b.payload)),
-                    Domain::Integer => Known::int(self.integer(operator, a.payload, b.payload)),
+                    Domain::Integer => {
+                        let expression =
+                            Expression::Integer(operator, self.term(a.payload), self.term(b.payload));
+                        self.reuse(expression, |this| {
+                            Known::int(this.integer(operator, a.payload, b.payload))
+                        })
+                    }
                     Domain::Float => self.floating(operator, a.payload, b.payload),
                     Domain::Mixed => self.mixed(operator, a, b),
                     Domain::Text => unreachable!("texts have no arithmetic"),

@@ -4,11 +4,11 @@ use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I64};
-use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
+use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, MemFlagsData};
 
 use super::values::Known;
 use super::{Resume, Translator, field};
-use crate::runtime::{OutputBuffer, Runtime};
+use crate::runtime::{OutputBuffer, Random, Runtime};
 use crate::vm::ir::{Operand, Reg, Service};
 use crate::vm::native::helpers::{self, Status};
 use crate::vm::native::layout;
@@ -81,10 +81,42 @@ impl Translator<'_, '_> {
         Known::of(Types::FLOAT, self.ins().fcvt_from_sint(F64, drawn))
     }
 
+    /// Does the same as `Random::up_to`, which it calls unless a word is known to fit.
     fn draw(&mut self, highest: clif::Value) -> clif::Value {
         self.checkpoint(Resume::At(self.place));
+        let [quick, slow, after] = [(); 3].map(|()| self.builder.create_block());
+        let drawn = self.builder.append_block_param(after, I64);
+        let runtime = self.load_field(field!(machine.runtime));
+        let [stream, counter] =
+            Random::FIELD_OFFSETS.map(|it| layout::offset_of(offset_of!(Runtime<'_>, random) + it));
+        let [words, next, last_highest, mask, fitting] = Random::STREAM_OFFSETS.map(layout::offset_of);
+        let stream = self.load(runtime, stream);
+        self.guard(stream);
+        let [last_highest, candidates] = [last_highest, fitting].map(|offset| self.load(stream, offset));
+        let (is_same_range, none) = (self.ins().icmp(IntCC::Equal, highest, last_highest), self.int(0));
+        let candidates = self.ins().select(is_same_range, candidates, none);
+        self.ins().brif(candidates, quick, &[], slow, &[]);
+
+        self.builder.switch_to_block(quick);
+        let (found, lower) = (self.ins().ctz(candidates), self.ins().iadd_imm_s(candidates, -1));
+        let (others, following) = (self.ins().band(candidates, lower), self.ins().iadd_imm_s(found, 1));
+        self.store(others, stream, fitting);
+        self.store(following, stream, next);
+        let count = self.load(runtime, counter);
+        let count = self.ins().iadd_imm_s(count, 1);
+        self.store(count, runtime, counter);
+        let place = self.advance::<u64>(stream, found);
+        let (word, mask) = (self.load(place, words), self.load(stream, mask));
+        let number = self.ins().band(word, mask);
+        self.ins().jump(after, &[BlockArg::Value(number)]);
+
+        self.builder.set_cold_block(slow);
+        self.builder.switch_to_block(slow);
         let status = self.call(helpers::draw as *const (), &[self.context, highest]);
         self.guard_constant(IntCC::Equal, status, Status::Yes as i64);
-        self.load_field(field!(result))
+        let number = self.load_field(field!(result));
+        self.ins().jump(after, &[BlockArg::Value(number)]);
+        self.builder.switch_to_block(after);
+        drawn
     }
 }

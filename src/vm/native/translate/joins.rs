@@ -1,0 +1,142 @@
+//! The blocks that several ways lead to, and the loops that start there.
+//!
+//! A loop that computes the same thing in every round is *peeled*. Its first round is compiled apart,
+//! and the later rounds reuse what that one computed. A round that changes any of it is followed by
+//! a first round again.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{self as clif, Block, BlockArg, InstBuilder};
+
+use super::cache::State;
+use super::reuse::{Expression, Results};
+use super::values::Known;
+use super::{Resume, Translator};
+use crate::vm::ir::BlockId;
+use crate::vm::native::profile::Blame;
+use crate::vm::native::signature::{Cell, Parameter};
+use crate::vm::types::Types;
+
+#[derive(Clone)]
+pub(super) struct Join {
+    start: Block,
+    parameters: Vec<Parameter>,
+    /// What it knows besides its parameters. Only the later rounds of a peeled loop have any.
+    cells: Vec<(Cell, Known)>,
+    results: Results,
+}
+
+/// The last join, which the code that follows it may return to.
+pub(super) struct Head {
+    block: BlockId,
+    /// What its parameters held.
+    cells: Vec<(Cell, Known)>,
+    later_rounds: Option<Join>,
+}
+
+impl Join {
+    pub(super) fn new(start: Block, parameters: Vec<Parameter>) -> Self {
+        Self { start, parameters, cells: Vec::new(), results: Results::default() }
+    }
+}
+
+impl Translator<'_, '_> {
+    pub(super) fn start_join(&mut self, block: BlockId) {
+        self.start(block, self.joins[&block].clone());
+        let cells = self.state.cells.iter().filter_map(|entry| Some((entry.cell, entry.held?))).collect();
+        self.head = Some(Head { block, cells, later_rounds: None });
+    }
+
+    /// Memory must be up to date.
+    pub(super) fn jump_to_join(&mut self, block: BlockId) {
+        self.enter(block, &self.joins[&block].clone());
+    }
+
+    /// Translates an edge, and the block that it leads to unless that is a join.
+    pub(super) fn follow(&mut self, to: BlockId) {
+        let head = self.head.as_ref().filter(|head| head.block == to);
+        let (is_loop, later_rounds) = (head.is_some(), head.and_then(|head| head.later_rounds.clone()));
+        if is_loop && later_rounds.is_none() && self.state.unrolled == 0 && self.peel(to) {
+            return self.block(to);
+        }
+        if is_loop && self.state.unrolled < self.input.region.repeats(to) {
+            self.state.unrolled += 1;
+            return self.block(to);
+        }
+        if !self.input.region.is_join(to) {
+            return self.block(to);
+        }
+        self.commit(Resume::Enter(to));
+        match later_rounds.filter(|join| self.still_knows(join)) {
+            Some(join) => self.enter(to, &join),
+            None => self.jump_to_join(to),
+        }
+    }
+
+    /// Ends the first round and starts the later ones, if they would have something to reuse.
+    fn peel(&mut self, block: BlockId) -> bool {
+        let mut cells = self.head.as_ref().map_or(Vec::new(), |head| head.cells.clone());
+        cells.retain(|&(cell, value)| self.holds(cell, value));
+        let variables: Vec<clif::Value> = cells.iter().map(|(_, value)| value.payload).collect();
+        let results = self.state.results.invariant(&variables);
+        if results.expressions().next().is_none() {
+            return false;
+        }
+        let used: Vec<clif::Value> = results.expressions().flat_map(Expression::variables).collect();
+        cells.retain(|(_, value)| used.contains(&value.payload));
+        let mut parameters = self.joins[&block].parameters.clone();
+        parameters.retain(|parameter| cells.iter().all(|&(cell, _)| cell != parameter.cell));
+        let join = Join { start: self.builder.create_block(), parameters, cells, results };
+        self.commit(Resume::Enter(block));
+        self.enter(block, &join);
+        self.head.iter_mut().for_each(|head| head.later_rounds = Some(join.clone()));
+        self.start(block, join);
+        true
+    }
+
+    fn still_knows(&self, join: &Join) -> bool {
+        self.state.results.includes(&join.results)
+            && join.cells.iter().all(|&(cell, value)| self.holds(cell, value))
+    }
+
+    /// Whether the cell has this value, in memory too.
+    fn holds(&self, cell: Cell, value: Known) -> bool {
+        let entry = self.state.cells.iter().find(|entry| entry.cell == cell);
+        entry.is_some_and(|entry| entry.held == Some(value) && entry.written.is_none())
+    }
+
+    fn start(&mut self, block: BlockId, Join { start, parameters, cells, results }: Join) {
+        let [window, fuel] = [I64; 2].map(|kind| self.builder.append_block_param(start, kind));
+        self.state = State { results, ..State::new(window, fuel) };
+        for (cell, value) in cells {
+            let entry = self.state.entry(cell);
+            (entry.held_types, entry.held) = (value.types, Some(value));
+        }
+        for parameter in parameters {
+            let kind = if parameter.types == Types::FLOAT { self.float } else { I64 };
+            let payload = parameter.is_read.then(|| self.builder.append_block_param(start, kind));
+            let entry = self.state.entry(parameter.cell);
+            (entry.held_types, entry.held) =
+                (parameter.types, payload.map(|payload| Known::of(parameter.types, payload)));
+        }
+        self.builder.switch_to_block(start);
+        self.checkpoint(Resume::Enter(block));
+        self.blame = None;
+        if let Some(needed) = self.input.region.fuel_needed(block) {
+            self.guard_constant(IntCC::SignedGreaterThanOrEqual, fuel, needed.into());
+        }
+    }
+
+    fn enter(&mut self, block: BlockId, join: &Join) {
+        let mut args = vec![self.state.window, self.fuel()];
+        for parameter in &join.parameters {
+            self.blame = Some(Blame::Parameter(block, parameter.cell));
+            if parameter.is_read {
+                args.push(self.read(parameter.cell, parameter.types).payload);
+            } else {
+                self.check_held(parameter.cell, parameter.types);
+            }
+        }
+        self.ins().jump(join.start, &args.into_iter().map(BlockArg::Value).collect::<Vec<_>>());
+    }
+}

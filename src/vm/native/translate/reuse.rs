@@ -1,0 +1,127 @@
+//! Results that are already in a variable, and the changes that put them out of date.
+//!
+//! Cranelift cannot reuse these itself, since each comes with a guard or is read from memory.
+
+use cranelift_codegen::ir as clif;
+
+use super::Translator;
+use super::values::Known;
+use crate::vm::ir::Operator;
+use crate::vm::types::Types;
+
+/// No more are remembered, so that the work for each operation stays small.
+const MAX_RESULTS: usize = 48;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Expression {
+    /// Of an array or of the table of globals, by its offset.
+    Field(clif::Value, i32),
+    /// Of an array, by its index.
+    Element(clif::Value, Term),
+    Integer(Operator, Term, Term),
+}
+
+/// An integer. Equal constants have different variables.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Term {
+    Constant(i64),
+    Variable(clif::Value),
+}
+
+/// An array is changed in place only if nothing else holds it, so no other variable that is still in
+/// use names it. That is not so for a row, which its table holds too.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Change {
+    ElementOf(clif::Value),
+    SizeOf(clif::Value),
+    IntegerInAnyRow,
+    Anything,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Results {
+    known: Vec<(Expression, Known)>,
+    /// Since the last join.
+    changes: Vec<Change>,
+}
+
+impl Expression {
+    pub(super) fn variables(self) -> impl Iterator<Item = clif::Value> {
+        let terms = match self {
+            Self::Field(array, _) => [Term::Variable(array); 2],
+            Self::Element(array, index) => [Term::Variable(array), index],
+            Self::Integer(_, a, b) => [a, b],
+        };
+        terms.into_iter().filter_map(|term| if let Term::Variable(it) = term { Some(it) } else { None })
+    }
+}
+
+impl Change {
+    fn affects(self, (expression, result): (Expression, Known)) -> bool {
+        match (self, expression) {
+            (Self::ElementOf(changed) | Self::SizeOf(changed), Expression::Element(array, _))
+            | (Self::SizeOf(changed), Expression::Field(array, _)) => changed == array,
+            (Self::IntegerInAnyRow, Expression::Element(..)) => result.types.meets(Types::INT),
+            (Self::Anything, Expression::Element(..) | Expression::Field(..)) => true,
+            _ => false,
+        }
+    }
+}
+
+impl Results {
+    pub(super) fn note(&mut self, change: Change) {
+        self.known.retain(|&result| !change.affects(result));
+        if !self.changes.contains(&change) {
+            self.changes.push(change);
+        }
+    }
+
+    /// Those that another round of a loop would compute again, if these variables are the same in each.
+    pub(super) fn invariant(&self, variables: &[clif::Value]) -> Self {
+        let (mut variables, mut known) = (variables.to_vec(), Vec::new());
+        for &(expression, result) in &self.known {
+            if expression.variables().all(|variable| variables.contains(&variable))
+                && !self.changes.iter().any(|change| change.affects((expression, result)))
+            {
+                variables.push(result.payload);
+                known.push((expression, result));
+            }
+        }
+        Self { known, changes: Vec::new() }
+    }
+
+    pub(super) fn includes(&self, other: &Self) -> bool {
+        other.known.iter().all(|result| self.known.contains(result))
+    }
+
+    pub(super) fn expressions(&self) -> impl Iterator<Item = Expression> {
+        self.known.iter().map(|result| result.0)
+    }
+}
+
+impl Translator<'_, '_> {
+    /// The expression's value. It is computed only if it is not known.
+    pub(super) fn reuse(
+        &mut self,
+        expression: Expression,
+        compute: impl FnOnce(&mut Self) -> Known,
+    ) -> Known {
+        if let Some(&(_, result)) = self.state.results.known.iter().find(|known| known.0 == expression) {
+            return result;
+        }
+        let result = compute(self);
+        if self.state.results.known.len() < MAX_RESULTS {
+            self.state.results.known.push((expression, result));
+        }
+        result
+    }
+
+    /// Loads a field that only a [`Change`] can change.
+    pub(super) fn load_header(&mut self, base: clif::Value, offset: i32) -> clif::Value {
+        self.reuse(Expression::Field(base, offset), |this| Known::int(this.load(base, offset))).payload
+    }
+
+    pub(super) fn term(&self, integer: clif::Value) -> Term {
+        self.constant_in(integer).map_or(Term::Variable(integer), Term::Constant)
+    }
+}
