@@ -1,3 +1,4 @@
+use std::cell::RefCell;
 use std::fmt;
 use std::rc::Rc;
 
@@ -7,6 +8,13 @@ use crate::limit::{Limit, MAX_ARRAY_ELEMENTS};
 
 /// An array that grows has room for at least so many elements.
 const MIN_CAPACITY: usize = 4;
+/// At most so many small arrays of each capacity are kept for reuse, which is about 6 MB.
+const MAX_UNUSED: usize = 1 << 15;
+
+thread_local! {
+    /// Empty arrays that nothing holds, by their capacity. Reusing one is much quicker than the allocator.
+    static UNUSED: RefCell<[Vec<Rc<Elements>>; MIN_CAPACITY + 1]> = const { RefCell::new([const { Vec::new() }; _]) };
+}
 
 /// An array with value semantics: it is changed in place while nothing else holds it, and copied
 /// first otherwise. An operation that fails leaves it as it was.
@@ -22,6 +30,22 @@ struct Elements {
     charge: Charge,
 }
 
+/// What [`Elements`] records about its items.
+#[derive(Clone, Copy)]
+struct Shape {
+    weight: usize,
+    leading_ints: usize,
+}
+
+impl Shape {
+    #[inline]
+    fn of(items: &[Value]) -> Result<Self, Limit> {
+        let leading_ints = leading_ints(items);
+        let weight = leading_ints + items[leading_ints..].iter().map(weight_of).sum::<usize>();
+        Ok(Self { weight: checked_weight(weight)?, leading_ints })
+    }
+}
+
 impl Array {
     /// For machine code: where the items, the weight and the leading integers lie, from [`Self::address`] on.
     #[cfg(feature = "native")]
@@ -32,15 +56,17 @@ impl Array {
     ];
 
     pub(crate) fn new(items: &[Value]) -> Result<Self, Limit> {
-        Self::with_capacity(items, checked_weight(items.iter().map(weight_of).sum())?, items.len())
+        Self::copy_of(items, Shape::of(items)?, items.len())
     }
 
-    /// As [`Self::new`], but it moves the items and leaves zeros. A failure leaves them where they were.
+    /// As [`Self::new`], but it moves the items and leaves small integers. A failure leaves them where they were.
     pub(crate) fn taking(items: &mut [Value]) -> Result<Self, Limit> {
-        let weight = checked_weight(items.iter().map(weight_of).sum())?;
-        let charge = Charge::new(size_of_val(items))?;
-        let items = items.iter_mut().map(|item| std::mem::replace(item, Value::from(0))).collect();
-        Ok(Self::holding(items, weight, charge))
+        let (shape, capacity) = (Shape::of(items)?, items.len());
+        let taken = items.iter_mut().map(|item| match item {
+            Value::Int(Int::Small(small)) => Value::from(*small),
+            other => std::mem::replace(other, Value::from(0)),
+        });
+        Self::holding(taken, shape, capacity)
     }
 
     #[inline]
@@ -176,7 +202,8 @@ impl Array {
         let needed = self.items().len() + additional;
         if self.is_shared() {
             let capacity = if additional == 0 { needed } else { needed.max(MIN_CAPACITY) };
-            *self = Self::with_capacity(self.items(), self.0.weight, capacity)?;
+            let shape = Shape { weight: self.0.weight, leading_ints: leading_ints(self.items()) };
+            *self = Self::copy_of(self.items(), shape, capacity)?;
         }
         let elements = Rc::get_mut(&mut self.0).expect("the array was just made unique");
         if needed > elements.items.capacity() {
@@ -188,24 +215,80 @@ impl Array {
         Ok(elements)
     }
 
-    fn holding(items: Vec<Value>, weight: usize, charge: Charge) -> Self {
-        let leading_ints = items.iter().take_while(|item| is_small(item)).count();
-        Self(Rc::new(Elements { items, weight, leading_ints, charge }))
+    /// It takes no item unless it succeeds.
+    #[inline]
+    fn holding(
+        items: impl Iterator<Item = Value>,
+        Shape { weight, leading_ints }: Shape,
+        capacity: usize,
+    ) -> Result<Self, Limit> {
+        let charge = Charge::new(capacity * size_of::<Value>())?;
+        let mut shared =
+            UNUSED.with_borrow_mut(|unused| unused.get_mut(capacity)?.pop()).unwrap_or_else(|| {
+                Rc::new(Elements {
+                    items: Vec::with_capacity(capacity),
+                    weight,
+                    leading_ints,
+                    charge: Charge::default(),
+                })
+            });
+        let elements = Rc::get_mut(&mut shared).expect("nothing holds an unused array");
+        elements.items.extend(items);
+        (elements.weight, elements.leading_ints, elements.charge) = (weight, leading_ints, charge);
+        Ok(Self(shared))
     }
 
-    fn with_capacity(content: &[Value], weight: usize, capacity: usize) -> Result<Self, Limit> {
-        let charge = Charge::new(capacity * size_of::<Value>())?;
-        let mut items = Vec::with_capacity(capacity);
+    fn copy_of(content: &[Value], shape: Shape, capacity: usize) -> Result<Self, Limit> {
         // Most items are small integers, and testing for that first is much quicker than `clone`.
-        items.extend(content.iter().map(|item| match item {
+        let copies = content.iter().map(|item| match item {
             Value::Int(Int::Small(small)) => Value::from(*small),
             other => other.clone(),
-        }));
-        Ok(Self::holding(items, weight, charge))
+        });
+        Self::holding(copies, shape, capacity)
+    }
+
+    /// Empties an array that has no other holder, and keeps it for reuse if it is small.
+    #[inline(never)]
+    fn discard(&mut self) {
+        let Some(elements) = Rc::get_mut(&mut self.0) else { return };
+        elements.clear();
+        let capacity = elements.items.capacity();
+        // A thread that is ending may have dropped its list already.
+        let _ = UNUSED.try_with(|unused| {
+            if let Some(unused) = unused.borrow_mut().get_mut(capacity).filter(|it| it.len() < MAX_UNUSED) {
+                unused.push(Rc::clone(&self.0));
+            }
+        });
+    }
+}
+
+impl Drop for Array {
+    #[inline]
+    fn drop(&mut self) {
+        if !self.is_shared() {
+            self.discard();
+        }
     }
 }
 
 impl Elements {
+    /// Drops nested arrays in a loop, since they can be millions deep.
+    fn clear(&mut self) {
+        let may_be_deep = self.may_be_deep();
+        while may_be_deep && let Some(item) = self.items.pop() {
+            if let Value::Array(mut array) = item
+                && array.0.may_be_deep()
+                && let Some(inner) = Rc::get_mut(&mut array.0)
+            {
+                self.items.append(&mut inner.items);
+            }
+        }
+        // A small integer owns nothing, and forgetting it is much quicker than dropping a value.
+        self.items.truncate(self.leading_ints);
+        self.items.drain(..).for_each(std::mem::forget);
+        self.charge = Charge::default();
+    }
+
     /// Each level of nesting holds at least one element.
     fn may_be_deep(&self) -> bool {
         const HARMLESS_DEPTH: usize = 64;
@@ -232,6 +315,11 @@ fn is_small(item: &Value) -> bool {
 }
 
 #[inline]
+fn leading_ints(items: &[Value]) -> usize {
+    items.iter().take_while(|item| is_small(item)).count()
+}
+
+#[inline]
 fn weight_of(item: &Value) -> usize {
     match item {
         Value::Array(array) => 1 + array.0.weight,
@@ -242,24 +330,6 @@ fn weight_of(item: &Value) -> usize {
 #[inline]
 fn checked_weight(weight: usize) -> Result<usize, Limit> {
     if weight <= MAX_ARRAY_ELEMENTS { Ok(weight) } else { Err(Limit::ArraySize) }
-}
-
-/// Drops nested arrays in a loop, since they can be millions deep.
-impl Drop for Elements {
-    fn drop(&mut self) {
-        if !self.may_be_deep() {
-            return;
-        }
-        let mut pending = std::mem::take(&mut self.items);
-        while let Some(item) = pending.pop() {
-            if let Value::Array(mut array) = item
-                && array.0.may_be_deep()
-                && let Some(inner) = Rc::get_mut(&mut array.0)
-            {
-                pending.append(&mut inner.items);
-            }
-        }
-    }
 }
 
 impl fmt::Debug for Array {
