@@ -2,12 +2,12 @@
 
 use crate::dialect::generate::Choices;
 use crate::dialect::generate::common::{
-    BROKEN_GAME_RULE, COMMENT, EMPTY_LINE, LETTER_CASE, NO_FINAL_NEWLINE, OTHER_LAYOUT,
+    BROKEN_GAME_RULE, COMMENT, EMPTY_LINE, LETTER_CASE, NO_FINAL_NEWLINE, NON_ASCII, OTHER_LAYOUT,
 };
 use crate::dialect::pokelang::dex::Move;
 use crate::dialect::pokelang::edition::Edition;
 use crate::dialect::pokelang::sentence::Side;
-use crate::dialect::pokelang::transcript::{Annotation, transcribe};
+use crate::dialect::pokelang::transcript::{Annotation, FOE, transcribe};
 use crate::dialect::pokelang::word::Word;
 use crate::pokedex::Species;
 
@@ -29,7 +29,12 @@ const ENDINGS: [(&str, &str); 11] = [
 pub(super) fn battle(words: &[Word], edition: Edition, choices: &mut Choices<'_>) -> String {
     let keeps_rules = !choices.allows(BROKEN_GAME_RULE) || choices.one_in(6);
     let transcript = keeps_rules.then(|| transcribe(words, edition, Annotation::None).ok()).flatten();
-    let battle = transcript.unwrap_or_else(|| loose_battle(words, edition, choices));
+    let battle = match transcript {
+        // Few species have a letter outside ASCII, and none of the first 151 has an accent.
+        Some(transcript) if choices.sometimes(NON_ASCII, 2) => transcript.replace(FOE, "ZOÉ"),
+        Some(transcript) => transcript,
+        None => loose_battle(words, edition, choices),
+    };
     let odd_in_256 = choices.pick(if choices.is_small() { &[0, 96, 192] } else { &[0, 0, 4, 16, 96] });
     let mut text = String::with_capacity(battle.len());
     for sentence in battle.lines() {

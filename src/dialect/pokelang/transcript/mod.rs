@@ -15,7 +15,7 @@ use super::sentence::Side;
 use super::word::Word;
 use crate::pokedex::Species;
 
-const FOE: &str = "GARY";
+pub(super) const FOE: &str = "GARY";
 
 /// What follows each move as its comment. With its words, a battle also names its edition, if a
 /// reader could doubt that.

@@ -40,12 +40,7 @@ impl Writer<'_, '_> {
     /// Loads the array, changes it and stores it back. A copy from before must not see that.
     pub(super) fn change_stored_array(&mut self) {
         use Word::{Add, Append, ArrPop, Close, Fold, Load, Number, Open, Put, Store, Swap};
-        if !self.stored.contains(&ARRAY_KEY) {
-            self.emit(&[Number(ARRAY_KEY)]);
-            self.array();
-            self.emit(&[Store]);
-            self.stored.push(ARRAY_KEY);
-        }
+        self.store_array();
         let (keeps_copy, stores_twice) = (self.choices.one_in(4), self.choices.one_in(4));
         if stores_twice && !self.stored.contains(&ANY_KEY) {
             self.emit(&[Number(ANY_KEY), Number(1), Store]);
@@ -73,16 +68,9 @@ impl Writer<'_, '_> {
     /// Takes a row from the array of arrays, changes it, and puts it back, mostly at the same place. A copy
     /// of either from before must not see that.
     pub(super) fn change_stored_row(&mut self) {
-        use Word::{Add, Append, Close, Dup, Fold, Gather, Get, Load, Mark, Number, Open, Put, Store, Swap};
+        use Word::{Add, Append, Close, Dup, Fold, Get, Load, Number, Open, Put, Store, Swap};
         const KEY: Word = Number(TABLE_KEY);
-        if !self.stored.contains(&TABLE_KEY) {
-            self.emit(&[KEY, Mark]);
-            self.array();
-            self.array();
-            self.phrase(&[&[Gather], &[Gather], &[Dup, Gather]]);
-            self.emit(&[Store]);
-            self.stored.push(TABLE_KEY);
-        }
+        self.store_table();
         let (copy, use_of_copy): (&[Word], &[Word]) = match self.choices.below(6) {
             4 => (&[KEY, Load], &[Open, Open, Add, Close, Fold, Close, Fold]),
             5 => (&[KEY, Load, Number(1), Get], &[Open, Add, Close, Fold]),
@@ -104,5 +92,53 @@ impl Writer<'_, '_> {
         self.phrase(&[&[Number(1)], &[Number(1)], &computed, &[Number(1), Dup, Word::Subtract]]);
         self.emit(&[Put, Store]);
         self.emit(use_of_copy);
+    }
+
+    /// A loop that adds the same stored element in each round, and changes that in some rounds or in all.
+    pub(super) fn loop_over_stored_element(&mut self) {
+        use Word::{Add, Close, Dup, Fold, Gather, Get, IfElse, Join, Load, Mark, Number, Open, Put};
+        use Word::{Store, Subtract, Swap};
+        let is_row = self.choices.one_in(2);
+        let key = Number(if is_row { TABLE_KEY } else { ARRAY_KEY });
+        if is_row {
+            self.store_table();
+        } else {
+            self.store_array();
+        }
+        let array: &[Word] = if is_row { &[key, Load, Number(1), Get] } else { &[key, Load] };
+        let read = [array, &[Number(1), Dup, Subtract, Get, Add]].concat();
+        self.emit(&[Mark, Number(1), Number(2), Number(3), Number(4), Gather]);
+        self.emit(&[Dup, Join, Dup, Join, Open, Swap]);
+        self.emit(&read);
+        self.emit(&[Swap, Dup]);
+        self.phrase(&[&[], &[Number(1), Subtract], &[Number(4), Word::Equal]]);
+        self.emit(&[Open, Dup]);
+        self.emit(array);
+        self.emit(&[Swap, Number(1), Dup, Subtract, Put]);
+        self.emit(if is_row { &[Number(TABLE_KEY), Load, Swap, Number(1), Put] } else { &[] });
+        self.emit(&[key, Swap, Store, Close, Open, Close, IfElse, Add]);
+        self.phrase(&[&[], &read]);
+        self.emit(&[Close, Fold]);
+    }
+
+    fn store_array(&mut self) {
+        if !self.stored.contains(&ARRAY_KEY) {
+            self.emit(&[Word::Number(ARRAY_KEY)]);
+            self.array();
+            self.emit(&[Word::Store]);
+            self.stored.push(ARRAY_KEY);
+        }
+    }
+
+    fn store_table(&mut self) {
+        use Word::{Dup, Gather, Mark, Number, Store};
+        if !self.stored.contains(&TABLE_KEY) {
+            self.emit(&[Number(TABLE_KEY), Mark]);
+            self.array();
+            self.array();
+            self.phrase(&[&[Gather], &[Gather], &[Dup, Gather]]);
+            self.emit(&[Store]);
+            self.stored.push(TABLE_KEY);
+        }
     }
 }

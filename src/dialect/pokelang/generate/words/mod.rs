@@ -20,6 +20,8 @@ const ANY_KEY: u16 = 5;
 const TABLE_KEY: u16 = 6;
 /// A recursion at each depth of nesting has its own key, from here on.
 const RECURSION_KEYS: u16 = 10;
+const TWO_TO_THE_32: [Word; 7] =
+    [Word::Number(16), Word::Dup, Word::Multiply, Word::Dup, Word::Multiply, Word::Dup, Word::Multiply];
 
 pub(super) fn program(edition: Edition, choices: &mut Choices<'_>) -> Vec<Word> {
     let mut writer = Writer { choices, edition, words: Vec::new(), budget: 0, depth: 0, stored: Vec::new() };
@@ -132,13 +134,14 @@ impl Writer<'_, '_> {
     }
 
     fn any_statement(&mut self) {
-        match self.pick(22) {
+        match self.pick(23) {
             0..=3 => self.operate(),
             16 => self.through_dictionary(),
             17 => self.change_stored_array(),
             18 => self.replace_stored_number(),
             19 => self.change_stored_row(),
             20 if self.choices.allows(LONG_NUMBER) => self.fold_over_growing_array(),
+            21 if self.depth == 0 && !self.choices.is_small() => self.loop_over_stored_element(),
             4 => self.phrase(&[
                 &[Word::Dup, Word::OutI],
                 &[Word::Dup, Word::OutI, Word::OutN],
@@ -181,7 +184,8 @@ impl Writer<'_, '_> {
     fn fold_over_growing_array(&mut self) {
         use Word::{Add, Append, Close, Dup, Fold, Gather, Mark, Multiply, Number, Open, Pop, Swap};
         self.emit(&[Dup, Mark, Number(3), Gather, Swap]);
-        self.emit(&[Number(16), Dup, Multiply, Dup, Multiply, Dup, Multiply, Multiply, Append]);
+        self.emit(&TWO_TO_THE_32);
+        self.emit(&[Multiply, Append]);
         self.emit(&[Open, Pop, Dup, Add, Close, Fold]);
     }
 
@@ -195,13 +199,20 @@ impl Writer<'_, '_> {
         let operator = self.choices.pick_construct(&OPERATORS, Word::name);
         // Squaring in a loop soon meets the limit on integers, and such a case costs as much as a hundred.
         let would_square_in_block = operator == Multiply && self.depth > 0;
+        let is_comparison = matches!(operator, Greater | AtLeast | Equal | AtMost | Less);
+        let rarity_of_copy = match (would_square_in_block, is_comparison) {
+            (true, _) => 128,
+            (_, true) => 2,
+            _ => 8,
+        };
         if let Some(&Word::Number(number @ 2..=149)) = self.words.last()
             && self.choices.one_in(2)
         {
             let neighbour = self.choices.near(number.into());
             self.emit(&[Word::Number(neighbour.unsigned_abs() as u16)]);
-        } else if operator != Divide && self.choices.one_in(if would_square_in_block { 128 } else { 8 }) {
+        } else if operator != Divide && self.choices.one_in(rarity_of_copy) {
             self.phrase(&[
+                &[Word::Dup],
                 &[Word::Dup],
                 &[Word::Dup, Word::Number(1), Add],
                 &[Word::Dup, Word::Number(1), Subtract],
@@ -364,7 +375,7 @@ impl Writer<'_, '_> {
     /// A number at or beside ±2³¹, 2³², ±2⁶³ or 2⁶⁴.
     fn edge(&mut self) {
         use Word::{Add, Divide, Dup, Multiply, Number, Subtract};
-        self.emit(&[Number(16), Dup, Multiply, Dup, Multiply, Dup, Multiply]);
+        self.emit(&TWO_TO_THE_32);
         self.phrase(&[&[], &[Dup, Multiply]]);
         self.phrase(&[&[Number(2), Divide], &[Number(1), Number(3), Subtract, Divide], &[]]);
         self.phrase(&[&[Number(1), Subtract], &[], &[Number(1), Add]]);
