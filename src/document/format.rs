@@ -1,7 +1,5 @@
 //! Formatting, and the check that it did no harm.
 
-use std::cell::OnceCell;
-
 use super::{Document, ParsedCode, allow};
 use crate::diagnostic::{Findings, Report};
 use crate::limit::{Limit, MAX_SOURCE_BYTES};
@@ -61,7 +59,7 @@ impl Document<'_> {
         let framed = keeps_frame.then(|| Document::parse(formatted, self.dialect).ok()).flatten();
         let code = framed.map_or(Unwrapped::whole(formatted), |document| document.code.into_owner());
         let code = ParsedCode::try_new(code, |code| self.parsed().verify(code.text(), options))?;
-        let after = Document { dialect: self.dialect, code, tree: OnceCell::new() };
+        let after = Document::of(code, self.dialect);
         // In PokeStack any word parses, so tidying an invalid text can turn some of it into a wrapping.
         if after.next_layer().is_some() {
             return Err(FormatError::Syntax(self.check(&CheckOptions::default())));

@@ -43,6 +43,8 @@ pub struct Document<'s> {
     code: ParsedCode<'s>,
     /// The public tree, which is built when it is first asked for.
     tree: OnceCell<FileTree>,
+    /// The accident of pasting that made it invalid. Looking for one takes several parses.
+    cause: OnceCell<Option<Diagnostic>>,
 }
 
 type BoxedParsed<'c> = Box<dyn AnyParsed + 'c>;
@@ -78,7 +80,11 @@ impl<'s> Document<'s> {
             let parsed = dialect.perform(Parse(code.text(), encoding));
             parsed.map_err(|limit| Box::new(Diagnostic { span: code.in_file(limit.span), ..*limit }))
         })?;
-        Ok(Self { dialect, code, tree: OnceCell::new() })
+        Ok(Self::of(code, dialect))
+    }
+
+    fn of(code: ParsedCode<'s>, dialect: Dialect) -> Self {
+        Self { dialect, code, tree: OnceCell::new(), cause: OnceCell::new() }
     }
 
     /// The text that was parsed.

@@ -1,5 +1,9 @@
 //! What differs between the two editions: the moves' words, Mew's number, and spelling.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
 use super::dex::Move;
 use super::word::Word;
 use crate::pokedex::Species;
@@ -13,6 +17,28 @@ pub(crate) enum Edition {
 }
 
 const MEW: u16 = 151;
+
+/// What writing a battle looks up for each of its lines.
+struct Tables {
+    moves_by_word: FxHashMap<Word, Vec<Move>>,
+    move_names: Vec<String>,
+    first_generation_names: Vec<String>,
+}
+
+impl Tables {
+    fn new(edition: Edition) -> Self {
+        let mut moves_by_word: FxHashMap<Word, Vec<Move>> = FxHashMap::default();
+        for (word, used) in Move::ALL.iter().filter_map(|&used| Some((edition.word(used)?, used))) {
+            moves_by_word.entry(word).or_default().push(used);
+        }
+        let first_generation = Species::all().take(MEW.into());
+        Self {
+            moves_by_word,
+            move_names: Move::ALL.iter().map(|&used| edition.spell_move(used)).collect(),
+            first_generation_names: first_generation.map(|species| edition.spell_species(species)).collect(),
+        }
+    }
+}
 
 impl Edition {
     pub(crate) fn other(self) -> Self {
@@ -110,7 +136,7 @@ impl Edition {
     /// The moves that stand for `word`. Only the draft's `while` has none.
     pub(crate) fn moves_for(self, word: Word) -> impl Iterator<Item = Move> + Clone {
         let word = if let Word::Number(_) = word { Word::Number(0) } else { word };
-        Move::ALL.iter().copied().filter(move |&used| self.word(used) == Some(word))
+        self.tables().moves_by_word.get(&word).map_or(&[][..], Vec::as_slice).iter().copied()
     }
 
     /// What a TACKLE on `species` pushes.
@@ -125,39 +151,39 @@ impl Edition {
     }
 
     pub(crate) fn spell_move(self, used: Move) -> String {
-        let mut text = String::new();
-        self.push_move(&mut text, used);
-        text
+        match (used, self) {
+            (Move::HighJumpKick, Self::Released) => "HIJUMPKICK".to_owned(),
+            _ => self.spell(used.name()),
+        }
     }
 
     pub(crate) fn spell_species(self, species: Species) -> String {
-        let mut text = String::new();
-        self.push_name(&mut text, species.name());
-        text
+        self.spell(species.name())
     }
 
     pub(crate) fn push_move(self, text: &mut String, used: Move) {
-        match (used, self) {
-            (Move::HighJumpKick, Self::Released) => text.push_str("HIJUMPKICK"),
-            _ => self.push_name(text, used.name()),
+        text.push_str(&self.tables().move_names[used as usize]);
+    }
+
+    pub(crate) fn push_species(self, text: &mut String, species: Species) {
+        match self.tables().first_generation_names.get(usize::from(species.number() - 1)) {
+            Some(name) => text.push_str(name),
+            None => text.push_str(&self.spell_species(species)),
         }
     }
 
-    /// Writes a name in capitals; when released, as the one word that the original needs.
-    pub(crate) fn push_name(self, text: &mut String, name: &str) {
-        if name.bytes().all(|byte| byte.is_ascii_graphic()) {
-            let start = text.len();
-            text.push_str(name);
-            return text[start..].make_ascii_uppercase();
+    /// A name in capitals; when released, as the one word that the original needs.
+    fn spell(self, name: &str) -> String {
+        let mut spelt = name.to_uppercase();
+        if self == Self::Released && spelt.contains([' ', '♀', '♂']) {
+            spelt = spelt.replace(' ', "").replace('♀', "F").replace('♂', "M");
         }
-        for c in name.chars() {
-            match (c, self) {
-                (' ', Self::Released) => {}
-                ('♀', Self::Released) => text.push('F'),
-                ('♂', Self::Released) => text.push('M'),
-                _ if c.is_ascii() => text.push(c.to_ascii_uppercase()),
-                _ => text.extend(c.to_uppercase()),
-            }
-        }
+        spelt
+    }
+
+    fn tables(self) -> &'static Tables {
+        static TABLES: [LazyLock<Tables>; 2] =
+            [LazyLock::new(|| Tables::new(Edition::Released)), LazyLock::new(|| Tables::new(Edition::Draft))];
+        &TABLES[self as usize]
     }
 }

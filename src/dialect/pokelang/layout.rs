@@ -41,24 +41,24 @@ impl Layout {
     pub(super) fn send_out(&mut self, trainer: Option<&str>, pokemon: Part<'_>) {
         match trainer {
             Some(trainer) => self.foe_sentence(trainer, " sends out ", pokemon),
-            None => self.line(&[Part::Verbatim("Go! "), pokemon, Part::Verbatim("!")]),
+            None => self.line([Part::Verbatim("Go! "), pokemon, Part::Verbatim("!")]),
         }
     }
 
     pub(super) fn recall(&mut self, trainer: Option<&str>, pokemon: Part<'_>) {
         match trainer {
             Some(trainer) => self.foe_sentence(trainer, " calls back ", pokemon),
-            None => self.line(&[pokemon, Part::Verbatim("! That's enough! Come back!")]),
+            None => self.line([pokemon, Part::Verbatim("! That's enough! Come back!")]),
         }
     }
 
     pub(super) fn attack(&mut self, side: Side, user: Part<'_>, move_name: Part<'_>) {
         let foe = if side == Side::Foe { "Foe " } else { "" };
-        self.line(&[Part::Verbatim(foe), user, Part::Verbatim(" uses "), move_name, Part::Verbatim("!")]);
+        self.line([Part::Verbatim(foe), user, Part::Verbatim(" uses "), move_name, Part::Verbatim("!")]);
     }
 
     pub(super) fn fixed(&mut self, sentence: &str) {
-        self.line(&[Part::Verbatim(sentence)]);
+        self.line([Part::Verbatim(sentence)]);
     }
 
     /// Ends the last sentence's line with a comment.
@@ -103,15 +103,15 @@ impl Layout {
 
     fn foe_sentence(&mut self, trainer: &str, verb: &str, pokemon: Part<'_>) {
         let [foe, trainer, verb, bang] = ["Foe ", trainer, verb, "!"].map(Part::Verbatim);
-        self.line(&[foe, trainer, verb, pokemon, bang]);
+        self.line([foe, trainer, verb, pokemon, bang]);
     }
 
-    fn line(&mut self, pieces: &[Part<'_>]) {
+    fn line<const N: usize>(&mut self, pieces: [Part<'_>; N]) {
         let start = self.run.len();
         self.run.push_str(self.edition.prompt());
-        for &piece in pieces {
+        for piece in pieces {
             match piece {
-                Part::Species(species) => self.edition.push_name(&mut self.run, species.name()),
+                Part::Species(species) => self.edition.push_species(&mut self.run, species),
                 Part::Move(used) => self.edition.push_move(&mut self.run, used),
                 Part::Verbatim(text) => self.run.push_str(text),
             }

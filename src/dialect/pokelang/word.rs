@@ -20,7 +20,7 @@ pub(crate) enum Type {
 
 macro_rules! words {
     ($($variant:ident $name:literal [$($operand:ident)*] $effect:literal $summary:literal)*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub(crate) enum Word {
             /// Pushes a Pokédex number, 0, or a small integer of PokeStack.
             Number(u16),

@@ -18,12 +18,12 @@ impl Document<'_> {
         let is_invalid =
             |found: &Diagnostic| matches!(found.rule.category, Category::Syntax | Category::Invalid);
         let may_have_cause = self.dialect != Dialect::PaRappa && report.diagnostics.iter().any(is_invalid);
-        let cause = may_have_cause.then(|| self.cause()).flatten();
+        let cause = may_have_cause.then(|| self.cause.get_or_init(|| self.find_cause()).clone()).flatten();
         self.code()
             .report_in_file(cause.map_or(report, |cause| Report { diagnostics: vec![cause], omitted: 0 }))
     }
 
-    fn cause(&self) -> Option<Diagnostic> {
+    fn find_cause(&self) -> Option<Diagnostic> {
         let text = self.code().text();
         if let Some(binary) = binary_data(text) {
             return Some(binary);

@@ -1,5 +1,7 @@
 //! Writes a plan down, in a random one of its spellings. With no choices, it is the standard layout.
 
+use std::borrow::Cow;
+
 use super::constructs::{self, COMPOUND_NAME, FLINCH, LEER, SHORT_ROSTER, TURN_NUMBERS, is_compound};
 use super::plan::Plan;
 use crate::dialect::generate::Choices;
@@ -143,7 +145,7 @@ impl<'a> Speller<'a, '_> {
         let labels = [Kind::FirstTrainer, Kind::SecondTrainer];
         for ((label, trainer), roster) in labels.iter().zip(&self.names.trainers).zip(self.names.rosters()) {
             let label = self.vary(label.spelling());
-            self.text.extend([&label, " ", trainer, self.ending]);
+            self.text.extend([&*label, " ", trainer, self.ending]);
             for name in roster {
                 self.text.extend([self.indent, name, self.ending]);
             }
@@ -200,17 +202,17 @@ impl<'a> Speller<'a, '_> {
         self.text.extend([indent, &line, self.ending]);
     }
 
-    fn vary(&mut self, words: &str) -> String {
+    fn vary<'w>(&mut self, words: &'w str) -> Cow<'w, str> {
         let choices = &mut *self.choices;
-        match if self.is_sloppy { choices.below(10) } else { 0 } {
+        Cow::Owned(match if self.is_sloppy { choices.below(10) } else { 0 } {
             4 if choices.allows(LETTER_CASE) => words.to_uppercase(),
             5 if choices.allows(LETTER_CASE) => words.to_lowercase(),
             6 if choices.allows(OTHER_LAYOUT) => words.replace(' ', "  ") + " ",
             7 => words.replace(' ', choices.pick_text(&[" ", "\u{a0}", "\t"])),
             8 if choices.allows_text("’") => words.replace('\'', "’"),
             9 if choices.allows(OTHER_LAYOUT) => [self.ending, words].concat(),
-            _ => words.to_owned(),
-        }
+            _ => return words.into(),
+        })
     }
 
     fn name(&self, pokemon: PokemonId) -> &'a str {

@@ -16,13 +16,18 @@ impl SpeciesSet {
         Self(bits)
     }
 
+    pub(crate) fn only(species: Species) -> Self {
+        let number = usize::from(species.number());
+        Self(std::array::from_fn(|index| u64::from(number / 64 == index) << (number % 64)))
+    }
+
     pub(crate) fn contains(self, species: Species) -> bool {
         let number = usize::from(species.number());
         self.0.get(number / 64).is_some_and(|bits| bits >> (number % 64) & 1 == 1)
     }
 
     pub(crate) fn is_empty(self) -> bool {
-        self == Self::default()
+        self.0.iter().fold(0, |all, bits| all | bits) == 0
     }
 
     pub(crate) fn intersection(self, other: Self) -> Self {

@@ -36,18 +36,26 @@ pub(super) fn battle(words: &[Word], edition: Edition, choices: &mut Choices<'_>
         None => loose_battle(words, edition, choices),
     };
     let odd_in_256 = choices.pick(if choices.is_small() { &[0, 96, 192] } else { &[0, 0, 4, 16, 96] });
+    let mut text = if odd_in_256 == 0 { battle } else { with_odd_sentences(&battle, odd_in_256, choices) };
+    if choices.sometimes(NO_FINAL_NEWLINE, 4) {
+        text.truncate(text.trim_end().len());
+    }
+    match choices.pick_text(&["\n", "\n", "\r\n", "\r"]) {
+        "\n" => text,
+        ending => text.replace('\n', ending),
+    }
+}
+
+fn with_odd_sentences(battle: &str, odd_in_256: usize, choices: &mut Choices<'_>) -> String {
     let mut text = String::with_capacity(battle.len());
     for sentence in battle.lines() {
-        if odd_in_256 > 0 && choices.below(256) >= 256 - odd_in_256 {
+        if choices.below(256) >= 256 - odd_in_256 {
             text += &varied(sentence, choices);
         } else {
             text.extend([sentence, "\n"]);
         }
     }
-    if choices.sometimes(NO_FINAL_NEWLINE, 4) {
-        text.truncate(text.trim_end().len());
-    }
-    text.replace('\n', choices.pick_text(&["\n", "\n", "\r\n", "\r"]))
+    text
 }
 
 /// The sentence and its ending.

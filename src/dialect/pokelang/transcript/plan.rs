@@ -37,6 +37,11 @@ impl Requirement {
         let target = if let Word::Number(number) = word { Some(edition.species_for(number)?) } else { None };
         Some(Self { users, target })
     }
+
+    #[inline]
+    fn narrow(&self, user: Candidates, target: Candidates) -> Option<(Candidates, Candidates)> {
+        Some((user.among(self.users)?, self.target.map_or(Some(target), |species| target.exactly(species))?))
+    }
 }
 
 impl Turn {
@@ -59,17 +64,18 @@ impl Turn {
     }
 
     /// Who can be on the field after this turn, if its moves can meet the first `requirements`.
-    fn apply(self, mut field: Field, requirements: &[Requirement]) -> Option<Field> {
-        for &side in self.switchers() {
-            field[side as usize] = Candidates::ANYBODY;
+    #[inline]
+    fn apply(self, [player, foe]: Field, requirements: &[Requirement]) -> Option<Field> {
+        let (Self::BothMove(side) | Self::Single(side) | Self::Last(side)) = self else {
+            return Some([Candidates::ANYBODY; 2]);
+        };
+        let (first, second) = if side == Side::Player { (player, foe) } else { (foe, player) };
+        let second = if matches!(self, Self::Single(_)) { Candidates::ANYBODY } else { second };
+        let (mut first, mut second) = requirements.first()?.narrow(first, second)?;
+        if let Self::BothMove(_) = self {
+            (second, first) = requirements.get(1)?.narrow(second, first)?;
         }
-        for (&side, requirement) in self.movers().iter().zip(requirements.get(..self.movers().len())?) {
-            field[side as usize] = field[side as usize].among(requirement.users)?;
-            if let Some(target) = requirement.target {
-                field[side.other() as usize] = field[side.other() as usize].exactly(target)?;
-            }
-        }
-        Some(field)
+        Some(if side == Side::Player { [first, second] } else { [second, first] })
     }
 }
 
@@ -154,7 +160,7 @@ impl Candidates {
 
     fn exactly(self, species: Species) -> Option<Self> {
         if species.is_first_generation() {
-            self.among(SpeciesSet::of(&[species.number()]))
+            self.among(SpeciesSet::only(species))
         } else {
             Some(Self::Later(species)).filter(|&later| self.covers(later))
         }
