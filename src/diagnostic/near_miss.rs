@@ -22,15 +22,15 @@ pub(crate) fn near_misses<S: AsRef<str>>(written: &str, candidates: impl IntoIte
         5..=9 => 2,
         _ => 3,
     };
-    let alphabet = letter_set(written.chars());
+    let alphabet = letter_set(&written);
     let mut best = Vec::new();
     for candidate in candidates {
-        fold_into(&mut folded, candidate.as_ref());
         // Each letter that only one of the two has costs an edit, which rules out most candidates.
-        let other = letter_set(folded.chars());
+        let other = letter_set(candidate.as_ref());
         if (alphabet & !other).count_ones().max((other & !alphabet).count_ones()) as usize > best_distance {
             continue;
         }
+        fold_into(&mut folded, candidate.as_ref());
         if folded.is_empty() || folded.chars().count().abs_diff(length) > best_distance {
             continue;
         }
@@ -93,8 +93,15 @@ fn fold_into(folded: &mut String, name: &str) {
     }
 }
 
-fn letter_set(letters: impl Iterator<Item = char>) -> u64 {
-    letters.fold(0, |set, letter| set | 1 << (u32::from(letter) % 64))
+/// A bit for each letter and digit of the folded name.
+fn letter_set(name: &str) -> u64 {
+    if name.is_ascii() && name.len() <= MAX_NAME_BYTES {
+        let bit = |byte: u8| u64::from(byte.is_ascii_alphanumeric()) << (byte.to_ascii_lowercase() % 64);
+        return name.bytes().fold(0, |set, byte| set | bit(byte));
+    }
+    let mut folded = String::new();
+    fold_into(&mut folded, name);
+    folded.chars().fold(0, |set, letter| set | 1 << (u32::from(letter) % 64))
 }
 
 #[cfg(test)]

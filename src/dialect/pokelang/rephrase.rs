@@ -1,5 +1,7 @@
 //! Suggests PokeLang's form of a sentence that is worded as in the games, or has a typo in a keyword.
 
+use std::sync::LazyLock;
+
 use super::dex::Move;
 use crate::diagnostic::{is_plain_typo, near_misses};
 use crate::pokedex::{NameKey, Species, game_move};
@@ -44,6 +46,9 @@ const PHRASES: &[(&str, &str)] = &[
 ];
 const COME_BACK: &str = "POKEMON! That's enough! Come back!";
 
+static PATTERNS: LazyLock<Vec<Vec<&str>>> =
+    LazyLock::new(|| PHRASES.iter().map(|(pattern, _)| pattern.split(' ').collect()).collect());
+
 /// The sentence that was meant by `text`, and whether it is a safe fix. `foe` is the foe's name
 /// elsewhere in the battle.
 pub(super) fn rephrase(text: &str, foe: Option<&str>) -> Option<(String, bool)> {
@@ -51,12 +56,12 @@ pub(super) fn rephrase(text: &str, foe: Option<&str>) -> Option<(String, bool)> 
         return None;
     }
     let pieces = text.split_whitespace().flat_map(|word| word.split_inclusive(['!', ',']));
-    let words: Vec<&str> =
-        pieces.filter(|word| !letters(word).is_empty() || word.contains(['♀', '♂'])).collect();
+    let words = pieces.map(|text| Written { text, letters: letters(text) });
+    let words: Vec<_> =
+        words.filter(|word| !word.letters.is_empty() || word.text.contains(['♀', '♂'])).collect();
     let (found, sentence) = [Spelling::Exact, Spelling::Near].into_iter().find_map(|spelling| {
-        PHRASES.iter().find_map(|&(pattern, sentence)| {
-            Some((match_pattern(&pattern.split(' ').collect::<Vec<_>>(), &words, spelling)?, sentence))
-        })
+        let mut phrases = PATTERNS.iter().zip(PHRASES);
+        phrases.find_map(|(pattern, phrase)| Some((match_pattern(pattern, &words, spelling)?, phrase.1)))
     })?;
     let (trainer, is_the_foe) = trainer(&found.trainer, foe);
     let is_safe = !found.has_uncertain_word && (is_the_foe || !sentence.contains("TRAINER"));
@@ -89,6 +94,11 @@ enum Spelling {
     Near,
 }
 
+struct Written<'t> {
+    text: &'t str,
+    letters: String,
+}
+
 /// The names that a pattern found.
 #[derive(Default)]
 struct Captures {
@@ -98,12 +108,13 @@ struct Captures {
     has_uncertain_word: bool,
 }
 
-fn match_pattern(pattern: &[&str], words: &[&str], spelling: Spelling) -> Option<Captures> {
+fn match_pattern(pattern: &[&str], words: &[Written<'_>], spelling: Spelling) -> Option<Captures> {
     let Some((&part, rest)) = pattern.split_first() else { return words.is_empty().then(Captures::default) };
     if matches!(part, "POKEMON" | "MOVE" | "TRAINER") {
         return (1..=words.len().min(MAX_NAME_WORDS)).find_map(|length| {
             let found = match_pattern(rest, &words[length..], spelling)?;
-            let name = words[..length].join(" ").trim_end_matches(['!', ',', '.', ':', '…']).to_owned();
+            let name: Vec<&str> = words[..length].iter().map(|word| word.text).collect();
+            let name = name.join(" ").trim_end_matches(['!', ',', '.', ':', '…']).to_owned();
             let is_exact = match part {
                 _ if name.contains('!') => return None,
                 "POKEMON" => Species::named(&name).is_some(),
@@ -123,11 +134,11 @@ fn match_pattern(pattern: &[&str], words: &[&str], spelling: Spelling) -> Option
     }
     let mut choices = part.trim_end_matches('?').split('|');
     let with_word = words.split_first().and_then(|(word, others)| {
-        let word = letters(word);
+        let word = word.letters.as_str();
         let is_uncertain = match spelling {
             Spelling::Exact => choices.any(|choice| choice == word).then_some(false)?,
             Spelling::Near => {
-                near_misses(&word, choices).first().map(|&it| it != word && !is_plain_typo(&word, it))?
+                near_misses(word, choices).first().map(|&it| it != word && !is_plain_typo(word, it))?
             }
         };
         let found = match_pattern(rest, others, spelling)?;
