@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-/// libFuzzer makes inputs as long as its longest seed, and long ones are slow.
+/// libFuzzer starts with inputs as long as its longest seed, and long ones are slow.
 const MAX_PROGRAM_BYTES: usize = 512;
 
 /// The programs of `corpus/`, or the first lines of the long ones.

@@ -11,7 +11,7 @@ use crate::dialect::Dialect;
 use crate::dialect::generate::Vocabulary;
 use crate::dialect::generate::common::{self, present};
 use crate::document::{Document, StateSlot};
-use crate::options::{Engine, FormatOptions, RunOptions};
+use crate::options::FormatOptions;
 use crate::runtime::Ending;
 use crate::source::LineEnding;
 
@@ -75,9 +75,9 @@ impl Trial {
 
     fn profile_if(&self, is_wanted: impl Fn(&Run) -> bool) -> Option<Profile> {
         let document = Document::parse(&self.text, self.dialect).ok()?;
-        let options = RunOptions { engine: Engine::Reference, ..self.options.clone() };
         let mut witness = Witness::new(&Report::default());
-        let run = Run::new(&document, &self.input, &options, Some(&mut witness), StateSlot::Described);
+        let run =
+            Run::interpreted(&document, &self.input, &self.options, Some(&mut witness), StateSlot::Described);
         if !is_wanted(&run) {
             return None;
         }

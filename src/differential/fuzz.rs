@@ -8,6 +8,7 @@ use crate::dialect::generate::Size;
 use crate::document::Document;
 use crate::options::Engine;
 use crate::source::Source;
+use crate::vm::VM_DRIVER;
 
 /// Few, since the text may well double a value in a loop.
 const MAX_STEPS: u64 = 80;
@@ -37,7 +38,8 @@ pub fn check(bytes: &[u8]) {
         if let Some(finding) = subject.findings.diagnostics.last() {
             Renderer::new("program", subject.document.text(), Palette::Plain).render(finding);
         }
-        engines::examine(subject, &mut Tally::default())
+        // Linking Cranelift would double the counters that the fuzzer reads after each input.
+        engines::examine(subject, &mut Tally::default(), VM_DRIVER)
     });
 }
 

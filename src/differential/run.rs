@@ -7,6 +7,7 @@ use crate::document::{Document, StateSlot};
 use crate::limit::Limit;
 use crate::options::{Engine, RunOptions};
 use crate::runtime::{Ending, MemoryFiles, Observer, Outcome};
+use crate::vm::{Driver, VM_DRIVER};
 
 /// All that a run did.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,8 +21,7 @@ impl Run {
     /// The trial on the reference interpreter, unless it is too large or too deep to parse.
     pub(crate) fn reference(trial: &Trial) -> Option<Self> {
         let document = Document::parse(&trial.text, trial.dialect).ok()?;
-        let options = RunOptions { engine: Engine::Reference, ..trial.options.clone() };
-        Some(Self::new(&document, &trial.input, &options, None, StateSlot::Discarded))
+        Some(Self::interpreted(&document, &trial.input, &trial.options, None, StateSlot::Discarded))
     }
 
     /// Whether any right interpreter must do the same: the program ended, and used no randomness
@@ -78,15 +78,28 @@ impl Run {
         text
     }
 
-    pub(super) fn new(
+    /// On the reference interpreter, whichever engine the options name.
+    pub(super) fn interpreted(
         document: &Document<'_>,
         input: &[u8],
         options: &RunOptions,
         observer: Option<&mut dyn Observer>,
         state: StateSlot<'_>,
     ) -> Self {
+        let options = RunOptions { engine: Engine::Reference, ..options.clone() };
+        Self::new(document, input, &options, observer, state, VM_DRIVER)
+    }
+
+    pub(super) fn new(
+        document: &Document<'_>,
+        input: &[u8],
+        options: &RunOptions,
+        observer: Option<&mut dyn Observer>,
+        state: StateSlot<'_>,
+        driver: Driver,
+    ) -> Self {
         let mut folder = MemoryFiles::default();
-        let outcome = document.run_in_memory(input, options, &mut folder, observer, state);
+        let outcome = document.run_in_memory(input, options, &mut folder, observer, state, driver);
         let files = || folder.iter().map(|(name, content)| (name.to_owned(), content.to_string())).collect();
         Self { outcome, files: folder.was_used().then(files) }
     }

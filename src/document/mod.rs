@@ -33,6 +33,7 @@ use crate::options::RunOptions;
 use crate::runtime::{Capture, Ending, Files, Host, MemoryFiles, Observer, Outcome};
 use crate::source::wrapping::Unwrapped;
 use crate::source::{Encoding, Source};
+use crate::vm::{DRIVER, Driver};
 
 /// A text with its syntax tree. Nothing here touches a file or the terminal.
 ///
@@ -99,7 +100,7 @@ impl<'s> Document<'s> {
 
     /// Runs the program on `input`, with an empty folder in memory for its files.
     pub fn run(&self, input: &[u8], options: &RunOptions) -> Outcome {
-        self.run_in_memory(input, options, &mut MemoryFiles::default(), None, StateSlot::Described)
+        self.run_in_memory(input, options, &mut MemoryFiles::default(), None, StateSlot::Described, DRIVER)
     }
 
     pub(crate) fn run_in_memory(
@@ -109,6 +110,7 @@ impl<'s> Document<'s> {
         files: &mut dyn Files,
         observer: Option<&mut dyn Observer>,
         state: StateSlot<'_>,
+        driver: Driver,
     ) -> Outcome {
         let mut output = Capture::default();
         let host = Host {
@@ -122,14 +124,20 @@ impl<'s> Document<'s> {
             // The cast shortens the observer's lifetime to that of the other parts.
             observer: observer.map(|observer| observer as &mut dyn Observer),
         };
-        let outcome = self.run_on(host, options, state);
+        let outcome = self.run_on(host, options, state, driver);
         Outcome { output: output.0, ..outcome }
     }
 
     /// Runs the program. Its output goes to the host, not into the outcome.
-    pub(crate) fn run_on(&self, host: Host<'_>, options: &RunOptions, state: StateSlot<'_>) -> Outcome {
+    pub(crate) fn run_on(
+        &self,
+        host: Host<'_>,
+        options: &RunOptions,
+        state: StateSlot<'_>,
+        driver: Driver,
+    ) -> Outcome {
         if !self.is_pasted() {
-            return self.outcome_in_file(self.parsed().run(host, options, state, crate::vm::DRIVER));
+            return self.outcome_in_file(self.parsed().run(host, options, state, driver));
         }
         let mut observer = host.observer.map(|observer| FileObserver { code: self.code(), observer });
         let host = Host {
@@ -140,7 +148,7 @@ impl<'s> Document<'s> {
             observer: observer.as_mut().map(|observer| observer as &mut dyn Observer),
             ..host
         };
-        self.outcome_in_file(self.parsed().run(host, options, state, crate::vm::DRIVER))
+        self.outcome_in_file(self.parsed().run(host, options, state, driver))
     }
 
     /// The IR before and after the passes, or how a run would be refused.

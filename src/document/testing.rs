@@ -129,6 +129,7 @@ impl Bench {
             &mut files,
             Some(&mut lines),
             StateSlot::Discarded,
+            crate::vm::DRIVER,
         );
         lines.0.join("\n")
     }

@@ -156,8 +156,12 @@ impl Replay<'_> {
         };
         let mut picture = Vec::new();
         let start = world.as_mut().map(|world| world as &mut dyn std::any::Any);
-        let outcome =
-            self.document.run_on(host, &run_options, StateSlot::Drawn { start, picture: &mut picture });
+        let outcome = self.document.run_on(
+            host,
+            &run_options,
+            StateSlot::Drawn { start, picture: &mut picture },
+            crate::vm::DRIVER,
+        );
         Ok((outcome, picture))
     }
 }

@@ -103,9 +103,16 @@ pub(crate) struct Driver(fn(Machine<'_, '_>, Tiering) -> Halt);
 pub(crate) const DRIVER: Driver = Driver(native::run);
 
 #[cfg(not(feature = "native"))]
-pub(crate) const DRIVER: Driver = Driver(|mut machine, tiering| {
-    if let (Tiering::AtOnce, Err(reason)) = (tiering, check_machine_code()) {
-        machine.refuse_machine_code(&reason);
+pub(crate) const DRIVER: Driver = VM_DRIVER;
+
+#[cfg(any(feature = "fuzz", not(feature = "native")))]
+const NOT_BUILT_IN: &str = "this build lacks the Cargo feature `native`";
+
+/// For runs that need no machine code.
+#[cfg(any(feature = "fuzz", not(feature = "native")))]
+pub(crate) const VM_DRIVER: Driver = Driver(|mut machine, tiering| {
+    if let Tiering::AtOnce = tiering {
+        machine.refuse_machine_code(NOT_BUILT_IN);
     }
     machine.finish_on_vm(BlockId::FIRST)
 });
@@ -115,7 +122,7 @@ pub(crate) fn check_machine_code() -> Result<(), String> {
     #[cfg(feature = "native")]
     return native::check();
     #[cfg(not(feature = "native"))]
-    Err("this build lacks the Cargo feature `native`".to_owned())
+    Err(NOT_BUILT_IN.to_owned())
 }
 
 impl<S> Lowered<'_, S> {

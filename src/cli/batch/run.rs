@@ -46,7 +46,14 @@ impl Run {
             }
         };
         let files = &mut MemoryFiles::default();
-        let outcome = document.run_in_memory(&case.input, options, files, None, StateSlot::Discarded);
+        let outcome = document.run_in_memory(
+            &case.input,
+            options,
+            files,
+            None,
+            StateSlot::Discarded,
+            crate::vm::DRIVER,
+        );
         let status = outcome.ending.into();
         let is_expected = status == case.status() && case.accepts_output(&outcome.output);
         Ok(Self {

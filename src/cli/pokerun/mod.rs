@@ -215,7 +215,7 @@ impl Pokerun {
         }
         catch_signals(CtrlC::EndsProcess);
         let ending = stoppable(|| {
-            let outcome = document.run_on(host, options, state);
+            let outcome = document.run_on(host, options, state, crate::vm::DRIVER);
             let ending = outcome.ending;
             report_ending(program, outcome, self.trace, console).map(|()| ending)
         })?;

@@ -6,6 +6,7 @@ use crate::document::StateSlot;
 use crate::limit::Limit;
 use crate::options::{Engine, RunOptions};
 use crate::runtime::{Ending, Observer, Random};
+use crate::vm::Driver;
 
 /// Compiling to machine code takes as long as many cases on the VM, so one case in this many has it.
 const NATIVE_SHARE: u64 = 32;
@@ -14,7 +15,11 @@ const THOROUGH_LIMITS: u64 = 24;
 const EARLY_STEPS: u64 = 2000;
 
 /// A trial whose options name an engine, or force a move to machine code, is compared on that alone.
-pub(in crate::differential) fn examine(subject: &Subject<'_>, tally: &mut Tally) -> Result<(), Mismatch> {
+pub(in crate::differential) fn examine(
+    subject: &Subject<'_>,
+    tally: &mut Tally,
+    driver: Driver,
+) -> Result<(), Mismatch> {
     // An invalid program is refused before an engine is chosen.
     if subject.reference.outcome.ending == Ending::Invalid {
         return Ok(());
@@ -26,7 +31,7 @@ pub(in crate::differential) fn examine(subject: &Subject<'_>, tally: &mut Tally)
     // Left to itself, the default engine picks one of the others, and counts what runs often.
     let is_default = is_open && (is_thorough || random.up_to(7) == 0);
     if is_default {
-        compare_at_limits(subject, own, 0, &mut random, None)?;
+        compare_at_limits(subject, own, 0, &mut random, None, driver)?;
     }
     if (is_open && (is_thorough || !is_default)) || own.engine == Engine::Vm {
         // The VM's loop is compiled twice, and only one copy reports its instructions.
@@ -38,6 +43,7 @@ pub(in crate::differential) fn examine(subject: &Subject<'_>, tally: &mut Tally)
             if is_thorough { THOROUGH_LIMITS } else { 0 },
             &mut random,
             observer,
+            driver,
         )?;
     }
     if !cfg!(feature = "native") || (is_open && !is_thorough && random.up_to(NATIVE_SHARE - 1) > 0) {
@@ -57,7 +63,7 @@ pub(in crate::differential) fn examine(subject: &Subject<'_>, tally: &mut Tally)
     moments.into_iter().try_for_each(|force_native_after| {
         let engine = if force_native_after.is_some() { Engine::Optimized } else { Engine::Native };
         let options = RunOptions { engine, force_native_after, ..own.clone() };
-        compare_at_limits(subject, &options, 0, &mut random, None)
+        compare_at_limits(subject, &options, 0, &mut random, None, driver)
     })
 }
 
@@ -69,12 +75,13 @@ fn compare_at_limits(
     more_limits: u64,
     random: &mut Random,
     mut tally: Option<&mut Tally>,
+    driver: Driver,
 ) -> Result<(), Mismatch> {
     let Subject { trial, reference, document, .. } = subject;
     let mut compare = |max_steps: Option<u64>, reference: &Run| {
         let options = RunOptions { max_steps, ..options.clone() };
         let observer = tally.as_deref_mut().map(|tally| tally as &mut dyn Observer);
-        let run = Run::new(document, &trial.input, &options, observer, StateSlot::Described);
+        let run = Run::new(document, &trial.input, &options, observer, StateSlot::Described, driver);
         let is_too_large = run.outcome.ending == Ending::Limit(Limit::CompiledSize);
         let Some(difference) = reference.difference(&run).filter(|_| !is_too_large) else { return Ok(()) };
         let engine = match options.engine {
@@ -114,9 +121,8 @@ fn compare_at_limits(
         limits.extend((0..more_limits).map(|_| random.up_to(steps.min(EARLY_STEPS))));
     }
     limits.into_iter().try_for_each(|limit| {
-        let options =
-            RunOptions { engine: Engine::Reference, max_steps: Some(limit), ..trial.options.clone() };
-        compare(Some(limit), &Run::new(document, &trial.input, &options, None, StateSlot::Described))
+        let options = RunOptions { max_steps: Some(limit), ..trial.options.clone() };
+        compare(Some(limit), &Run::interpreted(document, &trial.input, &options, None, StateSlot::Described))
     })
 }
 

@@ -2,9 +2,9 @@
 //! one canonical form.
 
 use super::{Effort, Subject};
-use crate::differential::{Mismatch, Oracle, Run};
+use crate::differential::{Mismatch, Oracle, Run, Trial};
 use crate::document::{Document, FormatError, StateSlot};
-use crate::options::{Engine, FormatOptions, RunOptions};
+use crate::options::FormatOptions;
 use crate::runtime::Ending;
 use crate::source::LineEnding;
 
@@ -68,14 +68,15 @@ fn examine_layout(subject: &Subject<'_>, layout: &FormatOptions) -> Result<Optio
     if again != formatted {
         return Err(blame("is not stable").showing("formatted again", again));
     }
-    // The verifier may share a mistake with the formatter. A run does not.
-    let options = RunOptions { engine: Engine::Reference, ..subject.trial.options.clone() };
-    let run = Run::new(&document, &subject.trial.input, &options, None, StateSlot::Discarded);
     // The canonical form may take fewer steps, as a tape does without the zeros at its end.
-    let is_comparable = !(layout.canonical && subject.reference.ran_out_of_steps());
-    if let Some(difference) = subject.reference.visible_difference(&run).filter(|_| is_comparable) {
-        return Err(blame(&format!("changes the run's {difference}"))
-            .showing_runs(["run before", "run after"], [&subject.reference, &run]));
+    if !(layout.canonical && subject.reference.ran_out_of_steps()) {
+        // The verifier may share a mistake with the formatter. A run does not.
+        let Trial { input, options, .. } = subject.trial;
+        let run = Run::interpreted(&document, input, options, None, StateSlot::Discarded);
+        if let Some(difference) = subject.reference.visible_difference(&run) {
+            return Err(blame(&format!("changes the run's {difference}"))
+                .showing_runs(["run before", "run after"], [&subject.reference, &run]));
+        }
     }
     drop(document);
     Ok(Some(formatted))

@@ -17,8 +17,9 @@ pub(super) use witness::Witness;
 use super::{Mismatch, Oracle, Run, Tally, Trial};
 use crate::diagnostic::Report;
 use crate::document::{Document, StateSlot};
-use crate::options::{CheckOptions, Engine, RunOptions};
+use crate::options::CheckOptions;
 use crate::runtime::Ending;
+use crate::vm::DRIVER;
 
 /// A battle that ignores the game's rules repeats a finding for each move, and wording them is slow.
 const SAMPLED_FINDINGS_PER_RULE: usize = 8;
@@ -44,7 +45,7 @@ pub(crate) fn examine(trial: &Trial, effort: Effort, tally: &mut Tally) -> Resul
         return Err(Mismatch::new(Oracle::Generator, "a generated program is invalid")
             .showing("error", errors.map(|error| error.render("program", &trial.text)).collect::<String>()));
     }
-    engines::examine(&subject, tally)?;
+    engines::examine(&subject, tally, DRIVER)?;
     checker::examine(&subject)?;
     formatter::examine(&subject)?;
     // Each of these reads the program several times more.
@@ -74,8 +75,13 @@ impl<'t> Subject<'t> {
         }
         let findings = document.check(&checks);
         let mut witness = Witness::new(&findings);
-        let options = RunOptions { engine: Engine::Reference, ..trial.options.clone() };
-        let reference = Run::new(&document, &trial.input, &options, Some(&mut witness), StateSlot::Described);
+        let reference = Run::interpreted(
+            &document,
+            &trial.input,
+            &trial.options,
+            Some(&mut witness),
+            StateSlot::Described,
+        );
         tally.count(&reference.outcome, witness.constructs());
         Some(Self { trial, effort, document, findings, reference, witness })
     }

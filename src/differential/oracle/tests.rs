@@ -32,9 +32,14 @@ fn objection_to_finding(span: Span, message: Message) -> String {
     objection(checker::examine, |subject| {
         subject.findings.diagnostics.push(Diagnostic::error(&general::RUNTIME_ERROR, span, message));
         subject.witness = super::Witness::new(&subject.findings);
-        let options = crate::RunOptions { engine: crate::Engine::Reference, ..subject.trial.options.clone() };
         let state = crate::document::StateSlot::Discarded;
-        super::Run::new(&subject.document, &[], &options, Some(&mut subject.witness), state);
+        super::Run::interpreted(
+            &subject.document,
+            &[],
+            &subject.trial.options,
+            Some(&mut subject.witness),
+            state,
+        );
     })
 }
 
@@ -42,7 +47,7 @@ fn objection_to_finding(span: Span, message: Message) -> String {
 fn every_part_of_an_outcome_is_compared() {
     let differs = |tamper: fn(&mut crate::Outcome)| {
         objection(
-            |it| engines::examine(it, &mut Tally::default()),
+            |it| engines::examine(it, &mut Tally::default(), crate::vm::DRIVER),
             |it| {
                 it.effort = Effort::Thorough;
                 tamper(&mut it.reference.outcome);

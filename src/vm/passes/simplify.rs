@@ -19,6 +19,7 @@ pub(super) fn merge_blocks(function: &mut Function) {
     for block in &mut function.blocks {
         block.each_successor(|successor| ways_in[successor.index()] += 1);
     }
+    let mut has_merged = false;
     // A block with one way in comes after its predecessor, so each is moved at most once.
     for index in 0..function.blocks.len() {
         while let Terminator::Jump(next) = function.blocks[index].end
@@ -27,9 +28,12 @@ pub(super) fn merge_blocks(function: &mut Function) {
         {
             let next = std::mem::take(&mut function.blocks[next.index()]);
             append(&mut function.blocks[index], next);
+            has_merged = true;
         }
     }
-    lay_out(function);
+    if has_merged {
+        lay_out(function);
+    }
 }
 
 /// Replaces a jump to a small block by a copy of it. That moves a loop's test to its end, too.

@@ -115,14 +115,19 @@ impl Machine {
         (self.top.base == self.accumulator.base).then_some(self.top.offset == self.accumulator.offset)
     }
 
-    /// What [`restore`] reads.
+    /// What [`restore`] reads. The site has a bit for each sum that takes two operands.
     pub(super) fn exit(&self, pointer: impl Into<Operand>) -> Exit {
         let mut captured = Vec::with_capacity(5 + 2 * self.pending.len());
         captured.push(pointer.into());
-        for sum in [&self.accumulator, &self.top].into_iter().chain(&self.pending) {
-            captured.extend([sum.base.map_or(0.into(), Operand::from), sum.offset.into()]);
+        let mut pairs = 0;
+        for (index, sum) in [&self.accumulator, &self.top].into_iter().chain(&self.pending).enumerate() {
+            captured.push(sum.base.map_or(sum.offset.into(), Operand::from));
+            if sum.base.is_some() && sum.offset != 0 {
+                captured.push(sum.offset.into());
+                pairs |= 1 << index;
+            }
         }
-        Exit::new(0, captured.into(), None)
+        Exit::new(pairs, captured.into(), None)
     }
 
     /// Skips and jumps are the caller's business.
@@ -214,8 +219,10 @@ impl Machine {
 }
 
 /// Rebuilds the state from the values of a [`Machine::exit`], and gives the pointer.
-pub(super) fn restore(state: &mut State, captured: &[Value], mut below: Vec<i64>) -> i64 {
-    let mut sums = captured[1..].chunks(2).map(|parts| parts.iter().map(number).sum());
+pub(super) fn restore(state: &mut State, pairs: u32, captured: &[Value], mut below: Vec<i64>) -> i64 {
+    let mut parts = captured[1..].iter().map(number);
+    let mut sums = (0..u32::BITS)
+        .map_while(|index| Some(parts.next()? + if pairs >> index & 1 == 1 { parts.next()? } else { 0 }));
     let (accumulator, top) = (sums.next().unwrap_or(0), sums.next().unwrap_or(0));
     below.extend(sums);
     *state = State { accumulator, top, below };

@@ -58,7 +58,7 @@ pub(super) fn lower<'p>(
 }
 
 fn conclude(program: &Program, state: &mut State, halt: Halt) -> Result<(), Stop> {
-    let pointer = machine::restore(state, &halt.captured, halt.memory.pushed);
+    let pointer = machine::restore(state, halt.site, &halt.captured, halt.memory.pushed);
     match halt.failure {
         None => Ok(()),
         Some(Failure::Refused) => Err(fault::past_the_end(program, pointer, state)).at(program.span(pointer)),

@@ -69,6 +69,13 @@ fn doubling_a_string_for_ever_meets_a_limit() {
     let text = program("NAME MUK 'ab' / BATTLE 1 SAME AS 1 / NAME MUK LIKE MUK JOIN MUK / OKAY");
     let mut files = crate::runtime::MemoryFiles::default();
     let slot = crate::document::StateSlot::Discarded;
-    let outcome = BENCH.parse(&text).run_in_memory(b"", &RunOptions::default(), &mut files, None, slot);
+    let outcome = BENCH.parse(&text).run_in_memory(
+        b"",
+        &RunOptions::default(),
+        &mut files,
+        None,
+        slot,
+        crate::vm::DRIVER,
+    );
     assert_eq!(outcome.ending, Ending::Limit(Limit::StringSize));
 }

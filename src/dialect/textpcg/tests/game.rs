@@ -24,8 +24,14 @@ fn play(world: &str, script: &str, repeat: u64) -> (String, State) {
         };
         let mut state = State::from_toml(world).unwrap();
         let slot = StateSlot::Borrowed(&mut state);
-        let outcome =
-            BENCH.parse(script).run_in_memory(b"", &options, &mut MemoryFiles::default(), None, slot);
+        let outcome = BENCH.parse(script).run_in_memory(
+            b"",
+            &options,
+            &mut MemoryFiles::default(),
+            None,
+            slot,
+            crate::vm::DRIVER,
+        );
         (outcome, state)
     });
     assert_eq!(reference, optimized, "the engines differ on:\n{script}");
@@ -82,6 +88,7 @@ fn copying_for_ever_meets_the_memory_limit() {
         &mut MemoryFiles::default(),
         None,
         StateSlot::Discarded,
+        crate::vm::DRIVER,
     );
     assert_eq!(outcome.ending, Ending::Limit(Limit::Memory));
 }
