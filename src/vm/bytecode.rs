@@ -224,6 +224,10 @@ instructions! {
     Put { global: u16, array: Slot, a: Source, index: Source },
     /// As `Put`.
     Append { global: u16, array: Slot, a: Source },
+    /// As `Put`, where only the run knows the global's key.
+    PutUnderKey { key: ShortSlot, array: Slot, a: Source, index: Source },
+    /// As `PutUnderKey`.
+    AppendUnderKey { key: ShortSlot, array: Slot, a: Source },
     /// As `Put`.
     RemoveLast { global: u16, array: Slot },
     /// As `Put`.

@@ -211,6 +211,15 @@ impl Encoder {
             (Action::Get, Some(V(dst)), &[In(V(array)), Int(index)]) => {
                 Instruction::GetAt { dst, array, index: index.try_into().ok()? }
             }
+            (Action::Put, _, &[In(V(array)), a, index, In(V(key))]) => Instruction::PutUnderKey {
+                key: key.try_into().ok()?,
+                array,
+                a: self.source(a)?,
+                index: self.source(index)?,
+            },
+            (Action::Append, _, &[In(V(array)), a, In(V(key))]) => {
+                Instruction::AppendUnderKey { key: key.try_into().ok()?, array, a: self.source(a)? }
+            }
             (Action::Put, _, &[In(V(array)), a, index, ref key @ ..]) => Instruction::Put {
                 global: holder(key),
                 array,

@@ -110,8 +110,17 @@ impl State {
 
     /// The record of the object with this handle, unless there is none or it is gone.
     pub(super) fn object(&self, handle: i32) -> Option<usize> {
-        let record = Self::PLAYER + usize::try_from(handle).ok()?;
-        self.present.binary_search(&record).is_ok().then_some(record)
+        Some(self.object_at(self.position_of(handle)?))
+    }
+
+    /// Where `feoir` visits the object with this handle.
+    pub(super) fn position_of(&self, handle: i32) -> Option<usize> {
+        self.present.binary_search(&(Self::PLAYER + usize::try_from(handle).ok()?)).ok()
+    }
+
+    /// The record of the object at this position.
+    pub(super) fn object_at(&self, position: usize) -> usize {
+        self.present[position]
     }
 
     /// No run starts in such a world.

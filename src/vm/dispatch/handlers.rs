@@ -6,7 +6,7 @@
 use super::values::{require, small};
 use super::{Cpu, Flow, Handler, Run, Then, handler, wrong_instruction};
 use crate::runtime::{Dictionary, Value};
-use crate::vm::bytecode::{Address, Instruction, NO_GLOBAL, Slot, Word};
+use crate::vm::bytecode::{Address, Instruction, NO_GLOBAL, ShortSlot, Slot, Source, Word};
 use crate::vm::compute::{float_power, integer_power, single};
 use crate::vm::ir::Operator;
 use crate::vm::memory::Frame;
@@ -182,17 +182,10 @@ handlers! {
     PushedAtMost { count } => require(cpu.context.pushed.len() as u64 <= cpu.word(count)),
     Get { dst, array, index } => cpu.put_element(dst, |cpu| cpu.element(cpu.value(array), index)),
     GetAt { dst, array, index } => cpu.put_element(dst, |cpu| cpu.items(array)?.get(index as usize)),
-    Put { global, array, a, index } => {
-        let (item, index) = (cpu.small(a)?, index_of(cpu.value(index))?);
-        small(cpu.items(array)?.get(index)?)?;
-        *cpu.unshare(array, global)?.small_mut(index)? = item;
-        Some(Flow::Onward)
-    },
-    Append { global, array, a } => {
-        let item = cpu.small(a)?;
-        require(matches!(cpu.value(array), Value::Array(array) if array.has_spare_capacity()))?;
-        cpu.unshare(array, global)?.push_small(item).map(|()| Flow::Onward)
-    },
+    Put { global, array, a, index } => cpu.replace_small(global, array, a, index),
+    Append { global, array, a } => cpu.append_small(global, array, a),
+    PutUnderKey { key, array, a, index } => cpu.replace_small(cpu.holder(key), array, a, index),
+    AppendUnderKey { key, array, a } => cpu.append_small(cpu.holder(key), array, a),
     RemoveLast { global, array } => {
         small(cpu.items(array)?.last()?)?;
         cpu.unshare(array, global)?.pop_small().map(|()| Flow::Onward)
@@ -293,6 +286,26 @@ impl Cpu<'_, '_> {
     #[inline(always)]
     fn element<'v>(&self, array: &'v Value, index: Slot) -> Option<&'v Value> {
         if let Value::Array(array) = array { array.items().get(index_of(self.value(index))?) } else { None }
+    }
+
+    #[inline(always)]
+    fn holder(&self, key: ShortSlot) -> u16 {
+        self.small(key.into()).and_then(|key| Dictionary::index_of(key).try_into().ok()).unwrap_or(NO_GLOBAL)
+    }
+
+    #[inline(always)]
+    fn replace_small(&mut self, global: u16, array: Slot, a: Source, index: Source) -> Option<Flow> {
+        let (item, index) = (self.small(a)?, index_of(self.value(index))?);
+        small(self.items(array)?.get(index)?)?;
+        *self.unshare(array, global)?.small_mut(index)? = item;
+        Some(Flow::Onward)
+    }
+
+    #[inline(always)]
+    fn append_small(&mut self, global: u16, array: Slot, a: Source) -> Option<Flow> {
+        let item = self.small(a)?;
+        require(matches!(self.value(array), Value::Array(array) if array.has_spare_capacity()))?;
+        self.unshare(array, global)?.push_small(item).map(|()| Flow::Onward)
     }
 
     #[inline(always)]

@@ -48,6 +48,8 @@ pub(super) struct Seen {
     /// What the destination, or the global of a store, held before.
     pub(super) overwritten: Types,
     pub(super) result: Types,
+    /// The keys of a store, or of the store that follows a change in place.
+    keys: Keys,
     /// A store has added a key.
     pub(super) has_added_key: bool,
     /// A load or a store has found its key outside the table.
@@ -58,7 +60,30 @@ pub(super) struct Seen {
     has_long_factor: bool,
 }
 
+#[derive(Clone, Copy, Default)]
+enum Keys {
+    #[default]
+    None,
+    One(i32),
+    Many,
+}
+
+impl Keys {
+    fn with(self, key: Option<&Int>) -> Self {
+        match (self, key.and_then(|key| key.to_i64()?.try_into().ok())) {
+            (Self::None, Some(key)) => Self::One(key),
+            (Self::One(old), Some(key)) if old == key => self,
+            _ => Self::Many,
+        }
+    }
+}
+
 impl Seen {
+    /// The key as a constant, if it has always been the same. One that lay on the stack during a call is.
+    pub(super) fn likely_key(self, key: Operand) -> Operand {
+        if let Keys::One(only) = self.keys { i64::from(only).into() } else { key }
+    }
+
     pub(super) fn has_only_leading_ints(self) -> bool {
         self.args[0] == Types::ARRAY && !self.has_other_element
     }
@@ -109,6 +134,11 @@ impl Profile {
             && let Ok(key) = machine.key(args[0], args[1])
         {
             seen.has_distant_key |= machine.memory.globals.is_outside_table(&key);
+        }
+        if let Some(key) =
+            op.and_then(|op| if op.action == Action::Store { Some(args[1]) } else { op.key_of_holder() })
+        {
+            seen.keys = seen.keys.with(machine.key(0.into(), key).ok().as_ref());
         }
         if let Some(Op { action: Action::Arithmetic(_, Operator::Divide), .. }) = op {
             seen.has_negative_dividend |= matches!(machine.read(args[0]), Value::Int(Int::Small(..0)));
@@ -244,7 +274,7 @@ impl Profile {
                 | Action::Guard(..)
                 | Action::Load
                 | Action::Store => has_big,
-                Action::Put => args[1].meets(Types::COUNTED),
+                Action::Put => args[1].meets(Types::COUNTED) && args[1] != Types::ARRAY,
                 action => action.is_on_texts(),
             },
         };

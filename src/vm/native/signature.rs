@@ -167,10 +167,12 @@ impl Input<'_> {
                     );
                 }
             }
-            (Action::Store, &[first, offset, _]) => match self.constant_global(first, offset) {
-                Some(global) => needs.write(global, seen.overwritten),
-                None => needs.0.retain(|need| !need.cell.is_global()),
-            },
+            (Action::Store, &[first, offset, _]) => {
+                match self.constant_global(first, seen.likely_key(offset)) {
+                    Some(global) => needs.write(global, seen.overwritten),
+                    None => needs.0.retain(|need| !need.cell.is_global()),
+                }
+            }
             _ => {}
         }
         needs.read_operands(&op.args, seen.args);

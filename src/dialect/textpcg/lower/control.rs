@@ -1,10 +1,11 @@
 //! Lowers the functions that decide what is evaluated, and those that give a boolean.
 
+use super::fields::Visit;
 use super::numbers::{Compiled, compiled};
 use super::{Goal, Lowering, exit};
 use crate::dialect::textpcg::program::{ExpressionId, Operation};
 use crate::dialect::textpcg::value::Types;
-use crate::vm::{BlockId, Comparison, Condition, Domain, Operand, Reg, Terminator};
+use crate::vm::{Action, BlockId, Comparison, Condition, Domain, Operand, Operator, Reg, Terminator};
 
 /// Where a run goes once it has evaluated something that should be a boolean.
 #[derive(Clone, Copy)]
@@ -69,14 +70,17 @@ impl Lowering<'_> {
     }
 
     pub(super) fn for_each_object(&mut self, call: ExpressionId, goal: Goal) {
-        let count = self.code.int();
+        let (count, offset) = (self.code.int(), self.code.int());
         self.code.assign(count, self.objects);
-        self.count_to(count.into(), |this, object| {
-            let outer = this.iterator.replace(object);
+        self.code.assign(offset, 0);
+        self.count_to(count.into(), |this, position| {
+            let outer = this.iterator.replace(Visit { position, offset });
             for argument in this.program.arguments(call) {
                 this.expression(argument, Goal::default());
             }
             this.iterator = outer;
+            let args = [offset.into(), this.fields.globals_per_object().into()];
+            this.code.emit(Action::Arithmetic(Domain::Word, Operator::Add), offset, args);
         });
         self.deliver_truth(true, goal);
     }

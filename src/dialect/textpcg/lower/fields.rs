@@ -1,65 +1,76 @@
 //! The world's fields, which lie in the VM's globals during a run.
 
+use std::ops::Range;
+
 use super::natives::{boxed, object, unboxed};
 use super::numbers::{Compiled, compiled, mixed};
 use super::{Goal, Lowering, combat};
-use crate::dialect::textpcg::fault::Cause;
 use crate::dialect::textpcg::functions::value_of;
 use crate::dialect::textpcg::program::{ExpressionId, Operation, Place, Program};
 use crate::dialect::textpcg::state::State;
 use crate::dialect::textpcg::value::Type;
 use crate::dialect::textpcg::variables::{Owner, Variable};
 use crate::runtime::Dictionary;
-use crate::vm::{Action, BlockId, Memory, Operand, Operator, Types};
+use crate::vm::{Action, BlockId, Memory, Operand, Operator, Reg, Types};
 
 /// How many objects to bring up to date.
 pub(super) const PLAYER_AND_CALLER: usize = 2;
 pub(super) const ALL_OBJECTS: usize = usize::MAX;
 
-/// The fields that the script uses, but for `destroyed`. A field of the objects has a global for each,
-/// in the order of `feoir`, but only for the player and the caller if the script makes copies.
+/// The fields that the script uses, but for `destroyed`. The objects' globals come last, in the order of
+/// `feoir`, so that a copy can be added.
 pub(super) struct Fields {
-    columns: Vec<Column>,
-    has_all_objects: bool,
+    /// The fields that are no object's, each with its record.
+    singles: Vec<(Variable, usize)>,
+    /// Those of each object, which all go by [`Owner::Iterator`].
+    of_objects: Vec<Variable>,
+    /// Without a `feoir`, only the player and the caller have globals.
+    max_objects: usize,
+    first_key: i64,
 }
 
-/// The globals of one field.
-struct Column {
-    /// All objects' fields go by [`Owner::Iterator`].
-    variable: Variable,
-    first_key: i64,
-    length: usize,
-    /// The record in the world, unless it is a field of the objects.
-    record: Option<usize>,
+/// The object that the innermost `feoir` has come to.
+#[derive(Clone, Copy)]
+pub(super) struct Visit {
+    pub(super) position: Reg,
+    /// How far its globals lie after the first object's.
+    pub(super) offset: Reg,
 }
 
 impl Fields {
-    pub(super) fn new(program: &Program, state: &State, has_all_objects: bool, memory: &mut Memory) -> Self {
-        let mut fields = Self { columns: Vec::new(), has_all_objects };
+    pub(super) fn new(program: &Program, state: &State, max_objects: usize, memory: &mut Memory) -> Self {
+        let mut fields = Self { singles: Vec::new(), of_objects: Vec::new(), max_objects, first_key: 0 };
         let mut has_fight = state.is_in_rounds();
         for (id, expression) in (0..).map(ExpressionId).zip(&program.expressions) {
             match expression.operation {
                 Operation::Get(Place::Variable(variable)) | Operation::Set(Place::Variable(variable)) => {
-                    fields.add(variable, state, memory);
+                    fields.add(variable, state);
                 }
                 _ => has_fight |= matches!(compiled(program, id), Some(Compiled::Attack | Compiled::Defend)),
             }
         }
         if has_fight {
-            combat::variables().for_each(|variable| fields.add(variable, state, memory));
+            combat::variables().for_each(|variable| fields.add(variable, state));
         }
-        fields.load(ALL_OBJECTS, memory, state);
+        let count = fields.start_of(PLAYER_AND_CALLER);
+        fields.first_key = memory.add_globals(std::iter::repeat_n(0.into(), count));
+        fields.load(0..ALL_OBJECTS, memory, state);
         fields
     }
 
     /// The key of a variable's global, or of the first object's for the iterator.
     pub(super) fn key(&self, variable: Variable) -> Option<i64> {
-        let column = self.columns.iter().find(|column| column.variable == for_any_object(variable))?;
-        match variable.owner {
-            Owner::Iterator if !self.has_all_objects => None,
-            Owner::Caller => Some(column.first_key + 1),
-            _ => Some(column.first_key),
-        }
+        let offset = if variable.owner.is_object() {
+            let column = self.of_objects.iter().position(|&it| it == for_any_object(variable))?;
+            self.start_of(usize::from(variable.owner == Owner::Caller)) + column
+        } else {
+            self.singles.iter().position(|single| single.0 == variable)?
+        };
+        Some(self.first_key + i64::from(offset as u32))
+    }
+
+    pub(super) fn globals_per_object(&self) -> i64 {
+        i64::from(self.of_objects.len() as u32)
     }
 
     /// Whether all that a fight uses is here.
@@ -67,7 +78,8 @@ impl Fields {
         combat::variables().all(|variable| self.key(variable).is_some())
     }
 
-    /// Lets `work` read and change the world, with the fields of so many objects up to date.
+    /// Lets `work` read and change the world, with the fields of so many objects up to date. The objects
+    /// that it adds get their globals.
     pub(super) fn lend<T>(
         &self,
         objects: usize,
@@ -75,65 +87,79 @@ impl Fields {
         state: &mut State,
         work: impl FnOnce(&mut State) -> T,
     ) -> T {
-        self.store(objects, memory, state);
+        let old_count = state.object_count();
+        self.store(0..objects, memory, state);
         let result = work(state);
-        self.load(objects, memory, state);
+        self.load(0..objects, memory, state);
+        if state.object_count() > old_count {
+            self.load(old_count..ALL_OBJECTS, memory, state);
+        }
         result
     }
 
-    /// Copies the globals to the world.
-    pub(super) fn store(&self, objects: usize, memory: &Memory, state: &mut State) {
-        for column in &self.columns {
-            for position in 0..column.length.min(objects).min(state.object_count()) {
-                let (index, record, row) = column.locate(position, state);
-                state.records[record][row] = unboxed(&memory.globals.table[index]);
+    /// Copies globals to the world: those of the objects at these positions, and all that are no object's.
+    pub(super) fn store(&self, positions: Range<usize>, memory: &Memory, state: &mut State) {
+        let globals = &memory.globals.table[Dictionary::index_of(self.first_key)..];
+        for (&(variable, record), global) in self.singles.iter().zip(globals) {
+            state.records[record][usize::from(variable.row)] = unboxed(global);
+        }
+        for position in self.with_globals(positions, state) {
+            let record = state.object_at(position);
+            for (variable, global) in self.of_objects.iter().zip(&globals[self.start_of(position)..]) {
+                state.records[record][usize::from(variable.row)] = unboxed(global);
             }
         }
     }
 
-    fn load(&self, objects: usize, memory: &mut Memory, state: &State) {
-        for column in &self.columns {
-            for position in 0..column.length.min(objects).min(state.object_count()) {
-                let (index, record, row) = column.locate(position, state);
-                memory.globals.table[index] = boxed(state.records[record][row].clone());
+    fn load(&self, positions: Range<usize>, memory: &mut Memory, state: &State) {
+        let (positions, table) = (self.with_globals(positions, state), &mut memory.globals.table);
+        let first = Dictionary::index_of(self.first_key);
+        table.resize(table.len().max(first + self.start_of(positions.end)), 0.into());
+        let value = |record: usize, variable: Variable| {
+            boxed(state.records[record][usize::from(variable.row)].clone())
+        };
+        for (&(variable, record), global) in self.singles.iter().zip(&mut table[first..]) {
+            *global = value(record, variable);
+        }
+        for position in positions {
+            for (&variable, global) in
+                self.of_objects.iter().zip(&mut table[first + self.start_of(position)..])
+            {
+                *global = value(state.object_at(position), variable);
             }
         }
     }
 
-    fn add(&mut self, variable: Variable, state: &State, memory: &mut Memory) {
-        let variable = for_any_object(variable);
-        if variable.is_destroyed_flag() || self.columns.iter().any(|column| column.variable == variable) {
+    fn with_globals(&self, positions: Range<usize>, state: &State) -> Range<usize> {
+        positions.start..positions.end.min(self.max_objects).min(state.object_count())
+    }
+
+    /// How many globals come before those of an object.
+    fn start_of(&self, position: usize) -> usize {
+        self.singles.len() + position * self.of_objects.len()
+    }
+
+    fn add(&mut self, variable: Variable, state: &State) {
+        if variable.is_destroyed_flag() || self.key(variable).is_some() {
             return;
         }
-        let (record, length) = match state.record_of(variable.owner, None) {
-            Ok(record) => (Some(record), 1),
-            // None starts during a run, and no run follows the end of one.
-            Err(Cause::NoFight) => return,
-            Err(_) if self.has_all_objects => (None, state.object_count().max(PLAYER_AND_CALLER)),
-            Err(_) => (None, PLAYER_AND_CALLER),
-        };
-        let first_key = memory.add_globals(std::iter::repeat_n(0.into(), length));
-        self.columns.push(Column { variable, first_key, length, record });
-    }
-}
-
-impl Column {
-    /// The index of a global, and its record and row in the world.
-    fn locate(&self, position: usize, state: &State) -> (usize, usize, usize) {
-        let record = self.record.or_else(|| state.record_of(Owner::Iterator, Some(position)).ok());
-        let index = Dictionary::index_of(self.first_key) + position;
-        (index, record.expect("an object has a record"), usize::from(self.variable.row))
+        if variable.owner.is_object() {
+            self.of_objects.push(for_any_object(variable));
+        } else if let Ok(record) = state.record_of(variable.owner, None) {
+            // No fight starts during a run, so without one its fields are left out.
+            self.singles.push((variable, record));
+        }
     }
 }
 
 fn for_any_object(variable: Variable) -> Variable {
-    if variable.owner.is_object() { Variable { owner: Owner::Iterator, ..variable } } else { variable }
+    Variable { owner: Owner::Iterator, ..variable }
 }
 
 impl Lowering<'_> {
     /// The first two operands of a load or a store, if the variable has a global.
     pub(super) fn key_of(&self, variable: Variable) -> Option<[Operand; 2]> {
-        let offset = if variable.owner == Owner::Iterator { self.iterator?.into() } else { 0.into() };
+        let offset = if variable.owner == Owner::Iterator { self.iterator?.offset.into() } else { 0.into() };
         Some([self.fields.key(variable)?.into(), offset])
     }
 
@@ -143,7 +169,7 @@ impl Lowering<'_> {
             self.code.emit(Action::Load, dst, key);
             return self.deliver_proper(dst.into(), goal);
         }
-        let args: Vec<Operand> = self.iterator.into_iter().map(Operand::from).collect();
+        let args: Vec<Operand> = self.iterator.into_iter().map(|visit| visit.position.into()).collect();
         let result = self.native("get", call, &args, !variable.is_destroyed_flag(), move |state, args, _| {
             value_of(call, variable.get(state, object(args.first())))
         });
@@ -153,7 +179,8 @@ impl Lowering<'_> {
     pub(super) fn set_variable(&mut self, call: ExpressionId, variable: Variable, goal: Goal) {
         let value = self.operand(call.first_argument());
         let general = |this: &mut Self| {
-            let args: Vec<Operand> = std::iter::once(value).chain(this.iterator.map(Operand::from)).collect();
+            let args: Vec<Operand> =
+                std::iter::once(value).chain(this.iterator.map(|visit| visit.position.into())).collect();
             let result =
                 this.native("set", call, &args, !variable.is_destroyed_flag(), move |state, args, _| {
                     value_of(call, variable.set(state, object(args.get(1)), unboxed(&args[0])))

@@ -12,7 +12,7 @@ mod sequence;
 
 use std::rc::Rc;
 
-use self::fields::{ALL_OBJECTS, Fields};
+use self::fields::{ALL_OBJECTS, Fields, PLAYER_AND_CALLER, Visit};
 use self::natives::{boxed, unboxed};
 use self::numbers::Shapes;
 use super::functions::Action as Form;
@@ -60,7 +60,8 @@ pub(super) fn lower<'p>(
     let (objects, may_remove) = (code.int(), code.int());
     code.assign(objects, i64::from(state.object_count() as u32));
     code.assign(may_remove, i64::from(state.has_destroyed_objects()));
-    let fields = Rc::new(Fields::new(program, state, !calls(program, "copy"), &mut code.memory));
+    let max_objects = if calls(program, "feoir") { ALL_OBJECTS } else { PLAYER_AND_CALLER };
+    let fields = Rc::new(Fields::new(program, state, max_objects, &mut code.memory));
     let booleans = [false, true].map(|truth| code.constant(boxed(Value::Bool(truth))));
     let mut lowering = Lowering {
         program,
@@ -95,7 +96,7 @@ fn calls(program: &Program, name: &str) -> bool {
 fn conclude(program: &Program, fields: &Fields, state: &mut State, halt: Halt) -> Result<(), Stop> {
     let slots = 0..program.registers.len() as u32;
     state.store_registers(program, slots.map(|slot| unboxed(&halt.memory.read(register(slot)))));
-    fields.store(ALL_OBJECTS, &halt.memory, state);
+    fields.store(0..ALL_OBJECTS, &halt.memory, state);
     match halt.failure {
         None => Ok(()),
         Some(Failure::Interrupted(cause)) => Err(cause).at(program[ExpressionId(halt.site)].span),
@@ -133,8 +134,7 @@ struct Lowering<'p> {
     objects: Reg,
     /// Holds 1 if this run may have destroyed an object, and otherwise 0.
     may_remove: Reg,
-    /// Counts the objects of the innermost `feoir`.
-    iterator: Option<Reg>,
+    iterator: Option<Visit>,
     /// How many are in use.
     temporaries: i32,
     /// Inside the fallback of an expression, nothing has a fallback of its own.

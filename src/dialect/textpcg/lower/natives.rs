@@ -75,6 +75,9 @@ impl<'p> Lowering<'p> {
             unreachable!("only an applied function has its arguments evaluated first")
         };
         let needs_globals = matches!(gives, ResultType::Effect(_)) && function.name != "destroy";
+        if function.name == "copy" {
+            self.store_original(args[0]);
+        }
         let result = self.native(function.name, call, args, needs_globals, move |state, args, random| {
             let mut context = Context { state, random };
             let mut apply_to = |arguments: &[Value]| function.apply(apply, call, arguments, &mut context);
@@ -163,6 +166,20 @@ impl<'p> Lowering<'p> {
                 .map_err(|stop| Failure::Interrupted(stop.cause))
         });
         self.code.attempt(Action::Native(native), None, [value], exit(statement));
+    }
+
+    /// Brings the object that is about to be copied up to date.
+    fn store_original(&mut self, handle: Operand) {
+        let fields = Rc::clone(&self.fields);
+        let id = self.code.native("store_original", move |state, vm| {
+            if let Value::Int(handle) = unboxed(&vm.args[0])
+                && let Some(position) = state.position_of(handle)
+            {
+                fields.store(position..position + 1, vm.memory, state);
+            }
+            Ok(0.into())
+        });
+        self.code.emit(Action::Native(id), None, [handle]);
     }
 
     fn count_objects(&mut self) {

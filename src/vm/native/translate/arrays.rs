@@ -32,6 +32,9 @@ impl Translator<'_, '_> {
         index: Operand,
         key: &[Operand],
     ) -> Result<(), NeedsEvaluator> {
+        if self.seen().args[1] == Types::ARRAY {
+            return self.put_row(array, item, index, key);
+        }
         let (item, index) = (self.operand(item, 1, Types::PLAIN), self.operand(index, 2, Types::INT));
         let array = self.unshared(array, key)?;
         let (place, possible) = self.item(array, index.payload);
@@ -40,6 +43,38 @@ impl Translator<'_, '_> {
         self.guard_compare(IntCC::Equal, old_tag, tag);
         self.state.results.note(Change::ElementOf(array));
         self.change_heap(|this| this.store_value(item, place, 0, item.types));
+        Ok(())
+    }
+
+    /// Replaces one array in the table by another.
+    fn put_row(
+        &mut self,
+        table: Operand,
+        row: Operand,
+        index: Operand,
+        key: &[Operand],
+    ) -> Result<(), NeedsEvaluator> {
+        // A write that has been put off may borrow from the old row.
+        self.commit_here();
+        let (row, index) = (self.operand(row, 1, Types::ARRAY), self.operand(index, 2, Types::INT));
+        let (table, offset) = (self.unshared(table, key)?, self.input.layout.weight);
+        // The global that is about to get the table may be the row as well.
+        self.guard_compare(IntCC::NotEqual, row.payload, table);
+        let length = self.length(table);
+        let place = self.checked_item(table, index.payload, length);
+        let old = self.load_value(place, 0, Types::ANY, Types::ARRAY);
+        let [weight, removed, added] =
+            [table, old.payload, row.payload].map(|array| self.load(array, offset));
+        let others = self.ins().isub(weight, removed);
+        let weight = self.ins().iadd(others, added);
+        self.guard_constant(IntCC::UnsignedLessThanOrEqual, weight, i64::from(MAX_ARRAY_ELEMENTS as u32));
+        self.state.results.note(Change::ElementOf(table));
+        self.change_heap(|this| {
+            this.retain(row);
+            this.store_value(row, place, 0, Types::ARRAY);
+            this.store(weight, table, offset);
+            this.release(old);
+        });
         Ok(())
     }
 
@@ -52,7 +87,8 @@ impl Translator<'_, '_> {
         let [place, item, index] = [(place, 2), (item, 3), (index, 4)]
             .map(|(number, position)| self.operand(number, position, Types::INT));
         let (table, changed) = (self.unshared(table, key)?, self.operand(row, 1, Types::ARRAY));
-        self.guard_holders(changed, &[row.reg().map(Cell::Reg)], 1)?;
+        let in_table = self.int(1);
+        self.guard_holders(changed, &[row.reg().map(Cell::Reg)], in_table)?;
         let found = self.reuse(Expression::Element(table, self.term(place.payload)), |this| {
             let length = this.length(table);
             let found = this.checked_item(table, place.payload, length);
@@ -158,26 +194,45 @@ impl Translator<'_, '_> {
     /// global of `key`, which is about to be overwritten with it.
     fn unshared(&mut self, register: Operand, key: &[Operand]) -> Result<clif::Value, NeedsEvaluator> {
         let array = self.operand(register, 0, Types::ARRAY);
-        let owners = [
-            register.reg().map(Cell::Reg),
-            key.first().and_then(|&key| self.input.constant_global(0.into(), key)),
-        ];
-        self.guard_holders(array, &owners, 0).map(|()| array.payload)
+        let global = key.first().and_then(|&key| self.likely_global(0.into(), key));
+        let unknown_holders = match global {
+            Some(global) => self.may_hold(global, array),
+            None => self.int(0),
+        };
+        let owners = [register.reg().map(Cell::Reg), global];
+        self.guard_holders(array, &owners, unknown_holders).map(|()| array.payload)
     }
 
-    /// Checks that nothing holds an array but the `owners`, and so many other arrays.
+    /// 1 if the cell holds the array under another name, as it does after a call or a join, and otherwise 0.
+    fn may_hold(&mut self, cell: Cell, array: Known) -> clif::Value {
+        let entry = *self.state.entry(cell);
+        if entry.written.is_some()
+            || entry.held.is_some_and(|held| held.is_same_object(array))
+            || !entry.held_types.meets(Types::ARRAY)
+        {
+            return self.int(0);
+        }
+        let held = self.read(cell, Types::ANY);
+        let [tag, array_tag] = [held, array].map(|value| self.tag_of(value));
+        let is_array = self.ins().icmp(IntCC::Equal, tag, array_tag);
+        let has_its_address = self.ins().icmp(IntCC::Equal, held.payload, array.payload);
+        let is_it = self.ins().band(is_array, has_its_address);
+        self.ins().uextend(I64, is_it)
+    }
+
+    /// Checks that nothing holds an array but the `owners`, and so many others.
     fn guard_holders(
         &mut self,
         array: Known,
         owners: &[Option<Cell>],
-        other_arrays: usize,
+        others: clif::Value,
     ) -> Result<(), NeedsEvaluator> {
         let is_it = |value: Option<Known>| value.is_some_and(|value| value.is_same_object(array));
         let cells = &self.state.cells;
-        let holders = other_arrays + cells.iter().filter(|entry| is_it(entry.held)).count();
+        let holders = cells.iter().filter(|entry| is_it(entry.held)).count();
         let has_other_owner =
             cells.iter().any(|entry| is_it(entry.current()) && !owners.contains(&Some(entry.cell)));
-        if holders == 0 || has_other_owner {
+        if (holders == 0 && self.constant_in(others) != Some(1)) || has_other_owner {
             return Err(NeedsEvaluator);
         }
         // A write that has been put off is not counted yet, and may hold the array under another name.
@@ -188,7 +243,8 @@ impl Translator<'_, '_> {
             self.guard_compare(IntCC::NotEqual, suspect.payload, array.payload);
         }
         let count = self.load(array.payload, 0);
-        self.guard_constant(IntCC::Equal, count, i64::from(holders as u32));
+        let expected = self.ins().iadd_imm_s(others, i64::from(holders as u32));
+        self.guard_compare(IntCC::Equal, count, expected);
         Ok(())
     }
 }

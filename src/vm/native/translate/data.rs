@@ -118,7 +118,7 @@ impl<'a> Translator<'a, '_> {
 
     fn store_global(&mut self, first: Operand, offset: Operand, source: Operand) {
         let overwritten = self.seen().overwritten;
-        if let Some(global) = self.input.constant_global(first, offset) {
+        if let Some(global) = self.likely_global(first, offset) {
             // A new key must be counted, which is left to the evaluator.
             let entry = *self.state.entry(global);
             if entry.written.is_none() && entry.held_types.meets(Types::ATOM) {
@@ -153,6 +153,19 @@ impl<'a> Translator<'a, '_> {
             }
             this.store_value(value, global, 0, old.types);
         });
+    }
+
+    /// The global of a key that is a constant or has always been the same, after a check that it still is.
+    pub(super) fn likely_global(&mut self, first: Operand, offset: Operand) -> Option<Cell> {
+        let likely = self.seen().likely_key(offset);
+        let global = self.input.constant_global(first, likely)?;
+        if let (Operand::Reg(reg), Operand::Int(expected)) = (offset, likely) {
+            self.blaming_profile(true, |this| {
+                let key = this.read(Cell::Reg(reg), Types::INT);
+                this.guard_constant(IntCC::Equal, key.payload, expected);
+            });
+        }
+        Some(global)
     }
 
     /// Under a key that only the run knows. A new key is left to the evaluator.

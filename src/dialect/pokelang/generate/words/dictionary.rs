@@ -48,6 +48,8 @@ impl Writer<'_, '_> {
         }
         self.emit(if keeps_copy { &[Number(ARRAY_KEY), Load] } else { &[] });
         self.emit(&[Number(ARRAY_KEY), Number(ARRAY_KEY), Load]);
+        // After a call, only the run knows the key below the array.
+        self.phrase(&[&[], &[], &[Open, Close, Word::Skip, Word::Exec]]);
         for _ in 0..self.choices.between(1..=3) {
             let change = self.choices.pick(&[Append, Put, ArrPop]);
             if change == ArrPop {
