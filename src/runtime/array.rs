@@ -124,7 +124,7 @@ impl Array {
         if !is_small(item) {
             elements.leading_ints = elements.leading_ints.min(index);
         }
-        elements.items[index] = item.clone();
+        elements.items[index].assign(item);
         Ok(())
     }
 

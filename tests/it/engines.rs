@@ -213,6 +213,42 @@ fn a_loop_sees_a_change_to_what_it_has_hoisted() {
     }
 }
 
+/// The key lies on the stack during a call, and is the same until the loop is hot.
+#[test]
+fn an_array_goes_under_the_key_that_the_run_gives() {
+    for (change, expected) in [("9 load append", "150002 3"), ("9 load 0 put", "1 1")] {
+        let text = format!(
+            "1 [ 0 ] store 2 [ 0 ] store 3 {{ }} store 9 0 store {{ 9 load 150003 < }} {{
+              9 load 150000 > 1 + dup load 3 load exec {change} store 9 9 load 1 + store
+            }} while 1 load len outi 32 outa 2 load len outi outn 1 load 0 get 2 load 0 get"
+        );
+        let stack = if change.ends_with("put") { "150000,150002" } else { "0,0" };
+        // The reference engine copies the array in every round.
+        let options = RunOptions::default();
+        let outcome = Document::parse(&text, Dialect::PokeStack).unwrap().run(b"", &options);
+        assert_eq!(String::from_utf8_lossy(&outcome.output), format!("{expected}\n{stack}\n"));
+    }
+}
+
+#[test]
+fn a_row_that_a_hot_loop_puts_is_a_value_of_its_own() {
+    let text = "1 [ [ 0 0 ] [ 0 0 ] ] store 9 0 store { 9 load 100000 < } {
+          2 1 load 0 get store 2 2 load 9 load 1 put store 1 1 load 2 load 1 put store 9 9 load 1 + store
+        } while 1 load 2 load";
+    assert_eq!(agreed(Dialect::PokeStack, text, "").output, b"[ [ 0 0 ] [ 0 99999 ] ],[ 0 99999 ]\n");
+    let growing =
+        "1 [ [ ] [ ] ] store { 1 } { 1 1 load 1 load 0 put store 1 1 load 1 load 1 put store } while";
+    assert_eq!(agreed(Dialect::PokeStack, growing, "").ending, Ending::Limit(Limit::ArraySize));
+}
+
+#[test]
+fn a_copy_has_the_fields_that_a_loop_gave_its_original() {
+    let text = r#"(copy 1); (feoir (set object_iterator.attack (* (get object_iterator.handle) 7))); (copy 2);
+        (feoir (set 0 (+ (* (get 0) 100) (get object_iterator.attack)))); (set main_text (+ "" (get 0)));"#;
+    let output = agreed(Dialect::TextPcg, text, "").output;
+    assert_eq!(String::from_utf8_lossy(&output).trim_end(), "71414");
+}
+
 #[test]
 fn rows_that_a_hot_loop_appends_count_toward_the_limit_on_elements() {
     let text = "1 [ ] { dup len 99 < } { 0 append } while store [ ] { 1 } { 1 load append } while";
