@@ -7,6 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::generator::generator;
 use super::{Catalog, Mismatch, Oracle, Recipe, Trial, catching_panics};
+use crate::dialect::Dialect;
 use crate::dialect::generate::{Size, runs_to_cut};
 use crate::document::Document;
 use crate::options::{Engine, FormatOptions, RunOptions};
@@ -14,6 +15,7 @@ use crate::source::{LineEnding, Span};
 
 /// A generated program that stays longer than this is given up for a small one, if one fails alike.
 const SHORT_LINES: usize = 18;
+const SHORT_POKESTACK_WORDS: usize = 12;
 const SMALL_CASES: u64 = 800;
 
 /// A trial, and what is wrong with it.
@@ -58,7 +60,7 @@ impl<'j> Shrinker<'j> {
             return self.best;
         }
         self.shrink_text();
-        if recipe.is_some() && self.best.trial.text.lines().count() > SHORT_LINES {
+        if recipe.is_some() && is_long(&self.best.trial) {
             let earlier = self.best.clone();
             self.start_from_small_case();
             if earlier.trial.text.len() < self.best.trial.text.len() {
@@ -149,8 +151,19 @@ impl<'j> Shrinker<'j> {
     fn simplify_options(&mut self) {
         self.accepts(self.best.trial.clone().with_default_options());
         self.accepts(self.best.trial.clone().portable());
-        let options = RunOptions { strict: false, ..self.best.trial.options.clone() };
-        self.accepts(Trial { options, ..self.best.trial.clone() });
+        self.change_options(|options| options.strict = false);
+        // A move to machine code needs a loop, which a start in machine code does not.
+        if self.best.trial.options.force_native_after.is_some() {
+            self.change_options(|options| {
+                (options.engine, options.force_native_after) = (Engine::Native, None)
+            });
+        }
+    }
+
+    fn change_options(&mut self, change: impl FnOnce(&mut RunOptions)) {
+        let mut trial = self.best.trial.clone();
+        change(&mut trial.options);
+        self.accepts(trial);
     }
 
     /// Gives the text standard line endings and a standard layout, if the fault does not need others.
@@ -268,6 +281,13 @@ impl<'j> Shrinker<'j> {
         self.attempts_left -= 1;
         let mismatch = (self.judge)(&trial).filter(|mismatch| self.best.mismatch.is_like(mismatch));
         mismatch.map(|mismatch| self.best = Failing { trial, mismatch }).is_some()
+    }
+}
+
+fn is_long(Trial { dialect, text, .. }: &Trial) -> bool {
+    match dialect {
+        Dialect::PokeStack => text.split_whitespace().count() > SHORT_POKESTACK_WORDS,
+        _ => text.lines().count() > SHORT_LINES,
     }
 }
 

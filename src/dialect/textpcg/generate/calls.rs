@@ -221,6 +221,10 @@ impl Writer<'_, '_> {
                 format!("combat.{}_{side}", if name == "attack" { "attacking" } else { "vulnerable" })
             }
             // A copy inside a loop would multiply the work of every later loop.
+            "copy" if self.loops == 0 && self.choices.sometimes("feoir", 4) => {
+                self.call("+", Self::copy_of_changed_copy);
+                "object_iterator.attack".to_owned()
+            }
             "copy" if self.loops == 0 => {
                 self.call("copy", Self::handle);
                 "object_iterator.name".to_owned()
@@ -232,6 +236,14 @@ impl Writer<'_, '_> {
             }
         };
         self.note_change(&changed);
+    }
+
+    /// Only a loop can change an object that is neither the player nor the caller.
+    fn copy_of_changed_copy(&mut self) {
+        self.literal(Type::Text);
+        self.call("copy", Self::handle);
+        self.call("feoir", |writer| writer.set("object_iterator.attack", |writer| writer.literal(Type::Int)));
+        self.call("copy", |writer| writer.word("2"));
     }
 
     fn handle(&mut self) {

@@ -109,17 +109,17 @@ impl Writer<'_, '_> {
         }
         let array: &[Word] = if is_row { &[key, Load, Number(1), Get] } else { &[key, Load] };
         let read = [array, &[Number(1), Dup, Subtract, Get, Add]].concat();
-        self.emit(&[Mark, Number(1), Number(2), Number(3), Number(4), Gather]);
-        self.emit(&[Dup, Join, Dup, Join, Open, Swap]);
+        let put_back: &[Word] = if is_row { &[key, Load, Swap, Number(1), Put] } else { &[] };
+        let change =
+            [&[Dup], array, &[Swap, Number(1), Dup, Subtract, Put], put_back, &[key, Swap, Store]].concat();
+        self.emit(&[Mark, Number(1), Dup, Dup, Number(4), Gather, Dup, Join, Dup, Join, Open, Swap]);
         self.emit(&read);
-        self.emit(&[Swap, Dup]);
-        self.phrase(&[&[], &[Number(1), Subtract], &[Number(4), Word::Equal]]);
-        self.emit(&[Open, Dup]);
-        self.emit(array);
-        self.emit(&[Swap, Number(1), Dup, Subtract, Put]);
-        self.emit(if is_row { &[Number(TABLE_KEY), Load, Swap, Number(1), Put] } else { &[] });
-        self.emit(&[key, Swap, Store, Close, Open, Close, IfElse, Add]);
-        self.phrase(&[&[], &read]);
+        if self.choices.one_in(2) {
+            self.emit(&[&change[..], &read, &[Add]].concat());
+        } else {
+            self.emit(&[Swap, Number(1), Subtract, Open]);
+            self.emit(&[&change[..], &[Close, Open, Close, IfElse]].concat());
+        }
         self.emit(&[Close, Fold]);
     }
 

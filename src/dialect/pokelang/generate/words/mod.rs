@@ -134,14 +134,13 @@ impl Writer<'_, '_> {
     }
 
     fn any_statement(&mut self) {
-        match self.pick(23) {
+        match self.pick(22) {
             0..=3 => self.operate(),
             16 => self.through_dictionary(),
             17 => self.change_stored_array(),
             18 => self.replace_stored_number(),
             19 => self.change_stored_row(),
             20 if self.choices.allows(LONG_NUMBER) => self.fold_over_growing_array(),
-            21 if self.depth == 0 && !self.choices.is_small() => self.loop_over_stored_element(),
             4 => self.phrase(&[
                 &[Word::Dup, Word::OutI],
                 &[Word::Dup, Word::OutI, Word::OutN],
@@ -269,7 +268,8 @@ impl Writer<'_, '_> {
     fn repetition(&mut self) {
         let is_long = self.depth == 0 && !self.choices.is_small();
         let count = Word::Number(self.choices.between(if is_long { 6..=24 } else { 1..=4 }));
-        match self.choices.between(0..=4) {
+        match self.choices.between(0..=if is_long { 5 } else { 4 }) {
+            5 => self.loop_over_stored_element(),
             0..=2 if self.edition == Edition::Released => {
                 let is_wordy = self.choices.one_in(3);
                 self.emit(&[count, Word::Open, Word::Dup]);
