@@ -4,6 +4,9 @@ use super::{ANY_KEY, ARRAY_KEY, NUMBER_KEYS, TABLE_KEY, Writer};
 use crate::dialect::generate::common::RUNTIME_ERROR;
 use crate::dialect::pokelang::word::Word;
 
+/// After a call, only the run knows what lies on the stack.
+const EMPTY_CALL: &[Word] = &[Word::Open, Word::Close, Word::Skip, Word::Exec];
+
 impl Writer<'_, '_> {
     /// Stores the number on top under a key that is computed from it, and loads it again.
     pub(super) fn through_dictionary(&mut self) {
@@ -48,8 +51,7 @@ impl Writer<'_, '_> {
         }
         self.emit(if keeps_copy { &[Number(ARRAY_KEY), Load] } else { &[] });
         self.emit(&[Number(ARRAY_KEY), Number(ARRAY_KEY), Load]);
-        // After a call, only the run knows the key below the array.
-        self.phrase(&[&[], &[], &[Open, Close, Word::Skip, Word::Exec]]);
+        self.phrase(&[&[], &[], EMPTY_CALL]);
         for _ in 0..self.choices.between(1..=3) {
             let change = self.choices.pick(&[Append, Put, ArrPop]);
             if change == ArrPop {
@@ -73,7 +75,8 @@ impl Writer<'_, '_> {
         use Word::{Add, Append, Close, Dup, Fold, Get, Load, Number, Open, Put, Store, Swap};
         const KEY: Word = Number(TABLE_KEY);
         self.store_table();
-        let (copy, use_of_copy): (&[Word], &[Word]) = match self.choices.below(6) {
+        let variant = self.choices.below(6);
+        let (copy, use_of_copy): (&[Word], &[Word]) = match variant {
             4 => (&[KEY, Load], &[Open, Open, Add, Close, Fold, Close, Fold]),
             5 => (&[KEY, Load, Number(1), Get], &[Open, Add, Close, Fold]),
             _ => (&[], &[]),
@@ -89,6 +92,7 @@ impl Writer<'_, '_> {
             self.index();
             self.emit(&[Put]);
         }
+        self.emit(if variant == 3 { EMPTY_CALL } else { &[] });
         self.emit(if loads_table_first { &[] } else { &[KEY, Load, Swap] });
         let computed = [KEY, Load, Word::Len, Number(1), Word::Subtract];
         self.phrase(&[&[Number(1)], &[Number(1)], &computed, &[Number(1), Dup, Word::Subtract]]);
