@@ -155,7 +155,7 @@ impl<'j> Shrinker<'j> {
         // A move to machine code needs a loop, which a start in machine code does not.
         if self.best.trial.options.force_native_after.is_some() {
             self.change_options(|options| {
-                (options.engine, options.force_native_after) = (Engine::Native, None)
+                (options.engine, options.force_native_after) = (Engine::Native, None);
             });
         }
     }
