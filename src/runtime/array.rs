@@ -21,7 +21,7 @@ thread_local! {
 #[derive(Clone)]
 pub(crate) struct Array(Rc<Elements>);
 
-struct Elements {
+pub(crate) struct Elements {
     items: Vec<Value>,
     /// The count of elements at every depth. Its limit also bounds the time to print the array.
     weight: usize,
@@ -46,6 +46,24 @@ impl Shape {
     }
 }
 
+/// Space for so many items, which has been charged for.
+struct Room {
+    capacity: usize,
+    charge: Charge,
+}
+
+impl Room {
+    #[inline]
+    fn new(capacity: usize) -> Result<Self, Limit> {
+        Ok(Self { capacity, charge: Charge::new(capacity * size_of::<Value>())? })
+    }
+
+    #[cfg(feature = "native")]
+    fn beyond_limit(capacity: usize) -> Self {
+        Self { capacity, charge: Charge::beyond_limit(capacity * size_of::<Value>()) }
+    }
+}
+
 impl Array {
     /// For machine code: where the items, the weight and the leading integers lie, from [`Self::address`] on.
     #[cfg(feature = "native")]
@@ -56,17 +74,34 @@ impl Array {
     ];
 
     pub(crate) fn new(items: &[Value]) -> Result<Self, Limit> {
-        Self::copy_of(items, Shape::of(items)?, items.len())
+        Ok(Self::copy_of(items, Shape::of(items)?, Room::new(items.len())?))
     }
 
     /// As [`Self::new`], but it moves the items and leaves small integers. A failure leaves them where they were.
     pub(crate) fn taking(items: &mut [Value]) -> Result<Self, Limit> {
-        let (shape, capacity) = (Shape::of(items)?, items.len());
+        let (shape, room) = (Shape::of(items)?, Room::new(capacity_for(items.len()))?);
         let taken = items.iter_mut().map(|item| match item {
             Value::Int(Int::Small(small)) => Value::from(*small),
             other => std::mem::replace(other, Value::from(0)),
         });
-        Self::holding(taken, shape, capacity)
+        Ok(Self::holding(taken, shape, room))
+    }
+
+    /// It may take the memory over its limit, for a caller that cannot fail.
+    #[cfg(feature = "native")]
+    pub(crate) fn zeros_beyond_limit(length: usize) -> Self {
+        let zeros = std::iter::repeat_with(|| Value::from(0)).take(length);
+        Self::holding(
+            zeros,
+            Shape { weight: length, leading_ints: length },
+            Room::beyond_limit(capacity_for(length)),
+        )
+    }
+
+    /// As [`Self::zeros_beyond_limit`].
+    #[cfg(feature = "native")]
+    pub(crate) fn copy_beyond_limit(&self) -> Self {
+        self.copy(Room::beyond_limit(self.items().len()))
     }
 
     #[inline]
@@ -77,6 +112,12 @@ impl Array {
     #[cfg(any(feature = "native", test))]
     pub(crate) fn leading_ints(&self) -> usize {
         self.0.leading_ints
+    }
+
+    /// For machine code, which changes an array that a register and a global both hold.
+    #[cfg(feature = "native")]
+    pub(crate) fn elements(&self) -> *mut Elements {
+        Rc::as_ptr(&self.0).cast_mut()
     }
 
     /// Equal for two arrays only if they share their elements.
@@ -202,27 +243,20 @@ impl Array {
         let needed = self.items().len() + additional;
         if self.is_shared() {
             let capacity = if additional == 0 { needed } else { needed.max(MIN_CAPACITY) };
-            let shape = Shape { weight: self.0.weight, leading_ints: leading_ints(self.items()) };
-            *self = Self::copy_of(self.items(), shape, capacity)?;
+            *self = self.copy(Room::new(capacity)?);
         }
         let elements = Rc::get_mut(&mut self.0).expect("the array was just made unique");
-        if needed > elements.items.capacity() {
-            let capacity = (2 * needed).clamp(MIN_CAPACITY, MAX_ARRAY_ELEMENTS);
-            elements.charge.resize(capacity * size_of::<Value>())?;
-            elements.items.reserve_exact(capacity - elements.items.len());
-        }
+        elements.reserve(additional)?;
         elements.weight = new_weight;
         Ok(elements)
     }
 
-    /// It takes no item unless it succeeds.
     #[inline]
     fn holding(
         items: impl Iterator<Item = Value>,
         Shape { weight, leading_ints }: Shape,
-        capacity: usize,
-    ) -> Result<Self, Limit> {
-        let charge = Charge::new(capacity * size_of::<Value>())?;
+        Room { capacity, charge }: Room,
+    ) -> Self {
         let mut shared =
             UNUSED.with_borrow_mut(|unused| unused.get_mut(capacity)?.pop()).unwrap_or_else(|| {
                 Rc::new(Elements {
@@ -235,16 +269,24 @@ impl Array {
         let elements = Rc::get_mut(&mut shared).expect("nothing holds an unused array");
         elements.items.extend(items);
         (elements.weight, elements.leading_ints, elements.charge) = (weight, leading_ints, charge);
-        Ok(Self(shared))
+        Self(shared)
     }
 
-    fn copy_of(content: &[Value], shape: Shape, capacity: usize) -> Result<Self, Limit> {
+    #[inline]
+    fn copy(&self, room: Room) -> Self {
+        let known = self.0.leading_ints;
+        let shape =
+            Shape { weight: self.0.weight, leading_ints: known + leading_ints(&self.items()[known..]) };
+        Self::copy_of(self.items(), shape, room)
+    }
+
+    fn copy_of(content: &[Value], shape: Shape, room: Room) -> Self {
         // Most items are small integers, and testing for that first is much quicker than `clone`.
         let copies = content.iter().map(|item| match item {
             Value::Int(Int::Small(small)) => Value::from(*small),
             other => other.clone(),
         });
-        Self::holding(copies, shape, capacity)
+        Self::holding(copies, shape, room)
     }
 
     /// Empties an array that has no other holder, and keeps it for reuse if it is small.
@@ -272,6 +314,17 @@ impl Drop for Array {
 }
 
 impl Elements {
+    #[inline]
+    pub(crate) fn reserve(&mut self, additional: usize) -> Result<(), Limit> {
+        let needed = self.items.len() + additional;
+        if needed > self.items.capacity() {
+            let capacity = (2 * needed).clamp(MIN_CAPACITY, MAX_ARRAY_ELEMENTS);
+            self.charge.resize(capacity * size_of::<Value>())?;
+            self.items.reserve_exact(capacity - self.items.len());
+        }
+        Ok(())
+    }
+
     /// Drops nested arrays in a loop, since they can be millions deep.
     fn clear(&mut self) {
         let may_be_deep = self.may_be_deep();
@@ -307,6 +360,12 @@ impl Elements {
         self.leading_ints = self.leading_ints.min(self.items.len());
         last
     }
+}
+
+/// A new array that is empty is about to be filled.
+#[inline]
+fn capacity_for(length: usize) -> usize {
+    if length == 0 { MIN_CAPACITY } else { length }
 }
 
 #[inline]

@@ -11,6 +11,11 @@ thread_local! {
     static LIVE_BYTES: Cell<usize> = const { Cell::new(0) };
 }
 
+#[cfg(feature = "native")]
+pub(crate) fn is_over_limit() -> bool {
+    LIVE_BYTES.get() > MAX_HEAP_BYTES
+}
+
 /// Bytes counted against the memory limit until this is dropped. The default is free of charge.
 #[derive(Debug, Default)]
 pub(super) struct Charge(usize);
@@ -20,6 +25,13 @@ impl Charge {
         let mut charge = Self::default();
         charge.resize(content_bytes)?;
         Ok(charge)
+    }
+
+    #[cfg(feature = "native")]
+    pub(super) fn beyond_limit(content_bytes: usize) -> Self {
+        let bytes = content_bytes + OVERHEAD_BYTES;
+        LIVE_BYTES.set(LIVE_BYTES.get() + bytes);
+        Self(bytes)
     }
 
     pub(super) fn resize(&mut self, content_bytes: usize) -> Result<(), Limit> {

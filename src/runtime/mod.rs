@@ -22,6 +22,8 @@ pub(crate) use dictionary::Dictionary;
 pub(crate) use files::{FileError, Files, MemoryFiles};
 pub(crate) use input::InputBuffer;
 pub(crate) use int::Int;
+#[cfg(feature = "native")]
+pub(crate) use memory::is_over_limit;
 pub(crate) use observer::{Change, Observer, TraceStep};
 pub use outcome::{Ending, Outcome};
 pub(crate) use output::{Capture, OutputBuffer};

@@ -47,6 +47,9 @@ impl Text {
     #[cfg(feature = "native")]
     pub(crate) const FINGERPRINT_OFFSET: usize = std::mem::offset_of!(Header, fingerprint);
 
+    /// A fingerprint has the length from this bit on.
+    pub(crate) const LENGTH_SHIFT: u8 = 16;
+
     /// A text made at run time, which counts against the limits.
     #[inline]
     pub(crate) fn new(content: &str) -> Result<Self, Limit> {
@@ -73,6 +76,12 @@ impl Text {
     #[inline]
     pub(crate) fn as_str(&self) -> Str<'_> {
         self.0.content.as_str()
+    }
+
+    /// In bytes.
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        (self.0.fingerprint >> Self::LENGTH_SHIFT) as usize
     }
 
     /// Whether two texts are equal, if that shows without reading them.
@@ -220,7 +229,7 @@ fn joined_fingerprint(head: u64, tail: &str) -> u64 {
     const LAST_BYTE: u64 = 0xff00;
     let (Some(first), Some(last)) = (tail.bytes().next(), tail.bytes().next_back()) else { return head };
     let start = if head == 0 { first.into() } else { head & !LAST_BYTE };
-    start + ((tail.len() as u64) << 16 | u64::from(last) << 8)
+    start + ((tail.len() as u64) << Text::LENGTH_SHIFT | u64::from(last) << 8)
 }
 
 fn checked_length(length: usize) -> Result<usize, Limit> {

@@ -35,6 +35,8 @@ impl Action {
                 | Self::Unbox
                 | Self::Truth
                 | Self::Expect(_)
+                | Self::ExpectCode(_)
+                | Self::ExpectShort(_)
                 | Self::Arithmetic(..)
                 | Self::Convert(_)
                 | Self::Compare(..)
@@ -54,6 +56,8 @@ pub(super) fn compute(action: Action, args: &[&Value]) -> Result<Value, Failure>
         (Action::Move | Action::Unbox, [a]) => Ok((*a).clone()),
         (Action::Truth, &[&Value::Bool(truth)]) => Ok(Value::from(i64::from(truth))),
         (Action::Expect(types), [a]) if Types::of(a).meets(types) => Ok(Value::from(1)),
+        (Action::ExpectCode(expected), &[&Value::Code(code)]) if code == expected => Ok(Value::from(1)),
+        (Action::ExpectShort(bytes), [a]) if is_short(a, bytes) => Ok(Value::from(1)),
         (Action::Arithmetic(domain, operator), [a, b]) => {
             arithmetic(domain, operator, a, b)?.ok_or(Failure::Refused)
         }
@@ -121,6 +125,14 @@ pub(super) fn compare(comparison: Comparison, a: &Value, b: &Value, domain: Doma
         _ => None,
     };
     ordering.map(|ordering| comparison.holds(ordering)).ok_or(Failure::Refused)
+}
+
+#[inline]
+pub(super) fn is_short(value: &Value, bytes: u16) -> bool {
+    match value {
+        Value::Text(text) => text.len() < bytes.into(),
+        other => Types::of(other).meets(Types::NUMBER | Types::BOOL),
+    }
 }
 
 pub(super) fn index_in<T>(items: &[T], index: &Value) -> Result<usize, Failure> {

@@ -117,6 +117,8 @@ impl Encoder {
             (Action::Unbox, Some(I(dst)), &[In(V(a))]) => Instruction::UnboxInt { dst, a },
             (Action::Truth, Some(I(dst)), &[In(V(a))]) => Instruction::Truth { dst, a },
             (Action::Expect(types), _, &[In(V(a))]) => Instruction::Expect { types, a },
+            (Action::ExpectCode(code), _, &[In(V(a))]) => Instruction::ExpectCode { code, a },
+            (Action::ExpectShort(bytes), _, &[a]) => Instruction::ExpectShort { bytes, a: self.source(a)? },
             (Action::Runtime(service), dst, &[a]) => match (service, dst) {
                 (Service::WriteByte, None) => Instruction::WriteByte { a: self.int(a)? },
                 (Service::WriteChar, None) => Instruction::WriteChar { a: self.source(a)? },
@@ -202,6 +204,7 @@ impl Encoder {
             }
             (Action::Present, _, &[In(V(a))]) => Instruction::Present { a },
             (Action::CheckHeight(top), ..) => Instruction::CheckHeight { top },
+            (Action::CheckDepth(weight), ..) => Instruction::CheckDepth { weight },
             (Action::Push, _, &[a]) => Instruction::Push { a: self.int(a)? },
             (Action::Pop, Some(I(dst)), _) => Instruction::Pop { dst },
             (Action::PushedAtMost, _, &[count]) => Instruction::PushedAtMost { count: self.int(count)? },

@@ -66,6 +66,10 @@ impl<'m> Machine<'m, '_> {
             (Action::RemoveLast, &[array, ref key @ ..]) => {
                 return self.change_array(array, key, |array| array.pop()?.map(drop).ok_or(Failure::Refused));
             }
+            (Action::Extend, &[array, tail, ref key @ ..]) => {
+                let Value::Array(tail) = self.read(tail) else { return Err(Failure::Refused) };
+                return self.change_array(array, key, |array| Ok(array.extend(&tail)?));
+            }
             (Action::PutInRow | Action::AppendToRow, _) => return self.change_row(op),
             (Action::Stashed(below), _) => {
                 self.memory.stash[self.memory.stash.len() - 1 - below as usize].value.clone()
@@ -94,6 +98,13 @@ impl<'m> Machine<'m, '_> {
             (Action::Present, &[value]) if self.read(value).is_void() => return Err(Failure::Refused),
             (Action::Present, _) => {}
             (Action::CheckHeight(top), _) => self.check_height(top)?,
+            (Action::CheckDepth(weight), _) => _ = self.depth_after(weight)?,
+            (Action::Truncate, &[array, length]) => {
+                let (length, array) = (self.word(length)?.cast_unsigned(), self.array_mut(array)?);
+                while array.items().len() as u64 > length {
+                    array.pop()?;
+                }
+            }
             (Action::Push, &[word]) => {
                 let word = self.word(word)?;
                 self.memory.pushed.push(word);
@@ -249,10 +260,7 @@ impl<'m> Machine<'m, '_> {
     fn call(&mut self, callee: Operand, shift: i32, weight: u32, back: BlockId) -> Result<BlockId, Failure> {
         let Value::Code(callee) = self.read(callee) else { return Err(Failure::Refused) };
         let entry = self.function.entries.get(callee as usize).copied().flatten().ok_or(Failure::Refused)?;
-        let depth = self.memory.depth + weight as usize;
-        if depth > MAX_CALL_DEPTH {
-            return Err(Limit::CallDepth.into());
-        }
+        let depth = self.depth_after(weight)?;
         self.check_height(shift)?;
         // The fast paths check only the length, so it must not go beyond the limit.
         if depth >= self.memory.calls.len() {
@@ -275,6 +283,11 @@ impl<'m> Machine<'m, '_> {
         };
         self.memory.cursor += 1;
         self.memory.write(dst, &item).map(|()| true)
+    }
+
+    fn depth_after(&self, weight: u32) -> Result<usize, Limit> {
+        let depth = self.memory.depth + weight as usize;
+        if depth > MAX_CALL_DEPTH { Err(Limit::CallDepth) } else { Ok(depth) }
     }
 
     fn check_height(&self, top: i32) -> Result<(), Failure> {

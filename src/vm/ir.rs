@@ -97,6 +97,10 @@ pub(crate) enum Action {
     Truth,
     /// `[a]`: fails unless the value has one of these types.
     Expect(Types),
+    /// `[a]`: fails unless the value is this [`Value::Code`].
+    ExpectCode(u32),
+    /// `[a]`: fails unless the value is a number, a boolean, or a text of fewer bytes than this.
+    ExpectShort(u16),
     /// `[a, b]`
     Arithmetic(Domain, Operator),
     /// `[a]`
@@ -119,6 +123,8 @@ pub(crate) enum Action {
     Present,
     /// Fails if a stack that ends before this register is over its limit.
     CheckHeight(i32),
+    /// Fails if a call of this weight would be too deep.
+    CheckDepth(u32),
     /// `[a]`: onto the stack of words.
     Push,
     /// Off the stack of words, or 0 if that is empty.
@@ -136,6 +142,10 @@ pub(crate) enum Action {
     Put,
     /// `[array]`: in place, as `Append`.
     RemoveLast,
+    /// `[array, tail]`: as `Append`, with all elements of another array.
+    Extend,
+    /// `[array, length]`: takes back an `Extend`, in an exit's `undo`.
+    Truncate,
     /// `[table, row, place, a, index]`: a `Put` on the row, and a `Put` of the row in the table. It fails
     /// unless the table holds that very row at that place, and otherwise clears the row's register. As
     /// with `Append`, a key may follow.
@@ -145,7 +155,7 @@ pub(crate) enum Action {
     /// Replaces the last atom of the operand stack, and all above it, by an array of those. The stack ends at
     /// the window's base, before and after. It fails if there is no atom.
     Gather,
-    /// `[a, b]`, on texts. It works in place if the destination is `a`.
+    /// `[a, b]`, on texts. It works in place if the destination is `a`, and then `b` may be a small integer.
     Join,
     /// `[a]`: gives the text of a float, and fails unless that is an [`crate::runtime::exact_integer`].
     Digits,

@@ -10,6 +10,9 @@ use crate::runtime::{Interrupt, Runtime, Value};
 /// How many steps run between two looks at whether the host wants the run to stop.
 pub(super) const POLL_STEPS: i64 = 1 << 20;
 
+/// The VM takes about so many steps in the time that it needs to hand one operation to the evaluator.
+const EVALUATED_OP_STEPS: i64 = 32;
+
 type Natives<'n> = dyn FnMut(u32, &mut Call<'_, '_>) -> Result<Value, Failure> + 'n;
 
 pub(super) struct Machine<'m, 'r> {
@@ -67,10 +70,10 @@ impl<'m, 'r> Machine<'m, 'r> {
         }
     }
 
-    /// Runs about so many steps, and gives the block that comes next.
+    /// Runs about as long as so many steps take, and gives the block that comes next.
     pub(super) fn run_on_vm(&mut self, block: BlockId, steps: i64) -> Result<BlockId, Stopped<'m>> {
         let code = self.vm.code;
-        let kept_back = (self.fuel - steps).max(0);
+        let mut kept_back = (self.fuel - steps).max(0);
         let mut cursor = Cursor { at: 0, fuel: 0, tally: 0 };
         let mut flow = Flow::Enter(block);
         loop {
@@ -100,6 +103,7 @@ impl<'m, 'r> Machine<'m, 'r> {
                 return self.evaluate_rest(place).and_then(|next| self.evaluate_block(next));
             }
             flow = self.evaluate(place)?;
+            kept_back = (kept_back + EVALUATED_OP_STEPS).min(self.fuel);
         }
     }
 

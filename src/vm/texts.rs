@@ -3,7 +3,7 @@
 use super::Failure;
 use super::ir::{Action, Op, Operand, Reg};
 use super::machine::Machine;
-use crate::runtime::{Text, Value, exact_integer};
+use crate::runtime::{Int, Text, Value, exact_integer};
 
 impl Action {
     pub(super) fn is_on_texts(self) -> bool {
@@ -15,7 +15,7 @@ impl Machine<'_, '_> {
     pub(super) fn on_texts(&mut self, op: &Op) -> Result<(), Failure> {
         match (op.action, op.dst, &op.args[..]) {
             (Action::Join, Some(dst @ Reg::Value(slot)), &[head, tail]) => {
-                let tail = self.text(tail)?;
+                let Ok(tail) = self.text(tail) else { return self.join_integer(slot, head, tail) };
                 let head = if head.reg() == Some(dst) { None } else { Some(self.text(head)?) };
                 match (self.memory.value_mut(slot), head) {
                     (Value::Text(text), None) => text.push(&tail)?,
@@ -39,6 +39,16 @@ impl Machine<'_, '_> {
             _ => unreachable!("{:?} does not take these operands", op.action),
         }
         Ok(())
+    }
+
+    fn join_integer(&mut self, dst: i32, head: Operand, tail: Operand) -> Result<(), Failure> {
+        let Value::Int(Int::Small(number)) = *self.get(tail) else { return Err(Failure::Refused) };
+        match self.memory.value_mut(dst) {
+            Value::Text(text) if head == Reg::Value(dst).into() => {
+                Ok(text.push_str(itoa::Buffer::new().format(number))?)
+            }
+            _ => Err(Failure::Refused),
+        }
     }
 
     #[inline]

@@ -72,7 +72,8 @@ impl Op {
 
     /// The register of the array that it changes in place.
     pub(super) fn changed_array(&self) -> Option<Reg> {
-        let is_change = matches!(self.action, Action::Append | Action::Put | Action::RemoveLast);
+        let is_change =
+            matches!(self.action, Action::Append | Action::Put | Action::RemoveLast | Action::Extend);
         self.dst.filter(|_| is_change || self.changed_row().is_some())
     }
 
@@ -85,7 +86,7 @@ impl Op {
     pub(super) fn key_of_holder(&self) -> Option<Operand> {
         let own_operands = match self.action {
             Action::RemoveLast => 1,
-            Action::Append => 2,
+            Action::Append | Action::Extend => 2,
             Action::Put => 3,
             Action::AppendToRow => 4,
             Action::PutInRow => 5,

@@ -99,6 +99,11 @@ impl Program {
         }
     }
 
+    /// Whether the word at `index` is a `load` whose result the next word runs.
+    pub(super) fn is_called(&self, index: u32) -> bool {
+        matches!(self.code[index as usize..], [load, next, ..] if load.word == Word::Load && next.word == Word::Exec)
+    }
+
     /// The block that ends right before `index`.
     pub(super) fn block_before(&self, index: u32) -> Option<u32> {
         let previous = self.at(index.checked_sub(1)?);

@@ -94,7 +94,7 @@ impl State {
             Owner::Combat => Err(Cause::NoFight),
             Owner::Player => Ok(Self::PLAYER),
             Owner::Caller => Ok(Self::CALLER),
-            Owner::Iterator => Ok(self.present[iterator.ok_or(Cause::NoIterator)?]),
+            Owner::Iterator => Ok(self.object_at(iterator.ok_or(Cause::NoIterator)?)),
         }
     }
 
@@ -161,6 +161,11 @@ impl State {
     /// Whether a run that did not finish has left objects to be removed.
     pub(super) fn has_destroyed_objects(&self) -> bool {
         !self.destroyed.is_empty()
+    }
+
+    /// The objects before this position stay where they are when the run ends.
+    pub(super) fn first_destroyed(&self) -> usize {
+        self.present.partition_point(|record| self.destroyed.first().is_none_or(|first| record < first))
     }
 
     /// Called after a world is read, since its destroyed objects are gone from the start.

@@ -5,9 +5,10 @@
 
 use super::values::{require, small};
 use super::{Cpu, Flow, Handler, Run, Then, handler, wrong_instruction};
+use crate::limit::MAX_CALL_DEPTH;
 use crate::runtime::{Dictionary, Value};
 use crate::vm::bytecode::{Address, Instruction, NO_GLOBAL, ShortSlot, Slot, Source, Word};
-use crate::vm::compute::{float_power, integer_power, single};
+use crate::vm::compute::{float_power, integer_power, is_short, single};
 use crate::vm::ir::Operator;
 use crate::vm::memory::Frame;
 use crate::vm::raw::Raw;
@@ -50,6 +51,7 @@ pub(super) fn choose(cells: &[Instruction]) -> Run {
             [AddValues AddValueWord Copy Get Lookup BranchValueIn BranchValuesLess Call Return Next]
         ),
         sequences!([Get][MultiplyValues]),
+        sequences!([ExpectCode CheckDepth][CheckHeight]),
         sequences!([Store][Clear]),
         sequences!([MultiplyValueWord] [MultiplyValueWord SubtractValues]),
         sequences!([Lookup Present] [BranchValueIn BranchValuesEqual]),
@@ -129,6 +131,8 @@ handlers! {
     UnboxInt { dst, a } => cpu.put_int(dst, cpu.small(a)?),
     Truth { dst, a } => if let &Value::Bool(truth) = cpu.value(a) { cpu.put_int(dst, truth) } else { None },
     Expect { types, a } => require(Raw::of(cpu.value(a)).is_one_of(types)),
+    ExpectCode { code, a } => require(matches!(*cpu.value(a), Value::Code(found) if found == code)),
+    ExpectShort { bytes, a } => require(is_short(cpu.value(a), bytes)),
     AddValues { dst, a, b } => cpu.put_small(dst, cpu.small(a)?.checked_add(cpu.small(b)?)?),
     SubtractValues { dst, a, b } => cpu.put_small(dst, cpu.small(a)?.checked_sub(cpu.small(b)?)?),
     MultiplyValues { dst, a, b } => cpu.put_small(dst, cpu.small(a)?.checked_mul(cpu.small(b)?)?),
@@ -171,6 +175,7 @@ handlers! {
     Shift { distance } => cpu.shifted(distance).map(|window| cpu.slide(window, Flow::Onward)),
     Present { a } => require(cpu.is_on_stack(a)),
     CheckHeight { top } => require(cpu.is_low_enough(top)),
+    CheckDepth { weight } => require(cpu.context.depth + weight as usize <= MAX_CALL_DEPTH),
     Push { a } => {
         let word = cpu.int(a);
         require(push_within_capacity(cpu.context.pushed, word))

@@ -1,7 +1,7 @@
 //! What machine code gets a pointer to, and the functions that it calls.
 //!
 //! # Why `unsafe`
-//! [`release`] and [`compare_texts`] get values as their bare words. All other arguments are
+//! Some helpers get values as their bare words. All other arguments are
 //! references that [`super::code`] vouches for.
 #![expect(unsafe_code, reason = "see above")]
 
@@ -9,11 +9,15 @@ use std::any::Any;
 use std::mem::ManuallyDrop;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use super::layout::payload_of;
 use crate::limit::MAX_STACK_HEIGHT;
-use crate::runtime::{Text, Value};
+use crate::runtime::{Array, Text, Value, is_over_limit};
 use crate::vm::compute::{self, Failure};
 use crate::vm::ir::{Condition, Escape, Op, Otherwise};
 use crate::vm::machine::Machine;
+
+/// Drafts are built whatever the limit on memory says. With this length, all of them add less than 64 MiB.
+const DRAFT_LIMIT: usize = 1 << 16;
 
 pub(super) struct Context<'m, 'r> {
     pub(super) machine: Machine<'m, 'r>,
@@ -25,6 +29,8 @@ pub(super) struct Context<'m, 'r> {
     pub(super) highest_window: usize,
     /// The steps that machine code may take, and on return those that it has left.
     pub(super) fuel: i64,
+    /// A draft must be shorter than this. It is 0 while the memory is over its limit.
+    pub(super) draft_limit: usize,
     /// What a helper gave.
     pub(super) result: i64,
     /// Why an operation failed that ends the run.
@@ -53,6 +59,7 @@ impl<'m, 'r> Context<'m, 'r> {
             lowest_window: 0,
             highest_window: 0,
             fuel: 0,
+            draft_limit: 0,
             result: 0,
             failure: None,
             panic: None,
@@ -67,6 +74,11 @@ impl<'m, 'r> Context<'m, 'r> {
         [self.window, self.lowest_window, self.highest_window] =
             [memory.base, memory.reach.below, end.saturating_sub(memory.reach.above)]
                 .map(|position| first + position * size_of::<Value>());
+        self.limit_drafts();
+    }
+
+    fn limit_drafts(&mut self) {
+        self.draft_limit = if is_over_limit() { 0 } else { DRAFT_LIMIT };
     }
 
     /// Tells the machine's memory where machine code has moved the window.
@@ -107,6 +119,13 @@ impl<'m, 'r> Context<'m, 'r> {
         let Some(result) = result else { return Status::No };
         self.result = result;
         Status::Yes
+    }
+
+    /// Machine code takes over the array's count.
+    fn give_array(&mut self, array: Array) -> Status {
+        self.limit_drafts();
+        let address = payload_of(&ManuallyDrop::new(Value::Array(array)));
+        self.give(Some((address as u64).cast_signed()))
     }
 
     #[cold]
@@ -175,6 +194,33 @@ pub(super) extern "C" fn find_global(context: &mut Context<'_, '_>, key: i64) ->
     let global = context.machine.memory.globals.get_mut(&key.into());
     let address = global.map(|global| (std::ptr::from_mut(global).expose_provenance() as u64).cast_signed());
     context.give(address)
+}
+
+/// Sets the result to an array of so many zeros. That cannot panic.
+pub(super) extern "C" fn new_array(context: &mut Context<'_, '_>, length: usize) -> Status {
+    context.give_array(Array::zeros_beyond_limit(length))
+}
+
+/// Sets the result to a copy of an array, and drops the original. That cannot panic.
+///
+/// # Safety
+/// The word must be the payload of an array, and the caller must give up one count of it.
+pub(super) unsafe extern "C" fn copy_array(context: &mut Context<'_, '_>, payload: *mut ()) {
+    // SAFETY: the caller's. An array is its payload.
+    let original = unsafe { std::mem::transmute::<*mut (), Array>(payload) };
+    context.give_array(original.copy_beyond_limit());
+}
+
+/// Makes room in an array for one more element. Sets the result to 1, or to 0 at the limit on memory.
+///
+/// # Safety
+/// The word must be the payload of an array that something holds, and no reference to its elements may exist.
+pub(super) unsafe extern "C" fn reserve(context: &mut Context<'_, '_>, payload: *mut ()) {
+    // SAFETY: the caller's. This copy is not dropped.
+    let array = unsafe { std::mem::transmute::<*mut (), ManuallyDrop<Array>>(payload) };
+    // SAFETY: the caller's.
+    let elements = unsafe { &mut *array.elements() };
+    context.result = elements.reserve(1).is_ok().into();
 }
 
 /// Sets the result to 1 if they are equal, and otherwise 0. That cannot panic, since neither is being changed.

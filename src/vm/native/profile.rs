@@ -48,14 +48,17 @@ pub(super) struct Seen {
     /// What the destination, or the global of a store, held before.
     pub(super) overwritten: Types,
     pub(super) result: Types,
-    /// The keys of a store, or of the store that follows a change in place.
+    /// The keys of a load or a store, or of the store that follows a change in place.
     keys: Keys,
     /// A store has added a key.
     pub(super) has_added_key: bool,
     /// A load or a store has found its key outside the table.
     pub(super) has_distant_key: bool,
+    pub(super) has_removed_array: bool,
     /// An element has been read or replaced that was not among its array's leading integers.
     has_other_element: bool,
+    /// It rises when a `Put` finds its array shared, and falls a little when not.
+    sharing: i32,
     has_negative_dividend: bool,
     has_long_factor: bool,
 }
@@ -64,24 +67,45 @@ pub(super) struct Seen {
 enum Keys {
     #[default]
     None,
-    One(i32),
-    Many,
+    /// The lowest and the highest.
+    Between(i32, i32),
 }
 
 impl Keys {
     fn with(self, key: Option<&Int>) -> Self {
-        match (self, key.and_then(|key| key.to_i64()?.try_into().ok())) {
-            (Self::None, Some(key)) => Self::One(key),
-            (Self::One(old), Some(key)) if old == key => self,
-            _ => Self::Many,
+        let key = key.and_then(|key| key.to_i64());
+        let (lowest, highest) = match key.map(i32::try_from) {
+            Some(Ok(key)) => (key, key),
+            _ if key > Some(0) => (i32::MAX - 1, i32::MAX),
+            _ => (i32::MIN, i32::MAX),
+        };
+        match self {
+            Self::None => Self::Between(lowest, highest),
+            Self::Between(low, high) => Self::Between(lowest.min(low), highest.max(high)),
         }
+    }
+
+    fn only(self) -> Option<i32> {
+        if let Self::Between(lowest, highest) = self { (lowest == highest).then_some(lowest) } else { None }
     }
 }
 
 impl Seen {
-    /// The key as a constant, if it has always been the same. One that lay on the stack during a call is.
-    pub(super) fn likely_key(self, key: Operand) -> Operand {
-        if let Keys::One(only) = self.keys { i64::from(only).into() } else { key }
+    /// A key's offset as a constant, if it has always been the same. One that lay on the stack during a call is.
+    pub(super) fn likely_offset(self, first: Operand, offset: Operand) -> Operand {
+        match (self.keys.only(), first) {
+            (Some(key), Operand::Int(first)) => (i64::from(key) - first).into(),
+            _ => offset,
+        }
+    }
+
+    pub(super) fn has_only_keys_above(self, key: i64) -> bool {
+        matches!(self.keys, Keys::Between(lowest, _) if i64::from(lowest) > key)
+    }
+
+    /// Whether a `Put` finds its array shared more than rarely.
+    pub(super) fn often_shares(self) -> bool {
+        self.sharing > 0
     }
 
     pub(super) fn has_only_leading_ints(self) -> bool {
@@ -134,10 +158,9 @@ impl Profile {
             && let Ok(key) = machine.key(args[0], args[1])
         {
             seen.has_distant_key |= machine.memory.globals.is_outside_table(&key);
+            seen.keys = seen.keys.with(Some(&key));
         }
-        if let Some(key) =
-            op.and_then(|op| if op.action == Action::Store { Some(args[1]) } else { op.key_of_holder() })
-        {
+        if let Some(key) = op.and_then(Op::key_of_holder) {
             seen.keys = seen.keys.with(machine.key(0.into(), key).ok().as_ref());
         }
         if let Some(Op { action: Action::Arithmetic(_, Operator::Divide), .. }) = op {
@@ -153,6 +176,20 @@ impl Profile {
         {
             let index = machine.get(args[if *action == Action::Get { 1 } else { 2 }]);
             seen.has_other_element |= index_in(&array.items()[..array.leading_ints()], &index).is_err();
+            if *action == Action::Put {
+                // Machine code knows the global that is about to get the array only if its key never changes.
+                let global =
+                    seen.keys.only().and_then(|key| machine.memory.globals.get(&i64::from(key).into()));
+                let is_owner =
+                    matches!(global, Some(Value::Array(held)) if held.address() == array.address());
+                let is_shared = array.holders() > 1 + usize::from(is_owner);
+                seen.sharing = seen.sharing.saturating_add(if is_shared { RARE.cast_signed() } else { -1 });
+            }
+        }
+        if let Some(Op { action: Action::RemoveLast, .. }) = op
+            && let Value::Array(array) = &*machine.get(args[0])
+        {
+            seen.has_removed_array |= matches!(array.items(), [.., Value::Array(_)]);
         }
         if let (None, Terminator::Next { .. }, Some(Stashed { value: Value::Array(array), .. })) =
             (op, &block.end, machine.memory.stash.last())
@@ -265,9 +302,9 @@ impl Profile {
             None => has_big,
             Some(op) => match op.action {
                 Action::Step
-                | Action::Gather
                 | Action::Native(_)
                 | Action::StackNative(_)
+                | Action::Extend
                 | Action::AppendToRow => true,
                 Action::Arithmetic(..)
                 | Action::Compare(..)

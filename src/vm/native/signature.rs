@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::profile::{Blame, Seen};
 use super::translate::Input;
+use crate::runtime::Dictionary;
 use crate::vm::ir::{Action, BlockId, Op, Operand, Place, Reg, Terminator, constant_index};
 use crate::vm::types::Types;
 
@@ -60,6 +61,15 @@ impl Cell {
 
     pub(super) fn is_global(self) -> bool {
         matches!(self, Self::Reg(Reg::Global(_)))
+    }
+
+    /// The key of a global.
+    pub(super) fn key(self) -> Option<i64> {
+        if let Self::Reg(Reg::Global(index)) = self {
+            Some(Dictionary::FIRST_KEY + i64::from(index))
+        } else {
+            None
+        }
     }
 
     pub(super) fn is_of_stash(self) -> bool {
@@ -154,7 +164,7 @@ impl Input<'_> {
             needs.write(Cell::Reg(dst), seen.overwritten);
         }
         match (op.action, &op.args[..]) {
-            (Action::Shift(_), _) => needs.0.retain(|need| !need.cell.is_in_window()),
+            (Action::Shift(_) | Action::Gather, _) => needs.0.retain(|need| !need.cell.is_in_window()),
             (Action::Stash | Action::Unstash, _) => needs.0.retain(|need| !need.cell.is_of_stash()),
             (Action::Push | Action::Pop | Action::PushedAtMost, _) => {
                 needs.read(Cell::PushedCount, Types::INT);
@@ -168,9 +178,11 @@ impl Input<'_> {
                 }
             }
             (Action::Store, &[first, offset, _]) => {
-                match self.constant_global(first, seen.likely_key(offset)) {
+                match self.constant_global(first, seen.likely_offset(first, offset)) {
                     Some(global) => needs.write(global, seen.overwritten),
-                    None => needs.0.retain(|need| !need.cell.is_global()),
+                    None => {
+                        needs.0.retain(|need| need.cell.key().is_none_or(|key| seen.has_only_keys_above(key)))
+                    }
                 }
             }
             _ => {}

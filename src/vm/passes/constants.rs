@@ -127,10 +127,7 @@ fn rewrite(block: &mut Block, facts: &mut Facts) {
             }
             Verdict::Unknown => {
                 substitute_in_exit(op.escape.as_mut(), facts);
-                if !matches!(
-                    op.action,
-                    Action::Take | Action::Present | Action::Append | Action::Put | Action::RemoveLast
-                ) {
+                if !matches!(op.action, Action::Take | Action::Present) && op.changed_array().is_none() {
                     facts.substitute(&mut op.args);
                 }
                 multiply_by_reciprocal(op);

@@ -109,6 +109,10 @@ fn save(change: &Op, [copy, old, index]: [Reg; 3], ops: &mut Vec<Op>) -> Op {
             add(Action::Get, old, &[array, index.into()]);
             (Action::Append, &[copy.into(), old.into()])
         }
+        Action::Extend => {
+            add(Action::Length, index, &[array]);
+            (Action::Truncate, &[copy.into(), index.into()])
+        }
         _ => (Action::RemoveLast, &[copy.into()]),
     };
     Op { action, dst: Some(copy), args: args.into(), escape: None }

@@ -14,9 +14,8 @@ enum Body {
 }
 
 impl Lowering<'_> {
-    pub(super) fn subroutine(&mut self, block: u32) {
+    pub(super) fn subroutine(&mut self, block: u32) -> BlockId {
         let entry = self.code.block();
-        self.code.set_entry(block, entry);
         self.code.start(entry);
         self.stack = Stack::default();
         let close = self.program.at(block).partner;
@@ -24,6 +23,7 @@ impl Lowering<'_> {
         self.stack.settle(&mut self.code);
         let shift = std::mem::take(&mut self.stack).top();
         self.code.end(Terminator::Return { shift, escape: self.exit(close, Stage::Start).into() });
+        entry
     }
 
     pub(super) fn exec(&mut self, index: u32) {
@@ -128,7 +128,7 @@ impl Lowering<'_> {
             self.code.emit(Action::Unstash, None, []);
         }
         if is_map {
-            self.on_whole_stack(Action::Gather, index, Stage::MapEnd);
+            self.gather(index, Stage::MapEnd);
         }
     }
 
@@ -143,7 +143,7 @@ impl Lowering<'_> {
         Some(blocks)
     }
 
-    fn inline(&mut self, block: u32) {
+    pub(super) fn inline(&mut self, block: u32) {
         self.nesting += 1;
         self.words(block + 1..self.program.at(block).partner);
         self.nesting -= 1;
@@ -163,11 +163,16 @@ impl Lowering<'_> {
 
     /// Drops the top `operands` objects of a settled stack, and runs a block that is not inline.
     fn call(&mut self, index: u32, callee: Reg, operands: i32) {
-        let (shift, weight, back) = (self.stack.top() - operands, self.nesting + 1, self.code.block());
-        let escape = self.exit(index, Stage::Start).into();
-        self.code.end(Terminator::Call { callee: callee.into(), shift, weight, back, escape });
+        let back = self.inlining.return_of(index).unwrap_or_else(|| self.code.block());
+        self.end_with_call(index, callee, operands, back);
         self.code.start(back);
         self.stack = Stack::default();
+    }
+
+    pub(super) fn end_with_call(&mut self, index: u32, callee: Reg, operands: i32, back: BlockId) {
+        let (shift, weight) = (self.stack.top() - operands, self.nesting + 1);
+        let escape = self.exit(index, Stage::Start).into();
+        self.code.end(Terminator::Call { callee: callee.into(), shift, weight, back, escape });
     }
 
     /// Branches on the lowest of the top `N` objects, and drops them. Gives the blocks for true and false.

@@ -6,11 +6,13 @@
 
 mod control;
 mod effect;
+mod inlining;
 mod natives;
 mod stack;
 mod words;
 
 use self::effect::Effects;
+use self::inlining::Inlining;
 use self::natives::Natives;
 use self::stack::Stack;
 use super::fault;
@@ -18,7 +20,7 @@ use super::program::Program;
 use super::state::State;
 use super::word::Word;
 use crate::runtime::{At, Stop};
-use crate::vm::{Builder, Exit, Failure, Halt, Lowered, Terminator, Workload};
+use crate::vm::{BlockId, Builder, Exit, Failure, Halt, Lowered, Terminator, Workload};
 
 pub(super) fn workload(program: &Program) -> Workload {
     let may_repeat = |index: u32| match program.at(index).word {
@@ -43,14 +45,16 @@ pub(super) fn lower<'p>(
         code,
         natives,
         effects: Effects::of(program),
+        inlining: Inlining::of(program),
         stack: Stack::default(),
         nesting: 0,
+        is_in_subroutine: false,
     };
-    let end = program.code.len() as u32;
-    lowering.words(0..end);
-    lowering.code.end(Terminator::Finish(lowering.exit(0, Stage::Start)));
-    for block in (0..end).filter(|&index| program.at(index).word == Word::Open && !program.is_inline(index)) {
-        lowering.subroutine(block);
+    for (block, entry) in lowering.whole_program() {
+        lowering.code.set_entry(block, entry);
+    }
+    if lowering.inlining.finish() {
+        lowering.whole_program();
     }
     lowering.code.finish(|state, halt| conclude(program, state, halt))
 }
@@ -60,9 +64,11 @@ struct Lowering<'p> {
     code: Builder<'p, State>,
     natives: Natives,
     effects: Effects,
+    inlining: Inlining,
     stack: Stack,
     /// How many inline blocks are running in this subroutine.
     nesting: u32,
+    is_in_subroutine: bool,
 }
 
 /// How far a word has come when it fails. An exit's site is the word's index and this.
@@ -83,6 +89,18 @@ impl Stage {
 }
 
 impl Lowering<'_> {
+    /// Gives each block that is not inline, with the start of its subroutine.
+    fn whole_program(&mut self) -> Vec<(u32, BlockId)> {
+        let (program, end) = (self.program, self.program.code.len() as u32);
+        (self.stack, self.is_in_subroutine) = (Stack::default(), false);
+        self.words(0..end);
+        self.code.end(Terminator::Finish(self.exit(0, Stage::Start)));
+        self.is_in_subroutine = true;
+        let blocks =
+            (0..end).filter(|&index| program.at(index).word == Word::Open && !program.is_inline(index));
+        blocks.map(|block| (block, self.subroutine(block))).collect()
+    }
+
     fn exit(&self, index: u32, stage: Stage) -> Exit {
         self.stack.exit(stage.of(index))
     }

@@ -5,13 +5,12 @@ use crate::dialect::pokelang::show::aside;
 use crate::dialect::pokelang::state::State;
 use crate::dialect::pokelang::word::Word;
 use crate::runtime::{Int, Value};
-use crate::vm::{Builder, Call, Failure, Memory};
+use crate::vm::{Builder, Call, Failure};
 
 pub(super) struct Natives {
     pub(super) print_number: u32,
     pub(super) read: u32,
-    // These find the top of the stack at the window's base, and leave it there.
-    pub(super) join: u32,
+    /// It finds the top of the stack at the window's base.
     pub(super) show: u32,
 }
 
@@ -24,7 +23,6 @@ impl Natives {
                 Ok(call.runtime.print_int(number(call.args)?).map(|()| NOTHING)?)
             }),
             read: code.native("read", |_, call| Ok(Value::Int(call.runtime.read_int()?))),
-            join: code.native("join", |_, call| join(call.memory)),
             show: code.native("show", |_, call| show(program, call)),
         }
     }
@@ -32,15 +30,6 @@ impl Natives {
 
 fn number(args: &[Value]) -> Result<&Int, Failure> {
     if let [Value::Int(number)] = args { Ok(number) } else { Err(Failure::Refused) }
-}
-
-fn join(memory: &mut Memory) -> Result<Value, Failure> {
-    let [.., Value::Array(head), last] = memory.stack_mut() else { return Err(Failure::Refused) };
-    let Value::Array(tail) = last else { return Err(Failure::Refused) };
-    head.extend(tail)?;
-    *last = NOTHING;
-    memory.shift(-1);
-    Ok(NOTHING)
 }
 
 /// Takes the index of a `dict`, `stack` or `debug`.

@@ -19,6 +19,8 @@ impl Lowering<'_> {
             if let Some((array, end)) = self.constant_array(index) {
                 self.push_constant_array(array, index..end);
                 index = end;
+            } else if self.inline_call(index) {
+                index += 1;
             } else {
                 self.step(index);
                 self.word(index);
@@ -68,8 +70,8 @@ impl Lowering<'_> {
             Word::While => self.repeat(index),
             Word::Fold | Word::Map => self.each(index),
 
-            Word::Gather => self.on_whole_stack(Action::Gather, index, Stage::Start),
-            Word::Join => self.on_whole_stack(Action::StackNative(self.natives.join), index, Stage::Start),
+            Word::Gather => self.gather(index, Stage::Start),
+            Word::Join => self.change_array::<2>(index, Action::Extend),
             Word::ArrPop => self.pop_element(index),
             Word::Get => self.produce::<2>(index, Action::Get, true),
             Word::Len => self.produce::<1>(index, Action::Length, false),
@@ -113,7 +115,10 @@ impl Lowering<'_> {
                 Word::Number(number) if items.len() < MAX_CONSTANT_ITEMS => {
                     items.push(i64::from(number).into());
                 }
-                Word::Gather => return Some((Array::new(&items).ok()?, start + 1 + items.len() as u32)),
+                // An empty array is written to be filled, and would be copied at once if it were shared.
+                Word::Gather if !items.is_empty() => {
+                    return Some((Array::new(&items).ok()?, start + 1 + items.len() as u32));
+                }
                 _ => return None,
             }
         }
@@ -132,10 +137,9 @@ impl Lowering<'_> {
         self.stack.consume(count, Some(Object::any(dst)), &mut self.code);
     }
 
-    /// An operation that finds the top at the window's base, and leaves its result there.
-    pub(super) fn on_whole_stack(&mut self, action: Action, index: u32, stage: Stage) {
+    pub(super) fn gather(&mut self, index: u32, stage: Stage) {
         self.stack.rebase(&mut self.code);
-        self.code.attempt(action, None, [], self.exit(index, stage));
+        self.code.attempt(Action::Gather, None, [], self.exit(index, stage));
         self.stack = Stack::settled(0, 1);
     }
 
@@ -199,10 +203,9 @@ impl Lowering<'_> {
         self.stack.consume(2, None, &mut self.code);
     }
 
-    fn load(&mut self, index: u32) {
+    pub(super) fn load(&mut self, index: u32) {
         let [key] = self.stack.peek();
-        let is_called = self.program.code.get(index as usize + 1).is_some_and(|next| next.word == Word::Exec);
-        if is_called && key.reg().is_none() {
+        if self.program.is_called(index) && key.reg().is_none() {
             // The call would settle the stack anyway. Doing it first puts load and call side by side.
             self.stack.consume(1, None, &mut self.code);
             self.stack.settle(&mut self.code);

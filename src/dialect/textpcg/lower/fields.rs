@@ -13,7 +13,7 @@ use crate::dialect::textpcg::variables::{Owner, Variable};
 use crate::runtime::Dictionary;
 use crate::vm::{Action, BlockId, Memory, Operand, Operator, Reg, Types};
 
-/// How many objects to bring up to date.
+/// Counts of objects.
 pub(super) const PLAYER_AND_CALLER: usize = 2;
 pub(super) const ALL_OBJECTS: usize = usize::MAX;
 
@@ -54,7 +54,7 @@ impl Fields {
         }
         let count = fields.start_of(PLAYER_AND_CALLER);
         fields.first_key = memory.add_globals(std::iter::repeat_n(0.into(), count));
-        fields.load(0..ALL_OBJECTS, memory, state);
+        fields.load(0, memory, state);
         fields
     }
 
@@ -78,31 +78,34 @@ impl Fields {
         combat::variables().all(|variable| self.key(variable).is_some())
     }
 
-    /// Lets `work` read and change the world, with the fields of so many objects up to date. The objects
-    /// that it adds get their globals.
+    /// Lets `work` read and change the world. Of the objects it may use the player, the caller, and all from
+    /// the position `rest` on, which includes those that it adds.
     pub(super) fn lend<T>(
         &self,
-        objects: usize,
+        rest: usize,
         memory: &mut Memory,
         state: &mut State,
         work: impl FnOnce(&mut State) -> T,
     ) -> T {
-        let old_count = state.object_count();
-        self.store(0..objects, memory, state);
+        self.store(rest, memory, state);
         let result = work(state);
-        self.load(0..objects, memory, state);
-        if state.object_count() > old_count {
-            self.load(old_count..ALL_OBJECTS, memory, state);
-        }
+        self.load(rest, memory, state);
         result
     }
 
-    /// Copies globals to the world: those of the objects at these positions, and all that are no object's.
-    pub(super) fn store(&self, positions: Range<usize>, memory: &Memory, state: &mut State) {
+    /// Copies globals to the world, for the fields that [`Self::lend`] offers.
+    pub(super) fn store(&self, rest: usize, memory: &Memory, state: &mut State) {
         let globals = &memory.globals.table[Dictionary::index_of(self.first_key)..];
         for (&(variable, record), global) in self.singles.iter().zip(globals) {
             state.records[record][usize::from(variable.row)] = unboxed(global);
         }
+        for positions in with_player_and_caller(rest) {
+            self.store_objects(positions, memory, state);
+        }
+    }
+
+    pub(super) fn store_objects(&self, positions: Range<usize>, memory: &Memory, state: &mut State) {
+        let globals = &memory.globals.table[Dictionary::index_of(self.first_key)..];
         for position in self.with_globals(positions, state) {
             let record = state.object_at(position);
             for (variable, global) in self.of_objects.iter().zip(&globals[self.start_of(position)..]) {
@@ -111,17 +114,17 @@ impl Fields {
         }
     }
 
-    fn load(&self, positions: Range<usize>, memory: &mut Memory, state: &State) {
-        let (positions, table) = (self.with_globals(positions, state), &mut memory.globals.table);
-        let first = Dictionary::index_of(self.first_key);
-        table.resize(table.len().max(first + self.start_of(positions.end)), 0.into());
+    fn load(&self, rest: usize, memory: &mut Memory, state: &State) {
+        let [pair, rest] = with_player_and_caller(rest).map(|positions| self.with_globals(positions, state));
+        let (first, table) = (Dictionary::index_of(self.first_key), &mut memory.globals.table);
+        table.resize(table.len().max(first + self.start_of(rest.end)), 0.into());
         let value = |record: usize, variable: Variable| {
             boxed(state.records[record][usize::from(variable.row)].clone())
         };
         for (&(variable, record), global) in self.singles.iter().zip(&mut table[first..]) {
             *global = value(record, variable);
         }
-        for position in positions {
+        for position in pair.chain(rest) {
             for (&variable, global) in
                 self.of_objects.iter().zip(&mut table[first + self.start_of(position)..])
             {
@@ -150,6 +153,10 @@ impl Fields {
             self.singles.push((variable, record));
         }
     }
+}
+
+fn with_player_and_caller(rest: usize) -> [Range<usize>; 2] {
+    [0..PLAYER_AND_CALLER, rest.max(PLAYER_AND_CALLER)..ALL_OBJECTS]
 }
 
 fn for_any_object(variable: Variable) -> Variable {

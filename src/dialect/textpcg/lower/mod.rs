@@ -96,7 +96,7 @@ fn calls(program: &Program, name: &str) -> bool {
 fn conclude(program: &Program, fields: &Fields, state: &mut State, halt: Halt) -> Result<(), Stop> {
     let slots = 0..program.registers.len() as u32;
     state.store_registers(program, slots.map(|slot| unboxed(&halt.memory.read(register(slot)))));
-    fields.store(0..ALL_OBJECTS, &halt.memory, state);
+    fields.store(0, &halt.memory, state);
     match halt.failure {
         None => Ok(()),
         Some(Failure::Interrupted(cause)) => Err(cause).at(program[ExpressionId(halt.site)].span),

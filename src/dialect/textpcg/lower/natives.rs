@@ -2,7 +2,6 @@
 
 use std::rc::Rc;
 
-use super::fields::{ALL_OBJECTS, PLAYER_AND_CALLER};
 use super::{Goal, Lowering, exit};
 use crate::dialect::textpcg::fault::{Cause, Error};
 use crate::dialect::textpcg::functions::{Action as Form, Context, Function, ResultType, value_of};
@@ -115,9 +114,10 @@ impl<'p> Lowering<'p> {
                     this.code.assign(result, next);
                 }
                 0 => this.copy_number(result, next, fallback),
+                _ if is_join => this.code.attempt(Action::Join, result, [result.into(), next], fallback),
                 _ => this.calculate(call, result, [result.into(), next], fallback),
             };
-            if has_numbers || (is_join && position == 0) {
+            if has_numbers || is_join {
                 self.with_fallback(usual, general);
             } else {
                 general(self);
@@ -175,7 +175,7 @@ impl<'p> Lowering<'p> {
             if let Value::Int(handle) = unboxed(&vm.args[0])
                 && let Some(position) = state.position_of(handle)
             {
-                fields.store(position..position + 1, vm.memory, state);
+                fields.store_objects(position..position + 1, vm.memory, state);
             }
             Ok(0.into())
         });
@@ -192,7 +192,7 @@ impl<'p> Lowering<'p> {
     pub(super) fn finish_run(&mut self, done: BlockId) {
         let fields = Rc::clone(&self.fields);
         let id = self.code.native("finish_run", move |state, vm| {
-            Ok(i64::from(fields.lend(ALL_OBJECTS, vm.memory, state, State::finish_run)).into())
+            Ok(i64::from(fields.lend(state.first_destroyed(), vm.memory, state, State::finish_run)).into())
         });
         let (goes_on, next) = (self.code.int(), self.code.block());
         self.code.emit(Action::Native(id), goes_on, []);
@@ -216,7 +216,7 @@ impl<'p> Lowering<'p> {
         let id = self.code.native(name, move |state, vm| {
             let mut work = |state: &mut State| native(state, vm.args, &mut vm.runtime.random);
             Ok(boxed(match &fields {
-                Some(fields) => fields.lend(PLAYER_AND_CALLER, vm.memory, state, work)?,
+                Some(fields) => fields.lend(state.object_count(), vm.memory, state, work)?,
                 None => work(state)?,
             }))
         });

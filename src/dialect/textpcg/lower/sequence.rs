@@ -11,8 +11,8 @@ use crate::vm::{Action, Failure, Types};
 
 /// Each argument is passed to the check of every later one, so a longer call is simply joined.
 const MAX_ARGUMENTS: usize = 32;
-/// No number or boolean is printed longer.
-const MAX_NUMBER_BYTES: usize = 16;
+/// An argument that is printed in fewer bytes needs no further check. Every number and boolean is.
+const SHORT_BYTES: u16 = 4096;
 
 impl Lowering<'_> {
     /// Whether a call of `+` can do without its string.
@@ -36,7 +36,7 @@ impl Lowering<'_> {
             }
             let usual = |this: &mut Self, fallback| {
                 this.code.attempt(Action::Expect(Types::INT), None, [verdict.into()], fallback);
-                this.code.attempt(Action::Expect(Types::NUMBER | Types::BOOL), None, [next], fallback);
+                this.code.attempt(Action::ExpectShort(SHORT_BYTES), None, [next], fallback);
             };
             self.with_fallback(usual, |this| {
                 this.code.attempt(Action::Native(native), verdict, &args, exit(call));
@@ -49,15 +49,14 @@ impl Lowering<'_> {
 }
 
 /// Gives the last argument if it is an Error, and fails if the joined string would be too long. Otherwise
-/// it gives an integer if no further numbers can make it so, and a boolean if they might.
+/// it gives an integer if no further short arguments can make it so, and a boolean if they might.
 fn check_join(args: &[runtime::Value]) -> Result<runtime::Value, Failure> {
     if let Some(error @ runtime::Value::Atom(_)) = args.last() {
         return Ok(error.clone());
     }
-    let length =
-        |arg: &runtime::Value| if let runtime::Value::Text(text) = arg { text.as_str().len() } else { 0 };
-    if args.iter().map(length).fold(MAX_ARGUMENTS * MAX_NUMBER_BYTES, usize::saturating_add) <= MAX_TEXT_BYTES
-    {
+    let length = |arg: &runtime::Value| if let runtime::Value::Text(text) = arg { text.len() } else { 0 };
+    let all_short = MAX_ARGUMENTS * usize::from(SHORT_BYTES);
+    if args.iter().map(length).fold(all_short, usize::saturating_add) <= MAX_TEXT_BYTES {
         return Ok(0.into());
     }
     let mut joined = Text::literal("");

@@ -4,21 +4,35 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 
-use super::Translator;
+use super::cache::Entry;
 use super::data::NeedsEvaluator;
 use super::reuse::{Change, Expression};
 use super::values::Known;
+use super::{Translator, field};
 use crate::limit::MAX_ARRAY_ELEMENTS;
 use crate::runtime::Value;
 use crate::vm::ir::Operand;
+use crate::vm::native::helpers;
 use crate::vm::native::signature::Cell;
 use crate::vm::types::Types;
+
+/// What holds an array, beside the cells that are known to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum OtherHolders {
+    None,
+    /// It is a row.
+    Table,
+    ZeroOrOne(clif::Value),
+}
 
 impl Translator<'_, '_> {
     pub(super) fn get(&mut self, array: Operand, index: Operand) -> Known {
         let (array, index) = (self.operand(array, 0, Types::ARRAY), self.operand(index, 1, Types::INT));
-        let element = Expression::Element(array.payload, self.term(index.payload));
-        self.reuse(element, |this| match this.item(array.payload, index.payload) {
+        self.element_of(array.payload, index.payload)
+    }
+
+    pub(super) fn element_of(&mut self, array: clif::Value, index: clif::Value) -> Known {
+        self.reuse(Expression::Element(array, self.term(index)), |this| match this.item(array, index) {
             (place, Types::INT) => this.load_value(place, 0, Types::INT, Types::INT),
             (place, _) => this.load_result(place, 0, Types::ANY),
         })
@@ -54,28 +68,36 @@ impl Translator<'_, '_> {
         index: Operand,
         key: &[Operand],
     ) -> Result<(), NeedsEvaluator> {
-        // A write that has been put off may borrow from the old row.
-        self.commit_here();
-        let (row, index) = (self.operand(row, 1, Types::ARRAY), self.operand(index, 2, Types::INT));
+        let index = self.operand(index, 2, Types::INT).payload;
         let (table, offset) = (self.unshared(table, key)?, self.input.layout.weight);
+        let row = self.operand_or_draft(row, 1, Types::ARRAY);
         // The global that is about to get the table may be the row as well.
         self.guard_compare(IntCC::NotEqual, row.payload, table);
         let length = self.length(table);
-        let place = self.checked_item(table, index.payload, length);
-        let old = self.load_value(place, 0, Types::ANY, Types::ARRAY);
-        let [weight, removed, added] =
-            [table, old.payload, row.payload].map(|array| self.load(array, offset));
-        let others = self.ins().isub(weight, removed);
-        let weight = self.ins().iadd(others, added);
-        self.guard_constant(IntCC::UnsignedLessThanOrEqual, weight, i64::from(MAX_ARRAY_ELEMENTS as u32));
+        let (place, old) = (self.checked_item(table, index, length), self.row_of(table, index));
+        let weight = (old.payload != row.payload).then(|| {
+            let [weight, removed, added] = [self.load(table, offset), self.weight(old), self.weight(row)];
+            let others = self.ins().isub(weight, removed);
+            let weight = self.ins().iadd(others, added);
+            self.guard_constant(IntCC::UnsignedLessThanOrEqual, weight, i64::from(MAX_ARRAY_ELEMENTS as u32));
+            weight
+        });
         self.state.results.note(Change::ElementOf(table));
-        self.change_heap(|this| {
-            this.retain(row);
-            this.store_value(row, place, 0, Types::ARRAY);
-            this.store(weight, table, offset);
-            this.release(old);
+        self.replace(place, [old, row], |this| {
+            if let Some(weight) = weight {
+                this.store(weight, table, offset);
+            }
         });
         Ok(())
+    }
+
+    fn row_of(&mut self, table: clif::Value, index: clif::Value) -> Known {
+        let row = self.reuse(Expression::Element(table, self.term(index)), |this| {
+            let length = this.length(table);
+            let place = this.checked_item(table, index, length);
+            this.load_value(place, 0, Types::ANY, Types::ARRAY)
+        });
+        self.narrow(row, Types::ARRAY)
     }
 
     /// Only an integer among the row's leading ones is replaced here, by another integer.
@@ -87,14 +109,8 @@ impl Translator<'_, '_> {
         let [place, item, index] = [(place, 2), (item, 3), (index, 4)]
             .map(|(number, position)| self.operand(number, position, Types::INT));
         let (table, changed) = (self.unshared(table, key)?, self.operand(row, 1, Types::ARRAY));
-        let in_table = self.int(1);
-        self.guard_holders(changed, &[row.reg().map(Cell::Reg)], in_table)?;
-        let found = self.reuse(Expression::Element(table, self.term(place.payload)), |this| {
-            let length = this.length(table);
-            let found = this.checked_item(table, place.payload, length);
-            this.load_value(found, 0, Types::ANY, Types::ARRAY)
-        });
-        let found = self.narrow(found, Types::ARRAY);
+        self.guard_holders(changed, &[row.reg().map(Cell::Reg)], OtherHolders::Table)?;
+        let found = self.row_of(table, place.payload);
         if found != changed {
             self.guard_compare(IntCC::Equal, found.payload, changed.payload);
         }
@@ -118,17 +134,16 @@ impl Translator<'_, '_> {
         let item = self.operand(item, 1, if is_array { Types::ARRAY } else { Types::NO_ARRAY });
         let (array, layout) = (self.unshared(array, key)?, self.input.layout);
         let length = self.length(array);
-        let [capacity, mut weight, leading] =
-            [layout.items + layout.vector.capacity, layout.weight, layout.leading_ints]
-                .map(|offset| self.load(array, offset));
+        let [mut weight, leading] =
+            [layout.weight, layout.leading_ints].map(|offset| self.load(array, offset));
         if is_array {
             // The global that is about to get the array may be the item as well.
             self.guard_compare(IntCC::NotEqual, item.payload, array);
             let inner = self.load(item.payload, layout.weight);
             weight = self.ins().iadd(weight, inner);
         }
-        self.guard_compare(IntCC::UnsignedLessThan, length, capacity);
         self.guard_constant(IntCC::UnsignedLessThan, weight, i64::from(MAX_ARRAY_ELEMENTS as u32));
+        self.reserve(array, length);
         let place = self.element::<Value>(array, layout.items, length);
         self.change_heap(|this| {
             this.retain(item);
@@ -144,25 +159,56 @@ impl Translator<'_, '_> {
         Ok(())
     }
 
+    /// Makes room for one more element. No outcome shows that, so it needs no checkpoint.
+    fn reserve(&mut self, array: clif::Value, length: clif::Value) {
+        let [full, done] = [(); 2].map(|()| self.builder.create_block());
+        let capacity = self.load(array, self.input.layout.items + self.input.layout.vector.capacity);
+        let has_room = self.ins().icmp(IntCC::UnsignedLessThan, length, capacity);
+        self.ins().brif(has_room, done, &[], full, &[]);
+        self.builder.set_cold_block(full);
+        self.builder.switch_to_block(full);
+        self.call_rarely(helpers::reserve as *const (), [array; 2]);
+        let has_grown = self.load_field(field!(result));
+        self.guard(has_grown);
+        self.ins().jump(done, &[]);
+        self.builder.switch_to_block(done);
+    }
+
     pub(super) fn remove_last(&mut self, array: Operand, key: &[Operand]) -> Result<(), NeedsEvaluator> {
         let (array, layout) = (self.unshared(array, key)?, self.input.layout);
         let length = self.length(array);
         self.guard(length);
         let index = self.ins().iadd_imm_s(length, -1);
         let place = self.element::<Value>(array, layout.items, index);
-        let tag = self.load(place, 0);
-        let [weight, leading] = [layout.weight, layout.leading_ints].map(|offset| self.load(array, offset));
-        self.guard_tag(tag, Types::ANY, Types::PLAIN);
-        self.change_heap(|this| {
+        let is_row = self.seen().has_removed_array;
+        let old = self.load_value(place, 0, Types::ANY, if is_row { Types::ARRAY } else { Types::PLAIN });
+        let [mut weight, leading] =
+            [layout.weight, layout.leading_ints].map(|offset| self.load(array, offset));
+        if is_row {
+            let inner = self.weight(old);
+            weight = self.ins().isub(weight, inner);
+        }
+        let shorten = |this: &mut Self| {
             this.resize(array, [length, weight], -1);
             let leading = this.ins().umin(leading, index);
             this.store(leading, array, layout.leading_ints);
-        });
+        };
+        if is_row {
+            let nothing = Known::int(self.int(0));
+            self.replace(place, [old, nothing], shorten);
+        } else {
+            self.change_heap(shorten);
+        }
         Ok(())
     }
 
     pub(super) fn length(&mut self, array: clif::Value) -> clif::Value {
         self.load_header(array, self.input.layout.items + self.input.layout.vector.length)
+    }
+
+    pub(super) fn guard_leading_int(&mut self, array: clif::Value, index: clif::Value) {
+        let end = self.load_header(array, self.input.layout.leading_ints);
+        self.blaming_profile(true, |this| this.guard_below(index, end));
     }
 
     /// The address of an element, after a check of its index, and the types that it may have.
@@ -176,7 +222,7 @@ impl Translator<'_, '_> {
     /// The address of an element, after a check that its index lies below `end`.
     fn checked_item(&mut self, array: clif::Value, index: clif::Value, end: clif::Value) -> clif::Value {
         let first = self.load_header(array, self.input.layout.items + self.input.layout.vector.pointer);
-        self.guard_compare(IntCC::UnsignedLessThan, index, end);
+        self.guard_below(index, end);
         self.advance::<Value>(first, index)
     }
 
@@ -195,44 +241,41 @@ impl Translator<'_, '_> {
     fn unshared(&mut self, register: Operand, key: &[Operand]) -> Result<clif::Value, NeedsEvaluator> {
         let array = self.operand(register, 0, Types::ARRAY);
         let global = key.first().and_then(|&key| self.likely_global(0.into(), key));
-        let unknown_holders = match global {
-            Some(global) => self.may_hold(global, array),
-            None => self.int(0),
-        };
+        let others = global.map_or(OtherHolders::None, |global| self.may_hold(global, array));
         let owners = [register.reg().map(Cell::Reg), global];
-        self.guard_holders(array, &owners, unknown_holders).map(|()| array.payload)
+        self.guard_holders(array, &owners, others).map(|()| array.payload)
     }
 
-    /// 1 if the cell holds the array under another name, as it does after a call or a join, and otherwise 0.
-    fn may_hold(&mut self, cell: Cell, array: Known) -> clif::Value {
+    /// The cell may hold the array under another name, as it does after a call or a join.
+    fn may_hold(&mut self, cell: Cell, array: Known) -> OtherHolders {
         let entry = *self.state.entry(cell);
         if entry.written.is_some()
             || entry.held.is_some_and(|held| held.is_same_object(array))
             || !entry.held_types.meets(Types::ARRAY)
         {
-            return self.int(0);
+            return OtherHolders::None;
         }
         let held = self.read(cell, Types::ANY);
         let [tag, array_tag] = [held, array].map(|value| self.tag_of(value));
         let is_array = self.ins().icmp(IntCC::Equal, tag, array_tag);
         let has_its_address = self.ins().icmp(IntCC::Equal, held.payload, array.payload);
         let is_it = self.ins().band(is_array, has_its_address);
-        self.ins().uextend(I64, is_it)
+        OtherHolders::ZeroOrOne(self.ins().uextend(I64, is_it))
     }
 
-    /// Checks that nothing holds an array but the `owners`, and so many others.
+    /// Checks that nothing holds an array but the `owners` and the `others`.
     fn guard_holders(
         &mut self,
         array: Known,
         owners: &[Option<Cell>],
-        others: clif::Value,
+        others: OtherHolders,
     ) -> Result<(), NeedsEvaluator> {
         let is_it = |value: Option<Known>| value.is_some_and(|value| value.is_same_object(array));
         let cells = &self.state.cells;
         let holders = cells.iter().filter(|entry| is_it(entry.held)).count();
-        let has_other_owner =
-            cells.iter().any(|entry| is_it(entry.current()) && !owners.contains(&Some(entry.cell)));
-        if (holders == 0 && self.constant_in(others) != Some(1)) || has_other_owner {
+        let is_owner = |entry: &Entry| entry.current() == Some(array) && owners.contains(&Some(entry.cell));
+        let has_other_owner = cells.iter().any(|entry| is_it(entry.current()) && !is_owner(entry));
+        if (holders == 0 && others != OtherHolders::Table) || has_other_owner {
             return Err(NeedsEvaluator);
         }
         // A write that has been put off is not counted yet, and may hold the array under another name.
@@ -243,6 +286,11 @@ impl Translator<'_, '_> {
             self.guard_compare(IntCC::NotEqual, suspect.payload, array.payload);
         }
         let count = self.load(array.payload, 0);
+        let others = match others {
+            OtherHolders::None => self.int(0),
+            OtherHolders::Table => self.int(1),
+            OtherHolders::ZeroOrOne(count) => count,
+        };
         let expected = self.ins().iadd_imm_s(others, i64::from(holders as u32));
         self.guard_compare(IntCC::Equal, count, expected);
         Ok(())

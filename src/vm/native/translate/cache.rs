@@ -7,12 +7,8 @@ use super::values::Known;
 use super::{Resume, Translator, field};
 use crate::vm::bytecode::VALUE_BYTES;
 use crate::vm::ir::{Operand, Reg};
-use crate::vm::liveness::Live;
 use crate::vm::native::signature::Cell;
 use crate::vm::types::Types;
-
-/// With more, the cache is emptied, so that the work for each operation stays small.
-const MAX_CELLS: usize = 48;
 
 #[derive(Clone)]
 pub(super) struct State {
@@ -45,9 +41,9 @@ pub(super) struct Entry {
 pub(super) struct Write {
     pub(super) value: Known,
     /// What the profile has seen such a write replace.
-    replaces: Types,
+    pub(super) replaces: Types,
     /// Memory may hold an array here, which must lose this holder even if nobody reads the new value.
-    may_free_array: bool,
+    pub(super) may_free_array: bool,
 }
 
 impl State {
@@ -73,7 +69,11 @@ impl State {
         &mut self.cells[index]
     }
 
-    fn writes(&self) -> Vec<(Entry, Write)> {
+    pub(super) fn current(&self, cell: Cell) -> Option<Known> {
+        self.cells.iter().find(|entry| entry.cell == cell)?.current()
+    }
+
+    pub(super) fn writes(&self) -> Vec<(Entry, Write)> {
         self.cells.iter().filter_map(|&entry| Some((entry, entry.written?))).collect()
     }
 }
@@ -85,8 +85,16 @@ impl Entry {
 }
 
 impl Translator<'_, '_> {
-    /// The operand at `position` of the current operation, which takes only `allowed` types.
+    /// The operand at `position` of the current operation, which takes only `allowed` types. If it is a
+    /// draft, all drafts are built first.
     pub(super) fn operand(&mut self, operand: Operand, position: usize, allowed: Types) -> Known {
+        if operand.reg().and_then(|reg| self.state.current(Cell::Reg(reg))?.draft).is_some() {
+            self.commit_here();
+        }
+        self.operand_or_draft(operand, position, allowed)
+    }
+
+    pub(super) fn operand_or_draft(&mut self, operand: Operand, position: usize, allowed: Types) -> Known {
         let expected = self.seen().args.get(position).map_or(allowed, |seen| seen.or_any_of(allowed));
         let value = match operand {
             Operand::Reg(reg) => self.read_expecting(Cell::Reg(reg), expected, allowed),
@@ -180,98 +188,7 @@ impl Translator<'_, '_> {
         self.state.window = self.ins().iadd_imm_s(window, i64::from(distance) * i64::from(VALUE_BYTES));
     }
 
-    /// Brings memory up to date, and sets a checkpoint.
-    pub(super) fn commit(&mut self, resume: Resume) {
-        self.check_floats();
-        self.drop_dead_writes(self.live(resume));
-        self.blaming_profile(true, |this| {
-            for (entry, write) in this.state.writes() {
-                if entry.held_types.tag().is_some() || write.replaces == Types::NONE {
-                    continue;
-                }
-                // If the tag stays, it need not be stored. A plain value at least need not be released.
-                if write.replaces == write.value.types && write.replaces.is_within(Types::PLAIN) {
-                    this.check_held(entry.cell, write.replaces);
-                } else if write.replaces.is_within(Types::PLAIN) {
-                    this.check_held(entry.cell, Types::PLAIN);
-                }
-            }
-        });
-        self.store_writes();
-        self.checkpoint(resume);
-    }
-
-    pub(super) fn commit_here(&mut self) {
-        self.commit(Resume::At(self.place));
-    }
-
-    /// Brings the globals up to date, before one is reached by a key that only the run knows.
-    pub(super) fn commit_globals(&mut self) {
-        let mut writes = self.state.writes();
-        writes.retain(|(entry, _)| entry.cell.is_global());
-        if writes.iter().any(|(entry, write)| (entry.held_types | write.value.types).meets(Types::COUNTED)) {
-            self.commit_here();
-        } else if !writes.is_empty() {
-            self.check_floats();
-            for (entry, write) in writes {
-                self.store_write(entry, write.value);
-            }
-            self.checkpoint(Resume::At(self.place));
-        }
-    }
-
-    pub(super) fn limit_cache(&mut self) {
-        if self.state.cells.len() > MAX_CELLS {
-            self.commit_here();
-            self.state.cells.clear();
-        }
-    }
-
-    pub(super) fn drop_dead_writes(&mut self, live: Live<'_>) {
-        for entry in &mut self.state.cells {
-            if let (Cell::Reg(reg), Some(write)) = (entry.cell, entry.written)
-                && !(write.may_free_array && entry.held_types.meets(Types::ARRAY))
-                && !live.contains(reg)
-            {
-                entry.written = None;
-            }
-        }
-    }
-
-    /// Does the writes that were put off. It has no guards, so an exit can use it too.
-    pub(super) fn store_writes(&mut self) {
-        let writes = self.state.writes();
-        let mut released = Vec::new();
-        for (entry, _) in writes.iter().filter(|(entry, _)| entry.held_types.meets(Types::COUNTED)) {
-            released.push(entry.held.unwrap_or_else(|| {
-                let (base, offset) = self.address_of(entry.cell);
-                self.load_value(base, offset, entry.held_types, Types::ANY)
-            }));
-        }
-        for (entry, Write { value, .. }) in writes {
-            // A value that only moves from one cell to another keeps its count.
-            match released.iter().position(|old| old.is_same_object(value)) {
-                Some(index) => drop(released.swap_remove(index)),
-                None => self.retain(value),
-            }
-            self.store_write(entry, value);
-        }
-        for old in released {
-            self.release(old);
-        }
-    }
-
-    fn store_write(&mut self, entry: Entry, value: Known) {
-        let (base, offset) = self.address_of(entry.cell);
-        match entry.cell.word_type() {
-            Some(_) => self.store_payload(value, base, offset),
-            None => self.store_value(value, base, offset, entry.held_types),
-        }
-        *self.state.entry(entry.cell) =
-            Entry { held_types: value.types, held: Some(value), written: None, ..entry };
-    }
-
-    fn address_of(&mut self, cell: Cell) -> (clif::Value, i32) {
+    pub(super) fn address_of(&mut self, cell: Cell) -> (clif::Value, i32) {
         let vector = self.input.layout.vector;
         match cell {
             Cell::Reg(Reg::Value(slot)) => (self.state.window, slot * VALUE_BYTES),

@@ -8,8 +8,8 @@ use cranelift_codegen::ir::{self as clif, InstBuilder};
 
 use super::values::Known;
 use super::{Translator, field};
-use crate::limit::MAX_DICTIONARY_KEYS;
-use crate::runtime::{Dictionary, Value};
+use crate::limit::{MAX_CALL_DEPTH, MAX_DICTIONARY_KEYS};
+use crate::runtime::{Dictionary, Text, Value};
 use crate::vm::ir::{Action, Op, Operand};
 use crate::vm::memory::Stashed;
 use crate::vm::native::helpers::{self, Status};
@@ -25,9 +25,9 @@ impl<'a> Translator<'a, '_> {
     pub(super) fn on_data(&mut self, op: &'a Op) -> Result<Option<Known>, NeedsEvaluator> {
         let allowed = op.dst.and_then(|dst| Cell::Reg(dst).word_type()).unwrap_or(Types::ANY);
         Ok(Some(match (&op.action, &op.args[..]) {
-            (Action::Move | Action::Unbox, &[a]) => self.operand(a, 0, allowed),
+            (Action::Move | Action::Unbox, &[a]) => self.operand_or_draft(a, 0, allowed),
             (Action::Take, &[source]) => {
-                let taken = op.dst.map(|_| self.operand(source, 0, allowed));
+                let taken = op.dst.map(|_| self.operand_or_draft(source, 0, allowed));
                 self.clear(source, self.seen().args[0]);
                 return Ok(taken);
             }
@@ -53,14 +53,25 @@ impl<'a> Translator<'a, '_> {
 
     fn without_result(&mut self, op: &Op) -> Result<(), NeedsEvaluator> {
         match (op.action, &op.args[..]) {
-            (Action::Expect(types), &[a]) => drop(self.operand(a, 0, types)),
+            (Action::Expect(types), &[a]) => drop(self.operand_or_draft(a, 0, types)),
+            (Action::ExpectCode(expected), &[a]) => {
+                let code = self.operand(a, 0, Types::CODE).payload;
+                self.guard_constant(IntCC::Equal, code, expected.into());
+            }
+            (Action::ExpectShort(bytes), &[a]) => self.expect_short(a, bytes),
+            (Action::CheckDepth(weight), _) => {
+                let depth = self.read(Cell::CallDepth, Types::INT).payload;
+                let deepest = i64::from(MAX_CALL_DEPTH as u32) - i64::from(weight);
+                self.guard_constant(IntCC::SignedLessThanOrEqual, depth, deepest);
+            }
+            (Action::Gather, _) => self.gather()?,
             (Action::Stash, &[a]) => self.stash(a),
             (Action::Unstash, _) => {
                 self.unstash();
                 self.checkpoint_after();
             }
             (Action::Present, &[a]) => {
-                let value = self.operand(a, 0, Types::ANY);
+                let value = self.operand_or_draft(a, 0, Types::ANY);
                 self.guard_not_void(value);
             }
             (Action::Store, &[first, offset, a]) => self.store_global(first, offset, a),
@@ -82,6 +93,14 @@ impl<'a> Translator<'a, '_> {
             _ => return Err(NeedsEvaluator),
         }
         Ok(())
+    }
+
+    fn expect_short(&mut self, operand: Operand, bytes: u16) {
+        let value = self.operand(operand, 0, Types::NUMBER | Types::BOOL | Types::TEXT);
+        self.if_one_of(value, Types::TEXT, |this| {
+            let fingerprint = this.load(value.payload, this.input.layout.fingerprint);
+            this.guard_constant(IntCC::UnsignedLessThan, fingerprint, i64::from(bytes) << Text::LENGTH_SHIFT);
+        });
     }
 
     /// Leaves 0 in a register, which the profile has seen to hold these types.
@@ -109,7 +128,7 @@ impl<'a> Translator<'a, '_> {
         let value = if let Some(global) = self.input.constant_global(first, offset) {
             self.read_expecting(global, self.seen().result.or_any_of(allowed), allowed)
         } else {
-            let global = self.find_global(first, offset);
+            let (global, _) = self.find_global(first, offset);
             self.load_result(global, 0, allowed)
         };
         self.guard_not_void(value);
@@ -125,14 +144,15 @@ impl<'a> Translator<'a, '_> {
                 let old = self.read_expecting(global, overwritten.or_any_of(Types::ANY), Types::ANY);
                 self.guard_not_void(old);
             }
-            let value = self.operand(source, 2, Types::ANY);
+            let value = self.operand_or_draft(source, 2, Types::ANY);
             self.guard_not_void(value);
             return self.write(global, value, overwritten);
         }
         if (self.seen().args[2] | overwritten).meets(Types::COUNTED) {
             return self.store_counted(first, offset, source);
         }
-        let (global, value) = (self.find_global(first, offset), self.operand(source, 2, Types::PLAIN));
+        let (global, may_be_cached) = self.find_global(first, offset);
+        let value = self.operand(source, 2, Types::PLAIN);
         self.guard_not_void(value);
         let is_known =
             !self.seen().has_added_key && overwritten.meets(Types::PLAIN) && !overwritten.meets(Types::ATOM);
@@ -145,8 +165,10 @@ impl<'a> Translator<'a, '_> {
             self.guard_constant(IntCC::UnsignedLessThanOrEqual, count, i64::from(MAX_DICTIONARY_KEYS as u32));
             count
         });
-        // It may be any global that holds a value of the old one's types.
-        self.state.cells.retain(|entry| !(entry.cell.is_global() && entry.held_types.meets(old.types)));
+        if may_be_cached {
+            // It may be any global that holds a value of the old one's types.
+            self.state.cells.retain(|entry| !(entry.cell.is_global() && entry.held_types.meets(old.types)));
+        }
         self.change_heap(|this| {
             if let Some(count) = key_count {
                 this.store(count, this.context, field!(machine.memory.globals.len));
@@ -157,7 +179,7 @@ impl<'a> Translator<'a, '_> {
 
     /// The global of a key that is a constant or has always been the same, after a check that it still is.
     pub(super) fn likely_global(&mut self, first: Operand, offset: Operand) -> Option<Cell> {
-        let likely = self.seen().likely_key(offset);
+        let likely = self.seen().likely_offset(first, offset);
         let global = self.input.constant_global(first, likely)?;
         if let (Operand::Reg(reg), Operand::Int(expected)) = (offset, likely) {
             self.blaming_profile(true, |this| {
@@ -170,32 +192,41 @@ impl<'a> Translator<'a, '_> {
 
     /// Under a key that only the run knows. A new key is left to the evaluator.
     fn store_counted(&mut self, first: Operand, offset: Operand, source: Operand) {
-        // A write that has been put off may borrow from the old value.
-        self.commit_here();
-        let (global, value) = (self.find_global(first, offset), self.operand(source, 2, Types::ANY));
+        let (global, may_be_cached) = self.find_global(first, offset);
+        let value = self.operand_or_draft(source, 2, Types::ANY);
         let old = self.load_value(global, 0, Types::ANY, Types::ANY);
         self.guard_not_void(value);
         self.guard_not_void(old);
-        self.state.cells.retain(|entry| !entry.cell.is_global());
-        self.change_heap(|this| {
-            this.retain(value);
-            this.store_value(value, global, 0, Types::ANY);
-            this.release(old);
-        });
+        if may_be_cached {
+            self.state.cells.retain(|entry| !entry.cell.is_global());
+        }
+        self.replace(global, [old, value], |_| {});
     }
 
-    /// The address of a global.
-    fn find_global(&mut self, first: Operand, offset: Operand) -> clif::Value {
-        self.commit_globals();
+    /// The address of a global, and whether it may be one of the cells. If so, no write to those is put off.
+    fn find_global(&mut self, first: Operand, offset: Operand) -> (clif::Value, bool) {
         let (first, offset) = (self.operand(first, 0, Types::INT), self.operand(offset, 1, Types::INT));
+        let cached = self.state.cells.iter().filter_map(|entry| entry.cell.key()).max();
+        let highest_cached = cached.filter(|&key| self.seen().has_only_keys_above(key));
+        let may_be_cached = highest_cached != cached;
+        if may_be_cached {
+            self.commit_globals();
+        }
+        let key = self.ins().iadd(first.payload, offset.payload);
+        if let Some(highest) = highest_cached {
+            self.blaming_profile(true, |this| this.guard_constant(IntCC::SignedGreaterThan, key, highest));
+        }
+        (self.address_of_global(key), may_be_cached)
+    }
+
+    fn address_of_global(&mut self, key: clif::Value) -> clif::Value {
         if self.seen().has_distant_key {
-            let key = self.ins().iadd(first.payload, offset.payload);
             let status = self.call(helpers::find_global as *const (), &[self.context, key]);
             self.guard_constant(IntCC::Equal, status, Status::Yes as i64);
             return self.load_field(field!(result));
         }
-        let bias = self.ins().iadd_imm_s(first.payload, -Dictionary::FIRST_KEY);
-        let (index, table) = (self.ins().iadd(offset.payload, bias), field!(machine.memory.globals.table));
+        let (index, table) =
+            (self.ins().iadd_imm_s(key, -Dictionary::FIRST_KEY), field!(machine.memory.globals.table));
         let length = self.load_field(table + self.input.layout.vector.length);
         self.guard_compare(IntCC::UnsignedLessThan, index, length);
         self.element::<Value>(self.context, table, index)

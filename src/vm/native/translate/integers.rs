@@ -1,9 +1,12 @@
 //! Arithmetic on integers of 64 bits. It follows their ranges, to leave out checks that cannot fail.
 
 use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 
 use super::Translator;
+use super::reuse::{Expression, Term};
+use super::values::Known;
 use crate::vm::ir::Operator;
 use crate::vm::native::profile::SHORT_FACTORS;
 
@@ -78,6 +81,27 @@ impl Translator<'_, '_> {
         };
         self.integers.insert(result, fact);
         result
+    }
+
+    pub(super) fn zero_or_one(&mut self, truth: clif::Value) -> clif::Value {
+        let number = self.ins().uextend(I64, truth);
+        self.integers.insert(number, Fact::between(0, 1));
+        number
+    }
+
+    /// Leaves machine code unless `index` lies from 0 to below `end`.
+    pub(super) fn guard_below(&mut self, index: clif::Value, end: clif::Value) {
+        let (index_term, end_term) = (self.term(index), self.term(end));
+        let is_known = match (index_term, end_term) {
+            (Term::Constant(index), Term::Constant(end)) => (0..end).contains(&index),
+            _ => self.state.results.is_below(index_term, end_term),
+        };
+        if !is_known {
+            self.reuse(Expression::IsBelow(index_term, end_term), |this| {
+                this.guard_compare(IntCC::UnsignedLessThan, index, end);
+                Known::int(index)
+            });
+        }
     }
 
     fn fact(&self, variable: clif::Value) -> Fact {

@@ -3,12 +3,14 @@
 //! A loop that computes the same thing in every round is *peeled*. Its first round is compiled apart,
 //! and the later rounds reuse what that one computed. A round that changes any of it is followed by
 //! a first round again.
+//!
+//! A join would force a draft to be built, so a path that has one gets its own copy of the code that follows.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, Block, BlockArg, InstBuilder};
 
-use super::cache::State;
+use super::cache::{Entry, State};
 use super::reuse::{Expression, Results};
 use super::values::Known;
 use super::{Resume, Translator};
@@ -17,9 +19,13 @@ use crate::vm::native::profile::Blame;
 use crate::vm::native::signature::{Cell, Parameter};
 use crate::vm::types::Types;
 
+/// No more joins are copied once the code has twice the region's size, and so many operations more.
+const SPARE_SIZE: u32 = 200;
+
 #[derive(Clone)]
 pub(super) struct Join {
     start: Block,
+    is_entered: bool,
     parameters: Vec<Parameter>,
     /// What it knows besides its parameters. Only the later rounds of a peeled loop have any.
     cells: Vec<(Cell, Known)>,
@@ -36,7 +42,11 @@ pub(super) struct Head {
 
 impl Join {
     pub(super) fn new(start: Block, parameters: Vec<Parameter>) -> Self {
-        Self { start, parameters, cells: Vec::new(), results: Results::default() }
+        Self { start, is_entered: false, parameters, cells: Vec::new(), results: Results::default() }
+    }
+
+    pub(super) fn is_entered(&self) -> bool {
+        self.is_entered
     }
 }
 
@@ -49,6 +59,7 @@ impl Translator<'_, '_> {
 
     /// Memory must be up to date.
     pub(super) fn jump_to_join(&mut self, block: BlockId) {
+        self.joins.entry(block).and_modify(|join| join.is_entered = true);
         self.enter(block, &self.joins[&block].clone());
     }
 
@@ -63,7 +74,7 @@ impl Translator<'_, '_> {
             self.state.unrolled += 1;
             return self.block(to);
         }
-        if !self.input.region.is_join(to) {
+        if !self.input.region.is_join(to) || self.is_worth_copying(to) {
             return self.block(to);
         }
         self.commit(Resume::Enter(to));
@@ -71,6 +82,14 @@ impl Translator<'_, '_> {
             Some(join) => self.enter(to, &join),
             None => self.jump_to_join(to),
         }
+    }
+
+    fn is_worth_copying(&self, join: BlockId) -> bool {
+        let region = self.input.region;
+        let is_draft = |entry: &Entry| entry.current().is_some_and(|value| value.draft.is_some());
+        region.fuel_needed(join).is_none()
+            && self.size < 2 * region.size + SPARE_SIZE
+            && self.state.cells.iter().any(is_draft)
     }
 
     /// Ends the first round and starts the later ones, if they would have something to reuse.
@@ -86,7 +105,7 @@ impl Translator<'_, '_> {
         cells.retain(|(_, value)| used.contains(&value.payload));
         let mut parameters = self.joins[&block].parameters.clone();
         parameters.retain(|parameter| cells.iter().all(|&(cell, _)| cell != parameter.cell));
-        let join = Join { start: self.builder.create_block(), parameters, cells, results };
+        let join = Join { cells, results, ..Join::new(self.builder.create_block(), parameters) };
         self.commit(Resume::Enter(block));
         self.enter(block, &join);
         self.head.iter_mut().for_each(|head| head.later_rounds = Some(join.clone()));
@@ -105,7 +124,7 @@ impl Translator<'_, '_> {
         entry.is_some_and(|entry| entry.held == Some(value) && entry.written.is_none())
     }
 
-    fn start(&mut self, block: BlockId, Join { start, parameters, cells, results }: Join) {
+    fn start(&mut self, block: BlockId, Join { start, parameters, cells, results, .. }: Join) {
         let [window, fuel] = [I64; 2].map(|kind| self.builder.append_block_param(start, kind));
         self.state = State { results, ..State::new(window, fuel) };
         for (cell, value) in cells {

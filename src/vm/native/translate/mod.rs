@@ -7,8 +7,10 @@
 
 mod arrays;
 mod cache;
+mod commit;
 mod control;
 mod data;
+mod drafts;
 mod integers;
 mod joins;
 mod numbers;
@@ -25,6 +27,7 @@ use rustc_hash::FxHashMap;
 
 use self::cache::State;
 use self::data::NeedsEvaluator;
+use self::drafts::Draft;
 use self::joins::{Head, Join};
 use self::reuse::Change;
 use super::helpers::{self, Status};
@@ -112,6 +115,9 @@ struct Translator<'a, 'f> {
     checkpoints: Vec<Checkpoint>,
     paths: Vec<Path>,
     integers: FxHashMap<clif::Value, integers::Fact>,
+    drafts: Vec<Draft>,
+    /// How many operations have been translated, some of them more than once.
+    size: u32,
     state: State,
     /// The operation being translated.
     place: Place,
@@ -148,6 +154,8 @@ pub(super) fn translate(
         checkpoints: Vec::new(),
         paths: Vec::new(),
         integers: FxHashMap::default(),
+        drafts: Vec::new(),
+        size: 0,
         state: State::new(window, fuel),
         place: Place { block: BlockId::FIRST, index: 0 },
         blame: None,
@@ -203,7 +211,10 @@ impl<'a, 'f> Translator<'a, 'f> {
             self.checkpoint(Resume::Enter(block));
             self.jump_to_join(block);
         }
-        for &block in region.blocks.iter().rev().filter(|&&block| region.is_join(block)) {
+        for &block in region.blocks.iter().rev() {
+            if !self.joins.get(&block).is_some_and(Join::is_entered) {
+                continue;
+            }
             self.start_join(block);
             self.block(block);
             while let Some(Path { start, state, to }) = self.paths.pop() {
@@ -217,6 +228,7 @@ impl<'a, 'f> Translator<'a, 'f> {
     fn block(&mut self, block: BlockId) {
         let code = &self.input.function[block];
         self.state.steps += i64::from(code.cost);
+        self.size += code.ops.len() as u32 + 1;
         for (index, op) in (0..).zip(&code.ops) {
             self.begin(Place { block, index });
             self.limit_cache();
@@ -241,7 +253,10 @@ impl<'a, 'f> Translator<'a, 'f> {
             | Action::Guard(..)
             | Action::Extreme(_) => self.on_numbers(op),
             Action::Power => Some(self.power([op.args[0], op.args[1]])?),
-            _ => self.on_data(op)?,
+            _ => match self.on_draft(op) {
+                None => self.on_data(op)?,
+                result => result,
+            },
         };
         if let Some((dst, result)) = op.dst.zip(result) {
             self.write(Cell::Reg(dst), result, self.seen().overwritten);

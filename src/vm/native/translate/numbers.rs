@@ -38,7 +38,7 @@ impl Translator<'_, '_> {
             }
             (Action::Compare(domain, comparison), &[a, b]) => {
                 let holds = self.test(comparison.of(domain, a, b));
-                Some(Known::int(self.ins().uextend(I64, holds)))
+                Some(Known::int(self.zero_or_one(holds)))
             }
             (Action::Guard(domain, comparison), &[a, b]) => {
                 let holds = self.test(comparison.of(domain, a, b));
@@ -218,7 +218,7 @@ impl Translator<'_, '_> {
         let [yes, no] = [yes, no].map(|value| (self.tag_of(value), self.bits_of(value)));
         let (tag, payload) =
             (self.ins().select(condition, yes.0, no.0), self.ins().select(condition, yes.1, no.1));
-        let selected = Known { types, tag: Some(tag), payload };
+        let selected = Known { types, tag: Some(tag), payload, draft: None };
         // Where one side has always won, the rest of the code need know only its type.
         let expected = self.seen().result.or_any_of(types);
         if expected == types {

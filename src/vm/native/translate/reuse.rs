@@ -10,7 +10,7 @@ use crate::vm::ir::Operator;
 use crate::vm::types::Types;
 
 /// No more are remembered, so that the work for each operation stays small.
-const MAX_RESULTS: usize = 48;
+const MAX_RESULTS: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Expression {
@@ -19,6 +19,8 @@ pub(super) enum Expression {
     /// Of an array, by its index.
     Element(clif::Value, Term),
     Integer(Operator, Term, Term),
+    /// An index that has been checked against this end.
+    IsBelow(Term, Term),
 }
 
 /// An integer. Equal constants have different variables.
@@ -50,7 +52,7 @@ impl Expression {
         let terms = match self {
             Self::Field(array, _) => [Term::Variable(array); 2],
             Self::Element(array, index) => [Term::Variable(array), index],
-            Self::Integer(_, a, b) => [a, b],
+            Self::Integer(_, a, b) | Self::IsBelow(a, b) => [a, b],
         };
         terms.into_iter().filter_map(|term| if let Term::Variable(it) = term { Some(it) } else { None })
     }
@@ -88,6 +90,16 @@ impl Results {
             }
         }
         Self { known, changes: Vec::new() }
+    }
+
+    /// Whether a higher constant index has been checked against that end.
+    pub(super) fn is_below(&self, index: Term, end: Term) -> bool {
+        self.expressions().any(|expression| match (expression, index) {
+            (Expression::IsBelow(Term::Constant(checked), other), Term::Constant(index)) => {
+                other == end && (0..checked).contains(&index)
+            }
+            _ => false,
+        })
     }
 
     pub(super) fn includes(&self, other: &Self) -> bool {

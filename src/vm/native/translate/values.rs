@@ -5,6 +5,7 @@ use cranelift_codegen::ir::types::{F32, F64, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
 
 use super::Translator;
+use super::drafts::DraftId;
 use crate::runtime::{Int, Value};
 use crate::vm::ir::Operand;
 use crate::vm::native::helpers;
@@ -20,11 +21,13 @@ pub(super) struct Known {
     /// A float variable if it is surely a float, and otherwise 64 bits. Only with a tag may those that
     /// a short payload leaves unused hold anything.
     pub(super) payload: clif::Value,
+    /// Only for an array that has not been built. Its payload is then the array that it changes, or null.
+    pub(super) draft: Option<DraftId>,
 }
 
 impl Known {
     pub(super) fn of(types: Types, payload: clif::Value) -> Self {
-        Self { types, tag: None, payload }
+        Self { types, tag: None, payload, draft: None }
     }
 
     pub(super) fn int(payload: clif::Value) -> Self {
@@ -80,7 +83,7 @@ impl Translator<'_, '_> {
             Types::CODE | Types::ATOM => self.ins().band_imm_u(bits, i64::from(u32::MAX)),
             _ => bits,
         };
-        Known { types, tag: types.tag().is_none().then_some(tag), payload }
+        Known { types, tag: types.tag().is_none().then_some(tag), payload, draft: None }
     }
 
     /// Gives the types that are left. If there are none, the code that follows never runs.
@@ -193,7 +196,7 @@ impl Translator<'_, '_> {
 
     /// Counts one more holder.
     pub(super) fn retain(&mut self, value: Known) {
-        self.if_counted(value, |this| {
+        self.if_one_of(value, Types::COUNTED, |this| {
             let count = this.load(value.payload, 0);
             let count = this.ins().iadd_imm_s(count, 1);
             this.store(count, value.payload, 0);
@@ -202,7 +205,7 @@ impl Translator<'_, '_> {
 
     /// Counts one holder less, and frees the value if that was the last.
     pub(super) fn release(&mut self, value: Known) {
-        self.if_counted(value, |this| {
+        self.if_one_of(value, Types::COUNTED, |this| {
             let [shared, last, after] = [(); 3].map(|()| this.builder.create_block());
             let count = this.load(value.payload, 0);
             let count = this.ins().iadd_imm_s(count, -1);
@@ -219,15 +222,15 @@ impl Translator<'_, '_> {
         });
     }
 
-    fn if_counted(&mut self, value: Known, work: impl FnOnce(&mut Self)) {
-        if value.types.is_within(Types::COUNTED) {
+    pub(super) fn if_one_of(&mut self, value: Known, types: Types, work: impl FnOnce(&mut Self)) {
+        if value.types.is_within(types) {
             work(self);
-        } else if value.types.meets(Types::COUNTED) {
-            let (counted, after, tag) =
+        } else if value.types.meets(types) {
+            let (matching, after, tag) =
                 (self.builder.create_block(), self.builder.create_block(), self.tag_of(value));
-            let is_counted = self.has_type(tag, Types::COUNTED);
-            self.ins().brif(is_counted, counted, &[], after, &[]);
-            self.builder.switch_to_block(counted);
+            let has_type = self.has_type(tag, types);
+            self.ins().brif(has_type, matching, &[], after, &[]);
+            self.builder.switch_to_block(matching);
             work(self);
             self.ins().jump(after, &[]);
             self.builder.switch_to_block(after);
