@@ -267,7 +267,10 @@ impl Array {
                 })
             });
         let elements = Rc::get_mut(&mut shared).expect("nothing holds an unused array");
-        elements.items.extend(items);
+        // For a few items, this is quicker than `extend`.
+        for item in items {
+            elements.items.push(item);
+        }
         (elements.weight, elements.leading_ints, elements.charge) = (weight, leading_ints, charge);
         Self(shared)
     }
@@ -337,8 +340,12 @@ impl Elements {
             }
         }
         // A small integer owns nothing, and forgetting it is much quicker than dropping a value.
-        self.items.truncate(self.leading_ints);
-        self.items.drain(..).for_each(std::mem::forget);
+        if self.leading_ints < self.items.len() {
+            self.items.truncate(self.leading_ints);
+        }
+        while let Some(small) = self.items.pop() {
+            std::mem::forget(small);
+        }
         self.charge = Charge::default();
     }
 

@@ -233,9 +233,12 @@ instructions! {
     AppendUnderKey { key: ShortSlot, array: Slot, a: Source },
     /// As `Put`.
     RemoveLast { global: u16, array: Slot },
+    /// As `PutUnderKey`.
+    RemoveLastUnderKey { key: ShortSlot, array: Slot },
     /// As `Put`.
     PutInRow { global: u16, table: ShortSlot, row: ShortSlot, place: ShortSource, a: ShortSource, index: ShortSource },
     Length { dst: Slot, array: Slot },
+    Gather {},
     Stash { a: Slot },
 
     WriteByte { a: Word },

@@ -232,6 +232,9 @@ impl Encoder {
             (Action::Append, _, &[In(V(array)), a, ref key @ ..]) => {
                 Instruction::Append { global: holder(key), array, a: self.source(a)? }
             }
+            (Action::RemoveLast, _, &[In(V(array)), In(V(key))]) => {
+                Instruction::RemoveLastUnderKey { key: key.try_into().ok()?, array }
+            }
             (Action::RemoveLast, _, &[In(V(array)), ref key @ ..]) => {
                 Instruction::RemoveLast { global: holder(key), array }
             }
@@ -247,6 +250,7 @@ impl Encoder {
                 }
             }
             (Action::Length, Some(V(dst)), &[In(V(array))]) => Instruction::Length { dst, array },
+            (Action::Gather, ..) => Instruction::Gather {},
             (Action::Stash, _, &[In(V(a))]) => Instruction::Stash { a },
             _ => return None,
         })

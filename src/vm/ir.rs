@@ -227,14 +227,15 @@ pub(crate) enum Conversion {
     Round,
 }
 
+/// Its bits tell whether it holds for greater, equal and less, so a test needs no branch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Comparison {
-    Less,
-    LessOrEqual,
-    Equal,
-    NotEqual,
-    GreaterOrEqual,
-    Greater,
+    Less = 0b001,
+    LessOrEqual = 0b011,
+    Equal = 0b010,
+    NotEqual = 0b101,
+    GreaterOrEqual = 0b110,
+    Greater = 0b100,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -425,14 +426,7 @@ impl<T: Into<Otherwise>> From<T> for Escape {
 impl Comparison {
     #[inline]
     pub(crate) fn holds(self, ordering: Ordering) -> bool {
-        match self {
-            Self::Less => ordering.is_lt(),
-            Self::LessOrEqual => ordering.is_le(),
-            Self::Equal => ordering.is_eq(),
-            Self::NotEqual => ordering.is_ne(),
-            Self::GreaterOrEqual => ordering.is_ge(),
-            Self::Greater => ordering.is_gt(),
-        }
+        self as u8 >> (ordering as i8 + 1) & 1 == 1
     }
 
     pub(super) fn negated(self) -> Self {

@@ -127,10 +127,7 @@ impl Memory {
     /// Does an [`super::Action::Gather`].
     #[inline]
     pub(super) fn gather(&mut self) -> Result<(), Failure> {
-        let stack = self.stack_mut();
-        let atom = stack.iter().rposition(|value| matches!(value, Value::Atom(_))).ok_or(Failure::Refused)?;
-        stack[atom] = Value::Array(Array::taking(&mut stack[atom + 1..])?);
-        self.base -= stack.len() - atom - 1;
+        self.base -= gather(self.stack_mut())?;
         Ok(())
     }
 
@@ -161,4 +158,12 @@ impl Memory {
     pub(super) fn position(&self, offset: i32) -> usize {
         self.base.wrapping_add_signed(offset as isize)
     }
+}
+
+/// Replaces the last atom by an array of all that follows it, and gives that array's length.
+#[inline]
+pub(super) fn gather(stack: &mut [Value]) -> Result<usize, Failure> {
+    let atom = stack.iter().rposition(|value| matches!(value, Value::Atom(_))).ok_or(Failure::Refused)?;
+    stack[atom] = Value::Array(Array::taking(&mut stack[atom + 1..])?);
+    Ok(stack.len() - atom - 1)
 }

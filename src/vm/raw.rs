@@ -6,7 +6,7 @@
 #![expect(unsafe_code, reason = "see above")]
 #![expect(clippy::inline_always, reason = "a handler of the VM must call no function")]
 
-use std::mem::MaybeUninit;
+use std::mem::{ManuallyDrop, MaybeUninit};
 use std::ptr;
 
 use super::Types;
@@ -14,6 +14,13 @@ use crate::runtime::{Array, Int, Text, Value};
 
 /// A value is a tag of eight bytes, and then its payload.
 pub(super) const PAYLOAD: i32 = 8;
+
+/// Whether code may allocate and free memory, which takes a call.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Heap {
+    Stays,
+    MayChange,
+}
 
 /// A copy of a value that does not count as one of its holders.
 #[derive(Clone, Copy)]
@@ -56,19 +63,19 @@ impl Raw {
         (self.tag.wrapping_sub(1) < 3).then(|| unsafe { self.payload.as_ptr().cast::<*mut usize>().read() })
     }
 
-    /// Does `*target = value.clone()`, unless that would free memory. Then it changes nothing.
+    /// Does `*target = value.clone()`, unless that would free memory and `heap` forbids it. Then it changes nothing.
     ///
     /// # Safety
     /// The layout must be known, and the value that this is a copy of must still exist.
     #[inline(always)]
-    pub(super) unsafe fn write_over(self, target: &mut Value) -> Option<()> {
+    pub(super) unsafe fn write_over(self, target: &mut Value, heap: Heap) -> Option<()> {
         let words = ptr::from_mut(target).cast::<Self>();
         // SAFETY: both counts belong to values that exist, and the new words are those of a value.
         unsafe {
             if self.tag | (*words).tag != 0 {
                 if let Some(count) = (*words).count() {
                     if *count == 1 {
-                        return None;
+                        return (heap == Heap::MayChange).then(|| *target = self.to_value());
                     }
                     *count -= 1;
                 }
@@ -80,6 +87,15 @@ impl Raw {
             (*words).payload = self.payload;
         }
         Some(())
+    }
+
+    /// # Safety
+    /// As for [`Self::write_over`].
+    #[inline(always)]
+    unsafe fn to_value(self) -> Value {
+        // SAFETY: the caller's. These words do not count as a holder, so they are not dropped.
+        let value = unsafe { std::mem::transmute::<Self, ManuallyDrop<Value>>(self) };
+        Value::clone(&value)
     }
 }
 

@@ -1,17 +1,17 @@
 //! What each instruction does in its common case.
 //!
 //! No handler passes a reference to a function, and none but `Power` calls one, so each can end in a jump.
-//! Allocating, or writing over the last holder of some memory, is therefore no common case.
+//! To allocate, or to write over the last holder of some memory, it is run again by [`handle_on_heap`].
 
 use super::values::{require, small};
-use super::{Cpu, Flow, Handler, Run, Then, handler, wrong_instruction};
+use super::{Cell, Context, Cpu, Flow, Handler, Run, Then, handler, wrong_instruction};
 use crate::limit::MAX_CALL_DEPTH;
 use crate::runtime::{Dictionary, Value};
-use crate::vm::bytecode::{Address, Instruction, NO_GLOBAL, ShortSlot, Slot, Source, Word};
+use crate::vm::bytecode::{Address, Instruction, Slot, Word};
 use crate::vm::compute::{float_power, integer_power, is_short, single};
 use crate::vm::ir::Operator;
 use crate::vm::memory::Frame;
-use crate::vm::raw::Raw;
+use crate::vm::raw::{Heap, Raw};
 
 /// The handler for a cell. It runs the next cell or two as well if they make a common sequence.
 pub(super) fn choose(cells: &[Instruction]) -> Run {
@@ -38,6 +38,7 @@ pub(super) fn choose(cells: &[Instruction]) -> Run {
     }
     let sequences = [
         sequences!([DivideValueWord][MultiplyValueWord][SubtractValues]),
+        sequences!([GetAt][GetAt][AddValues SubtractValues MultiplyValues]),
         sequences!(
             [AddFloats SubtractFloats MultiplyFloats DivideFloats]
             [AddFloats SubtractFloats MultiplyFloats Floor BranchFloatsLess BranchFloatsEqual]
@@ -51,6 +52,8 @@ pub(super) fn choose(cells: &[Instruction]) -> Run {
             [AddValues AddValueWord Copy Get Lookup BranchValueIn BranchValuesLess Call Return Next]
         ),
         sequences!([Get][MultiplyValues]),
+        sequences!([GetAt] [GetAt AddValues CompareValueWord]),
+        sequences!([CombineWords][BranchValueIn]),
         sequences!([ExpectCode CheckDepth][CheckHeight]),
         sequences!([Store][Clear]),
         sequences!([MultiplyValueWord] [MultiplyValueWord SubtractValues]),
@@ -99,6 +102,14 @@ macro_rules! handlers {
                 }
             }
         )*
+
+        /// Runs the cell's instruction in a function that does not end in a jump, and so may call others.
+        #[inline(never)]
+        pub(super) fn handle_on_heap(context: &mut Context<'_>, cell: *const Cell, words: *mut u64) -> Option<Flow> {
+            let window = context.window();
+            let cpu = &mut Cpu { heap: Heap::MayChange, ..Cpu::new(context, cell, words, window, 0, 0) };
+            match cpu.cell().instruction { $(Instruction::$name { .. } => $name::handle(cpu),)* }
+        }
 
         fn alone(instruction: Instruction) -> Run {
             match instruction { $(Instruction::$name { .. } => handler::<$name>(&[instruction]),)* }
@@ -187,26 +198,16 @@ handlers! {
     PushedAtMost { count } => require(cpu.context.pushed.len() as u64 <= cpu.word(count)),
     Get { dst, array, index } => cpu.put_element(dst, |cpu| cpu.element(cpu.value(array), index)),
     GetAt { dst, array, index } => cpu.put_element(dst, |cpu| cpu.items(array)?.get(index as usize)),
-    Put { global, array, a, index } => cpu.replace_small(global, array, a, index),
-    Append { global, array, a } => cpu.append_small(global, array, a),
-    PutUnderKey { key, array, a, index } => cpu.replace_small(cpu.holder(key), array, a, index),
-    AppendUnderKey { key, array, a } => cpu.append_small(cpu.holder(key), array, a),
-    RemoveLast { global, array } => {
-        small(cpu.items(array)?.last()?)?;
-        cpu.unshare(array, global)?.pop_small().map(|()| Flow::Onward)
-    },
+    Put { global, array, a, index } => cpu.put(global, array, a, index),
+    Append { global, array, a } => cpu.append(global, array, a),
+    PutUnderKey { key, array, a, index } => cpu.put(cpu.holder(key), array, a, index),
+    AppendUnderKey { key, array, a } => cpu.append(cpu.holder(key), array, a),
+    RemoveLast { global, array } => cpu.remove_last(global, array),
+    RemoveLastUnderKey { key, array } => cpu.remove_last(cpu.holder(key), array),
     PutInRow { global, table, row, place, a, index } => {
-        let [table, row, place, a, index] = [table, row, place, a, index].map(Slot::from);
-        let (item, place, index) = (cpu.small(a)?, index_of(cpu.value(place))?, index_of(cpu.value(index))?);
-        let (Value::Array(held), Value::Array(found)) = (cpu.value(row), cpu.items(table)?.get(place)?) else { return None };
-        require(held.address() == found.address() && held.holders() == 2)?;
-        small(held.items().get(index)?)?;
-        cpu.unshare(table, global)?;
-        // Nothing fails from here on.
-        cpu.put_small(row, 0)?;
-        *cpu.unshare(table, NO_GLOBAL)?.row_mut(place)?.small_mut(index)? = item;
-        Some(Flow::Onward)
+        cpu.put_in_row(global, [table, row, place, a, index].map(Slot::from))
     },
+    Gather {} => cpu.gather(),
     Length { dst, array } => cpu.put_small(dst, cpu.items(array)?.len().try_into().ok()?),
     Stash { a } => cpu.stash(a),
 
@@ -279,38 +280,8 @@ impl Cpu<'_, '_> {
     }
 
     #[inline(always)]
-    fn small(&self, slot: Slot) -> Option<i64> {
+    pub(super) fn small(&self, slot: Slot) -> Option<i64> {
         small(self.value(slot))
-    }
-
-    #[inline(always)]
-    fn items(&self, slot: Slot) -> Option<&[Value]> {
-        if let Value::Array(array) = self.value(slot) { Some(array.items()) } else { None }
-    }
-
-    #[inline(always)]
-    fn element<'v>(&self, array: &'v Value, index: Slot) -> Option<&'v Value> {
-        if let Value::Array(array) = array { array.items().get(index_of(self.value(index))?) } else { None }
-    }
-
-    #[inline(always)]
-    fn holder(&self, key: ShortSlot) -> u16 {
-        self.small(key.into()).and_then(|key| Dictionary::index_of(key).try_into().ok()).unwrap_or(NO_GLOBAL)
-    }
-
-    #[inline(always)]
-    fn replace_small(&mut self, global: u16, array: Slot, a: Source, index: Source) -> Option<Flow> {
-        let (item, index) = (self.small(a)?, index_of(self.value(index))?);
-        small(self.items(array)?.get(index)?)?;
-        *self.unshare(array, global)?.small_mut(index)? = item;
-        Some(Flow::Onward)
-    }
-
-    #[inline(always)]
-    fn append_small(&mut self, global: u16, array: Slot, a: Source) -> Option<Flow> {
-        let item = self.small(a)?;
-        require(matches!(self.value(array), Value::Array(array) if array.has_spare_capacity()))?;
-        self.unshare(array, global)?.push_small(item).map(|()| Flow::Onward)
     }
 
     #[inline(always)]
@@ -358,12 +329,6 @@ impl Cpu<'_, '_> {
 #[inline(always)]
 fn branch(is_taken: bool, to: Address) -> Flow {
     if is_taken { Flow::Jump(to) } else { Flow::FallThrough }
-}
-
-#[inline(always)]
-fn index_of(value: &Value) -> Option<usize> {
-    // A negative index becomes too large for any array.
-    small(value)?.cast_unsigned().try_into().ok()
 }
 
 #[inline(always)]

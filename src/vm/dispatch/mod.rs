@@ -10,12 +10,13 @@
 //!   the code with a cell that stops, and gives each cell the handler of its own instruction. If values
 //!   are not laid out as [`super::raw`] expects, all cells stop.
 //! - [`Threaded::run`] checks that the memory has room for those registers, and holds it exclusively.
-//!   No handler resizes it, and [`Cpu::shifted`] keeps the window inside.
+//!   No handler resizes it. [`Cpu::shifted`] keeps the window inside, and a `Gather` only lowers it within the stack.
 //! - The handlers and their helpers, which are private to this module, pass on only the operands of their own cell.
 //!   An address from anywhere else goes through [`Cpu::checked`].
 #![expect(unsafe_code, reason = "see above")]
 #![expect(clippy::inline_always, reason = "a handler must keep the machine in the processor's registers")]
 
+mod arrays;
 mod handlers;
 mod values;
 
@@ -24,7 +25,7 @@ use super::bytecode::{
     Source, Word,
 };
 use super::memory::{Frame, Memory, Stashed};
-use super::raw::is_layout_known;
+use super::raw::{Heap, is_layout_known};
 use crate::limit::MAX_STACK_HEIGHT;
 use crate::runtime::{InputBuffer, OutputBuffer, Runtime, Value};
 
@@ -179,6 +180,13 @@ struct Context<'m> {
     paused: (*const Cell, *mut Value, i64),
 }
 
+impl Context<'_> {
+    #[inline(always)]
+    fn window(&self) -> *mut Value {
+        self.bases[IN_WINDOW as usize]
+    }
+}
+
 struct Cpu<'c, 'm> {
     context: &'c mut Context<'m>,
     cell: *const Cell,
@@ -188,6 +196,7 @@ struct Cpu<'c, 'm> {
     hops: u32,
     /// A value may lie outside the window. Each handler is compiled for both cases, since that costs time.
     is_far: bool,
+    heap: Heap,
 }
 
 /// Where a handler sends the run.
@@ -220,9 +229,29 @@ fn run<A: Handler, const IS_FAR: bool>(
     fuel: i64,
     hops: u32,
 ) -> Pause {
-    let mut cpu = Cpu { context, cell, words, window, fuel, hops, is_far: IS_FAR };
-    let flow = A::handle(&mut cpu);
-    cpu.follow(flow)
+    let mut cpu = Cpu { is_far: IS_FAR, ..Cpu::new(context, cell, words, window, fuel, hops) };
+    if let Some(flow) = A::handle(&mut cpu) {
+        return cpu.follow(flow);
+    }
+    std::hint::cold_path();
+    retry(cpu.context, cpu.cell, cpu.words, cpu.window, cpu.fuel, cpu.hops)
+}
+
+/// Runs a cell again, and lets it allocate and free. That brings the end of the chain nearer.
+#[inline(never)]
+fn retry(
+    context: &mut Context<'_>,
+    cell: *const Cell,
+    words: *mut u64,
+    window: *mut Value,
+    fuel: i64,
+    hops: u32,
+) -> Pause {
+    let Some(flow) = handlers::handle_on_heap(context, cell, words) else {
+        return Cpu::new(context, cell, words, window, fuel, hops).pause(Pause::Leave);
+    };
+    let window = context.window();
+    Cpu::new(context, cell, words, window, fuel, (hops - 1).max(1)).follow(flow)
 }
 
 /// Runs several cells for the price of one dispatch. Each of them keeps a handler of its own.
@@ -251,7 +280,7 @@ fn hop(
     fuel: i64,
     hops: u32,
 ) -> Pause {
-    let cpu = Cpu { context, cell, words, window, fuel, hops, is_far: true };
+    let cpu = Cpu::new(context, cell, words, window, fuel, hops);
     if hops == 1 {
         return cpu.pause(Pause::EndOfChain);
     }
@@ -272,28 +301,39 @@ fn tally(
     context.threaded.tallied[address](context, cell, words, window, fuel, hops)
 }
 
-impl Cpu<'_, '_> {
+impl<'c, 'm> Cpu<'c, 'm> {
+    #[inline(always)]
+    fn new(
+        context: &'c mut Context<'m>,
+        cell: *const Cell,
+        words: *mut u64,
+        window: *mut Value,
+        fuel: i64,
+        hops: u32,
+    ) -> Self {
+        Self { context, cell, words, window, fuel, hops, is_far: true, heap: Heap::Stays }
+    }
+
     #[inline(always)]
     fn resume(context: &mut Context<'_>, words: *mut u64) -> Pause {
         let (cell, window, fuel) = context.paused;
         context.bases[IN_WINDOW as usize] = window;
-        Cpu { context, cell, words, window, fuel, hops: MAX_HOPS, is_far: true }.dispatch()
+        Cpu::new(context, cell, words, window, fuel, MAX_HOPS).dispatch()
     }
 
     #[inline(always)]
-    fn follow(mut self, flow: Option<Flow>) -> Pause {
+    fn follow(mut self, flow: Flow) -> Pause {
         match flow {
-            None => self.pause(Pause::Leave),
-            Some(Flow::Onward) => {
+            Flow::Onward => {
                 self.cell = self.cell.wrapping_add(1);
                 self.dispatch()
             }
-            Some(Flow::FallThrough) => {
+            Flow::FallThrough => {
                 self.cell = self.cell.wrapping_add(1);
                 self.fuel -= i64::from(self.cell().cost);
                 if self.fuel < 0 { self.pause(Pause::Leave) } else { self.dispatch() }
             }
-            Some(Flow::Jump(address)) => {
+            Flow::Jump(address) => {
                 self.cell = self.context.cells.as_ptr().wrapping_add(address as usize);
                 self.fuel -= i64::from(self.cell().cost);
                 if self.fuel < 0 {
@@ -363,6 +403,14 @@ impl Cpu<'_, '_> {
     fn value_mut(&mut self, slot: Slot) -> &mut Value {
         // SAFETY: as for `value`. A slot is no constant, and the result borrows the whole machine.
         unsafe { &mut *self.address(slot) }
+    }
+
+    /// The operand stack, up to the window's base.
+    #[inline(always)]
+    fn stack_mut(&mut self) -> &mut [Value] {
+        let bottom = self.context.bottom;
+        // SAFETY: the window never lies below the bottom, and the result borrows the whole machine.
+        unsafe { std::slice::from_raw_parts_mut(bottom, self.window.offset_from_unsigned(bottom)) }
     }
 
     #[inline(always)]

@@ -1,27 +1,27 @@
-//! How handlers copy, overwrite and compute values without calling a function.
+//! How handlers copy, overwrite and compute values.
 
 use std::cmp::Ordering;
 
 use super::{Cpu, Flow};
 use crate::limit::MAX_DICTIONARY_KEYS;
-use crate::runtime::{Array, Int, Value};
-use crate::vm::bytecode::{NO_GLOBAL, Slot, Source};
+use crate::runtime::{Int, Value};
+use crate::vm::bytecode::{Slot, Source};
 use crate::vm::compute::single;
 use crate::vm::ir::Operator;
 use crate::vm::memory::Stashed;
-use crate::vm::raw::Raw;
+use crate::vm::raw::{Heap, Raw};
 
 impl Cpu<'_, '_> {
     #[inline(always)]
     pub(super) fn put_small(&mut self, dst: Slot, small: i64) -> Option<Flow> {
         // SAFETY: no handler runs unless the layout is known, and a number needs no original.
-        unsafe { Raw::int(small).write_over(self.value_mut(dst)) }.map(|()| Flow::Onward)
+        unsafe { self.put_raw(dst, Raw::int(small)) }
     }
 
     #[inline(always)]
     pub(super) fn put_boxed_float(&mut self, dst: Slot, float: f64) -> Option<Flow> {
         // SAFETY: as for `put_small`.
-        unsafe { Raw::float(float).write_over(self.value_mut(dst)) }.map(|()| Flow::Onward)
+        unsafe { self.put_raw(dst, Raw::float(float)) }
     }
 
     #[inline(always)]
@@ -34,7 +34,7 @@ impl Cpu<'_, '_> {
     pub(super) fn put_element(&mut self, dst: Slot, find: impl Fn(&Self) -> Option<&Value>) -> Option<Flow> {
         let copy = Raw::of(find(self)?);
         // SAFETY: the layout is known, and the original has just been found.
-        unsafe { copy.write_over(self.value_mut(dst)) }.map(|()| Flow::Onward)
+        unsafe { self.put_raw(dst, copy) }
     }
 
     #[inline(always)]
@@ -58,22 +58,6 @@ impl Cpu<'_, '_> {
         unsafe { self.store_raw(global, copy) }
     }
 
-    /// The array in a register, once nothing else holds it. If the only other holder is `global`, which
-    /// is about to be overwritten, that lets go, so the caller must not fail afterwards.
-    #[inline(always)]
-    pub(super) fn unshare(&mut self, array: Slot, global: u16) -> Option<&mut Array> {
-        let Value::Array(held) = self.value(array) else { return None };
-        if held.is_shared() {
-            require(held.holders() == 2 && global != NO_GLOBAL)?;
-            let address = held.address();
-            let global = self.global_mut(usize::from(global))?;
-            require(matches!(global, Value::Array(other) if other.address() == address))?;
-            // SAFETY: as for `put_small`.
-            unsafe { Raw::int(0).write_over(global) }?;
-        }
-        if let Value::Array(array) = self.value_mut(array) { Some(array) } else { None }
-    }
-
     #[inline(always)]
     pub(super) fn stash(&mut self, source: Slot) -> Option<Flow> {
         let (copy, stash) = (Raw::of(self.value(source)), &mut *self.context.stash);
@@ -81,14 +65,14 @@ impl Cpu<'_, '_> {
         stash.push(Stashed { value: Value::from(0), outer_cursor: *self.context.cursor });
         *self.context.cursor = 0;
         // SAFETY: as for `put_copy`.
-        unsafe { copy.write_over(&mut stash.last_mut()?.value) }.map(|()| Flow::Onward)
+        unsafe { copy.write_over(&mut stash.last_mut()?.value, Heap::Stays) }.map(|()| Flow::Onward)
     }
 
-    /// Drops the last stashed value, unless it has no other holder.
+    /// Drops the last stashed value.
     #[inline(always)]
     pub(super) fn unstash(&mut self) -> Option<Flow> {
         // SAFETY: as for `put_small`.
-        unsafe { Raw::int(0).write_over(&mut self.context.stash.last_mut()?.value) }?;
+        unsafe { Raw::int(0).write_over(&mut self.context.stash.last_mut()?.value, self.heap) }?;
         let stashed = std::mem::ManuallyDrop::new(self.context.stash.pop());
         *self.context.cursor = stashed.as_ref()?.outer_cursor;
         Some(Flow::Onward)
@@ -130,8 +114,18 @@ impl Cpu<'_, '_> {
             require(*self.context.key_count < MAX_DICTIONARY_KEYS)?;
             *self.context.key_count += 1;
         }
+        let heap = self.heap;
         // SAFETY: the caller's.
-        unsafe { value.write_over(self.global_mut(global)?) }.map(|()| Flow::Onward)
+        unsafe { value.write_over(self.global_mut(global)?, heap) }.map(|()| Flow::Onward)
+    }
+
+    /// # Safety
+    /// As for [`Raw::write_over`].
+    #[inline(always)]
+    unsafe fn put_raw(&mut self, dst: Slot, value: Raw) -> Option<Flow> {
+        let heap = self.heap;
+        // SAFETY: the caller's.
+        unsafe { value.write_over(self.value_mut(dst), heap) }.map(|()| Flow::Onward)
     }
 }
 

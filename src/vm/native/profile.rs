@@ -72,8 +72,8 @@ enum Keys {
 }
 
 impl Keys {
-    fn with(self, key: Option<&Int>) -> Self {
-        let key = key.and_then(|key| key.to_i64());
+    fn with(self, key: &Int) -> Self {
+        let key = key.to_i64();
         let (lowest, highest) = match key.map(i32::try_from) {
             Some(Ok(key)) => (key, key),
             _ if key > Some(0) => (i32::MAX - 1, i32::MAX),
@@ -154,15 +154,15 @@ impl Profile {
         for (types, &arg) in seen.args.iter_mut().zip(args) {
             *types = *types | type_of(machine, arg);
         }
-        if let Some(Op { action: Action::Load | Action::Store, .. }) = op
-            && let Ok(key) = machine.key(args[0], args[1])
-        {
-            seen.has_distant_key |= machine.memory.globals.is_outside_table(&key);
-            seen.keys = seen.keys.with(Some(&key));
+        let key = match op {
+            Some(Op { action: Action::Load | Action::Store, .. }) => machine.key(args[0], args[1]).ok(),
+            _ => op.and_then(|op| machine.key(0.into(), op.key_of_holder()?).ok()),
+        };
+        if let Some(key) = &key {
+            seen.has_distant_key |= machine.memory.globals.is_outside_table(key);
+            seen.keys = seen.keys.with(key);
         }
-        if let Some(key) = op.and_then(Op::key_of_holder) {
-            seen.keys = seen.keys.with(machine.key(0.into(), key).ok().as_ref());
-        }
+        let global = key.and_then(|key| machine.memory.globals.get(&key));
         if let Some(Op { action: Action::Arithmetic(_, Operator::Divide), .. }) = op {
             seen.has_negative_dividend |= matches!(machine.read(args[0]), Value::Int(Int::Small(..0)));
         }
@@ -177,9 +177,6 @@ impl Profile {
             let index = machine.get(args[if *action == Action::Get { 1 } else { 2 }]);
             seen.has_other_element |= index_in(&array.items()[..array.leading_ints()], &index).is_err();
             if *action == Action::Put {
-                // Machine code knows the global that is about to get the array only if its key never changes.
-                let global =
-                    seen.keys.only().and_then(|key| machine.memory.globals.get(&i64::from(key).into()));
                 let is_owner =
                     matches!(global, Some(Value::Array(held)) if held.address() == array.address());
                 let is_shared = array.holders() > 1 + usize::from(is_owner);
@@ -199,10 +196,8 @@ impl Profile {
         }
         let overwritten = match op {
             Some(Op { action: Action::Store, .. }) => {
-                let key = machine.key(args[0], args[1]).ok();
-                let old = key.and_then(|key| machine.memory.globals.get(&key));
-                seen.has_added_key |= old.is_none();
-                old.map(Types::of)
+                seen.has_added_key |= global.is_none();
+                global.map(Types::of)
             }
             _ => dst.map(|dst| type_of(machine, dst.into())),
         };
@@ -216,12 +211,17 @@ impl Profile {
             seen.result = seen.result | type_of(machine, dst.into());
         }
         if let Flow::Enter(next) = flow {
-            match profile.successors.iter_mut().find(|successor| successor.0 == next) {
-                Some((_, count)) => *count = count.saturating_add(1),
-                None => profile.successors.push((next, 1)),
-            }
+            self.record_edge(place.block, next);
         }
         Ok(flow)
+    }
+
+    pub(super) fn record_edge(&mut self, from: BlockId, to: BlockId) {
+        let successors = &mut self.blocks[from.index()].successors;
+        match successors.iter_mut().find(|successor| successor.0 == to) {
+            Some((_, count)) => *count = count.saturating_add(1),
+            None => successors.push((to, 1)),
+        }
     }
 
     pub(super) fn record_exit(&mut self, blame: Option<Blame>, steps: i64) {

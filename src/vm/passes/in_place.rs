@@ -32,21 +32,34 @@ pub(super) fn change_loaded_arrays(block: &mut Block, first_spare: i32) {
 /// register and the global are otherwise left alone.
 fn find_store(ops: &[Op]) -> Option<usize> {
     let Op { action: Action::Load, dst: Some(array), ref args, .. } = ops[0] else { return None };
-    let [Operand::Int(0), key @ Operand::Int(_)] = args[..] else { return None };
-    let mut has_changed = false;
+    let [Operand::Int(0), key] = args[..] else { return None };
+    let key_register = key.reg();
+    if key_register == Some(array) {
+        return None;
+    }
+    // After a store that may have the same key, no exit may put the old array back.
+    let (mut has_changed, mut may_be_replaced) = (false, false);
     for (index, op) in ops.iter().enumerate().take(MAX_DISTANCE).skip(1) {
-        let has_other_key =
-            || matches!(op.args[..2], [Operand::Int(0), other @ Operand::Int(_)] if other != key);
+        let has_other_key = || match (&op.args[..2], key) {
+            ([Operand::Int(0), Operand::Int(other)], Operand::Int(key)) => *other != key,
+            _ => false,
+        };
         let is_harmless = match op.action {
             Action::Store if op.args[..] == [0.into(), key, array.into()] => return Some(index),
-            Action::Store => has_other_key(),
+            _ if may_be_replaced && op.escape.is_some() => false,
+            Action::Store => {
+                may_be_replaced = !has_other_key();
+                !may_be_replaced || has_changed
+            }
             Action::Load => !has_changed || has_other_key(),
             Action::Take => op.args[0] != array.into(),
             action => action.is_pure() || op.changed_array().is_some(),
         };
         let is_change = op.changed_array() == Some(array);
         let may_go_elsewhere = op.escape.as_ref().is_some_and(|escape| escape.exit().is_none());
-        if !is_harmless || may_go_elsewhere || (op.dst == Some(array) && !is_change) {
+        let loses_key = key_register
+            .is_some_and(|key| op.dst == Some(key) || (op.action == Action::Take && op.reads(key)));
+        if !is_harmless || may_go_elsewhere || loses_key || (op.dst == Some(array) && !is_change) {
             return None;
         }
         has_changed |= is_change;

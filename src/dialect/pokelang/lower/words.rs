@@ -115,8 +115,14 @@ impl Lowering<'_> {
                 Word::Number(number) if items.len() < MAX_CONSTANT_ITEMS => {
                     items.push(i64::from(number).into());
                 }
-                // An empty array is written to be filled, and would be copied at once if it were shared.
-                Word::Gather if !items.is_empty() => {
+                // An empty array that is neither a result nor an element is about to be filled, so it is not shared.
+                Word::Gather
+                    if !items.is_empty()
+                        || matches!(
+                            words.next(),
+                            Some(Word::Close | Word::Mark | Word::Gather | Word::Append)
+                        ) =>
+                {
                     return Some((Array::new(&items).ok()?, start + 1 + items.len() as u32));
                 }
                 _ => return None,

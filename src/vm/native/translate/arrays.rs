@@ -72,7 +72,7 @@ impl Translator<'_, '_> {
         let (table, offset) = (self.unshared(table, key)?, self.input.layout.weight);
         let row = self.operand_or_draft(row, 1, Types::ARRAY);
         // The global that is about to get the table may be the row as well.
-        self.guard_compare(IntCC::NotEqual, row.payload, table);
+        self.guard_distinct(row.payload, table);
         let length = self.length(table);
         let (place, old) = (self.checked_item(table, index, length), self.row_of(table, index));
         let weight = (old.payload != row.payload).then(|| {
@@ -138,7 +138,7 @@ impl Translator<'_, '_> {
             [layout.weight, layout.leading_ints].map(|offset| self.load(array, offset));
         if is_array {
             // The global that is about to get the array may be the item as well.
-            self.guard_compare(IntCC::NotEqual, item.payload, array);
+            self.guard_distinct(item.payload, array);
             let inner = self.load(item.payload, layout.weight);
             weight = self.ins().iadd(weight, inner);
         }
@@ -241,7 +241,16 @@ impl Translator<'_, '_> {
     fn unshared(&mut self, register: Operand, key: &[Operand]) -> Result<clif::Value, NeedsEvaluator> {
         let array = self.operand(register, 0, Types::ARRAY);
         let global = key.first().and_then(|&key| self.likely_global(0.into(), key));
-        let others = global.map_or(OtherHolders::None, |global| self.may_hold(global, array));
+        let others = match (global, key) {
+            (Some(global), _) => self.may_hold(global, array),
+            (None, &[Operand::Reg(key)]) => {
+                let key = self.read(Cell::Reg(key), Types::INT).payload;
+                let (address, _) = self.global_under(key);
+                let held = self.load_value(address, 0, Types::ANY, Types::ANY);
+                self.count_if_same(held, array)
+            }
+            _ => OtherHolders::None,
+        };
         let owners = [register.reg().map(Cell::Reg), global];
         self.guard_holders(array, &owners, others).map(|()| array.payload)
     }
@@ -256,11 +265,22 @@ impl Translator<'_, '_> {
             return OtherHolders::None;
         }
         let held = self.read(cell, Types::ANY);
+        self.count_if_same(held, array)
+    }
+
+    fn count_if_same(&mut self, held: Known, array: Known) -> OtherHolders {
         let [tag, array_tag] = [held, array].map(|value| self.tag_of(value));
         let is_array = self.ins().icmp(IntCC::Equal, tag, array_tag);
         let has_its_address = self.ins().icmp(IntCC::Equal, held.payload, array.payload);
         let is_it = self.ins().band(is_array, has_its_address);
         OtherHolders::ZeroOrOne(self.ins().uextend(I64, is_it))
+    }
+
+    fn guard_distinct(&mut self, a: clif::Value, b: clif::Value) {
+        self.reuse(Expression::AreDistinct(a, b), |this| {
+            this.guard_compare(IntCC::NotEqual, a, b);
+            Known::int(a)
+        });
     }
 
     /// Checks that nothing holds an array but the `owners` and the `others`.
@@ -283,7 +303,7 @@ impl Translator<'_, '_> {
         let suspects: Vec<Known> =
             written.filter(|value| value.types.meets(Types::ARRAY) && !is_it(Some(*value))).collect();
         for suspect in suspects {
-            self.guard_compare(IntCC::NotEqual, suspect.payload, array.payload);
+            self.guard_distinct(suspect.payload, array.payload);
         }
         let count = self.load(array.payload, 0);
         let others = match others {

@@ -24,6 +24,24 @@ impl<'a> Translator<'a, '_> {
     pub(super) fn end(&mut self, end: &'a Terminator) {
         match *end {
             Terminator::Jump(target) => self.jump(target),
+            Terminator::Branch {
+                condition:
+                    Condition {
+                        domain: Domain::Integer,
+                        comparison: Comparison::NotEqual,
+                        args: [number, Operand::Int(0)],
+                    },
+                yes,
+                no,
+                ..
+            } if let Some(usual) = self.usual_arm([yes, no]) => {
+                let number = self.operand(number, 0, Types::INT).payload;
+                let (comparison, rare) =
+                    if usual == yes { (IntCC::Equal, no) } else { (IntCC::NotEqual, yes) };
+                let rare = self.edge(rare);
+                self.branch_rarely(comparison, number, rare);
+                self.jump(usual);
+            }
             Terminator::Branch { ref condition, yes, no, ref escape } => {
                 let (mut yes, mut no) = (yes, no);
                 let times_taken = |target| self.input.profile.times_taken(self.place.block, target);
@@ -63,6 +81,13 @@ impl<'a> Translator<'a, '_> {
         }
     }
 
+    /// The arm that a branch on small integers nearly always takes.
+    fn usual_arm(&self, arms: [BlockId; 2]) -> Option<BlockId> {
+        let usual = self.input.profile.only_usual_successor(self.place.block)?;
+        (arms.contains(&usual) && !self.input.profile.needs_evaluator(self.input.function, self.place))
+            .then_some(usual)
+    }
+
     /// Takes the escape if that is what a helper's status says.
     pub(super) fn escape_if(&mut self, status: clif::Value, escape: &Escape) {
         let Otherwise::Goto(target) = escape.to else { return };
@@ -72,9 +97,7 @@ impl<'a> Translator<'a, '_> {
         self.ins().brif(has_failed, escaping, &[], onward, &[]);
         self.builder.switch_to_block(escaping);
         self.state.steps -= i64::from(escape.refund);
-        // The helper must not be called again, so an exit leads to the target.
-        self.checkpoint(Resume::Enter(target));
-        self.jump(target);
+        self.jump_past_effect(target);
         self.builder.switch_to_block(onward);
         self.state = before;
     }
@@ -130,8 +153,7 @@ impl<'a> Translator<'a, '_> {
         self.switch(callee, entries, |this, entry| {
             let (frame, fields) = (this.element::<Frame>(this.context, calls, depth), this.int(fields));
             this.store(fields, frame, 0);
-            this.checkpoint(Resume::Enter(entry));
-            this.jump(entry);
+            this.jump_past_effect(entry);
         });
     }
 
@@ -182,8 +204,7 @@ impl<'a> Translator<'a, '_> {
             self.blaming_profile(true, |this| this.guard_compare(IntCC::Equal, cursor, length));
         }
         self.unstash();
-        self.checkpoint(Resume::Enter(done));
-        self.jump(done);
+        self.jump_past_effect(done);
     }
 
     /// Goes by `enter` to the case with that number, if it is in the region, and otherwise leaves.
@@ -226,6 +247,12 @@ impl<'a> Translator<'a, '_> {
                 enter(self, target);
             }
         }
+    }
+
+    /// Jumps after something that the evaluator must not repeat, so an exit leads to the target.
+    fn jump_past_effect(&mut self, target: BlockId) {
+        self.checkpoint(Resume::Follow { from: self.place.block, to: target });
+        self.jump(target);
     }
 
     fn jump(&mut self, target: BlockId) {

@@ -206,13 +206,18 @@ impl<'a> Translator<'a, '_> {
     /// The address of a global, and whether it may be one of the cells. If so, no write to those is put off.
     fn find_global(&mut self, first: Operand, offset: Operand) -> (clif::Value, bool) {
         let (first, offset) = (self.operand(first, 0, Types::INT), self.operand(offset, 1, Types::INT));
+        let key = self.ins().iadd(first.payload, offset.payload);
+        self.global_under(key)
+    }
+
+    /// As [`Self::find_global`], for a key in a variable.
+    pub(super) fn global_under(&mut self, key: clif::Value) -> (clif::Value, bool) {
         let cached = self.state.cells.iter().filter_map(|entry| entry.cell.key()).max();
         let highest_cached = cached.filter(|&key| self.seen().has_only_keys_above(key));
         let may_be_cached = highest_cached != cached;
         if may_be_cached {
             self.commit_globals();
         }
-        let key = self.ins().iadd(first.payload, offset.payload);
         if let Some(highest) = highest_cached {
             self.blaming_profile(true, |this| this.guard_constant(IntCC::SignedGreaterThan, key, highest));
         }

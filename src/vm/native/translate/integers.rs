@@ -2,7 +2,7 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{self as clif, InstBuilder};
+use cranelift_codegen::ir::{self as clif, Block, InstBuilder};
 
 use super::Translator;
 use super::reuse::{Expression, Term};
@@ -10,12 +10,25 @@ use super::values::Known;
 use crate::vm::ir::Operator;
 use crate::vm::native::profile::SHORT_FACTORS;
 
+/// A condition of more is computed as a number.
+const MAX_COMPARISONS: u8 = 8;
+
 /// What holds wherever a variable is used.
 #[derive(Clone, Copy)]
 pub(super) struct Fact {
     lowest: i64,
     highest: i64,
     division: Option<Division>,
+    /// How it was computed, if that was from comparisons alone.
+    logic: Option<Logic>,
+}
+
+/// A language without `or` and `and` adds and multiplies the results of comparisons.
+#[derive(Clone, Copy)]
+struct Logic {
+    /// The count of comparisons.
+    size: u8,
+    parts: Option<(Operator, [clif::Value; 2])>,
 }
 
 /// A stage on the way to a remainder, as a program without an operator for that computes it.
@@ -30,7 +43,7 @@ struct Division {
 
 impl Fact {
     const fn between(lowest: i64, highest: i64) -> Self {
-        Self { lowest, highest, division: None }
+        Self { lowest, highest, division: None, logic: None }
     }
 
     /// `None` if it may be negative, and may be not.
@@ -79,14 +92,36 @@ impl Translator<'_, '_> {
             let least = if operator == Operator::Multiply && a == b { 0 } else { i64::MIN };
             (result, Fact::between(lowest.unwrap_or(least).max(least), highest.unwrap_or(i64::MAX)))
         };
-        self.integers.insert(result, fact);
+        let size = [a, b].into_iter().map(|part| Some(self.fact(part).logic?.size)).sum::<Option<u8>>();
+        let size = size.filter(|&size| operator != Operator::Subtract && size <= MAX_COMPARISONS);
+        let logic = size.map(|size| Logic { size, parts: Some((operator, [a, b])) });
+        self.integers.insert(result, Fact { logic, ..fact });
         result
     }
 
     pub(super) fn zero_or_one(&mut self, truth: clif::Value) -> clif::Value {
         let number = self.ins().uextend(I64, truth);
-        self.integers.insert(number, Fact::between(0, 1));
+        self.integers
+            .insert(number, Fact { logic: Some(Logic { size: 1, parts: None }), ..Fact::between(0, 1) });
         number
+    }
+
+    /// Goes to `rare` if the number compares so with 0. A branch for each part of it is quicker than computing it.
+    pub(super) fn branch_rarely(&mut self, comparison: IntCC, number: clif::Value, rare: Block) {
+        match (comparison, self.fact(number).logic.and_then(|logic| logic.parts)) {
+            (IntCC::NotEqual, Some((Operator::Add, parts)))
+            | (IntCC::Equal, Some((Operator::Multiply, parts))) => {
+                for part in parts {
+                    self.branch_rarely(comparison, part, rare);
+                }
+            }
+            _ => {
+                let (holds, onward) =
+                    (self.ins().icmp_imm_s(comparison, number, 0), self.builder.create_block());
+                self.ins().brif(holds, rare, &[], onward, &[]);
+                self.builder.switch_to_block(onward);
+            }
+        }
     }
 
     /// Leaves machine code unless `index` lies from 0 to below `end`.

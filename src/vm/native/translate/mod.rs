@@ -77,12 +77,17 @@ pub(super) struct SideExit {
 pub(super) enum Resume {
     /// Before a block, which has not been paid for.
     Enter(BlockId),
+    /// As `Enter`, on an edge that the profile may not know yet.
+    Follow {
+        from: BlockId,
+        to: BlockId,
+    },
     At(Place),
 }
 
 impl Resume {
     pub(super) fn block(self) -> BlockId {
-        let (Self::Enter(block) | Self::At(Place { block, .. })) = self;
+        let (Self::Enter(block) | Self::Follow { to: block, .. } | Self::At(Place { block, .. })) = self;
         block
     }
 }
@@ -329,7 +334,7 @@ impl<'a, 'f> Translator<'a, 'f> {
 
     fn live(&self, resume: Resume) -> Live<'a> {
         match resume {
-            Resume::Enter(block) => self.input.liveness.on_entry(block),
+            Resume::Enter(block) | Resume::Follow { to: block, .. } => self.input.liveness.on_entry(block),
             Resume::At(place) => self.input.liveness.at(self.input.function, place),
         }
     }

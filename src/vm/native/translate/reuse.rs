@@ -21,6 +21,8 @@ pub(super) enum Expression {
     Integer(Operator, Term, Term),
     /// An index that has been checked against this end.
     IsBelow(Term, Term),
+    /// Two arrays that have been checked not to be the same.
+    AreDistinct(clif::Value, clif::Value),
 }
 
 /// An integer. Equal constants have different variables.
@@ -51,6 +53,7 @@ impl Expression {
     pub(super) fn variables(self) -> impl Iterator<Item = clif::Value> {
         let terms = match self {
             Self::Field(array, _) => [Term::Variable(array); 2],
+            Self::AreDistinct(a, b) => [a, b].map(Term::Variable),
             Self::Element(array, index) => [Term::Variable(array), index],
             Self::Integer(_, a, b) | Self::IsBelow(a, b) => [a, b],
         };
@@ -71,6 +74,10 @@ impl Change {
 }
 
 impl Results {
+    pub(super) fn get(&self, expression: Expression) -> Option<Known> {
+        self.known.iter().find(|known| known.0 == expression).map(|known| known.1)
+    }
+
     pub(super) fn note(&mut self, change: Change) {
         self.known.retain(|&result| !change.affects(result));
         if !self.changes.contains(&change) {
@@ -118,7 +125,7 @@ impl Translator<'_, '_> {
         expression: Expression,
         compute: impl FnOnce(&mut Self) -> Known,
     ) -> Known {
-        if let Some(&(_, result)) = self.state.results.known.iter().find(|known| known.0 == expression) {
+        if let Some(result) = self.state.results.get(expression) {
             return result;
         }
         let result = compute(self);

@@ -1,0 +1,148 @@
+//! How handlers read, change and make arrays.
+
+use super::values::{require, small};
+use super::{Cpu, Flow};
+use crate::limit::Limit;
+use crate::runtime::{Array, Dictionary, Value};
+use crate::vm::bytecode::{NO_GLOBAL, ShortSlot, Slot, Source};
+use crate::vm::memory::gather;
+use crate::vm::raw::{Heap, Raw};
+
+/// A longer copy is left to the evaluator, which looks for Ctrl-C each time.
+const MAX_COPIED_ITEMS: usize = 64;
+
+impl Cpu<'_, '_> {
+    #[inline(always)]
+    pub(super) fn items(&self, slot: Slot) -> Option<&[Value]> {
+        if let Value::Array(array) = self.value(slot) { Some(array.items()) } else { None }
+    }
+
+    #[inline(always)]
+    pub(super) fn element<'v>(&self, array: &'v Value, index: Slot) -> Option<&'v Value> {
+        if let Value::Array(array) = array { array.items().get(index_of(self.value(index))?) } else { None }
+    }
+
+    #[inline(always)]
+    pub(super) fn holder(&self, key: ShortSlot) -> u16 {
+        self.small(key.into()).and_then(|key| Dictionary::index_of(key).try_into().ok()).unwrap_or(NO_GLOBAL)
+    }
+
+    #[inline(always)]
+    pub(super) fn put(&mut self, global: u16, array: Slot, a: Source, index: Source) -> Option<Flow> {
+        let index = index_of(self.value(index))?;
+        let old = self.items(array)?.get(index)?;
+        if self.heap == Heap::MayChange {
+            return self.change_with(global, array, a, |array, item| array.set(index, item));
+        }
+        let item = small(old).and(self.small(a))?;
+        *self.unshare(array, global)?.small_mut(index)? = item;
+        Some(Flow::Onward)
+    }
+
+    #[inline(always)]
+    pub(super) fn append(&mut self, global: u16, array: Slot, a: Source) -> Option<Flow> {
+        if self.heap == Heap::MayChange {
+            return self.change_with(global, array, a, Array::push);
+        }
+        let item = self.small(a)?;
+        require(matches!(self.value(array), Value::Array(array) if array.has_spare_capacity()))?;
+        self.unshare(array, global)?.push_small(item).map(|()| Flow::Onward)
+    }
+
+    #[inline(always)]
+    pub(super) fn remove_last(&mut self, global: u16, array: Slot) -> Option<Flow> {
+        let last = self.items(array)?.last()?;
+        if self.heap == Heap::MayChange {
+            return self.change(global, array, |array| array.pop().map(drop));
+        }
+        small(last)?;
+        self.unshare(array, global)?.pop_small().map(|()| Flow::Onward)
+    }
+
+    #[inline(always)]
+    pub(super) fn put_in_row(
+        &mut self,
+        global: u16,
+        [table, row, place, a, index]: [Slot; 5],
+    ) -> Option<Flow> {
+        let (item, place, index) =
+            (self.small(a)?, index_of(self.value(place))?, index_of(self.value(index))?);
+        let (Value::Array(held), Value::Array(found)) = (self.value(row), self.items(table)?.get(place)?)
+        else {
+            return None;
+        };
+        require(held.address() == found.address() && held.holders() == 2)?;
+        small(held.items().get(index)?)?;
+        self.unshare(table, global)?;
+        // Nothing fails from here on.
+        self.put_small(row, 0)?;
+        *self.unshare(table, NO_GLOBAL)?.row_mut(place)?.small_mut(index)? = item;
+        Some(Flow::Onward)
+    }
+
+    #[inline(always)]
+    pub(super) fn gather(&mut self) -> Option<Flow> {
+        require(self.heap == Heap::MayChange)?;
+        let length = gather(self.stack_mut()).ok()?;
+        Some(self.slide(self.window.wrapping_sub(length), Flow::Onward))
+    }
+
+    /// An array that is put in itself is left to the evaluator.
+    #[inline(always)]
+    fn change_with(
+        &mut self,
+        global: u16,
+        array: Slot,
+        item: Source,
+        change: impl FnOnce(&mut Array, &Value) -> Result<(), Limit>,
+    ) -> Option<Flow> {
+        require(match (self.value(array), self.value(item)) {
+            (Value::Array(array), Value::Array(item)) => array.address() != item.address(),
+            (Value::Array(_), item) => !item.is_void(),
+            _ => false,
+        })?;
+        // SAFETY: as for `value`. The change writes only to places that hold the array, and this one does not.
+        let item = unsafe { &*self.address(item) };
+        self.change(global, array, |array| change(array, item))
+    }
+
+    #[inline(always)]
+    fn change(
+        &mut self,
+        global: u16,
+        array: Slot,
+        change: impl FnOnce(&mut Array) -> Result<(), Limit>,
+    ) -> Option<Flow> {
+        let was_shared = matches!(self.value(array), Value::Array(held) if held.is_shared());
+        let has_let_go = was_shared && self.unshare(array, global).is_some();
+        let Value::Array(held) = self.value_mut(array) else { return None };
+        require(!held.is_shared() || held.items().len() <= MAX_COPIED_ITEMS)?;
+        let has_changed = change(held).is_ok();
+        if has_let_go && !has_changed {
+            self.store(global.into(), array);
+        }
+        require(has_changed)
+    }
+
+    /// The array in a register, once nothing else holds it. If the only other holder is `global`, which
+    /// is about to be overwritten, that lets go, so the caller must not fail afterwards.
+    #[inline(always)]
+    fn unshare(&mut self, array: Slot, global: u16) -> Option<&mut Array> {
+        let Value::Array(held) = self.value(array) else { return None };
+        if held.is_shared() {
+            require(held.holders() == 2 && global != NO_GLOBAL)?;
+            let address = held.address();
+            let global = self.global_mut(usize::from(global))?;
+            require(matches!(global, Value::Array(other) if other.address() == address))?;
+            // SAFETY: as for `put_small`.
+            unsafe { Raw::int(0).write_over(global, Heap::Stays) }?;
+        }
+        if let Value::Array(array) = self.value_mut(array) { Some(array) } else { None }
+    }
+}
+
+#[inline(always)]
+fn index_of(value: &Value) -> Option<usize> {
+    // A negative index becomes too large for any array.
+    small(value)?.cast_unsigned().try_into().ok()
+}
