@@ -131,6 +131,12 @@ impl Array {
         Rc::strong_count(&self.0)
     }
 
+    /// The count of its elements at every depth.
+    #[inline]
+    pub(crate) fn weight(&self) -> usize {
+        self.0.weight
+    }
+
     #[inline]
     pub(crate) fn is_shared(&self) -> bool {
         self.holders() > 1
@@ -207,6 +213,26 @@ impl Array {
         }
     }
 
+    /// Whether it is known to hold nothing but small integers.
+    #[inline]
+    pub(crate) fn has_only_small(&self) -> bool {
+        self.0.leading_ints == self.0.items.len()
+    }
+
+    /// Becomes a copy of `original`, if both hold equally many small integers and nothing else holds this one.
+    #[inline(always)]
+    #[expect(clippy::inline_always, reason = "a handler of the VM must call no function")]
+    pub(crate) fn overwrite_small(&mut self, original: &Self) -> Option<()> {
+        let is_alike =
+            self.has_only_small() && original.has_only_small() && self.0.weight == original.0.weight;
+        for pair in Rc::get_mut(&mut self.0).filter(|_| is_alike)?.items.iter_mut().zip(original.items()) {
+            if let (Value::Int(Int::Small(copy)), Value::Int(Int::Small(small))) = pair {
+                *copy = *small;
+            }
+        }
+        Some(())
+    }
+
     /// Whether one more small integer fits without allocating.
     #[inline]
     pub(crate) fn has_spare_capacity(&self) -> bool {
@@ -267,10 +293,7 @@ impl Array {
                 })
             });
         let elements = Rc::get_mut(&mut shared).expect("nothing holds an unused array");
-        // For a few items, this is quicker than `extend`.
-        for item in items {
-            elements.items.push(item);
-        }
+        elements.items.extend(items);
         (elements.weight, elements.leading_ints, elements.charge) = (weight, leading_ints, charge);
         Self(shared)
     }

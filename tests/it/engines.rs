@@ -241,6 +241,121 @@ fn a_row_that_a_hot_loop_puts_is_a_value_of_its_own() {
     assert_eq!(agreed(Dialect::PokeStack, growing, "").ending, Ending::Limit(Limit::ArraySize));
 }
 
+/// Runs the body 40,000 times, with the count in key 9. `LATE { … }` runs in round 39,000 alone.
+fn counted(start: &str, body: &str, end: &str) -> String {
+    let body = body.replace("LATE", "9 load 39000 ==");
+    format!("{start} 9 0 store {{ 9 load 40000 < }} {{ {body} 9 9 load 1 + store }} while {end}")
+}
+
+#[track_caller]
+fn assert_prints(text: &str, expected: &str) {
+    let output = agreed(Dialect::PokeStack, text, "").output;
+    assert_eq!(String::from_utf8_lossy(&output).trim_end(), expected, "{text}");
+}
+
+#[test]
+fn a_row_that_is_changed_in_a_variable_leaves_its_other_holders_alone() {
+    let take = "2 0 load 1 get store 2 2 load 9 load 0 put store";
+    let put = "0 0 load 2 load 1 put store";
+    for (between, after, stack) in [
+        ("", "", "[ [ 1 2 ] [ 39999 4 ] ],0"),
+        ("LATE { 1 0 load 1 get store } { } ifelse", "", "[ [ 1 2 ] [ 39999 4 ] ],[ 38999 4 ]"),
+        ("LATE { 1 0 load store } { } ifelse", "", "[ [ 1 2 ] [ 39999 4 ] ],[ [ 1 2 ] [ 38999 4 ] ]"),
+        ("", "LATE { 1 2 load store } { } ifelse", "[ [ 1 2 ] [ 39999 4 ] ],[ 39000 4 ]"),
+        ("1 0 load 1 get 0 get store", "", "[ [ 1 2 ] [ 39999 4 ] ],39998"),
+        ("1 2 load 9 load 39999 < get store", "", "[ [ 1 2 ] [ 39999 4 ] ],39999"),
+        ("LATE { 2 2 load 7 append store } { } ifelse", "", "[ [ 1 2 ] [ 39999 4 7 ] ],0"),
+        ("LATE { 2 2 load [ 7 ] 1 put store } { } ifelse", "", "[ [ 1 2 ] [ 39999 [ 7 ] ] ],0"),
+        ("", "LATE { 0 0 load 2 load 0 put store } { } ifelse", "[ [ 39000 4 ] [ 39999 4 ] ],0"),
+    ] {
+        let body = format!("{take} {between} {put} {after}");
+        assert_prints(&counted("0 [ [ 1 2 ] [ 3 4 ] ] store 1 0 store", &body, "0 load 1 load"), stack);
+    }
+    let text = counted("0 [ [ 1 2 ] [ 3 4 ] ] store", &format!("{take} 2 load LATE 2 * get pop {put}"), "");
+    assert_eq!(agreed(Dialect::PokeStack, &text, "").ending, Ending::Failed);
+}
+
+#[test]
+fn a_short_new_array_is_there_whenever_it_is_needed() {
+    let pair = "[ 9 load 9 load 2 * ]";
+    for (body, stack) in [
+        (format!("{pair} 1 get +"), "1599960000,0"),
+        (format!("{pair} LATE {{ dup 1 swap store }} {{ }} ifelse len +"), "80000,[ 39000 78000 ]"),
+        (format!("1 {pair} 5 LATE put 6 append store"), "0,[ 5 79998 6 ]"),
+        (format!("1 {pair} store LATE {{ pop 1 load }} {{ }} ifelse"), "[ 39000 78000 ],[ 39999 79998 ]"),
+        (format!("pop {pair} dup 1 swap store 7 0 put"), "[ 7 79998 ],[ 39999 79998 ]"),
+    ] {
+        assert_prints(&counted("1 0 store 0", &body, "1 load"), stack);
+    }
+    let text = counted("", &format!("{pair} LATE 2 * get pop"), "");
+    assert_eq!(agreed(Dialect::PokeStack, &text, "").ending, Ending::Failed);
+}
+
+#[test]
+fn a_function_that_is_copied_into_its_caller_can_be_replaced() {
+    let start = "2 { 100 + } store 1 { 1 + } store 0";
+    let text = counted(start, "1 load exec LATE { 1 2 load store } { } ifelse", "");
+    assert_ir_has(Dialect::PokeStack, &text, "expectcode");
+    assert_prints(&text, "138901");
+    let text = counted(start, "1 load exec LATE { 1 2 store } { } ifelse", "");
+    assert_eq!(agreed(Dialect::PokeStack, &text, "").ending, Ending::Failed);
+}
+
+#[test]
+fn a_function_that_is_copied_into_its_caller_counts_toward_the_depth() {
+    let text = "1 { } store 0 { 1 load exec 0 load exec } store 0 load exec";
+    let outcome = Document::parse(text, Dialect::PokeStack).unwrap().run(b"", &RunOptions::default());
+    assert_eq!((outcome.ending, outcome.steps), (Ending::Limit(Limit::CallDepth), 9 + 6 * 9_999_999 + 3));
+}
+
+#[test]
+fn sums_and_products_of_comparisons_branch_as_numbers_do() {
+    for (test, count) in [
+        ("9 load 2 < 9 load 39990 > +", "11"),
+        ("9 load 2 > 9 load 39990 < *", "39987"),
+        ("9 load 2 < 9 load 39990 > 9 load 39995 < * +", "6"),
+        ("9 load 39990 > 9 load 39995 > -", "5"),
+    ] {
+        assert_prints(&counted("0", &format!("{test} {{ 1 + }} {{ }} ifelse"), ""), count);
+    }
+}
+
+/// Keys 0 and 1 take turns, and key 2 holds a number.
+#[test]
+fn an_array_under_a_computed_key_changes_in_place() {
+    let key = "9 load dup 2 / 2 * -";
+    let start = "0 [ 5 ] store 1 [ 6 ] store 2 0 store 3 0 store";
+    let push_and_pop = format!("{key} dup dup load 9 load append store dup load arrpop 2 swap store store");
+    for (body, stack) in [
+        (push_and_pop, "[ 5 ],[ 6 ],39999,0"),
+        (
+            format!("LATE {{ 3 0 load store }} {{ }} ifelse {key} dup load 9 load 0 put store"),
+            "[ 39998 ],[ 39999 ],0,[ 38998 ]",
+        ),
+        // The element goes under the array's own key for a moment.
+        (format!("{key} dup load 7 append arrpop 1 swap store store 1 [ 6 ] store"), "[ 5 ],[ 6 ],0,0"),
+    ] {
+        assert_prints(&counted(start, &body, "0 load 1 load 2 load 3 load"), stack);
+    }
+    for failure in [
+        "9 load 0 put 1 3 load put",
+        "9 load 0 put 0 8 store 1 3 load put",
+        "[ 1 ] join 1 3 load 99999 * put",
+    ] {
+        let body = format!("3 LATE 2 * store {key} dup load {failure} store 0 [ 5 ] store 1 [ 6 ] store");
+        assert_eq!(agreed(Dialect::PokeStack, &counted(start, &body, ""), "").ending, Ending::Failed);
+    }
+}
+
+/// Copying the array for each change would take hours.
+#[test]
+fn a_long_stored_array_is_joined_and_popped_in_place() {
+    let text = "0 [ ] store 1 0 store 300000 { dup } { 0 0 load [ 1 2 ] join store 1 - } while pop
+        { 0 load len 5 > } { 1 load dup load arrpop 2 swap store store } while 0 load";
+    let outcome = Document::parse(text, Dialect::PokeStack).unwrap().run(b"", &RunOptions::default());
+    assert_eq!(outcome.output, b"[ 1 2 1 2 1 ]\n");
+}
+
 #[test]
 fn a_copy_has_the_fields_that_a_loop_gave_its_original() {
     let text = r#"(copy 1); (feoir (set object_iterator.attack (* (get object_iterator.handle) 7))); (copy 2);

@@ -1,4 +1,9 @@
 //! How handlers read, change and make arrays.
+//!
+//! A row that is taken from its table, changed and put back is copied once, and its original is then dropped.
+//! That original is kept as the *spare*, and becomes the next such copy without a call.
+
+use std::mem::ManuallyDrop;
 
 use super::values::{require, small};
 use super::{Cpu, Flow};
@@ -30,13 +35,53 @@ impl Cpu<'_, '_> {
     #[inline(always)]
     pub(super) fn put(&mut self, global: u16, array: Slot, a: Source, index: Source) -> Option<Flow> {
         let index = index_of(self.value(index))?;
-        let old = self.items(array)?.get(index)?;
         if self.heap == Heap::MayChange {
+            self.items(array)?.get(index)?;
+            // It did not fit, so it makes way for one that may.
+            self.context.spare = None;
             return self.change_with(global, array, a, |array, item| array.set(index, item));
         }
-        let item = small(old).and(self.small(a))?;
-        *self.unshare(array, global)?.small_mut(index)? = item;
+        let old = self.items(array)?.get(index)?;
+        let Some(item) = small(old).and(self.small(a)) else { return self.put_row(global, array, a, index) };
+        let unique = match self.unshare(array, global) {
+            Some(unique) => unique,
+            None => self.copy_to_spare(array)?,
+        };
+        *unique.small_mut(index)? = item;
         Some(Flow::Onward)
+    }
+
+    /// Replaces a row by one of the same size, and keeps the old one as the spare.
+    #[inline(always)]
+    fn put_row(&mut self, global: u16, table: Slot, source: Source, place: usize) -> Option<Flow> {
+        let (Value::Array(old), Value::Array(row)) = (self.items(table)?.get(place)?, self.value(source))
+        else {
+            return None;
+        };
+        let is_spare = !old.is_shared() && old.has_only_small() && old.weight() <= MAX_COPIED_ITEMS;
+        // The table weighs more than its row, so it is not the new row.
+        require(is_spare && old.weight() == row.weight() && self.context.spare.is_none())?;
+        self.unshare(table, global)?;
+        // Nothing fails from here on.
+        let Value::Array(row) = self.value(source) else { return None };
+        let row = ManuallyDrop::new(row.clone());
+        let old =
+            std::mem::replace(self.unshare(table, NO_GLOBAL)?.row_mut(place)?, ManuallyDrop::into_inner(row));
+        std::mem::forget(self.context.spare.replace(old));
+        Some(Flow::Onward)
+    }
+
+    /// Replaces a shared array by a copy, if the spare has the right size for that.
+    #[inline(always)]
+    fn copy_to_spare(&mut self, array: Slot) -> Option<&mut Array> {
+        // SAFETY: as for `value_mut`. The spare is no register.
+        let Value::Array(held) = (unsafe { &mut *self.address(array) }) else { return None };
+        self.context.spare.as_mut()?.overwrite_small(held)?;
+        let mut original =
+            ManuallyDrop::new(Value::Array(std::mem::replace(held, self.context.spare.take()?)));
+        // SAFETY: as for `put_small`. This cannot fail, since the original was shared.
+        unsafe { Raw::int(0).write_over(&mut original, Heap::Stays) }?;
+        Some(held)
     }
 
     #[inline(always)]

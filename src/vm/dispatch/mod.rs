@@ -27,7 +27,7 @@ use super::bytecode::{
 use super::memory::{Frame, Memory, Stashed};
 use super::raw::{Heap, is_layout_known};
 use crate::limit::MAX_STACK_HEIGHT;
-use crate::runtime::{InputBuffer, OutputBuffer, Runtime, Value};
+use crate::runtime::{Array, InputBuffer, OutputBuffer, Runtime, Value};
 
 const MAX_HOPS: u32 = if cfg!(debug_assertions) {
     4
@@ -140,6 +140,7 @@ impl<'c> Threaded<'c> {
             output: &mut runtime.unwritten,
             depth: *depth,
             tally: &mut cursor.tally,
+            spare: None,
             paused: (
                 self.cells.as_ptr().wrapping_add(cursor.at as usize),
                 first_value.wrapping_add(*base),
@@ -176,6 +177,8 @@ struct Context<'m> {
     output: &'m mut OutputBuffer,
     depth: usize,
     tally: &'m mut u128,
+    /// An array of small integers that nothing else holds.
+    spare: Option<Array>,
     /// The cell, the window and the fuel between chains.
     paused: (*const Cell, *mut Value, i64),
 }

@@ -229,10 +229,7 @@ impl<'m> Run<'m, '_> {
             self.next_attempt = cost;
             return;
         }
-        let t = std::time::Instant::now(); // DEBUG
         let compiled = self.compiler.compile(&self.context.machine, &region, &self.profile, &self.liveness);
-        let (e, f, s, z) = (t.elapsed(), i64::MAX - self.context.machine.fuel, self.spent, region.size); // DEBUG
-        _ = std::env::var("JD").map(|_| eprintln!("C {root:?} {z} {e:?} step {f} spent {s}")); // DEBUG
         (self.spent, self.next_attempt) = (0, if compiled.is_ok() { 0 } else { i64::MAX });
         self.profile.forget_exits();
         self.next_review = cost.saturating_mul(self.policy.review_after);

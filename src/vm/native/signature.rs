@@ -181,7 +181,9 @@ impl Input<'_> {
                 match self.constant_global(first, seen.likely_offset(first, offset)) {
                     Some(global) => needs.write(global, seen.overwritten),
                     None => {
-                        needs.0.retain(|need| need.cell.key().is_none_or(|key| seen.has_only_keys_above(key)))
+                        needs
+                            .0
+                            .retain(|need| need.cell.key().is_none_or(|key| seen.has_only_keys_above(key)));
                     }
                 }
             }

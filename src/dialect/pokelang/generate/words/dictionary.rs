@@ -1,6 +1,6 @@
 //! Statements that load, change and store what the dictionary holds.
 
-use super::{ANY_KEY, ARRAY_KEY, NUMBER_KEYS, TABLE_KEY, Writer};
+use super::{ANY_KEY, ARRAY_KEY, CHOSEN_KEYS, NUMBER_KEYS, TABLE_KEY, Writer};
 use crate::dialect::generate::common::RUNTIME_ERROR;
 use crate::dialect::pokelang::word::Word;
 
@@ -42,8 +42,8 @@ impl Writer<'_, '_> {
 
     /// Loads the array, changes it and stores it back. A copy from before must not see that.
     pub(super) fn change_stored_array(&mut self) {
-        use Word::{Add, Append, ArrPop, Close, Fold, Load, Number, Open, Put, Store, Swap};
-        self.store_array();
+        use Word::{Close, Fold, Load, Number, Open, Store, Swap};
+        self.store_array(ARRAY_KEY);
         let (keeps_copy, stores_twice) = (self.choices.one_in(4), self.choices.one_in(4));
         if stores_twice && !self.stored.contains(&ANY_KEY) {
             self.emit(&[Number(ANY_KEY), Number(1), Store]);
@@ -52,21 +52,50 @@ impl Writer<'_, '_> {
         self.emit(if keeps_copy { &[Number(ARRAY_KEY), Load] } else { &[] });
         self.emit(&[Number(ARRAY_KEY), Number(ARRAY_KEY), Load]);
         self.phrase(&[&[], &[], EMPTY_CALL]);
-        for _ in 0..self.choices.between(1..=3) {
-            let change = self.choices.pick(&[Append, Put, ArrPop]);
-            if change == ArrPop {
-                self.emit(&[ArrPop, Number(1), Add]);
-            } else {
-                self.number();
-            }
-            if change == Put {
-                self.index();
-            }
-            self.emit(&[if change == Put { Put } else { Append }]);
-        }
+        self.changes();
         self.emit(if stores_twice { &[Word::Dup, Number(ANY_KEY), Swap, Store] } else { &[] });
         self.emit(&[Store]);
         self.emit(if keeps_copy { &[Open, Swap, Word::Subtract, Close, Fold] } else { &[] });
+    }
+
+    /// Changes one of two arrays, by the parity of the number on top. A copy from before must not see that.
+    pub(super) fn change_chosen_array(&mut self) {
+        use Word::{Add, Append, ArrPop, Divide, Dup, Load, Multiply, Number, Store, Subtract, Swap};
+        for key in CHOSEN_KEYS {
+            self.store_array(key);
+        }
+        let (first, copy) = (Number(CHOSEN_KEYS[0]), Number(ANY_KEY));
+        self.phrase(&[&[], &[], &[copy, first, Load, Store]]);
+        self.emit(&[Dup, Dup, Number(2), Divide, Number(2), Multiply, Subtract, first, Add]);
+        if self.choices.one_in(2) {
+            self.emit(&[Dup, Load]);
+            self.changes();
+        } else {
+            self.emit(&[Dup, Dup, Load, Number(3), Append, Store, Dup, Load, ArrPop, copy, Swap, Store]);
+        }
+        self.emit(&[Store]);
+    }
+
+    /// Takes a row into a variable, changes it there in some rounds or in all, and puts it in the table.
+    pub(super) fn change_row_in_variable(&mut self) {
+        use Word::{Add, Close, Dup, Get, Greater, IfElse, Load, Number, Open, Put, Store, Subtract, Swap};
+        const TABLE: Word = Number(TABLE_KEY);
+        const ROW: Word = Number(ANY_KEY);
+        self.store_table();
+        self.emit(&[ROW, TABLE, Load, Number(1), Get, Store]);
+        for _ in 0..self.choices.between(1..=2) {
+            let is_optional = self.choices.one_in(3);
+            self.emit(if is_optional { &[Dup, Number(20), Greater, Open] } else { &[] });
+            self.emit(&[Dup, ROW, Load, Swap]);
+            self.index();
+            self.emit(&[Put, ROW, Swap, Store]);
+            self.emit(if is_optional { &[Close, Open, Close, IfElse] } else { &[] });
+        }
+        self.emit(&[ROW, Load]);
+        self.index();
+        self.emit(&[Get, Add, TABLE, TABLE, Load, ROW, Load, Number(1)]);
+        self.phrase(&[&[], &[], &[Dup, Subtract]]);
+        self.emit(&[Put, Store]);
     }
 
     /// Takes a row from the array of arrays, changes it, and puts it back, mostly at the same place. A copy
@@ -109,7 +138,7 @@ impl Writer<'_, '_> {
         if is_row {
             self.store_table();
         } else {
-            self.store_array();
+            self.store_array(ARRAY_KEY);
         }
         let array: &[Word] = if is_row { &[key, Load, Number(1), Get] } else { &[key, Load] };
         let read = [array, &[Number(1), Dup, Subtract, Get, Add]].concat();
@@ -127,12 +156,46 @@ impl Writer<'_, '_> {
         self.emit(&[Close, Fold]);
     }
 
-    fn store_array(&mut self) {
-        if !self.stored.contains(&ARRAY_KEY) {
-            self.emit(&[Word::Number(ARRAY_KEY)]);
+    /// A loop that does little else than change arrays, so that machine code soon takes it over.
+    pub(super) fn loop_over_changes(&mut self) {
+        use Word::{Add, Dup, Fold, Gather, Join, Mark, Number};
+        self.store_table();
+        for key in CHOSEN_KEYS {
+            self.store_array(key);
+        }
+        self.emit(&[Mark, Number(1), Dup, Number(2), Number(4), Gather, Dup, Join, Dup, Join]);
+        self.block(|writer| {
+            writer.emit(&[Add]);
+            let change = writer.choices.pick(&[Self::change_chosen_array, Self::change_row_in_variable]);
+            change(writer);
+        });
+        self.emit(&[Fold]);
+    }
+
+    /// Changes an array a few times. It does not get shorter.
+    fn changes(&mut self) {
+        use Word::{Add, Append, ArrPop, Gather, Join, Mark, Number, Put};
+        for _ in 0..self.choices.between(1..=3) {
+            match self.choices.pick(&[Append, Put, ArrPop, Join]) {
+                ArrPop => self.emit(&[ArrPop, Number(1), Add, Append]),
+                Join => self.emit(&[Mark, Number(1), Number(2), Gather, Join]),
+                change => {
+                    self.number();
+                    if change == Put {
+                        self.index();
+                    }
+                    self.emit(&[change]);
+                }
+            }
+        }
+    }
+
+    fn store_array(&mut self, key: u16) {
+        if !self.stored.contains(&key) {
+            self.emit(&[Word::Number(key)]);
             self.array();
             self.emit(&[Word::Store]);
-            self.stored.push(ARRAY_KEY);
+            self.stored.push(key);
         }
     }
 

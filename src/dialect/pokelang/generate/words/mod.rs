@@ -12,12 +12,13 @@ use crate::dialect::pokelang::edition::Edition;
 use crate::dialect::pokelang::word::{Type, Word};
 
 /// Keys 1 and 2 hold numbers, 3 an array, 4 a function of a number, and 5 anything. Key 6 holds an array
-/// of arrays.
+/// of arrays, and keys 7 and 8 arrays that are chosen by a computed key.
 const NUMBER_KEYS: [u16; 2] = [1, 2];
 const ARRAY_KEY: u16 = 3;
 const FUNCTION_KEY: u16 = 4;
 const ANY_KEY: u16 = 5;
 const TABLE_KEY: u16 = 6;
+const CHOSEN_KEYS: [u16; 2] = [7, 8];
 /// A recursion at each depth of nesting has its own key, from here on.
 const RECURSION_KEYS: u16 = 10;
 const TWO_TO_THE_32: [Word; 7] =
@@ -134,13 +135,15 @@ impl Writer<'_, '_> {
     }
 
     fn any_statement(&mut self) {
-        match self.pick(22) {
+        match self.pick(24) {
             0..=3 => self.operate(),
             16 => self.through_dictionary(),
             17 => self.change_stored_array(),
             18 => self.replace_stored_number(),
             19 => self.change_stored_row(),
             20 if self.choices.allows(LONG_NUMBER) => self.fold_over_growing_array(),
+            21 => self.change_chosen_array(),
+            22 => self.change_row_in_variable(),
             4 => self.phrase(&[
                 &[Word::Dup, Word::OutI],
                 &[Word::Dup, Word::OutI, Word::OutN],
@@ -254,7 +257,11 @@ impl Writer<'_, '_> {
 
     fn branch(&mut self, arm: fn(&mut Self)) {
         self.emit(&[Word::Dup]);
-        self.operate();
+        if self.choices.one_in(4) {
+            self.compare_twice();
+        } else {
+            self.operate();
+        }
         self.block(arm);
         if self.choices.one_in(3) {
             self.block(|_| {});
@@ -264,12 +271,24 @@ impl Writer<'_, '_> {
         self.phrase(&[&[Word::IfElse], &[Word::IfElse], &[Word::Swap, Word::IfElse]]);
     }
 
+    /// Tests the number on top against two others, and joins the results as `or` and `and` would.
+    fn compare_twice(&mut self) {
+        self.emit(&[Word::Dup]);
+        for follows in [&[Word::Swap][..], &[]] {
+            self.literal();
+            self.phrase(&[&[Word::Less], &[Word::Greater]]);
+            self.emit(follows);
+        }
+        self.phrase(&[&[Word::Add], &[Word::Multiply], &[Word::Subtract]]);
+    }
+
     /// A statement that runs others many times.
     fn repetition(&mut self) {
         let is_long = self.depth == 0 && !self.choices.is_small();
         let count = Word::Number(self.choices.between(if is_long { 6..=24 } else { 1..=4 }));
-        match self.choices.between(0..=if is_long { 5 } else { 4 }) {
+        match self.choices.between(0..=if is_long { 6 } else { 4 }) {
             5 => self.loop_over_stored_element(),
+            6 => self.loop_over_changes(),
             0..=2 if self.edition == Edition::Released => {
                 let is_wordy = self.choices.one_in(3);
                 self.emit(&[count, Word::Open, Word::Dup]);
