@@ -103,7 +103,7 @@ impl<'m, 'r> Machine<'m, 'r> {
                 return self.evaluate_rest(place).and_then(|next| self.evaluate_block(next));
             }
             flow = self.evaluate(place)?;
-            kept_back = (kept_back + EVALUATED_OP_STEPS).min(self.fuel);
+            kept_back = kept_back.saturating_add(EVALUATED_OP_STEPS).min(self.fuel);
         }
     }
 
