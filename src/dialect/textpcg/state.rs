@@ -190,6 +190,11 @@ impl State {
     /// Ends the round, removes the destroyed objects, and returns whether another run may start.
     pub(super) fn finish_run(&mut self) -> bool {
         self.finish_round();
+        self.remove_destroyed()
+    }
+
+    /// Returns whether another run may start.
+    pub(super) fn remove_destroyed(&mut self) -> bool {
         while let Some(record) = self.destroyed.pop() {
             // The script may have set the flag back to false.
             if self.records[record][usize::from(DESTROYED.row)] == Value::Bool(true)

@@ -192,7 +192,10 @@ impl<'p> Lowering<'p> {
     pub(super) fn finish_run(&mut self, done: BlockId) {
         let fields = Rc::clone(&self.fields);
         let id = self.code.native("finish_run", move |state, vm| {
-            Ok(i64::from(fields.lend(state.first_destroyed(), vm.memory, state, State::finish_run)).into())
+            // The round comes first, since it may destroy the caller.
+            fields.lend(state.object_count(), vm.memory, state, State::finish_round);
+            Ok(i64::from(fields.lend(state.first_destroyed(), vm.memory, state, State::remove_destroyed))
+                .into())
         });
         let (goes_on, next) = (self.code.int(), self.code.block());
         self.code.emit(Action::Native(id), goes_on, []);
