@@ -107,6 +107,14 @@ fn a_round_deals_the_blows_and_a_kill_ends_the_fight() {
 }
 
 #[test]
+fn a_kill_leaves_the_other_objects_as_the_script_set_them() {
+    let world = format!("{ROUNDS}player_attacking = true\n[caller]\nhitpoints = 1\n[[objects]]");
+    let (_, world) = play(&world, "(feoir (set object_iterator.attack 77))", 2);
+    assert!(world.is_caller_gone());
+    assert_eq!(world.to_toml().matches("\nattack = 77\n").count(), 3);
+}
+
+#[test]
 fn an_empty_script_loses_a_round_too() {
     let (_, world) = play(&format!("{ROUNDS}player_attacking = true"), "", u64::MAX);
     assert!(world.to_toml().contains("\nhitpoints = 10\n"));
