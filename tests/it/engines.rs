@@ -291,6 +291,17 @@ fn a_short_new_array_is_there_whenever_it_is_needed() {
     assert_eq!(agreed(Dialect::PokeStack, &text, "").ending, Ending::Failed);
 }
 
+/// After the inner loop, machine code knows the array on the stack and the stored one by different names.
+#[test]
+fn a_new_array_may_replace_one_that_has_just_grown() {
+    let inner_loop = "0 { dup 2 < } { 1 + } while pop";
+    let body = format!(
+        "5 [ 9 load 1 2 ] store 5 5 load {inner_loop} 1 5 load 0 get store 7 append store
+        5 [ 9 load 10 20 30 ] store {inner_loop}"
+    );
+    assert_prints(&counted("1 0 store", &body, "5 load"), "[ 39999 10 20 30 ]");
+}
+
 #[test]
 fn a_function_that_is_copied_into_its_caller_can_be_replaced() {
     let start = "2 { 100 + } store 1 { 1 + } store 0";

@@ -42,9 +42,11 @@ fn end(child: &mut Child, signal: Signal) -> String {
 #[test]
 fn a_signal_keeps_the_output_and_names_the_place() {
     // `stack` tells the test that the run has begun. The 7 is printed after it, and stays buffered.
-    for (words, engines) in [("stack 7 outi { 1 } { } while", ENGINES), ("stack 7 outi read", ENGINES)] {
+    let long_array = format!("5 [ 1 ] {} store", "dup join ".repeat(15));
+    let slow_steps = format!("{long_array} stack 7 outi {{ 1 }} {{ 6 5 load 7 0 put store }} while");
+    for words in ["stack 7 outi { 1 } { } while", "stack 7 outi read", &slow_steps] {
         let folder = battle(words);
-        for (engine, signal) in engines.iter().flat_map(|it| [(it, Signal::SIGTERM), (it, Signal::SIGHUP)]) {
+        for (engine, signal) in ENGINES.iter().flat_map(|it| [(it, Signal::SIGTERM), (it, Signal::SIGHUP)]) {
             let output = File::create(folder.path("out")).unwrap();
             let mut child = start(&folder, &format!("--engine {engine} a.poke"), output);
             BufReader::new(child.stderr.as_mut().unwrap()).read_line(&mut String::new()).unwrap();

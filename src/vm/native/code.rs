@@ -124,10 +124,11 @@ fn emit(context: &mut cranelift_codegen::Context, isa: &dyn TargetIsa) -> Result
 }
 
 impl Code {
-    /// Runs at most so many steps from one of its entries. It does nothing if the stack is near its limit.
+    /// Runs at most so many steps from one of its entries. It does nothing if the stack is near its limit,
+    /// or the run is asked to stop.
     pub(super) fn run(&self, entry: u32, context: &mut Context<'_, '_>, steps: i64) -> Option<SideExit> {
         context.refresh();
-        if context.window > context.highest_window {
+        if context.window > context.highest_window || context.machine.runtime.poll().is_err() {
             return None;
         }
         let steps = steps.min(context.machine.fuel);

@@ -29,7 +29,7 @@ pub(super) struct Context<'m, 'r> {
     pub(super) highest_window: usize,
     /// The steps that machine code may take, and on return those that it has left.
     pub(super) fuel: i64,
-    /// A draft must be shorter than this. It is 0 while the memory is over its limit.
+    /// A draft must be shorter than this. It is 0 while the memory is over its limit, or the run is asked to stop.
     pub(super) draft_limit: usize,
     /// What a helper gave.
     pub(super) result: i64,
@@ -78,7 +78,8 @@ impl<'m, 'r> Context<'m, 'r> {
     }
 
     fn limit_drafts(&mut self) {
-        self.draft_limit = if is_over_limit() { 0 } else { DRAFT_LIMIT };
+        self.draft_limit =
+            if is_over_limit() || self.machine.runtime.poll().is_err() { 0 } else { DRAFT_LIMIT };
     }
 
     /// Tells the machine's memory where machine code has moved the window.

@@ -10,7 +10,7 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, Block, BlockArg, InstBuilder};
 
 use super::data::NeedsEvaluator;
-use super::reuse::{Expression, Term};
+use super::reuse::Term;
 use super::values::Known;
 use super::{Translator, field};
 use crate::runtime::Value;
@@ -124,15 +124,17 @@ impl Translator<'_, '_> {
     /// Gives the array, with one count for the caller. It uses up one count of `old`: the array that a
     /// draft changes, or for a new array any value that is being dropped. It has no guards.
     pub(super) fn build(&mut self, draft: &Draft, old: Option<Known>) -> Known {
-        let [array, first] = match (draft, old) {
+        let array = match (draft, old) {
             (Draft::New(items), None) => {
                 let args = [self.context, self.count(items)];
                 self.call(helpers::new_array as *const (), &args);
-                self.allocated()
+                self.load_field(field!(result))
             }
             (_, Some(old)) => self.reuse_or_allocate(draft, old),
             (Draft::Changed(_), None) => unreachable!("a change has its array"),
         };
+        // An old array may have grown under another name, so no earlier load of this is reused.
+        let first = self.load(array, self.input.layout.items + self.input.layout.vector.pointer);
         match draft {
             Draft::New(items) => {
                 for (index, &item) in (0..).zip(items) {
@@ -149,11 +151,10 @@ impl Translator<'_, '_> {
         Known::of(Types::ARRAY, array)
     }
 
-    /// An array of the draft's shape that nothing else holds, and the address of its elements.
-    fn reuse_or_allocate(&mut self, draft: &Draft, old: Known) -> [clif::Value; 2] {
+    /// An array of the draft's shape that nothing else holds.
+    fn reuse_or_allocate(&mut self, draft: &Draft, old: Known) -> clif::Value {
         let [allocate, done] = [(); 2].map(|()| self.builder.create_block());
-        let (result, layout) =
-            ([I64; 2].map(|kind| self.builder.append_block_param(done, kind)), self.input.layout);
+        let (array, layout) = (self.builder.append_block_param(done, I64), self.input.layout);
         let tag = self.tag_of(old);
         self.go_on_if_equal(tag, Types::ARRAY.tag_of_one().cast_signed(), allocate);
         let holders = self.load(old.payload, 0);
@@ -164,10 +165,7 @@ impl Translator<'_, '_> {
                 self.go_on_if_equal(size, (items.len() as u8).into(), allocate);
             }
         }
-        let pointer = layout.items + layout.vector.pointer;
-        let known = self.state.results.get(Expression::Field(old.payload, pointer));
-        let first = known.map_or_else(|| self.load(old.payload, pointer), |known| known.payload);
-        self.ins().jump(done, &[old.payload, first].map(BlockArg::Value));
+        self.ins().jump(done, &[BlockArg::Value(old.payload)]);
 
         self.builder.set_cold_block(allocate);
         self.builder.switch_to_block(allocate);
@@ -179,16 +177,10 @@ impl Translator<'_, '_> {
             Draft::Changed(_) => (helpers::copy_array as *const (), old.payload),
         };
         self.call_rarely(helper, [word; 2]);
-        let allocated = self.allocated();
-        self.ins().jump(done, &allocated.map(BlockArg::Value));
+        let allocated = self.load_field(field!(result));
+        self.ins().jump(done, &[BlockArg::Value(allocated)]);
         self.builder.switch_to_block(done);
-        result
-    }
-
-    /// The array that a helper has given, and the address of its elements.
-    fn allocated(&mut self) -> [clif::Value; 2] {
-        let array = self.load_field(field!(result));
-        [array, self.load(array, self.input.layout.items + self.input.layout.vector.pointer)]
+        array
     }
 
     fn go_on_if_equal(&mut self, word: clif::Value, expected: i64, otherwise: Block) {

@@ -74,10 +74,6 @@ impl Change {
 }
 
 impl Results {
-    pub(super) fn get(&self, expression: Expression) -> Option<Known> {
-        self.known.iter().find(|known| known.0 == expression).map(|known| known.1)
-    }
-
     pub(super) fn note(&mut self, change: Change) {
         self.known.retain(|&result| !change.affects(result));
         if !self.changes.contains(&change) {
@@ -125,7 +121,7 @@ impl Translator<'_, '_> {
         expression: Expression,
         compute: impl FnOnce(&mut Self) -> Known,
     ) -> Known {
-        if let Some(result) = self.state.results.get(expression) {
+        if let Some(&(_, result)) = self.state.results.known.iter().find(|known| known.0 == expression) {
             return result;
         }
         let result = compute(self);
