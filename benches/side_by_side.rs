@@ -12,9 +12,9 @@ use timing::{fastest, is_selected, time, tool};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const EXTENSIONS: [&str; 5] = ["poke", "pokes", "ppl", "parappa", "tpcg"];
-const ROUNDS: usize = 5;
+const ROUNDS: usize = 9;
 /// The interpreters take several times as long as the compilers.
-const INTERPRETER_ROUNDS: usize = 2;
+const INTERPRETER_ROUNDS: usize = 3;
 const HELLO_ROUNDS: usize = 100;
 
 fn main() {

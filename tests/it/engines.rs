@@ -313,6 +313,18 @@ fn a_function_that_is_copied_into_its_caller_can_be_replaced() {
 }
 
 #[test]
+fn a_function_that_is_replaced_inside_a_copy_returns_through_each_caller() {
+    let start = "4 { 100 + } store 1 { 1 + } store 2 { 1 { 1 load exec 2 + } { } ifelse } store
+        3 { [ 1 2 ] { pop 2 load exec } fold 4 + } store 0";
+    let text = counted(start, "3 load exec LATE { 1 4 load store } { } ifelse", "");
+    assert_prints(&text, "597802");
+    for replacement in ["1 2 store", "1 { pop pop } store"] {
+        let text = counted(start, &format!("3 load exec LATE {{ {replacement} }} {{ }} ifelse"), "");
+        assert_eq!(agreed(Dialect::PokeStack, &text, "").ending, Ending::Failed);
+    }
+}
+
+#[test]
 fn a_function_that_is_copied_into_its_caller_counts_toward_the_depth() {
     let text = "1 { } store 0 { 1 load exec 0 load exec } store 0 load exec";
     let outcome = Document::parse(text, Dialect::PokeStack).unwrap().run(b"", &RunOptions::default());

@@ -164,15 +164,11 @@ impl Lowering<'_> {
     /// Drops the top `operands` objects of a settled stack, and runs a block that is not inline.
     fn call(&mut self, index: u32, callee: Reg, operands: i32) {
         let back = self.inlining.return_of(index).unwrap_or_else(|| self.code.block());
-        self.end_with_call(index, callee, operands, back);
-        self.code.start(back);
-        self.stack = Stack::default();
-    }
-
-    pub(super) fn end_with_call(&mut self, index: u32, callee: Reg, operands: i32, back: BlockId) {
         let (shift, weight) = (self.stack.top() - operands, self.nesting + 1);
         let escape = self.exit(index, Stage::Start).into();
         self.code.end(Terminator::Call { callee: callee.into(), shift, weight, back, escape });
+        self.code.start(back);
+        self.stack = Stack::default();
     }
 
     /// Branches on the lowest of the top `N` objects, and drops them. Gives the blocks for true and false.

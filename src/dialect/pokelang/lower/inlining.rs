@@ -3,6 +3,7 @@
 //! A function is a block that the program stores under a constant key. The key may hold something else
 //! when the call comes, so each copy starts with a check. If that fails, the run makes a real call, which
 //! returns to a second version of the program without copies. So the first version needs no join there.
+//! Inside a copy, the calls that were left out on the way there are made up for first.
 
 use rustc_hash::FxHashMap;
 
@@ -11,20 +12,33 @@ use super::{Lowering, Stage};
 use crate::dialect::pokelang::program::Program;
 use crate::dialect::pokelang::word::Word;
 use crate::runtime::Value;
-use crate::vm::{Action, BlockId, Operand, Reg};
+use crate::vm::{Action, BlockId, Operand, Reg, Terminator, Types};
 
 /// A longer program is not worth lowering twice.
 const MAX_PROGRAM_WORDS: usize = 10_000;
 const MAX_FUNCTION_WORDS: u32 = 64;
 const MAX_COPIED_WORDS: u32 = 4000;
+const MAX_NESTED_COPIES: usize = 4;
 
 #[derive(Default)]
 pub(super) struct Inlining {
-    /// By key: the last block that is stored there, if it is small and calls no other.
+    /// By key: the last block that is stored there, if it is small.
     functions: FxHashMap<i64, u32>,
     copied_words: u32,
     /// By the index of its `exec`: where the real call returns to.
     returns: FxHashMap<u32, BlockId>,
+    /// The calls whose copies are being lowered, the outermost first.
+    open: Vec<OmittedCall>,
+    /// The next `Value::Code` that is no block of the program.
+    unused_code: u32,
+    is_finished: bool,
+}
+
+#[derive(Clone, Copy)]
+struct OmittedCall {
+    function: u32,
+    weight: u32,
+    back: BlockId,
 }
 
 impl Inlining {
@@ -33,19 +47,29 @@ impl Inlining {
         let blocks = (0..length).filter(|&index| program.at(index).word == Word::Open);
         let functions = blocks.filter_map(|block| Some((key_of(program, block)?, block)));
         Self {
-            functions: functions.filter(|&(_, block)| is_small_leaf(program, block)).collect(),
+            functions: functions
+                .filter(|&(_, block)| program.at(block).partner - block <= MAX_FUNCTION_WORDS)
+                .collect(),
+            unused_code: length,
             ..Self::default()
         }
     }
 
     /// Ends the first version, and tells whether the second is needed.
     pub(super) fn finish(&mut self) -> bool {
-        self.functions.clear();
+        self.is_finished = true;
         !self.returns.is_empty()
     }
 
     pub(super) fn return_of(&self, exec: u32) -> Option<BlockId> {
-        self.returns.get(&exec).copied()
+        self.returns.get(&exec).copied().filter(|_| self.is_finished)
+    }
+
+    /// The function to copy for a call of this key.
+    fn choose(&self, key: i64) -> Option<u32> {
+        let has_room = self.copied_words <= MAX_COPIED_WORDS && self.open.len() < MAX_NESTED_COPIES;
+        let function = *self.functions.get(&key).filter(|_| has_room && !self.is_finished)?;
+        self.open.iter().all(|call| call.function != function).then_some(function)
     }
 }
 
@@ -65,15 +89,6 @@ fn key_of(program: &Program, block: u32) -> Option<i64> {
     }
 }
 
-fn is_small_leaf(program: &Program, block: u32) -> bool {
-    let is_call = |index: u32| {
-        matches!(program.at(index).word, Word::Exec | Word::IfElse | Word::While | Word::Fold | Word::Map)
-            && !program.runs_inline(index)
-    };
-    let close = program.at(block).partner;
-    close - block <= MAX_FUNCTION_WORDS && !(block..close).any(is_call)
-}
-
 impl Lowering<'_> {
     /// If the word at `load` loads a function that the next word runs, lowers both words and that function.
     pub(super) fn inline_call(&mut self, load: u32) -> bool {
@@ -81,11 +96,8 @@ impl Lowering<'_> {
             return false;
         }
         let ([key @ Operand::Int(number)], exec) = (self.stack.peek(), load + 1) else { return false };
-        let Some(&block) = self.inlining.functions.get(&number) else { return false };
+        let Some(block) = self.inlining.choose(number) else { return false };
         let close = self.program.at(block).partner;
-        if self.inlining.copied_words > MAX_COPIED_WORDS {
-            return false;
-        }
         self.inlining.copied_words += close - block;
         self.step(load);
 
@@ -99,13 +111,13 @@ impl Lowering<'_> {
         }
         let copy = self.code.suspend();
 
+        let back = *self.inlining.returns.entry(exec).or_insert_with(|| self.code.block());
+        let weight = self.nesting + 1 - self.inlining.open.iter().map(|call| call.weight).sum::<u32>();
+        self.inlining.open.push(OmittedCall { function: block, weight, back });
         self.code.start(general);
         self.load(load);
         self.step(exec);
-        let back = self.code.block();
-        self.inlining.returns.insert(exec, back);
-        self.stack.settle(&mut self.code);
-        self.end_with_call(exec, Reg::Value(self.stack.top() - 1), 1, back);
+        self.make_omitted_calls(exec, key);
 
         self.code.start(copy);
         self.stack = before;
@@ -114,7 +126,34 @@ impl Lowering<'_> {
         self.step(exec);
         self.stack.consume(1, None, &mut self.code);
         self.inline(block);
+        self.inlining.open.pop();
         self.code.attempt(Action::CheckHeight(self.stack.top()), None, [], self.exit(close, Stage::Start));
         true
+    }
+
+    /// Runs the function that has been loaded from `key`. Each call but the last only leaves its frame.
+    fn make_omitted_calls(&mut self, exec: u32, key: Operand) {
+        self.stack.settle(&mut self.code);
+        let (mut shift, exit) = (self.stack.top() - 1, self.exit(exec, Stage::Start));
+        // With these checks, only the first of the calls can fail.
+        self.code.attempt(Action::Expect(Types::CODE), None, [Reg::Value(shift).into()], exit.clone());
+        self.code.attempt(Action::CheckDepth(self.nesting + 1), None, [], exit.clone());
+        let calls = self.inlining.open.clone();
+        for (number, &OmittedCall { weight, back, .. }) in (1..).zip(&calls) {
+            let escape = exit.clone().into();
+            if number == calls.len() {
+                let callee = Reg::Value(shift);
+                self.code.attempt(Action::Load, callee, [0.into(), key], exit.clone());
+                self.code.end(Terminator::Call { callee: callee.into(), shift, weight, back, escape });
+            } else {
+                let (code, next) = (self.inlining.unused_code, self.code.block());
+                self.inlining.unused_code += 1;
+                let callee = self.code.constant(Value::Code(code));
+                self.code.end(Terminator::Call { callee, shift, weight, back, escape });
+                self.code.set_entry(code, next);
+                self.code.start(next);
+                shift = 0;
+            }
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! Statements that load, change and store what the dictionary holds.
 
-use super::{ANY_KEY, ARRAY_KEY, CHOSEN_KEYS, NUMBER_KEYS, TABLE_KEY, Writer};
+use super::{ANY_KEY, ARRAY_KEY, CALLER_KEY, CHOSEN_KEYS, FUNCTION_KEY, NUMBER_KEYS, TABLE_KEY, Writer};
 use crate::dialect::generate::common::RUNTIME_ERROR;
 use crate::dialect::pokelang::word::Word;
 
@@ -38,6 +38,18 @@ impl Writer<'_, '_> {
         self.stored.push(key);
         store(self);
         self.emit(&[Word::Subtract]);
+    }
+
+    /// Calls a function that calls another, before and after that one is replaced.
+    pub(super) fn call_through_function(&mut self) {
+        use Word::{Add, Close, Exec, Load, Number, Open, Store};
+        let (outer, inner) = (Number(CALLER_KEY), Number(FUNCTION_KEY));
+        self.emit(&[outer, Open, inner, Load, Exec, Number(1), Add, Close, Store]);
+        for _ in 0..2 {
+            self.emit(&[inner]);
+            self.function_to_store();
+            self.emit(&[Store, outer, Load, Exec]);
+        }
     }
 
     /// Loads the array, changes it and stores it back. A copy from before must not see that.

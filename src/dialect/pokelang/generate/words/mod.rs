@@ -12,13 +12,14 @@ use crate::dialect::pokelang::edition::Edition;
 use crate::dialect::pokelang::word::{Type, Word};
 
 /// Keys 1 and 2 hold numbers, 3 an array, 4 a function of a number, and 5 anything. Key 6 holds an array
-/// of arrays, and keys 7 and 8 arrays that are chosen by a computed key.
+/// of arrays, keys 7 and 8 arrays that are chosen by a computed key, and key 9 a function that calls another.
 const NUMBER_KEYS: [u16; 2] = [1, 2];
 const ARRAY_KEY: u16 = 3;
 const FUNCTION_KEY: u16 = 4;
 const ANY_KEY: u16 = 5;
 const TABLE_KEY: u16 = 6;
 const CHOSEN_KEYS: [u16; 2] = [7, 8];
+const CALLER_KEY: u16 = 9;
 /// A recursion at each depth of nesting has its own key, from here on.
 const RECURSION_KEYS: u16 = 10;
 const TWO_TO_THE_32: [Word; 7] =
@@ -135,7 +136,7 @@ impl Writer<'_, '_> {
     }
 
     fn any_statement(&mut self) {
-        match self.pick(24) {
+        match self.pick(25) {
             0..=3 => self.operate(),
             16 => self.through_dictionary(),
             17 => self.change_stored_array(),
@@ -144,6 +145,7 @@ impl Writer<'_, '_> {
             20 if self.choices.allows(LONG_NUMBER) => self.fold_over_growing_array(),
             21 => self.change_chosen_array(),
             22 => self.change_row_in_variable(),
+            23 => self.call_through_function(),
             4 => self.phrase(&[
                 &[Word::Dup, Word::OutI],
                 &[Word::Dup, Word::OutI, Word::OutN],
@@ -236,13 +238,7 @@ impl Writer<'_, '_> {
         self.key(key);
         match key {
             ARRAY_KEY => self.array(),
-            // A function that could load itself might never end.
-            FUNCTION_KEY => {
-                let stored = self.stored.clone();
-                self.stored.retain(|&key| key != FUNCTION_KEY);
-                self.block(Self::operate);
-                self.stored = stored;
-            }
+            FUNCTION_KEY => self.function_to_store(),
             ANY_KEY => self.object(),
             _ if self.choices.one_in(2) => {
                 self.emit(&[Word::Swap, Word::Dup, Word::Rot3, Word::Store]);
@@ -253,6 +249,14 @@ impl Writer<'_, '_> {
         }
         self.emit(&[Word::Store]);
         self.stored.push(key);
+    }
+
+    /// A function that could load itself might never end.
+    fn function_to_store(&mut self) {
+        let stored = self.stored.clone();
+        self.stored.retain(|&key| key != FUNCTION_KEY);
+        self.block(Self::operate);
+        self.stored = stored;
     }
 
     fn branch(&mut self, arm: fn(&mut Self)) {
