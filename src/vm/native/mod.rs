@@ -172,7 +172,7 @@ impl<'m> Run<'m, '_> {
             let mut resume = Resume::Enter(block);
             if let Some((code, entry)) = &self.optimized[block.index()] {
                 let fuel = self.context.machine.fuel;
-                if let Some(exit) = code.run(*entry, &mut self.context, POLL_STEPS) {
+                if let Some(exit) = code.run(*entry, &mut self.context, NATIVE_SPEED * POLL_STEPS) {
                     let steps = fuel - self.context.machine.fuel;
                     self.profile.record_exit(exit.blame, steps);
                     credit = (credit + steps).min(full_credit);
@@ -202,13 +202,13 @@ impl<'m> Run<'m, '_> {
     /// Counts the edges again, since a program's first steps are often unlike the rest. If other paths
     /// have become the usual ones, the time in machine code pays for compiling again.
     fn review(&mut self, mut block: BlockId) -> Result<BlockId, Stopped<'m>> {
-        let profile = std::mem::replace(&mut self.profile, Profile::new(self.context.machine.function));
+        let mut sample = Profile::new(self.context.machine.function);
         let mut ops_left = self.policy.profile_ops;
         while ops_left > 0 {
-            let (next, ops) = self.evaluate(Resume::Enter(block), true)?;
+            let (next, ops) = self.evaluate(Resume::Enter(block), false)?;
+            sample.record_edge(block, next);
             (block, ops_left) = (next, ops_left - ops);
         }
-        let sample = std::mem::replace(&mut self.profile, profile);
         if self.profile.take_counts(&sample) {
             self.spent += self.profile.native_steps() / NATIVE_SPEED;
             self.profiled_ops += self.policy.profile_ops;
