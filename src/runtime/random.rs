@@ -1,11 +1,11 @@
+use std::hint::select_unpredictable;
 #[cfg(feature = "native")]
 use std::mem::offset_of;
 
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
-const BATCH: usize = 64;
-const LOOKAHEAD: usize = 4;
+const BATCH: usize = 256;
 
 /// Seeded randomness. A seed must give the same numbers for ever, so only the raw ChaCha8 stream
 /// comes from a crate, and the mapping to ranges is spelt out here.
@@ -16,19 +16,12 @@ pub(crate) struct Random {
     draws: u64,
 }
 
-/// A draw gives the next word whose low bits lie in its range. A branch on each word would often be
-/// mispredicted, so the words are tested ahead, several at a time.
+/// A draw gives the next word whose low bits lie in its range.
 #[derive(Clone)]
 struct Stream {
     generator: ChaCha8Rng,
-    words: [u64; BATCH],
+    words: [[u8; 8]; BATCH],
     next: usize,
-    /// The range of the last draw, and the low bits that it needs.
-    highest: u64,
-    mask: u64,
-    /// A bit for each word from `next` up to `tested` that lies in that range.
-    fitting: u64,
-    tested: usize,
 }
 
 impl Stream {
@@ -36,66 +29,64 @@ impl Stream {
     fn new(seed: u64) -> Box<Self> {
         let mut key = [0; 32];
         key[..8].copy_from_slice(&seed.to_le_bytes());
-        let generator = ChaCha8Rng::from_seed(key);
-        Box::new(Self {
-            generator,
-            words: [0; _],
-            next: BATCH,
-            highest: 0,
-            mask: 0,
-            fitting: 0,
-            tested: BATCH,
-        })
+        Box::new(Self { generator: ChaCha8Rng::from_seed(key), words: [[0; _]; _], next: BATCH })
     }
 
     #[inline]
     fn up_to(&mut self, highest: u64) -> u64 {
-        if highest != self.highest || self.fitting == 0 {
-            self.test_ahead(highest);
+        let mask = Random::mask(highest);
+        if let Some(ahead) = self.words[self.next..].first_chunk::<{ Random::LOOKAHEAD }>() {
+            let mut found = (u64::MAX, 0);
+            for (index, &word) in ahead.iter().enumerate().rev() {
+                let number = u64::from_le_bytes(word) & mask;
+                found = select_unpredictable(number <= highest, (number, index + 1), found);
+            }
+            if found.1 > 0 {
+                self.next += found.1;
+                return found.0;
+            }
         }
-        let found = self.fitting.trailing_zeros() as usize % BATCH;
-        (self.fitting, self.next) = (self.fitting & (self.fitting - 1), found + 1);
-        self.words[found] & self.mask
+        self.search(mask, highest)
     }
 
-    /// Goes far ahead only if the range has stayed the same, since a new range wastes that work.
-    fn test_ahead(&mut self, highest: u64) {
-        let mut count = BATCH;
-        if highest != self.highest {
-            self.mask = u64::MAX.checked_shr(highest.leading_zeros()).unwrap_or(0);
-            (self.highest, self.fitting, self.tested, count) = (highest, 0, self.next, LOOKAHEAD);
-        }
-        while self.fitting == 0 {
-            if self.tested == BATCH {
-                let mut bytes = [[0; 8]; BATCH];
-                self.generator.fill_bytes(bytes.as_flattened_mut());
-                (self.words, self.tested) = (bytes.map(u64::from_le_bytes), 0);
+    #[cold]
+    fn search(&mut self, mask: u64, highest: u64) -> u64 {
+        loop {
+            if self.next == BATCH {
+                self.generator.fill_bytes(self.words.as_flattened_mut());
+                self.next = 0;
             }
-            let end = BATCH.min(self.tested + count);
-            let words = self.words[self.tested..end].iter().rev();
-            let fitting = words.fold(0, |bits, word| 2 * bits + u64::from(word & self.mask <= highest));
-            (self.fitting, self.tested) = (fitting << self.tested, end);
+            let number = u64::from_le_bytes(self.words[self.next]) & mask;
+            self.next += 1;
+            if number <= highest {
+                return number;
+            }
         }
     }
 }
 
 impl Random {
+    /// A branch on each word would often be mispredicted, so a draw tests so many at once.
+    pub(crate) const LOOKAHEAD: usize = 4;
+    /// For machine code: the last position in the stream's words from which it may look ahead.
+    #[cfg(feature = "native")]
+    pub(crate) const LAST_START: usize = BATCH - Self::LOOKAHEAD;
     /// For machine code: where the pointer to the stream and the count of draws lie.
     #[cfg(feature = "native")]
     pub(crate) const FIELD_OFFSETS: [usize; 2] = [offset_of!(Self, stream), offset_of!(Self, draws)];
-    /// For machine code: where the stream has its `words`, `next`, `highest`, `mask` and `fitting`.
+    /// For machine code: where the stream has its `words` and `next`.
     #[cfg(feature = "native")]
-    pub(crate) const STREAM_OFFSETS: [usize; 5] = [
-        offset_of!(Stream, words),
-        offset_of!(Stream, next),
-        offset_of!(Stream, highest),
-        offset_of!(Stream, mask),
-        offset_of!(Stream, fitting),
-    ];
+    pub(crate) const STREAM_OFFSETS: [usize; 2] = [offset_of!(Stream, words), offset_of!(Stream, next)];
 
     /// Without a seed, the system gives one at the first draw.
     pub(crate) fn new(seed: Option<u64>) -> Self {
         Self { seed, stream: None, draws: 0 }
+    }
+
+    /// The low bits that a range needs.
+    #[inline]
+    pub(crate) fn mask(highest: u64) -> u64 {
+        u64::MAX.unbounded_shr(highest.leading_zeros())
     }
 
     /// Evenly from 0 to `highest`, both included.

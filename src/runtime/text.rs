@@ -129,6 +129,13 @@ impl Text {
 
     #[inline]
     pub(crate) fn push(&mut self, tail: &Self) -> Result<(), Limit> {
+        if let Content::Short(short_tail) = &tail.0.content
+            && let Some(Header { content: Content::Short(short), fingerprint }) = Rc::get_mut(&mut self.0)
+            && short.try_push_str(short_tail).is_ok()
+        {
+            *fingerprint = joined_fingerprint(*fingerprint, short_tail);
+            return Ok(());
+        }
         if self.0.fingerprint == fingerprint("") && matches!(tail.0.content, Content::Long { .. }) {
             self.clone_from(tail);
             return Ok(());

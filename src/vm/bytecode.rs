@@ -240,11 +240,15 @@ instructions! {
     Length { dst: Slot, array: Slot },
     Gather {},
     Stash { a: Slot },
+    /// A `Join` in place.
+    PushText { text: Slot, tail: Source },
 
     WriteByte { a: Word },
     WriteChar { a: Source },
     ReadByte { dst: Word },
     ReadChar { dst: Slot },
+    Random { dst: Word, highest: Word },
+    RandomFloat { dst: Word, highest: Word },
 
     Jump { to: Address },
     BranchWordIn { a: Word, range: Range, to: Address },

@@ -124,6 +124,10 @@ impl Encoder {
                 (Service::WriteChar, None) => Instruction::WriteChar { a: self.source(a)? },
                 (Service::ReadByte, Some(I(dst))) => Instruction::ReadByte { dst },
                 (Service::ReadChar, Some(V(dst))) => Instruction::ReadChar { dst },
+                (Service::Random, Some(I(dst))) => Instruction::Random { dst, highest: self.int(a)? },
+                (Service::RandomFloat, Some(F(dst))) => {
+                    Instruction::RandomFloat { dst, highest: self.float(a)? }
+                }
                 _ => return None,
             },
             (Action::Compare(Domain::Integer, comparison), Some(I(dst)), &[a, b]) => match (a, b) {
@@ -250,6 +254,9 @@ impl Encoder {
                 }
             }
             (Action::Length, Some(V(dst)), &[In(V(array))]) => Instruction::Length { dst, array },
+            (Action::Join, Some(V(text)), &[In(V(head)), tail]) if head == text => {
+                Instruction::PushText { text, tail: self.source(tail)? }
+            }
             (Action::Gather, ..) => Instruction::Gather {},
             (Action::Stash, _, &[In(V(a))]) => Instruction::Stash { a },
             _ => return None,

@@ -14,13 +14,15 @@ impl Action {
 impl Machine<'_, '_> {
     pub(super) fn on_texts(&mut self, op: &Op) -> Result<(), Failure> {
         match (op.action, op.dst, &op.args[..]) {
-            (Action::Join, Some(dst @ Reg::Value(slot)), &[head, tail]) => {
-                let Ok(tail) = self.text(tail) else { return self.join_integer(slot, head, tail) };
-                let head = if head.reg() == Some(dst) { None } else { Some(self.text(head)?) };
-                match (self.memory.value_mut(slot), head) {
-                    (Value::Text(text), None) => text.push(&tail)?,
-                    (Value::Text(text), Some(head)) => text.set_joined(&head, &tail)?,
-                    (other, head) => *other = Value::Text(head.ok_or(Failure::Refused)?.join(&tail)?),
+            (Action::Join, Some(dst @ Reg::Value(slot)), &[head, tail]) if head == dst.into() => {
+                let tail = self.read(tail);
+                push_text(self.memory.value_mut(slot), &tail)?;
+            }
+            (Action::Join, Some(Reg::Value(slot)), &[head, tail]) => {
+                let (head, tail) = (self.text(head)?, self.text(tail)?);
+                match self.memory.value_mut(slot) {
+                    Value::Text(text) => text.set_joined(&head, &tail)?,
+                    other => *other = Value::Text(head.join(&tail)?),
                 }
             }
             (Action::Digits, Some(Reg::Value(slot)), &[number]) => {
@@ -41,16 +43,6 @@ impl Machine<'_, '_> {
         Ok(())
     }
 
-    fn join_integer(&mut self, dst: i32, head: Operand, tail: Operand) -> Result<(), Failure> {
-        let Value::Int(Int::Small(number)) = *self.get(tail) else { return Err(Failure::Refused) };
-        match self.memory.value_mut(dst) {
-            Value::Text(text) if head == Reg::Value(dst).into() => {
-                Ok(text.push_str(itoa::Buffer::new().format(number))?)
-            }
-            _ => Err(Failure::Refused),
-        }
-    }
-
     #[inline]
     fn text(&self, operand: Operand) -> Result<Text, Failure> {
         let value = match operand {
@@ -59,5 +51,17 @@ impl Machine<'_, '_> {
             _ => return Err(Failure::Refused),
         };
         if let Value::Text(text) = value { Ok(text.clone()) } else { Err(Failure::Refused) }
+    }
+}
+
+/// Does an [`Action::Join`] in place.
+#[inline]
+pub(super) fn push_text(head: &mut Value, tail: &Value) -> Result<(), Failure> {
+    match (head, tail) {
+        (Value::Text(head), Value::Text(tail)) => Ok(head.push(tail)?),
+        (Value::Text(head), &Value::Int(Int::Small(number))) => {
+            Ok(head.push_str(itoa::Buffer::new().format(number))?)
+        }
+        _ => Err(Failure::Refused),
     }
 }

@@ -210,6 +210,7 @@ handlers! {
     Gather {} => cpu.gather(),
     Length { dst, array } => cpu.put_small(dst, cpu.items(array)?.len().try_into().ok()?),
     Stash { a } => cpu.stash(a),
+    PushText { text, tail } => cpu.push_text(text, tail),
 
     WriteByte { a } => {
         let [byte, ..] = cpu.word(a).to_le_bytes();
@@ -228,6 +229,16 @@ handlers! {
         cpu.put_small(dst, cpu.context.input.peek().filter(u8::is_ascii)?.into())?;
         cpu.context.input.next += 1;
         Some(Flow::Onward)
+    },
+    Random { dst, highest } => {
+        require(cpu.heap == Heap::MayChange)?;
+        let drawn = cpu.context.random.up_to(cpu.word(highest));
+        cpu.put_int(dst, drawn.cast_signed())
+    },
+    RandomFloat { dst, highest } => {
+        require(cpu.heap == Heap::MayChange)?;
+        let drawn = cpu.context.random.up_to_float(cpu.float(highest));
+        cpu.put_float(dst, drawn)
     },
 
     Jump { to } => Some(Flow::Jump(to)),

@@ -27,7 +27,7 @@ use super::bytecode::{
 use super::memory::{Frame, Memory, Stashed};
 use super::raw::{Heap, is_layout_known};
 use crate::limit::MAX_STACK_HEIGHT;
-use crate::runtime::{Array, InputBuffer, OutputBuffer, Runtime, Value};
+use crate::runtime::{Array, InputBuffer, OutputBuffer, Random, Runtime, Value};
 
 const MAX_HOPS: u32 = if cfg!(debug_assertions) {
     4
@@ -138,6 +138,7 @@ impl<'c> Threaded<'c> {
             calls,
             input: &mut runtime.unread,
             output: &mut runtime.unwritten,
+            random: &mut runtime.random,
             depth: *depth,
             tally: &mut cursor.tally,
             spare: None,
@@ -175,6 +176,7 @@ struct Context<'m> {
     calls: &'m mut [Frame],
     input: &'m mut InputBuffer,
     output: &'m mut OutputBuffer,
+    random: &'m mut Random,
     depth: usize,
     tally: &'m mut u128,
     /// An array of small integers that nothing else holds.

@@ -10,6 +10,9 @@ use crate::vm::compute::single;
 use crate::vm::ir::Operator;
 use crate::vm::memory::Stashed;
 use crate::vm::raw::{Heap, Raw};
+use crate::vm::texts::push_text;
+
+const MAX_COPIED_BYTES: usize = 1024;
 
 impl Cpu<'_, '_> {
     #[inline(always)]
@@ -56,6 +59,17 @@ impl Cpu<'_, '_> {
         let copy = Raw::of(Some(self.value(source)).filter(|value| !value.is_void())?);
         // SAFETY: as for `put_copy`.
         unsafe { self.store_raw(global, copy) }
+    }
+
+    /// A long text is left to the evaluator, which looks for Ctrl-C each time.
+    #[inline(always)]
+    pub(super) fn push_text(&mut self, text: Slot, tail: Source) -> Option<Flow> {
+        require(self.heap == Heap::MayChange && text != tail)?;
+        let is_long = |value: &Value| matches!(value, Value::Text(text) if text.len() > MAX_COPIED_BYTES);
+        require(!is_long(self.value(text)) && !is_long(self.value(tail)))?;
+        // SAFETY: as for `value`, and the two places differ.
+        let tail = unsafe { &*self.address(tail) };
+        require(push_text(self.value_mut(text), tail).is_ok())
     }
 
     #[inline(always)]

@@ -15,6 +15,7 @@ use crate::runtime::{Array, Text, Value, is_over_limit};
 use crate::vm::compute::{self, Failure};
 use crate::vm::ir::{Condition, Escape, Op, Otherwise};
 use crate::vm::machine::Machine;
+use crate::vm::texts;
 
 /// Drafts are built whatever the limit on memory says. With this length, all of them add less than 64 MiB.
 const DRAFT_LIMIT: usize = 1 << 16;
@@ -152,6 +153,19 @@ pub(super) extern "C" fn call_native(context: &mut Context<'_, '_>, op: &Op, id:
 /// As [`perform`], but quicker, for an operation on texts.
 pub(super) extern "C" fn on_texts(context: &mut Context<'_, '_>, op: &Op) -> Status {
     context.on_machine(op, |machine| machine.on_texts(op))
+}
+
+/// As [`perform`], but quicker, for an `Action::Join` in place. Its operands lie at two different addresses.
+pub(super) extern "C" fn push_text(
+    context: &mut Context<'_, '_>,
+    op: &Op,
+    text: &mut Value,
+    tail: &Value,
+) -> Status {
+    context.guarded(|context| match texts::push_text(text, tail) {
+        Ok(()) => Status::Yes,
+        Err(failure) => context.fail(op.escape.as_ref(), failure),
+    })
 }
 
 /// As [`perform`], but quicker, for an `Action::Gather`.

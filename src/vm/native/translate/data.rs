@@ -10,7 +10,7 @@ use super::values::Known;
 use super::{Translator, field};
 use crate::limit::{MAX_CALL_DEPTH, MAX_DICTIONARY_KEYS};
 use crate::runtime::{Dictionary, Text, Value};
-use crate::vm::ir::{Action, Op, Operand};
+use crate::vm::ir::{Action, Op, Operand, Reg};
 use crate::vm::memory::Stashed;
 use crate::vm::native::helpers::{self, Status};
 use crate::vm::native::layout;
@@ -93,6 +93,22 @@ impl<'a> Translator<'a, '_> {
             _ => return Err(NeedsEvaluator),
         }
         Ok(())
+    }
+
+    /// The addresses of the operands of a `Join` in place, if they are two different values in memory.
+    pub(super) fn places_of_join(&mut self, op: &Op) -> Option<[clif::Value; 2]> {
+        let mut place = |operand| match operand {
+            Operand::Reg(reg @ Reg::Value(_)) => {
+                let (window, offset) = self.address_of(Cell::Reg(reg));
+                Some(self.ins().iadd_imm_s(window, i64::from(offset)))
+            }
+            Operand::Constant(index) => {
+                Some(self.address(std::ptr::from_ref(&self.input.function.constants[index as usize]).cast()))
+            }
+            _ => None,
+        };
+        let [text, tail] = [op.args[0], op.args[1]];
+        if text.reg() == op.dst && text != tail { Some([place(text)?, place(tail)?]) } else { None }
     }
 
     fn expect_short(&mut self, operand: Operand, bytes: u16) {

@@ -279,6 +279,9 @@ impl<'a, 'f> Translator<'a, 'f> {
                 self.call_evaluator(helpers::call_native as *const (), &[address, id])
             }
             Action::Gather => self.call_evaluator(helpers::gather as *const (), &[address]),
+            Action::Join if let Some([text, tail]) = self.places_of_join(op) => {
+                self.call(helpers::push_text as *const (), &[self.context, address, text, tail])
+            }
             action if action.is_on_texts() => self.call_evaluator(helpers::on_texts as *const (), &[address]),
             _ => self.call_evaluator(helpers::perform as *const (), &[address]),
         };

@@ -74,40 +74,47 @@ impl Translator<'_, '_> {
 
     /// A range in which not every whole number is a float is left to the evaluator.
     fn draw_float(&mut self, highest: Operand) -> Known {
-        let highest = self.operand(highest, 0, Types::FLOAT);
-        let highest = self.ins().fcvt_to_sint_sat(I64, highest.payload);
+        let highest = if let Operand::Float(constant) = highest {
+            self.int(constant as i64)
+        } else {
+            let highest = self.operand(highest, 0, Types::FLOAT);
+            self.ins().fcvt_to_sint_sat(I64, highest.payload)
+        };
         self.guard_constant(IntCC::UnsignedLessThanOrEqual, highest, 1 << f64::MANTISSA_DIGITS);
         let drawn = self.draw(highest);
         Known::of(Types::FLOAT, self.ins().fcvt_from_sint(F64, drawn))
     }
 
-    /// Does the same as `Random::up_to`, which it calls unless a word is known to fit.
+    /// Does the same as `Random::up_to`, which it calls unless one of the next few words fits.
     fn draw(&mut self, highest: clif::Value) -> clif::Value {
         self.checkpoint(Resume::At(self.place));
-        let [quick, slow, after] = [(); 3].map(|()| self.builder.create_block());
+        let [ahead, quick, slow, after] = [(); 4].map(|()| self.builder.create_block());
         let drawn = self.builder.append_block_param(after, I64);
         let runtime = self.load_field(field!(machine.runtime));
         let [stream, counter] =
             Random::FIELD_OFFSETS.map(|it| layout::offset_of(offset_of!(Runtime<'_>, random) + it));
-        let [words, next, last_highest, mask, fitting] = Random::STREAM_OFFSETS.map(layout::offset_of);
+        let [words, next] = Random::STREAM_OFFSETS.map(layout::offset_of);
         let stream = self.load(runtime, stream);
         self.guard(stream);
-        let [last_highest, candidates] = [last_highest, fitting].map(|offset| self.load(stream, offset));
-        let (is_same_range, none) = (self.ins().icmp(IntCC::Equal, highest, last_highest), self.int(0));
-        let candidates = self.ins().select(is_same_range, candidates, none);
-        self.ins().brif(candidates, quick, &[], slow, &[]);
+        let start = self.load(stream, next);
+        let has_words = self.ins().icmp_imm_s(
+            IntCC::UnsignedLessThanOrEqual,
+            start,
+            i64::from(Random::LAST_START as u32),
+        );
+        self.ins().brif(has_words, ahead, &[], slow, &[]);
+
+        self.builder.switch_to_block(ahead);
+        let first = self.advance::<u64>(stream, start);
+        let [number, used] = self.first_fitting(first, words, highest);
+        let fits = self.ins().icmp(IntCC::UnsignedLessThanOrEqual, number, highest);
+        self.ins().brif(fits, quick, &[], slow, &[]);
 
         self.builder.switch_to_block(quick);
-        let (found, lower) = (self.ins().ctz(candidates), self.ins().iadd_imm_s(candidates, -1));
-        let (others, following) = (self.ins().band(candidates, lower), self.ins().iadd_imm_s(found, 1));
-        self.store(others, stream, fitting);
+        let (following, count) = (self.ins().iadd(start, used), self.load(runtime, counter));
         self.store(following, stream, next);
-        let count = self.load(runtime, counter);
         let count = self.ins().iadd_imm_s(count, 1);
         self.store(count, runtime, counter);
-        let place = self.advance::<u64>(stream, found);
-        let (word, mask) = (self.load(place, words), self.load(stream, mask));
-        let number = self.ins().band(word, mask);
         self.ins().jump(after, &[BlockArg::Value(number)]);
 
         self.builder.set_cold_block(slow);
@@ -118,5 +125,29 @@ impl Translator<'_, '_> {
         self.ins().jump(after, &[BlockArg::Value(number)]);
         self.builder.switch_to_block(after);
         drawn
+    }
+
+    /// The first of the next words that lies in the range, or else the last, and how many words that uses up.
+    fn first_fitting(&mut self, base: clif::Value, offset: i32, highest: clif::Value) -> [clif::Value; 2] {
+        let mask = if let Some(constant) = self.constant_in(highest) {
+            self.int(Random::mask(constant.cast_unsigned()).cast_signed())
+        } else {
+            let (zeros, ones) = (self.ins().clz(highest), self.int(-1));
+            let mask = self.ins().ushr(ones, zeros);
+            // A shift by 64 bits does nothing.
+            self.ins().select(highest, mask, highest)
+        };
+        let always_fits = self.term(mask) == self.term(highest);
+        let mut found: Option<[clif::Value; 2]> = None;
+        for index in (0..if always_fits { 1 } else { Random::LOOKAHEAD }).rev() {
+            let word = self.load(base, offset + layout::offset_of(index * size_of::<u64>()));
+            let this = [self.ins().band(word, mask), self.int(i64::from(index as u32) + 1)];
+            let fits = self.ins().icmp(IntCC::UnsignedLessThanOrEqual, this[0], highest);
+            found =
+                Some(found.map_or(this, |later| {
+                    [0, 1].map(|part| self.ins().select(fits, this[part], later[part]))
+                }));
+        }
+        found.expect("it looks ahead")
     }
 }

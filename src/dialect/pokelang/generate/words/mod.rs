@@ -136,7 +136,7 @@ impl Writer<'_, '_> {
     }
 
     fn any_statement(&mut self) {
-        match self.pick(25) {
+        match self.pick(26) {
             0..=3 => self.operate(),
             16 => self.through_dictionary(),
             17 => self.change_stored_array(),
