@@ -9,6 +9,12 @@ use super::memory::Charge;
 use crate::limit::{Limit, MAX_TEXT_BYTES};
 
 const MAX_SHORT_BYTES: usize = 84;
+const MAX_UNUSED: usize = 64;
+
+thread_local! {
+    /// Short texts that nothing holds. Reusing one is much quicker than the allocator.
+    static UNUSED: RefCell<Vec<Rc<Header>>> = const { RefCell::new(Vec::new()) };
+}
 
 /// A string that is cheap to clone and cheap to append to. Clones never affect each other.
 #[derive(Clone)]
@@ -59,7 +65,9 @@ impl Text {
     /// The header is filled where it lies, since moving it would cost more than the rest.
     #[inline]
     fn concatenation(head: &str, tail: &str) -> Result<Self, Limit> {
-        let mut header = Rc::new(Header { fingerprint: 0, content: Content::Short(ArrayString::new()) });
+        let mut header = UNUSED.with_borrow_mut(Vec::pop).unwrap_or_else(|| {
+            Rc::new(Header { fingerprint: 0, content: Content::Short(ArrayString::new()) })
+        });
         Rc::get_mut(&mut header).expect("nothing else holds it yet").fill(head, tail)?;
         Ok(Self(header))
     }
@@ -127,7 +135,8 @@ impl Text {
         joined.push_str(tail).map(|()| joined)
     }
 
-    #[inline]
+    #[inline(always)]
+    #[expect(clippy::inline_always, reason = "a call costs as much as appending to a short text")]
     pub(crate) fn push(&mut self, tail: &Self) -> Result<(), Limit> {
         if let Content::Short(short_tail) = &tail.0.content
             && let Some(Header { content: Content::Short(short), fingerprint }) = Rc::get_mut(&mut self.0)
@@ -135,6 +144,13 @@ impl Text {
         {
             *fingerprint = joined_fingerprint(*fingerprint, short_tail);
             return Ok(());
+        }
+        self.push_any(tail)
+    }
+
+    fn push_any(&mut self, tail: &Self) -> Result<(), Limit> {
+        if let (Content::Short(head), Content::Short(tail)) = (&self.0.content, &tail.0.content) {
+            return Self::concatenation(head, tail).map(|joined| *self = joined);
         }
         if self.0.fingerprint == fingerprint("") && matches!(tail.0.content, Content::Long { .. }) {
             self.clone_from(tail);
@@ -158,6 +174,21 @@ impl Text {
         }
         header.fingerprint = joined_fingerprint(header.fingerprint, tail);
         Ok(())
+    }
+}
+
+impl Drop for Text {
+    #[inline]
+    fn drop(&mut self) {
+        if Rc::strong_count(&self.0) == 1 && matches!(self.0.content, Content::Short(_)) {
+            // A thread that is ending may have dropped its list already.
+            let _ = UNUSED.try_with(|unused| {
+                let mut unused = unused.borrow_mut();
+                if unused.len() < MAX_UNUSED {
+                    unused.push(Rc::clone(&self.0));
+                }
+            });
+        }
     }
 }
 

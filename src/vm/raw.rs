@@ -15,7 +15,7 @@ use crate::runtime::{Array, Int, Text, Value};
 /// A value is a tag of eight bytes, and then its payload.
 pub(super) const PAYLOAD: i32 = 8;
 
-/// Whether code may allocate and free memory, which takes a call.
+/// Whether code may call functions, and so allocate and free memory.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Heap {
     Stays,

@@ -55,7 +55,8 @@ impl Machine<'_, '_> {
 }
 
 /// Does an [`Action::Join`] in place.
-#[inline]
+#[inline(always)]
+#[expect(clippy::inline_always, reason = "a call costs as much as appending to a short text")]
 pub(super) fn push_text(head: &mut Value, tail: &Value) -> Result<(), Failure> {
     match (head, tail) {
         (Value::Text(head), Value::Text(tail)) => Ok(head.push(tail)?),

@@ -380,6 +380,22 @@ fn a_long_stored_array_is_joined_and_popped_in_place() {
 }
 
 #[test]
+fn a_hot_loop_draws_the_same_numbers_from_ranges_that_take_turns() {
+    let text = "WILD MEW APPEARED\nWILD MUK APPEARED\nWILD ABRA APPEARED\nWILD ONIX APPEARED\nLEVEL MEW 0\nLEVEL ABRA 0
+        BATTLE MEW WEAKER THAN 200000
+        MUK USED METRONOME ON 128
+        ONIX USED METRONOME ON MUK
+        MUK USED METRONOME ON 7
+        LEVEL ABRA LIKE ABRA WITH ONIX WITH MUK
+        MEW LEVELED UP
+        OKAY
+        ABRA USED GROWL\n";
+    let output = agreed(Dialect::PokePl, text, "").output;
+    let mean = String::from_utf8_lossy(&output).trim().parse::<f64>().unwrap() / 200_000.0;
+    assert!((mean - 35.5).abs() < 0.5, "{mean}");
+}
+
+#[test]
 fn a_copy_has_the_fields_that_a_loop_gave_its_original() {
     let text = r#"(copy 1); (feoir (set object_iterator.attack (* (get object_iterator.handle) 7))); (copy 2);
         (feoir (set 0 (+ (* (get 0) 100) (get object_iterator.attack)))); (set main_text (+ "" (get 0)));"#;

@@ -1,7 +1,7 @@
 //! What each instruction does in its common case.
 //!
 //! No handler passes a reference to a function, and none but `Power` calls one, so each can end in a jump.
-//! To allocate, or to write over the last holder of some memory, it is run again by [`handle_on_heap`].
+//! To draw a number, to allocate, or to write over the last holder of some memory, it is run again by [`handle_on_heap`].
 
 use super::values::{require, small};
 use super::{Cell, Context, Cpu, Flow, Handler, Run, Then, handler, wrong_instruction};
