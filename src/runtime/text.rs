@@ -135,17 +135,20 @@ impl Text {
         joined.push_str(tail).map(|()| joined)
     }
 
-    #[inline(always)]
-    #[expect(clippy::inline_always, reason = "a call costs as much as appending to a short text")]
+    #[inline]
     pub(crate) fn push(&mut self, tail: &Self) -> Result<(), Limit> {
-        if let Content::Short(short_tail) = &tail.0.content
-            && let Some(Header { content: Content::Short(short), fingerprint }) = Rc::get_mut(&mut self.0)
-            && short.try_push_str(short_tail).is_ok()
-        {
-            *fingerprint = joined_fingerprint(*fingerprint, short_tail);
-            return Ok(());
-        }
-        self.push_any(tail)
+        self.push_short(tail).map_or_else(|| self.push_any(tail), Ok)
+    }
+
+    /// Appends only if the result is short and nothing else holds this text.
+    #[inline(always)]
+    #[expect(clippy::inline_always, reason = "a call costs as much as the work")]
+    pub(crate) fn push_short(&mut self, tail: &Self) -> Option<()> {
+        let Header { content, fingerprint } = Rc::get_mut(&mut self.0)?;
+        let (Content::Short(short), Content::Short(tail)) = (content, &tail.0.content) else { return None };
+        short.try_push_str(tail).ok()?;
+        *fingerprint = joined_fingerprint(*fingerprint, tail);
+        Some(())
     }
 
     fn push_any(&mut self, tail: &Self) -> Result<(), Limit> {

@@ -6,7 +6,7 @@ use super::ir::{
     Action, Block, BlockId, Condition, Escape, Exit, Function, MAX_BLOCK_OPS, Op, Operand, Operands, Reg,
     Terminator,
 };
-use super::{Call, Failure, Halt, Lowered, Memory, Native};
+use super::{Call, Failure, Halt, Lowered, Memory, Native, Types};
 use crate::runtime::{Int, Stop, Value};
 
 /// Appends operations to one block at a time. After a block's end they are dropped, as dead code,
@@ -147,6 +147,11 @@ impl<'p, S> Builder<'p, S> {
         args: impl AsRef<[Operand]>,
         otherwise: impl Into<Escape>,
     ) {
+        if let (Action::Expect(types), &[Operand::Constant(index)]) = (action, args.as_ref())
+            && Types::of(&self.function.constants[index as usize]).meets(types)
+        {
+            return;
+        }
         self.push(Op {
             action,
             dst: dst.into(),

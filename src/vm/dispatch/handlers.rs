@@ -1,6 +1,6 @@
 //! What each instruction does in its common case.
 //!
-//! No handler passes a reference to a function, and none but `Power` calls one, so each can end in a jump.
+//! No handler passes a reference to its own variables to a function, so each can end in a jump.
 //! To draw a number, to allocate, or to write over the last holder of some memory, it is run again by [`handle_on_heap`].
 
 use super::values::{require, small};
@@ -252,10 +252,7 @@ handlers! {
     BranchValuesEqual { when, a, b, to } => Some(branch((cpu.small(a)? == cpu.small(b)?) == when, to)),
     BranchMixedLess { when, a, b, to } => Some(branch(cpu.order(a, b)?.is_lt() == when, to)),
     BranchMixedEqual { when, a, b, to } => Some(branch(cpu.order(a, b)?.is_eq() == when, to)),
-    BranchTextsEqual { when, a, b, to } => {
-        let (Value::Text(a), Value::Text(b)) = (cpu.value(a), cpu.value(b)) else { return None };
-        Some(branch(a.quick_eq(b)? == when, to))
-    },
+    BranchTextsEqual { when, a, b, to } => Some(branch(cpu.are_equal_texts(a, b)? == when, to)),
     Switch { index, first, count } => {
         require(cpu.word(index) < count.into())?;
         cpu.checked(*cpu.context.threaded.code.cases.get(cpu.index(first, index))?)

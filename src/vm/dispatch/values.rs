@@ -12,8 +12,6 @@ use crate::vm::memory::Stashed;
 use crate::vm::raw::{Heap, Raw};
 use crate::vm::texts::push_text;
 
-const MAX_COPIED_BYTES: usize = 1024;
-
 impl Cpu<'_, '_> {
     #[inline(always)]
     pub(super) fn put_small(&mut self, dst: Slot, small: i64) -> Option<Flow> {
@@ -61,15 +59,22 @@ impl Cpu<'_, '_> {
         unsafe { self.store_raw(global, copy) }
     }
 
-    /// A long text is left to the evaluator, which looks for Ctrl-C each time.
     #[inline(always)]
     pub(super) fn push_text(&mut self, text: Slot, tail: Source) -> Option<Flow> {
-        require(self.heap == Heap::MayChange && text != tail)?;
-        let is_long = |value: &Value| matches!(value, Value::Text(text) if text.len() > MAX_COPIED_BYTES);
-        require(!is_long(self.value(text)) && !is_long(self.value(tail)))?;
+        require(text != tail)?;
         // SAFETY: as for `value`, and the two places differ.
         let tail = unsafe { &*self.address(tail) };
-        require(push_text(self.value_mut(text), tail).is_ok())
+        require(match (self.heap, self.value_mut(text), tail) {
+            (Heap::Stays, Value::Text(text), Value::Text(tail)) => text.push_short(tail).is_some(),
+            (Heap::Stays, ..) => false,
+            (Heap::MayChange, text, _) => !is_long(text) && !is_long(tail) && push_text(text, tail).is_ok(),
+        })
+    }
+
+    #[inline(always)]
+    pub(super) fn are_equal_texts(&self, a: Source, b: Source) -> Option<bool> {
+        let (first @ Value::Text(a), Value::Text(b)) = (self.value(a), self.value(b)) else { return None };
+        if self.heap == Heap::MayChange && !is_long(first) { Some(a == b) } else { a.quick_eq(b) }
     }
 
     #[inline(always)]
@@ -151,4 +156,10 @@ pub(super) fn require(holds: bool) -> Option<Flow> {
 #[inline(always)]
 pub(super) fn small(value: &Value) -> Option<i64> {
     if let Value::Int(Int::Small(small)) = value { Some(*small) } else { None }
+}
+
+/// Such a text is left to the evaluator, which looks for Ctrl-C each time.
+#[inline(always)]
+fn is_long(value: &Value) -> bool {
+    matches!(value, Value::Text(text) if text.len() > 1024)
 }
