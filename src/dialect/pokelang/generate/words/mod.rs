@@ -286,12 +286,36 @@ impl Writer<'_, '_> {
         self.phrase(&[&[Word::Add], &[Word::Multiply], &[Word::Subtract]]);
     }
 
+    /// A loop with a branch on two comparisons, of which the second comes out differently in the last round.
+    fn loop_with_rare_branch(&mut self) {
+        use Word::{Add, Append, Close, Dup, Fold, Gather, Greater, IfElse, Join, Less, Mark, Multiply};
+        use Word::{Number, Open, Subtract, Swap};
+        let (test, logic) = self.choices.pick(&[(Greater, Add), (Less, Multiply)]);
+        self.emit(&[
+            Mark,
+            Number(1),
+            Dup,
+            Number(2),
+            Number(4),
+            Gather,
+            Dup,
+            Join,
+            Dup,
+            Join,
+            Number(9),
+            Append,
+        ]);
+        self.emit(&[Open, Dup, Dup, Number(20), test, Swap, Number(5), test, logic]);
+        self.emit(&[Open, Add, Close, Open, Subtract, Close, IfElse, Close, Fold]);
+    }
+
     /// A statement that runs others many times.
     fn repetition(&mut self) {
         let is_long = self.depth == 0 && !self.choices.is_small();
         let count = Word::Number(self.choices.between(if is_long { 6..=24 } else { 1..=4 }));
         match self.choices.between(0..=if is_long { 6 } else { 4 }) {
             5 => self.loop_over_stored_element(),
+            6 if self.choices.one_in(4) => self.loop_with_rare_branch(),
             6 => self.loop_over_changes(),
             0..=2 if self.edition == Edition::Released => {
                 let is_wordy = self.choices.one_in(3);
