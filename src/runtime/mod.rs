@@ -2,6 +2,7 @@
 
 mod array;
 mod dictionary;
+mod elements;
 mod files;
 mod input;
 mod int;
@@ -19,6 +20,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 pub(crate) use array::Array;
 pub(crate) use dictionary::Dictionary;
+#[cfg(feature = "native")]
+pub(crate) use elements::Storage;
 pub(crate) use files::{FileError, Files, MemoryFiles};
 pub(crate) use input::InputBuffer;
 pub(crate) use int::Int;

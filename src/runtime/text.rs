@@ -8,7 +8,6 @@ use arrayvec::ArrayString;
 use super::memory::Charge;
 use crate::limit::{Limit, MAX_TEXT_BYTES};
 
-const MAX_SHORT_BYTES: usize = 84;
 const MAX_UNUSED: usize = 64;
 
 thread_local! {
@@ -23,18 +22,21 @@ pub(crate) struct Text(Rc<Header>);
 #[derive(Clone)]
 struct Header {
     /// Equal texts have equal fingerprints, so most unequal ones are told apart without reading them.
+    /// That of a joined text is the sum of its parts'.
     fingerprint: u64,
     content: Content,
 }
 
 #[derive(Clone)]
 enum Content {
-    /// It does not count against the memory limit, since no program can hold many texts.
-    Short(ArrayString<MAX_SHORT_BYTES>),
+    /// Every text that fits. It does not count against the memory limit, since no program can hold many texts.
+    Short(Short),
     /// A prefix of a shared buffer. Appending to the longest prefix extends the buffer, which the shorter
     /// ones never notice. So a loop that appends takes linear time, whoever else holds the old value.
     Long { buffer: Rc<RefCell<Buffer>>, length: usize },
 }
+
+type Short = ArrayString<{ Text::MAX_SHORT_BYTES }>;
 
 struct Buffer {
     content: String,
@@ -53,23 +55,21 @@ impl Text {
     #[cfg(feature = "native")]
     pub(crate) const FINGERPRINT_OFFSET: usize = std::mem::offset_of!(Header, fingerprint);
 
-    /// A fingerprint has the length from this bit on.
-    pub(crate) const LENGTH_SHIFT: u8 = 16;
+    /// How many bytes a short text has room for.
+    pub(crate) const MAX_SHORT_BYTES: usize = 84;
 
     /// A text made at run time, which counts against the limits.
     #[inline]
     pub(crate) fn new(content: &str) -> Result<Self, Limit> {
-        Self::concatenation(content, "")
+        let mut text = Self::unused();
+        text.set(content).map(|()| text)
     }
 
-    /// The header is filled where it lies, since moving it would cost more than the rest.
+    /// Any short text that nothing else holds.
     #[inline]
-    fn concatenation(head: &str, tail: &str) -> Result<Self, Limit> {
-        let mut header = UNUSED.with_borrow_mut(Vec::pop).unwrap_or_else(|| {
-            Rc::new(Header { fingerprint: 0, content: Content::Short(ArrayString::new()) })
-        });
-        Rc::get_mut(&mut header).expect("nothing else holds it yet").fill(head, tail)?;
-        Ok(Self(header))
+    fn unused() -> Self {
+        let empty = || Rc::new(Header { fingerprint: 0, content: Content::Short(ArrayString::new()) });
+        Self(UNUSED.with_borrow_mut(Vec::pop).unwrap_or_else(empty))
     }
 
     /// A text that was there before the run.
@@ -89,7 +89,7 @@ impl Text {
     /// In bytes.
     #[inline]
     pub(crate) fn len(&self) -> usize {
-        (self.0.fingerprint >> Self::LENGTH_SHIFT) as usize
+        self.0.fingerprint as u32 as usize
     }
 
     /// Whether two texts are equal, if that shows without reading them.
@@ -110,23 +110,46 @@ impl Text {
     /// As `*self = Text::new(content)?`, but a short result needs no allocation if this is the only holder.
     #[inline]
     pub(crate) fn set(&mut self, content: &str) -> Result<(), Limit> {
-        self.set_concatenation(content, "")
+        if content.len() > Self::MAX_SHORT_BYTES {
+            let header = Header { fingerprint: fingerprint(content), content: Content::joined(content, "")? };
+            *self = Self(Rc::new(header));
+            return Ok(());
+        }
+        self.overwrite(fingerprint(content), |short| {
+            short.clear();
+            short.push_str(content);
+        });
+        Ok(())
     }
 
-    /// As [`Self::set`], for `head.join(tail)?`.
+    /// As `clone_from`, but nothing else holds the copy of a short text, so appending to it is quick.
     #[inline]
-    pub(crate) fn set_joined(&mut self, head: &Self, tail: &Self) -> Result<(), Limit> {
-        match (&head.0.content, &tail.0.content) {
-            (Content::Short(head), Content::Short(tail)) => self.set_concatenation(head, tail),
-            _ => head.join(tail).map(|joined| *self = joined),
+    pub(crate) fn copy_from(&mut self, original: &Self) {
+        match &original.0.content {
+            Content::Short(content) => self.overwrite(original.0.fingerprint, |short| *short = *content),
+            Content::Long { .. } => self.clone_from(original),
         }
     }
 
+    /// As [`Self::copy_from`], in a new text.
     #[inline]
-    fn set_concatenation(&mut self, head: &str, tail: &str) -> Result<(), Limit> {
-        match Rc::get_mut(&mut self.0) {
-            Some(header @ Header { content: Content::Short(_), .. }) => header.fill(head, tail),
-            _ => Self::concatenation(head, tail).map(|text| *self = text),
+    pub(crate) fn copy(&self) -> Self {
+        let mut copy = Self::unused();
+        copy.copy_from(self);
+        copy
+    }
+
+    /// The content is written where it lies, since moving it would cost more than the rest.
+    #[inline]
+    fn overwrite(&mut self, fingerprint: u64, write: impl FnOnce(&mut Short)) {
+        loop {
+            if let Some(Header { fingerprint: old, content: Content::Short(short) }) =
+                Rc::get_mut(&mut self.0)
+            {
+                *old = fingerprint;
+                return write(short);
+            }
+            *self = Self::unused();
         }
     }
 
@@ -137,7 +160,11 @@ impl Text {
 
     #[inline]
     pub(crate) fn push(&mut self, tail: &Self) -> Result<(), Limit> {
-        self.push_short(tail).map_or_else(|| self.push_any(tail), Ok)
+        if self.len() == 0 && tail.len() > Self::MAX_SHORT_BYTES {
+            self.clone_from(tail);
+            return Ok(());
+        }
+        self.extend(&tail.as_str(), tail.0.fingerprint)
     }
 
     /// Appends only if the result is short and nothing else holds this text.
@@ -145,37 +172,29 @@ impl Text {
     #[expect(clippy::inline_always, reason = "a call costs as much as the work")]
     pub(crate) fn push_short(&mut self, tail: &Self) -> Option<()> {
         let Header { content, fingerprint } = Rc::get_mut(&mut self.0)?;
-        let (Content::Short(short), Content::Short(tail)) = (content, &tail.0.content) else { return None };
-        short.try_push_str(tail).ok()?;
-        *fingerprint = joined_fingerprint(*fingerprint, tail);
+        let (Content::Short(short), Content::Short(added)) = (content, &tail.0.content) else { return None };
+        short.try_push_str(added).ok()?;
+        *fingerprint = fingerprint.wrapping_add(tail.0.fingerprint);
         Some(())
     }
 
-    fn push_any(&mut self, tail: &Self) -> Result<(), Limit> {
-        if let (Content::Short(head), Content::Short(tail)) = (&self.0.content, &tail.0.content) {
-            return Self::concatenation(head, tail).map(|joined| *self = joined);
-        }
-        if self.0.fingerprint == fingerprint("") && matches!(tail.0.content, Content::Long { .. }) {
-            self.clone_from(tail);
-            return Ok(());
-        }
-        self.push_str(&tail.as_str())
+    #[inline]
+    pub(crate) fn push_str(&mut self, tail: &str) -> Result<(), Limit> {
+        self.extend(tail, fingerprint(tail))
     }
 
     /// Allocates nothing if this is the only holder and the tail fits. A failure leaves the content as it was.
-    pub(crate) fn push_str(&mut self, tail: &str) -> Result<(), Limit> {
-        if let Content::Short(head) = &self.0.content
-            && Rc::strong_count(&self.0) > 1
-        {
-            *self = Self::concatenation(head, tail)?;
-            return Ok(());
+    #[inline]
+    fn extend(&mut self, tail: &str, fingerprint: u64) -> Result<(), Limit> {
+        if Rc::strong_count(&self.0) > 1 && self.len() <= Self::MAX_SHORT_BYTES {
+            *self = self.copy();
         }
         let header = Rc::make_mut(&mut self.0);
         if !header.content.extend(tail)? {
-            let longer = Content::concatenation(&header.content.as_str(), tail)?;
+            let longer = Content::joined(&header.content.as_str(), tail)?;
             header.content = longer;
         }
-        header.fingerprint = joined_fingerprint(header.fingerprint, tail);
+        header.fingerprint = header.fingerprint.wrapping_add(fingerprint);
         Ok(())
     }
 }
@@ -195,27 +214,8 @@ impl Drop for Text {
     }
 }
 
-impl Header {
-    /// A failure leaves it as it was.
-    #[inline]
-    fn fill(&mut self, head: &str, tail: &str) -> Result<(), Limit> {
-        match &mut self.content {
-            Content::Short(short) if head.len() + tail.len() <= MAX_SHORT_BYTES => {
-                short.clear();
-                [head, tail]
-                    .into_iter()
-                    .filter(|part| !part.is_empty())
-                    .for_each(|part| short.push_str(part));
-            }
-            content => *content = Content::concatenation(head, tail)?,
-        }
-        self.fingerprint = joined_fingerprint(fingerprint(head), tail);
-        Ok(())
-    }
-}
-
 impl Content {
-    fn concatenation(head: &str, tail: &str) -> Result<Self, Limit> {
+    fn joined(head: &str, tail: &str) -> Result<Self, Limit> {
         let charge = Charge::new(checked_length(head.len() + tail.len())?)?;
         Ok(Self::long([head, tail].concat(), Some(charge)))
     }
@@ -258,19 +258,11 @@ impl Content {
     }
 }
 
-/// The length, the first byte and the last.
+/// The length in the low half, and the sum of the bytes in the high half.
 #[inline]
 fn fingerprint(content: &str) -> u64 {
-    joined_fingerprint(0, content)
-}
-
-/// From the fingerprint of the head, which is 0 only if that is empty.
-#[inline]
-fn joined_fingerprint(head: u64, tail: &str) -> u64 {
-    const LAST_BYTE: u64 = 0xff00;
-    let (Some(first), Some(last)) = (tail.bytes().next(), tail.bytes().next_back()) else { return head };
-    let start = if head == 0 { first.into() } else { head & !LAST_BYTE };
-    start + ((tail.len() as u64) << Text::LENGTH_SHIFT | u64::from(last) << 8)
+    let sum = content.bytes().fold(0_u32, |sum, byte| sum.wrapping_add(byte.into()));
+    u64::from(sum) << u32::BITS | content.len() as u64
 }
 
 fn checked_length(length: usize) -> Result<usize, Limit> {
@@ -316,7 +308,7 @@ mod tests {
 
     #[test]
     fn appending_changes_no_other_text() {
-        for length in [0, 1, MAX_SHORT_BYTES - 1, MAX_SHORT_BYTES, MAX_SHORT_BYTES + 1] {
+        for length in [0, 1, Text::MAX_SHORT_BYTES - 1, Text::MAX_SHORT_BYTES, Text::MAX_SHORT_BYTES + 1] {
             let start = "a".repeat(length);
             let base = Text::new(&start).unwrap();
             let (first, second) = (base.append("b").unwrap(), base.append("c").unwrap());
@@ -328,12 +320,13 @@ mod tests {
 
     #[test]
     fn a_join_may_replace_any_text() {
-        let lengths = [0, 1, MAX_SHORT_BYTES - 1, MAX_SHORT_BYTES, MAX_SHORT_BYTES + 1];
+        let lengths = [0, 1, Text::MAX_SHORT_BYTES - 1, Text::MAX_SHORT_BYTES, Text::MAX_SHORT_BYTES + 1];
         let texts = |letter: &'static str| lengths.map(|length| Text::new(&letter.repeat(length)).unwrap());
         for (head, tail) in texts("a").iter().flat_map(|head| texts("b").map(|tail| (head, tail))) {
             let shared = texts("c");
             for mut replaced in texts("c").into_iter().chain(shared.clone()) {
-                replaced.set_joined(head, &tail).unwrap();
+                replaced.copy_from(head);
+                replaced.push(&tail).unwrap();
                 assert_eq!(replaced, Text::literal(format!("{head}{tail}")));
             }
             assert_eq!(shared, texts("c"));
@@ -349,9 +342,9 @@ mod tests {
 
     #[test]
     fn texts_with_one_fingerprint_may_differ() {
-        let [red, rod] = ["red", "rod"].map(Text::literal);
-        assert_eq!(red.quick_eq(&rod), None);
-        assert_ne!(red, rod);
+        let [ekans, snake] = ["ekans", "snake"].map(Text::literal);
+        assert_eq!(ekans.quick_eq(&snake), None);
+        assert_ne!(ekans, snake);
     }
 
     #[test]

@@ -28,6 +28,11 @@ impl Value {
         matches!(self, Self::Atom(u32::MAX))
     }
 
+    #[inline]
+    pub(crate) fn small(&self) -> Option<i64> {
+        if let Self::Int(Int::Small(small)) = self { Some(*small) } else { None }
+    }
+
     /// Whether dropping it does nothing.
     #[inline]
     pub(crate) fn is_plain(&self) -> bool {

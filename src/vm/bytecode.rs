@@ -242,6 +242,7 @@ instructions! {
     Stash { a: Slot },
     /// A `Join` in place.
     PushText { text: Slot, tail: Source },
+    JoinTexts { dst: Slot, head: Source, tail: Source },
 
     WriteByte { a: Word },
     WriteChar { a: Source },

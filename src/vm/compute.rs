@@ -82,9 +82,9 @@ pub(super) fn compute(action: Action, args: &[&Value]) -> Result<Value, Failure>
             let power = single(a).zip(single(b)).and_then(|(base, exponent)| float_power(base, exponent));
             power.map(Value::Float).ok_or(Failure::Refused)
         }
-        (Action::Length, [Value::Array(array)]) => Ok(Value::from(i64::from(array.items().len() as u32))),
+        (Action::Length, [Value::Array(array)]) => Ok(Value::from(i64::from(array.len() as u32))),
         (Action::Get, [Value::Array(array), index]) => {
-            index_in(array.items(), index).map(|index| array.items()[index].clone())
+            array.get(index_below(array.len(), index)?).ok_or(Failure::Refused)
         }
         _ => Err(Failure::Refused),
     }
@@ -135,9 +135,9 @@ pub(super) fn is_short(value: &Value, bytes: u16) -> bool {
     }
 }
 
-pub(super) fn index_in<T>(items: &[T], index: &Value) -> Result<usize, Failure> {
+pub(super) fn index_below(length: usize, index: &Value) -> Result<usize, Failure> {
     let Value::Int(Int::Small(index)) = index else { return Err(Failure::Refused) };
-    usize::try_from(*index).ok().filter(|&index| index < items.len()).ok_or(Failure::Refused)
+    usize::try_from(*index).ok().filter(|&index| index < length).ok_or(Failure::Refused)
 }
 
 fn arithmetic(domain: Domain, operator: Operator, a: &Value, b: &Value) -> Result<Option<Value>, Limit> {

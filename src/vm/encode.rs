@@ -257,6 +257,9 @@ impl Encoder {
             (Action::Join, Some(V(text)), &[In(V(head)), tail]) if head == text => {
                 Instruction::PushText { text, tail: self.source(tail)? }
             }
+            (Action::Join, Some(V(dst)), &[head, tail]) => {
+                Instruction::JoinTexts { dst, head: self.source(head)?, tail: self.source(tail)? }
+            }
             (Action::Gather, ..) => Instruction::Gather {},
             (Action::Stash, _, &[In(V(a))]) => Instruction::Stash { a },
             _ => return None,

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::compute::{compare, compute, index_in};
+use super::compute::{compare, compute, index_below};
 use super::ir::{
     Action, BlockId, Condition, Escape, Op, Operand, Otherwise, Place, Reg, Service, Terminator,
 };
@@ -60,7 +60,7 @@ impl<'m> Machine<'m, '_> {
             (Action::Put, &[array, item, index, ref key @ ..]) => {
                 let (item, index) = (self.read(item), self.read(index));
                 return self.change_array(array, key, |array| {
-                    Ok(array.set(index_in(array.items(), &index)?, &item)?)
+                    Ok(array.set(index_below(array.len(), &index)?, &item)?)
                 });
             }
             (Action::RemoveLast, &[array, ref key @ ..]) => {
@@ -101,7 +101,7 @@ impl<'m> Machine<'m, '_> {
             (Action::CheckDepth(weight), _) => _ = self.depth_after(weight)?,
             (Action::Truncate, &[array, length]) => {
                 let (length, array) = (self.word(length)?.cast_unsigned(), self.array_mut(array)?);
-                while array.items().len() as u64 > length {
+                while array.len() as u64 > length {
                     array.pop()?;
                 }
             }
@@ -177,18 +177,18 @@ impl<'m> Machine<'m, '_> {
         let (place, item) = (self.read(place), self.read(item));
         let index = (op.action == Action::PutInRow).then(|| self.read(op.args[4]));
         let address = self.array_mut(row)?.address();
-        let rows = self.array_mut(table)?.items();
-        let place = index_in(rows, &place)?;
+        let rows = self.array_mut(table)?.values();
+        let place = index_below(rows.len(), &place)?;
         if !matches!(&rows[place], Value::Array(held) if held.address() == address) {
             return Err(Failure::Refused);
         }
-        let index = index.map(|index| index_in(self.array_mut(row)?.items(), &index)).transpose()?;
+        let index = index.map(|index| index_below(self.array_mut(row)?.len(), &index)).transpose()?;
         self.take(row);
         let result = self.change_array(table, op.key_of_holder().as_slice(), |table| {
             Ok(table.set_in_row(place, index, &item)?)
         });
         if let Some(row) = op.changed_row().filter(|_| result.is_err()) {
-            let unchanged = self.array_mut(table)?.items()[place].clone();
+            let unchanged = self.array_mut(table)?.values()[place].clone();
             self.memory.write(row, &unchanged)?;
         }
         result
@@ -234,7 +234,7 @@ impl<'m> Machine<'m, '_> {
                 self.test(condition).map(|holds| if holds { yes } else { no })
             }
             Terminator::Switch { index, ref cases, default } => {
-                Ok(index_in(cases, &self.read(index)).map_or(default, |index| cases[index]))
+                Ok(index_below(cases.len(), &self.read(index)).map_or(default, |index| cases[index]))
             }
             Terminator::Call { callee, shift, weight, back, .. } => self.call(callee, shift, weight, back),
             Terminator::Return { shift, .. } => {
@@ -277,7 +277,7 @@ impl<'m> Machine<'m, '_> {
         let Some(Stashed { value: Value::Array(array), .. }) = self.memory.stash.last() else {
             return Err(Failure::Refused);
         };
-        let Some(item) = array.items().get(self.memory.cursor).cloned() else {
+        let Some(item) = array.get(self.memory.cursor) else {
             self.memory.pop_stash();
             return Ok(false);
         };

@@ -14,7 +14,7 @@ impl Display for Function {
             match constant {
                 Value::Text(text) => writeln!(f, "k{index} = {:?}", abridge(&text.as_str()))?,
                 Value::Int(int) => writeln!(f, "k{index} = {}", abridge(&int.to_string()))?,
-                Value::Array(array) => writeln!(f, "k{index} = array of {}", array.items().len())?,
+                Value::Array(array) => writeln!(f, "k{index} = array of {}", array.len())?,
                 other => writeln!(f, "k{index} = {}", format!("{other:?}").to_lowercase())?,
             }
         }

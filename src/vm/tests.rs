@@ -187,14 +187,14 @@ fn an_array_that_goes_back_to_its_global_is_not_copied_and_survives_a_failure() 
         let (shown, ..) = run(None, |code| {
             let (array, is_same, after) = (Reg::Value(0), code.int(), code.block());
             let original = Array::new(&[Value::from(1)]).unwrap();
-            let address = original.items().as_ptr();
+            let address = original.address();
             code.memory.globals.insert(&0.into(), Value::Array(original)).unwrap();
             code.emit(Action::Load, array, [0.into(), 0.into()]);
             code.attempt(Action::Put, array, [array.into(), 5.into(), index.into()], after);
             code.emit(Action::Store, None, [0.into(), 0.into(), array.into()]);
             code.start(after);
             let native = code.native("is_same", move |_, call| {
-                let is_same = matches!(call.memory.globals.get(&0.into()), Some(Value::Array(held)) if held.items().as_ptr() == address);
+                let is_same = matches!(call.memory.globals.get(&0.into()), Some(Value::Array(held)) if held.address() == address);
                 Ok(i64::from(is_same).into())
             });
             code.emit(Action::Native(native), is_same, []);

@@ -3,6 +3,7 @@
 use super::Failure;
 use super::ir::{Action, Op, Operand, Reg};
 use super::machine::Machine;
+use crate::limit::Limit;
 use crate::runtime::{Int, Text, Value, exact_integer};
 
 impl Action {
@@ -20,10 +21,7 @@ impl Machine<'_, '_> {
             }
             (Action::Join, Some(Reg::Value(slot)), &[head, tail]) => {
                 let (head, tail) = (self.text(head)?, self.text(tail)?);
-                match self.memory.value_mut(slot) {
-                    Value::Text(text) => text.set_joined(&head, &tail)?,
-                    other => *other = Value::Text(head.join(&tail)?),
-                }
+                set_joined(self.memory.value_mut(slot), &head, &tail)?;
             }
             (Action::Digits, Some(Reg::Value(slot)), &[number]) => {
                 let Value::Float(number) = *self.get(number) else { return Err(Failure::Refused) };
@@ -65,4 +63,24 @@ pub(super) fn push_text(head: &mut Value, tail: &Value) -> Result<(), Failure> {
         }
         _ => Err(Failure::Refused),
     }
+}
+
+/// Does an [`Action::Join`] that is not in place.
+#[inline]
+pub(super) fn set_joined(dst: &mut Value, head: &Text, tail: &Text) -> Result<(), Limit> {
+    if head.len() + tail.len() > Text::MAX_SHORT_BYTES {
+        return head.join(tail).map(|joined| *dst = Value::Text(joined));
+    }
+    set_copy(dst, head).push(tail)
+}
+
+/// Replaces a value by a text's [`Text::copy`], and gives that.
+#[inline]
+pub(super) fn set_copy<'v>(dst: &'v mut Value, original: &Text) -> &'v mut Text {
+    match dst {
+        Value::Text(text) => text.copy_from(original),
+        _ => *dst = Value::Text(original.copy()),
+    }
+    let Value::Text(text) = dst else { unreachable!("it has just become a text") };
+    text
 }

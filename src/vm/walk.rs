@@ -70,6 +70,11 @@ impl Op {
         is_read
     }
 
+    /// Whether its first operand is an array that it reads or changes.
+    pub(super) fn is_on_array(&self) -> bool {
+        matches!(self.action, Action::Get | Action::Length) || self.changed_array().is_some()
+    }
+
     /// The register of the array that it changes in place.
     pub(super) fn changed_array(&self) -> Option<Reg> {
         let is_change =

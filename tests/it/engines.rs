@@ -106,7 +106,7 @@ fn hot_loops_keep_their_meaning_in_rare_cases() {
         // The factors outgrow 31 bits, and then their product outgrows 64.
         (format!("0 {} outi", count("pop 9 load 22000 * dup *")), "10889854800484000000"),
         (format!("0 {} outi", count("pop 140000 9 load - dup 3 * * 0 swap -")), "-299940003"),
-        // An array's leading integers end before the array does.
+        // A big integer follows many small ones.
         (
             format!("[ {} 18446744073709551616 5 ] 0 swap {{ + }} fold outi", count("9 load")),
             "18446744084959476621",
@@ -145,14 +145,9 @@ fn a_failure_between_changes_leaves_the_changed_array_on_the_stack() {
 /// Key 0 holds an array of two rows. Each program counts in key 9, and its rare case comes once it is hot.
 #[test]
 fn a_row_changes_in_place_only_where_nothing_else_sees_it() {
-    let count = |body: &str| {
-        format!(
-            "0 [ [ 1 2 ] [ 3 4 ] ] store 1 0 store 9 0 store
-            {{ 9 load 40000 < }} {{ {body} 9 9 load 1 + store }} while 0 load 1 load"
-        )
-    };
+    let count = |body: &str| counted("0 [ [ 1 2 ] [ 3 4 ] ] store 1 0 store", body, "0 load 1 load");
     let change = "0 0 load 0 load 1 get 9 load 0 put 1 put store";
-    let late = |words: &str| format!("9 load 39000 == {{ {words} }} {{ }} ifelse");
+    let late = |words: &str| format!("LATE {{ {words} }} {{ }} ifelse");
     assert_ir_has(Dialect::PokeStack, &count(change), "putinrow");
     for (body, stack) in [
         (change.to_owned(), "[ [ 1 2 ] [ 39999 4 ] ],0"),
@@ -377,6 +372,71 @@ fn a_long_stored_array_is_joined_and_popped_in_place() {
         { 0 load len 5 > } { 1 load dup load arrpop 2 swap store store } while 0 load";
     let outcome = Document::parse(text, Dialect::PokeStack).unwrap().run(b"", &RunOptions::default());
     assert_eq!(outcome.output, b"[ 1 2 1 2 1 ]\n");
+}
+
+/// Key 0 holds an array of integers alone. It changes its storage late, or takes turns with one that has the other.
+#[test]
+fn a_hot_loop_works_on_arrays_in_either_storage() {
+    let start = "0 [ 1 2 ] store 1 [ 1 2 { } ] arrpop pop store 0";
+    let changes = [
+        "LATE { 0 0 load { } append arrpop pop store } { } ifelse",
+        "LATE { 0 0 load 0 load 1 get 2 swap store [ ] 1 put 2 load 1 put store } { } ifelse",
+        "0 load 0 1 load store 1 swap store",
+    ];
+    for (work, sum) in [
+        ("0 load 1 get +", "80000"),
+        ("0 load len +", "80000"),
+        ("0 load { + } fold", "120000"),
+        ("0 0 load 9 load 0 put store 0 load 0 get +", "799980000"),
+        ("0 load 9 load 0 put 0 get + 0 load 0 get -", "799940000"),
+        ("0 0 load 7 append store 0 0 load arrpop 2 swap store store 2 load +", "280000"),
+        (
+            "3 [ 0 load 1 load ] store 3 3 load 3 load 0 get 5 1 put 0 put store 3 load 0 get 1 get +",
+            "200000",
+        ),
+    ] {
+        for change in changes {
+            assert_prints(&counted(start, &format!("{change} {work}"), "outi"), sum);
+        }
+    }
+    let append = "0 0 load LATE { [ 5 ] } { 9 load } ifelse append store";
+    assert_prints(
+        &counted(start, append, "0 load 39001 get 0 load 39002 get 0 load len"),
+        "0,38999,[ 5 ],40002",
+    );
+}
+
+/// The texts reach every length around the limits of a short one, and earlier ones are still held.
+#[test]
+fn a_hot_loop_joins_texts_of_any_length() {
+    let round = |tail: &str| {
+        format!(
+            r#"(set 0 (+ (get 0) 1)); (if (= (get 0) 1) (set 1 "é"));
+            (if (< (get 0) 29900) (set 1 "é") (set 1 (+ (get 1) "x")));
+            (set 2 (+ (get 1) {tail})); (set 3 (+ "<" (get 2) ">"));
+            (if (> (get 0) 29898) (set main_text (+ (get main_text) (get 1) "," (get 2) "," (get 3) ";")));"#
+        )
+    };
+    for (tail, expected) in
+        [("(get 1)", None), ("\"\"", Some("")), ("\"a tail of 18 bytes\"", Some("a tail of 18 bytes"))]
+    {
+        let line = |length: usize| {
+            let head = format!("é{}", "x".repeat(length));
+            let joined = format!("{head}{}", expected.unwrap_or(&head));
+            format!("{head},{joined},<{joined}>;")
+        };
+        let document = Document::parse(round(tail), Dialect::TextPcg).unwrap();
+        for engine in [Engine::Reference, Engine::Optimized, Engine::Vm] {
+            let mut options = RunOptions::default();
+            (options.engine, options.repeat) = (engine, 30_000);
+            let output = document.run(&[][..], &options).output;
+            assert_eq!(
+                String::from_utf8_lossy(&output),
+                (0..=101).map(line).collect::<String>(),
+                "{engine:?}"
+            );
+        }
+    }
 }
 
 #[test]

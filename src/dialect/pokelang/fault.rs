@@ -25,7 +25,7 @@ pub(super) fn of_word(program: &Program, index: u32, stack: &[Value]) -> Message
     let message = match (word, operands) {
         (Word::Divide, _) => division_by_zero(program, index),
         (Word::Get | Word::Put, [Value::Array(array), ..]) => {
-            let range = match array.items().len() {
+            let range = match array.len() {
                 0 => "the array is empty".to_owned(),
                 length => format!("the array's last index is {}", length - 1),
             };

@@ -141,8 +141,8 @@ impl Machine<'_, '_> {
                 }
             }
             Frame::Each { runner, block, done, array } => {
-                if let Some(element) = array.items().get(done as usize) {
-                    self.push_element(runner, element, done)?;
+                if let Some(element) = array.get(done as usize) {
+                    self.push_element(runner, &element, done)?;
                     self.enter_round(runner, block, Frame::Each { runner, block, done: done + 1, array })?;
                 } else {
                     drop(array);

@@ -40,9 +40,9 @@ pub(super) fn operate(
             }
         }
         (Word::Get, [.., Value::Array(array), Value::Int(number)])
-            if let Some(at) = position(array, number) =>
+            if let Some(item) = position(array, number).and_then(|at| array.get(at)) =>
         {
-            stack[height - 2] = array.items()[at].clone();
+            stack[height - 2] = item;
             stack.pop();
         }
         (Word::Put, [.., Value::Array(array), item, Value::Int(number)])
@@ -60,9 +60,9 @@ pub(super) fn operate(
             stack.pop();
         }
         (Word::Len, [.., Value::Array(array)]) => {
-            stack[height - 1] = i64::from(array.items().len() as u32).into();
+            stack[height - 1] = i64::from(array.len() as u32).into();
         }
-        (Word::ArrPop, [.., Value::Array(array)]) if !array.items().is_empty() => {
+        (Word::ArrPop, [.., Value::Array(array)]) if array.len() > 0 => {
             let last = array.pop()?;
             stack.extend(last);
         }
@@ -120,5 +120,5 @@ pub(super) fn calculate(word: Word, a: &Int, b: &Int) -> Option<Result<Int, Limi
 }
 
 fn position(array: &Array, number: &Int) -> Option<usize> {
-    usize::try_from(number.to_i64()?).ok().filter(|&position| position < array.items().len())
+    usize::try_from(number.to_i64()?).ok().filter(|&position| position < array.len())
 }

@@ -85,7 +85,8 @@ impl Display for Object<'_> {
                 }
                 Value::Array(array) => {
                     f.write_char('[')?;
-                    open.push(array.items().iter());
+                    array.ints().iter().try_for_each(|number| write!(f, " {number}"))?;
+                    open.push(array.values().iter());
                 }
                 _ => f.write_char('[')?,
             }

@@ -54,7 +54,7 @@ pub(super) fn type_of(value: &Value) -> Type {
 
 /// Hashes objects without recursion, and each shared array only once.
 #[derive(Default)]
-struct Digests(FxHashMap<*const Value, u64>);
+struct Digests(FxHashMap<usize, u64>);
 
 impl Digests {
     fn of_all(&mut self, values: impl Iterator<Item = Value>) -> u64 {
@@ -69,18 +69,18 @@ impl Digests {
     }
 
     fn hash_array(&mut self, array: &Array) {
-        let mut pending = vec![(array.items(), false)];
-        while let Some((items, are_parts_hashed)) = pending.pop() {
+        let mut pending = vec![(array, false)];
+        while let Some((array, are_parts_hashed)) = pending.pop() {
             if are_parts_hashed {
                 let mut hasher = DefaultHasher::new();
-                for item in items {
-                    self.feed(item, &mut hasher);
+                for item in array.iter() {
+                    self.feed(&item, &mut hasher);
                 }
-                self.0.insert(items.as_ptr(), hasher.finish());
-            } else if !self.0.contains_key(&items.as_ptr()) {
-                pending.push((items, true));
-                pending.extend(items.iter().filter_map(|item| match item {
-                    Value::Array(inner) => Some((inner.items(), false)),
+                self.0.insert(array.address(), hasher.finish());
+            } else if !self.0.contains_key(&array.address()) {
+                pending.push((array, true));
+                pending.extend(array.values().iter().filter_map(|item| match item {
+                    Value::Array(inner) => Some((inner, false)),
                     _ => None,
                 }));
             }
@@ -91,7 +91,7 @@ impl Digests {
         (type_of(value) as u8).hash(hasher);
         match value {
             Value::Int(number) => number.hash(hasher),
-            Value::Array(array) => self.0[&array.items().as_ptr()].hash(hasher),
+            Value::Array(array) => self.0[&array.address()].hash(hasher),
             Value::Code(block) => block.hash(hasher),
             _ => {}
         }

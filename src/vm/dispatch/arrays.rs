@@ -5,7 +5,7 @@
 
 use std::mem::ManuallyDrop;
 
-use super::values::{require, small};
+use super::values::require;
 use super::{Cpu, Flow};
 use crate::limit::Limit;
 use crate::runtime::{Array, Dictionary, Value};
@@ -18,13 +18,33 @@ const MAX_COPIED_ITEMS: usize = 64;
 
 impl Cpu<'_, '_> {
     #[inline(always)]
-    pub(super) fn items(&self, slot: Slot) -> Option<&[Value]> {
-        if let Value::Array(array) = self.value(slot) { Some(array.items()) } else { None }
+    pub(super) fn array(&self, slot: Slot) -> Option<&Array> {
+        if let Value::Array(array) = self.value(slot) { Some(array) } else { None }
     }
 
     #[inline(always)]
-    pub(super) fn element<'v>(&self, array: &'v Value, index: Slot) -> Option<&'v Value> {
-        if let Value::Array(array) = array { array.items().get(index_of(self.value(index))?) } else { None }
+    pub(super) fn row(&self, table: Slot, place: Source) -> Option<&Array> {
+        let row = self.array(table)?.values().get(self.index_in(place)?)?;
+        if let Value::Array(row) = row { Some(row) } else { None }
+    }
+
+    #[inline(always)]
+    pub(super) fn index_in(&self, source: Source) -> Option<usize> {
+        // A negative index becomes too large for any array.
+        self.small(source)?.cast_unsigned().try_into().ok()
+    }
+
+    #[inline(always)]
+    pub(super) fn get(
+        &mut self,
+        dst: Slot,
+        index: usize,
+        array: impl Fn(&Self) -> Option<&Array>,
+    ) -> Option<Flow> {
+        match array(self)?.ints().get(index) {
+            Some(&small) => self.put_small(dst, small),
+            None => self.put_element(dst, |cpu| array(cpu)?.values().get(index)),
+        }
     }
 
     #[inline(always)]
@@ -34,15 +54,16 @@ impl Cpu<'_, '_> {
 
     #[inline(always)]
     pub(super) fn put(&mut self, global: u16, array: Slot, a: Source, index: Source) -> Option<Flow> {
-        let index = index_of(self.value(index))?;
+        let index = self.index_in(index)?;
         if self.heap == Heap::MayChange {
-            self.items(array)?.get(index)?;
+            require(index < self.array(array)?.len())?;
             // It did not fit, so it makes way for one that may.
             self.context.spare = None;
             return self.change_with(global, array, a, |array, item| array.set(index, item));
         }
-        let old = self.items(array)?.get(index)?;
-        let Some(item) = small(old).and(self.small(a)) else { return self.put_row(global, array, a, index) };
+        let Some(item) = self.array(array)?.small(index).and(self.small(a)) else {
+            return self.put_row(global, array, a, index);
+        };
         let unique = match self.unshare(array, global) {
             Some(unique) => unique,
             None => self.copy_to_spare(array)?,
@@ -54,11 +75,12 @@ impl Cpu<'_, '_> {
     /// Replaces a row by one of the same size, and keeps the old one as the spare.
     #[inline(always)]
     fn put_row(&mut self, global: u16, table: Slot, source: Source, place: usize) -> Option<Flow> {
-        let (Value::Array(old), Value::Array(row)) = (self.items(table)?.get(place)?, self.value(source))
+        let (Value::Array(old), Value::Array(row)) =
+            (self.array(table)?.values().get(place)?, self.value(source))
         else {
             return None;
         };
-        let is_spare = !old.is_shared() && old.has_only_small() && old.weight() <= MAX_COPIED_ITEMS;
+        let is_spare = !old.is_shared() && old.values().is_empty() && old.weight() <= MAX_COPIED_ITEMS;
         // The table weighs more than its row, so it is not the new row.
         require(is_spare && old.weight() == row.weight() && self.context.spare.is_none())?;
         self.unshare(table, global)?;
@@ -76,7 +98,7 @@ impl Cpu<'_, '_> {
     fn copy_to_spare(&mut self, array: Slot) -> Option<&mut Array> {
         // SAFETY: as for `value_mut`. The spare is no register.
         let Value::Array(held) = (unsafe { &mut *self.address(array) }) else { return None };
-        self.context.spare.as_mut()?.overwrite_small(held)?;
+        self.context.spare.as_mut()?.overwrite_ints(held)?;
         let mut original =
             ManuallyDrop::new(Value::Array(std::mem::replace(held, self.context.spare.take()?)));
         // SAFETY: as for `put_small`. This cannot fail, since the original was shared.
@@ -90,18 +112,18 @@ impl Cpu<'_, '_> {
             return self.change_with(global, array, a, Array::push);
         }
         let item = self.small(a)?;
-        require(matches!(self.value(array), Value::Array(array) if array.has_spare_capacity()))?;
-        self.unshare(array, global)?.push_small(item).map(|()| Flow::Onward)
+        require(self.array(array)?.has_room_for_int())?;
+        self.unshare(array, global)?.push_int(item).map(|()| Flow::Onward)
     }
 
     #[inline(always)]
     pub(super) fn remove_last(&mut self, global: u16, array: Slot) -> Option<Flow> {
-        let last = self.items(array)?.last()?;
         if self.heap == Heap::MayChange {
+            require(self.array(array)?.len() > 0)?;
             return self.change(global, array, |array| array.pop().map(drop));
         }
-        small(last)?;
-        self.unshare(array, global)?.pop_small().map(|()| Flow::Onward)
+        self.array(array)?.ints().last()?;
+        self.unshare(array, global)?.pop_int().map(|()| Flow::Onward)
     }
 
     #[inline(always)]
@@ -110,14 +132,10 @@ impl Cpu<'_, '_> {
         global: u16,
         [table, row, place, a, index]: [Slot; 5],
     ) -> Option<Flow> {
-        let (item, place, index) =
-            (self.small(a)?, index_of(self.value(place))?, index_of(self.value(index))?);
-        let (Value::Array(held), Value::Array(found)) = (self.value(row), self.items(table)?.get(place)?)
-        else {
-            return None;
-        };
+        let (held, found) = (self.array(row)?, self.row(table, place)?);
+        let (item, place, index) = (self.small(a)?, self.index_in(place)?, self.index_in(index)?);
         require(held.address() == found.address() && held.holders() == 2)?;
-        small(held.items().get(index)?)?;
+        held.small(index)?;
         self.unshare(table, global)?;
         // Nothing fails from here on.
         self.put_small(row, 0)?;
@@ -161,7 +179,7 @@ impl Cpu<'_, '_> {
         let was_shared = matches!(self.value(array), Value::Array(held) if held.is_shared());
         let has_let_go = was_shared && self.unshare(array, global).is_some();
         let Value::Array(held) = self.value_mut(array) else { return None };
-        require(!held.is_shared() || held.items().len() <= MAX_COPIED_ITEMS)?;
+        require(!held.is_shared() || held.len() <= MAX_COPIED_ITEMS)?;
         let has_changed = change(held).is_ok();
         if has_let_go && !has_changed {
             self.store(global.into(), array);
@@ -184,10 +202,4 @@ impl Cpu<'_, '_> {
         }
         if let Value::Array(array) = self.value_mut(array) { Some(array) } else { None }
     }
-}
-
-#[inline(always)]
-fn index_of(value: &Value) -> Option<usize> {
-    // A negative index becomes too large for any array.
-    small(value)?.cast_unsigned().try_into().ok()
 }

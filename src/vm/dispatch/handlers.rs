@@ -1,12 +1,12 @@
 //! What each instruction does in its common case.
 //!
 //! No handler passes a reference to its own variables to a function, so each can end in a jump.
-//! To draw a number, to allocate, or to write over the last holder of some memory, it is run again by [`handle_on_heap`].
+//! To allocate, or to write over the last holder of some memory, it is run again by [`handle_on_heap`].
 
-use super::values::{require, small};
+use super::values::require;
 use super::{Cell, Context, Cpu, Flow, Handler, Run, Then, handler, wrong_instruction};
 use crate::limit::MAX_CALL_DEPTH;
-use crate::runtime::{Dictionary, Value};
+use crate::runtime::{Array, Dictionary, Value};
 use crate::vm::bytecode::{Address, Instruction, Slot, Word};
 use crate::vm::compute::{float_power, integer_power, is_short, single};
 use crate::vm::ir::Operator;
@@ -82,7 +82,7 @@ impl Handler for GetFromRow {
             // SAFETY: as above.
             unsafe { wrong_instruction() }
         };
-        cpu.put_element(dst, |cpu| cpu.element(cpu.element(cpu.value(array), place)?, index))?;
+        cpu.get(dst, cpu.index_in(index)?, |cpu| cpu.row(array, place))?;
         cpu.cell = cpu.cell.wrapping_add(1);
         Some(Flow::Onward)
     }
@@ -177,7 +177,7 @@ handlers! {
 
     Load { dst, global } => cpu.put_copy(dst, |cpu| cpu.global(global as usize)),
     LoadField { dst, first, offset } => cpu.put_copy(dst, |cpu| cpu.global(cpu.index(first, offset))),
-    LoadInt { dst, first, offset } => cpu.put_int(dst, small(cpu.global(cpu.index(first, offset))?)?),
+    LoadInt { dst, first, offset } => cpu.put_int(dst, cpu.global(cpu.index(first, offset))?.small()?),
     Store { global, a } => cpu.store(global as usize, a),
     StoreField { first, offset, a } => cpu.store(cpu.index(first, offset), a),
     StoreInt { first, offset, a } => cpu.store_small(cpu.index(first, offset), cpu.int(a)),
@@ -196,8 +196,8 @@ handlers! {
         cpu.put_int(dst, word)
     },
     PushedAtMost { count } => require(cpu.context.pushed.len() as u64 <= cpu.word(count)),
-    Get { dst, array, index } => cpu.put_element(dst, |cpu| cpu.element(cpu.value(array), index)),
-    GetAt { dst, array, index } => cpu.put_element(dst, |cpu| cpu.items(array)?.get(index as usize)),
+    Get { dst, array, index } => cpu.get(dst, cpu.index_in(index)?, |cpu| cpu.array(array)),
+    GetAt { dst, array, index } => cpu.get(dst, index as usize, |cpu| cpu.array(array)),
     Put { global, array, a, index } => cpu.put(global, array, a, index),
     Append { global, array, a } => cpu.append(global, array, a),
     PutUnderKey { key, array, a, index } => cpu.put(cpu.holder(key), array, a, index),
@@ -208,9 +208,10 @@ handlers! {
         cpu.put_in_row(global, [table, row, place, a, index].map(Slot::from))
     },
     Gather {} => cpu.gather(),
-    Length { dst, array } => cpu.put_small(dst, cpu.items(array)?.len().try_into().ok()?),
+    Length { dst, array } => cpu.put_small(dst, cpu.array(array)?.len().try_into().ok()?),
     Stash { a } => cpu.stash(a),
     PushText { text, tail } => cpu.push_text(text, tail),
+    JoinTexts { dst, head, tail } => cpu.join_texts(dst, head, tail),
 
     WriteByte { a } => {
         let [byte, ..] = cpu.word(a).to_le_bytes();
@@ -231,12 +232,10 @@ handlers! {
         Some(Flow::Onward)
     },
     Random { dst, highest } => {
-        require(cpu.heap == Heap::MayChange)?;
         let drawn = cpu.context.random.up_to(cpu.word(highest));
         cpu.put_int(dst, drawn.cast_signed())
     },
     RandomFloat { dst, highest } => {
-        require(cpu.heap == Heap::MayChange)?;
         let drawn = cpu.context.random.up_to_float(cpu.float(highest));
         cpu.put_float(dst, drawn)
     },
@@ -266,10 +265,10 @@ handlers! {
         Some(cpu.slide(window, flow))
     },
     Next { dst, body, done } => {
-        if *cpu.context.cursor == cpu.stashed_items()?.len() {
+        if *cpu.context.cursor == cpu.stashed_array()?.len() {
             return cpu.unstash().map(|_| Flow::Jump(done));
         }
-        cpu.put_element(dst, |cpu| cpu.stashed_items()?.get(*cpu.context.cursor))?;
+        cpu.get(dst, *cpu.context.cursor, Cpu::stashed_array)?;
         *cpu.context.cursor += 1;
         Some(Flow::Jump(body))
     },
@@ -289,12 +288,12 @@ impl Cpu<'_, '_> {
 
     #[inline(always)]
     pub(super) fn small(&self, slot: Slot) -> Option<i64> {
-        small(self.value(slot))
+        self.value(slot).small()
     }
 
     #[inline(always)]
-    fn stashed_items(&self) -> Option<&[Value]> {
-        if let Value::Array(array) = &self.context.stash.last()?.value { Some(array.items()) } else { None }
+    fn stashed_array(&self) -> Option<&Array> {
+        if let Value::Array(array) = &self.context.stash.last()?.value { Some(array) } else { None }
     }
 
     #[inline(always)]

@@ -4,13 +4,13 @@ use std::cmp::Ordering;
 
 use super::{Cpu, Flow};
 use crate::limit::MAX_DICTIONARY_KEYS;
-use crate::runtime::{Int, Value};
+use crate::runtime::Value;
 use crate::vm::bytecode::{Slot, Source};
 use crate::vm::compute::single;
 use crate::vm::ir::Operator;
 use crate::vm::memory::Stashed;
 use crate::vm::raw::{Heap, Raw};
-use crate::vm::texts::push_text;
+use crate::vm::texts::{push_text, set_joined};
 
 impl Cpu<'_, '_> {
     #[inline(always)]
@@ -72,6 +72,15 @@ impl Cpu<'_, '_> {
     }
 
     #[inline(always)]
+    pub(super) fn join_texts(&mut self, dst: Slot, head: Source, tail: Source) -> Option<Flow> {
+        require(self.heap == Heap::MayChange && dst != head && dst != tail)?;
+        // SAFETY: as for `value`, and neither place is the destination.
+        let parts = unsafe { [&*self.address(head), &*self.address(tail)] };
+        let [Value::Text(head), Value::Text(tail)] = parts else { return None };
+        require(!parts.into_iter().any(is_long) && set_joined(self.value_mut(dst), head, tail).is_ok())
+    }
+
+    #[inline(always)]
     pub(super) fn are_equal_texts(&self, a: Source, b: Source) -> Option<bool> {
         let (first @ Value::Text(a), Value::Text(b)) = (self.value(a), self.value(b)) else { return None };
         if self.heap == Heap::MayChange && !is_long(first) { Some(a == b) } else { a.quick_eq(b) }
@@ -100,7 +109,7 @@ impl Cpu<'_, '_> {
     #[inline(always)]
     pub(super) fn mixed(&mut self, operator: Operator, dst: Slot, a: Source, b: Source) -> Option<Flow> {
         let (a, b) = (self.value(a), self.value(b));
-        let Some((a, b)) = small(a).zip(small(b)) else {
+        let Some((a, b)) = a.small().zip(b.small()) else {
             let result = operator.on_floats(single(a)?, single(b)?);
             require(result.is_finite())?;
             return self.put_boxed_float(dst, result.into());
@@ -119,7 +128,7 @@ impl Cpu<'_, '_> {
     #[inline(always)]
     pub(super) fn order(&self, a: Source, b: Source) -> Option<Ordering> {
         let (a, b) = (self.value(a), self.value(b));
-        match small(a).zip(small(b)) {
+        match a.small().zip(b.small()) {
             Some((a, b)) => Some(a.cmp(&b)),
             None => single(a)?.partial_cmp(&single(b)?),
         }
@@ -151,11 +160,6 @@ impl Cpu<'_, '_> {
 #[inline(always)]
 pub(super) fn require(holds: bool) -> Option<Flow> {
     holds.then_some(Flow::Onward)
-}
-
-#[inline(always)]
-pub(super) fn small(value: &Value) -> Option<i64> {
-    if let Value::Int(Int::Small(small)) = value { Some(*small) } else { None }
 }
 
 /// Such a text is left to the evaluator, which looks for Ctrl-C each time.

@@ -11,7 +11,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::layout::payload_of;
 use crate::limit::MAX_STACK_HEIGHT;
-use crate::runtime::{Array, Text, Value, is_over_limit};
+use crate::runtime::{Array, Storage, Text, Value, is_over_limit};
 use crate::vm::compute::{self, Failure};
 use crate::vm::ir::{Condition, Escape, Op, Otherwise};
 use crate::vm::machine::Machine;
@@ -155,17 +155,32 @@ pub(super) extern "C" fn on_texts(context: &mut Context<'_, '_>, op: &Op) -> Sta
     context.on_machine(op, |machine| machine.on_texts(op))
 }
 
-/// As [`perform`], but quicker, for an `Action::Join` in place. Its operands lie at two different addresses.
-pub(super) extern "C" fn push_text(
+/// As [`perform`], but quicker, for an `Action::Join` in place.
+///
+/// # Safety
+/// The addresses must be those of two different values, to which no reference exists.
+pub(super) unsafe extern "C" fn push_text(
     context: &mut Context<'_, '_>,
     op: &Op,
-    text: &mut Value,
-    tail: &Value,
+    text: *mut Value,
+    tail: *const Value,
 ) -> Status {
-    context.guarded(|context| match texts::push_text(text, tail) {
+    // SAFETY: the caller's.
+    context.guarded(|context| match unsafe { texts::push_text(&mut *text, &*tail) } {
         Ok(()) => Status::Yes,
         Err(failure) => context.fail(op.escape.as_ref(), failure),
     })
+}
+
+/// Replaces a value by a copy of a short text, which nothing else holds. That cannot panic.
+///
+/// # Safety
+/// No reference to the value may exist, and the word must be the payload of a text that something else holds.
+pub(super) unsafe extern "C" fn copy_text(value: *mut Value, payload: *mut ()) {
+    // SAFETY: the caller's. A text is its payload, and this copy is not dropped.
+    let original = unsafe { std::mem::transmute::<*mut (), ManuallyDrop<Text>>(payload) };
+    // SAFETY: the caller's.
+    texts::set_copy(unsafe { &mut *value }, &original);
 }
 
 /// As [`perform`], but quicker, for an `Action::Gather`.
@@ -226,16 +241,17 @@ pub(super) unsafe extern "C" fn copy_array(context: &mut Context<'_, '_>, payloa
     context.give_array(original.copy_beyond_limit());
 }
 
-/// Makes room in an array for one more element. Sets the result to 1, or to 0 at the limit on memory.
+/// Makes room in an array for one more element in that storage. Sets the result to 1, or to 0 if it cannot.
 ///
 /// # Safety
 /// The word must be the payload of an array that something holds, and no reference to its elements may exist.
-pub(super) unsafe extern "C" fn reserve(context: &mut Context<'_, '_>, payload: *mut ()) {
+pub(super) unsafe extern "C" fn reserve(context: &mut Context<'_, '_>, payload: *mut (), storage: u64) {
+    let storage = if storage == Storage::Ints as u64 { Storage::Ints } else { Storage::Values };
     // SAFETY: the caller's. This copy is not dropped.
     let array = unsafe { std::mem::transmute::<*mut (), ManuallyDrop<Array>>(payload) };
     // SAFETY: the caller's.
     let elements = unsafe { &mut *array.elements() };
-    context.result = elements.reserve(1).is_ok().into();
+    context.result = (elements.storage() <= storage && elements.reserve(1, storage).is_ok()).into();
 }
 
 /// Sets the result to 1 if they are equal, and otherwise 0. That cannot panic, since neither is being changed.

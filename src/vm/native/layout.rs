@@ -4,21 +4,28 @@
 //! a sample is not as expected, there is no machine code.
 #![expect(unsafe_code, reason = "it reads the bytes of samples")]
 
-use crate::runtime::{Array, Text, Value};
+use crate::runtime::{Array, Storage, Text, Value};
 use crate::vm::memory::{Frame, Stashed};
 use crate::vm::raw::{Raw, is_layout_known};
+
+/// Machine code copies a text in pieces of this size.
+pub(super) const CHUNK_BYTES: u32 = 16;
+/// It joins only texts that leave room for the last piece.
+pub(super) const MAX_JOINED_BYTES: u32 = Text::MAX_SHORT_BYTES as u32 - CHUNK_BYTES;
 
 #[derive(Clone, Copy)]
 pub(super) struct Layout {
     pub(super) vector: Vector,
-    /// From an array's payload to its vector of items.
-    pub(super) items: i32,
+    /// From an array's payload to its vector of integers, and to that of values.
+    elements: [i32; 2],
     /// From an array's payload to its weight.
     pub(super) weight: i32,
-    /// From an array's payload to its count of leading integers.
-    pub(super) leading_ints: i32,
     /// From a text's payload to its fingerprint.
     pub(super) fingerprint: i32,
+    /// From a short text's payload to its length, of 32 bits.
+    pub(super) short_length: i32,
+    /// From a short text's payload to its bytes.
+    pub(super) short_bytes: i32,
 }
 
 /// The offsets of the fields of a `Vec`.
@@ -30,6 +37,12 @@ pub(super) struct Vector {
 }
 
 impl Layout {
+    /// From an array's payload to the fields of one of its vectors.
+    pub(super) fn elements(self, storage: Storage) -> Vector {
+        let (start, Vector { pointer, length, capacity }) = (self.elements[storage as usize], self.vector);
+        Vector { pointer: start + pointer, length: start + length, capacity: start + capacity }
+    }
+
     pub(super) fn find() -> Option<Self> {
         let vector = Vector::of::<Value>().filter(|_| is_layout_known())?;
         let others = [
@@ -42,10 +55,31 @@ impl Layout {
         let array = Array::new(&[]).ok()?;
         let header = array.address().checked_sub(payload_of(&Value::Array(array.clone())))?;
         let is_as_expected = others == [Some(vector); 5] && header == 2 * size_of::<usize>();
-        let [items, weight, leading_ints] = Array::FIELD_OFFSETS.map(|offset| offset_of(header + offset));
+        let [ints, values, weight] = Array::FIELD_OFFSETS.map(|offset| offset_of(header + offset));
         let fingerprint = offset_of(header + Text::FINGERPRINT_OFFSET);
-        is_as_expected.then_some(Self { vector, items, weight, leading_ints, fingerprint })
+        let [short_length, short_bytes] = short_text_offsets()?;
+        is_as_expected.then_some(Self {
+            vector,
+            elements: [ints, values],
+            weight,
+            fingerprint,
+            short_length,
+            short_bytes,
+        })
     }
+}
+
+fn short_text_offsets() -> Option<[i32; 2]> {
+    let offsets = ["", "a sample"].map(|content| {
+        let text = Text::literal(content);
+        let payload = payload_of(&Value::Text(text.clone()));
+        let bytes = text.as_str().as_ptr().addr() - payload;
+        let length = bytes - size_of::<u32>();
+        // SAFETY: an `ArrayString` is `repr(C)`, and has a length of 32 bits before its bytes.
+        let found = unsafe { std::ptr::with_exposed_provenance::<u32>(payload + length).read() };
+        (found as usize == content.len()).then(|| [length, bytes].map(offset_of))
+    });
+    offsets[0].and(offsets[1])
 }
 
 impl Vector {

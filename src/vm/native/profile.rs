@@ -5,9 +5,9 @@ use std::ops::RangeInclusive;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::layout::MAX_JOINED_BYTES;
 use super::signature::Cell;
-use crate::runtime::{Int, Value};
-use crate::vm::compute::index_in;
+use crate::runtime::{Array, Int, Storage, Value};
 use crate::vm::ir::{Action, BlockId, Function, Op, Operand, Operator, Place, Reg, Terminator};
 use crate::vm::machine::{Flow, Machine, Stopped};
 use crate::vm::memory::Stashed;
@@ -55,12 +55,14 @@ pub(super) struct Seen {
     /// A load or a store has found its key outside the table.
     pub(super) has_distant_key: bool,
     pub(super) has_removed_array: bool,
-    /// An element has been read or replaced that was not among its array's leading integers.
-    has_other_element: bool,
+    /// By [`Storage`]: whether the array, or the row that is changed, has had it.
+    storages: [bool; 2],
     /// It rises when a `Put` finds its array shared, and falls a little when not.
     sharing: i32,
     has_negative_dividend: bool,
     has_long_factor: bool,
+    /// A `Join` has made a text that is too long for machine code.
+    has_long_text: bool,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -108,8 +110,30 @@ impl Seen {
         self.sharing > 0
     }
 
-    pub(super) fn has_only_leading_ints(self) -> bool {
-        self.args[0] == Types::ARRAY && !self.has_other_element
+    /// The array's storage, if that has always been the same.
+    pub(super) fn storage(self) -> Option<Storage> {
+        match self.storages {
+            [true, false] => Some(Storage::Ints),
+            [false, true] => Some(Storage::Values),
+            _ => None,
+        }
+    }
+
+    /// An `Append` has put nothing but small integers, and only in arrays of those.
+    pub(super) fn appends_only_ints(self) -> bool {
+        self.args[1].is_within(Types::INT) && !self.storages[Storage::Values as usize]
+    }
+
+    /// `global` is the one that is about to get the array.
+    fn note_array(&mut self, action: Action, array: &Array, global: Option<&Value>) {
+        self.storages[array.storage() as usize] = true;
+        if action == Action::Put {
+            let is_owner = matches!(global, Some(Value::Array(held)) if held.address() == array.address());
+            let is_shared = array.holders() > 1 + usize::from(is_owner);
+            self.sharing = self.sharing.saturating_add(if is_shared { RARE.cast_signed() } else { -1 });
+        }
+        self.has_removed_array |=
+            action == Action::RemoveLast && matches!(array.values(), [.., Value::Array(_)]);
     }
 
     pub(super) fn has_only_short_factors(self) -> bool {
@@ -171,28 +195,21 @@ impl Profile {
                 |&arg| matches!(machine.read(arg), Value::Int(Int::Small(it)) if SHORT_FACTORS.contains(&it));
             seen.has_long_factor |= !args.iter().all(is_short);
         }
-        if let Some(Op { action: action @ (Action::Get | Action::Put), .. }) = op
-            && let Value::Array(array) = &*machine.get(args[0])
+        if let Some(op) = op.filter(|op| op.is_on_array())
+            && let Value::Array(array) = &*machine.get(op.changed_row().map_or(args[0], Operand::from))
         {
-            let index = machine.get(args[if *action == Action::Get { 1 } else { 2 }]);
-            seen.has_other_element |= index_in(&array.items()[..array.leading_ints()], &index).is_err();
-            if *action == Action::Put {
-                let is_owner =
-                    matches!(global, Some(Value::Array(held)) if held.address() == array.address());
-                let is_shared = array.holders() > 1 + usize::from(is_owner);
-                seen.sharing = seen.sharing.saturating_add(if is_shared { RARE.cast_signed() } else { -1 });
-            }
+            seen.note_array(op.action, array, global);
         }
-        if let Some(Op { action: Action::RemoveLast, .. }) = op
-            && let Value::Array(array) = &*machine.get(args[0])
+        if let Some(Op { action: Action::Join, .. }) = op
+            && let (Value::Text(head), Value::Text(tail)) = (&*machine.get(args[0]), &*machine.get(args[1]))
         {
-            seen.has_removed_array |= matches!(array.items(), [.., Value::Array(_)]);
+            seen.has_long_text |= head.len() + tail.len() > MAX_JOINED_BYTES as usize;
         }
         if let (None, Terminator::Next { .. }, Some(Stashed { value: Value::Array(array), .. })) =
             (op, &block.end, machine.memory.stash.last())
         {
-            seen.args[0] = Types::ARRAY;
-            seen.has_other_element |= array.leading_ints() < array.items().len();
+            // A loop over an empty array reads neither storage.
+            seen.storages[array.storage() as usize] |= array.len() > 0;
         }
         let overwritten = match op {
             Some(Op { action: Action::Store, .. }) => {
@@ -296,7 +313,7 @@ impl Profile {
 
     /// Whether an operation or a branch is better left to the evaluator, in a call from machine code.
     pub(super) fn needs_evaluator(&self, function: &Function, place: Place) -> bool {
-        let (block, Seen { args, .. }) = (&function[place.block], self.seen(place));
+        let (block, Seen { args, has_long_text, .. }) = (&function[place.block], self.seen(place));
         let has_big = (args[0] | args[1]).meets(Types::BIG);
         let is_unusual = match block.ops.get(place.index as usize) {
             None => has_big,
@@ -312,6 +329,7 @@ impl Profile {
                 | Action::Load
                 | Action::Store => has_big,
                 Action::Put => args[1].meets(Types::COUNTED) && args[1] != Types::ARRAY,
+                Action::Join => has_long_text || args[0] | args[1] != Types::TEXT,
                 action => action.is_on_texts(),
             },
         };

@@ -4,9 +4,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::profile::{Blame, Seen};
+use super::profile::Blame;
 use super::translate::Input;
-use crate::runtime::Dictionary;
+use crate::runtime::{Dictionary, Storage};
 use crate::vm::ir::{Action, BlockId, Op, Operand, Place, Reg, Terminator, constant_index};
 use crate::vm::types::Types;
 
@@ -24,12 +24,10 @@ pub(super) enum Cell {
     CallDepth,
     /// The index of the next element of the last stashed array.
     Cursor,
-    /// The address of that array's elements. It is never written.
-    StashedItems,
-    /// That array's length. It is never written.
-    StashedLength,
-    /// How many of that array's first elements are small integers. It is never written.
-    StashedInts,
+    /// The address of that array's elements in one storage. It is never written.
+    StashedItems(Storage),
+    /// How many it has there. It is never written.
+    StashedLength(Storage),
 }
 
 #[derive(Clone, Copy)]
@@ -50,11 +48,6 @@ impl Cell {
         }
     }
 
-    /// What a loop over the stashed array counts up to. Among the leading integers it need not check tags.
-    pub(super) fn end_of_stashed(seen: Seen) -> Self {
-        if seen.has_only_leading_ints() { Self::StashedInts } else { Self::StashedLength }
-    }
-
     pub(super) fn is_in_window(self) -> bool {
         matches!(self, Self::Reg(Reg::Value(_)))
     }
@@ -73,7 +66,7 @@ impl Cell {
     }
 
     pub(super) fn is_of_stash(self) -> bool {
-        matches!(self, Self::Cursor | Self::StashedItems | Self::StashedLength | Self::StashedInts)
+        matches!(self, Self::Cursor | Self::StashedItems(_) | Self::StashedLength(_))
     }
 
     /// Whether the evaluator may change it when it does `op`.
@@ -89,7 +82,7 @@ impl Cell {
             }
             Self::PushedCount => has_side_effects,
             Self::CallDepth => false,
-            Self::Cursor | Self::StashedItems | Self::StashedLength | Self::StashedInts => {
+            Self::Cursor | Self::StashedItems(_) | Self::StashedLength(_) => {
                 matches!(op.action, Action::Stash | Action::Unstash)
             }
         }
@@ -142,9 +135,13 @@ impl Input<'_> {
             }
             Terminator::Next { dst, .. } => {
                 needs.write(Cell::Reg(dst), seen.overwritten);
-                for cell in [Cell::StashedItems, Cell::end_of_stashed(seen), Cell::Cursor] {
-                    needs.read(cell, Types::INT);
+                for storage in [Storage::Ints, Storage::Values] {
+                    if seen.storage().is_none_or(|only| only == storage) {
+                        needs.read(Cell::StashedItems(storage), Types::INT);
+                        needs.read(Cell::StashedLength(storage), Types::INT);
+                    }
                 }
+                needs.read(Cell::Cursor, Types::INT);
             }
             _ => {}
         }

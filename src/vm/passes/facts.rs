@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::vm::compute::{compare, fold, index_in, number};
+use crate::vm::compute::{compare, fold, index_below, number};
 use crate::vm::ir::{Action, BlockId, Comparison, Condition, Domain, Op, Operand, Reg, Terminator};
 
 /// More are forgotten, to keep the work on each edge bounded.
@@ -110,9 +110,10 @@ impl Facts {
             Terminator::Branch { condition, yes, no, .. } => {
                 Some(if self.outcome(condition)? { yes } else { no })
             }
-            Terminator::Switch { index, ref cases, default } => {
-                Some(index_in(cases, &number(self.constant(index)?)?).map_or(default, |index| cases[index]))
-            }
+            Terminator::Switch { index, ref cases, default } => Some(
+                index_below(cases.len(), &number(self.constant(index)?)?)
+                    .map_or(default, |index| cases[index]),
+            ),
             _ => None,
         }
     }

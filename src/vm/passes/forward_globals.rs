@@ -51,8 +51,7 @@ fn copied_global(op: &Op) -> Option<(Reg, Reg)> {
 
 /// The register of the array that `op` works on, if its result goes there too.
 fn replaced_array(op: &Op) -> Option<Reg> {
-    let is_on_array = matches!(op.action, Action::Get | Action::Length) || op.changed_array().is_some();
-    op.dst.filter(|&dst| is_on_array && op.args[0] == dst.into())
+    op.dst.filter(|&dst| op.is_on_array() && op.args[0] == dst.into())
 }
 
 /// An exit reads the registers below its top, and its `undo` starts from the array's register.

@@ -2,7 +2,7 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{self as clif, InstBuilder};
+use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder};
 
 use super::cache::Entry;
 use super::data::NeedsEvaluator;
@@ -10,7 +10,7 @@ use super::reuse::{Change, Expression};
 use super::values::Known;
 use super::{Translator, field};
 use crate::limit::MAX_ARRAY_ELEMENTS;
-use crate::runtime::Value;
+use crate::runtime::{Storage, Value};
 use crate::vm::ir::Operand;
 use crate::vm::native::helpers;
 use crate::vm::native::signature::Cell;
@@ -32,13 +32,13 @@ impl Translator<'_, '_> {
     }
 
     pub(super) fn element_of(&mut self, array: clif::Value, index: clif::Value) -> Known {
-        self.reuse(Expression::Element(array, self.term(index)), |this| match this.item(array, index) {
-            (place, Types::INT) => this.load_value(place, 0, Types::INT, Types::INT),
-            (place, _) => this.load_result(place, 0, Types::ANY),
+        self.reuse(Expression::Element(array, self.term(index)), |this| {
+            let item = this.likely_item(array, index);
+            this.load_result_item(item)
         })
     }
 
-    /// Only an element of the same type is replaced here, so the leading integers stay as they are.
+    /// Only an element of the same type is replaced here, so its tag and the storage stay as they are.
     pub(super) fn put(
         &mut self,
         array: Operand,
@@ -51,12 +51,10 @@ impl Translator<'_, '_> {
         }
         let (item, index) = (self.operand(item, 1, Types::PLAIN), self.operand(index, 2, Types::INT));
         let array = self.unshared(array, key)?;
-        let (place, possible) = self.item(array, index.payload);
-        let (old, tag) = (self.load_value(place, 0, possible, Types::ANY), self.tag_of(item));
-        let old_tag = self.tag_of(old);
-        self.guard_compare(IntCC::Equal, old_tag, tag);
+        let (old, tag) = (self.likely_item(array, index.payload), self.tag_of(item));
+        self.guard_compare(IntCC::Equal, old.tag, tag);
         self.state.results.note(Change::ElementOf(array));
-        self.change_heap(|this| this.store_value(item, place, 0, item.types));
+        self.change_heap(|this| this.store_payload(item, old.payload, 0));
         Ok(())
     }
 
@@ -73,8 +71,8 @@ impl Translator<'_, '_> {
         let row = self.operand_or_draft(row, 1, Types::ARRAY);
         // The global that is about to get the table may be the row as well.
         self.guard_distinct(row.payload, table);
-        let length = self.length(table);
-        let (place, old) = (self.checked_item(table, index, length), self.row_of(table, index));
+        let item = self.item(table, Some(Storage::Values), index);
+        let (place, old) = (self.address_of_value(item), self.row_of(table, index));
         let weight = (old.payload != row.payload).then(|| {
             let [weight, removed, added] = [self.load(table, offset), self.weight(old), self.weight(row)];
             let others = self.ins().isub(weight, removed);
@@ -93,14 +91,13 @@ impl Translator<'_, '_> {
 
     fn row_of(&mut self, table: clif::Value, index: clif::Value) -> Known {
         let row = self.reuse(Expression::Element(table, self.term(index)), |this| {
-            let length = this.length(table);
-            let place = this.checked_item(table, index, length);
-            this.load_value(place, 0, Types::ANY, Types::ARRAY)
+            let item = this.item(table, Some(Storage::Values), index);
+            this.load_item(item, Types::ARRAY)
         });
         self.narrow(row, Types::ARRAY)
     }
 
-    /// Only an integer among the row's leading ones is replaced here, by another integer.
+    /// Only an integer is replaced here, by another integer.
     pub(super) fn put_in_row(
         &mut self,
         [table, row, place, item, index]: [Operand; 5],
@@ -114,11 +111,11 @@ impl Translator<'_, '_> {
         if found != changed {
             self.guard_compare(IntCC::Equal, found.payload, changed.payload);
         }
-        let end = self.load_header(changed.payload, self.input.layout.leading_ints);
-        let old = self.checked_item(changed.payload, index.payload, end);
+        let old = self.likely_item(changed.payload, index.payload);
+        self.guard_tag(old.tag, old.types, Types::INT);
         self.state.results.note(Change::IntegerInAnyRow);
         self.change_heap(|this| {
-            this.store_value(item, old, 0, Types::INT);
+            this.store_payload(item, old.payload, 0);
             this.clear(row, Types::ARRAY);
         });
         Ok(())
@@ -130,106 +127,82 @@ impl Translator<'_, '_> {
         item: Operand,
         key: &[Operand],
     ) -> Result<(), NeedsEvaluator> {
-        let is_array = self.seen().args[1] == Types::ARRAY;
-        let item = self.operand(item, 1, if is_array { Types::ARRAY } else { Types::NO_ARRAY });
+        let (storage, types) = match self.seen() {
+            seen if seen.appends_only_ints() => (Storage::Ints, Types::INT),
+            seen if seen.args[1] == Types::ARRAY => (Storage::Values, Types::ARRAY),
+            _ => (Storage::Values, Types::NO_ARRAY),
+        };
+        let item = self.blaming_profile(types == Types::INT, |this| this.operand(item, 1, types));
         let (array, layout) = (self.unshared(array, key)?, self.input.layout);
-        let length = self.length(array);
-        let [mut weight, leading] =
-            [layout.weight, layout.leading_ints].map(|offset| self.load(array, offset));
-        if is_array {
+        let mut weight = self.load(array, layout.weight);
+        if types == Types::ARRAY {
             // The global that is about to get the array may be the item as well.
             self.guard_distinct(item.payload, array);
             let inner = self.load(item.payload, layout.weight);
             weight = self.ins().iadd(weight, inner);
         }
         self.guard_constant(IntCC::UnsignedLessThan, weight, i64::from(MAX_ARRAY_ELEMENTS as u32));
-        self.reserve(array, length);
-        let place = self.element::<Value>(array, layout.items, length);
-        self.change_heap(|this| {
-            this.retain(item);
-            this.store_value(item, place, 0, Types::ANY);
-            this.resize(array, [length, weight], 1);
-            if item.types == Types::INT {
-                let is_leading = this.ins().icmp(IntCC::Equal, leading, length);
-                let added = this.ins().uextend(I64, is_leading);
-                let leading = this.ins().iadd(leading, added);
-                this.store(leading, array, layout.leading_ints);
-            }
-        });
+        // No guard may follow a change of storage, since a draft in the last checkpoint may rely on the old one.
+        self.check_floats();
+        let length = self.reserve(array, storage);
+        let first = self.load(array, layout.elements(storage).pointer);
+        if storage == Storage::Ints {
+            let place = self.advance::<i64>(first, length);
+            self.store(item.payload, place, 0);
+        } else {
+            let place = self.advance::<Value>(first, length);
+            self.retain(item);
+            self.store_value(item, place, 0, Types::ANY);
+        }
+        self.resize(array, storage, [length, weight], 1);
+        self.checkpoint_after();
         Ok(())
     }
 
-    /// Makes room for one more element. No outcome shows that, so it needs no checkpoint.
-    fn reserve(&mut self, array: clif::Value, length: clif::Value) {
-        let [full, done] = [(); 2].map(|()| self.builder.create_block());
-        let capacity = self.load(array, self.input.layout.items + self.input.layout.vector.capacity);
+    /// Makes room for one more element in that storage, and gives the array's length.
+    fn reserve(&mut self, array: clif::Value, storage: Storage) -> clif::Value {
+        let ([full, done], vector) =
+            ([(); 2].map(|()| self.builder.create_block()), self.input.layout.elements(storage));
+        let result = self.builder.append_block_param(done, I64);
+        let (length, capacity) = (self.length_in(array, storage), self.load(array, vector.capacity));
         let has_room = self.ins().icmp(IntCC::UnsignedLessThan, length, capacity);
-        self.ins().brif(has_room, done, &[], full, &[]);
+        self.ins().brif(has_room, done, &[BlockArg::Value(length)], full, &[]);
         self.builder.set_cold_block(full);
         self.builder.switch_to_block(full);
-        self.call_rarely(helpers::reserve as *const (), [array; 2]);
+        let wanted = self.int(storage as i64);
+        self.call_rarely(helpers::reserve as *const (), [array, wanted]);
         let has_grown = self.load_field(field!(result));
-        self.guard(has_grown);
-        self.ins().jump(done, &[]);
+        self.blaming_profile(true, |this| this.guard(has_grown));
+        let length = self.load(array, vector.length);
+        self.ins().jump(done, &[BlockArg::Value(length)]);
         self.builder.switch_to_block(done);
+        result
     }
 
     pub(super) fn remove_last(&mut self, array: Operand, key: &[Operand]) -> Result<(), NeedsEvaluator> {
-        let (array, layout) = (self.unshared(array, key)?, self.input.layout);
-        let length = self.length(array);
-        self.guard(length);
+        let storage = self.seen().storage().ok_or(NeedsEvaluator)?;
+        let array = self.unshared(array, key)?;
+        let items = self.items(array, Some(storage));
+        let length = self.count_of(items);
+        self.blaming_profile(true, |this| this.guard(length));
         let index = self.ins().iadd_imm_s(length, -1);
-        let place = self.element::<Value>(array, layout.items, index);
-        let is_row = self.seen().has_removed_array;
-        let old = self.load_value(place, 0, Types::ANY, if is_row { Types::ARRAY } else { Types::PLAIN });
-        let [mut weight, leading] =
-            [layout.weight, layout.leading_ints].map(|offset| self.load(array, offset));
-        if is_row {
-            let inner = self.weight(old);
-            weight = self.ins().isub(weight, inner);
-        }
-        let shorten = |this: &mut Self| {
-            this.resize(array, [length, weight], -1);
-            let leading = this.ins().umin(leading, index);
-            this.store(leading, array, layout.leading_ints);
-        };
-        if is_row {
-            let nothing = Known::int(self.int(0));
-            self.replace(place, [old, nothing], shorten);
+        let (item, weight) = (self.item_at(items, index), self.load(array, self.input.layout.weight));
+        if self.seen().has_removed_array {
+            let (row, place) = (self.load_item(item, Types::ARRAY), self.address_of_value(item));
+            let (inner, nothing) = (self.weight(row), Known::int(self.int(0)));
+            let weight = self.ins().isub(weight, inner);
+            self.replace(place, [row, nothing], |this| this.resize(array, storage, [length, weight], -1));
         } else {
-            self.change_heap(shorten);
+            self.guard_tag(item.tag, item.types, Types::PLAIN);
+            self.change_heap(|this| this.resize(array, storage, [length, weight], -1));
         }
         Ok(())
     }
 
-    pub(super) fn length(&mut self, array: clif::Value) -> clif::Value {
-        self.load_header(array, self.input.layout.items + self.input.layout.vector.length)
-    }
-
-    pub(super) fn guard_leading_int(&mut self, array: clif::Value, index: clif::Value) {
-        let end = self.load_header(array, self.input.layout.leading_ints);
-        self.blaming_profile(true, |this| this.guard_below(index, end));
-    }
-
-    /// The address of an element, after a check of its index, and the types that it may have.
-    fn item(&mut self, array: clif::Value, index: clif::Value) -> (clif::Value, Types) {
-        let (layout, is_int) = (self.input.layout, self.seen().has_only_leading_ints());
-        let end = if is_int { self.load_header(array, layout.leading_ints) } else { self.length(array) };
-        let item = self.blaming_profile(is_int, |this| this.checked_item(array, index, end));
-        (item, if is_int { Types::INT } else { Types::ANY })
-    }
-
-    /// The address of an element, after a check that its index lies below `end`.
-    fn checked_item(&mut self, array: clif::Value, index: clif::Value, end: clif::Value) -> clif::Value {
-        let first = self.load_header(array, self.input.layout.items + self.input.layout.vector.pointer);
-        self.guard_below(index, end);
-        self.advance::<Value>(first, index)
-    }
-
     /// Stores a length and a weight, after a change of both.
-    fn resize(&mut self, array: clif::Value, sizes: [clif::Value; 2], change: i64) {
+    fn resize(&mut self, array: clif::Value, storage: Storage, sizes: [clif::Value; 2], change: i64) {
         let layout = self.input.layout;
-        for (offset, old) in [layout.items + layout.vector.length, layout.weight].into_iter().zip(sizes) {
+        for (offset, old) in [layout.elements(storage).length, layout.weight].into_iter().zip(sizes) {
             let new = self.ins().iadd_imm_s(old, change);
             self.store(new, array, offset);
         }

@@ -200,9 +200,12 @@ impl Translator<'_, '_> {
             }
             Cell::PushedCount => (self.context, field!(machine.memory.pushed) + vector.length),
             Cell::Cursor => (self.context, field!(machine.memory.cursor)),
-            Cell::StashedItems => (self.stashed_array(), self.input.layout.items + vector.pointer),
-            Cell::StashedLength => (self.stashed_array(), self.input.layout.items + vector.length),
-            Cell::StashedInts => (self.stashed_array(), self.input.layout.leading_ints),
+            Cell::StashedItems(storage) => {
+                (self.stashed_array(), self.input.layout.elements(storage).pointer)
+            }
+            Cell::StashedLength(storage) => {
+                (self.stashed_array(), self.input.layout.elements(storage).length)
+            }
             Cell::CallDepth => (self.context, field!(machine.memory.depth)),
         }
     }

@@ -3,13 +3,12 @@
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I8;
-use cranelift_codegen::ir::{self as clif, Block, BlockArg, InstBuilder, MemFlagsData};
+use cranelift_codegen::ir::{self as clif, Block, InstBuilder, MemFlagsData};
 use cranelift_frontend::Switch;
 
 use super::values::Known;
 use super::{Path, Resume, Translator, field};
-use crate::runtime::Value;
+use crate::runtime::Storage;
 use crate::vm::ir::{BlockId, Comparison, Condition, Domain, Escape, Operand, Otherwise, Reg, Terminator};
 use crate::vm::memory::Frame;
 use crate::vm::native::helpers::{self, Status};
@@ -114,32 +113,6 @@ impl<'a> Translator<'a, '_> {
         self.ins().icmp_imm_s(IntCC::Equal, status, Status::Yes as i64)
     }
 
-    /// Does the same as `Text::eq`.
-    fn test_texts(&mut self, Condition { comparison, args: [a, b], .. }: Condition) -> clif::Value {
-        let [a, b] =
-            [(a, 0), (b, 1)].map(|(text, position)| self.operand(text, position, Types::TEXT).payload);
-        let [left, right] = [a, b].map(|text| self.load(text, self.input.layout.fingerprint));
-        let [similar, distinct, after] = [(); 3].map(|()| self.builder.create_block());
-        let is_equal = self.builder.append_block_param(after, I8);
-        let may_be_equal = self.ins().icmp(IntCC::Equal, left, right);
-        self.ins().brif(may_be_equal, similar, &[], after, &[BlockArg::Value(may_be_equal)]);
-        self.builder.switch_to_block(similar);
-        let is_same = self.ins().icmp(IntCC::Equal, a, b);
-        self.ins().brif(is_same, after, &[BlockArg::Value(is_same)], distinct, &[]);
-        self.builder.set_cold_block(distinct);
-        self.builder.switch_to_block(distinct);
-        self.call_rarely(helpers::compare_texts as *const (), [a, b]);
-        let result = self.load_field(field!(result));
-        let has_same_content = self.ins().ireduce(I8, result);
-        self.ins().jump(after, &[BlockArg::Value(has_same_content)]);
-        self.builder.switch_to_block(after);
-        if comparison == Comparison::Equal {
-            is_equal
-        } else {
-            self.ins().icmp_imm_s(IntCC::Equal, is_equal, 0)
-        }
-    }
-
     fn enter_callee(&mut self, callee: Operand, shift: i32, weight: u32, back: BlockId) {
         let callee = self.operand(callee, 0, Types::CODE).payload;
         let (depth, calls) = (self.add_to(Cell::CallDepth, weight.into()), field!(machine.memory.calls));
@@ -179,29 +152,26 @@ impl<'a> Translator<'a, '_> {
     }
 
     fn next(&mut self, dst: Reg, body: BlockId, done: BlockId) {
-        let last = Cell::end_of_stashed(self.seen());
-        let [cursor, items, end] =
-            [Cell::Cursor, Cell::StashedItems, last].map(|cell| self.read(cell, Types::INT).payload);
+        let items = self.stashed_items(self.seen().storage());
+        let (cursor, end) = (self.read(Cell::Cursor, Types::INT).payload, self.count_of(items));
         let (more, finished, before) =
             (self.builder.create_block(), self.builder.create_block(), self.state.clone());
         let is_done = self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, cursor, end);
         self.ins().brif(is_done, finished, &[], more, &[]);
 
         self.builder.switch_to_block(more);
-        let item = self.advance::<Value>(items, cursor);
-        let item = match last {
-            Cell::StashedInts => self.load_value(item, 0, Types::INT, Types::INT),
-            _ => self.load_result(item, 0, Types::ANY),
-        };
+        let item = self.item_at(items, cursor);
+        let item = self.load_result_item(item);
         self.write(Cell::Reg(dst), item, self.seen().overwritten);
         self.add_to(Cell::Cursor, 1);
         self.jump(body);
 
         self.builder.switch_to_block(finished);
         self.state = before;
-        if last == Cell::StashedInts {
-            let length = self.read(Cell::StashedLength, Types::INT).payload;
-            self.blaming_profile(true, |this| this.guard_compare(IntCC::Equal, cursor, length));
+        if let Some(storage) = self.seen().storage() {
+            let other = if storage == Storage::Ints { Storage::Values } else { Storage::Ints };
+            let unread = self.read(Cell::StashedLength(other), Types::INT).payload;
+            self.blaming_profile(true, |this| this.guard_not(unread));
         }
         self.unstash();
         self.jump_past_effect(done);

@@ -9,8 +9,8 @@ use cranelift_codegen::ir::{self as clif, InstBuilder};
 use super::values::Known;
 use super::{Translator, field};
 use crate::limit::{MAX_CALL_DEPTH, MAX_DICTIONARY_KEYS};
-use crate::runtime::{Dictionary, Text, Value};
-use crate::vm::ir::{Action, Op, Operand, Reg};
+use crate::runtime::{Dictionary, Value};
+use crate::vm::ir::{Action, Op, Operand};
 use crate::vm::memory::Stashed;
 use crate::vm::native::helpers::{self, Status};
 use crate::vm::native::layout;
@@ -64,6 +64,7 @@ impl<'a> Translator<'a, '_> {
                 let deepest = i64::from(MAX_CALL_DEPTH as u32) - i64::from(weight);
                 self.guard_constant(IntCC::SignedLessThanOrEqual, depth, deepest);
             }
+            (Action::Join, &[head, tail]) => self.join_short(op.dst, head, tail)?,
             (Action::Gather, _) => self.gather()?,
             (Action::Stash, &[a]) => self.stash(a),
             (Action::Unstash, _) => {
@@ -93,30 +94,6 @@ impl<'a> Translator<'a, '_> {
             _ => return Err(NeedsEvaluator),
         }
         Ok(())
-    }
-
-    /// The addresses of the operands of a `Join` in place, if they are two different values in memory.
-    pub(super) fn places_of_join(&mut self, op: &Op) -> Option<[clif::Value; 2]> {
-        let mut place = |operand| match operand {
-            Operand::Reg(reg @ Reg::Value(_)) => {
-                let (window, offset) = self.address_of(Cell::Reg(reg));
-                Some(self.ins().iadd_imm_s(window, i64::from(offset)))
-            }
-            Operand::Constant(index) => {
-                Some(self.address(std::ptr::from_ref(&self.input.function.constants[index as usize]).cast()))
-            }
-            _ => None,
-        };
-        let [text, tail] = [op.args[0], op.args[1]];
-        if text.reg() == op.dst && text != tail { Some([place(text)?, place(tail)?]) } else { None }
-    }
-
-    fn expect_short(&mut self, operand: Operand, bytes: u16) {
-        let value = self.operand(operand, 0, Types::NUMBER | Types::BOOL | Types::TEXT);
-        self.if_one_of(value, Types::TEXT, |this| {
-            let fingerprint = this.load(value.payload, this.input.layout.fingerprint);
-            this.guard_constant(IntCC::UnsignedLessThan, fingerprint, i64::from(bytes) << Text::LENGTH_SHIFT);
-        });
     }
 
     /// Leaves 0 in a register, which the profile has seen to hold these types.

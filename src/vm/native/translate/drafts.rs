@@ -13,11 +13,10 @@ use super::data::NeedsEvaluator;
 use super::reuse::Term;
 use super::values::Known;
 use super::{Translator, field};
-use crate::runtime::Value;
-use crate::vm::bytecode::VALUE_BYTES;
+use crate::runtime::Storage;
 use crate::vm::ir::{Action, Op, Reg};
-use crate::vm::native::helpers;
 use crate::vm::native::signature::Cell;
+use crate::vm::native::{helpers, layout};
 use crate::vm::types::Types;
 
 /// The most integers that a draft keeps in variables.
@@ -29,7 +28,7 @@ pub(super) struct DraftId(u32);
 #[derive(Clone)]
 pub(super) enum Draft {
     New(Vec<clif::Value>),
-    /// The array in the payload, with these changes in their order. Each is among its leading integers.
+    /// The array in the payload, with these changes in their order. It has [`Storage::Ints`].
     Changed(Vec<Patch>),
 }
 
@@ -66,8 +65,7 @@ impl Translator<'_, '_> {
 
     /// Does an operation on an array, if that is a draft or is better changed as one.
     pub(super) fn on_draft(&mut self, op: &Op) -> Option<Known> {
-        let is_on_array = matches!(op.action, Action::Get | Action::Length) || op.changed_array().is_some();
-        let cell = Cell::Reg(op.args.first().filter(|_| is_on_array)?.reg()?);
+        let cell = Cell::Reg(op.args.first().filter(|_| op.is_on_array())?.reg()?);
         let draft = self.state.current(cell).and_then(|array| self.draft_of(array));
         let seen = self.seen();
         let draft = draft.or_else(|| seen.often_shares().then_some(Draft::Changed(Vec::new())))?;
@@ -97,12 +95,12 @@ impl Translator<'_, '_> {
                 self.new_draft(items)
             }
             (Action::Put, Draft::Changed(mut patches))
-                if has_int_item && seen.has_only_leading_ints() && patches.len() < MAX_ITEMS =>
+                if has_int_item && seen.storage() == Some(Storage::Ints) && patches.len() < MAX_ITEMS =>
             {
                 let new = Patch { item: int(self, 1), index: int(self, 2) };
-                self.guard_leading_int(array.payload, new.index);
+                let length = self.length_in(array.payload, Storage::Ints);
+                self.blaming_profile(true, |this| this.guard_below(new.index, length));
                 if patches.is_empty() {
-                    let length = self.length(array.payload);
                     self.guard_memory_for(length);
                 }
                 patches.retain(|old| self.term(old.index) != self.term(new.index));
@@ -134,17 +132,17 @@ impl Translator<'_, '_> {
             (Draft::Changed(_), None) => unreachable!("a change has its array"),
         };
         // An old array may have grown under another name, so no earlier load of this is reused.
-        let first = self.load(array, self.input.layout.items + self.input.layout.vector.pointer);
+        let first = self.load(array, self.input.layout.elements(Storage::Ints).pointer);
         match draft {
             Draft::New(items) => {
                 for (index, &item) in (0..).zip(items) {
-                    self.store_value(Known::int(item), first, index * VALUE_BYTES, Types::INT);
+                    self.store(item, first, layout::offset_of(index * size_of::<i64>()));
                 }
             }
             Draft::Changed(patches) => {
                 for patch in patches {
-                    let place = self.advance::<Value>(first, patch.index);
-                    self.store_value(Known::int(patch.item), place, 0, Types::INT);
+                    let place = self.advance::<i64>(first, patch.index);
+                    self.store(patch.item, place, 0);
                 }
             }
         }
@@ -160,9 +158,12 @@ impl Translator<'_, '_> {
         let holders = self.load(old.payload, 0);
         self.go_on_if_equal(holders, 1, allocate);
         if let Draft::New(items) = draft {
-            for offset in [layout.items + layout.vector.length, layout.leading_ints] {
-                let size = self.load(old.payload, offset);
-                self.go_on_if_equal(size, (items.len() as u8).into(), allocate);
+            let length = self.load(old.payload, layout.elements(Storage::Ints).length);
+            self.go_on_if_equal(length, (items.len() as u8).into(), allocate);
+            // An array with the other storage has no integers either.
+            if items.is_empty() {
+                let capacity = self.load(old.payload, layout.elements(Storage::Values).capacity);
+                self.go_on_if_equal(capacity, 0, allocate);
             }
         }
         self.ins().jump(done, &[BlockArg::Value(old.payload)]);

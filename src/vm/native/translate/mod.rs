@@ -12,10 +12,12 @@ mod control;
 mod data;
 mod drafts;
 mod integers;
+mod items;
 mod joins;
 mod numbers;
 mod reuse;
 mod services;
+mod texts;
 mod values;
 
 use cranelift_codegen::ir::condcodes::IntCC;

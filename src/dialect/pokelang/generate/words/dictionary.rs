@@ -1,6 +1,9 @@
 //! Statements that load, change and store what the dictionary holds.
 
-use super::{ANY_KEY, ARRAY_KEY, CALLER_KEY, CHOSEN_KEYS, FUNCTION_KEY, NUMBER_KEYS, TABLE_KEY, Writer};
+use super::{
+    ANY_KEY, ARRAY_KEY, CALLER_KEY, CHANGE_OF_STORAGE, CHOSEN_KEYS, FUNCTION_KEY, NUMBER_KEYS, TABLE_KEY,
+    Writer,
+};
 use crate::dialect::generate::common::RUNTIME_ERROR;
 use crate::dialect::pokelang::word::Word;
 
@@ -170,12 +173,12 @@ impl Writer<'_, '_> {
 
     /// A loop that does little else than change arrays, so that machine code soon takes it over.
     pub(super) fn loop_over_changes(&mut self) {
-        use Word::{Add, Dup, Fold, Gather, Join, Mark, Number};
+        use Word::{Add, Fold};
         self.store_table();
         for key in CHOSEN_KEYS {
             self.store_array(key);
         }
-        self.emit(&[Mark, Number(1), Dup, Number(2), Number(4), Gather, Dup, Join, Dup, Join]);
+        self.sixteen_numbers();
         self.block(|writer| {
             writer.emit(&[Add]);
             let change = writer.choices.pick(&[Self::change_chosen_array, Self::change_row_in_variable]);
@@ -202,10 +205,15 @@ impl Writer<'_, '_> {
         }
     }
 
+    fn array_in_either_storage(&mut self) {
+        self.array();
+        self.phrase(&[&[], &[], &[], CHANGE_OF_STORAGE]);
+    }
+
     fn store_array(&mut self, key: u16) {
         if !self.stored.contains(&key) {
             self.emit(&[Word::Number(key)]);
-            self.array();
+            self.array_in_either_storage();
             self.emit(&[Word::Store]);
             self.stored.push(key);
         }
@@ -215,8 +223,8 @@ impl Writer<'_, '_> {
         use Word::{Dup, Gather, Mark, Number, Store};
         if !self.stored.contains(&TABLE_KEY) {
             self.emit(&[Number(TABLE_KEY), Mark]);
-            self.array();
-            self.array();
+            self.array_in_either_storage();
+            self.array_in_either_storage();
             self.phrase(&[&[Gather], &[Gather], &[Dup, Gather]]);
             self.emit(&[Store]);
             self.stored.push(TABLE_KEY);

@@ -3,6 +3,7 @@
 //! An expression pushes one object of a known type, and a statement leaves the height as it was.
 //! Loops and recursion count down, so they end. One program in six then gets a mistake or two.
 
+mod control;
 mod dictionary;
 
 use super::FINAL_STACK;
@@ -20,10 +21,10 @@ const ANY_KEY: u16 = 5;
 const TABLE_KEY: u16 = 6;
 const CHOSEN_KEYS: [u16; 2] = [7, 8];
 const CALLER_KEY: u16 = 9;
-/// A recursion at each depth of nesting has its own key, from here on.
-const RECURSION_KEYS: u16 = 10;
 const TWO_TO_THE_32: [Word; 7] =
     [Word::Number(16), Word::Dup, Word::Multiply, Word::Dup, Word::Multiply, Word::Dup, Word::Multiply];
+/// Leaves an array's numbers as they are, but in the storage for values of any type.
+const CHANGE_OF_STORAGE: &[Word] = &[Word::Open, Word::Close, Word::Append, Word::ArrPop, Word::Pop];
 
 pub(super) fn program(edition: Edition, choices: &mut Choices<'_>) -> Vec<Word> {
     let mut writer = Writer { choices, edition, words: Vec::new(), budget: 0, depth: 0, stored: Vec::new() };
@@ -183,16 +184,6 @@ impl Writer<'_, '_> {
         }
     }
 
-    /// Quadruples the number on top, by a loop over an array that ends with 2³² times that number. So after
-    /// some rounds the array holds a big integer, while all else is still small.
-    fn fold_over_growing_array(&mut self) {
-        use Word::{Add, Append, Close, Dup, Fold, Gather, Mark, Multiply, Number, Open, Pop, Swap};
-        self.emit(&[Dup, Mark, Number(3), Gather, Swap]);
-        self.emit(&TWO_TO_THE_32);
-        self.emit(&[Multiply, Append]);
-        self.emit(&[Open, Pop, Dup, Add, Close, Fold]);
-    }
-
     /// Combines the number on top with another, which is on either side.
     fn operate(&mut self) {
         use Word::{Add, AtLeast, AtMost, Divide, Equal, Greater, Less, Multiply, Subtract};
@@ -257,117 +248,6 @@ impl Writer<'_, '_> {
         self.stored.retain(|&key| key != FUNCTION_KEY);
         self.block(Self::operate);
         self.stored = stored;
-    }
-
-    fn branch(&mut self, arm: fn(&mut Self)) {
-        self.emit(&[Word::Dup]);
-        if self.choices.one_in(4) {
-            self.compare_twice();
-        } else {
-            self.operate();
-        }
-        self.block(arm);
-        if self.choices.one_in(3) {
-            self.block(|_| {});
-        } else {
-            self.block(arm);
-        }
-        self.phrase(&[&[Word::IfElse], &[Word::IfElse], &[Word::Swap, Word::IfElse]]);
-    }
-
-    /// Tests the number on top against two others, and joins the results as `or` and `and` would.
-    fn compare_twice(&mut self) {
-        self.emit(&[Word::Dup]);
-        for follows in [&[Word::Swap][..], &[]] {
-            self.literal();
-            self.phrase(&[&[Word::Less], &[Word::Greater]]);
-            self.emit(follows);
-        }
-        self.phrase(&[&[Word::Add], &[Word::Multiply], &[Word::Subtract]]);
-    }
-
-    /// A loop with a branch on two comparisons, of which the second comes out differently in the last round.
-    fn loop_with_rare_branch(&mut self) {
-        use Word::{Add, Append, Close, Dup, Fold, Gather, Greater, IfElse, Join, Less, Mark, Multiply};
-        use Word::{Number, Open, Subtract, Swap};
-        let (test, logic) = self.choices.pick(&[(Greater, Add), (Less, Multiply)]);
-        self.emit(&[
-            Mark,
-            Number(1),
-            Dup,
-            Number(2),
-            Number(4),
-            Gather,
-            Dup,
-            Join,
-            Dup,
-            Join,
-            Number(9),
-            Append,
-        ]);
-        self.emit(&[Open, Dup, Dup, Number(20), test, Swap, Number(5), test, logic]);
-        self.emit(&[Open, Add, Close, Open, Subtract, Close, IfElse, Close, Fold]);
-    }
-
-    /// A statement that runs others many times.
-    fn repetition(&mut self) {
-        let is_long = self.depth == 0 && !self.choices.is_small();
-        let count = Word::Number(self.choices.between(if is_long { 6..=24 } else { 1..=4 }));
-        match self.choices.between(0..=if is_long { 6 } else { 4 }) {
-            5 => self.loop_over_stored_element(),
-            6 if self.choices.one_in(4) => self.loop_with_rare_branch(),
-            6 => self.loop_over_changes(),
-            0..=2 if self.edition == Edition::Released => {
-                let is_wordy = self.choices.one_in(3);
-                self.emit(&[count, Word::Open, Word::Dup]);
-                self.emit(if is_wordy {
-                    &[Word::Number(0), Word::Greater, Word::Close]
-                } else {
-                    &[Word::Close]
-                });
-                self.block(Self::count_down);
-                self.phrase(&[&[Word::While], &[Word::While], &[Word::Skip, Word::While]]);
-                self.emit(&[Word::Pop]);
-            }
-            0..=3 => self.recursion(count),
-            _ => {
-                self.array();
-                self.emit(&[Word::Dup, Word::Join]);
-                self.block(|writer| {
-                    writer.statement();
-                    writer.phrase(&[&[Word::Add], &[Word::Subtract], &[Word::Swap, Word::Pop]]);
-                });
-                self.phrase(&[&[Word::Fold], &[Word::Fold], &[Word::Skip, Word::Fold]]);
-            }
-        }
-    }
-
-    /// `( n counter -- n counter-1 )`
-    fn count_down(&mut self) {
-        self.phrase(&[
-            &[Word::Swap],
-            &[Word::Dup, Word::Rot3, Word::Add],
-            &[Word::Dup, Word::Rot3, Word::Multiply],
-        ]);
-        self.statement();
-        while self.has_budget() && self.choices.one_in(2) {
-            self.statement();
-        }
-        self.emit(&[Word::Swap, Word::Number(1), Word::Subtract]);
-    }
-
-    fn recursion(&mut self, count: Word) {
-        let key = Word::Number(RECURSION_KEYS + self.depth);
-        self.emit(&[key, Word::Open, Word::Dup]);
-        self.block(|writer| {
-            writer.count_down();
-            writer.emit(&[key, Word::Load, Word::Exec]);
-            if writer.choices.one_in(2) {
-                writer.operate();
-            }
-        });
-        self.emit(&[Word::Open, Word::Pop, Word::Close, Word::IfElse, Word::Close, Word::Store]);
-        self.emit(&[count, key, Word::Load, Word::Exec]);
     }
 
     fn number(&mut self) {
@@ -435,7 +315,8 @@ impl Writer<'_, '_> {
             6 => {
                 self.array();
                 self.number();
-                self.phrase(&[&[Word::Append]]);
+                self.emit(&[Word::Append]);
+                self.phrase(&[&[], CHANGE_OF_STORAGE]);
             }
             7 => {
                 self.array();
