@@ -1,6 +1,7 @@
 //! The memory of an array.
 
 use std::cell::RefCell;
+use std::mem::{swap, take};
 use std::rc::Rc;
 
 use super::memory::Charge;
@@ -9,8 +10,8 @@ use crate::limit::{Limit, MAX_ARRAY_ELEMENTS};
 
 /// An array that grows has room for at least so many elements.
 pub(super) const MIN_CAPACITY: usize = 4;
-/// At most so many small arrays of each kind are kept for reuse, which is about 3 MB.
-const MAX_UNUSED: usize = 1 << 14;
+/// At most so many small arrays of each storage and capacity are kept for reuse, which is up to 6 MB.
+const MAX_UNUSED: usize = 1 << 15;
 
 type ByCapacity = [Vec<Rc<Elements>>; MIN_CAPACITY + 1];
 
@@ -71,8 +72,7 @@ impl Elements {
         weight: usize,
         fill: impl FnOnce(&mut Self),
     ) -> Rc<Self> {
-        let unused = UNUSED.with_borrow_mut(|unused| unused[storage as usize].get_mut(capacity)?.pop());
-        let mut shared = unused.unwrap_or_else(|| {
+        let mut shared = Self::unused(storage, capacity).unwrap_or_else(|| {
             Rc::new(match storage {
                 Storage::Ints => Self { ints: Vec::with_capacity(capacity), ..Self::default() },
                 Storage::Values => Self { values: Vec::with_capacity(capacity), ..Self::default() },
@@ -144,6 +144,11 @@ impl Elements {
     }
 
     #[inline]
+    fn unused(storage: Storage, capacity: usize) -> Option<Rc<Self>> {
+        UNUSED.with_borrow_mut(|unused| unused[storage as usize].get_mut(capacity)?.pop())
+    }
+
+    #[inline]
     fn capacity(&self) -> usize {
         self.ints.capacity() + self.values.capacity()
     }
@@ -152,9 +157,18 @@ impl Elements {
         self.charge.resize(capacity * size_of::<Value>())?;
         if storage.max(self.storage()) == Storage::Ints {
             self.ints.reserve_exact(capacity - self.ints.len());
+        } else if self.storage() == Storage::Ints
+            && let Some(mut unused) = Self::unused(Storage::Values, capacity)
+        {
+            // Every new empty array starts with integers, so this change is common.
+            let other = Rc::get_mut(&mut unused).expect("nothing holds an unused array");
+            swap(&mut self.ints, &mut other.ints);
+            swap(&mut self.values, &mut other.values);
+            self.values.extend(other.ints.iter().copied().map(Value::from));
+            Self::discard(&mut unused);
         } else {
             self.values.reserve_exact(capacity - self.values.len());
-            self.values.extend(std::mem::take(&mut self.ints).into_iter().map(Value::from));
+            self.values.extend(take(&mut self.ints).into_iter().map(Value::from));
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! What each instruction does in its common case.
 //!
 //! No handler passes a reference to its own variables to a function, so each can end in a jump.
-//! To allocate, or to write over the last holder of some memory, it is run again by [`handle_on_heap`].
+//! To allocate an array, or to write over the last holder of some memory, it is run again by [`handle_on_heap`].
 
 use super::values::require;
 use super::{Cell, Context, Cpu, Flow, Handler, Run, Then, handler, wrong_instruction};

@@ -64,20 +64,21 @@ impl Cpu<'_, '_> {
         require(text != tail)?;
         // SAFETY: as for `value`, and the two places differ.
         let tail = unsafe { &*self.address(tail) };
-        require(match (self.heap, self.value_mut(text), tail) {
-            (Heap::Stays, Value::Text(text), Value::Text(tail)) => text.push_short(tail).is_some(),
-            (Heap::Stays, ..) => false,
-            (Heap::MayChange, text, _) => !is_long(text) && !is_long(tail) && push_text(text, tail).is_ok(),
-        })
+        let text = self.value_mut(text);
+        if let (Value::Text(text), Value::Text(tail)) = (&mut *text, tail)
+            && text.push_short(tail).is_some()
+        {
+            return Some(Flow::Onward);
+        }
+        require(try_push(text, tail))
     }
 
     #[inline(always)]
     pub(super) fn join_texts(&mut self, dst: Slot, head: Source, tail: Source) -> Option<Flow> {
-        require(self.heap == Heap::MayChange && dst != head && dst != tail)?;
+        require(dst != head && dst != tail)?;
         // SAFETY: as for `value`, and neither place is the destination.
-        let parts = unsafe { [&*self.address(head), &*self.address(tail)] };
-        let [Value::Text(head), Value::Text(tail)] = parts else { return None };
-        require(!parts.into_iter().any(is_long) && set_joined(self.value_mut(dst), head, tail).is_ok())
+        let (head, tail) = unsafe { (&*self.address(head), &*self.address(tail)) };
+        require(try_join(self.value_mut(dst), head, tail))
     }
 
     #[inline(always)]
@@ -160,6 +161,19 @@ impl Cpu<'_, '_> {
 #[inline(always)]
 pub(super) fn require(holds: bool) -> Option<Flow> {
     holds.then_some(Flow::Onward)
+}
+
+/// It is a function of its own, so that its variables do not keep the handler from ending in a jump.
+#[inline(never)]
+fn try_push(text: &mut Value, tail: &Value) -> bool {
+    !is_long(text) && !is_long(tail) && push_text(text, tail).is_ok()
+}
+
+/// As [`try_push`].
+#[inline(never)]
+fn try_join(dst: &mut Value, head: &Value, tail: &Value) -> bool {
+    let (Value::Text(first), Value::Text(second)) = (head, tail) else { return false };
+    !is_long(head) && !is_long(tail) && set_joined(dst, first, second).is_ok()
 }
 
 /// Such a text is left to the evaluator, which looks for Ctrl-C each time.

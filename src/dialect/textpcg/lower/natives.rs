@@ -96,7 +96,9 @@ impl<'p> Lowering<'p> {
 
     /// `+`, `min` and `max`, which stop at the first Error.
     pub(super) fn fold(&mut self, call: ExpressionId, function: &'static Function, goal: Goal) {
-        let (result, after) = (self.temporary(), self.code.block());
+        // No argument can read a temporary that waits for the result.
+        let result = goal.reg.filter(|&reg| reg >= Reg::Value(0)).unwrap_or_else(|| self.temporary());
+        let after = self.code.block();
         let (in_use, has_numbers) = (self.temporaries, self.likely_takes(call, Types::NUMBER));
         let is_join = matches!(function.action, Form::Add) && !has_numbers;
         for (position, argument) in self.program.arguments(call).enumerate() {
