@@ -198,27 +198,38 @@ impl Array {
         Some(())
     }
 
-    /// Whether one more fits among its [`Self::ints`] without allocating.
+    /// Whether one more small integer fits without allocating.
     #[inline]
-    pub(crate) fn has_room_for_int(&self) -> bool {
-        self.0.ints.len() != self.0.ints.capacity() && self.0.weight < MAX_ARRAY_ELEMENTS
+    pub(crate) fn has_spare_capacity(&self) -> bool {
+        self.len() < self.0.capacity() && self.0.weight < MAX_ARRAY_ELEMENTS
     }
 
     /// Appends only if that takes neither a copy nor an allocation.
     #[inline]
-    pub(crate) fn push_int(&mut self, small: i64) -> Option<()> {
-        let has_room = self.has_room_for_int();
-        let elements = Rc::get_mut(&mut self.0).filter(|_| has_room)?;
-        elements.ints.push(small);
+    pub(crate) fn push_small(&mut self, small: i64) -> Option<()> {
+        let elements = Rc::get_mut(&mut self.0).filter(|elements| elements.weight < MAX_ARRAY_ELEMENTS)?;
+        if elements.ints.len() != elements.ints.capacity() {
+            elements.ints.push(small);
+        } else if elements.values.len() != elements.values.capacity() {
+            elements.values.push(small.into());
+        } else {
+            return None;
+        }
         elements.weight += 1;
         Some(())
     }
 
-    /// Removes the last of its [`Self::ints`], if there is one and nothing else holds the array.
+    /// Removes the last element only if it is a small integer and nothing else holds the array.
     #[inline]
-    pub(crate) fn pop_int(&mut self) -> Option<()> {
+    pub(crate) fn pop_small(&mut self) -> Option<()> {
         let elements = Rc::get_mut(&mut self.0)?;
-        elements.ints.pop().map(|_| elements.weight -= 1)
+        if elements.ints.pop().is_none() {
+            // A small integer owns nothing, and forgetting it keeps the code for dropping values out of the VM.
+            elements.values.last()?.small()?;
+            std::mem::forget(elements.values.pop());
+        }
+        elements.weight -= 1;
+        Some(())
     }
 
     #[inline]

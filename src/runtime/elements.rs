@@ -149,7 +149,7 @@ impl Elements {
     }
 
     #[inline]
-    fn capacity(&self) -> usize {
+    pub(super) fn capacity(&self) -> usize {
         self.ints.capacity() + self.values.capacity()
     }
 

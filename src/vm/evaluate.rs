@@ -179,7 +179,7 @@ impl<'m> Machine<'m, '_> {
         let address = self.array_mut(row)?.address();
         let rows = self.array_mut(table)?.values();
         let place = index_below(rows.len(), &place)?;
-        if !matches!(&rows[place], Value::Array(held) if held.address() == address) {
+        if !matches!(&rows[place], Value::Array(held) if held.address() == address && held.holders() == 2) {
             return Err(Failure::Refused);
         }
         let index = index.map(|index| index_below(self.array_mut(row)?.len(), &index)).transpose()?;

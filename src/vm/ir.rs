@@ -147,8 +147,8 @@ pub(crate) enum Action {
     /// `[array, length]`: takes back an `Extend`, in an exit's `undo`.
     Truncate,
     /// `[table, row, place, a, index]`: a `Put` on the row, and a `Put` of the row in the table. It fails
-    /// unless the table holds that very row at that place, and otherwise clears the row's register. As
-    /// with `Append`, a key may follow.
+    /// unless the row is held only by its register and by the table at that place, and otherwise clears that
+    /// register. As with `Append`, a key may follow.
     PutInRow,
     /// `[table, row, place, a]`: as `PutInRow`, with an `Append` on the row.
     AppendToRow,

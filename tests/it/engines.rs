@@ -387,6 +387,11 @@ fn a_hot_loop_works_on_arrays_in_either_storage() {
         ("0 load 1 get +", "80000"),
         ("0 load len +", "80000"),
         ("0 load { + } fold", "120000"),
+        // The row is also held under key 4, which must not see the change.
+        (
+            "4 0 load store 3 [ 4 load ] store 3 3 load 4 load 5 1 put 0 put store 4 load 1 get + 3 load 0 get 1 get +",
+            "280000",
+        ),
         ("0 0 load 9 load 0 put store 0 load 0 get +", "799980000"),
         ("0 load 9 load 0 put 0 get + 0 load 0 get -", "799940000"),
         ("0 0 load 7 append store 0 0 load arrpop 2 swap store store 2 load +", "280000"),
@@ -425,7 +430,8 @@ fn a_hot_loop_joins_texts_of_any_length() {
             let joined = format!("{head}{}", expected.unwrap_or(&head));
             format!("{head},{joined},<{joined}>;")
         };
-        let document = Document::parse(round(tail), Dialect::TextPcg).unwrap();
+        let text = round(tail);
+        let document = Document::parse(&text, Dialect::TextPcg).unwrap();
         for engine in [Engine::Reference, Engine::Optimized, Engine::Vm] {
             let mut options = RunOptions::default();
             (options.engine, options.repeat) = (engine, 30_000);

@@ -112,18 +112,18 @@ impl Cpu<'_, '_> {
             return self.change_with(global, array, a, Array::push);
         }
         let item = self.small(a)?;
-        require(self.array(array)?.has_room_for_int())?;
-        self.unshare(array, global)?.push_int(item).map(|()| Flow::Onward)
+        require(self.array(array)?.has_spare_capacity())?;
+        self.unshare(array, global)?.push_small(item).map(|()| Flow::Onward)
     }
 
     #[inline(always)]
     pub(super) fn remove_last(&mut self, global: u16, array: Slot) -> Option<Flow> {
+        let last = self.array(array)?.len().checked_sub(1)?;
         if self.heap == Heap::MayChange {
-            require(self.array(array)?.len() > 0)?;
             return self.change(global, array, |array| array.pop().map(drop));
         }
-        self.array(array)?.ints().last()?;
-        self.unshare(array, global)?.pop_int().map(|()| Flow::Onward)
+        self.array(array)?.small(last)?;
+        self.unshare(array, global)?.pop_small().map(|()| Flow::Onward)
     }
 
     #[inline(always)]

@@ -56,6 +56,7 @@ pub(super) fn choose(cells: &[Instruction]) -> Run {
         sequences!([CombineWords][BranchValueIn]),
         sequences!([ExpectCode CheckDepth][CheckHeight]),
         sequences!([Store][Clear]),
+        sequences!([PushedAtMost Push] [PushedAtMost Push MoveWord AddWords]),
         sequences!([MultiplyValueWord] [MultiplyValueWord SubtractValues]),
         sequences!([Lookup Present] [BranchValueIn BranchValuesEqual]),
         sequences!(

@@ -6,7 +6,6 @@ use super::{Cpu, Flow};
 use crate::limit::MAX_DICTIONARY_KEYS;
 use crate::runtime::Value;
 use crate::vm::bytecode::{Slot, Source};
-use crate::vm::compute::single;
 use crate::vm::ir::Operator;
 use crate::vm::memory::Stashed;
 use crate::vm::raw::{Heap, Raw};
@@ -109,9 +108,10 @@ impl Cpu<'_, '_> {
 
     #[inline(always)]
     pub(super) fn mixed(&mut self, operator: Operator, dst: Slot, a: Source, b: Source) -> Option<Flow> {
-        let (a, b) = (self.value(a), self.value(b));
-        let Some((a, b)) = a.small().zip(b.small()) else {
-            let result = operator.on_floats(single(a)?, single(b)?);
+        let (a, b) = (Raw::of(self.value(a)), Raw::of(self.value(b)));
+        let Some((a, b)) = a.small_pair(b) else {
+            // An `f64` has over twice the digits of an `f32`, so rounding twice gives the same as rounding once.
+            let result = operator.on_floats(a.mixed_float()?, b.mixed_float()?) as f32;
             require(result.is_finite())?;
             return self.put_boxed_float(dst, result.into());
         };
@@ -128,10 +128,10 @@ impl Cpu<'_, '_> {
     /// The order of two numbers of the mixed domain.
     #[inline(always)]
     pub(super) fn order(&self, a: Source, b: Source) -> Option<Ordering> {
-        let (a, b) = (self.value(a), self.value(b));
-        match a.small().zip(b.small()) {
+        let (a, b) = (Raw::of(self.value(a)), Raw::of(self.value(b)));
+        match a.small_pair(b) {
             Some((a, b)) => Some(a.cmp(&b)),
-            None => single(a)?.partial_cmp(&single(b)?),
+            None => a.mixed_float()?.partial_cmp(&b.mixed_float()?),
         }
     }
 

@@ -2,7 +2,7 @@
 //!
 //! The outer array, called the table here, would otherwise still hold the row, so each change would copy
 //! it. The change and the `Put` that follows become one operation. If that finds another row at that
-//! place, or anything fails, the run goes to a copy of the original operations.
+//! place, or a third holder of the row, or anything fails, the run goes to a copy of the original operations.
 
 use crate::vm::ir::{Action, Block, BlockId, Escape, Function, Op, Operand, Reg};
 

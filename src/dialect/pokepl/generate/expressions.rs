@@ -21,7 +21,7 @@ pub(super) const EXTREMES: [&str; 10] = [
     "0.000000000000000000001",
 ];
 const STRINGS: [&str; 10] =
-    ["a", "", "Pika", "1", " ", "it's", "say \"hi\"", "~ no comment", "é♀🎵", "(- OKAY?"];
+    ["a", "", "Pika", "1", " ", "it's", "say \"hi\"", "~ is no comment in a string", "é♀🎵", "(- OKAY?"];
 
 /// How tightly the place of an operand binds it. A looser operator there needs a group.
 type Precedence = u8;

@@ -71,6 +71,7 @@ const STRINGS: &[&str] = &[
     r#""Hi!""#,
     r#""Who?""#,
     r#""Player""#,
+    r#""A line that fills half a short text.""#,
     r#""<fg=red>b""#,
     r#""é""#,
     r#""\"\\\n\t""#,

@@ -154,7 +154,7 @@ impl Translator<'_, '_> {
             self.retain(item);
             self.store_value(item, place, 0, Types::ANY);
         }
-        self.resize(array, storage, [length, weight], 1);
+        self.resize(array, Some(storage), [length, weight], 1);
         self.checkpoint_after();
         Ok(())
     }
@@ -180,9 +180,8 @@ impl Translator<'_, '_> {
     }
 
     pub(super) fn remove_last(&mut self, array: Operand, key: &[Operand]) -> Result<(), NeedsEvaluator> {
-        let storage = self.seen().storage().ok_or(NeedsEvaluator)?;
-        let array = self.unshared(array, key)?;
-        let items = self.items(array, Some(storage));
+        let (array, storage) = (self.unshared(array, key)?, self.seen().storage());
+        let items = self.items(array, storage);
         let length = self.count_of(items);
         self.blaming_profile(true, |this| this.guard(length));
         let index = self.ins().iadd_imm_s(length, -1);
@@ -199,12 +198,19 @@ impl Translator<'_, '_> {
         Ok(())
     }
 
-    /// Stores a length and a weight, after a change of both.
-    fn resize(&mut self, array: clif::Value, storage: Storage, sizes: [clif::Value; 2], change: i64) {
-        let layout = self.input.layout;
-        for (offset, old) in [layout.elements(storage).length, layout.weight].into_iter().zip(sizes) {
-            let new = self.ins().iadd_imm_s(old, change);
-            self.store(new, array, offset);
+    /// Stores a length and a weight, after a change of both. Without a storage, the array must not have been empty.
+    fn resize(&mut self, array: clif::Value, storage: Option<Storage>, sizes: [clif::Value; 2], change: i64) {
+        let ([length, weight], layout) =
+            (sizes.map(|old| self.ins().iadd_imm_s(old, change)), self.input.layout);
+        self.store(weight, array, layout.weight);
+        if let Some(storage) = storage {
+            self.store(length, array, layout.elements(storage).length);
+        } else {
+            for storage in [Storage::Ints, Storage::Values] {
+                let old = self.length_in(array, storage);
+                let new = self.ins().select(old, length, old);
+                self.store(new, array, layout.elements(storage).length);
+            }
         }
         self.state.results.note(Change::SizeOf(array));
     }

@@ -9,7 +9,9 @@ use cranelift_frontend::Switch;
 use super::values::Known;
 use super::{Path, Resume, Translator, field};
 use crate::runtime::Storage;
-use crate::vm::ir::{BlockId, Comparison, Condition, Domain, Escape, Operand, Otherwise, Reg, Terminator};
+use crate::vm::ir::{
+    Action, BlockId, Comparison, Condition, Domain, Escape, Op, Operand, Otherwise, Reg, Terminator,
+};
 use crate::vm::memory::Frame;
 use crate::vm::native::helpers::{self, Status};
 use crate::vm::native::layout;
@@ -85,6 +87,24 @@ impl<'a> Translator<'a, '_> {
         let usual = self.input.profile.only_usual_successor(self.place.block)?;
         (arms.contains(&usual) && !self.input.profile.needs_evaluator(self.input.function, self.place))
             .then_some(usual)
+    }
+
+    /// A row that often cannot be changed in place is better off as a draft, which its escape makes of it.
+    pub(super) fn skip_to_general_code(&mut self, op: &Op) -> bool {
+        let (Action::PutInRow, Some(Escape { to: Otherwise::Goto(general), refund })) =
+            (op.action, &op.escape)
+        else {
+            return false;
+        };
+        let (profile, block) = (self.input.profile, self.place.block);
+        let is_better = self.input.region.successors(block).contains(general)
+            && (profile.needs_evaluator(self.input.function, self.place)
+                || profile.usual_successors(block).any(|next| next == *general));
+        if is_better {
+            self.state.steps -= i64::from(*refund);
+            self.jump(*general);
+        }
+        is_better
     }
 
     /// Takes the escape if that is what a helper's status says.

@@ -15,8 +15,8 @@ use super::values::Known;
 use super::{Translator, field};
 use crate::runtime::Storage;
 use crate::vm::ir::{Action, Op, Reg};
+use crate::vm::native::helpers;
 use crate::vm::native::signature::Cell;
-use crate::vm::native::{helpers, layout};
 use crate::vm::types::Types;
 
 /// The most integers that a draft keeps in variables.
@@ -28,8 +28,8 @@ pub(super) struct DraftId(u32);
 #[derive(Clone)]
 pub(super) enum Draft {
     New(Vec<clif::Value>),
-    /// The array in the payload, with these changes in their order. It has [`Storage::Ints`].
-    Changed(Vec<Patch>),
+    /// The array in the payload, with these changes in their order. It has that storage, if one is given.
+    Changed(Vec<Patch>, Option<Storage>),
 }
 
 #[derive(Clone, Copy)]
@@ -68,7 +68,7 @@ impl Translator<'_, '_> {
         let cell = Cell::Reg(op.args.first().filter(|_| op.is_on_array())?.reg()?);
         let draft = self.state.current(cell).and_then(|array| self.draft_of(array));
         let seen = self.seen();
-        let draft = draft.or_else(|| seen.often_shares().then_some(Draft::Changed(Vec::new())))?;
+        let draft = draft.or_else(|| seen.often_shares().then_some(Draft::Changed(Vec::new(), None)))?;
         let array = self.operand_or_draft(op.args[0], 0, Types::ARRAY);
         let int = |this: &mut Self, position: usize| {
             this.operand_or_draft(op.args[position], position, Types::INT).payload
@@ -76,13 +76,13 @@ impl Translator<'_, '_> {
         let has_int_item = seen.args[1] == Types::INT;
         Some(match (op.action, draft) {
             (Action::Length, Draft::New(items)) => Known::int(self.count(&items)),
-            (Action::Length, Draft::Changed(_)) => Known::int(self.length(array.payload)),
+            (Action::Length, Draft::Changed(..)) => Known::int(self.length(array.payload)),
             (Action::Get, Draft::New(items)) => {
                 let index = int(self, 1);
                 let (patches, nothing) = (self.checked_patches(&items, index), self.int(0));
                 self.patched_item(&patches, index, |_| Known::int(nothing))
             }
-            (Action::Get, Draft::Changed(patches)) => {
+            (Action::Get, Draft::Changed(patches, _)) => {
                 let index = int(self, 1);
                 self.patched_item(&patches, index, |this| this.element_of(array.payload, index))
             }
@@ -94,18 +94,18 @@ impl Translator<'_, '_> {
                 let items = items.collect();
                 self.new_draft(items)
             }
-            (Action::Put, Draft::Changed(mut patches))
-                if has_int_item && seen.storage() == Some(Storage::Ints) && patches.len() < MAX_ITEMS =>
-            {
+            (Action::Put, Draft::Changed(mut patches, _)) if has_int_item && patches.len() < MAX_ITEMS => {
                 let new = Patch { item: int(self, 1), index: int(self, 2) };
-                let length = self.length_in(array.payload, Storage::Ints);
-                self.blaming_profile(true, |this| this.guard_below(new.index, length));
+                let old = self.likely_item(array.payload, new.index);
+                self.guard_tag(old.tag, old.types, Types::INT);
                 if patches.is_empty() {
+                    let items = self.items(array.payload, seen.storage());
+                    let length = self.count_of(items);
                     self.guard_memory_for(length);
                 }
                 patches.retain(|old| self.term(old.index) != self.term(new.index));
                 patches.push(new);
-                self.add_draft(Draft::Changed(patches), array.payload)
+                self.add_draft(Draft::Changed(patches, seen.storage()), array.payload)
             }
             (Action::Append, Draft::New(mut items)) if has_int_item && items.len() < MAX_ITEMS => {
                 items.push(int(self, 1));
@@ -129,22 +129,17 @@ impl Translator<'_, '_> {
                 self.load_field(field!(result))
             }
             (_, Some(old)) => self.reuse_or_allocate(draft, old),
-            (Draft::Changed(_), None) => unreachable!("a change has its array"),
+            (Draft::Changed(..), None) => unreachable!("a change has its array"),
+        };
+        let (patches, storage) = match draft {
+            Draft::New(items) => (&self.patches_of(items), Some(Storage::Ints)),
+            Draft::Changed(patches, storage) => (patches, *storage),
         };
         // An old array may have grown under another name, so no earlier load of this is reused.
-        let first = self.load(array, self.input.layout.elements(Storage::Ints).pointer);
-        match draft {
-            Draft::New(items) => {
-                for (index, &item) in (0..).zip(items) {
-                    self.store(item, first, layout::offset_of(index * size_of::<i64>()));
-                }
-            }
-            Draft::Changed(patches) => {
-                for patch in patches {
-                    let place = self.advance::<i64>(first, patch.index);
-                    self.store(patch.item, place, 0);
-                }
-            }
+        let items = self.load_items(array, storage, Self::load);
+        for patch in patches {
+            let place = self.item_at(items, patch.index).payload;
+            self.store(patch.item, place, 0);
         }
         Known::of(Types::ARRAY, array)
     }
@@ -175,7 +170,7 @@ impl Translator<'_, '_> {
                 self.release(old);
                 (helpers::new_array as *const (), self.count(items))
             }
-            Draft::Changed(_) => (helpers::copy_array as *const (), old.payload),
+            Draft::Changed(..) => (helpers::copy_array as *const (), old.payload),
         };
         self.call_rarely(helper, [word; 2]);
         let allocated = self.load_field(field!(result));
@@ -225,6 +220,10 @@ impl Translator<'_, '_> {
     fn checked_patches(&mut self, items: &[clif::Value], index: clif::Value) -> Vec<Patch> {
         let length = self.count(items);
         self.guard_below(index, length);
+        self.patches_of(items)
+    }
+
+    fn patches_of(&mut self, items: &[clif::Value]) -> Vec<Patch> {
         (0..).zip(items).map(|(index, &item)| Patch { index: self.int(index), item }).collect()
     }
 

@@ -50,10 +50,18 @@ impl Items {
 
 impl Translator<'_, '_> {
     pub(super) fn items(&mut self, array: clif::Value, storage: Option<Storage>) -> Items {
+        self.load_items(array, storage, Self::load_header)
+    }
+
+    pub(super) fn load_items(
+        &mut self,
+        array: clif::Value,
+        storage: Option<Storage>,
+        load: fn(&mut Self, clif::Value, i32) -> clif::Value,
+    ) -> Items {
         Items::new(storage, |storage| {
             let vector = self.input.layout.elements(storage);
-            let [length, first] =
-                [vector.length, vector.pointer].map(|offset| self.load_header(array, offset));
+            let [length, first] = [vector.length, vector.pointer].map(|offset| load(self, array, offset));
             Slice { first, length }
         })
     }

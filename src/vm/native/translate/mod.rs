@@ -239,6 +239,9 @@ impl<'a, 'f> Translator<'a, 'f> {
         for (index, op) in (0..).zip(&code.ops) {
             self.begin(Place { block, index });
             self.limit_cache();
+            if self.skip_to_general_code(op) {
+                return;
+            }
             if self.input.profile.needs_evaluator(self.input.function, self.place) || self.inline(op).is_err()
             {
                 self.evaluate(op);
