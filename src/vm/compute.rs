@@ -188,10 +188,12 @@ pub(super) fn integer_power(base: i64, exponent: i64) -> Option<i64> {
     (base as i32).checked_pow(exponent.try_into().ok()?).map(i64::from)
 }
 
-/// Rounding a power of 64 bits hides the differences between platforms in its last bit.
+/// Rounding a power of 64 bits hides the differences between platforms in its last bit. A square root gives
+/// the same `f32` much sooner, once adding 0 has made -0 positive.
 #[inline]
 pub(super) fn float_power(base: f32, exponent: f32) -> Option<f64> {
-    let power = f64::from(base).powf(exponent.into()) as f32;
+    let is_root = exponent.eq(&0.5);
+    let power = if is_root { (base + 0.0).sqrt() } else { f64::from(base).powf(exponent.into()) as f32 };
     power.is_finite().then_some(power.into())
 }
 

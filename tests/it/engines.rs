@@ -446,6 +446,26 @@ fn a_hot_loop_joins_texts_of_any_length() {
 }
 
 #[test]
+fn a_hot_loop_takes_square_roots_as_powers() {
+    // Three loops over 44 objects make 85,184 rounds. The last ones take the root of the given number.
+    let last_root = |last: &str| {
+        let text = format!(
+            "{}(feoir (feoir (feoir
+                (set 0 (+ (get 0) 1))
+                (set 1 (^ (if (< (get 0) 85000) (* (get 0) 0.25) {last}) 0.5))
+                (set 2 (^ (- (get 0) 1) 0.5)))));
+            (set main_text (+ \"\" (get 1) \" \" (get 2)));",
+            "(copy 1);".repeat(42)
+        );
+        String::from_utf8(agreed(Dialect::TextPcg, &text, "").output).unwrap()
+    };
+    assert_eq!(
+        ["2.0", "9", "-0.0", "-1.0"].map(last_root),
+        ["1.41421 291.861", "3.0 291.861", "0.0 291.861", ""]
+    );
+}
+
+#[test]
 fn a_hot_loop_draws_the_same_numbers_from_ranges_that_take_turns() {
     let text = "WILD MEW APPEARED\nWILD MUK APPEARED\nWILD ABRA APPEARED\nWILD ONIX APPEARED\nLEVEL MEW 0\nLEVEL ABRA 0
         BATTLE MEW WEAKER THAN 200000

@@ -61,6 +61,9 @@ impl Translator<'_, '_> {
     /// Operands that may be two integers, and may be not, are left to the evaluator.
     pub(super) fn power(&mut self, operands: [Operand; 2]) -> Result<Known, NeedsEvaluator> {
         let [a, b] = self.numbers(Domain::Mixed, operands);
+        if operands[1] == Operand::Float(0.5) {
+            return Ok(self.square_root(a));
+        }
         let (helper, [a, b]) = if a.types | b.types == Types::INT {
             (helpers::integer_power as *const (), [a, b])
         } else if (a.types & b.types).meets(Types::INT) {
@@ -72,6 +75,15 @@ impl Translator<'_, '_> {
         let status = self.call(helper, &args);
         self.guard_constant(IntCC::Equal, status, Status::Yes as i64);
         Ok(self.load_payload(self.context, field!(result), a.types))
+    }
+
+    /// As `compute::float_power` does it.
+    fn square_root(&mut self, number: Known) -> Known {
+        let (float, zero) = (self.as_float(number), self.float_constant(0.0));
+        let base = self.ins().fadd(float, zero);
+        let root = self.ins().sqrt(base);
+        self.state.unchecked.push(root);
+        Known::of(Types::FLOAT, root)
     }
 
     pub(super) fn test(&mut self, Condition { domain, comparison, args }: Condition) -> clif::Value {
