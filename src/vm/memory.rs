@@ -82,7 +82,7 @@ impl Memory {
         assert!(self.base >= self.reach.below, "the window left the stack");
         let needed = self.base + self.reach.above;
         if needed > self.values.len() {
-            self.values.resize(needed + (needed / 2).min(1 << 16), Value::from(0));
+            self.values.resize_with(needed + (needed / 2).min(1 << 16), || Value::from(0));
         }
     }
 

@@ -37,6 +37,7 @@ pub(super) fn choose(cells: &[Instruction]) -> Run {
         return handler::<GetFromRow>(cells);
     }
     let sequences = [
+        sequences!([Copy][Expect][ExpectShort]),
         sequences!([DivideValueWord][MultiplyValueWord][SubtractValues]),
         sequences!([GetAt][GetAt][AddValues SubtractValues MultiplyValues]),
         sequences!(
@@ -56,6 +57,7 @@ pub(super) fn choose(cells: &[Instruction]) -> Run {
         sequences!([CombineWords][BranchValueIn]),
         sequences!([ExpectCode CheckDepth][CheckHeight]),
         sequences!([Store][Clear]),
+        sequences!([Copy Expect][ExpectShort]),
         sequences!([PushedAtMost Push] [PushedAtMost Push MoveWord AddWords]),
         sequences!([MultiplyValueWord] [MultiplyValueWord SubtractValues]),
         sequences!([Lookup Present] [BranchValueIn BranchValuesEqual]),
