@@ -106,9 +106,9 @@ impl Writer<'_, '_> {
             }
             "^" if wanted == Type::Float && writer.choices.sometimes(FLOAT, 3) => {
                 if writer.is_risky() {
-                    writer.operand(sides[0])
+                    writer.operand(sides[0]);
                 } else {
-                    writer.literal(sides[0])
+                    writer.literal(sides[0]);
                 }
                 writer.word("0.5");
             }
