@@ -2,7 +2,7 @@ use std::borrow::Cow;
 use std::fmt;
 use std::rc::Rc;
 
-use super::elements::{Elements, MIN_CAPACITY, Room, Storage};
+use super::elements::{Elements, MIN_CAPACITY, Room, Storage, reused_capacity};
 use super::{Int, Value};
 use crate::limit::{Limit, MAX_ARRAY_ELEMENTS};
 
@@ -248,7 +248,7 @@ impl Array {
         checked_weight(new_weight)?;
         if self.is_shared() {
             let needed = self.len() + additional;
-            let capacity = if additional == 0 { needed } else { needed.max(MIN_CAPACITY) };
+            let capacity = if additional == 0 { needed } else { reused_capacity(needed).unwrap_or(needed) };
             *self = self.copy(storage.max(self.storage()), Room::new(capacity)?);
         }
         let elements = Rc::get_mut(&mut self.0).expect("the array was just made unique");

@@ -10,10 +10,14 @@ use crate::limit::{Limit, MAX_ARRAY_ELEMENTS};
 
 /// An array that grows has room for at least so many elements.
 pub(super) const MIN_CAPACITY: usize = 4;
-/// At most so many small arrays of each storage and capacity are kept for reuse, which is up to 6 MB.
+/// Up to this capacity, an array grows by powers of two and is kept for reuse.
+const MAX_REUSED_CAPACITY: usize = 128;
+/// So many arrays of each storage and capacity are kept up to [`MIN_CAPACITY`], which is up to 6 MB…
 const MAX_UNUSED: usize = 1 << 15;
+/// …and so many beyond it.
+const MAX_LONGER_UNUSED: usize = 1 << 8;
 
-type ByCapacity = [Vec<Rc<Elements>>; MIN_CAPACITY + 1];
+type ByCapacity = [Vec<Rc<Elements>>; MAX_REUSED_CAPACITY + 1];
 
 thread_local! {
     /// Empty arrays that nothing holds, by their storage. Reusing one is much quicker than the allocator.
@@ -49,6 +53,12 @@ impl Storage {
     pub(super) fn for_item(item: &Value) -> Self {
         if matches!(item, Value::Int(Int::Small(_))) { Self::Ints } else { Self::Values }
     }
+}
+
+/// The capacity that a short array grows to.
+#[inline]
+pub(super) fn reused_capacity(needed: usize) -> Option<usize> {
+    (needed <= MAX_REUSED_CAPACITY).then(|| needed.next_power_of_two().max(MIN_CAPACITY))
 }
 
 impl Room {
@@ -93,7 +103,12 @@ impl Elements {
         // A thread that is ending may have dropped its lists already.
         let _ = UNUSED.try_with(|unused| {
             let lists = &mut unused.borrow_mut()[storage as usize];
-            if let Some(list) = lists.get_mut(capacity).filter(|list| list.len() < MAX_UNUSED) {
+            let most = match capacity {
+                ..=MIN_CAPACITY => MAX_UNUSED,
+                _ if capacity.is_power_of_two() => MAX_LONGER_UNUSED,
+                _ => 0,
+            };
+            if let Some(list) = lists.get_mut(capacity).filter(|list| list.len() < most) {
                 list.push(Rc::clone(shared));
             }
         });
@@ -114,7 +129,7 @@ impl Elements {
     pub(crate) fn reserve(&mut self, additional: usize, storage: Storage) -> Result<(), Limit> {
         let needed = self.len() + additional;
         if needed > self.capacity() {
-            self.reallocate((2 * needed).clamp(MIN_CAPACITY, MAX_ARRAY_ELEMENTS), storage)
+            self.reallocate(reused_capacity(needed).unwrap_or((2 * needed).min(MAX_ARRAY_ELEMENTS)), storage)
         } else if storage > self.storage() {
             self.reallocate(self.capacity(), storage)
         } else {
@@ -155,17 +170,15 @@ impl Elements {
 
     fn reallocate(&mut self, capacity: usize, storage: Storage) -> Result<(), Limit> {
         self.charge.resize(capacity * size_of::<Value>())?;
-        if storage.max(self.storage()) == Storage::Ints {
-            self.ints.reserve_exact(capacity - self.ints.len());
-        } else if self.storage() == Storage::Ints
-            && let Some(mut unused) = Self::unused(Storage::Values, capacity)
-        {
-            // Every new empty array starts with integers, so this change is common.
-            let other = Rc::get_mut(&mut unused).expect("nothing holds an unused array");
-            swap(&mut self.ints, &mut other.ints);
-            swap(&mut self.values, &mut other.values);
-            self.values.extend(other.ints.iter().copied().map(Value::from));
+        let storage = storage.max(self.storage());
+        if let Some(mut unused) = Self::unused(storage, capacity) {
+            let old = Rc::get_mut(&mut unused).expect("nothing holds an unused array");
+            swap(&mut self.ints, &mut old.ints);
+            swap(&mut self.values, &mut old.values);
+            self.extend(old);
             Self::discard(&mut unused);
+        } else if storage == Storage::Ints {
+            self.ints.reserve_exact(capacity - self.ints.len());
         } else {
             self.values.reserve_exact(capacity - self.values.len());
             self.values.extend(take(&mut self.ints).into_iter().map(Value::from));

@@ -183,7 +183,6 @@ instructions! {
     Truth { dst: Word, a: Slot },
     Expect { types: Types, a: Slot },
     ExpectCode { code: u32, a: Slot },
-    ExpectShort { bytes: u16, a: Source },
     AddValues { dst: Slot, a: Slot, b: Slot },
     SubtractValues { dst: Slot, a: Slot, b: Slot },
     MultiplyValues { dst: Slot, a: Slot, b: Slot },

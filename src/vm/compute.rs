@@ -36,7 +36,6 @@ impl Action {
                 | Self::Truth
                 | Self::Expect(_)
                 | Self::ExpectCode(_)
-                | Self::ExpectShort(_)
                 | Self::Arithmetic(..)
                 | Self::Convert(_)
                 | Self::Compare(..)
@@ -57,7 +56,6 @@ pub(super) fn compute(action: Action, args: &[&Value]) -> Result<Value, Failure>
         (Action::Truth, &[&Value::Bool(truth)]) => Ok(Value::from(i64::from(truth))),
         (Action::Expect(types), [a]) if Types::of(a).meets(types) => Ok(Value::from(1)),
         (Action::ExpectCode(expected), &[&Value::Code(code)]) if code == expected => Ok(Value::from(1)),
-        (Action::ExpectShort(bytes), [a]) if is_short(a, bytes) => Ok(Value::from(1)),
         (Action::Arithmetic(domain, operator), [a, b]) => {
             arithmetic(domain, operator, a, b)?.ok_or(Failure::Refused)
         }
@@ -125,14 +123,6 @@ pub(super) fn compare(comparison: Comparison, a: &Value, b: &Value, domain: Doma
         _ => None,
     };
     ordering.map(|ordering| comparison.holds(ordering)).ok_or(Failure::Refused)
-}
-
-#[inline]
-pub(super) fn is_short(value: &Value, bytes: u16) -> bool {
-    match value {
-        Value::Text(text) => text.len() < bytes.into(),
-        other => Types::of(other).meets(Types::NUMBER | Types::BOOL),
-    }
 }
 
 pub(super) fn index_below(length: usize, index: &Value) -> Result<usize, Failure> {

@@ -118,7 +118,6 @@ impl Encoder {
             (Action::Truth, Some(I(dst)), &[In(V(a))]) => Instruction::Truth { dst, a },
             (Action::Expect(types), _, &[In(V(a))]) => Instruction::Expect { types, a },
             (Action::ExpectCode(code), _, &[In(V(a))]) => Instruction::ExpectCode { code, a },
-            (Action::ExpectShort(bytes), _, &[a]) => Instruction::ExpectShort { bytes, a: self.source(a)? },
             (Action::Runtime(service), dst, &[a]) => match (service, dst) {
                 (Service::WriteByte, None) => Instruction::WriteByte { a: self.int(a)? },
                 (Service::WriteChar, None) => Instruction::WriteChar { a: self.source(a)? },

@@ -99,8 +99,6 @@ pub(crate) enum Action {
     Expect(Types),
     /// `[a]`: fails unless the value is this [`Value::Code`].
     ExpectCode(u32),
-    /// `[a]`: fails unless the value is a number, a boolean, or a text of fewer bytes than this.
-    ExpectShort(u16),
     /// `[a, b]`
     Arithmetic(Domain, Operator),
     /// `[a]`

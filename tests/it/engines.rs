@@ -466,6 +466,31 @@ fn a_hot_loop_takes_square_roots_as_powers() {
 }
 
 #[test]
+fn a_hot_loop_chooses_between_numbers_of_any_size() {
+    // Key 2 has the last remainder above 3. From round 30,000 on, key 3 has a number beyond 64 bits.
+    let text = "1 0 store 2 0 store 3 5 store 4 0 store
+        { 1 load 40000 < } {
+          5 1 load dup 7 / 7 * - store
+          5 load 3 > { 2 5 load store } { } ifelse
+          5 load 2 < { 3 load } { 2 load } ifelse 4 load + 4 swap store
+          1 load 30000 == { 3 4294967296 dup * store } { } ifelse
+          1 1 load 1 + store
+        } while 4 load outi";
+    let (mut kept, mut sum) = (0, 0_i128);
+    for round in 0..40_000 {
+        kept = if round % 7 > 3 { round % 7 } else { kept };
+        sum += if round % 7 >= 2 {
+            kept
+        } else if round > 30_000 {
+            1 << 64
+        } else {
+            5
+        };
+    }
+    assert_eq!(agreed(Dialect::PokeStack, text, "").output, sum.to_string().as_bytes());
+}
+
+#[test]
 fn a_hot_loop_draws_the_same_numbers_from_ranges_that_take_turns() {
     let text = "WILD MEW APPEARED\nWILD MUK APPEARED\nWILD ABRA APPEARED\nWILD ONIX APPEARED\nLEVEL MEW 0\nLEVEL ABRA 0
         BATTLE MEW WEAKER THAN 200000

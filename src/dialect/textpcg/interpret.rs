@@ -5,6 +5,7 @@ use super::functions::{Action, Apply, Context, Function, ResultType, value_of};
 use super::operations::{Combine, GREATER, LESSER, add};
 use super::output::finish_statement;
 use super::program::{ExpressionId, Operation, Place, Program};
+use super::sequences::Sequences;
 use super::state::State;
 use super::value::Value;
 use crate::options::RunOptions;
@@ -16,8 +17,8 @@ pub(super) fn interpret(
     options: &RunOptions,
     runtime: &mut Runtime<'_>,
 ) -> Result<(), Stop> {
-    let mut run = Interpreter::new(program, state, runtime);
-    let result = run.script(options);
+    let mut run = Interpreter::new(program, state, options, runtime);
+    let result = run.script();
     run.state.store_registers(program, run.registers);
     result
 }
@@ -29,7 +30,7 @@ pub(super) fn inspect(
     options: &RunOptions,
     runtime: &mut Runtime<'_>,
 ) -> Result<(), Stop> {
-    let mut run = Interpreter::new(program, state, runtime);
+    let mut run = Interpreter::new(program, state, options, runtime);
     program
         .statements()
         .try_for_each(|call| finish_statement(program, call, &run.evaluate(call)?, options, run.runtime))
@@ -39,6 +40,7 @@ type Evaluated = Result<Value, Stop>;
 
 struct Interpreter<'r, 'a> {
     program: &'r Program,
+    options: &'r RunOptions,
     texts: Vec<Text>,
     state: &'r mut State,
     registers: Vec<Value>,
@@ -50,17 +52,22 @@ struct Interpreter<'r, 'a> {
 }
 
 impl<'r, 'a> Interpreter<'r, 'a> {
-    fn new(program: &'r Program, state: &'r mut State, runtime: &'r mut Runtime<'a>) -> Self {
+    fn new(
+        program: &'r Program,
+        state: &'r mut State,
+        options: &'r RunOptions,
+        runtime: &'r mut Runtime<'a>,
+    ) -> Self {
         let (registers, texts) = (state.load_registers(program), program.texts());
-        Self { program, texts, state, registers, iterator: None, changes: Vec::new(), runtime }
+        Self { program, options, texts, state, registers, iterator: None, changes: Vec::new(), runtime }
     }
 
-    fn script(&mut self, options: &RunOptions) -> Result<(), Stop> {
-        for _ in 0..self.state.runs(self.program, options.repeat) {
+    fn script(&mut self) -> Result<(), Stop> {
+        for _ in 0..self.state.runs(self.program, self.options.repeat) {
             self.state.start_round();
             for statement in self.program.statements() {
                 let value = self.evaluate(statement)?;
-                finish_statement(self.program, statement, &value, options, self.runtime)?;
+                finish_statement(self.program, statement, &value, self.options, self.runtime)?;
             }
             if !self.state.finish_run() {
                 break;
@@ -214,7 +221,10 @@ impl<'r, 'a> Interpreter<'r, 'a> {
             result = match function.argument_error(call, position, &next) {
                 Some(error) => Value::Error(error),
                 None if position == 0 => next,
-                None => value_of(call, combine(&result, &next, position)).at(self.program[call].span)?,
+                None => match value_of(call, combine(&result, &next, position)) {
+                    Err(_) if Sequences::of(self.program, self.options).contains(call) => result,
+                    combined => combined.at(self.program[call].span)?,
+                },
             };
             if matches!(result, Value::Error(_)) {
                 break;

@@ -22,6 +22,7 @@ mod picture;
 mod program;
 mod resolve;
 mod rules;
+mod sequences;
 mod state;
 #[cfg(test)]
 mod tests;

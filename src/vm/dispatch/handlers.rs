@@ -8,7 +8,7 @@ use super::{Cell, Context, Cpu, Flow, Handler, Run, Then, handler, wrong_instruc
 use crate::limit::MAX_CALL_DEPTH;
 use crate::runtime::{Array, Dictionary, Value};
 use crate::vm::bytecode::{Address, Instruction, Slot, Word};
-use crate::vm::compute::{float_power, integer_power, is_short, single};
+use crate::vm::compute::{float_power, integer_power, single};
 use crate::vm::ir::Operator;
 use crate::vm::memory::Frame;
 use crate::vm::raw::{Heap, Raw};
@@ -37,7 +37,6 @@ pub(super) fn choose(cells: &[Instruction]) -> Run {
         return handler::<GetFromRow>(cells);
     }
     let sequences = [
-        sequences!([Copy][Expect][ExpectShort]),
         sequences!([DivideValueWord][MultiplyValueWord][SubtractValues]),
         sequences!([GetAt][GetAt][AddValues SubtractValues MultiplyValues]),
         sequences!(
@@ -57,7 +56,6 @@ pub(super) fn choose(cells: &[Instruction]) -> Run {
         sequences!([CombineWords][BranchValueIn]),
         sequences!([ExpectCode CheckDepth][CheckHeight]),
         sequences!([Store][Clear]),
-        sequences!([Copy Expect][ExpectShort]),
         sequences!([PushedAtMost Push] [PushedAtMost Push MoveWord AddWords]),
         sequences!([MultiplyValueWord] [MultiplyValueWord SubtractValues]),
         sequences!([Lookup Present] [BranchValueIn BranchValuesEqual]),
@@ -146,7 +144,6 @@ handlers! {
     Truth { dst, a } => if let &Value::Bool(truth) = cpu.value(a) { cpu.put_int(dst, truth) } else { None },
     Expect { types, a } => require(Raw::of(cpu.value(a)).is_one_of(types)),
     ExpectCode { code, a } => require(matches!(*cpu.value(a), Value::Code(found) if found == code)),
-    ExpectShort { bytes, a } => require(is_short(cpu.value(a), bytes)),
     AddValues { dst, a, b } => cpu.put_small(dst, cpu.small(a)?.checked_add(cpu.small(b)?)?),
     SubtractValues { dst, a, b } => cpu.put_small(dst, cpu.small(a)?.checked_sub(cpu.small(b)?)?),
     MultiplyValues { dst, a, b } => cpu.put_small(dst, cpu.small(a)?.checked_mul(cpu.small(b)?)?),

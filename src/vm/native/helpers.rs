@@ -188,6 +188,11 @@ pub(super) extern "C" fn gather(context: &mut Context<'_, '_>, op: &Op) -> Statu
     context.on_machine(op, |machine| machine.memory.gather())
 }
 
+/// As [`perform`], but quicker, for an `Action::Extend`.
+pub(super) extern "C" fn extend(context: &mut Context<'_, '_>, op: &Op) -> Status {
+    context.on_machine(op, |machine| machine.extend(op))
+}
+
 /// Tests any condition, on the machine's memory.
 pub(super) extern "C" fn test(context: &mut Context<'_, '_>, condition: &Condition) -> Status {
     context.guarded(|context| {

@@ -78,6 +78,11 @@ impl Region {
         node.is_entry || node.ways_in > 1
     }
 
+    /// Whether two edges lead to the block, and machine code cannot be entered there.
+    pub(super) fn has_two_ways_in(&self, block: BlockId) -> bool {
+        self.nodes.get(&block).is_some_and(|node| !node.is_entry && node.ways_in == 2)
+    }
+
     pub(super) fn repeats(&self, block: BlockId) -> u32 {
         self.nodes[&block].repeats
     }

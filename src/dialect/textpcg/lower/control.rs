@@ -2,7 +2,7 @@
 
 use super::fields::Visit;
 use super::numbers::{Compiled, compiled};
-use super::{Goal, Lowering, exit};
+use super::{Goal, Lowering, Receiver, exit};
 use crate::dialect::textpcg::program::{ExpressionId, Operation};
 use crate::dialect::textpcg::value::Types;
 use crate::vm::{Action, BlockId, Comparison, Condition, Domain, Operand, Operator, Reg, Terminator};
@@ -65,6 +65,19 @@ impl Lowering<'_> {
         }
         self.code.start(missed);
         let error = self.missed_choice(call, selector);
+        self.deliver(error.into(), goal);
+        self.code.start(after);
+    }
+
+    /// A `+` that needs no string, and only evaluates its arguments up to the first Error.
+    pub(super) fn sequence(&mut self, call: ExpressionId, goal: Goal) {
+        let (error, failed, after) = (self.temporary(), self.code.block(), self.code.block());
+        let receiver = Some(Receiver::Sequence { error, failed });
+        for argument in self.program.arguments(call) {
+            self.expression(argument, Goal { reg: None, receiver });
+        }
+        self.code.jump(after);
+        self.code.start(failed);
         self.deliver(error.into(), goal);
         self.code.start(after);
     }

@@ -8,7 +8,6 @@ mod control;
 mod fields;
 mod natives;
 mod numbers;
-mod sequence;
 
 use std::rc::Rc;
 
@@ -17,6 +16,7 @@ use self::natives::{boxed, unboxed};
 use self::numbers::Shapes;
 use super::functions::Action as Form;
 use super::program::{ExpressionId, Operation, Place, Program};
+use super::sequences::Sequences;
 use super::state::State;
 use super::value::Value;
 use crate::options::RunOptions;
@@ -70,6 +70,7 @@ pub(super) fn lower<'p>(
         texts: program.texts(),
         booleans,
         shapes: Shapes::of(program),
+        sequences: Sequences::of(program, options),
         fields: Rc::clone(&fields),
         objects,
         may_remove,
@@ -117,8 +118,16 @@ fn exit(call: ExpressionId) -> Exit {
 #[derive(Clone, Copy, Default)]
 struct Goal {
     reg: Option<Reg>,
+    receiver: Option<Receiver>,
+}
+
+/// What must learn whether a value is an Error.
+#[derive(Clone, Copy)]
+enum Receiver {
     /// The top-level expression that has this value.
-    statement: Option<ExpressionId>,
+    Statement(ExpressionId),
+    /// A sequence, which then ends at `failed` with the Error in `error`.
+    Sequence { error: Reg, failed: BlockId },
 }
 
 struct Lowering<'p> {
@@ -129,6 +138,7 @@ struct Lowering<'p> {
     /// The constants false and true.
     booleans: [Operand; 2],
     shapes: Shapes,
+    sequences: Sequences,
     fields: Rc<Fields>,
     /// Holds how many objects the next `feoir` visits.
     objects: Reg,
@@ -148,7 +158,7 @@ impl Lowering<'_> {
             self.start_round();
         }
         for statement in self.program.statements() {
-            self.expression(statement, Goal { reg: None, statement: Some(statement) });
+            self.expression(statement, Goal { reg: None, receiver: Some(Receiver::Statement(statement)) });
         }
         let usual = |this: &mut Self, fallback| {
             this.code.guard(Comparison::Equal.of(Domain::Word, this.may_remove, 0), fallback);
@@ -191,13 +201,13 @@ impl Lowering<'_> {
                 self.expression(call.first_argument(), Goal { reg: Some(register(slot)), ..goal });
             }
             Operation::Set(Place::Register(slot)) => {
-                self.expression(call.first_argument(), Goal { reg: Some(register(slot)), statement: None });
+                self.expression(call.first_argument(), Goal { reg: Some(register(slot)), receiver: None });
                 self.deliver(register(slot).into(), goal);
             }
             Operation::Set(Place::Variable(variable)) => self.set_variable(call, variable, goal),
             Operation::Call(function) => match function.row().action {
                 Form::Apply(..) => self.apply(call, goal),
-                Form::Add if self.is_sequence(call, goal) => self.sequence(call, goal),
+                Form::Add if self.sequences.contains(call) => self.sequence(call, goal),
                 Form::Add | Form::Min | Form::Max => self.fold(call, function.row(), goal),
                 Form::If => self.either(call, goal),
                 Form::Choose => self.choose(call, goal),
@@ -230,7 +240,7 @@ impl Lowering<'_> {
     fn copied_operand(&mut self, id: ExpressionId) -> Operand {
         self.literal(id).unwrap_or_else(|| {
             let reg = self.temporary();
-            self.expression(id, Goal { reg: Some(reg), statement: None });
+            self.expression(id, Goal { reg: Some(reg), receiver: None });
             reg.into()
         })
     }
@@ -256,21 +266,30 @@ impl Lowering<'_> {
             (Some(reg), _) => self.code.assign(reg, value),
             (None, _) => {}
         }
-        if let Some(statement) = goal.statement {
-            let (report, after) = (self.code.block(), self.code.block());
-            if !self.options.values {
-                self.code.attempt(Action::Expect(Types::NO_ATOM), None, [value], report);
-                self.code.jump(after);
-            }
-            self.code.start(report);
-            self.finish_statement(statement, value);
-            self.code.start(after);
+        let Some(receiver) = goal.receiver else { return };
+        let (report, after) = (self.code.block(), self.code.block());
+        if !self.is_printed(goal) {
+            self.code.attempt(Action::Expect(Types::NO_ATOM), None, [value], report);
+            self.code.jump(after);
         }
+        self.code.start(report);
+        match receiver {
+            Receiver::Statement(statement) => self.finish_statement(statement, value),
+            Receiver::Sequence { error, failed } => {
+                self.code.assign(error, value);
+                self.code.jump(failed);
+            }
+        }
+        self.code.start(after);
     }
 
-    /// Delivers a value that is no Error, so that a statement has nothing to report.
+    /// Delivers a value that is no Error.
     fn deliver_proper(&mut self, value: Operand, goal: Goal) {
-        self.deliver(value, Goal { statement: goal.statement.filter(|_| self.options.values), ..goal });
+        self.deliver(value, Goal { receiver: goal.receiver.filter(|_| self.is_printed(goal)), ..goal });
+    }
+
+    fn is_printed(&self, goal: Goal) -> bool {
+        self.options.values && matches!(goal.receiver, Some(Receiver::Statement(_)))
     }
 
     fn deliver_truth(&mut self, truth: bool, goal: Goal) {

@@ -185,3 +185,24 @@ fn the_final_state_is_short_but_tells_values_apart() {
     assert_ne!(state("1.0000001"), state("1.0"));
     assert!(state(&long("a")).iter().all(|(_, value)| value.len() < 100));
 }
+
+#[test]
+fn a_sequence_stops_at_an_error_however_deep() {
+    let script = r#"(+ "" (set 0 1) (if true (+ "" (set 1 2) (/ 1 0) (set 2 3))) (set 3 4));
+        (feoir (+ "" (choose 0 (+ "" (/ 1 0))) (set 4 5)) (set 5 6));
+        (set main_text (+ "" (get 0) (get 1) (get 2) (get 3) (get 4) (get 5)));"#;
+    let outcome = BENCH.run_with(script, "", &RunOptions::default());
+    assert_eq!((&outcome.output[..], outcome.errors.diagnostics.len()), (&b"120006"[..], 1));
+}
+
+#[test]
+fn only_a_string_that_is_read_meets_the_limit() {
+    // Three copies of these 64 MiB are too long for one string.
+    let start = format!(r#"(set 0 "ab");{}"#, "(set 0 (+ (get 0) (get 0)));".repeat(25));
+    let ending = |outer: &str| {
+        let script = format!(r#"{start} ({outer} (if true (+ "" (get 0) (get 0) (get 0))));"#);
+        BENCH.run_with(&script, "", &RunOptions::default()).ending
+    };
+    assert_eq!([r#"+ """#, "feoir"].map(ending), [Ending::Finished; 2]);
+    assert_eq!(["set 1", r#"= """#].map(ending), [Ending::Limit(Limit::StringSize); 2]);
+}

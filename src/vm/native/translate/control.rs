@@ -43,6 +43,11 @@ impl<'a> Translator<'a, '_> {
                 self.branch_rarely(comparison, number, rare);
                 self.jump(usual);
             }
+            Terminator::Branch { condition, yes, no, .. }
+                if let Some(select) = self.find_select(condition, [yes, no]) =>
+            {
+                self.select_integer(condition, &select);
+            }
             Terminator::Branch { ref condition, yes, no, ref escape } => {
                 let (mut yes, mut no) = (yes, no);
                 let times_taken = |target| self.input.profile.times_taken(self.place.block, target);
@@ -245,7 +250,7 @@ impl<'a> Translator<'a, '_> {
         self.jump(target);
     }
 
-    fn jump(&mut self, target: BlockId) {
+    pub(super) fn jump(&mut self, target: BlockId) {
         let edge = self.edge(target);
         self.ins().jump(edge, &[]);
     }

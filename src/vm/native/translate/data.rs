@@ -58,7 +58,6 @@ impl<'a> Translator<'a, '_> {
                 let code = self.operand(a, 0, Types::CODE).payload;
                 self.guard_constant(IntCC::Equal, code, expected.into());
             }
-            (Action::ExpectShort(bytes), &[a]) => self.expect_short(a, bytes),
             (Action::CheckDepth(weight), _) => {
                 let depth = self.read(Cell::CallDepth, Types::INT).payload;
                 let deepest = i64::from(MAX_CALL_DEPTH as u32) - i64::from(weight);

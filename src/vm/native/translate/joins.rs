@@ -74,7 +74,7 @@ impl Translator<'_, '_> {
             self.state.unrolled += 1;
             return self.block(to);
         }
-        if !self.input.region.is_join(to) || self.is_worth_copying(to) {
+        if !self.input.region.is_join(to) || self.merged_joins.contains(&to) || self.is_worth_copying(to) {
             return self.block(to);
         }
         self.commit(Resume::Enter(to));

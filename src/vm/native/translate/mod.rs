@@ -16,6 +16,7 @@ mod items;
 mod joins;
 mod numbers;
 mod reuse;
+mod selects;
 mod services;
 mod texts;
 mod values;
@@ -25,7 +26,7 @@ use cranelift_codegen::ir::types::{F32, F64, I8, I32, I64};
 use cranelift_codegen::ir::{self as clif, AbiParam, Block, BlockArg, InstBuilder, MemFlagsData, Signature};
 use cranelift_codegen::isa::{CallConv, TargetIsa};
 use cranelift_frontend::{FuncInstBuilder, FunctionBuilder, FunctionBuilderContext, Switch};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::cache::State;
 use self::data::NeedsEvaluator;
@@ -118,6 +119,8 @@ struct Translator<'a, 'f> {
     /// The address of the word registers, which never move.
     words: clif::Value,
     joins: FxHashMap<BlockId, Join>,
+    /// Joins whose two ways in have become one select. They are compiled as part of the code before them.
+    merged_joins: FxHashSet<BlockId>,
     head: Option<Head>,
     checkpoints: Vec<Checkpoint>,
     paths: Vec<Path>,
@@ -157,6 +160,7 @@ pub(super) fn translate(
         context,
         words,
         joins: FxHashMap::default(),
+        merged_joins: FxHashSet::default(),
         head: None,
         checkpoints: Vec::new(),
         paths: Vec::new(),
@@ -284,6 +288,7 @@ impl<'a, 'f> Translator<'a, 'f> {
                 self.call_evaluator(helpers::call_native as *const (), &[address, id])
             }
             Action::Gather => self.call_evaluator(helpers::gather as *const (), &[address]),
+            Action::Extend => self.call_evaluator(helpers::extend as *const (), &[address]),
             Action::Join if let Some([text, tail]) = self.places_of_join(op) => {
                 self.call(helpers::push_text as *const (), &[self.context, address, text, tail])
             }

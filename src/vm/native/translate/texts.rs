@@ -44,14 +44,6 @@ impl Translator<'_, '_> {
         }
     }
 
-    pub(super) fn expect_short(&mut self, operand: Operand, bytes: u16) {
-        let value = self.operand(operand, 0, Types::NUMBER | Types::BOOL | Types::TEXT);
-        self.if_one_of(value, Types::TEXT, |this| {
-            let length = this.text_length(value.payload);
-            this.guard_constant(IntCC::UnsignedLessThan, length, bytes.into());
-        });
-    }
-
     /// The addresses of the operands of a `Join` in place, if they are two different values in memory.
     pub(super) fn places_of_join(&mut self, op: &Op) -> Option<[clif::Value; 2]> {
         let mut place = |operand| match operand {

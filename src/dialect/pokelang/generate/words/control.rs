@@ -46,6 +46,22 @@ impl Writer<'_, '_> {
         self.emit(&[Open, Add, Close, Open, Subtract, Close, IfElse, Close, Fold]);
     }
 
+    /// A loop with a branch that goes both ways, and only chooses a number.
+    fn loop_with_choice(&mut self) {
+        use Word::{Add, Close, Dup, Fold, Greater, IfElse, Number, Open, Pop};
+        self.sixteen_numbers();
+        self.emit(&[Open, Dup, Number(1), Greater]);
+        for _ in 0..2 {
+            self.emit(&[Open]);
+            self.phrase(&[&[Pop, Number(7)], &[Dup, Pop, Pop, Number(3)], &[]]);
+            self.emit(&[Close]);
+        }
+        // Further work keeps the end of the round from being copied into each arm.
+        self.emit(&[IfElse, Add]);
+        (1..=6).for_each(|number| self.emit(&[Number(number), Add]));
+        self.emit(&[Close, Fold]);
+    }
+
     /// A statement that runs others many times.
     pub(super) fn repetition(&mut self) {
         let is_long = self.depth == 0 && !self.choices.is_small();
@@ -53,6 +69,7 @@ impl Writer<'_, '_> {
         match self.choices.between(0..=if is_long { 6 } else { 4 }) {
             5 => self.loop_over_stored_element(),
             6 if self.choices.one_in(4) => self.loop_with_rare_branch(),
+            6 if self.choices.one_in(4) => self.loop_with_choice(),
             6 => self.loop_over_changes(),
             0..=2 if self.edition == Edition::Released => {
                 let is_wordy = self.choices.one_in(3);
