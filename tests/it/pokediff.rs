@@ -118,8 +118,7 @@ fn shows_six_faults(dialect: &str, cases: u32, faults: [&str; 6]) {
         assert!(failure["program"].as_str().unwrap().lines().count() <= 24, "{failure}");
         assert!(table.iter().any(|row| row["construct"] == fault && row["verdict"] == "differs"));
     }
-    // A fault that shows only beside another construct may be reported for that one too.
-    assert!(failures.len() <= 2 * faults.len(), "{failures:#?}");
+    assert!(failures.len() <= 10, "{failures:#?}");
 }
 
 const POKELANG_FAULTS: [&str; 6] = ["non-ascii", "tab", "join", "/", "<=", "rot3"];
