@@ -222,6 +222,7 @@ impl<'r, 'a> Interpreter<'r, 'a> {
                 Some(error) => Value::Error(error),
                 None if position == 0 => next,
                 None => match value_of(call, combine(&result, &next, position)) {
+                    // No limit applies to a sequence. Limits are rare, so only here are the sequences looked for.
                     Err(_) if Sequences::of(self.program, self.options).contains(call) => result,
                     combined => combined.at(self.program[call].span)?,
                 },

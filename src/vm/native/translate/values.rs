@@ -222,7 +222,7 @@ impl Translator<'_, '_> {
         });
     }
 
-    pub(super) fn if_one_of(&mut self, value: Known, types: Types, work: impl FnOnce(&mut Self)) {
+    fn if_one_of(&mut self, value: Known, types: Types, work: impl FnOnce(&mut Self)) {
         if value.types.is_within(types) {
             work(self);
         } else if value.types.meets(types) {
