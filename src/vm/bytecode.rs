@@ -1,8 +1,8 @@
-//! The machine's fast paths. Each instruction stands for one operation of the IR, and handles only
-//! its common case. Anything else is left, untouched, to the evaluation of that operation.
+//! The machine's fast paths. Each instruction stands for one or a few operations of the IR, and handles only
+//! their common case. Anything else is left, untouched, to the evaluation of those operations.
 
 use super::Types;
-use super::ir::{BlockId, Comparison, Operator};
+use super::ir::{Comparison, Operator, Place};
 use super::memory::Reach;
 use crate::runtime::Value;
 
@@ -21,8 +21,8 @@ pub(super) struct Bytecode {
     pub(super) instructions: Vec<Instruction>,
     /// The steps that a jump to each cell pays.
     pub(super) costs: Vec<u32>,
-    /// The block that each cell comes from.
-    pub(super) origins: Vec<BlockId>,
+    /// The first operation that each cell stands for.
+    pub(super) origins: Vec<Place>,
     /// The first cell of each block.
     pub(super) starts: Vec<Address>,
     /// The first cell of each `Value::Code`, or no cell's address if it cannot be called.
@@ -109,23 +109,13 @@ macro_rules! fits {
     }};
 }
 
-macro_rules! base {
-    (ShortSlot $operand:ident) => {
-        Slot::from($operand) & BASE_MASK
+macro_rules! relocate {
+    (Address $operand:ident $starts:ident) => {
+        *$operand = $starts[*$operand as usize]
     };
-    (ShortSource $operand:ident) => {
-        Source::from($operand) & BASE_MASK
-    };
-    (Slot $operand:ident) => {
-        $operand & BASE_MASK
-    };
-    (Source $operand:ident) => {
-        $operand & BASE_MASK
-    };
-    ($other:ident $operand:ident) => {{
+    ($other:ident $operand:ident $starts:ident) => {
         let _ = $operand;
-        IN_WINDOW
-    }};
+    };
 }
 
 macro_rules! instructions {
@@ -145,9 +135,9 @@ macro_rules! instructions {
                 match self { $(Self::$name { .. } => Number::$name as usize,)* }
             }
 
-            /// Whether it names a value outside the window.
-            pub(super) fn is_far(&self) -> bool {
-                match *self { $(Self::$name { $($field),* } => false $(|| base!($kind $field) != IN_WINDOW)*,)* }
+            /// Replaces the number of each block that it names by that block's address.
+            pub(super) fn relocate(&mut self, starts: &[Address]) {
+                match self { $(Self::$name { $($field),* } => { $(relocate!($kind $field starts);)* })* }
             }
 
             /// Whether every register and address that it names exists.
@@ -192,10 +182,12 @@ instructions! {
     DivideValueWord { dst: Slot, a: Slot, b: Word },
     SubtractWordValue { dst: Slot, a: Word, b: Slot },
     DivideWordValue { dst: Slot, a: Word, b: Slot },
+    Remainder { dst: Slot, a: Slot, b: Source },
     /// On two words that hold integers, such as the results of comparisons.
     CombineWords { operator: Operator, dst: Slot, a: Word, b: Word },
     CompareValues { comparison: Comparison, dst: Word, a: Slot, b: Slot },
     CompareValueWord { comparison: Comparison, dst: Word, a: Slot, b: Word },
+    CompareValueIn { dst: Word, a: Slot, range: Range },
     CompareWords { comparison: Comparison, dst: Word, a: Word, b: Word },
     AddMixed { dst: Slot, a: Source, b: Source },
     SubtractMixed { dst: Slot, a: Source, b: Source },
@@ -211,16 +203,18 @@ instructions! {
     Store { global: u32, a: Source },
     StoreField { first: u32, offset: Word, a: Source },
     StoreInt { first: u32, offset: Word, a: Word },
-    Lookup { dst: Slot, key: Slot },
-    Insert { key: Slot, a: Source },
+    /// `offset` is added to the key.
+    Lookup { dst: Slot, key: Slot, offset: i32 },
+    /// As `Lookup`.
+    Insert { key: Slot, a: Source, offset: i32 },
     Shift { distance: i32 },
     Present { a: Slot },
-    CheckHeight { top: i32 },
-    CheckDepth { weight: u32 },
     Push { a: Word },
     Pop { dst: Word },
     PushedAtMost { count: Word },
-    Get { dst: Slot, array: Slot, index: Slot },
+    /// `offset` is added to the index.
+    Get { offset: i16, dst: Slot, array: Slot, index: Slot },
+    GetFromRow { dst: ShortSlot, table: Slot, place: Source, index: Source },
     GetAt { dst: Slot, array: Slot, index: u32 },
     /// `global` is the index of one that may hold the array too, and is about to be overwritten.
     Put { global: u16, array: Slot, a: Source, index: Source },
@@ -254,11 +248,16 @@ instructions! {
     BranchWordIn { a: Word, range: Range, to: Address },
     BranchWordsLess { when: bool, a: Word, b: Word, to: Address },
     BranchWordsEqual { when: bool, a: Word, b: Word, to: Address },
+    /// Tests that the sum is not 0, which is how PokeLang says "or".
+    BranchSum { when: bool, a: Word, b: Word, to: Address },
+    /// As `BranchSum`, for "and".
+    BranchProduct { when: bool, a: Word, b: Word, to: Address },
     BranchFloatsLess { when: bool, a: Word, b: Word, to: Address },
     BranchFloatsEqual { when: bool, a: Word, b: Word, to: Address },
     BranchValueIn { a: Slot, range: Range, to: Address },
     BranchValuesLess { when: bool, a: Slot, b: Slot, to: Address },
     BranchValuesEqual { when: bool, a: Slot, b: Slot, to: Address },
+    BranchBelowLength { when: bool, a: Slot, array: Slot, to: Address },
     BranchMixedLess { when: bool, a: Source, b: Source, to: Address },
     BranchMixedEqual { when: bool, a: Source, b: Source, to: Address },
     BranchTextsEqual { when: bool, a: Source, b: Source, to: Address },
@@ -280,12 +279,16 @@ mod tests {
 
     #[test]
     fn an_operand_out_of_bounds_does_not_fit() {
-        let bounds =
-            Bounds { words: 3, cells: 2, constants: 2, reach: Reach { below: 1, above: 2, globals: 1 } };
+        let bounds = Bounds {
+            words: 3,
+            cells: 2,
+            constants: 2,
+            reach: Reach { below: 1, above: 2, globals: 1, depth: 0 },
+        };
         let fits = |(a, range, to)| Instruction::BranchValueIn { a, range, to }.fits(&bounds);
         assert_eq!([(-16, 1, 1), (16, 0, 0)].map(fits), [true; 2]);
         assert_eq!([(-32, 0, 0), (32, 0, 0), (8, 0, 0), (0, 2, 0), (0, 0, 2)].map(fits), [false; 5]);
-        let fits = |(global, a)| Instruction::Insert { key: global, a }.fits(&bounds);
+        let fits = |(global, a)| Instruction::Insert { key: global, a, offset: 0 }.fits(&bounds);
         assert_eq!([(1, 2), (1, 18)].map(fits), [true; 2]);
         assert_eq!([(17, 2), (-15, 2), (2, 2), (1, 34), (1, 3)].map(fits), [false; 5]);
         assert!(Instruction::Pop { dst: 2 }.fits(&bounds) && !Instruction::Pop { dst: 3 }.fits(&bounds));

@@ -244,7 +244,7 @@ impl<'m> Machine<'m, '_> {
                 let frame = self.memory.calls[self.memory.depth];
                 self.memory.shift(shift);
                 self.memory.depth -= frame.weight as usize;
-                self.check_height(0).map(|()| self.vm.code.origins[frame.back as usize])
+                self.check_height(0).map(|()| self.vm.code.origins[frame.back as usize].block)
             }
             Terminator::Next { dst, body, done } => {
                 self.next(dst).map(|has_more| if has_more { body } else { done })

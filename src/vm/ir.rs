@@ -347,6 +347,12 @@ impl BlockId {
     }
 }
 
+impl Place {
+    pub(super) fn after(self, ops: u32) -> Self {
+        Self { index: self.index + ops, ..self }
+    }
+}
+
 impl Reg {
     pub(super) fn word(self) -> Option<usize> {
         match self {

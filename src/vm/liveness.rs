@@ -1,5 +1,4 @@
 //! Which registers may still be read, so that no code need write the others.
-#![cfg_attr(not(feature = "native"), expect(dead_code, reason = "only the native engine uses `Live`"))]
 
 use super::ir::{Action, BlockId, Escape, Exit, Function, Op, Otherwise, Place, Reg, Terminator};
 use super::passes::SharedWords;

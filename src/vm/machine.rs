@@ -92,17 +92,22 @@ impl<'m, 'r> Machine<'m, 'r> {
                 self.fuel = cursor.fuel + kept_back;
                 self.tally |= cursor.tally;
             }
-            let block = code.origins[cursor.at as usize];
+            let mut place = code.origins[cursor.at as usize];
             if cursor.fuel < 0 {
-                self.fuel += i64::from(self.function[block].cost);
-                return self.evaluate_block(block);
+                self.fuel += i64::from(self.function[place.block].cost);
+                return self.evaluate_block(place.block);
             }
-            let place = Place { block, index: cursor.at - code.starts[block.index()] };
             // Steps on big integers are too slow to wait for the end of the slice.
             if self.runtime.poll().is_err() {
                 return self.evaluate_rest(place).and_then(|next| self.evaluate_block(next));
             }
-            flow = self.evaluate(place)?;
+            flow = loop {
+                let flow = self.evaluate(place)?;
+                place = place.after(1);
+                if !matches!(flow, Flow::Onward) || code.origins.get(cursor.at as usize + 1) == Some(&place) {
+                    break flow;
+                }
+            };
             kept_back = kept_back.saturating_add(EVALUATED_OP_STEPS).min(self.fuel);
         }
     }

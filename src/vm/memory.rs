@@ -31,6 +31,8 @@ pub(super) struct Reach {
     pub(super) below: usize,
     pub(super) above: usize,
     pub(super) globals: usize,
+    /// The greatest weight of a `CheckDepth`. The top of each `CheckHeight` counts towards `above`.
+    pub(super) depth: usize,
 }
 
 pub(super) struct Stashed {

@@ -3,7 +3,7 @@
 use std::io;
 
 use super::*;
-use crate::limit::Limit;
+use crate::limit::{Limit, MAX_CALL_DEPTH, MAX_STACK_HEIGHT};
 use crate::runtime::{Array, At, Ending, Host, MemoryFiles};
 use crate::source::Span;
 
@@ -182,6 +182,24 @@ fn a_failure_gives_back_the_steps_after_it() {
 }
 
 #[test]
+fn checks_without_an_instruction_fail_exactly_at_their_limits() {
+    let ending = |actions: &[Action]| {
+        let build = |code: &mut Code| {
+            for &action in actions {
+                code.attempt(action, None, [], Exit::default());
+            }
+            code.assign(Reg::Value(0), 1);
+        };
+        run_on(Tiering::Never, None, build).1
+    };
+    let depth = |beyond| ending(&[Action::CheckDepth(MAX_CALL_DEPTH as u32 + beyond)]);
+    assert_eq!([0, 1].map(depth), [Ending::Finished, Ending::Limit(Limit::CallDepth)]);
+    let rise = Action::Shift(i32::try_from(MAX_STACK_HEIGHT).unwrap() - 5);
+    let height = |top| ending(&[rise, Action::CheckHeight(top)]);
+    assert_eq!([5, 6].map(height), [Ending::Finished, Ending::Limit(Limit::StackHeight)]);
+}
+
+#[test]
 fn an_array_that_goes_back_to_its_global_is_not_copied_and_survives_a_failure() {
     for index in [0, 9] {
         let (shown, ..) = run(None, |code| {
@@ -288,4 +306,59 @@ fn a_stored_global_serves_as_a_register() {
     let end =
         "store 0, 2, v0  else stop @0 [v0]\n    g1 = append g1, g2  else stop @0 [g1, g2]\n    finish @0\n";
     assert!(listing.ends_with(end), "{listing}");
+}
+
+/// Runs operations whose registers overlap in every possible way, with each register read afterwards. `build` gets
+/// the registers to use. The outcome must be the same with a native between the operations, which keeps them apart.
+fn check_combinations<const N: usize>(
+    values: &[Value; 4],
+    build: impl Fn([Reg; N]) -> Vec<(Action, Reg, [Operand; 2])>,
+) {
+    for choice in 0..4_i32.pow(N as u32 + 1) {
+        let reg = |digit: usize| Reg::Value(choice >> (2 * digit) & 3);
+        let [together, apart] = [false, true].map(|is_apart| {
+            run_on(Tiering::Never, None, |code| {
+                let barrier = code.native("barrier", |_, _| Ok(0.into()));
+                (0..)
+                    .zip(values)
+                    .for_each(|(index, value)| _ = hidden(code, Reg::Value(index), value.clone()));
+                for (action, dst, operands) in build(std::array::from_fn(reg)) {
+                    code.attempt(action, dst, operands, Exit::new(0, [][..].into(), Some(0)));
+                    if is_apart {
+                        code.emit(Action::Native(barrier), None, []);
+                    }
+                }
+                code.end(Terminator::Finish(Exit { top: Some(0), ..showing(reg(N)) }));
+            })
+        });
+        assert_eq!(together, apart, "with the registers {choice:b}");
+    }
+}
+
+#[test]
+fn a_combined_remainder_agrees_with_its_operations() {
+    let integer = |operator| Action::Arithmetic(Domain::Integer, operator);
+    check_combinations(&[-17, 5, i64::MIN, -3].map(Value::from), |[a, b, quotient, product, dst]| {
+        vec![
+            (integer(Operator::Divide), quotient, [a.into(), b.into()]),
+            (integer(Operator::Multiply), product, [quotient.into(), b.into()]),
+            (integer(Operator::Subtract), dst, [a.into(), product.into()]),
+        ]
+    });
+}
+
+#[test]
+fn a_combined_read_agrees_with_its_operations() {
+    let array = |items: &[Value]| Value::Array(Array::new(items).unwrap());
+    let table = array(&[array(&[1, 2].map(Value::from)), array(&[3, 4].map(Value::from))]);
+    let values = [table, 0.into(), 1.into(), i64::MIN.into()];
+    check_combinations(&values, |[table, place, row, index, dst]| {
+        vec![(Action::Get, row, [table.into(), place.into()]), (Action::Get, dst, [row.into(), index.into()])]
+    });
+    for operator in [Operator::Add, Operator::Subtract] {
+        check_combinations(&values, |[term, sum, array, dst]| {
+            let action = Action::Arithmetic(Domain::Integer, operator);
+            vec![(action, sum, [term.into(), 1.into()]), (Action::Get, dst, [array.into(), sum.into()])]
+        });
+    }
 }

@@ -10,7 +10,7 @@ impl Function {
     }
 
     pub(super) fn reach(&self) -> Reach {
-        let mut reach = Reach::default();
+        let (mut reach, mut depth) = (Reach::default(), 0);
         let mut note = |reg: Reg| match reg {
             Reg::Value(slot) if slot < 0 => reach.below = reach.below.max(slot.unsigned_abs() as usize),
             Reg::Value(slot) => reach.above = reach.above.max(slot.unsigned_abs() as usize + 1),
@@ -22,6 +22,11 @@ impl Function {
                 for op in ops {
                     op.each_read(&mut note);
                     op.dst.into_iter().for_each(&mut note);
+                    match op.action {
+                        Action::CheckHeight(top @ 1..) => note(Reg::Value(top - 1)),
+                        Action::CheckDepth(weight) => depth = depth.max(weight as usize),
+                        _ => {}
+                    }
                 }
             }
             block.end.each_read(&mut note);
@@ -29,7 +34,7 @@ impl Function {
                 note(dst);
             }
         }
-        reach
+        Reach { depth, ..reach }
     }
 }
 

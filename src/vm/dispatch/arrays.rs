@@ -6,10 +6,10 @@
 use std::mem::ManuallyDrop;
 
 use super::values::require;
-use super::{Cpu, Flow};
+use super::{At, Cpu, Flow};
 use crate::limit::Limit;
 use crate::runtime::{Array, Dictionary, Value};
-use crate::vm::bytecode::{NO_GLOBAL, ShortSlot, Slot, Source};
+use crate::vm::bytecode::NO_GLOBAL;
 use crate::vm::memory::gather;
 use crate::vm::raw::{Heap, Raw};
 
@@ -18,18 +18,18 @@ const MAX_COPIED_ITEMS: usize = 64;
 
 impl Cpu<'_, '_> {
     #[inline(always)]
-    pub(super) fn array(&self, slot: Slot) -> Option<&Array> {
+    pub(super) fn array(&self, slot: At) -> Option<&Array> {
         if let Value::Array(array) = self.value(slot) { Some(array) } else { None }
     }
 
     #[inline(always)]
-    pub(super) fn row(&self, table: Slot, place: Source) -> Option<&Array> {
+    pub(super) fn row(&self, table: At, place: At) -> Option<&Array> {
         let row = self.array(table)?.values().get(self.index_in(place)?)?;
         if let Value::Array(row) = row { Some(row) } else { None }
     }
 
     #[inline(always)]
-    pub(super) fn index_in(&self, source: Source) -> Option<usize> {
+    pub(super) fn index_in(&self, source: At) -> Option<usize> {
         // A negative index becomes too large for any array.
         self.small(source)?.cast_unsigned().try_into().ok()
     }
@@ -37,23 +37,24 @@ impl Cpu<'_, '_> {
     #[inline(always)]
     pub(super) fn get(
         &mut self,
-        dst: Slot,
+        dst: At,
         index: usize,
-        array: impl Fn(&Self) -> Option<&Array>,
+        array: impl FnOnce(&Self) -> Option<&Array>,
     ) -> Option<Flow> {
-        match array(self)?.ints().get(index) {
+        let array = array(self)?;
+        match array.ints().get(index) {
             Some(&small) => self.put_small(dst, small),
-            None => self.put_element(dst, |cpu| array(cpu)?.values().get(index)),
+            None => self.put_element(dst, At::found(array.values().get(index)?)),
         }
     }
 
     #[inline(always)]
-    pub(super) fn holder(&self, key: ShortSlot) -> u16 {
-        self.small(key.into()).and_then(|key| Dictionary::index_of(key).try_into().ok()).unwrap_or(NO_GLOBAL)
+    pub(super) fn holder(&self, key: At) -> u16 {
+        self.small(key).and_then(|key| Dictionary::index_of(key).try_into().ok()).unwrap_or(NO_GLOBAL)
     }
 
     #[inline(always)]
-    pub(super) fn put(&mut self, global: u16, array: Slot, a: Source, index: Source) -> Option<Flow> {
+    pub(super) fn put(&mut self, global: u16, array: At, a: At, index: At) -> Option<Flow> {
         let index = self.index_in(index)?;
         if self.heap == Heap::MayChange {
             require(index < self.array(array)?.len())?;
@@ -74,7 +75,7 @@ impl Cpu<'_, '_> {
 
     /// Replaces a row by one of the same size, and keeps the old one as the spare.
     #[inline(always)]
-    fn put_row(&mut self, global: u16, table: Slot, source: Source, place: usize) -> Option<Flow> {
+    fn put_row(&mut self, global: u16, table: At, source: At, place: usize) -> Option<Flow> {
         let (Value::Array(old), Value::Array(row)) =
             (self.array(table)?.values().get(place)?, self.value(source))
         else {
@@ -95,9 +96,9 @@ impl Cpu<'_, '_> {
 
     /// Replaces a shared array by a copy, if the spare has the right size for that.
     #[inline(always)]
-    fn copy_to_spare(&mut self, array: Slot) -> Option<&mut Array> {
+    fn copy_to_spare(&mut self, array: At) -> Option<&mut Array> {
         // SAFETY: as for `value_mut`. The spare is no register.
-        let Value::Array(held) = (unsafe { &mut *self.address(array) }) else { return None };
+        let Value::Array(held) = (unsafe { &mut *array.0 }) else { return None };
         self.context.spare.as_mut()?.overwrite_ints(held)?;
         let mut original =
             ManuallyDrop::new(Value::Array(std::mem::replace(held, self.context.spare.take()?)));
@@ -107,7 +108,7 @@ impl Cpu<'_, '_> {
     }
 
     #[inline(always)]
-    pub(super) fn append(&mut self, global: u16, array: Slot, a: Source) -> Option<Flow> {
+    pub(super) fn append(&mut self, global: u16, array: At, a: At) -> Option<Flow> {
         if self.heap == Heap::MayChange {
             return self.change_with(global, array, a, Array::push);
         }
@@ -117,7 +118,7 @@ impl Cpu<'_, '_> {
     }
 
     #[inline(always)]
-    pub(super) fn remove_last(&mut self, global: u16, array: Slot) -> Option<Flow> {
+    pub(super) fn remove_last(&mut self, global: u16, array: At) -> Option<Flow> {
         let last = self.array(array)?.len().checked_sub(1)?;
         if self.heap == Heap::MayChange {
             return self.change(global, array, |array| array.pop().map(drop));
@@ -127,11 +128,7 @@ impl Cpu<'_, '_> {
     }
 
     #[inline(always)]
-    pub(super) fn put_in_row(
-        &mut self,
-        global: u16,
-        [table, row, place, a, index]: [Slot; 5],
-    ) -> Option<Flow> {
+    pub(super) fn put_in_row(&mut self, global: u16, [table, row, place, a, index]: [At; 5]) -> Option<Flow> {
         let (held, found) = (self.array(row)?, self.row(table, place)?);
         let (item, place, index) = (self.small(a)?, self.index_in(place)?, self.index_in(index)?);
         require(held.address() == found.address() && held.holders() == 2)?;
@@ -155,8 +152,8 @@ impl Cpu<'_, '_> {
     fn change_with(
         &mut self,
         global: u16,
-        array: Slot,
-        item: Source,
+        array: At,
+        item: At,
         change: impl FnOnce(&mut Array, &Value) -> Result<(), Limit>,
     ) -> Option<Flow> {
         require(match (self.value(array), self.value(item)) {
@@ -165,7 +162,7 @@ impl Cpu<'_, '_> {
             _ => false,
         })?;
         // SAFETY: as for `value`. The change writes only to places that hold the array, and this one does not.
-        let item = unsafe { &*self.address(item) };
+        let item = unsafe { &*item.0 };
         self.change(global, array, |array| change(array, item))
     }
 
@@ -173,7 +170,7 @@ impl Cpu<'_, '_> {
     fn change(
         &mut self,
         global: u16,
-        array: Slot,
+        array: At,
         change: impl FnOnce(&mut Array) -> Result<(), Limit>,
     ) -> Option<Flow> {
         let was_shared = matches!(self.value(array), Value::Array(held) if held.is_shared());
@@ -190,7 +187,7 @@ impl Cpu<'_, '_> {
     /// The array in a register, once nothing else holds it. If the only other holder is `global`, which
     /// is about to be overwritten, that lets go, so the caller must not fail afterwards.
     #[inline(always)]
-    fn unshare(&mut self, array: Slot, global: u16) -> Option<&mut Array> {
+    fn unshare(&mut self, array: At, global: u16) -> Option<&mut Array> {
         let Value::Array(held) = self.value(array) else { return None };
         if held.is_shared() {
             require(held.holders() == 2 && global != NO_GLOBAL)?;

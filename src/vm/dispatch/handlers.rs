@@ -4,10 +4,9 @@
 //! To allocate an array, or to write over the last holder of some memory, it is run again by [`handle_on_heap`].
 
 use super::values::require;
-use super::{Cell, Context, Cpu, Flow, Handler, Run, Then, handler, wrong_instruction};
-use crate::limit::MAX_CALL_DEPTH;
+use super::{At, Bases, Cell, Context, Cpu, Flow, Handler, Run, Then, handler, run, wrong_instruction};
 use crate::runtime::{Array, Dictionary, Value};
-use crate::vm::bytecode::{Address, Instruction, Slot, Word};
+use crate::vm::bytecode::{Address, BASE_MASK, IN_WINDOW, Instruction, Word};
 use crate::vm::compute::{float_power, integer_power, single};
 use crate::vm::ir::Operator;
 use crate::vm::memory::Frame;
@@ -27,17 +26,20 @@ pub(super) fn choose(cells: &[Instruction]) -> Run {
             }
         };
         (@last $place:literal, $before:ty, [$($last:ident)*]) => {
-            match cells.get($place) { $(Some(Instruction::$last { .. }) => Some(handler::<Then<$before, $last>>(cells)),)* _ => None }
+            match cells.get($place) { $(Some(Instruction::$last { .. }) => Some(($place + 1, run::<Then<$before, $last>, IN_WINDOW, IN_WINDOW, IN_WINDOW> as Run)),)* _ => None }
         };
     }
-    if let [Instruction::Get { dst: row, .. }, Instruction::Get { dst, array, index }, ..] = *cells
-        && [dst, array] == [row; 2]
-        && index != row
-    {
-        return handler::<GetFromRow>(cells);
+    /// These often stand in a row, as when a function takes its arguments, and their values may lie anywhere.
+    macro_rules! repetitions {
+        ($($name:ident)*) => {
+            match *cells {
+                $([first @ Instruction::$name { .. }, second @ Instruction::$name { .. }, ..]
+                    if bases_of(first) == bases_of(second) => Some(handler::<Then<$name, $name>>(bases_of(first))),)*
+                _ => None,
+            }
+        };
     }
     let sequences = [
-        sequences!([DivideValueWord][MultiplyValueWord][SubtractValues]),
         sequences!([GetAt][GetAt][AddValues SubtractValues MultiplyValues]),
         sequences!(
             [AddFloats SubtractFloats MultiplyFloats DivideFloats]
@@ -52,68 +54,60 @@ pub(super) fn choose(cells: &[Instruction]) -> Run {
             [AddValues AddValueWord Copy Get Lookup BranchValueIn BranchValuesLess Call Return Next]
         ),
         sequences!([Get][MultiplyValues]),
-        sequences!([GetAt] [GetAt AddValues CompareValueWord]),
-        sequences!([CombineWords][BranchValueIn]),
-        sequences!([ExpectCode CheckDepth][CheckHeight]),
-        sequences!([Store][Clear]),
+        sequences!([GetAt] [AddValues CompareValueIn]),
         sequences!([PushedAtMost Push] [PushedAtMost Push MoveWord AddWords]),
         sequences!([MultiplyValueWord] [MultiplyValueWord SubtractValues]),
-        sequences!([Lookup Present] [BranchValueIn BranchValuesEqual]),
+        sequences!([Lookup] [BranchValueIn BranchValuesEqual]),
         sequences!(
             [AddMixed SubtractMixed MultiplyMixed DivideMixed Extreme]
             [AddMixed MultiplyMixed Extreme BranchMixedLess BranchMixedEqual Jump]
         ),
     ];
-    sequences.into_iter().flatten().next().unwrap_or_else(|| alone(cells[0]))
+    let is_in_window = |length: usize| cells[..length].iter().all(|&cell| bases_of(cell) == [IN_WINDOW; _]);
+    let sequence = sequences.into_iter().flatten().find(|&(length, _)| is_in_window(length));
+    let repetition = || repetitions!(Take Copy AddValueWord Get GetAt);
+    sequence.map(|(_, run)| run).or_else(repetition).unwrap_or_else(|| alone(cells[0]))
 }
 
-/// Two `Get`s, where the second replaces the row that the first reads. No register need hold that row.
-struct GetFromRow;
-
-impl Handler for GetFromRow {
-    const CELLS: usize = 2;
-
-    #[inline(always)]
-    fn handle(cpu: &mut Cpu<'_, '_>) -> Option<Flow> {
-        let first = cpu.cell().instruction;
-        // SAFETY: `choose` gives this handler only to a `Get` that is followed by another.
-        let (Instruction::Get { dst, array, index: place }, Instruction::Get { index, .. }) =
-            (first, unsafe { (*cpu.cell.add(1)).instruction })
-        else {
-            // SAFETY: as above.
-            unsafe { wrong_instruction() }
-        };
-        cpu.get(dst, cpu.index_in(index)?, |cpu| cpu.row(array, place))?;
-        cpu.cell = cpu.cell.wrapping_add(1);
-        Some(Flow::Onward)
-    }
-}
-
+/// A handler is compiled for each place where the values in brackets can lie. Those after a `|` may be constants.
 macro_rules! handlers {
-    ($cpu:ident; $($name:ident { $($field:ident),* } => $body:expr,)*) => {
+    ($cpu:ident; $($name:ident $([$($slot:ident)* $(| $($source:ident)*)?])? { $($field:ident),* } => $body:expr,)*) => {
         $(
             struct $name;
 
             impl Handler for $name {
+                const VALUES: usize = <[&str]>::len(&[$($(stringify!($slot),)* $($(stringify!($source),)*)?)?]);
+                const SLOTS: usize = <[&str]>::len(&[$($(stringify!($slot),)*)?]);
+
                 #[inline(always)]
                 fn handle($cpu: &mut Cpu<'_, '_>) -> Option<Flow> {
-                    // SAFETY: `choose` gives a cell only the handlers of its own instruction and those that follow.
-                    let Instruction::$name { $($field),* } = $cpu.cell().instruction else { unsafe { wrong_instruction() } };
+                    let Instruction::$name { $($($slot,)* $($($source,)*)?)? $($field),* } = $cpu.cell().instruction else {
+                        // SAFETY: `choose` gives a cell only the handlers of its own instruction and those that follow.
+                        unsafe { wrong_instruction() }
+                    };
+                    $(let [$($slot,)* $($($source,)*)?] = $cpu.locate([$($slot,)* $($($source,)*)?]);)?
                     $body
                 }
             }
         )*
 
+        fn bases_of(instruction: Instruction) -> Bases {
+            let values: &[i32] = match instruction {
+                $(Instruction::$name { $($($slot,)* $($($source,)*)?)? .. } => &[$($($slot,)* $($($source,)*)?)?],)*
+            };
+            std::array::from_fn(|index| values.get(index).map_or(IN_WINDOW, |source| source & BASE_MASK))
+        }
+
         /// Runs the cell's instruction in a function that does not end in a jump, and so may call others.
         #[inline(never)]
         pub(super) fn handle_on_heap(context: &mut Context<'_>, cell: *const Cell, words: *mut u64) -> Option<Flow> {
             let window = context.window();
-            let cpu = &mut Cpu { heap: Heap::MayChange, ..Cpu::new(context, cell, words, window, 0, 0) };
+            let cpu = &mut Cpu { heap: Heap::MayChange, ..Cpu::new(context, cell, words, window, 0) };
             match cpu.cell().instruction { $(Instruction::$name { .. } => $name::handle(cpu),)* }
         }
 
         fn alone(instruction: Instruction) -> Run {
-            match instruction { $(Instruction::$name { .. } => handler::<$name>(&[instruction]),)* }
+            match instruction { $(Instruction::$name { .. } => handler::<$name>(bases_of(instruction)),)* }
         }
     };
 }
@@ -135,58 +129,64 @@ handlers! {
     Round { dst, a } => cpu.put_float(dst, floor(cpu.float(a).abs() + 0.5_f64.next_down())?.copysign(cpu.float(a))),
     GuardWordIn { a, range } => require(cpu.is_in(cpu.int(a), range)),
 
-    Copy { dst, a } => cpu.put_copy(dst, |cpu| Some(cpu.value(a))),
-    Take { dst, a } => cpu.take(dst, a),
-    Clear { a } => cpu.put_small(a, 0),
-    BoxInt { dst, a } => cpu.put_small(dst, cpu.int(a)),
-    BoxFloat { dst, a } => cpu.put_boxed_float(dst, cpu.float(a)),
-    UnboxInt { dst, a } => cpu.put_int(dst, cpu.small(a)?),
-    Truth { dst, a } => if let &Value::Bool(truth) = cpu.value(a) { cpu.put_int(dst, truth) } else { None },
-    Expect { types, a } => require(Raw::of(cpu.value(a)).is_one_of(types)),
-    ExpectCode { code, a } => require(matches!(*cpu.value(a), Value::Code(found) if found == code)),
-    AddValues { dst, a, b } => cpu.put_small(dst, cpu.small(a)?.checked_add(cpu.small(b)?)?),
-    SubtractValues { dst, a, b } => cpu.put_small(dst, cpu.small(a)?.checked_sub(cpu.small(b)?)?),
-    MultiplyValues { dst, a, b } => cpu.put_small(dst, cpu.small(a)?.checked_mul(cpu.small(b)?)?),
-    DivideValues { dst, a, b } => cpu.put_small(dst, divide_down(cpu.small(a)?, cpu.small(b)?)?),
-    AddValueWord { dst, a, b } => cpu.put_small(dst, cpu.small(a)?.checked_add(cpu.int(b))?),
-    MultiplyValueWord { dst, a, b } => cpu.put_small(dst, cpu.small(a)?.checked_mul(cpu.int(b))?),
-    DivideValueWord { dst, a, b } => cpu.put_small(dst, divide_down(cpu.small(a)?, cpu.int(b))?),
-    SubtractWordValue { dst, a, b } => cpu.put_small(dst, cpu.int(a).checked_sub(cpu.small(b)?)?),
-    DivideWordValue { dst, a, b } => cpu.put_small(dst, divide_down(cpu.int(a), cpu.small(b)?)?),
-    CombineWords { operator, dst, a, b } => cpu.put_small(dst, match operator {
+    Copy [dst | a] {} => cpu.put_copy(dst, a),
+    Take [dst a] {} => cpu.take(dst, a),
+    Clear [a] {} => cpu.put_small(a, 0),
+    BoxInt [dst] { a } => cpu.put_small(dst, cpu.int(a)),
+    BoxFloat [dst] { a } => cpu.put_boxed_float(dst, cpu.float(a)),
+    UnboxInt [a] { dst } => cpu.put_int(dst, cpu.small(a)?),
+    Truth [a] { dst } => if let &Value::Bool(truth) = cpu.value(a) { cpu.put_int(dst, truth) } else { None },
+    Expect [a] { types } => require(Raw::of(cpu.value(a)).is_one_of(types)),
+    ExpectCode [a] { code } => require(matches!(*cpu.value(a), Value::Code(found) if found == code)),
+    AddValues [dst a b] {} => cpu.put_small(dst, cpu.small(a)?.checked_add(cpu.small(b)?)?),
+    SubtractValues [dst a b] {} => cpu.put_small(dst, cpu.small(a)?.checked_sub(cpu.small(b)?)?),
+    MultiplyValues [dst a b] {} => cpu.put_small(dst, cpu.small(a)?.checked_mul(cpu.small(b)?)?),
+    DivideValues [dst a b] {} => cpu.put_small(dst, divide_down(cpu.small(a)?, cpu.small(b)?)?),
+    AddValueWord [dst a] { b } => cpu.put_small(dst, cpu.small(a)?.checked_add(cpu.int(b))?),
+    MultiplyValueWord [dst a] { b } => cpu.put_small(dst, cpu.small(a)?.checked_mul(cpu.int(b))?),
+    DivideValueWord [dst a] { b } => cpu.put_small(dst, divide_down(cpu.small(a)?, cpu.int(b))?),
+    SubtractWordValue [dst b] { a } => cpu.put_small(dst, cpu.int(a).checked_sub(cpu.small(b)?)?),
+    DivideWordValue [dst b] { a } => cpu.put_small(dst, divide_down(cpu.int(a), cpu.small(b)?)?),
+    Remainder [dst a | b] {} => {
+        let (a, b) = (cpu.small(a)?, cpu.small(b)?);
+        cpu.put_small(dst, (b > 0).then(|| a.rem_euclid(b))?)
+    },
+    CombineWords [dst] { operator, a, b } => cpu.put_small(dst, match operator {
         Operator::Add => cpu.int(a).checked_add(cpu.int(b)),
         Operator::Subtract => cpu.int(a).checked_sub(cpu.int(b)),
         Operator::Multiply => cpu.int(a).checked_mul(cpu.int(b)),
         Operator::Divide => divide_down(cpu.int(a), cpu.int(b)),
     }?),
-    CompareValues { comparison, dst, a, b } => cpu.put_int(dst, comparison.holds(cpu.small(a)?.cmp(&cpu.small(b)?))),
-    CompareValueWord { comparison, dst, a, b } => cpu.put_int(dst, comparison.holds(cpu.small(a)?.cmp(&cpu.int(b)))),
+    CompareValues [a b] { comparison, dst } => cpu.put_int(dst, comparison.holds(cpu.small(a)?.cmp(&cpu.small(b)?))),
+    CompareValueWord [a] { comparison, dst, b } => cpu.put_int(dst, comparison.holds(cpu.small(a)?.cmp(&cpu.int(b)))),
+    CompareValueIn [a] { dst, range } => cpu.put_int(dst, cpu.is_in(cpu.small(a)?, range)),
     CompareWords { comparison, dst, a, b } => cpu.put_int(dst, comparison.holds(cpu.int(a).cmp(&cpu.int(b)))),
-    AddMixed { dst, a, b } => cpu.mixed(Operator::Add, dst, a, b),
-    SubtractMixed { dst, a, b } => cpu.mixed(Operator::Subtract, dst, a, b),
-    MultiplyMixed { dst, a, b } => cpu.mixed(Operator::Multiply, dst, a, b),
-    DivideMixed { dst, a, b } => cpu.mixed(Operator::Divide, dst, a, b),
-    Extreme { comparison, dst, a, b } => {
+    AddMixed [dst | a b] {} => cpu.mixed(Operator::Add, dst, a, b),
+    SubtractMixed [dst | a b] {} => cpu.mixed(Operator::Subtract, dst, a, b),
+    MultiplyMixed [dst | a b] {} => cpu.mixed(Operator::Multiply, dst, a, b),
+    DivideMixed [dst | a b] {} => cpu.mixed(Operator::Divide, dst, a, b),
+    Extreme [dst | a b] { comparison } => {
         let winner = if comparison.holds(cpu.order(b, a)?) { b } else { a };
-        cpu.put_copy(dst, |cpu| Some(cpu.value(winner)))
+        cpu.put_copy(dst, winner)
     },
-    Power { dst, a, b } => match cpu.small(a).zip(cpu.small(b)) {
-        Some((base, exponent)) => cpu.put_small(dst, integer_power(base, exponent)?),
-        None => cpu.put_boxed_float(dst, float_power(single(cpu.value(a))?, single(cpu.value(b))?)?),
+    Power { dst, a, b } => {
+        let (dst, a, b) = (cpu.at(dst), cpu.at(a), cpu.at(b));
+        match cpu.small(a).zip(cpu.small(b)) {
+            Some((base, exponent)) => cpu.put_small(dst, integer_power(base, exponent)?),
+            None => cpu.put_boxed_float(dst, float_power(single(cpu.value(a))?, single(cpu.value(b))?)?),
+        }
     },
 
-    Load { dst, global } => cpu.put_copy(dst, |cpu| cpu.global(global as usize)),
-    LoadField { dst, first, offset } => cpu.put_copy(dst, |cpu| cpu.global(cpu.index(first, offset))),
+    Load [dst] { global } => cpu.put_copy(dst, At::found(cpu.global(global as usize)?)),
+    LoadField [dst] { first, offset } => cpu.put_copy(dst, At::found(cpu.global(cpu.index(first, offset))?)),
     LoadInt { dst, first, offset } => cpu.put_int(dst, cpu.global(cpu.index(first, offset))?.small()?),
-    Store { global, a } => cpu.store(global as usize, a),
-    StoreField { first, offset, a } => cpu.store(cpu.index(first, offset), a),
+    Store [| a] { global } => cpu.store(global as usize, a),
+    StoreField [| a] { first, offset } => cpu.store(cpu.index(first, offset), a),
     StoreInt { first, offset, a } => cpu.store_small(cpu.index(first, offset), cpu.int(a)),
-    Lookup { dst, key } => cpu.put_copy(dst, |cpu| cpu.global(Dictionary::index_of(cpu.small(key)?))),
-    Insert { key, a } => cpu.store(Dictionary::index_of(cpu.small(key)?), a),
+    Lookup [dst key] { offset } => cpu.put_copy(dst, At::found(cpu.global(cpu.index_of(key, offset)?)?)),
+    Insert [key | a] { offset } => cpu.store(cpu.index_of(key, offset)?, a),
     Shift { distance } => cpu.shifted(distance).map(|window| cpu.slide(window, Flow::Onward)),
-    Present { a } => require(cpu.is_on_stack(a)),
-    CheckHeight { top } => require(cpu.is_low_enough(top)),
-    CheckDepth { weight } => require(cpu.context.depth + weight as usize <= MAX_CALL_DEPTH),
+    Present [a] {} => require(!cpu.value(a).is_void()),
     Push { a } => {
         let word = cpu.int(a);
         require(push_within_capacity(cpu.context.pushed, word))
@@ -196,28 +196,33 @@ handlers! {
         cpu.put_int(dst, word)
     },
     PushedAtMost { count } => require(cpu.context.pushed.len() as u64 <= cpu.word(count)),
-    Get { dst, array, index } => cpu.get(dst, cpu.index_in(index)?, |cpu| cpu.array(array)),
-    GetAt { dst, array, index } => cpu.get(dst, index as usize, |cpu| cpu.array(array)),
-    Put { global, array, a, index } => cpu.put(global, array, a, index),
-    Append { global, array, a } => cpu.append(global, array, a),
-    PutUnderKey { key, array, a, index } => cpu.put(cpu.holder(key), array, a, index),
-    AppendUnderKey { key, array, a } => cpu.append(cpu.holder(key), array, a),
-    RemoveLast { global, array } => cpu.remove_last(global, array),
-    RemoveLastUnderKey { key, array } => cpu.remove_last(cpu.holder(key), array),
+    Get [dst array index] { offset } => {
+        // A sum that is negative, or that wraps, becomes too large for any array.
+        let index = cpu.small(index)?.wrapping_add(offset.into()).cast_unsigned();
+        cpu.get(dst, index.try_into().ok()?, |cpu| cpu.array(array))
+    },
+    GetFromRow [table | place index] { dst } => cpu.get(cpu.at(dst), cpu.index_in(index)?, |cpu| cpu.row(table, place)),
+    GetAt [dst array] { index } => cpu.get(dst, index as usize, |cpu| cpu.array(array)),
+    Put [array | a index] { global } => cpu.put(global, array, a, index),
+    Append [array | a] { global } => cpu.append(global, array, a),
+    PutUnderKey [array] { key, a, index } => cpu.put(cpu.holder(cpu.at(key)), array, cpu.at(a), cpu.at(index)),
+    AppendUnderKey [array] { key, a } => cpu.append(cpu.holder(cpu.at(key)), array, cpu.at(a)),
+    RemoveLast [array] { global } => cpu.remove_last(global, array),
+    RemoveLastUnderKey [array] { key } => cpu.remove_last(cpu.holder(cpu.at(key)), array),
     PutInRow { global, table, row, place, a, index } => {
-        cpu.put_in_row(global, [table, row, place, a, index].map(Slot::from))
+        cpu.put_in_row(global, [cpu.at(table), cpu.at(row), cpu.at(place), cpu.at(a), cpu.at(index)])
     },
     Gather {} => cpu.gather(),
-    Length { dst, array } => cpu.put_small(dst, cpu.array(array)?.len().try_into().ok()?),
-    Stash { a } => cpu.stash(a),
-    PushText { text, tail } => cpu.push_text(text, tail),
-    JoinTexts { dst, head, tail } => cpu.join_texts(dst, head, tail),
+    Length [dst array] {} => cpu.put_small(dst, cpu.array(array)?.len().try_into().ok()?),
+    Stash [a] {} => cpu.stash(a),
+    PushText { text, tail } => cpu.push_text(cpu.at(text), cpu.at(tail)),
+    JoinTexts { dst, head, tail } => cpu.join_texts(cpu.at(dst), cpu.at(head), cpu.at(tail)),
 
     WriteByte { a } => {
         let [byte, ..] = cpu.word(a).to_le_bytes();
         require(cpu.context.output.try_push(byte))
     },
-    WriteChar { a } => {
+    WriteChar [| a] {} => {
         let byte = u8::try_from(cpu.small(a)?).ok().filter(u8::is_ascii)?;
         require(cpu.context.output.try_push(byte))
     },
@@ -226,7 +231,7 @@ handlers! {
         cpu.context.input.next += 1;
         cpu.put_int(dst, byte)
     },
-    ReadChar { dst } => {
+    ReadChar [dst] {} => {
         cpu.put_small(dst, cpu.context.input.peek().filter(u8::is_ascii)?.into())?;
         cpu.context.input.next += 1;
         Some(Flow::Onward)
@@ -244,27 +249,32 @@ handlers! {
     BranchWordIn { a, range, to } => Some(branch(cpu.is_in(cpu.int(a), range), to)),
     BranchWordsLess { when, a, b, to } => Some(branch((cpu.int(a) < cpu.int(b)) == when, to)),
     BranchWordsEqual { when, a, b, to } => Some(branch((cpu.int(a) == cpu.int(b)) == when, to)),
+    BranchSum { when, a, b, to } => Some(branch((cpu.int(a).checked_add(cpu.int(b))? != 0) == when, to)),
+    BranchProduct { when, a, b, to } => Some(branch((cpu.int(a).checked_mul(cpu.int(b))? != 0) == when, to)),
     BranchFloatsLess { when, a, b, to } => Some(branch((cpu.float(a) < cpu.float(b)) == when, to)),
     BranchFloatsEqual { when, a, b, to } => Some(branch(cpu.float(a).eq(&cpu.float(b)) == when, to)),
-    BranchValueIn { a, range, to } => Some(branch(cpu.is_in(cpu.small(a)?, range), to)),
-    BranchValuesLess { when, a, b, to } => Some(branch((cpu.small(a)? < cpu.small(b)?) == when, to)),
-    BranchValuesEqual { when, a, b, to } => Some(branch((cpu.small(a)? == cpu.small(b)?) == when, to)),
-    BranchMixedLess { when, a, b, to } => Some(branch(cpu.order(a, b)?.is_lt() == when, to)),
-    BranchMixedEqual { when, a, b, to } => Some(branch(cpu.order(a, b)?.is_eq() == when, to)),
-    BranchTextsEqual { when, a, b, to } => Some(branch(cpu.are_equal_texts(a, b)? == when, to)),
+    BranchValueIn [a] { range, to } => Some(branch(cpu.is_in(cpu.small(a)?, range), to)),
+    BranchValuesLess [a b] { when, to } => Some(branch((cpu.small(a)? < cpu.small(b)?) == when, to)),
+    BranchValuesEqual [a b] { when, to } => Some(branch((cpu.small(a)? == cpu.small(b)?) == when, to)),
+    BranchBelowLength [a array] { when, to } => {
+        let length = i64::try_from(cpu.array(array)?.len()).ok()?;
+        Some(branch((cpu.small(a)? < length) == when, to))
+    },
+    BranchMixedLess [| a b] { when, to } => Some(branch(cpu.order(a, b)?.is_lt() == when, to)),
+    BranchMixedEqual [| a b] { when, to } => Some(branch(cpu.order(a, b)?.is_eq() == when, to)),
+    BranchTextsEqual [| a b] { when, to } => Some(branch(cpu.are_equal_texts(a, b)? == when, to)),
     Switch { index, first, count } => {
         require(cpu.word(index) < count.into())?;
         cpu.checked(*cpu.context.threaded.code.cases.get(cpu.index(first, index))?)
     },
-    Call { weight, callee, shift, back } => cpu.call(callee, shift, weight, back),
+    Call [callee] { weight, shift, back } => cpu.call(callee, shift, weight, back),
     Return { shift } => {
         let (window, frame) = (cpu.shifted(shift)?, *cpu.context.calls.get(cpu.context.depth)?);
         let flow = cpu.checked(frame.back)?;
-        require(cpu.is_low_enough(shift))?;
         cpu.context.depth -= frame.weight as usize;
         Some(cpu.slide(window, flow))
     },
-    Next { dst, body, done } => {
+    Next [dst] { body, done } => {
         if *cpu.context.cursor == cpu.stashed_array()?.len() {
             return cpu.unstash().map(|_| Flow::Jump(done));
         }
@@ -287,7 +297,7 @@ impl Cpu<'_, '_> {
     }
 
     #[inline(always)]
-    pub(super) fn small(&self, slot: Slot) -> Option<i64> {
+    pub(super) fn small(&self, slot: At) -> Option<i64> {
         self.value(slot).small()
     }
 
@@ -299,6 +309,12 @@ impl Cpu<'_, '_> {
     #[inline(always)]
     fn index(&self, first: u32, offset: Word) -> usize {
         (first as usize).wrapping_add(self.word(offset) as usize)
+    }
+
+    /// Where the global of a key lies. A sum that wraps is far outside the table.
+    #[inline(always)]
+    fn index_of(&self, key: At, offset: i32) -> Option<usize> {
+        Some(Dictionary::index_of(self.small(key)?.wrapping_add(offset.into())))
     }
 
     #[inline(always)]
@@ -322,11 +338,10 @@ impl Cpu<'_, '_> {
     }
 
     #[inline(always)]
-    fn call(&mut self, callee: Slot, shift: i32, weight: u16, back: Address) -> Option<Flow> {
+    fn call(&mut self, callee: At, shift: i32, weight: u16, back: Address) -> Option<Flow> {
         let &Value::Code(callee) = self.value(callee) else { return None };
-        let flow = self.checked(*self.context.threaded.code.entries.get(callee as usize)?)?;
+        let flow = self.checked(*self.context.entries.get(callee as usize)?)?;
         let (window, depth) = (self.shifted(shift)?, self.context.depth + usize::from(weight));
-        require(self.is_low_enough(shift))?;
         *self.context.calls.get_mut(depth)? = Frame { back, weight: weight.into() };
         self.context.depth = depth;
         Some(self.slide(window, flow))

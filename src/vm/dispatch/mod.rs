@@ -21,12 +21,12 @@ mod handlers;
 mod values;
 
 use super::bytecode::{
-    Address, BASE_MASK, Bounds, Bytecode, IN_CONSTANTS, IN_GLOBALS, IN_WINDOW, Instruction, Range, Slot,
-    Source, Word,
+    Address, BASE_MASK, Bounds, Bytecode, IN_CONSTANTS, IN_GLOBALS, IN_WINDOW, Instruction, Range, Source,
+    Word,
 };
 use super::memory::{Frame, Memory, Stashed};
 use super::raw::{Heap, is_layout_known};
-use crate::limit::MAX_STACK_HEIGHT;
+use crate::limit::{MAX_CALL_DEPTH, MAX_STACK_HEIGHT};
 use crate::runtime::{Array, InputBuffer, OutputBuffer, Random, Runtime, Value};
 
 const MAX_HOPS: u32 = if cfg!(debug_assertions) {
@@ -63,7 +63,7 @@ struct Cell {
 }
 
 /// The arguments are the parts of a [`Cpu`], spread so that they travel in registers.
-type Run = fn(&mut Context<'_>, *const Cell, *mut u64, *mut Value, i64, u32) -> Pause;
+type Run = fn(&mut Context<'_>, *const Cell, *mut u64, *mut Value, i64) -> Pause;
 
 #[derive(PartialEq, Eq)]
 enum Pause {
@@ -102,7 +102,8 @@ impl<'c> Threaded<'c> {
         Self { cells, hopping, tallied, code }
     }
 
-    /// Stops at an instruction that it has not begun, or where the fuel ran out.
+    /// Stops at an instruction that it has not begun, or where the fuel ran out. It also stops where the stack
+    /// or the calls come near their limits, so that no instruction need check those.
     #[inline]
     pub(super) fn run(&self, memory: &mut Memory, runtime: &mut Runtime<'_>, cursor: &mut Cursor) {
         let Memory {
@@ -116,6 +117,11 @@ impl<'c> Threaded<'c> {
                 && globals.table.len() >= reach.globals
         );
         assert!((cursor.at as usize) < self.cells.len());
+        let highest_base = values.len().min(reach.below + MAX_STACK_HEIGHT).saturating_sub(reach.above);
+        let frames = calls.len().min((MAX_CALL_DEPTH + 1).saturating_sub(reach.depth));
+        if *base > highest_base || *depth >= frames {
+            return;
+        }
         let (words, first_value) = (words.as_mut_ptr(), values.as_mut_ptr());
         let table = std::ptr::from_mut(globals.table.as_mut_slice());
         let mut bases = [std::ptr::null_mut(); _];
@@ -129,18 +135,20 @@ impl<'c> Threaded<'c> {
             threaded: self,
             cells: &self.cells,
             bottom: first_value.wrapping_add(reach.below),
-            highest_window: first_value.wrapping_add(values.len() - reach.above),
+            highest_window: first_value.wrapping_add(highest_base),
             globals: table,
             key_count: &mut globals.len,
             pushed,
             stash,
             cursor: next_element,
-            calls,
+            calls: &mut calls[..frames],
+            entries: &self.code.entries,
             input: &mut runtime.unread,
             output: &mut runtime.unwritten,
             random: &mut runtime.random,
             depth: *depth,
             tally: &mut cursor.tally,
+            hops: 0,
             spare: None,
             paused: (
                 self.cells.as_ptr().wrapping_add(cursor.at as usize),
@@ -174,11 +182,14 @@ struct Context<'m> {
     stash: &'m mut Vec<Stashed>,
     cursor: &'m mut usize,
     calls: &'m mut [Frame],
+    entries: &'m [Address],
     input: &'m mut InputBuffer,
     output: &'m mut OutputBuffer,
     random: &'m mut Random,
     depth: usize,
     tally: &'m mut u128,
+    /// The jumps that are left to this chain.
+    hops: u32,
     /// An array of small integers that nothing else holds.
     spare: Option<Array>,
     /// The cell, the window and the fuel between chains.
@@ -198,10 +209,24 @@ struct Cpu<'c, 'm> {
     words: *mut u64,
     window: *mut Value,
     fuel: i64,
-    hops: u32,
-    /// A value may lie outside the window. Each handler is compiled for both cases, since that costs time.
-    is_far: bool,
+    /// Where the handler's first values lie, if it was compiled for that.
+    bases: Option<Bases>,
     heap: Heap,
+}
+
+/// For each of an instruction's values, the low bits of its [`Source`].
+type Bases = [i32; 3];
+
+/// The address of a value that an instruction names, or that its handler has just found.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct At(*mut Value);
+
+impl At {
+    /// It may only be read, and only until the handler changes something.
+    #[inline(always)]
+    fn found(value: &Value) -> Self {
+        Self(std::ptr::from_ref(value).cast_mut())
+    }
 }
 
 /// Where a handler sends the run.
@@ -214,32 +239,46 @@ enum Flow {
 }
 
 trait Handler {
-    /// How many cells it runs.
-    const CELLS: usize = 1;
+    /// It is compiled for each place where so many of its values can lie, since looking that up costs time.
+    const VALUES: usize;
+    /// So many of those come first and are no constants.
+    const SLOTS: usize;
 
     /// Gives `None`, and changes nothing, unless it has the common case.
     fn handle(cpu: &mut Cpu<'_, '_>) -> Option<Flow>;
 }
 
-/// The handler for the cells at the start of `cells`.
-fn handler<A: Handler>(cells: &[Instruction]) -> Run {
-    if cells[..A::CELLS].iter().any(Instruction::is_far) { run::<A, true> } else { run::<A, false> }
+/// The version of a handler for values that lie in these places.
+fn handler<A: Handler>(bases: Bases) -> Run {
+    macro_rules! choose {
+        ([$($known:ident)*]) => { run::<A, $($known),*> };
+        ([$($known:ident)*] $value:literal $($later:literal)*) => {
+            match bases[$value] {
+                IN_WINDOW => choose!([$($known)* IN_WINDOW] $($later)*),
+                IN_GLOBALS if const { A::VALUES > $value } => choose!([$($known)* IN_GLOBALS] $($later)*),
+                IN_CONSTANTS if const { A::VALUES > $value && $value + 1 > A::SLOTS } => {
+                    choose!([$($known)* IN_CONSTANTS] $($later)*)
+                }
+                _ => unreachable!("a slot is no constant"),
+            }
+        };
+    }
+    choose!([] 0 1 2)
 }
 
-fn run<A: Handler, const IS_FAR: bool>(
+fn run<A: Handler, const FIRST: i32, const SECOND: i32, const THIRD: i32>(
     context: &mut Context<'_>,
     cell: *const Cell,
     words: *mut u64,
     window: *mut Value,
     fuel: i64,
-    hops: u32,
 ) -> Pause {
-    let mut cpu = Cpu { is_far: IS_FAR, ..Cpu::new(context, cell, words, window, fuel, hops) };
+    let mut cpu = Cpu { bases: Some([FIRST, SECOND, THIRD]), ..Cpu::new(context, cell, words, window, fuel) };
     if let Some(flow) = A::handle(&mut cpu) {
         return cpu.follow(flow);
     }
     std::hint::cold_path();
-    retry(cpu.context, cpu.cell, cpu.words, cpu.window, cpu.fuel, cpu.hops)
+    retry(cpu.context, cpu.cell, cpu.words, cpu.window, cpu.fuel)
 }
 
 /// Runs a cell again, and lets it allocate and free. That brings the end of the chain nearer.
@@ -250,20 +289,21 @@ fn retry(
     words: *mut u64,
     window: *mut Value,
     fuel: i64,
-    hops: u32,
 ) -> Pause {
     let Some(flow) = handlers::handle_on_heap(context, cell, words) else {
-        return Cpu::new(context, cell, words, window, fuel, hops).pause(Pause::Leave);
+        return Cpu::new(context, cell, words, window, fuel).pause(Pause::Leave);
     };
     let window = context.window();
-    Cpu::new(context, cell, words, window, fuel, (hops - 1).max(1)).follow(flow)
+    context.hops = (context.hops - 1).max(1);
+    Cpu::new(context, cell, words, window, fuel).follow(flow)
 }
 
-/// Runs several cells for the price of one dispatch. Each of them keeps a handler of its own.
+/// Runs several cells with the same [`Bases`] for the price of one dispatch. Each of them keeps a handler of its own.
 struct Then<A, B>(std::marker::PhantomData<(A, B)>);
 
 impl<A: Handler, B: Handler> Handler for Then<A, B> {
-    const CELLS: usize = A::CELLS + B::CELLS;
+    const VALUES: usize = A::VALUES;
+    const SLOTS: usize = A::SLOTS;
 
     #[inline(always)]
     fn handle(cpu: &mut Cpu<'_, '_>) -> Option<Flow> {
@@ -283,14 +323,13 @@ fn hop(
     words: *mut u64,
     window: *mut Value,
     fuel: i64,
-    hops: u32,
 ) -> Pause {
-    let cpu = Cpu::new(context, cell, words, window, fuel, hops);
-    if hops == 1 {
-        return cpu.pause(Pause::EndOfChain);
+    if context.hops == 1 {
+        return Cpu::new(context, cell, words, window, fuel).pause(Pause::EndOfChain);
     }
+    context.hops -= 1;
     let run = context.threaded.hopping[context.threaded.address_of(cell) as usize / MAX_RUN];
-    run(context, cell, words, window, fuel, hops - 1)
+    run(context, cell, words, window, fuel)
 }
 
 fn tally(
@@ -299,11 +338,10 @@ fn tally(
     words: *mut u64,
     window: *mut Value,
     fuel: i64,
-    hops: u32,
 ) -> Pause {
     let address = context.threaded.address_of(cell) as usize;
     *context.tally |= 1 << context.cells[address].instruction.number();
-    context.threaded.tallied[address](context, cell, words, window, fuel, hops)
+    context.threaded.tallied[address](context, cell, words, window, fuel)
 }
 
 impl<'c, 'm> Cpu<'c, 'm> {
@@ -314,16 +352,16 @@ impl<'c, 'm> Cpu<'c, 'm> {
         words: *mut u64,
         window: *mut Value,
         fuel: i64,
-        hops: u32,
     ) -> Self {
-        Self { context, cell, words, window, fuel, hops, is_far: true, heap: Heap::Stays }
+        Self { context, cell, words, window, fuel, bases: None, heap: Heap::Stays }
     }
 
     #[inline(always)]
     fn resume(context: &mut Context<'_>, words: *mut u64) -> Pause {
         let (cell, window, fuel) = context.paused;
         context.bases[IN_WINDOW as usize] = window;
-        Cpu::new(context, cell, words, window, fuel, MAX_HOPS).dispatch()
+        context.hops = MAX_HOPS;
+        Cpu::new(context, cell, words, window, fuel).dispatch()
     }
 
     #[inline(always)]
@@ -344,15 +382,15 @@ impl<'c, 'm> Cpu<'c, 'm> {
                 if self.fuel < 0 {
                     return self.pause(Pause::Leave);
                 }
-                self.hops -= 1;
-                if self.hops == 0 { self.pause(Pause::EndOfChain) } else { self.dispatch() }
+                self.context.hops -= 1;
+                if self.context.hops == 0 { self.pause(Pause::EndOfChain) } else { self.dispatch() }
             }
         }
     }
 
     #[inline(always)]
     fn dispatch(self) -> Pause {
-        (self.cell().run)(self.context, self.cell, self.words, self.window, self.fuel, self.hops)
+        (self.cell().run)(self.context, self.cell, self.words, self.window, self.fuel)
     }
 
     #[inline(always)]
@@ -393,21 +431,42 @@ impl<'c, 'm> Cpu<'c, 'm> {
     }
 
     #[inline(always)]
-    fn address(&self, source: Source) -> *mut Value {
-        let base = self.context.bases[(source & BASE_MASK).cast_unsigned() as usize];
-        if self.is_far { base } else { self.window }.wrapping_byte_offset(source as isize)
+    fn at(&self, source: impl Into<Source>) -> At {
+        let source = source.into();
+        At(self.context.bases[(source & BASE_MASK).cast_unsigned() as usize]
+            .wrapping_byte_offset(source as isize))
+    }
+
+    /// As [`Self::at`], for the values that the handler is compiled for.
+    #[inline(always)]
+    fn locate<const N: usize>(&self, sources: [Source; N]) -> [At; N] {
+        let mut found = [At(self.window); N];
+        for index in 0..N {
+            let distance = sources[index] as isize;
+            found[index] = match self.bases.map(|bases| bases[index]) {
+                None => self.at(sources[index]),
+                Some(IN_WINDOW) => At(self.window.wrapping_byte_offset(distance)),
+                Some(base) => {
+                    At(self.context.bases[base.cast_unsigned() as usize].wrapping_byte_offset(distance))
+                }
+            };
+        }
+        found
     }
 
     #[inline(always)]
-    fn value(&self, source: Source) -> &Value {
-        // SAFETY: the operand was checked against the constants or the reach, which lies inside the memory.
-        unsafe { &*self.address(source) }
+    #[expect(clippy::unused_self, reason = "the result borrows the machine")]
+    fn value(&self, source: At) -> &Value {
+        // SAFETY: the operand was checked against the constants or the reach, which lies inside the memory,
+        // or the value has just been found.
+        unsafe { &*source.0 }
     }
 
     #[inline(always)]
-    fn value_mut(&mut self, slot: Slot) -> &mut Value {
+    #[expect(clippy::unused_self, reason = "the result borrows the machine")]
+    fn value_mut(&mut self, slot: At) -> &mut Value {
         // SAFETY: as for `value`. A slot is no constant, and the result borrows the whole machine.
-        unsafe { &mut *self.address(slot) }
+        unsafe { &mut *slot.0 }
     }
 
     /// The operand stack, up to the window's base.
@@ -441,17 +500,6 @@ impl<'c, 'm> Cpu<'c, 'm> {
     fn shifted(&self, distance: i32) -> Option<*mut Value> {
         let window = self.window.wrapping_offset(distance as isize);
         (self.context.bottom..=self.context.highest_window).contains(&window).then_some(window)
-    }
-
-    #[inline(always)]
-    fn is_on_stack(&self, slot: Slot) -> bool {
-        self.window.wrapping_byte_offset(slot as isize) >= self.context.bottom
-    }
-
-    /// Whether a stack that ends before the register `top` is within its limit.
-    #[inline(always)]
-    fn is_low_enough(&self, top: i32) -> bool {
-        self.window.wrapping_offset(top as isize) <= self.context.bottom.wrapping_add(MAX_STACK_HEIGHT)
     }
 }
 

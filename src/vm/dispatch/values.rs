@@ -1,11 +1,11 @@
 //! How handlers copy, overwrite and compute values.
 
 use std::cmp::Ordering;
+use std::hint::cold_path;
 
-use super::{Cpu, Flow};
+use super::{At, Cpu, Flow};
 use crate::limit::MAX_DICTIONARY_KEYS;
-use crate::runtime::Value;
-use crate::vm::bytecode::{Slot, Source};
+use crate::runtime::{Int, Value};
 use crate::vm::ir::Operator;
 use crate::vm::memory::Stashed;
 use crate::vm::raw::{Heap, Raw};
@@ -13,56 +13,89 @@ use crate::vm::texts::{push_text, set_joined};
 
 impl Cpu<'_, '_> {
     #[inline(always)]
-    pub(super) fn put_small(&mut self, dst: Slot, small: i64) -> Option<Flow> {
+    pub(super) fn put_small(&mut self, dst: At, small: i64) -> Option<Flow> {
+        if let Value::Int(Int::Small(old)) = self.value_mut(dst) {
+            *old = small;
+            return Some(Flow::Onward);
+        }
+        cold_path();
         // SAFETY: no handler runs unless the layout is known, and a number needs no original.
         unsafe { self.put_raw(dst, Raw::int(small)) }
     }
 
     #[inline(always)]
-    pub(super) fn put_boxed_float(&mut self, dst: Slot, float: f64) -> Option<Flow> {
+    pub(super) fn put_boxed_float(&mut self, dst: At, float: f64) -> Option<Flow> {
+        if let Value::Float(old) = self.value_mut(dst) {
+            *old = float;
+            return Some(Flow::Onward);
+        }
+        cold_path();
         // SAFETY: as for `put_small`.
         unsafe { self.put_raw(dst, Raw::float(float)) }
     }
 
     #[inline(always)]
-    pub(super) fn put_copy(&mut self, dst: Slot, find: impl Fn(&Self) -> Option<&Value>) -> Option<Flow> {
-        self.put_element(dst, |cpu| find(cpu).filter(|value| !value.is_void()))
+    pub(super) fn put_copy(&mut self, dst: At, source: At) -> Option<Flow> {
+        if let Some(small) = self.small(source) {
+            return self.put_small(dst, small);
+        }
+        cold_path();
+        require(!self.value(source).is_void())?;
+        self.put_element(dst, source)
     }
 
     /// As [`Self::put_copy`], for a value from an array, which is never a void.
     #[inline(always)]
-    pub(super) fn put_element(&mut self, dst: Slot, find: impl Fn(&Self) -> Option<&Value>) -> Option<Flow> {
-        let copy = Raw::of(find(self)?);
-        // SAFETY: the layout is known, and the original has just been found.
+    pub(super) fn put_element(&mut self, dst: At, source: At) -> Option<Flow> {
+        let copy = Raw::of(self.value(source));
+        // SAFETY: the layout is known, and the original has just been read.
         unsafe { self.put_raw(dst, copy) }
     }
 
     #[inline(always)]
-    pub(super) fn take(&mut self, dst: Slot, source: Slot) -> Option<Flow> {
-        require(dst != source)?;
-        self.put_copy(dst, |cpu| Some(cpu.value(source)))?;
-        // This cannot fail, since the copy is a second holder.
-        self.put_small(source, 0)
+    pub(super) fn take(&mut self, dst: At, source: At) -> Option<Flow> {
+        // A number that stays behind holds no memory, and nothing reads it.
+        if let Some(small) = self.small(source) {
+            return self.put_small(dst, small);
+        }
+        cold_path();
+        require(dst != source && !self.value(source).is_void())?;
+        self.put_small(dst, 0)?;
+        // SAFETY: as for `value`. The value only changes its place, and both places held one before.
+        unsafe {
+            dst.0.cast::<Raw>().write(Raw::of(self.value(source)));
+            source.0.cast::<Raw>().write(Raw::int(0));
+        }
+        Some(Flow::Onward)
     }
 
     #[inline(always)]
     pub(super) fn store_small(&mut self, global: usize, small: i64) -> Option<Flow> {
+        if let Value::Int(Int::Small(old)) = self.global_mut(global)? {
+            *old = small;
+            return Some(Flow::Onward);
+        }
+        cold_path();
         // SAFETY: as for `put_small`.
         unsafe { self.store_raw(global, Raw::int(small)) }
     }
 
     #[inline(always)]
-    pub(super) fn store(&mut self, global: usize, source: Source) -> Option<Flow> {
+    pub(super) fn store(&mut self, global: usize, source: At) -> Option<Flow> {
+        if let Some(small) = self.small(source) {
+            return self.store_small(global, small);
+        }
+        cold_path();
         let copy = Raw::of(Some(self.value(source)).filter(|value| !value.is_void())?);
         // SAFETY: as for `put_copy`.
         unsafe { self.store_raw(global, copy) }
     }
 
     #[inline(always)]
-    pub(super) fn push_text(&mut self, text: Slot, tail: Source) -> Option<Flow> {
+    pub(super) fn push_text(&mut self, text: At, tail: At) -> Option<Flow> {
         require(text != tail)?;
         // SAFETY: as for `value`, and the two places differ.
-        let tail = unsafe { &*self.address(tail) };
+        let tail = unsafe { &*tail.0 };
         let text = self.value_mut(text);
         if let (Value::Text(text), Value::Text(tail)) = (&mut *text, tail)
             && text.push_short(tail).is_some()
@@ -73,21 +106,21 @@ impl Cpu<'_, '_> {
     }
 
     #[inline(always)]
-    pub(super) fn join_texts(&mut self, dst: Slot, head: Source, tail: Source) -> Option<Flow> {
+    pub(super) fn join_texts(&mut self, dst: At, head: At, tail: At) -> Option<Flow> {
         require(dst != head && dst != tail)?;
         // SAFETY: as for `value`, and neither place is the destination.
-        let (head, tail) = unsafe { (&*self.address(head), &*self.address(tail)) };
+        let (head, tail) = unsafe { (&*head.0, &*tail.0) };
         require(try_join(self.value_mut(dst), head, tail))
     }
 
     #[inline(always)]
-    pub(super) fn are_equal_texts(&self, a: Source, b: Source) -> Option<bool> {
+    pub(super) fn are_equal_texts(&self, a: At, b: At) -> Option<bool> {
         let (first @ Value::Text(a), Value::Text(b)) = (self.value(a), self.value(b)) else { return None };
         if self.heap == Heap::MayChange && !is_long(first) { Some(a == b) } else { a.quick_eq(b) }
     }
 
     #[inline(always)]
-    pub(super) fn stash(&mut self, source: Slot) -> Option<Flow> {
+    pub(super) fn stash(&mut self, source: At) -> Option<Flow> {
         let (copy, stash) = (Raw::of(self.value(source)), &mut *self.context.stash);
         require(stash.len() != stash.capacity())?;
         stash.push(Stashed { value: Value::from(0), outer_cursor: *self.context.cursor });
@@ -107,7 +140,7 @@ impl Cpu<'_, '_> {
     }
 
     #[inline(always)]
-    pub(super) fn mixed(&mut self, operator: Operator, dst: Slot, a: Source, b: Source) -> Option<Flow> {
+    pub(super) fn mixed(&mut self, operator: Operator, dst: At, a: At, b: At) -> Option<Flow> {
         let (a, b) = (Raw::of(self.value(a)), Raw::of(self.value(b)));
         let Some((a, b)) = a.small_pair(b) else {
             // An `f64` has over twice the digits of an `f32`, so rounding twice gives the same as rounding once.
@@ -127,7 +160,7 @@ impl Cpu<'_, '_> {
 
     /// The order of two numbers of the mixed domain.
     #[inline(always)]
-    pub(super) fn order(&self, a: Source, b: Source) -> Option<Ordering> {
+    pub(super) fn order(&self, a: At, b: At) -> Option<Ordering> {
         let (a, b) = (Raw::of(self.value(a)), Raw::of(self.value(b)));
         match a.small_pair(b) {
             Some((a, b)) => Some(a.cmp(&b)),
@@ -151,7 +184,9 @@ impl Cpu<'_, '_> {
     /// # Safety
     /// As for [`Raw::write_over`].
     #[inline(always)]
-    unsafe fn put_raw(&mut self, dst: Slot, value: Raw) -> Option<Flow> {
+    unsafe fn put_raw(&mut self, dst: At, value: Raw) -> Option<Flow> {
+        // A global that gets its first value must be counted.
+        require(!self.value(dst).is_void())?;
         let heap = self.heap;
         // SAFETY: the caller's.
         unsafe { value.write_over(self.value_mut(dst), heap) }.map(|()| Flow::Onward)

@@ -77,7 +77,7 @@ impl<'a> Translator<'a, '_> {
             (Action::Store, &[first, offset, a]) => self.store_global(first, offset, a),
             (Action::Shift(distance), _) => self.shift(distance),
             // Machine code runs only while its whole window lies within the limit.
-            (Action::CheckHeight(top), _) if self.is_in_window(top) => {}
+            (Action::CheckHeight(_), _) => {}
             (Action::Push, &[word]) => self.push(word),
             (Action::PushedAtMost, &[most]) => {
                 let (count, most) =
@@ -239,10 +239,6 @@ impl<'a> Translator<'a, '_> {
         };
         let bound = self.load_field(bound);
         self.blaming_profile(true, |this| this.guard_compare(comparison, this.state.window, bound));
-    }
-
-    fn is_in_window(&self, top: i32) -> bool {
-        !usize::try_from(top).is_ok_and(|top| top > self.input.bytecode.reach.above)
     }
 
     fn push(&mut self, word: Operand) {

@@ -1,89 +1,24 @@
-//! Chooses the instruction for each operation.
+//! Chooses the instruction for one operation.
 
-use rustc_hash::FxHashMap;
-
-use super::Types;
-use super::bytecode::{
-    Address, BASE_MASK, Bytecode, IN_CONSTANTS, IN_GLOBALS, Instruction, NO_GLOBAL, Range, Slot, Source,
-    VALUE_BYTES, Word,
+use super::{Encoder, in_bytes, operand_in_bytes};
+use crate::vm::bytecode::{Instruction, NO_GLOBAL, VALUE_BYTES, Word};
+use crate::vm::ir::{
+    Action, BlockId, Comparison, Condition, Conversion, Domain, Op, Operand, Operands, Operator, Reg,
+    Service, Terminator, constant_index,
 };
-use super::compute::number;
-use super::ir::{
-    Action, Block, BlockId, Comparison, Condition, Conversion, Domain, Function, Op, Operand, Operands,
-    Operator, Reg, Service, Terminator, constant_index,
-};
-use crate::runtime::Value;
 
-/// A block becomes a cell for each operation, one for its end, and a jump if a branch cannot fall
-/// through.
-pub(super) fn encode(function: &Function) -> Bytecode {
-    let ids = || (0..).map(BlockId).zip(&function.blocks);
-    let mut origins = Vec::new();
-    let mut starts = Vec::with_capacity(function.blocks.len());
-    for (id, block) in ids() {
-        starts.push(origins.len() as Address);
-        origins.extend(std::iter::repeat_n(
-            id,
-            block.ops.len() + 1 + usize::from(far_side(id, block).is_some()),
-        ));
+/// When a branch at the end of this block jumps, and where to. Otherwise it goes on to the next cell.
+pub(super) fn jump_of(
+    block: BlockId,
+    condition: Condition,
+    yes: BlockId,
+    no: BlockId,
+) -> (Condition, BlockId) {
+    if yes.0 == block.0 + 1 {
+        (Condition { comparison: condition.comparison.negated(), ..condition }, no)
+    } else {
+        (condition, yes)
     }
-    let mut encoder = Encoder {
-        starts,
-        cases: Vec::new(),
-        words: vec![0; function.is_kept.len()],
-        constant_words: FxHashMap::default(),
-        constants: function.constants.clone(),
-    };
-    let (mut instructions, mut costs) = (Vec::with_capacity(origins.len()), vec![0; origins.len()]);
-    for (id, block) in ids() {
-        costs[instructions.len()] = block.cost;
-        instructions.extend(block.ops.iter().map(|op| encoder.op(op).unwrap_or(Instruction::Evaluate {})));
-        instructions.push(encoder.end(id, &block.end).unwrap_or(Instruction::Evaluate {}));
-        instructions
-            .extend(far_side(id, block).map(|target| Instruction::Jump { to: encoder.address(target) }));
-    }
-    let entries = function
-        .entries
-        .iter()
-        .map(|entry| entry.map_or(Address::MAX, |block| encoder.address(block)))
-        .collect();
-    let Encoder { starts, cases, words, constants, .. } = encoder;
-    Bytecode {
-        instructions,
-        costs,
-        origins,
-        starts,
-        entries,
-        cases,
-        words,
-        constants,
-        reach: function.reach(),
-    }
-}
-
-/// The `no` of a branch that has neither target next in line.
-fn far_side(id: BlockId, block: &Block) -> Option<BlockId> {
-    match block.end {
-        Terminator::Branch { yes, no, .. } if yes.0 != id.0 + 1 && no.0 != id.0 + 1 => Some(no),
-        _ => None,
-    }
-}
-
-fn slot(register: i32) -> Slot {
-    register * VALUE_BYTES
-}
-
-/// Turns a value register or a global into a value register whose number is its [`Slot`].
-fn in_bytes(reg: Reg) -> Reg {
-    match reg {
-        Reg::Value(register) => Reg::Value(slot(register)),
-        Reg::Global(index) => Reg::Value(slot(index.cast_signed()) + IN_GLOBALS),
-        word => word,
-    }
-}
-
-fn operand_in_bytes(operand: Operand) -> Operand {
-    operand.reg().map_or(operand, |reg| in_bytes(reg).into())
 }
 
 /// The index of the global that an array goes back to, or [`NO_GLOBAL`].
@@ -91,16 +26,8 @@ fn holder(key: &[Operand]) -> u16 {
     key.first().and_then(|&key| constant_index(key, 0.into())?.try_into().ok()).unwrap_or(NO_GLOBAL)
 }
 
-struct Encoder {
-    starts: Vec<Address>,
-    cases: Vec<Address>,
-    words: Vec<u64>,
-    constant_words: FxHashMap<u64, Word>,
-    constants: Vec<Value>,
-}
-
-impl Encoder {
-    fn op(&mut self, op: &Op) -> Option<Instruction> {
+impl Encoder<'_> {
+    pub(super) fn op(&mut self, op: &Op) -> Option<Instruction> {
         use Operand::{Float, Int, Reg as In};
         use Reg::{Float as F, Int as I, Value as V};
         let args: Operands = op.args.iter().map(|&arg| operand_in_bytes(arg)).collect();
@@ -131,6 +58,9 @@ impl Encoder {
             },
             (Action::Compare(Domain::Integer, comparison), Some(I(dst)), &[a, b]) => match (a, b) {
                 (In(V(a)), In(V(b))) => Instruction::CompareValues { comparison, dst, a, b },
+                (In(V(a)), Int(b)) => {
+                    Instruction::CompareValueIn { dst, a, range: self.range(comparison, b)? }
+                }
                 (In(V(a)), b) => Instruction::CompareValueWord { comparison, dst, a, b: self.int(b)? },
                 (b, In(V(a))) => Instruction::CompareValueWord {
                     comparison: comparison.mirrored(),
@@ -178,8 +108,12 @@ impl Encoder {
         use Operand::{Int, Reg as In};
         use Reg::{Int as I, Value as V};
         Some(match (action, dst, args) {
-            (Action::Load, Some(V(dst)), &[Int(0), In(V(key))]) => Instruction::Lookup { dst, key },
-            (Action::Store, _, &[Int(0), In(V(key)), a]) => Instruction::Insert { key, a: self.source(a)? },
+            (Action::Load, Some(V(dst)), &[Int(0), In(V(key))]) => {
+                Instruction::Lookup { dst, key, offset: 0 }
+            }
+            (Action::Store, _, &[Int(0), In(V(key)), a]) => {
+                Instruction::Insert { key, a: self.source(a)?, offset: 0 }
+            }
             (Action::Load, Some(V(dst)), &[first, offset @ Int(_)]) => {
                 Instruction::Load { dst, global: constant_index(first, offset)? }
             }
@@ -202,17 +136,12 @@ impl Encoder {
                 }
             }
             (Action::Shift(distance), ..) => Instruction::Shift { distance },
-            (Action::Present, _, &[In(V(a))]) if a & BASE_MASK == IN_GLOBALS => {
-                Instruction::Expect { types: Types::NO_ATOM, a }
-            }
             (Action::Present, _, &[In(V(a))]) => Instruction::Present { a },
-            (Action::CheckHeight(top), ..) => Instruction::CheckHeight { top },
-            (Action::CheckDepth(weight), ..) => Instruction::CheckDepth { weight },
             (Action::Push, _, &[a]) => Instruction::Push { a: self.int(a)? },
             (Action::Pop, Some(I(dst)), _) => Instruction::Pop { dst },
             (Action::PushedAtMost, _, &[count]) => Instruction::PushedAtMost { count: self.int(count)? },
             (Action::Get, Some(V(dst)), &[In(V(array)), In(V(index))]) => {
-                Instruction::Get { dst, array, index }
+                Instruction::Get { offset: 0, dst, array, index }
             }
             (Action::Get, Some(V(dst)), &[In(V(array)), Int(index)]) => {
                 Instruction::GetAt { dst, array, index: index.try_into().ok()? }
@@ -315,25 +244,25 @@ impl Encoder {
         })
     }
 
-    fn end(&mut self, id: BlockId, end: &Terminator) -> Option<Instruction> {
+    pub(super) fn end(&mut self, id: BlockId, end: &Terminator) -> Option<Instruction> {
         Some(match *end {
-            Terminator::Jump(target) => Instruction::Jump { to: self.address(target) },
-            Terminator::Branch { condition, yes, no, .. } if yes.0 == id.0 + 1 => {
-                self.branch(Condition { comparison: condition.comparison.negated(), ..condition }, no)?
+            Terminator::Jump(target) => Instruction::Jump { to: target.0 },
+            Terminator::Branch { condition, yes, no, .. } => {
+                let (condition, target) = jump_of(id, condition, yes, no);
+                self.branch(condition, target)?
             }
-            Terminator::Branch { condition, yes, .. } => self.branch(condition, yes)?,
             Terminator::Switch { index, ref cases, .. } => {
                 let first = self.cases.len() as u32;
-                self.cases.extend(cases.iter().map(|case| self.starts[case.index()]));
+                self.cases.extend(cases);
                 Instruction::Switch { index: self.int(index)?, first, count: cases.len() as u32 }
             }
             Terminator::Call { callee: Operand::Reg(Reg::Value(callee)), shift, weight, back, .. } => {
-                let (weight, back) = (weight.try_into().ok()?, self.address(back));
-                Instruction::Call { weight, callee: slot(callee), shift, back }
+                let weight = weight.try_into().ok()?;
+                Instruction::Call { weight, callee: callee * VALUE_BYTES, shift, back: back.0 }
             }
             Terminator::Return { shift, .. } => Instruction::Return { shift },
             Terminator::Next { dst: Reg::Value(dst), body, done } => {
-                Instruction::Next { dst: slot(dst), body: self.address(body), done: self.address(done) }
+                Instruction::Next { dst: dst * VALUE_BYTES, body: body.0, done: done.0 }
             }
             _ => return None,
         })
@@ -346,7 +275,7 @@ impl Encoder {
     ) -> Option<Instruction> {
         use Operand::{Int, Reg as In};
         use Reg::{Int as I, Value as V};
-        let (to, [a, b]) = (self.address(target), args.map(operand_in_bytes));
+        let (to, [a, b]) = (target.0, args.map(operand_in_bytes));
         let (comparison, a, b) = match (comparison, a, b) {
             (_, Int(_), In(_)) => (comparison.mirrored(), b, a),
             _ => (comparison, a, b),
@@ -393,58 +322,5 @@ impl Encoder {
             _ if is_order => Instruction::BranchWordsLess { when, a: self.int(a)?, b: self.int(b)?, to },
             _ => Instruction::BranchWordsEqual { when, a: self.int(a)?, b: self.int(b)?, to },
         })
-    }
-
-    /// The numbers that compare so with `constant`, unless there are none.
-    fn range(&mut self, comparison: Comparison, constant: i64) -> Option<Range> {
-        let (lowest, highest) = match comparison {
-            Comparison::Less => (i64::MIN, constant.checked_sub(1)?),
-            Comparison::LessOrEqual => (i64::MIN, constant),
-            Comparison::Equal => (constant, constant),
-            Comparison::NotEqual => (constant.wrapping_add(1), constant.wrapping_sub(1)),
-            Comparison::GreaterOrEqual => (constant, i64::MAX),
-            Comparison::Greater => (constant.checked_add(1)?, i64::MAX),
-        };
-        self.words.extend([lowest, highest.wrapping_sub(lowest)].map(i64::cast_unsigned));
-        Some(self.words.len() as Range - 2)
-    }
-
-    fn int(&mut self, operand: Operand) -> Option<Word> {
-        match operand {
-            Operand::Reg(Reg::Int(word)) => Some(word),
-            Operand::Int(int) => Some(self.constant(int.cast_unsigned())),
-            _ => None,
-        }
-    }
-
-    fn float(&mut self, operand: Operand) -> Option<Word> {
-        match operand {
-            Operand::Reg(Reg::Float(word)) => Some(word),
-            Operand::Float(float) => Some(self.constant(float.to_bits())),
-            _ => None,
-        }
-    }
-
-    fn source(&mut self, operand: Operand) -> Option<Source> {
-        let index = match operand {
-            Operand::Reg(Reg::Value(slot)) => return Some(slot),
-            Operand::Constant(index) => index as usize,
-            _ => {
-                self.constants.push(number(operand)?);
-                self.constants.len() - 1
-            }
-        };
-        Some(i32::try_from(index).ok()?.checked_mul(VALUE_BYTES)? + IN_CONSTANTS)
-    }
-
-    fn constant(&mut self, bits: u64) -> Word {
-        *self.constant_words.entry(bits).or_insert_with(|| {
-            self.words.push(bits);
-            self.words.len() as Word - 1
-        })
-    }
-
-    fn address(&self, block: BlockId) -> Address {
-        self.starts[block.index()]
     }
 }
