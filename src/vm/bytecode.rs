@@ -171,7 +171,7 @@ instructions! {
     BoxFloat { dst: Slot, a: Word },
     UnboxInt { dst: Word, a: Slot },
     Truth { dst: Word, a: Slot },
-    Expect { types: Types, a: Slot },
+    Expect { types: Types, a: Source },
     ExpectCode { code: u32, a: Slot },
     AddValues { dst: Slot, a: Slot, b: Slot },
     SubtractValues { dst: Slot, a: Slot, b: Slot },
@@ -213,7 +213,7 @@ instructions! {
     Pop { dst: Word },
     PushedAtMost { count: Word },
     /// `offset` is added to the index.
-    Get { offset: i16, dst: Slot, array: Slot, index: Slot },
+    Get { offset: i16, dst: Slot, array: Source, index: Slot },
     GetFromRow { dst: ShortSlot, table: Slot, place: Source, index: Source },
     GetAt { dst: Slot, array: Slot, index: u32 },
     /// `global` is the index of one that may hold the array too, and is about to be overwritten.
@@ -232,7 +232,7 @@ instructions! {
     PutInRow { global: u16, table: ShortSlot, row: ShortSlot, place: ShortSource, a: ShortSource, index: ShortSource },
     Length { dst: Slot, array: Slot },
     Gather {},
-    Stash { a: Slot },
+    Stash { a: Source },
     /// A `Join` in place.
     PushText { text: Slot, tail: Source },
     JoinTexts { dst: Slot, head: Source, tail: Source },

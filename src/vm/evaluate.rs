@@ -66,7 +66,10 @@ impl<'m> Machine<'m, '_> {
             (Action::RemoveLast, &[array, ref key @ ..]) => {
                 return self.change_array(array, key, |array| array.pop()?.map(drop).ok_or(Failure::Refused));
             }
-            (Action::Extend, _) => return self.extend(op),
+            (Action::Extend, &[array, tail, ref key @ ..]) => {
+                let Value::Array(tail) = self.read(tail) else { return Err(Failure::Refused) };
+                return self.change_array(array, key, |array| Ok(array.extend(&tail)?));
+            }
             (Action::PutInRow | Action::AppendToRow, _) => return self.change_row(op),
             (Action::Stashed(below), _) => {
                 self.memory.stash[self.memory.stash.len() - 1 - below as usize].value.clone()
@@ -145,12 +148,6 @@ impl<'m> Machine<'m, '_> {
             (Service::RandomFloat, _) => return Err(Failure::Refused),
         }
         Ok(operand)
-    }
-
-    #[inline]
-    pub(super) fn extend(&mut self, op: &Op) -> Result<(), Failure> {
-        let Value::Array(tail) = self.read(op.args[1]) else { return Err(Failure::Refused) };
-        self.change_array(op.args[0], &op.args[2..], |array| Ok(array.extend(&tail)?))
     }
 
     /// If the global of `key`, which is about to be overwritten, holds this very array, it lets go first.

@@ -136,7 +136,7 @@ handlers! {
     BoxFloat [dst] { a } => cpu.put_boxed_float(dst, cpu.float(a)),
     UnboxInt [a] { dst } => cpu.put_int(dst, cpu.small(a)?),
     Truth [a] { dst } => if let &Value::Bool(truth) = cpu.value(a) { cpu.put_int(dst, truth) } else { None },
-    Expect [a] { types } => require(Raw::of(cpu.value(a)).is_one_of(types)),
+    Expect [| a] { types } => require(Raw::of(cpu.value(a)).is_one_of(types)),
     ExpectCode [a] { code } => require(matches!(*cpu.value(a), Value::Code(found) if found == code)),
     AddValues [dst a b] {} => cpu.put_small(dst, cpu.small(a)?.checked_add(cpu.small(b)?)?),
     SubtractValues [dst a b] {} => cpu.put_small(dst, cpu.small(a)?.checked_sub(cpu.small(b)?)?),
@@ -196,7 +196,7 @@ handlers! {
         cpu.put_int(dst, word)
     },
     PushedAtMost { count } => require(cpu.context.pushed.len() as u64 <= cpu.word(count)),
-    Get [dst array index] { offset } => {
+    Get [dst index | array] { offset } => {
         // A sum that is negative, or that wraps, becomes too large for any array.
         let index = cpu.small(index)?.wrapping_add(offset.into()).cast_unsigned();
         cpu.get(dst, index.try_into().ok()?, |cpu| cpu.array(array))
@@ -214,7 +214,7 @@ handlers! {
     },
     Gather {} => cpu.gather(),
     Length [dst array] {} => cpu.put_small(dst, cpu.array(array)?.len().try_into().ok()?),
-    Stash [a] {} => cpu.stash(a),
+    Stash [| a] {} => cpu.stash(a),
     PushText { text, tail } => cpu.push_text(cpu.at(text), cpu.at(tail)),
     JoinTexts { dst, head, tail } => cpu.join_texts(cpu.at(dst), cpu.at(head), cpu.at(tail)),
 

@@ -120,7 +120,7 @@ impl<'f> Encoder<'f> {
             (Action::Get, &[array, _]) => Instruction::Get {
                 offset: offset.try_into().ok()?,
                 dst: slot(access.dst?)?,
-                array: slot(array)?,
+                array: self.source(operand_in_bytes(array))?,
                 index: term,
             },
             (Action::Load, &[Operand::Int(0), _]) => {

@@ -43,7 +43,7 @@ impl Encoder<'_> {
             (Action::Take, None, &[In(V(a))]) => Instruction::Clear { a },
             (Action::Unbox, Some(I(dst)), &[In(V(a))]) => Instruction::UnboxInt { dst, a },
             (Action::Truth, Some(I(dst)), &[In(V(a))]) => Instruction::Truth { dst, a },
-            (Action::Expect(types), _, &[In(V(a))]) => Instruction::Expect { types, a },
+            (Action::Expect(types), _, &[a]) => Instruction::Expect { types, a: self.source(a)? },
             (Action::ExpectCode(code), _, &[In(V(a))]) => Instruction::ExpectCode { code, a },
             (Action::Runtime(service), dst, &[a]) => match (service, dst) {
                 (Service::WriteByte, None) => Instruction::WriteByte { a: self.int(a)? },
@@ -140,8 +140,8 @@ impl Encoder<'_> {
             (Action::Push, _, &[a]) => Instruction::Push { a: self.int(a)? },
             (Action::Pop, Some(I(dst)), _) => Instruction::Pop { dst },
             (Action::PushedAtMost, _, &[count]) => Instruction::PushedAtMost { count: self.int(count)? },
-            (Action::Get, Some(V(dst)), &[In(V(array)), In(V(index))]) => {
-                Instruction::Get { offset: 0, dst, array, index }
+            (Action::Get, Some(V(dst)), &[array, In(V(index))]) => {
+                Instruction::Get { offset: 0, dst, array: self.source(array)?, index }
             }
             (Action::Get, Some(V(dst)), &[In(V(array)), Int(index)]) => {
                 Instruction::GetAt { dst, array, index: index.try_into().ok()? }
@@ -189,7 +189,7 @@ impl Encoder<'_> {
                 Instruction::JoinTexts { dst, head: self.source(head)?, tail: self.source(tail)? }
             }
             (Action::Gather, ..) => Instruction::Gather {},
-            (Action::Stash, _, &[In(V(a))]) => Instruction::Stash { a },
+            (Action::Stash, _, &[a]) => Instruction::Stash { a: self.source(a)? },
             _ => return None,
         })
     }

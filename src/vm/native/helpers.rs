@@ -188,9 +188,23 @@ pub(super) extern "C" fn gather(context: &mut Context<'_, '_>, op: &Op) -> Statu
     context.on_machine(op, |machine| machine.memory.gather())
 }
 
-/// As [`perform`], but quicker, for an `Action::Extend`.
-pub(super) extern "C" fn extend(context: &mut Context<'_, '_>, op: &Op) -> Status {
-    context.on_machine(op, |machine| machine.extend(op))
+/// As [`push_text`], for an `Action::Extend`.
+///
+/// # Safety
+/// As for [`push_text`].
+pub(super) unsafe extern "C" fn extend(
+    context: &mut Context<'_, '_>,
+    op: &Op,
+    array: *mut Value,
+    tail: *const Value,
+) -> Status {
+    // SAFETY: the caller's.
+    context.guarded(|context| match unsafe { (&mut *array, &*tail) } {
+        (Value::Array(array), Value::Array(tail)) => array
+            .extend(tail)
+            .map_or_else(|limit| context.fail(op.escape.as_ref(), limit.into()), |()| Status::Yes),
+        _ => context.fail(op.escape.as_ref(), Failure::Refused),
+    })
 }
 
 /// Tests any condition, on the machine's memory.

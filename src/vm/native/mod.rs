@@ -186,7 +186,9 @@ impl<'m> Run<'m, '_> {
             // The blocks are laid out so that each loop has a jump backward, which is best to start from.
             let is_good_start = next.0 <= resume.block().0 || matches!(self.tiering, Tiering::After(_));
             block = next;
+            // A block that is compiled without a profile would never get one.
             if is_good_start
+                && !self.profile.successors(block).is_empty()
                 && self.profiled_ops >= self.policy.profile_ops
                 && self.spent >= self.next_attempt
             {

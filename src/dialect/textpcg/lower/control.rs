@@ -1,10 +1,12 @@
 //! Lowers the functions that decide what is evaluated, and those that give a boolean.
 
 use super::fields::Visit;
+use super::natives::boxed;
 use super::numbers::{Compiled, compiled};
 use super::{Goal, Lowering, Receiver, exit};
 use crate::dialect::textpcg::program::{ExpressionId, Operation};
 use crate::dialect::textpcg::value::Types;
+use crate::runtime::{self, Array};
 use crate::vm::{Action, BlockId, Comparison, Condition, Domain, Operand, Operator, Reg, Terminator};
 
 /// Where a run goes once it has evaluated something that should be a boolean.
@@ -54,14 +56,24 @@ impl Lowering<'_> {
     pub(super) fn choose(&mut self, call: ExpressionId, goal: Goal) {
         let selector = self.operand(call.first_argument());
         let choices = self.program.arguments(call).skip(1);
-        let cases: Vec<BlockId> = choices.clone().map(|_| self.code.block()).collect();
         let (missed, after) = (self.code.block(), self.code.block());
-        let index = self.unbox(selector, missed).into();
-        self.code.end(Terminator::Switch { index, cases: cases.clone(), default: missed });
-        for (choice, case) in choices.zip(cases) {
-            self.code.start(case);
-            self.expression(choice, goal);
+        let literals: Option<Vec<_>> =
+            choices.clone().map(|choice| self.literal_value(choice).map(boxed)).collect();
+        // The selector is often random, and a table spares the processor a jump that it cannot predict.
+        if let Some(table) = literals.and_then(|literals| Array::new(&literals).ok()) {
+            let (table, chosen) = (self.code.constant(runtime::Value::Array(table)), self.temporary());
+            self.code.attempt(Action::Get, chosen, [table, selector], missed);
+            self.deliver_proper(chosen.into(), goal);
             self.code.jump(after);
+        } else {
+            let cases: Vec<BlockId> = choices.clone().map(|_| self.code.block()).collect();
+            let index = self.unbox(selector, missed).into();
+            self.code.end(Terminator::Switch { index, cases: cases.clone(), default: missed });
+            for (choice, case) in choices.zip(cases) {
+                self.code.start(case);
+                self.expression(choice, goal);
+                self.code.jump(after);
+            }
         }
         self.code.start(missed);
         let error = self.missed_choice(call, selector);

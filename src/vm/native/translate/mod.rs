@@ -288,7 +288,9 @@ impl<'a, 'f> Translator<'a, 'f> {
                 self.call_evaluator(helpers::call_native as *const (), &[address, id])
             }
             Action::Gather => self.call_evaluator(helpers::gather as *const (), &[address]),
-            Action::Extend => self.call_evaluator(helpers::extend as *const (), &[address]),
+            Action::Extend if let Some([array, tail]) = self.places_of_join(op) => {
+                self.call_evaluator(helpers::extend as *const (), &[address, array, tail])
+            }
             Action::Join if let Some([text, tail]) = self.places_of_join(op) => {
                 self.call(helpers::push_text as *const (), &[self.context, address, text, tail])
             }

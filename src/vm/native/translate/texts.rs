@@ -44,16 +44,16 @@ impl Translator<'_, '_> {
         }
     }
 
-    /// The addresses of the operands of a `Join` in place, if they are two different values in memory.
+    /// The addresses of the operands of a `Join` or an `Extend` in place, if they are two different values in memory.
     pub(super) fn places_of_join(&mut self, op: &Op) -> Option<[clif::Value; 2]> {
         let mut place = |operand| match operand {
-            Operand::Reg(reg @ Reg::Value(_)) => Some(self.place_of(reg)),
+            Operand::Reg(reg @ (Reg::Value(_) | Reg::Global(_))) => Some(self.place_of(reg)),
             Operand::Constant(index) => {
                 Some(self.address(std::ptr::from_ref(&self.input.function.constants[index as usize]).cast()))
             }
             _ => None,
         };
-        let [text, tail] = [op.args[0], op.args[1]];
+        let [text, tail] = op.args[..] else { return None };
         if text.reg() == op.dst && text != tail { Some([place(text)?, place(tail)?]) } else { None }
     }
 
