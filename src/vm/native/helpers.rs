@@ -20,6 +20,9 @@ use crate::vm::texts;
 /// Drafts are built whatever the limit on memory says. With this length, all of them add less than 64 MiB.
 const DRAFT_LIMIT: usize = 1 << 16;
 
+/// A helper, and the most arguments that any has.
+pub(super) const RARE_CALL_WORDS: usize = 5;
+
 pub(super) struct Context<'m, 'r> {
     pub(super) machine: Machine<'m, 'r>,
     /// The address of the window's base. Machine code stores it here before it calls or returns.
@@ -32,6 +35,8 @@ pub(super) struct Context<'m, 'r> {
     pub(super) fuel: i64,
     /// A draft must be shorter than this. It is 0 while the memory is over its limit, or the run is asked to stop.
     pub(super) draft_limit: usize,
+    /// The helper that the trampoline calls, and its arguments.
+    pub(super) rare_call: [u64; RARE_CALL_WORDS],
     /// What a helper gave.
     pub(super) result: i64,
     /// Why an operation failed that ends the run.
@@ -61,6 +66,7 @@ impl<'m, 'r> Context<'m, 'r> {
             highest_window: 0,
             fuel: 0,
             draft_limit: 0,
+            rare_call: [0; _],
             result: 0,
             failure: None,
             panic: None,
@@ -219,12 +225,9 @@ pub(super) extern "C" fn test(context: &mut Context<'_, '_>, condition: &Conditi
     })
 }
 
-/// Sets the result to a random number from 0 to `highest`.
-pub(super) extern "C" fn draw(context: &mut Context<'_, '_>, highest: u64) -> Status {
-    context.guarded(|context| {
-        context.result = context.machine.runtime.random.up_to(highest).cast_signed();
-        Status::Yes
-    })
+/// Sets the result to a random number from 0 to `highest`. That cannot panic.
+pub(super) extern "C" fn draw(context: &mut Context<'_, '_>, highest: u64) {
+    context.result = context.machine.runtime.random.up_to(highest).cast_signed();
 }
 
 /// Sets the result to the power, if there is one. That cannot panic.

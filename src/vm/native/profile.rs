@@ -16,7 +16,7 @@ use crate::vm::types::Types;
 /// A guard that fails more than once in so many steps costs more than it saves.
 const STEPS_PER_FAILURE: i64 = 1000;
 /// An edge is rare if another from its block is taken so many times as often.
-const RARE: u32 = 12;
+pub(super) const RARE: u32 = 12;
 /// A block that a sample has seen less often keeps its counts.
 const MIN_SAMPLED_RUNS: u32 = 4 * RARE;
 /// The product of two of these cannot overflow.
@@ -294,6 +294,10 @@ impl Profile {
 
     pub(super) fn successors(&self, block: BlockId) -> &[(BlockId, u32)] {
         self.blocks.get(block.index()).map_or(&[], |block| &block.successors)
+    }
+
+    pub(super) fn runs(&self, block: BlockId) -> u64 {
+        self.successors(block).iter().map(|&(_, count)| u64::from(count)).sum()
     }
 
     pub(super) fn times_taken(&self, block: BlockId, next: BlockId) -> u32 {

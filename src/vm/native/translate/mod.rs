@@ -7,6 +7,7 @@
 
 mod arrays;
 mod cache;
+mod calls;
 mod commit;
 mod control;
 mod data;
@@ -22,17 +23,17 @@ mod texts;
 mod values;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{F32, F64, I8, I32, I64};
+use cranelift_codegen::ir::types::{F32, F64, I32, I64};
 use cranelift_codegen::ir::{self as clif, AbiParam, Block, BlockArg, InstBuilder, MemFlagsData, Signature};
-use cranelift_codegen::isa::{CallConv, TargetIsa};
+use cranelift_codegen::isa::TargetIsa;
 use cranelift_frontend::{FuncInstBuilder, FunctionBuilder, FunctionBuilderContext, Switch};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::cache::State;
+pub(super) use self::calls::translate_trampoline;
 use self::data::NeedsEvaluator;
 use self::drafts::Draft;
 use self::joins::{Head, Join};
-use self::reuse::Change;
 use super::helpers::{self, Status};
 use super::layout::{Layout, offset_of};
 use super::profile::{Blame, Profile, Seen};
@@ -178,31 +179,6 @@ pub(super) fn translate(
     exits
 }
 
-/// The code takes a helper and three words, and calls the one with the others. It keeps all registers
-/// as they are, so that a rare call does not force the loop around it to keep its variables in memory.
-pub(super) fn translate_trampoline(
-    isa: &dyn TargetIsa,
-    target: &mut clif::Function,
-    scratch: &mut FunctionBuilderContext,
-) {
-    target.signature = signature(CallConv::PreserveAll, 4);
-    let mut builder = FunctionBuilder::new(target, scratch);
-    let start = builder.create_block();
-    builder.append_block_params_for_function_params(start);
-    builder.switch_to_block(start);
-    let words = builder.block_params(start).to_vec();
-    let helper = builder.import_signature(signature(isa.default_call_conv(), 3));
-    builder.ins().call_indirect(helper, words[0], &words[1..]);
-    builder.ins().return_(&[]);
-    builder.seal_all_blocks();
-    builder.finalize(isa.frontend_config());
-}
-
-/// Of a function that takes so many words.
-fn signature(call_conv: CallConv, words: usize) -> Signature {
-    Signature { params: vec![AbiParam::new(I64); words], returns: Vec::new(), call_conv }
-}
-
 impl<'a, 'f> Translator<'a, 'f> {
     fn region(&mut self, entry: clif::Value) {
         let region = self.input.region;
@@ -311,29 +287,6 @@ impl<'a, 'f> Translator<'a, 'f> {
             let highest = self.load_field(field!(highest_window));
             self.guard_compare(IntCC::UnsignedLessThanOrEqual, self.state.window, highest);
         }
-    }
-
-    fn call_evaluator(&mut self, helper: *const (), args: &[clif::Value]) -> clif::Value {
-        self.store(self.state.window, self.context, field!(window));
-        self.state.results.note(Change::Anything);
-        self.call(helper, &[&[self.context], args].concat())
-    }
-
-    /// Gives the helper's [`Status`].
-    fn call(&mut self, helper: *const (), args: &[clif::Value]) -> clif::Value {
-        let mut signature = signature(self.builder.func.signature.call_conv, args.len());
-        signature.returns.push(AbiParam::new(I8));
-        let (signature, helper) = (self.builder.import_signature(signature), self.address(helper));
-        let call = self.ins().call_indirect(signature, helper, args);
-        self.builder.inst_results(call)[0]
-    }
-
-    /// Calls a helper that takes the context and two words, and gives nothing.
-    fn call_rarely(&mut self, helper: *const (), [a, b]: [clif::Value; 2]) {
-        let signature = self.builder.import_signature(signature(CallConv::PreserveAll, 4));
-        let (trampoline, args) =
-            (self.address(self.input.trampoline), [self.address(helper), self.context, a, b]);
-        self.ins().call_indirect(signature, trampoline, &args);
     }
 
     /// From here on, a guard that fails returns to the present state.

@@ -10,7 +10,7 @@ use super::values::Known;
 use super::{Resume, Translator, field};
 use crate::runtime::{OutputBuffer, Random, Runtime};
 use crate::vm::ir::{Operand, Reg, Service};
-use crate::vm::native::helpers::{self, Status};
+use crate::vm::native::helpers;
 use crate::vm::native::layout;
 use crate::vm::native::signature::Cell;
 use crate::vm::types::Types;
@@ -119,8 +119,7 @@ impl Translator<'_, '_> {
 
         self.builder.set_cold_block(slow);
         self.builder.switch_to_block(slow);
-        let status = self.call(helpers::draw as *const (), &[self.context, highest]);
-        self.guard_constant(IntCC::Equal, status, Status::Yes as i64);
+        self.call_rarely(helpers::draw as *const (), [highest; 2]);
         let number = self.load_field(field!(result));
         self.ins().jump(after, &[BlockArg::Value(number)]);
         self.builder.switch_to_block(after);
