@@ -7,6 +7,7 @@ use cranelift_codegen::ir::{self as clif, Block, InstBuilder};
 use super::Translator;
 use super::reuse::{Expression, Term};
 use super::values::Known;
+use crate::limit::MAX_ARRAY_ELEMENTS;
 use crate::vm::ir::Operator;
 use crate::vm::native::profile::SHORT_FACTORS;
 
@@ -124,7 +125,7 @@ impl Translator<'_, '_> {
         }
     }
 
-    /// Leaves machine code unless `index` lies from 0 to below `end`.
+    /// Leaves machine code unless `index` lies from 0 to below `end`, which is the length of an array.
     pub(super) fn guard_below(&mut self, index: clif::Value, end: clif::Value) {
         let (index_term, end_term) = (self.term(index), self.term(end));
         let is_known = match (index_term, end_term) {
@@ -139,10 +140,20 @@ impl Translator<'_, '_> {
         }
     }
 
+    /// It also holds what the guards on the present path have shown.
     fn fact(&self, variable: clif::Value) -> Fact {
-        match self.constant_in(variable) {
-            Some(constant) => Fact::between(constant, constant),
-            None => self.integers.get(&variable).copied().unwrap_or(Fact::between(i64::MIN, i64::MAX)),
+        if let Some(constant) = self.constant_in(variable) {
+            return Fact::between(constant, constant);
+        }
+        let fact = self.integers.get(&variable).copied().unwrap_or(Fact::between(i64::MIN, i64::MAX));
+        let is_index =
+            |known| matches!(known, Expression::IsBelow(index, _) if index == Term::Variable(variable));
+        if self.state.results.expressions().any(is_index) {
+            let [lowest, highest] =
+                [fact.lowest, fact.highest].map(|end| end.clamp(0, i64::from(MAX_ARRAY_ELEMENTS as u32)));
+            Fact { lowest, highest, ..fact }
+        } else {
+            fact
         }
     }
 

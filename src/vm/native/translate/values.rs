@@ -208,9 +208,10 @@ impl Translator<'_, '_> {
         self.if_one_of(value, Types::COUNTED, |this| {
             let [shared, last, after] = [(); 3].map(|()| this.builder.create_block());
             let count = this.load(value.payload, 0);
-            let count = this.ins().iadd_imm_s(count, -1);
-            this.ins().brif(count, shared, &[], last, &[]);
+            let is_shared = this.ins().icmp_imm_s(IntCC::NotEqual, count, 1);
+            this.ins().brif(is_shared, shared, &[], last, &[]);
             this.builder.switch_to_block(shared);
+            let count = this.ins().iadd_imm_s(count, -1);
             this.store(count, value.payload, 0);
             this.ins().jump(after, &[]);
             this.builder.set_cold_block(last);
