@@ -14,8 +14,10 @@ pub(super) const MIN_CAPACITY: usize = 4;
 const MAX_REUSED_CAPACITY: usize = 128;
 /// So many arrays of each storage and capacity are kept up to [`MIN_CAPACITY`], which is up to 6 MB…
 const MAX_UNUSED: usize = 1 << 15;
-/// …and so many beyond it.
+/// …so many of each greater power of two…
 const MAX_LONGER_UNUSED: usize = 1 << 8;
+/// …and so many of any other, which is enough for a loop that makes a copy and drops its original.
+const MAX_OTHER_UNUSED: usize = 4;
 
 type ByCapacity = [Vec<Rc<Elements>>; MAX_REUSED_CAPACITY + 1];
 
@@ -106,7 +108,7 @@ impl Elements {
             let most = match capacity {
                 ..=MIN_CAPACITY => MAX_UNUSED,
                 _ if capacity.is_power_of_two() => MAX_LONGER_UNUSED,
-                _ => 0,
+                _ => MAX_OTHER_UNUSED,
             };
             if let Some(list) = lists.get_mut(capacity).filter(|list| list.len() < most) {
                 list.push(Rc::clone(shared));

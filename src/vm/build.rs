@@ -2,12 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
+use super::compute::number;
 use super::ir::{
     Action, Block, BlockId, Condition, Escape, Exit, Function, MAX_BLOCK_OPS, Op, Operand, Operands, Reg,
     Terminator,
 };
 use super::{Call, Failure, Halt, Lowered, Memory, Native, Types};
-use crate::runtime::{Int, Stop, Value};
+use crate::runtime::{Array, Int, Stop, Value};
 
 /// Appends operations to one block at a time. After a block's end they are dropped, as dead code,
 /// until another block is started.
@@ -16,7 +17,7 @@ pub(crate) struct Builder<'p, S> {
     pub(crate) memory: Memory,
     function: Function,
     natives: Vec<Native<'p, S>>,
-    /// Equal texts share a constant, which makes them quick to compare.
+    /// Equal texts share a constant, which makes them quick to compare. So do those that the run starts with.
     texts: FxHashMap<String, u32>,
     current: Option<BlockId>,
 }
@@ -35,9 +36,16 @@ impl<'p, S> Builder<'p, S> {
 
     /// `conclude` turns the machine's last state into the dialect's, and into its error.
     pub(crate) fn finish(
-        self,
+        mut self,
         conclude: impl FnOnce(&mut S, Halt) -> Result<(), Stop> + 'p,
     ) -> Lowered<'p, S> {
+        for value in self.memory.globals.table.iter_mut().chain(&mut self.memory.values) {
+            if let Value::Text(text) = value
+                && let Some(&index) = { self.texts.get(&*text.as_str()) }
+            {
+                value.clone_from(&self.function.constants[index as usize]);
+            }
+        }
         Lowered {
             function: self.function,
             memory: self.memory,
@@ -83,6 +91,16 @@ impl<'p, S> Builder<'p, S> {
                 Operand::Constant(index)
             }
         }
+    }
+
+    /// An array of constants.
+    pub(crate) fn constant_array(&mut self, items: &[Operand]) -> Option<Operand> {
+        let value = |&item| match item {
+            Operand::Constant(index) => Some(self.function.constants[index as usize].clone()),
+            _ => number(item),
+        };
+        let array = Array::new(&items.iter().map(value).collect::<Option<Vec<_>>>()?).ok()?;
+        Some(self.constant(Value::Array(array)))
     }
 
     /// Registers a function of the dialect, for [`Action::Native`] or [`Action::StackNative`].

@@ -1,12 +1,10 @@
 //! Lowers the functions that decide what is evaluated, and those that give a boolean.
 
 use super::fields::Visit;
-use super::natives::boxed;
 use super::numbers::{Compiled, compiled};
 use super::{Goal, Lowering, Receiver, exit};
 use crate::dialect::textpcg::program::{ExpressionId, Operation};
 use crate::dialect::textpcg::value::Types;
-use crate::runtime::{self, Array};
 use crate::vm::{Action, BlockId, Comparison, Condition, Domain, Operand, Operator, Reg, Terminator};
 
 /// Where a run goes once it has evaluated something that should be a boolean.
@@ -57,11 +55,10 @@ impl Lowering<'_> {
         let selector = self.operand(call.first_argument());
         let choices = self.program.arguments(call).skip(1);
         let (missed, after) = (self.code.block(), self.code.block());
-        let literals: Option<Vec<_>> =
-            choices.clone().map(|choice| self.literal_value(choice).map(boxed)).collect();
+        let literals: Option<Vec<_>> = choices.clone().map(|choice| self.literal(choice)).collect();
         // The selector is often random, and a table spares the processor a jump that it cannot predict.
-        if let Some(table) = literals.and_then(|literals| Array::new(&literals).ok()) {
-            let (table, chosen) = (self.code.constant(runtime::Value::Array(table)), self.temporary());
+        if let Some(table) = literals.and_then(|literals| self.code.constant_array(&literals)) {
+            let chosen = self.temporary();
             self.code.attempt(Action::Get, chosen, [table, selector], missed);
             self.deliver_proper(chosen.into(), goal);
             self.code.jump(after);

@@ -246,20 +246,13 @@ impl Lowering<'_> {
     }
 
     fn literal(&mut self, id: ExpressionId) -> Option<Operand> {
-        Some(match self.literal_value(id)? {
-            Value::Int(int) => i64::from(int).into(),
-            Value::Float(float) => Operand::Float(float.into()),
-            Value::Bool(truth) => self.booleans[usize::from(truth)],
-            text => self.code.constant(boxed(text)),
-        })
-    }
-
-    fn literal_value(&self, id: ExpressionId) -> Option<Value> {
         Some(match self.program[id].operation {
-            Operation::Int(int) => Value::Int(int),
-            Operation::Float(float) => Value::Float(float),
-            Operation::Bool(truth) => Value::Bool(truth),
-            Operation::Text(index) => Value::Text(self.texts[index as usize].clone()),
+            Operation::Int(int) => i64::from(int).into(),
+            Operation::Float(float) => Operand::Float(float.into()),
+            Operation::Bool(truth) => self.booleans[usize::from(truth)],
+            Operation::Text(index) => {
+                self.code.constant(boxed(Value::Text(self.texts[index as usize].clone())))
+            }
             Operation::Get(_) | Operation::Set(_) | Operation::Call(_) => return None,
         })
     }
