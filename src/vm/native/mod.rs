@@ -231,6 +231,7 @@ impl<'m> Run<'m, '_> {
             self.next_attempt = cost;
             return;
         }
+        self.profile.note_frequent_blocks(&region.blocks);
         let compiled = self.compiler.compile(&self.context.machine, &region, &self.profile, &self.liveness);
         (self.spent, self.next_attempt) = (0, if compiled.is_ok() { 0 } else { i64::MAX });
         self.profile.forget_exits();

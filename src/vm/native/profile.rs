@@ -16,7 +16,7 @@ use crate::vm::types::Types;
 /// A guard that fails more than once in so many steps costs more than it saves.
 const STEPS_PER_FAILURE: i64 = 1000;
 /// An edge is rare if another from its block is taken so many times as often.
-pub(super) const RARE: u32 = 12;
+const RARE: u32 = 12;
 /// A block that a sample has seen less often keeps its counts.
 const MIN_SAMPLED_RUNS: u32 = 4 * RARE;
 /// The product of two of these cannot overflow.
@@ -38,6 +38,8 @@ struct BlockProfile {
     seen: Vec<Seen>,
     /// Where it has led, and how often.
     successors: SmallVec<[(BlockId, u32); 2]>,
+    /// It has been among the blocks that ran most often in a region. That stays, since machine code counts nothing.
+    is_frequent: bool,
 }
 
 /// The types that an operation has met. Voids are left out.
@@ -271,6 +273,20 @@ impl Profile {
         has_changed
     }
 
+    pub(super) fn note_frequent_blocks(&mut self, region: &[BlockId]) {
+        let runs =
+            |block: &BlockProfile| block.successors.iter().map(|&(_, count)| u64::from(count)).sum::<u64>();
+        let most = region.iter().map(|block| runs(&self.blocks[block.index()])).max().unwrap_or(0);
+        for block in region {
+            let block = &mut self.blocks[block.index()];
+            block.is_frequent |= runs(block) >= most / u64::from(RARE);
+        }
+    }
+
+    pub(super) fn is_rare(&self, block: BlockId) -> bool {
+        self.blocks.get(block.index()).is_some_and(|block| !block.is_frequent)
+    }
+
     pub(super) fn give_up_failing_guards(&mut self, min_failures: u32) {
         let is_frequent =
             |count: u32| count >= min_failures && i64::from(count) > self.native_steps / STEPS_PER_FAILURE;
@@ -294,10 +310,6 @@ impl Profile {
 
     pub(super) fn successors(&self, block: BlockId) -> &[(BlockId, u32)] {
         self.blocks.get(block.index()).map_or(&[], |block| &block.successors)
-    }
-
-    pub(super) fn runs(&self, block: BlockId) -> u64 {
-        self.successors(block).iter().map(|&(_, count)| u64::from(count)).sum()
     }
 
     pub(super) fn times_taken(&self, block: BlockId, next: BlockId) -> u32 {

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::profile::{Profile, RARE};
+use super::profile::Profile;
 use crate::vm::ir::{Block, BlockId, Function};
 
 /// Compiling takes more than linear time, so a region has at most about so many operations.
@@ -28,8 +28,6 @@ struct Node {
     successors: Vec<BlockId>,
     ways_in: u32,
     is_entry: bool,
-    /// Another block of the region runs far more often.
-    is_rare: bool,
     /// How many more rounds are compiled, if it starts an unrolled loop.
     repeats: u32,
     /// The most steps from its start to the next entry.
@@ -49,10 +47,6 @@ impl Region {
                 .collect()
         };
         let mut region = Self::search(function, root, successors, MAX_PROFILED_SIZE, false);
-        let most_runs = region.blocks.iter().map(|&block| profile.runs(block)).max().unwrap_or(0);
-        for (&block, node) in &mut region.nodes {
-            node.is_rare = profile.runs(block) < most_runs / u64::from(RARE);
-        }
         let loops: Vec<_> =
             region.entries.iter().filter_map(|&head| region.straight_loop(function, profile, head)).collect();
         for body in loops {
@@ -87,10 +81,6 @@ impl Region {
     /// Whether two edges lead to the block, and machine code cannot be entered there.
     pub(super) fn has_two_ways_in(&self, block: BlockId) -> bool {
         self.nodes.get(&block).is_some_and(|node| !node.is_entry && node.ways_in == 2)
-    }
-
-    pub(super) fn is_rare(&self, block: BlockId) -> bool {
-        self.nodes.get(&block).is_some_and(|node| node.is_rare)
     }
 
     pub(super) fn repeats(&self, block: BlockId) -> u32 {

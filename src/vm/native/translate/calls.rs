@@ -57,7 +57,7 @@ impl Translator<'_, '_> {
 
     /// Gives the helper's status, if it has one.
     pub(super) fn call(&mut self, helper: *const (), args: &[clif::Value]) -> clif::Value {
-        if self.input.region.is_rare(self.place.block) {
+        if self.input.profile.is_rare(self.place.block) {
             self.call_trampoline(helper, args);
             let context = self.context;
             return self.ins().load(I8, MemFlagsData::trusted(), context, rare_word(0));
