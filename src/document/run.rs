@@ -16,6 +16,8 @@ use crate::vm::{Builder, Driver, Tiering, Workload};
 pub(crate) enum StateSlot<'a> {
     /// It starts fresh, and nobody looks at it afterwards.
     Discarded,
+    /// As `Discarded`, in a process that ends after the run. Freeing a large state would only take time.
+    Leaked,
     /// It starts fresh, and the outcome describes it.
     Described,
     /// The run works on the caller's, which must be the dialect's own `State`.
@@ -38,11 +40,12 @@ impl<L: Language> Parsed<'_, L> {
             Err(errors) => return Outcome::invalid(errors),
         };
         let is_described = matches!(slot, StateSlot::Described);
+        let is_leaked = matches!(slot, StateSlot::Leaked);
         let mut fresh = language.initial_state(&program, options);
         let (start, picture) = match slot {
             StateSlot::Borrowed(state) => (Some(state), None),
             StateSlot::Drawn { start, picture } => (start, Some(picture)),
-            StateSlot::Discarded | StateSlot::Described => (None, None),
+            StateSlot::Discarded | StateSlot::Leaked | StateSlot::Described => (None, None),
         };
         let state = start.map_or(&mut fresh, |it| it.downcast_mut().expect("the state of this dialect"));
         let tiering = match choose_tiering(language.workload(&program, state, options), options) {
@@ -73,6 +76,9 @@ impl<L: Language> Parsed<'_, L> {
         }
         if let Some(picture) = picture {
             *picture = language.draw(&self.tree, &program, state, outcome.place);
+        }
+        if is_leaked {
+            std::mem::forget(fresh);
         }
         outcome
     }

@@ -209,7 +209,7 @@ impl Pokerun {
             stop_requested: &STOP_REQUESTED,
             observer: tracer.as_mut().map(|tracer| tracer as &mut dyn Observer),
         };
-        let state = world.as_mut().map_or(StateSlot::Discarded, |world| StateSlot::Borrowed(world));
+        let state = world.as_mut().map_or(StateSlot::Leaked, |world| StateSlot::Borrowed(world));
         if console.is_terminal {
             stdio::flush_regularly();
         }
