@@ -338,6 +338,20 @@ fn sums_and_products_of_comparisons_branch_as_numbers_do() {
     }
 }
 
+/// The VM has one instruction for each of these tests and reads.
+#[test]
+fn a_loop_stops_at_the_length_and_reads_at_an_offset() {
+    let start = "0 [ 1 10 100 1000 ] store 5 7 store 6 70 store 7 700 store 8 7000 store 1 1 store 0";
+    for (test, read, sum) in [
+        ("1 load 0 load len <", "0 load 1 load 1 - get", "111"),
+        ("1 load 0 load len >= 0 ==", "0 load 1 load get", "1110"),
+        ("1 load 0 load len <", "1 load 4 + load", "777"),
+        ("1 load 0 load len <", "1 load -5 - load", "7770"),
+    ] {
+        assert_prints(&format!("{start} {{ {test} }} {{ {read} + 1 1 load 1 + store }} while"), sum);
+    }
+}
+
 /// Keys 0 and 1 take turns, and key 2 holds a number.
 #[test]
 fn an_array_under_a_computed_key_changes_in_place() {
