@@ -5,8 +5,9 @@
 
 use std::mem::ManuallyDrop;
 
+use super::operands::At;
 use super::values::require;
-use super::{At, Cpu, Flow};
+use super::{Cpu, Flow};
 use crate::limit::Limit;
 use crate::runtime::{Array, Dictionary, Value};
 use crate::vm::bytecode::NO_GLOBAL;

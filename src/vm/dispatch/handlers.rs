@@ -3,8 +3,9 @@
 //! No handler passes a reference to its own variables to a function, so each can end in a jump.
 //! To allocate an array, or to write over the last holder of some memory, it is run again by [`handle_on_heap`].
 
+use super::operands::At;
 use super::values::require;
-use super::{At, Bases, Cell, Context, Cpu, Flow, Handler, Run, Then, handler, run, wrong_instruction};
+use super::{Bases, Cell, Context, Cpu, Flow, Handler, Run, Then, handler, run, wrong_instruction};
 use crate::runtime::{Array, Dictionary, Value};
 use crate::vm::bytecode::{Address, BASE_MASK, IN_WINDOW, Instruction, Word};
 use crate::vm::compute::{float_power, integer_power, single};

@@ -7,8 +7,8 @@
 //! # Why `unsafe`
 //! With bounds checks, programs take up to 1.5 times as long. It is sound because:
 //! - [`Threaded::new`] checks every word, value register and address that an instruction names, ends
-//!   the code with a cell that stops, and gives each cell the handler of its own instruction. If values
-//!   are not laid out as [`super::raw`] expects, all cells stop.
+//!   the code with a cell that stops, and gives each cell the handler of its own instruction, compiled for
+//!   the places where its values lie. If values are not laid out as [`super::raw`] expects, all cells stop.
 //! - [`Threaded::run`] checks that the memory has room for those registers, and holds it exclusively.
 //!   No handler resizes it. [`Cpu::shifted`] keeps the window inside, and a `Gather` only lowers it within the stack.
 //! - The handlers and their helpers, which are private to this module, pass on only the operands of their own cell.
@@ -18,11 +18,11 @@
 
 mod arrays;
 mod handlers;
+mod operands;
 mod values;
 
 use super::bytecode::{
-    Address, BASE_MASK, Bounds, Bytecode, IN_CONSTANTS, IN_GLOBALS, IN_WINDOW, Instruction, Range, Source,
-    Word,
+    Address, BASE_MASK, Bounds, Bytecode, IN_CONSTANTS, IN_GLOBALS, IN_WINDOW, Instruction,
 };
 use super::memory::{Frame, Memory, Stashed};
 use super::raw::{Heap, is_layout_known};
@@ -174,7 +174,7 @@ struct Context<'m> {
     /// The lowest object of the operand stack, which is also the lowest base of the window.
     bottom: *mut Value,
     highest_window: *mut Value,
-    /// What the distance of a [`Source`] counts from, less the number of that base.
+    /// What the distance of a `Source` counts from, less the number of that base.
     bases: [*mut Value; BASE_MASK as usize + 1],
     globals: *mut [Value],
     key_count: &'m mut usize,
@@ -214,20 +214,8 @@ struct Cpu<'c, 'm> {
     heap: Heap,
 }
 
-/// For each of an instruction's values, the low bits of its [`Source`].
+/// For each of an instruction's values, the low bits of its `Source`.
 type Bases = [i32; 3];
-
-/// The address of a value that an instruction names, or that its handler has just found.
-#[derive(Clone, Copy, PartialEq, Eq)]
-struct At(*mut Value);
-
-impl At {
-    /// It may only be read, and only until the handler changes something.
-    #[inline(always)]
-    fn found(value: &Value) -> Self {
-        Self(std::ptr::from_ref(value).cast_mut())
-    }
-}
 
 /// Where a handler sends the run.
 #[derive(Clone, Copy)]
@@ -409,84 +397,6 @@ impl<'c, 'm> Cpu<'c, 'm> {
     #[inline(always)]
     fn checked(&self, address: Address) -> Option<Flow> {
         ((address as usize) < self.context.cells.len()).then_some(Flow::Jump(address))
-    }
-
-    #[inline(always)]
-    fn word(&self, word: Word) -> u64 {
-        // SAFETY: the operand was checked against the count of words.
-        unsafe { *self.words.add(word as usize) }
-    }
-
-    #[inline(always)]
-    fn set_word(&mut self, word: Word, bits: u64) {
-        // SAFETY: as for `word`.
-        unsafe { *self.words.add(word as usize) = bits };
-    }
-
-    #[inline(always)]
-    fn is_in(&self, number: i64, range: Range) -> bool {
-        // SAFETY: both words of the range were checked.
-        let [lowest, following] = unsafe { *self.words.add(range as usize).cast::<[u64; 2]>() };
-        number.cast_unsigned().wrapping_sub(lowest) <= following
-    }
-
-    #[inline(always)]
-    fn at(&self, source: impl Into<Source>) -> At {
-        let source = source.into();
-        At(self.context.bases[(source & BASE_MASK).cast_unsigned() as usize]
-            .wrapping_byte_offset(source as isize))
-    }
-
-    /// As [`Self::at`], for the values that the handler is compiled for.
-    #[inline(always)]
-    fn locate<const N: usize>(&self, sources: [Source; N]) -> [At; N] {
-        let mut found = [At(self.window); N];
-        for index in 0..N {
-            let distance = sources[index] as isize;
-            found[index] = match self.bases.map(|bases| bases[index]) {
-                None => self.at(sources[index]),
-                Some(IN_WINDOW) => At(self.window.wrapping_byte_offset(distance)),
-                Some(base) => {
-                    At(self.context.bases[base.cast_unsigned() as usize].wrapping_byte_offset(distance))
-                }
-            };
-        }
-        found
-    }
-
-    #[inline(always)]
-    #[expect(clippy::unused_self, reason = "the result borrows the machine")]
-    fn value(&self, source: At) -> &Value {
-        // SAFETY: the operand was checked against the constants or the reach, which lies inside the memory,
-        // or the value has just been found.
-        unsafe { &*source.0 }
-    }
-
-    #[inline(always)]
-    #[expect(clippy::unused_self, reason = "the result borrows the machine")]
-    fn value_mut(&mut self, slot: At) -> &mut Value {
-        // SAFETY: as for `value`. A slot is no constant, and the result borrows the whole machine.
-        unsafe { &mut *slot.0 }
-    }
-
-    /// The operand stack, up to the window's base.
-    #[inline(always)]
-    fn stack_mut(&mut self) -> &mut [Value] {
-        let bottom = self.context.bottom;
-        // SAFETY: the window never lies below the bottom, and the result borrows the whole machine.
-        unsafe { std::slice::from_raw_parts_mut(bottom, self.window.offset_from_unsigned(bottom)) }
-    }
-
-    #[inline(always)]
-    fn global(&self, index: usize) -> Option<&Value> {
-        // SAFETY: the run holds the table exclusively, and the result borrows the whole machine.
-        unsafe { &*self.context.globals }.get(index)
-    }
-
-    #[inline(always)]
-    fn global_mut(&mut self, index: usize) -> Option<&mut Value> {
-        // SAFETY: as for `global`.
-        unsafe { &mut *self.context.globals }.get_mut(index)
     }
 
     #[inline(always)]

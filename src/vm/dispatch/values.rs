@@ -3,7 +3,8 @@
 use std::cmp::Ordering;
 use std::hint::cold_path;
 
-use super::{At, Cpu, Flow};
+use super::operands::At;
+use super::{Cpu, Flow};
 use crate::limit::MAX_DICTIONARY_KEYS;
 use crate::runtime::{Int, Value};
 use crate::vm::ir::Operator;
