@@ -2,43 +2,56 @@ use std::hint::select_unpredictable;
 #[cfg(feature = "native")]
 use std::mem::offset_of;
 
-use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Core;
+use rand_chacha::rand_core::SeedableRng;
+use rand_chacha::rand_core::block::Generator;
 
 const BATCH: usize = 256;
 
 /// Seeded randomness. A seed must give the same numbers for ever, so only the raw ChaCha8 stream
-/// comes from a crate, and the mapping to ranges is spelt out here.
+/// comes from a crate, and the mapping to ranges is spelt out here: a draw gives the next word whose
+/// low bits lie in its range.
 #[derive(Clone)]
 pub(crate) struct Random {
     seed: Option<u64>,
-    stream: Option<Box<Stream>>,
+    generator: Option<ChaCha8Core>,
+    /// Each word is its low half and then its high half.
+    words: [[u32; 2]; BATCH],
+    next: usize,
     draws: u64,
 }
 
-/// A draw gives the next word whose low bits lie in its range.
-#[derive(Clone)]
-struct Stream {
-    generator: ChaCha8Rng,
-    words: [[u8; 8]; BATCH],
-    next: usize,
-}
+impl Random {
+    /// A branch on each word would often be mispredicted, so a draw tests so many at once.
+    pub(crate) const LOOKAHEAD: usize = 4;
+    /// For machine code: the last position in the words from which it may look ahead.
+    #[cfg(feature = "native")]
+    pub(crate) const LAST_START: usize = BATCH - Self::LOOKAHEAD;
+    /// For machine code: where `words`, `next` and `draws` lie.
+    #[cfg(feature = "native")]
+    pub(crate) const FIELD_OFFSETS: [usize; 3] =
+        [offset_of!(Self, words), offset_of!(Self, next), offset_of!(Self, draws)];
 
-impl Stream {
-    #[cold]
-    fn new(seed: u64) -> Box<Self> {
-        let mut key = [0; 32];
-        key[..8].copy_from_slice(&seed.to_le_bytes());
-        Box::new(Self { generator: ChaCha8Rng::from_seed(key), words: [[0; _]; _], next: BATCH })
+    /// Without a seed, the system gives one at the first draw.
+    pub(crate) fn new(seed: Option<u64>) -> Self {
+        Self { seed, generator: None, words: [[0; _]; _], next: BATCH, draws: 0 }
     }
 
+    /// The low bits that a range needs.
     #[inline]
-    fn up_to(&mut self, highest: u64) -> u64 {
-        let mask = Random::mask(highest);
-        if let Some(ahead) = self.words[self.next..].first_chunk::<{ Random::LOOKAHEAD }>() {
+    pub(crate) fn mask(highest: u64) -> u64 {
+        u64::MAX.unbounded_shr(highest.leading_zeros())
+    }
+
+    /// Evenly from 0 to `highest`, both included.
+    #[inline]
+    pub(crate) fn up_to(&mut self, highest: u64) -> u64 {
+        self.draws += 1;
+        let mask = Self::mask(highest);
+        if let Some(ahead) = self.words[self.next..].first_chunk::<{ Self::LOOKAHEAD }>() {
             let mut found = (u64::MAX, 0);
             for (index, &word) in ahead.iter().enumerate().rev() {
-                let number = u64::from_le_bytes(word) & mask;
+                let number = join_halves(word) & mask;
                 found = select_unpredictable(number <= highest, (number, index + 1), found);
             }
             if found.1 > 0 {
@@ -53,47 +66,26 @@ impl Stream {
     fn search(&mut self, mask: u64, highest: u64) -> u64 {
         loop {
             if self.next == BATCH {
-                self.generator.fill_bytes(self.words.as_flattened_mut());
-                self.next = 0;
+                self.refill();
             }
-            let number = u64::from_le_bytes(self.words[self.next]) & mask;
+            let number = join_halves(self.words[self.next]) & mask;
             self.next += 1;
             if number <= highest {
                 return number;
             }
         }
     }
-}
 
-impl Random {
-    /// A branch on each word would often be mispredicted, so a draw tests so many at once.
-    pub(crate) const LOOKAHEAD: usize = 4;
-    /// For machine code: the last position in the stream's words from which it may look ahead.
-    #[cfg(feature = "native")]
-    pub(crate) const LAST_START: usize = BATCH - Self::LOOKAHEAD;
-    /// For machine code: where the pointer to the stream and the count of draws lie.
-    #[cfg(feature = "native")]
-    pub(crate) const FIELD_OFFSETS: [usize; 2] = [offset_of!(Self, stream), offset_of!(Self, draws)];
-    /// For machine code: where the stream has its `words` and `next`.
-    #[cfg(feature = "native")]
-    pub(crate) const STREAM_OFFSETS: [usize; 2] = [offset_of!(Stream, words), offset_of!(Stream, next)];
-
-    /// Without a seed, the system gives one at the first draw.
-    pub(crate) fn new(seed: Option<u64>) -> Self {
-        Self { seed, stream: None, draws: 0 }
-    }
-
-    /// The low bits that a range needs.
-    #[inline]
-    pub(crate) fn mask(highest: u64) -> u64 {
-        u64::MAX.unbounded_shr(highest.leading_zeros())
-    }
-
-    /// Evenly from 0 to `highest`, both included.
-    #[inline]
-    pub(crate) fn up_to(&mut self, highest: u64) -> u64 {
-        self.draws += 1;
-        self.stream.get_or_insert_with(|| Stream::new(self.seed.unwrap_or_else(system_seed))).up_to(highest)
+    fn refill(&mut self) {
+        let generator = self.generator.get_or_insert_with(|| {
+            let mut key = [0; 32];
+            key[..8].copy_from_slice(&self.seed.unwrap_or_else(system_seed).to_le_bytes());
+            ChaCha8Core::from_seed(key)
+        });
+        for halves in self.words.as_flattened_mut().as_chunks_mut().0 {
+            generator.generate(halves);
+        }
+        self.next = 0;
     }
 
     /// A whole number from 0 to `highest`, which is not negative.
@@ -113,6 +105,11 @@ impl Random {
     }
 }
 
+#[inline]
+fn join_halves([low, high]: [u32; 2]) -> u64 {
+    u64::from(low) | u64::from(high) << 32
+}
+
 /// The standard library keys its hash maps from the system's random source.
 pub(crate) fn system_seed() -> u64 {
     std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), ())
@@ -120,6 +117,9 @@ pub(crate) fn system_seed() -> u64 {
 
 #[cfg(test)]
 mod tests {
+    use rand_chacha::ChaCha8Rng;
+    use rand_chacha::rand_core::Rng;
+
     use super::*;
 
     #[test]

@@ -91,12 +91,9 @@ impl Translator<'_, '_> {
         let [ahead, quick, slow, after] = [(); 4].map(|()| self.builder.create_block());
         let drawn = self.builder.append_block_param(after, I64);
         let runtime = self.load_field(field!(machine.runtime));
-        let [stream, counter] =
+        let [words, next, counter] =
             Random::FIELD_OFFSETS.map(|it| layout::offset_of(offset_of!(Runtime<'_>, random) + it));
-        let [words, next] = Random::STREAM_OFFSETS.map(layout::offset_of);
-        let stream = self.load(runtime, stream);
-        self.guard(stream);
-        let start = self.load(stream, next);
+        let start = self.load(runtime, next);
         let has_words = self.ins().icmp_imm_s(
             IntCC::UnsignedLessThanOrEqual,
             start,
@@ -105,14 +102,14 @@ impl Translator<'_, '_> {
         self.ins().brif(has_words, ahead, &[], slow, &[]);
 
         self.builder.switch_to_block(ahead);
-        let first = self.advance::<u64>(stream, start);
+        let first = self.advance::<u64>(runtime, start);
         let [number, used] = self.first_fitting(first, words, highest);
         let fits = self.ins().icmp(IntCC::UnsignedLessThanOrEqual, number, highest);
         self.ins().brif(fits, quick, &[], slow, &[]);
 
         self.builder.switch_to_block(quick);
         let (following, count) = (self.ins().iadd(start, used), self.load(runtime, counter));
-        self.store(following, stream, next);
+        self.store(following, runtime, next);
         let count = self.ins().iadd_imm_s(count, 1);
         self.store(count, runtime, counter);
         self.ins().jump(after, &[BlockArg::Value(number)]);
