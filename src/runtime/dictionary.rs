@@ -1,6 +1,4 @@
-use rustc_hash::FxHashMap;
-
-use super::{Int, Value};
+use super::{Distant, Int, Value};
 use crate::limit::{Limit, MAX_DICTIONARY_KEYS};
 
 /// Values under integer keys. Small keys index a table, which compiled code reaches directly.
@@ -8,8 +6,7 @@ use crate::limit::{Limit, MAX_DICTIONARY_KEYS};
 pub(crate) struct Dictionary {
     /// By key, from [`Self::FIRST_KEY`] on. A key that has not been stored has [`Value::VOID`].
     pub(crate) table: Vec<Value>,
-    /// The keys that lie outside the table.
-    others: FxHashMap<Int, Value>,
+    pub(crate) distant: Distant,
     /// How many keys have been stored.
     pub(crate) len: usize,
 }
@@ -28,13 +25,13 @@ impl Dictionary {
     #[inline]
     pub(crate) fn get(&self, key: &Int) -> Option<&Value> {
         let in_table = self.table.get(Self::index(key));
-        in_table.or_else(|| self.others.get(key)).filter(|value| !value.is_void())
+        in_table.or_else(|| self.distant.get(key)).filter(|value| !value.is_void())
     }
 
     #[inline]
     pub(crate) fn get_mut(&mut self, key: &Int) -> Option<&mut Value> {
         let in_table = self.table.get_mut(Self::index(key));
-        in_table.or_else(|| self.others.get_mut(key)).filter(|value| !value.is_void())
+        in_table.or_else(|| self.distant.get_mut(key)).filter(|value| !value.is_void())
     }
 
     #[inline]
@@ -51,24 +48,20 @@ impl Dictionary {
         if (self.table.len()..Self::MAX_TABLE_LENGTH).contains(&index) {
             self.table.resize((index + index / 4 + 1).min(Self::MAX_TABLE_LENGTH), Value::VOID);
         }
-        match self.table.get_mut(index) {
-            Some(void) => *void = value,
-            None => drop(self.others.insert(key.clone(), value)),
-        }
+        *self.table.get_mut(index).unwrap_or_else(|| self.distant.entry(key)) = value;
         Ok(())
     }
 
-    /// Whether the key is stored, but not in the table.
+    /// Whether the table never grows as far as the key.
     #[cfg(feature = "native")]
-    pub(crate) fn is_outside_table(&self, key: &Int) -> bool {
-        self.others.contains_key(key)
+    pub(crate) fn is_distant(key: &Int) -> bool {
+        Self::index(key) >= Self::MAX_TABLE_LENGTH
     }
 
     /// The stored keys and their values, in no order.
     pub(crate) fn iter(&self) -> impl Iterator<Item = (Int, &Value)> {
         let in_table = (Self::FIRST_KEY..).map(Int::from).zip(&self.table);
-        let others = self.others.iter().map(|(key, value)| (key.clone(), value));
-        in_table.filter(|(_, value)| !value.is_void()).chain(others)
+        in_table.chain(self.distant.iter()).filter(|(_, value)| !value.is_void())
     }
 
     #[inline]

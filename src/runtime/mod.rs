@@ -2,6 +2,7 @@
 
 mod array;
 mod dictionary;
+mod distant;
 mod elements;
 mod files;
 mod input;
@@ -20,6 +21,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 pub(crate) use array::Array;
 pub(crate) use dictionary::Dictionary;
+pub(crate) use distant::Distant;
+#[cfg(feature = "native")]
+pub(crate) use distant::PageSlot;
 #[cfg(feature = "native")]
 pub(crate) use elements::Storage;
 pub(crate) use files::{FileError, Files, MemoryFiles};

@@ -74,7 +74,7 @@ pub(crate) enum Operand {
 /// Nearly all lists are short, and an allocation for each makes every pass over a large function slow.
 pub(crate) type Operands = SmallVec<[Operand; 2]>;
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(super) struct Op {
     pub(super) action: Action,
     pub(super) dst: Option<Reg>,
@@ -236,7 +236,7 @@ pub(crate) enum Comparison {
     Greater = 0b100,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Condition {
     pub(crate) domain: Domain,
     pub(crate) comparison: Comparison,
@@ -244,14 +244,14 @@ pub(crate) struct Condition {
 }
 
 /// The way out of an operation that fails.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct Escape {
     pub(super) to: Otherwise,
     /// Steps that the block paid for and will not take.
     pub(super) refund: u32,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) enum Otherwise {
     Stop(Exit),
     /// To code that does the same more generally.
@@ -259,7 +259,7 @@ pub(crate) enum Otherwise {
 }
 
 /// What the dialect needs to know when the run ends at some point.
-#[derive(Default)]
+#[derive(Default, PartialEq)]
 pub(crate) struct Exit {
     /// A place, in the dialect's own numbering.
     pub(crate) site: u32,
@@ -283,7 +283,7 @@ impl Exit {
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) enum Terminator {
     Jump(BlockId),
     /// The escape is for a value that is no integer.

@@ -504,6 +504,49 @@ fn a_hot_loop_chooses_between_numbers_of_any_size() {
     assert_eq!(agreed(Dialect::PokeStack, text, "").output, sum.to_string().as_bytes());
 }
 
+/// Key 2 has a number below 101 that follows no short pattern, so both arms are computed in each round.
+#[test]
+fn an_arm_that_is_not_taken_has_no_effect() {
+    let draw = "2 2 load 37 * dup 101 / 101 * - store";
+    let low_rounds = std::iter::successors(Some(37), |x| Some(x * 37 % 101)).take(40_000).filter(|&x| x < 50);
+    let low_rounds = low_rounds.count().to_string();
+    for (start, body) in [
+        ("", "2 load 50 < { 1 1 load 1 + store } { } ifelse"),
+        // The sum would overflow whenever it is not wanted.
+        (
+            "",
+            "2 load 50 < 1 - -9223372036854775807 * 2 load 50 < { 1 + } { pop 0 } ifelse 1 load + 1 swap store",
+        ),
+        // So would the addend be no number.
+        (
+            "3 1 store",
+            "LATE { 3 [ ] store } { } ifelse 2 load 50 < { 3 1 store } { } ifelse
+            2 load 50 < { 1 1 load 3 load + store } { } ifelse",
+        ),
+    ] {
+        let text = counted(&format!("1 0 store 2 1 store {start}"), &format!("{draw} {body}"), "1 load outi");
+        assert_prints(&text, &low_rounds);
+    }
+}
+
+/// Only some of these keys get pages, and some only once the loop is hot.
+#[test]
+fn a_hot_loop_keeps_tables_under_distant_keys() {
+    for key in [
+        "9 load 10000000 +",
+        "0 9 load -",
+        "9 load 200 * 10 +",
+        "9 load 1000003 *",
+        "9 load 1000 < { 9 load 5000 * 5000000 + } { 9 load 90000000 + } ifelse",
+        "9 load 9223372036854755807 +",
+    ] {
+        let fill = counted("", &format!("{key} 9 load store {key} dup load 1 + store"), "0");
+        assert_prints(&counted(&fill, &format!("{key} load +"), "outi"), "800020000");
+        let beyond = counted(&fill, &format!("LATE {{ 9 40000 store }} {{ }} ifelse {key} load +"), "");
+        assert_eq!(agreed(Dialect::PokeStack, &beyond, "").ending, Ending::Failed, "{key}");
+    }
+}
+
 #[test]
 fn a_hot_loop_draws_the_same_numbers_from_ranges_that_take_turns() {
     let text = "WILD MEW APPEARED\nWILD MUK APPEARED\nWILD ABRA APPEARED\nWILD ONIX APPEARED\nLEVEL MEW 0\nLEVEL ABRA 0

@@ -180,7 +180,7 @@ impl Cpu<'_, '_> {
         require(!held.is_shared() || held.len() <= MAX_COPIED_ITEMS)?;
         let has_changed = change(held).is_ok();
         if has_let_go && !has_changed {
-            self.store(global.into(), array);
+            self.store(self.global(global.into())?, array);
         }
         require(has_changed)
     }
@@ -193,7 +193,7 @@ impl Cpu<'_, '_> {
         if held.is_shared() {
             require(held.holders() == 2 && global != NO_GLOBAL)?;
             let address = held.address();
-            let global = self.global_mut(usize::from(global))?;
+            let global = self.value_mut(self.global(global.into())?);
             require(matches!(global, Value::Array(other) if other.address() == address))?;
             // SAFETY: as for `put_small`.
             unsafe { Raw::int(0).write_over(global, Heap::Stays) }?;

@@ -6,7 +6,7 @@
 use super::operands::At;
 use super::values::require;
 use super::{Bases, Cell, Context, Cpu, Flow, Handler, Run, Then, handler, run, wrong_instruction};
-use crate::runtime::{Array, Dictionary, Value};
+use crate::runtime::{Array, Value};
 use crate::vm::bytecode::{Address, BASE_MASK, IN_WINDOW, Instruction, Word};
 use crate::vm::compute::{float_power, integer_power, single};
 use crate::vm::ir::Operator;
@@ -178,14 +178,20 @@ handlers! {
         }
     },
 
-    Load [dst] { global } => cpu.put_copy(dst, At::found(cpu.global(global as usize)?)),
-    LoadField [dst] { first, offset } => cpu.put_copy(dst, At::found(cpu.global(cpu.index(first, offset))?)),
-    LoadInt { dst, first, offset } => cpu.put_int(dst, cpu.global(cpu.index(first, offset))?.small()?),
-    Store [| a] { global } => cpu.store(global as usize, a),
-    StoreField [| a] { first, offset } => cpu.store(cpu.index(first, offset), a),
-    StoreInt { first, offset, a } => cpu.store_small(cpu.index(first, offset), cpu.int(a)),
-    Lookup [dst key] { offset } => cpu.put_copy(dst, At::found(cpu.global(cpu.index_of(key, offset)?)?)),
-    Insert [key | a] { offset } => cpu.store(cpu.index_of(key, offset)?, a),
+    Load [dst] { global } => cpu.put_copy(dst, cpu.global(global as usize)?),
+    LoadField [dst] { first, offset } => cpu.put_copy(dst, cpu.global(cpu.index(first, offset))?),
+    LoadInt { dst, first, offset } => cpu.put_int(dst, cpu.small(cpu.global(cpu.index(first, offset))?)?),
+    Store [| a] { global } => cpu.store(cpu.global(global as usize)?, a),
+    StoreField [| a] { first, offset } => cpu.store(cpu.global(cpu.index(first, offset))?, a),
+    StoreInt { first, offset, a } => cpu.store_small(cpu.global(cpu.index(first, offset))?, cpu.int(a)),
+    Lookup [dst key] { offset } => {
+        let global = cpu.global_under(key, offset)?;
+        cpu.put_copy(dst, global)
+    },
+    Insert [key | a] { offset } => {
+        let global = cpu.global_under(key, offset)?;
+        cpu.store(global, a)
+    },
     Shift { distance } => cpu.shifted(distance).map(|window| cpu.slide(window, Flow::Onward)),
     Present [a] {} => require(!cpu.value(a).is_void()),
     Push { a } => {
@@ -310,12 +316,6 @@ impl Cpu<'_, '_> {
     #[inline(always)]
     fn index(&self, first: u32, offset: Word) -> usize {
         (first as usize).wrapping_add(self.word(offset) as usize)
-    }
-
-    /// Where the global of a key lies. A sum that wraps is far outside the table.
-    #[inline(always)]
-    fn index_of(&self, key: At, offset: i32) -> Option<usize> {
-        Some(Dictionary::index_of(self.small(key)?.wrapping_add(offset.into())))
     }
 
     #[inline(always)]

@@ -27,7 +27,7 @@ use super::bytecode::{
 use super::memory::{Frame, Memory, Stashed};
 use super::raw::{Heap, is_layout_known};
 use crate::limit::{MAX_CALL_DEPTH, MAX_STACK_HEIGHT};
-use crate::runtime::{Array, InputBuffer, OutputBuffer, Random, Runtime, Value};
+use crate::runtime::{Array, Distant, InputBuffer, OutputBuffer, Random, Runtime, Value};
 
 const MAX_HOPS: u32 = if cfg!(debug_assertions) {
     4
@@ -137,6 +137,7 @@ impl<'c> Threaded<'c> {
             bottom: first_value.wrapping_add(reach.below),
             highest_window: first_value.wrapping_add(highest_base),
             globals: table,
+            distant: &mut globals.distant,
             key_count: &mut globals.len,
             pushed,
             stash,
@@ -177,6 +178,7 @@ struct Context<'m> {
     /// What the distance of a `Source` counts from, less the number of that base.
     bases: [*mut Value; BASE_MASK as usize + 1],
     globals: *mut [Value],
+    distant: &'m mut Distant,
     key_count: &'m mut usize,
     pushed: &'m mut Vec<i64>,
     stash: &'m mut Vec<Stashed>,

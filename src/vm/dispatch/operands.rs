@@ -1,8 +1,12 @@
 //! How handlers reach the words and the values that their instructions name.
 
+use std::hint::cold_path;
+
 use super::Cpu;
-use crate::runtime::Value;
+use super::values::require;
+use crate::runtime::{Dictionary, Value};
 use crate::vm::bytecode::{BASE_MASK, IN_WINDOW, Range, Source, Word};
+use crate::vm::raw::Heap;
 
 /// The address of a value that an instruction names, or that its handler has just found.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -64,7 +68,7 @@ impl Cpu<'_, '_> {
     #[expect(clippy::unused_self, reason = "the result borrows the machine")]
     pub(super) fn value(&self, source: At) -> &Value {
         // SAFETY: the operand was checked against the constants or the reach, which lies inside the memory,
-        // or the value has just been found.
+        // or the value has just been found. The run holds the globals exclusively.
         unsafe { &*source.0 }
     }
 
@@ -84,14 +88,25 @@ impl Cpu<'_, '_> {
     }
 
     #[inline(always)]
-    pub(super) fn global(&self, index: usize) -> Option<&Value> {
-        // SAFETY: the run holds the table exclusively, and the result borrows the whole machine.
-        unsafe { &*self.context.globals }.get(index)
+    pub(super) fn global(&self, index: usize) -> Option<At> {
+        let table = self.context.globals;
+        (index < table.len()).then(|| At(table.cast::<Value>().wrapping_add(index)))
     }
 
+    /// The global whose key is the sum. It may be a void. Hashing is a call, so it waits for the handler's second run.
     #[inline(always)]
-    pub(super) fn global_mut(&mut self, index: usize) -> Option<&mut Value> {
-        // SAFETY: as for `global`.
-        unsafe { &mut *self.context.globals }.get_mut(index)
+    pub(super) fn global_under(&mut self, key: At, offset: i32) -> Option<At> {
+        let small = self.small(key)?;
+        // A sum that wraps is far outside the table.
+        if let Some(global) = self.global(Dictionary::index_of(small.wrapping_add(offset.into()))) {
+            return Some(global);
+        }
+        cold_path();
+        let (key, distant) = (small.checked_add(offset.into())?, &mut *self.context.distant);
+        if let Some(global) = distant.paged_mut(key) {
+            return Some(At(global));
+        }
+        require(self.heap == Heap::MayChange)?;
+        Some(At(distant.hashed_mut(key)?))
     }
 }

@@ -71,8 +71,8 @@ impl Cpu<'_, '_> {
     }
 
     #[inline(always)]
-    pub(super) fn store_small(&mut self, global: usize, small: i64) -> Option<Flow> {
-        if let Value::Int(Int::Small(old)) = self.global_mut(global)? {
+    pub(super) fn store_small(&mut self, global: At, small: i64) -> Option<Flow> {
+        if let Value::Int(Int::Small(old)) = self.value_mut(global) {
             *old = small;
             return Some(Flow::Onward);
         }
@@ -82,7 +82,7 @@ impl Cpu<'_, '_> {
     }
 
     #[inline(always)]
-    pub(super) fn store(&mut self, global: usize, source: At) -> Option<Flow> {
+    pub(super) fn store(&mut self, global: At, source: At) -> Option<Flow> {
         if let Some(small) = self.small(source) {
             return self.store_small(global, small);
         }
@@ -172,14 +172,14 @@ impl Cpu<'_, '_> {
     /// # Safety
     /// As for [`Raw::write_over`].
     #[inline(always)]
-    unsafe fn store_raw(&mut self, global: usize, value: Raw) -> Option<Flow> {
-        if self.global(global)?.is_void() {
+    unsafe fn store_raw(&mut self, global: At, value: Raw) -> Option<Flow> {
+        if self.value(global).is_void() {
             require(*self.context.key_count < MAX_DICTIONARY_KEYS)?;
             *self.context.key_count += 1;
         }
         let heap = self.heap;
         // SAFETY: the caller's.
-        unsafe { value.write_over(self.global_mut(global)?, heap) }.map(|()| Flow::Onward)
+        unsafe { value.write_over(self.value_mut(global), heap) }.map(|()| Flow::Onward)
     }
 
     /// # Safety

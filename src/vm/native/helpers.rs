@@ -11,7 +11,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::layout::payload_of;
 use crate::limit::MAX_STACK_HEIGHT;
-use crate::runtime::{Array, Storage, Text, Value, is_over_limit};
+use crate::runtime::{Array, Dictionary, Storage, Text, Value, is_over_limit};
 use crate::vm::compute::{self, Failure};
 use crate::vm::ir::{Condition, Escape, Op, Otherwise};
 use crate::vm::machine::Machine;
@@ -241,11 +241,23 @@ pub(super) extern "C" fn float_power(context: &mut Context<'_, '_>, base: u64, e
     context.give(compute::float_power(base, exponent).map(|power| power.to_bits().cast_signed()))
 }
 
-/// Sets the result to the address of a global, if one has that key. The lookup cannot panic.
+/// Sets the result to the address of a global, if its key is hashed. The lookup cannot panic.
 pub(super) extern "C" fn find_global(context: &mut Context<'_, '_>, key: i64) -> Status {
-    let global = context.machine.memory.globals.get_mut(&key.into());
-    let address = global.map(|global| (std::ptr::from_mut(global).expose_provenance() as u64).cast_signed());
+    let address = context.machine.memory.globals.distant.hashed_mut(key).map(address_of);
     context.give(address)
+}
+
+/// As [`find_global`], but a new key gets a void, unless it needs a longer table.
+pub(super) extern "C" fn find_or_add_global(context: &mut Context<'_, '_>, key: i64) -> Status {
+    context.guarded(|context| {
+        let (distant, key) = (&mut context.machine.memory.globals.distant, key.into());
+        let address = Dictionary::is_distant(&key).then(|| address_of(distant.entry(&key)));
+        context.give(address)
+    })
+}
+
+fn address_of(value: &mut Value) -> i64 {
+    (std::ptr::from_mut(value).expose_provenance() as u64).cast_signed()
 }
 
 /// Sets the result to an array of so many zeros. That cannot panic.

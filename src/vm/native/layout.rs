@@ -4,7 +4,7 @@
 //! a sample is not as expected, there is no machine code.
 #![expect(unsafe_code, reason = "it reads the bytes of samples")]
 
-use crate::runtime::{Array, Storage, Text, Value};
+use crate::runtime::{Array, PageSlot, Storage, Text, Value};
 use crate::vm::memory::{Frame, Stashed};
 use crate::vm::raw::{Raw, is_layout_known};
 
@@ -51,10 +51,11 @@ impl Layout {
             Vector::of::<u64>(),
             Vector::of::<Frame>(),
             Vector::of::<Stashed>(),
+            Vector::of::<PageSlot>(),
         ];
         let array = Array::new(&[]).ok()?;
         let header = array.address().checked_sub(payload_of(&Value::Array(array.clone())))?;
-        let is_as_expected = others == [Some(vector); 5] && header == 2 * size_of::<usize>();
+        let is_as_expected = others == [Some(vector); 6] && header == 2 * size_of::<usize>();
         let [ints, values, weight] = Array::FIELD_OFFSETS.map(|offset| offset_of(header + offset));
         let fingerprint = offset_of(header + Text::FINGERPRINT_OFFSET);
         let [short_length, short_bytes] = short_text_offsets()?;

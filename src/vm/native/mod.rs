@@ -9,6 +9,7 @@
 
 mod code;
 mod helpers;
+mod history;
 mod layout;
 mod profile;
 mod region;

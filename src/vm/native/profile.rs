@@ -5,9 +5,10 @@ use std::ops::RangeInclusive;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::history::History;
 use super::layout::MAX_JOINED_BYTES;
 use super::signature::Cell;
-use crate::runtime::{Array, Int, Storage, Value};
+use crate::runtime::{Array, Dictionary, Int, Storage, Value};
 use crate::vm::ir::{Action, BlockId, Function, Op, Operand, Operator, Place, Reg, Terminator};
 use crate::vm::machine::{Flow, Machine, Stopped};
 use crate::vm::memory::Stashed;
@@ -40,6 +41,7 @@ struct BlockProfile {
     successors: SmallVec<[(BlockId, u32); 2]>,
     /// It has been among the blocks that ran most often in a region. That stays, since machine code counts nothing.
     is_frequent: bool,
+    history: History,
 }
 
 /// The types that an operation has met. Voids are left out.
@@ -54,7 +56,7 @@ pub(super) struct Seen {
     keys: Keys,
     /// A store has added a key.
     pub(super) has_added_key: bool,
-    /// A load or a store has found its key outside the table.
+    /// A load or a store has met a key that lies outside the table.
     pub(super) has_distant_key: bool,
     pub(super) has_removed_array: bool,
     /// By [`Storage`]: whether the array, or the row that is changed, has had it.
@@ -154,6 +156,8 @@ pub(super) enum Blame {
     Op(BlockId, u32),
     /// The cell has one type whenever the block starts.
     Parameter(BlockId, Cell),
+    /// Both arms of the block's branch can run, whichever is taken.
+    Select(BlockId),
 }
 
 impl Profile {
@@ -185,7 +189,7 @@ impl Profile {
             _ => op.and_then(|op| machine.key(0.into(), op.key_of_holder()?).ok()),
         };
         if let Some(key) = &key {
-            seen.has_distant_key |= machine.memory.globals.is_outside_table(key);
+            seen.has_distant_key |= Dictionary::is_distant(key);
             seen.keys = seen.keys.with(key);
         }
         let global = key.and_then(|key| machine.memory.globals.get(&key));
@@ -236,7 +240,8 @@ impl Profile {
     }
 
     pub(super) fn record_edge(&mut self, from: BlockId, to: BlockId) {
-        let successors = &mut self.blocks[from.index()].successors;
+        let BlockProfile { successors, history, .. } = &mut self.blocks[from.index()];
+        history.record(successors.first().is_some_and(|first| first.0 != to));
         match successors.iter_mut().find(|successor| successor.0 == to) {
             Some((_, count)) => *count = count.saturating_add(1),
             None => successors.push((to, 1)),
@@ -325,6 +330,10 @@ impl Profile {
     pub(super) fn only_usual_successor(&self, block: BlockId) -> Option<BlockId> {
         let mut usual = self.usual_successors(block);
         usual.next().filter(|_| usual.next().is_none())
+    }
+
+    pub(super) fn is_unpredictable(&self, block: BlockId) -> bool {
+        self.blocks.get(block.index()).is_some_and(|block| block.history.is_unpredictable())
     }
 
     /// Whether an operation or a branch is better left to the evaluator, in a call from machine code.

@@ -7,6 +7,7 @@ use super::values::Known;
 use super::{Resume, Translator, field};
 use crate::vm::bytecode::VALUE_BYTES;
 use crate::vm::ir::{Operand, Reg};
+use crate::vm::native::profile::Blame;
 use crate::vm::native::signature::Cell;
 use crate::vm::types::Types;
 
@@ -111,10 +112,11 @@ impl Translator<'_, '_> {
         self.blaming_profile(wanted != allowed, |this| this.read(cell, wanted))
     }
 
-    /// A guard that only checks the profile blames nothing, since the next profile will know better.
+    /// A guard that only checks the profile blames nothing, since the next profile will know better. No profile
+    /// sees an arm that a select runs in vain, so the select keeps the blame.
     pub(super) fn blaming_profile<T>(&mut self, is_guess: bool, guard: impl FnOnce(&mut Self) -> T) -> T {
         let blame = self.blame;
-        self.blame = blame.filter(|_| !is_guess);
+        self.blame = blame.filter(|blame| !is_guess || matches!(blame, Blame::Select(_)));
         let result = guard(self);
         self.blame = blame;
         result

@@ -43,18 +43,11 @@ impl<'a> Translator<'a, '_> {
                 self.branch_rarely(comparison, number, rare);
                 self.jump(usual);
             }
-            Terminator::Branch { condition, yes, no, .. }
-                if let Some(select) = self.find_select(condition, [yes, no]) =>
-            {
-                self.select_integer(condition, &select);
-            }
             Terminator::Branch { ref condition, yes, no, ref escape } => {
                 let (mut yes, mut no) = (yes, no);
                 let times_taken = |target| self.input.profile.times_taken(self.place.block, target);
                 let holds = if self.input.profile.needs_evaluator(self.input.function, self.place) {
                     self.test_by_evaluator(condition, escape.as_ref())
-                } else if condition.domain == Domain::Text {
-                    self.test_texts(*condition)
                 } else if times_taken(yes) > times_taken(no) {
                     // Cranelift lets a branch fall through to its second target, which is quicker.
                     (yes, no) = (no, yes);

@@ -1,18 +1,15 @@
-//! Operations that move data: registers, globals and the stacks.
+//! Operations that move data: registers and the stacks.
 
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 
 use super::values::Known;
 use super::{Translator, field};
-use crate::limit::{MAX_CALL_DEPTH, MAX_DICTIONARY_KEYS};
-use crate::runtime::{Dictionary, Value};
+use crate::limit::MAX_CALL_DEPTH;
 use crate::vm::ir::{Action, Op, Operand};
 use crate::vm::memory::Stashed;
-use crate::vm::native::helpers::{self, Status};
 use crate::vm::native::layout;
 use crate::vm::native::signature::Cell;
 use crate::vm::types::Types;
@@ -114,119 +111,6 @@ impl<'a> Translator<'a, '_> {
     pub(super) fn load_result(&mut self, base: clif::Value, offset: i32, allowed: Types) -> Known {
         let expected = self.seen().result.or_any_of(allowed);
         self.blaming_profile(expected != allowed, |this| this.load_value(base, offset, Types::ANY, expected))
-    }
-
-    fn load_global(&mut self, first: Operand, offset: Operand, allowed: Types) -> Known {
-        let value = if let Some(global) = self.input.constant_global(first, offset) {
-            self.read_expecting(global, self.seen().result.or_any_of(allowed), allowed)
-        } else {
-            let (global, _) = self.find_global(first, offset);
-            self.load_result(global, 0, allowed)
-        };
-        self.guard_not_void(value);
-        value
-    }
-
-    fn store_global(&mut self, first: Operand, offset: Operand, source: Operand) {
-        let overwritten = self.seen().overwritten;
-        if let Some(global) = self.likely_global(first, offset) {
-            // A new key must be counted, which is left to the evaluator.
-            let entry = *self.state.entry(global);
-            if entry.written.is_none() && entry.held_types.meets(Types::ATOM) {
-                let old = self.read_expecting(global, overwritten.or_any_of(Types::ANY), Types::ANY);
-                self.guard_not_void(old);
-            }
-            let value = self.operand_or_draft(source, 2, Types::ANY);
-            self.guard_not_void(value);
-            return self.write(global, value, overwritten);
-        }
-        if (self.seen().args[2] | overwritten).meets(Types::COUNTED) {
-            return self.store_counted(first, offset, source);
-        }
-        let (global, may_be_cached) = self.find_global(first, offset);
-        let value = self.operand(source, 2, Types::PLAIN);
-        self.guard_not_void(value);
-        let is_known =
-            !self.seen().has_added_key && overwritten.meets(Types::PLAIN) && !overwritten.meets(Types::ATOM);
-        let expected = if is_known { overwritten & Types::PLAIN } else { Types::PLAIN };
-        let old = self.blaming_profile(is_known, |this| this.load_value(global, 0, Types::ANY, expected));
-        let key_count = (!is_known).then(|| {
-            let (is_new, count) = (self.is_void(old), self.load_field(field!(machine.memory.globals.len)));
-            let added = self.ins().uextend(I64, is_new);
-            let count = self.ins().iadd(count, added);
-            self.guard_constant(IntCC::UnsignedLessThanOrEqual, count, i64::from(MAX_DICTIONARY_KEYS as u32));
-            count
-        });
-        if may_be_cached {
-            // It may be any global that holds a value of the old one's types.
-            self.state.cells.retain(|entry| !(entry.cell.is_global() && entry.held_types.meets(old.types)));
-        }
-        self.change_heap(|this| {
-            if let Some(count) = key_count {
-                this.store(count, this.context, field!(machine.memory.globals.len));
-            }
-            this.store_value(value, global, 0, old.types);
-        });
-    }
-
-    /// The global of a key that is a constant or has always been the same, after a check that it still is.
-    pub(super) fn likely_global(&mut self, first: Operand, offset: Operand) -> Option<Cell> {
-        let likely = self.seen().likely_offset(first, offset);
-        let global = self.input.constant_global(first, likely)?;
-        if let (Operand::Reg(reg), Operand::Int(expected)) = (offset, likely) {
-            self.blaming_profile(true, |this| {
-                let key = this.read(Cell::Reg(reg), Types::INT);
-                this.guard_constant(IntCC::Equal, key.payload, expected);
-            });
-        }
-        Some(global)
-    }
-
-    /// Under a key that only the run knows. A new key is left to the evaluator.
-    fn store_counted(&mut self, first: Operand, offset: Operand, source: Operand) {
-        let (global, may_be_cached) = self.find_global(first, offset);
-        let value = self.operand_or_draft(source, 2, Types::ANY);
-        let old = self.load_value(global, 0, Types::ANY, Types::ANY);
-        self.guard_not_void(value);
-        self.guard_not_void(old);
-        if may_be_cached {
-            self.state.cells.retain(|entry| !entry.cell.is_global());
-        }
-        self.replace(global, [old, value], |_| {});
-    }
-
-    /// The address of a global, and whether it may be one of the cells. If so, no write to those is put off.
-    fn find_global(&mut self, first: Operand, offset: Operand) -> (clif::Value, bool) {
-        let (first, offset) = (self.operand(first, 0, Types::INT), self.operand(offset, 1, Types::INT));
-        let key = self.ins().iadd(first.payload, offset.payload);
-        self.global_under(key)
-    }
-
-    /// As [`Self::find_global`], for a key in a variable.
-    pub(super) fn global_under(&mut self, key: clif::Value) -> (clif::Value, bool) {
-        let cached = self.state.cells.iter().filter_map(|entry| entry.cell.key()).max();
-        let highest_cached = cached.filter(|&key| self.seen().has_only_keys_above(key));
-        let may_be_cached = highest_cached != cached;
-        if may_be_cached {
-            self.commit_globals();
-        }
-        if let Some(highest) = highest_cached {
-            self.blaming_profile(true, |this| this.guard_constant(IntCC::SignedGreaterThan, key, highest));
-        }
-        (self.address_of_global(key), may_be_cached)
-    }
-
-    fn address_of_global(&mut self, key: clif::Value) -> clif::Value {
-        if self.seen().has_distant_key {
-            let status = self.call(helpers::find_global as *const (), &[self.context, key]);
-            self.guard_constant(IntCC::Equal, status, Status::Yes as i64);
-            return self.load_field(field!(result));
-        }
-        let (index, table) =
-            (self.ins().iadd_imm_s(key, -Dictionary::FIRST_KEY), field!(machine.memory.globals.table));
-        let length = self.load_field(table + self.input.layout.vector.length);
-        self.guard_compare(IntCC::UnsignedLessThan, index, length);
-        self.element::<Value>(self.context, table, index)
     }
 
     /// Slides the window, and leaves machine code if that takes it out of bounds.

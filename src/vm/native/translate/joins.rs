@@ -74,7 +74,7 @@ impl Translator<'_, '_> {
             self.state.unrolled += 1;
             return self.block(to);
         }
-        if !self.input.region.is_join(to) || self.merged_joins.contains(&to) || self.is_worth_copying(to) {
+        if !self.is_join(to) || self.is_worth_copying(to) {
             return self.block(to);
         }
         self.commit(Resume::Enter(to));
@@ -82,6 +82,11 @@ impl Translator<'_, '_> {
             Some(join) => self.enter(to, &join),
             None => self.jump_to_join(to),
         }
+    }
+
+    /// Whether several ways still lead to the block.
+    pub(super) fn is_join(&self, block: BlockId) -> bool {
+        self.input.region.is_join(block) && !self.merged_joins.contains(&block)
     }
 
     fn is_worth_copying(&self, join: BlockId) -> bool {

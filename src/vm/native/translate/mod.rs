@@ -12,6 +12,7 @@ mod commit;
 mod control;
 mod data;
 mod drafts;
+mod globals;
 mod integers;
 mod items;
 mod joins;
@@ -213,14 +214,22 @@ impl<'a, 'f> Translator<'a, 'f> {
     }
 
     fn block(&mut self, block: BlockId) {
+        self.state.steps += i64::from(self.input.function[block].cost);
+        let mut start = Some(Place { block, index: 0 });
+        while let Some(place) = start {
+            start = self.rest_of_block(place);
+        }
+    }
+
+    /// If the block ends in a select, gives the place where the code goes on.
+    fn rest_of_block(&mut self, Place { block, index: first }: Place) -> Option<Place> {
         let code = &self.input.function[block];
-        self.state.steps += i64::from(code.cost);
-        self.size += code.ops.len() as u32 + 1;
-        for (index, op) in (0..).zip(&code.ops) {
+        self.size += code.ops.len() as u32 + 1 - first;
+        for (index, op) in (0..).zip(&code.ops).skip(first as usize) {
             self.begin(Place { block, index });
             self.limit_cache();
             if self.skip_to_general_code(op) {
-                return;
+                return None;
             }
             if self.input.profile.needs_evaluator(self.input.function, self.place) || self.inline(op).is_err()
             {
@@ -228,7 +237,11 @@ impl<'a, 'f> Translator<'a, 'f> {
             }
         }
         self.begin(Place { block, index: code.ops.len() as u32 });
+        if let Some(select) = self.find_select(&code.end) {
+            return Some(self.run_both_arms(select));
+        }
         self.end(&code.end);
+        None
     }
 
     fn begin(&mut self, place: Place) {

@@ -86,9 +86,12 @@ impl Translator<'_, '_> {
         Known::of(Types::FLOAT, root)
     }
 
-    pub(super) fn test(&mut self, Condition { domain, comparison, args }: Condition) -> clif::Value {
-        let [a, b] = self.numbers(domain, args);
-        self.compare(comparison, a, b)
+    pub(super) fn test(&mut self, condition: Condition) -> clif::Value {
+        if condition.domain == Domain::Text {
+            return self.test_texts(condition);
+        }
+        let [a, b] = self.numbers(condition.domain, condition.args);
+        self.compare(condition.comparison, a, b)
     }
 
     /// Leaves machine code unless all floats that have been computed are finite.
@@ -106,7 +109,7 @@ impl Translator<'_, '_> {
             Domain::Word | Domain::Integer => Types::INT,
             Domain::Float => Types::FLOAT,
             Domain::Mixed => Types::NUMBER,
-            Domain::Text => unreachable!("only a branch compares texts"),
+            Domain::Text => unreachable!("texts are no numbers"),
         };
         [self.operand(a, 0, allowed), self.operand(b, 1, allowed)]
     }

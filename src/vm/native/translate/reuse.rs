@@ -18,6 +18,8 @@ pub(super) enum Expression {
     Field(clif::Value, i32),
     /// Of an array, by its index.
     Element(clif::Value, Term),
+    /// Its address, by its key.
+    Global(Term),
     Integer(Operator, Term, Term),
     /// An index that has been checked against this end.
     IsBelow(Term, Term),
@@ -39,6 +41,8 @@ pub(super) enum Change {
     ElementOf(clif::Value),
     SizeOf(clif::Value),
     IntegerInAnyRow,
+    /// It may move the globals outside the table.
+    NewKey,
     Anything,
 }
 
@@ -55,6 +59,7 @@ impl Expression {
             Self::Field(array, _) => [Term::Variable(array); 2],
             Self::AreDistinct(a, b) => [a, b].map(Term::Variable),
             Self::Element(array, index) => [Term::Variable(array), index],
+            Self::Global(key) => [key; 2],
             Self::Integer(_, a, b) | Self::IsBelow(a, b) => [a, b],
         };
         terms.into_iter().filter_map(|term| if let Term::Variable(it) = term { Some(it) } else { None })
@@ -67,7 +72,8 @@ impl Change {
             (Self::ElementOf(changed) | Self::SizeOf(changed), Expression::Element(array, _))
             | (Self::SizeOf(changed), Expression::Field(array, _)) => changed == array,
             (Self::IntegerInAnyRow, Expression::Element(..)) => result.types.meets(Types::INT),
-            (Self::Anything, Expression::Element(..) | Expression::Field(..)) => true,
+            (Self::Anything, Expression::Element(..) | Expression::Field(..))
+            | (Self::Anything | Self::NewKey, Expression::Global(_)) => true,
             _ => false,
         }
     }

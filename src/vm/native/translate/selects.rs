@@ -1,82 +1,196 @@
-//! Turns a branch that only chooses between two integers into a select, which the processor cannot mispredict.
+//! Turns a branch that only chooses between two numbers into a select, which the processor cannot mispredict.
+//!
+//! Both arms are computed, so the guards of the arm that is not taken may fail too. If that happens often, the
+//! branch is compiled as a branch again.
 
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 
-use super::Translator;
 use super::values::Known;
-use crate::vm::ir::{Action, BlockId, Condition, Domain, Op, Operand, Place, Reg, Terminator};
+use super::{Resume, Translator};
+use crate::vm::ir::{Action, BlockId, Condition, Op, Operand, Operator, Place, Reg, Terminator};
 use crate::vm::native::profile::Blame;
 use crate::vm::native::signature::Cell;
 use crate::vm::types::Types;
 
-/// A block that does nothing but move an integer.
+/// Computing more in vain costs as much as a mispredicted branch.
+const MAX_OPS: usize = 6;
+
+/// The operations with which one target of a branch starts, up to the code that both targets share.
 #[derive(Clone, Copy)]
-struct Arm {
-    place: Place,
+struct Arm<'a> {
+    block: BlockId,
+    ops: &'a [Op],
+    steps: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Select<'a> {
+    condition: Condition,
+    arms: [Arm<'a>; 2],
+    /// The one register that an arm writes and later code may read.
     dst: Reg,
-    source: Operand,
-    next: BlockId,
+    types: Types,
+    /// The start of the shared code, in one of the arms' blocks.
+    onward: Place,
 }
 
-/// A branch whose arms write the same register and then meet. One of them may be missing.
-pub(super) struct Select {
-    arms: [Option<Arm>; 2],
-    first: Arm,
-}
-
-impl Translator<'_, '_> {
-    pub(super) fn find_select(&self, condition: Condition, targets: [BlockId; 2]) -> Option<Select> {
-        let (profile, successors) = (self.input.profile, self.input.region.successors(self.place.block));
-        let arms = targets.map(|target| successors.contains(&target).then(|| self.arm(target)).flatten());
-        let first = arms[0].or(arms[1])?;
-        let meets = |(arm, target): (Option<Arm>, BlockId)| match arm {
-            Some(arm) => (arm.dst, arm.next) == (first.dst, first.next),
-            None => target == first.next && profile.seen(first.place).overwritten == Types::INT,
-        };
-        let is_inline =
-            condition.domain != Domain::Text && !profile.needs_evaluator(self.input.function, self.place);
-        (is_inline && arms.into_iter().zip(targets).all(meets)).then_some(Select { arms, first })
+impl Arm<'_> {
+    fn places(&self) -> impl DoubleEndedIterator<Item = (Place, &Op)> {
+        self.ops.iter().enumerate().map(|(index, op)| (Place { block: self.block, index: index as u32 }, op))
     }
 
-    pub(super) fn select_integer(&mut self, condition: Condition, Select { arms, first }: &Select) {
-        let holds = self.test(condition);
-        self.blame = Some(Blame::Op(first.place.block, 0));
-        let [yes, no] = arms.map(|arm| self.integer_in(arm.map_or(first.dst.into(), |arm| arm.source)));
-        let chosen = Known::int(self.ins().select(holds, yes, no));
-        let seen = arms.iter().flatten().map(|arm| self.input.profile.seen(arm.place).overwritten);
-        self.write(Cell::Reg(first.dst), chosen, seen.fold(Types::default(), |all, types| all | types));
+    fn end(&self) -> Place {
+        Place { block: self.block, index: self.ops.len() as u32 }
+    }
+}
 
-        let [yes, no] =
-            arms.map(|arm| arm.map_or(0, |arm| i64::from(self.input.function[arm.place.block].cost)));
+impl<'a> Translator<'a, '_> {
+    pub(super) fn find_select(&self, end: &Terminator) -> Option<Select<'a>> {
+        let &Terminator::Branch { condition, yes, no, .. } = end else { return None };
+        let (profile, block) = (self.input.profile, self.place.block);
+        if ![yes, no].iter().all(|target| self.input.region.successors(block).contains(target))
+            || profile.needs_evaluator(self.input.function, self.place)
+            || profile.has_given_up(Blame::Select(block))
+        {
+            return None;
+        }
+        let arms = self.arms(yes, no)?;
+        let ops = || arms.iter().flat_map(Arm::places);
+        // The fuel that was checked covers the longer arm and what follows that.
+        let longer = arms.iter().max_by_key(|arm| (arm.steps, arm.ops.len()))?;
+        // Moves are so cheap that they pay just by sparing a jump to a join.
+        let is_cheap = matches!(self.input.function[longer.block].end, Terminator::Jump(_))
+            && ops().all(|(_, op)| op.action == Action::Move);
+        let pays = ops().count() <= MAX_OPS && (is_cheap || profile.is_unpredictable(block));
+        if !pays || self.is_join(longer.block) || !ops().all(|(place, op)| self.may_run_in_vain(place, op)) {
+            return None;
+        }
+        let live = self.live(Resume::At(longer.end()));
+        let mut results = ops().flat_map(|(_, op)| written_registers(op)).filter(|&reg| live.contains(reg));
+        let dst = results.next().filter(|&first| results.all(|reg| reg == first))?;
+        Some(Select { condition, arms, dst, types: self.type_after(dst, &arms)?, onward: longer.end() })
+    }
+
+    /// Gives the place where the code goes on.
+    pub(super) fn run_both_arms(
+        &mut self,
+        Select { condition, arms, dst, types, onward }: Select<'a>,
+    ) -> Place {
+        let (branch, holds) = (self.place, self.test(condition));
+        self.blame = Some(Blame::Select(branch.block));
+        let [yes, no] = arms.map(|arm| self.try_arm(arm, dst, types));
+        self.place = branch;
+        let bits = self.ins().select(holds, yes, no);
+        let chosen = if types == Types::FLOAT { self.float_from_bits(bits) } else { bits };
+        let replaced = arms.iter().filter_map(|arm| self.type_before(dst, arm));
+        self.write(Cell::Reg(dst), Known::of(types, chosen), replaced.fold(Types::NONE, |a, b| a | b));
+        self.count_steps(holds, arms.map(|arm| arm.steps.into()));
+        self.check_floats();
+        // From here on, the profile of that one block learns what follows either arm.
+        self.checkpoint(Resume::At(onward));
+        self.merge_joins(&arms, onward.block);
+        onward
+    }
+
+    /// One target may just jump to the other. Or both end in the same code, as they do after a pass has copied their join.
+    fn arms(&self, yes: BlockId, no: BlockId) -> Option<[Arm<'a>; 2]> {
+        let function = self.input.function;
+        let arm = |block: BlockId, shared: usize| {
+            let ops = &function[block].ops;
+            Arm { block, ops: &ops[..ops.len() - shared], steps: function[block].cost }
+        };
+        let empty = |block| Arm { block, ops: &[], steps: 0 };
+        let [left, right] = [yes, no].map(|block| &function[block]);
+        if yes == no {
+            None
+        } else if left.end == right.end {
+            let shared =
+                left.ops.iter().rev().zip(right.ops.iter().rev()).take_while(|(a, b)| a == b).count();
+            Some([arm(yes, shared), arm(no, shared)])
+        } else if left.end == Terminator::Jump(no) && !left.ops.is_empty() {
+            Some([arm(yes, 0), empty(no)])
+        } else if right.end == Terminator::Jump(yes) && !right.ops.is_empty() {
+            Some([empty(yes), arm(no, 0)])
+        } else {
+            None
+        }
+    }
+
+    /// Whether the operation is quick, changes only registers, and has met only plain values.
+    fn may_run_in_vain(&self, place: Place, op: &Op) -> bool {
+        let is_quick = match op.action {
+            Action::Arithmetic(_, Operator::Divide) => matches!(op.args[1], Operand::Int(_)),
+            Action::Move | Action::Take | Action::Arithmetic(..) | Action::Expect(_) | Action::Present => {
+                true
+            }
+            _ => false,
+        };
+        let is_draft =
+            |arg: &Operand| arg.reg().and_then(|reg| self.state.current(Cell::Reg(reg))?.draft).is_some();
+        let seen = self.input.profile.seen(place);
+        is_quick
+            && seen.args[0] != Types::NONE
+            && (seen.args[0] | seen.args[1] | seen.overwritten).is_within(Types::PLAIN)
+            && !op.args.iter().any(is_draft)
+            && !self.input.profile.needs_evaluator(self.input.function, place)
+    }
+
+    /// The register's type after either arm, if the profile has seen only one.
+    fn type_after(&self, reg: Reg, [a, b]: &[Arm<'a>; 2]) -> Option<Types> {
+        let after = |arm: &Arm<'_>| {
+            let (place, op) = arm.places().rfind(|(_, op)| written_registers(op).any(|it| it == reg))?;
+            Some(if op.dst == Some(reg) { self.input.profile.seen(place).result } else { Types::INT })
+        };
+        let either = |arm, other| after(arm).or_else(|| self.type_before(reg, other));
+        let types = Cell::Reg(reg).word_type().or_else(|| Some(either(a, b)? | either(b, a)?))?;
+        types.tag().map(|_| types)
+    }
+
+    /// What the arm has found in the register, if it writes that.
+    fn type_before(&self, reg: Reg, arm: &Arm<'_>) -> Option<Types> {
+        let (place, op) = arm.places().find(|(_, op)| written_registers(op).any(|it| it == reg))?;
+        let seen = self.input.profile.seen(place);
+        Some(if op.dst == Some(reg) { seen.overwritten } else { seen.args[0] })
+    }
+
+    /// Gives what the arm would leave in `dst`, and changes no register. A float comes as its bits, since
+    /// Cranelift makes a branch of a select between floats.
+    fn try_arm(&mut self, arm: Arm<'a>, dst: Reg, types: Types) -> clif::Value {
+        let before = self.state.cells.clone();
+        for (index, op) in (0..).zip(arm.ops) {
+            self.place = Place { block: arm.block, index };
+            assert!(self.inline(op).is_ok(), "an arm has only operations that are inlined");
+        }
+        self.size += arm.ops.len() as u32;
+        let result = self.read(Cell::Reg(dst), types);
+        self.state.cells = before;
+        self.bits_of(result)
+    }
+
+    fn count_steps(&mut self, holds: clif::Value, [yes, no]: [i64; 2]) {
         self.state.steps += no;
         if yes != no {
             let fuel = self.state.fuel;
             let if_yes = self.ins().iadd_imm_s(fuel, no - yes);
             self.state.fuel = self.ins().select(holds, if_yes, fuel);
         }
-        self.begin(Place { index: 1, ..first.place });
-        self.merged_joins.extend(self.input.region.has_two_ways_in(first.next).then_some(first.next));
-        self.jump(first.next);
     }
 
-    fn arm(&self, block: BlockId) -> Option<Arm> {
-        let (code, place) = (&self.input.function[block], Place { block, index: 0 });
-        let ([Op { action: Action::Move, dst: Some(dst), args, .. }], &Terminator::Jump(next)) =
-            (&code.ops[..], &code.end)
-        else {
-            return None;
-        };
-        let is_plain = self.input.profile.seen(place).args[0] == Types::INT
-            && !self.input.profile.needs_evaluator(self.input.function, place)
-            && !self.input.region.is_join(block);
-        is_plain.then_some(Arm { place, dst: *dst, source: args[0], next })
+    /// A block that only the two arms led to is no join any more.
+    fn merge_joins(&mut self, arms: &[Arm<'a>; 2], kept: BlockId) {
+        let (region, other) = (self.input.region, arms[usize::from(arms[0].block == kept)].block);
+        let has_other_ways = self.is_join(other);
+        for &next in region.successors(kept) {
+            let is_shared = next == other || (!has_other_ways && region.successors(other).contains(&next));
+            if is_shared && region.has_two_ways_in(next) {
+                self.merged_joins.insert(next);
+            }
+        }
     }
+}
 
-    fn integer_in(&mut self, operand: Operand) -> clif::Value {
-        let value = match operand {
-            Operand::Reg(reg) => self.read(Cell::Reg(reg), Types::INT),
-            constant => self.constant(constant),
-        };
-        self.narrow(value, Types::INT).payload
-    }
+/// A `Take` also writes the register that it clears.
+fn written_registers(op: &Op) -> impl Iterator<Item = Reg> {
+    let cleared = op.args.first().and_then(|arg| arg.reg()).filter(|_| op.action == Action::Take);
+    op.dst.into_iter().chain(cleared)
 }

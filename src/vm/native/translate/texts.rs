@@ -23,13 +23,13 @@ impl Translator<'_, '_> {
         let [a, b] =
             [(a, 0), (b, 1)].map(|(text, position)| self.operand(text, position, Types::TEXT).payload);
         let [left, right] = [a, b].map(|text| self.load(text, self.input.layout.fingerprint));
-        let [similar, distinct, after] = [(); 3].map(|()| self.builder.create_block());
+        let [distinct, after] = [(); 2].map(|()| self.builder.create_block());
         let is_equal = self.builder.append_block_param(after, I8);
-        let may_be_equal = self.ins().icmp(IntCC::Equal, left, right);
-        self.ins().brif(may_be_equal, similar, &[], after, &[BlockArg::Value(may_be_equal)]);
-        self.builder.switch_to_block(similar);
-        let is_same = self.ins().icmp(IntCC::Equal, a, b);
-        self.ins().brif(is_same, after, &[BlockArg::Value(is_same)], distinct, &[]);
+        // Texts that are one object, or whose fingerprints differ, both take the same way here.
+        let [may_be_equal, is_same] =
+            [[left, right], [a, b]].map(|[a, b]| self.ins().icmp(IntCC::Equal, a, b));
+        let is_unclear = self.ins().bxor(may_be_equal, is_same);
+        self.ins().brif(is_unclear, distinct, &[], after, &[BlockArg::Value(is_same)]);
         self.builder.set_cold_block(distinct);
         self.builder.switch_to_block(distinct);
         self.call_rarely(helpers::compare_texts as *const (), [a, b]);
