@@ -48,17 +48,24 @@ impl Writer<'_, '_> {
 
     /// A loop with a branch that goes both ways, and only chooses a number.
     fn loop_with_choice(&mut self) {
-        use Word::{Add, Close, Dup, Fold, Greater, IfElse, Number, Open, Pop};
+        use Word::{Add, Close, Dup, Fold, Greater, IfElse, Multiply, Number, Open, Pop};
         self.sixteen_numbers();
         self.emit(&[Open, Dup, Number(1), Greater]);
         for _ in 0..2 {
             self.emit(&[Open]);
-            self.phrase(&[&[Pop, Number(7)], &[Dup, Pop, Pop, Number(3)], &[]]);
+            self.phrase(&[
+                &[Pop, Number(7)],
+                &[Dup, Pop, Pop, Number(3)],
+                &[],
+                &[Number(5), Add],
+                &[Number(3), Multiply, Number(5), Add],
+            ]);
             self.emit(&[Close]);
         }
         // Further work keeps the end of the round from being copied into each arm.
         self.emit(&[IfElse, Add]);
-        (1..=6).for_each(|number| self.emit(&[Number(number), Add]));
+        let additions = self.choices.pick(&[6, 1]);
+        (1..=additions).for_each(|number| self.emit(&[Number(number), Add]));
         self.emit(&[Close, Fold]);
     }
 
@@ -71,6 +78,7 @@ impl Writer<'_, '_> {
             6 if self.choices.one_in(4) => self.loop_with_rare_branch(),
             6 if self.choices.one_in(4) => self.loop_with_choice(),
             6 => self.loop_over_changes(),
+            2 if self.edition == Edition::Released && self.choices.one_in(3) => self.loop_up_to_length(),
             0..=2 if self.edition == Edition::Released => {
                 let is_wordy = self.choices.one_in(3);
                 self.emit(&[count, Word::Open, Word::Dup]);

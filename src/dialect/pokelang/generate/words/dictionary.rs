@@ -171,6 +171,17 @@ impl Writer<'_, '_> {
         self.emit(&[Close, Fold]);
     }
 
+    /// A loop with an index in a variable, which adds each element of the stored array but the last.
+    pub(super) fn loop_up_to_length(&mut self) {
+        use Word::{Add, Close, Get, Len, Less, Load, Number, Open, Store, Subtract, While};
+        let (array, index) = (Number(ARRAY_KEY), Number(NUMBER_KEYS[0]));
+        self.store_array(ARRAY_KEY);
+        self.emit(&[index, Number(1), Store, Open, index, Load, array, Load, Len, Less, Close]);
+        self.emit(&[Open, array, Load, index, Load, Number(1), Subtract, Get, Add]);
+        self.emit(&[index, index, Load, Number(1), Add, Store, Close, While]);
+        self.stored.push(NUMBER_KEYS[0]);
+    }
+
     /// A loop that does little else than change arrays, so that machine code soon takes it over.
     pub(super) fn loop_over_changes(&mut self) {
         use Word::{Add, Fold};
