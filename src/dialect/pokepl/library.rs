@@ -10,23 +10,20 @@ use crate::runtime::{Interrupt, Runtime, Text, Value, exact_integer};
 pub(super) struct Decimal(pub(super) f64);
 
 impl fmt::Display for Decimal {
-    #[expect(clippy::float_cmp, reason = "the text must read back as exactly this number")]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const FULL_DIGITS: usize = 16;
         if let Some(whole) = exact_integer(self.0) {
             return f.write_str(itoa::Buffer::new().format(whole));
         }
-        let number = self.0;
-        let shortest = number.to_string();
-        // Of two decimals that are equally short and equally near, Python and JavaScript print the even one.
-        if shortest.len() > FULL_DIGITS
-            && let Some((_, fraction)) = shortest.split_once('.')
-            && let even = format!("{number:.*}", fraction.len())
-            && even.parse::<f64>().is_ok_and(|read| read == number)
-        {
-            return f.write_str(&even);
+        if self.0.fract() == 0.0 {
+            return self.0.fmt(f);
         }
-        f.write_str(&shortest)
+        // Of two decimals that are equally short and equally near, this gives the even one, as Python and JavaScript do.
+        let mut buffer = zmij::Buffer::new();
+        let shortest = buffer.format_finite(self.0);
+        let Some((digits, exponent)) = shortest.split_once('e') else { return f.write_str(shortest) };
+        let zeros = exponent.parse::<isize>().map_err(|_| fmt::Error)?.unsigned_abs() - 1;
+        let sign = if self.0 < 0.0 { "-" } else { "" };
+        write!(f, "{sign}0.{}{}", "0".repeat(zeros), digits.replace(['-', '.'], ""))
     }
 }
 
