@@ -17,9 +17,9 @@ use self::natives::Natives;
 use self::stack::Stack;
 use super::fault;
 use super::program::Program;
-use super::state::State;
+use super::state::{MARK, State};
 use super::word::Word;
-use crate::runtime::{At, Stop};
+use crate::runtime::{At, Stop, Value};
 use crate::vm::{BlockId, Builder, Exit, Failure, Halt, Lowered, Terminator, Workload};
 
 pub(super) fn workload(program: &Program) -> Workload {
@@ -77,9 +77,11 @@ enum Stage {
     Start,
     LoopTest,
     MapEnd,
+    /// Its start, within a constant array. The exit does not list the mark and the numbers before it.
+    InArray,
 }
 
-const STAGES: [Stage; 3] = [Stage::Start, Stage::LoopTest, Stage::MapEnd];
+const STAGES: [Stage; 4] = [Stage::Start, Stage::LoopTest, Stage::MapEnd, Stage::InArray];
 const STAGE_COUNT: u32 = STAGES.len() as u32;
 
 impl Stage {
@@ -111,16 +113,31 @@ impl Lowering<'_> {
     }
 }
 
+fn number_of(program: &Program, word: Word) -> Option<Value> {
+    match word {
+        Word::Number(number) => Some(i64::from(number).into()),
+        Word::Integer(integer) => Some(Value::Int(program.integer(integer).clone())),
+        _ => None,
+    }
+}
+
 fn conclude(program: &Program, state: &mut State, halt: Halt) -> Result<(), Stop> {
     let Halt { failure, site, top, captured, mut memory } = halt;
     state.dictionary = std::mem::take(&mut memory.globals);
     state.stack = memory.into_stack(top.expect("each exit says where the settled stack ends"));
     state.stack.extend(captured.into_iter().filter(|value| !value.is_void()));
     let Some(failure) = failure else { return Ok(()) };
-    let index = site / STAGE_COUNT;
-    let cause = match (failure, STAGES[(site % STAGE_COUNT) as usize]) {
+    let (index, progress) = (site / STAGE_COUNT, STAGES[(site % STAGE_COUNT) as usize]);
+    if let Stage::InArray = progress {
+        let numbers: Vec<Value> =
+            (0..index).rev().map_while(|index| number_of(program, program.at(index).word)).collect();
+        state.stack.extend([MARK].into_iter().chain(numbers.into_iter().rev()));
+    }
+    let cause = match (failure, progress) {
         (Failure::Interrupted(cause), _) => cause,
-        (Failure::Refused, Stage::Start) => fault::of_word(program, index, &state.stack).into(),
+        (Failure::Refused, Stage::Start | Stage::InArray) => {
+            fault::of_word(program, index, &state.stack).into()
+        }
         (Failure::Refused, Stage::LoopTest) => fault::of_loop_test(program, index, &state.stack).into(),
         (Failure::Refused, Stage::MapEnd) => fault::of_map_end(program, index, &state.stack).into(),
     };

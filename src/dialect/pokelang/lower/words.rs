@@ -3,14 +3,11 @@
 use std::ops::Range;
 
 use super::stack::{Object, Stack};
-use super::{Lowering, Stage};
+use super::{Lowering, Stage, number_of};
 use crate::dialect::pokelang::state::MARK;
 use crate::dialect::pokelang::word::Word;
 use crate::runtime::{Array, Value};
 use crate::vm::{Action, Comparison, Domain, Operator, Service, fold};
-
-/// The exit of each of its steps lists the numbers before, so the cost grows with the square of this.
-const MAX_CONSTANT_ITEMS: usize = 32;
 
 impl Lowering<'_> {
     pub(super) fn words(&mut self, range: Range<u32>) {
@@ -105,42 +102,30 @@ impl Lowering<'_> {
         self.stack.push(Object::plain(self.code.constant(MARK)));
     }
 
-    /// If a short array of plain numbers is written from `start` on: that array, and the index of its `]`.
+    /// If an array of plain numbers is written from `start` on: that array, and the index of its `]`.
     fn constant_array(&self, start: u32) -> Option<(Array, u32)> {
-        let mut words = self.program.code[start as usize..].iter().map(|instruction| instruction.word);
-        words.next().filter(|&first| first == Word::Mark)?;
-        let mut items = Vec::new();
-        loop {
-            match words.next()? {
-                Word::Number(number) if items.len() < MAX_CONSTANT_ITEMS => {
-                    items.push(i64::from(number).into());
-                }
-                // An empty array that is neither a result nor an element is about to be filled, so it is not shared.
-                Word::Gather
-                    if !items.is_empty()
-                        || matches!(
-                            words.next(),
-                            Some(Word::Close | Word::Mark | Word::Gather | Word::Append)
-                        ) =>
-                {
-                    return Some((Array::new(&items).ok()?, start + 1 + items.len() as u32));
-                }
-                _ => return None,
-            }
-        }
+        let word_at = |index: u32| self.program.code.get(index as usize).map(|instruction| instruction.word);
+        word_at(start).filter(|&first| first == Word::Mark)?;
+        let items: Vec<Value> =
+            (start + 1..).map_while(|index| number_of(self.program, word_at(index)?)).collect();
+        let end = start + 1 + items.len() as u32;
+        word_at(end).filter(|&last| last == Word::Gather)?;
+        // An empty array that is neither a result nor an element is about to be filled, so it is not shared.
+        let is_kept =
+            matches!(word_at(end + 1), Some(Word::Close | Word::Mark | Word::Gather | Word::Append));
+        Some((Array::new(&items).ok().filter(|_| is_kept || !items.is_empty())?, end))
     }
 
     /// The array is made once. Its words still count as steps, since a step limit can fall among them.
     fn push_constant_array(&mut self, array: Array, before_end: Range<u32>) {
-        let count = before_end.len();
-        for index in before_end.clone() {
-            self.step(index);
-            self.word(index);
+        self.step(before_end.start);
+        for index in before_end.start + 1..=before_end.end {
+            let stack = &self.stack;
+            self.code.step(|| stack.exit(Stage::InArray.of(index)));
         }
-        self.step(before_end.end);
-        let (dst, array) = (self.stack.result_register(count), self.code.constant(Value::Array(array)));
+        let (dst, array) = (self.stack.result_register(0), self.code.constant(Value::Array(array)));
         self.code.assign(dst, array);
-        self.stack.consume(count, Some(Object::any(dst)), &mut self.code);
+        self.stack.push(Object::any(dst));
     }
 
     pub(super) fn gather(&mut self, index: u32, stage: Stage) {
