@@ -239,6 +239,8 @@ instructions! {
 
     WriteByte { a: Word },
     WriteChar { a: Source },
+    /// A `WriteChar` that is the whole body of a loop over the stashed array. It also runs the rounds that follow.
+    WriteChars { a: Slot },
     ReadByte { dst: Word },
     ReadChar { dst: Slot },
     Random { dst: Word, highest: Word },

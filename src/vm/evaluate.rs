@@ -183,13 +183,14 @@ impl<'m> Machine<'m, '_> {
             return Err(Failure::Refused);
         }
         let index = index.map(|index| index_below(self.array_mut(row)?.len(), &index)).transpose()?;
-        self.take(row);
+        let register = op.changed_row().expect("a row lies in a register");
+        self.memory.write(register, &Value::from(0))?;
         let result = self.change_array(table, op.key_of_holder().as_slice(), |table| {
             Ok(table.set_in_row(place, index, &item)?)
         });
-        if let Some(row) = op.changed_row().filter(|_| result.is_err()) {
+        if result.is_err() {
             let unchanged = self.array_mut(table)?.values()[place].clone();
-            self.memory.write(row, &unchanged)?;
+            self.memory.write(register, &unchanged)?;
         }
         result
     }

@@ -529,6 +529,64 @@ fn an_arm_that_is_not_taken_has_no_effect() {
     }
 }
 
+#[test]
+fn a_hot_loop_divides_by_numbers_of_either_sign() {
+    let body = "2 9 load dup 7 / 7 * - 2 * 9 - store 3 9 load 20000 - store
+        3 load 2 load / + 3 load dup 2 load / 2 load * - +";
+    let terms = (0..40_000_i64).map(|round| num_integer::div_mod_floor(round - 20_000, round % 7 * 2 - 9));
+    let sum: i64 = terms.map(|(quotient, remainder)| quotient + remainder).sum();
+    assert_prints(&counted("0", body, "outi"), &sum.to_string());
+    let lowest = "pop LATE { -9223372036854775808 } { 9 load } ifelse -1 / LATE { dup outi } { } ifelse";
+    assert_prints(&counted("0", lowest, "pop"), "9223372036854775808");
+}
+
+/// Key 20 is read under a computed key in every round, and changes in one.
+#[test]
+fn a_loop_sees_a_change_to_an_array_under_a_computed_key() {
+    for change in [
+        "20 [ 2 ] store",
+        "20 20 load 2 0 put store",
+        "1 load [ 2 ] store",
+        "2 load 1 - 2 load 1 - load 2 0 put store",
+        "2 load 1 - dup load 2 0 put store",
+    ] {
+        let body = format!("1 load load 0 get + LATE {{ {change} }} {{ }} ifelse 1 load load 0 get +");
+        assert_prints(&counted("1 20 store 2 21 store 20 [ 0 1 + ] store 0", &body, "outi"), "81999");
+        let always =
+            format!("1 load load 0 get + {change} 1 load load 0 get + 1 load [ 9 load 0 * 1 + ] store");
+        assert_prints(&counted("1 20 store 2 21 store 20 [ 1 ] store 0", &always, "outi"), "120000");
+    }
+}
+
+#[test]
+fn a_long_row_changes_in_place_in_a_variable() {
+    let start = "1 [ [ 0 ] dup ] store";
+    let body = "2 1 load 1 get store 2 2 load 9 load append store 1 1 load 2 load 1 put store
+        2 2 load 7 9 load put store 1 1 load 2 load 1 put store LATE { 3 2 load store } { } ifelse";
+    let text = counted(
+        start,
+        body,
+        "1 load { { + } fold } 0 rot3 fold outi 32 outa 2 load len outi 32 outa 3 load len outi",
+    );
+    assert_ir_has(Dialect::PokeStack, &text, "appendtorow");
+    assert_prints(&text, "319999 40001 39002");
+}
+
+#[test]
+fn a_step_limit_inside_a_written_text_leaves_its_start_on_the_stack() {
+    let text =
+        format!("2 {{ dup }} {{ \"{}é!\" {{ outa }} fold [ -1 2 ] pop 1 - }} while", "long ".repeat(10));
+    let document = Document::parse(&text, Dialect::PokeStack).unwrap();
+    for max_steps in 0..agreed(Dialect::PokeStack, &text, "").steps {
+        let [reference, vm] = [Engine::Reference, Engine::Vm].map(|engine| {
+            let mut options = RunOptions::default();
+            (options.engine, options.max_steps) = (engine, Some(max_steps));
+            document.run(&b""[..], &options)
+        });
+        assert_eq!(vm, reference, "with at most {max_steps} steps");
+    }
+}
+
 /// Only some of these keys get pages, and some only once the loop is hot.
 #[test]
 fn a_hot_loop_keeps_tables_under_distant_keys() {

@@ -150,7 +150,7 @@ handlers! {
     DivideWordValue [dst b] { a } => cpu.put_small(dst, divide_down(cpu.int(a), cpu.small(b)?)?),
     Remainder [dst a | b] {} => {
         let (a, b) = (cpu.small(a)?, cpu.small(b)?);
-        cpu.put_small(dst, (b > 0).then(|| a.rem_euclid(b))?)
+        cpu.put_small(dst, if b > 0 { a.rem_euclid(b) } else { a.checked_sub(divide_down(a, b)?.checked_mul(b)?)? })
     },
     CombineWords [dst] { operator, a, b } => cpu.put_small(dst, match operator {
         Operator::Add => cpu.int(a).checked_add(cpu.int(b)),
@@ -230,9 +230,10 @@ handlers! {
         require(cpu.context.output.try_push(byte))
     },
     WriteChar [| a] {} => {
-        let byte = u8::try_from(cpu.small(a)?).ok().filter(u8::is_ascii)?;
+        let byte = ascii(cpu.small(a)?)?;
         require(cpu.context.output.try_push(byte))
     },
+    WriteChars [a] {} => cpu.write_chars(a),
     ReadByte { dst } => {
         let byte = cpu.context.input.peek()?;
         cpu.context.input.next += 1;
@@ -339,6 +340,23 @@ impl Cpu<'_, '_> {
     }
 
     #[inline(always)]
+    fn write_chars(&mut self, first: At) -> Option<Flow> {
+        let (first, cost) = (ascii(self.small(first)?)?, i64::from(self.cell().cost));
+        let Value::Array(array) = &self.context.stash.last()?.value else { return None };
+        let (rest, output) =
+            (array.ints().get(*self.context.cursor..).unwrap_or_default(), &mut *self.context.output);
+        require(output.try_push(first))?;
+        for &number in rest {
+            if self.fuel < cost || !ascii(number).is_some_and(|byte| output.try_push(byte)) {
+                break;
+            }
+            self.fuel -= cost;
+            *self.context.cursor += 1;
+        }
+        Some(Flow::Onward)
+    }
+
+    #[inline(always)]
     fn call(&mut self, callee: At, shift: i32, weight: u16, back: Address) -> Option<Flow> {
         let &Value::Code(callee) = self.value(callee) else { return None };
         let flow = self.checked(*self.context.entries.get(callee as usize)?)?;
@@ -347,6 +365,11 @@ impl Cpu<'_, '_> {
         self.context.depth = depth;
         Some(self.slide(window, flow))
     }
+}
+
+#[inline(always)]
+fn ascii(number: i64) -> Option<u8> {
+    u8::try_from(number).ok().filter(u8::is_ascii)
 }
 
 #[inline(always)]
@@ -363,10 +386,13 @@ fn push_within_capacity<T>(stack: &mut Vec<T>, item: T) -> bool {
     fits
 }
 
-/// For a positive divisor only.
 #[inline(always)]
 fn divide_down(dividend: i64, divisor: i64) -> Option<i64> {
-    (divisor > 0).then(|| dividend.div_euclid(divisor))
+    if divisor > 0 {
+        return Some(dividend.div_euclid(divisor));
+    }
+    std::hint::cold_path();
+    dividend.checked_neg()?.checked_div_euclid(divisor.checked_neg()?)
 }
 
 /// `f64::floor` is a call on processors without SSE4.1. Adding 2^52 rounds away the fraction.

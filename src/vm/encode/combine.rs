@@ -7,7 +7,7 @@ use super::select::jump_of;
 use super::{Encoder, in_bytes, operand_in_bytes};
 use crate::vm::bytecode::{Instruction, Slot};
 use crate::vm::ir::{
-    Action, BlockId, Comparison, Condition, Domain, Op, Operand, Operator, Place, Reg, Terminator,
+    Action, BlockId, Comparison, Condition, Domain, Op, Operand, Operator, Place, Reg, Service, Terminator,
     constant_index,
 };
 use crate::vm::liveness::Liveness;
@@ -28,6 +28,7 @@ impl<'f> Encoder<'f> {
             Self::get_from_row,
             Self::access_at_offset,
             Self::call,
+            Self::write_chars,
             Self::branch_on_result,
         ];
         combinations.iter().find_map(|combine| combine(self, place)).unwrap_or_else(|| {
@@ -158,6 +159,22 @@ impl<'f> Encoder<'f> {
             back: back.0,
         };
         is_unused.then_some((call, place.after(2)))
+    }
+
+    /// A loop that only prints each element as a character.
+    fn write_chars(&mut self, place: Place) -> Option<Combined> {
+        let block = &self.function[place.block];
+        let (
+            [Op { action: Action::Runtime(Service::WriteChar), dst: None, args, .. }],
+            &Terminator::Next { dst, body, .. },
+        ) = (&block.ops[..], &block.end)
+        else {
+            return None;
+        };
+        let next = place.after(1);
+        let is_loop =
+            place.index == 0 && body == place.block && args[0] == dst.into() && self.is_dead(dst, next);
+        is_loop.then_some((Instruction::WriteChars { a: slot(dst)? }, next))
     }
 
     /// A branch on a length, a sum or a product that has just been computed.

@@ -61,9 +61,10 @@ pub(super) struct Seen {
     pub(super) has_removed_array: bool,
     /// By [`Storage`]: whether the array, or the row that is changed, has had it.
     storages: [bool; 2],
-    /// It rises when a `Put` finds its array shared, and falls a little when not.
+    /// It rises when a change finds its array shared, and falls a little when not.
     sharing: i32,
     has_negative_dividend: bool,
+    pub(super) has_negative_divisor: bool,
     has_long_factor: bool,
     /// A `Join` has made a text that is too long for machine code.
     has_long_text: bool,
@@ -109,7 +110,7 @@ impl Seen {
         matches!(self.keys, Keys::Between(lowest, _) if i64::from(lowest) > key)
     }
 
-    /// Whether a `Put` finds its array shared more than rarely.
+    /// Whether a change finds its array shared more than rarely.
     pub(super) fn often_shares(self) -> bool {
         self.sharing > 0
     }
@@ -131,7 +132,7 @@ impl Seen {
     /// `global` is the one that is about to get the array.
     fn note_array(&mut self, action: Action, array: &Array, global: Option<&Value>) {
         self.storages[array.storage() as usize] = true;
-        if action == Action::Put {
+        if matches!(action, Action::Put | Action::Append | Action::RemoveLast) {
             let is_owner = matches!(global, Some(Value::Array(held)) if held.address() == array.address());
             let is_shared = array.holders() > 1 + usize::from(is_owner);
             self.sharing = self.sharing.saturating_add(if is_shared { RARE.cast_signed() } else { -1 });
@@ -195,6 +196,7 @@ impl Profile {
         let global = key.and_then(|key| machine.memory.globals.get(&key));
         if let Some(Op { action: Action::Arithmetic(_, Operator::Divide), .. }) = op {
             seen.has_negative_dividend |= matches!(machine.read(args[0]), Value::Int(Int::Small(..0)));
+            seen.has_negative_divisor |= matches!(machine.read(args[1]), Value::Int(Int::Small(..0)));
         }
         if let Some(Op { action: Action::Arithmetic(_, Operator::Multiply), .. }) = op {
             let is_short =
@@ -338,22 +340,22 @@ impl Profile {
 
     /// Whether an operation or a branch is better left to the evaluator, in a call from machine code.
     pub(super) fn needs_evaluator(&self, function: &Function, place: Place) -> bool {
-        let (block, Seen { args, has_long_text, .. }) = (&function[place.block], self.seen(place));
+        let (block, seen @ Seen { args, has_long_text, .. }) = (&function[place.block], self.seen(place));
         let has_big = (args[0] | args[1]).meets(Types::BIG);
         let is_unusual = match block.ops.get(place.index as usize) {
             None => has_big,
             Some(op) => match op.action {
-                Action::Step
-                | Action::Native(_)
-                | Action::StackNative(_)
-                | Action::Extend
-                | Action::AppendToRow => true,
+                Action::Step | Action::Native(_) | Action::StackNative(_) | Action::Extend => true,
+                Action::AppendToRow => seen.storage() != Some(Storage::Ints),
                 Action::Arithmetic(..)
                 | Action::Compare(..)
                 | Action::Guard(..)
                 | Action::Load
                 | Action::Store => has_big,
+                // Machine code copies an array only to replace an integer.
+                Action::Put if args[1] != Types::INT && seen.often_shares() => true,
                 Action::Put => args[1].meets(Types::COUNTED) && args[1] != Types::ARRAY,
+                Action::Append | Action::RemoveLast => seen.often_shares(),
                 Action::Join => has_long_text || args[0] | args[1] != Types::TEXT,
                 action => action.is_on_texts(),
             },

@@ -27,7 +27,14 @@ pub(super) fn change_in_place(function: &mut Function, first_spare: i32) {
             let clears = spares.pairs().map(|(_, spare)| Op::clearing(spare));
             let ops = clears.chain(block.ops[change..].iter().cloned()).collect();
             let copy = Block { ops, end: block.end.clone(), ..Block::default() };
-            block.ops.splice(change..=put + 1, joined);
+            if let Some(row @ Reg::Global(_)) = block.ops[change].dst {
+                // A variable keeps the row.
+                let args = [0, 2].map(|position| block.ops[put].args[position]).into();
+                let get = Op { action: Action::Get, dst: Some(row), args, escape: None };
+                block.ops.splice(change..=put, joined.into_iter().chain([get]));
+            } else {
+                block.ops.splice(change..=put + 1, joined);
+            }
             function.blocks.push(copy);
             end = change;
         }
@@ -35,25 +42,27 @@ pub(super) fn change_in_place(function: &mut Function, first_spare: i32) {
 }
 
 /// If the first operation changes an array: where that is put in another, provided that the operations
-/// between them can as well come first, and that its register is cleared next.
+/// between them can as well come first, and that its register is a global or is cleared next.
 fn find_put(ops: &[Op]) -> Option<usize> {
-    let (Action::Put | Action::Append, Some(row @ Reg::Value(_)), None) =
-        (ops[0].action, ops[0].dst, ops[0].key_of_holder())
+    let (Action::Put | Action::Append, Some(row), None) = (ops[0].action, ops[0].dst, ops[0].key_of_holder())
     else {
         return None;
     };
+    let is_variable = matches!(row, Reg::Global(_));
+    // Any computed key may be that of the variable.
+    let may_load = |op: &Op| op.action == Action::Load && !is_variable;
     let can_come_first = |op: &Op| {
         let has_no_effect = match op.dst {
             None => op.action == Action::Take,
-            Some(dst) => matches!(dst, Reg::Value(_)) && (op.action.is_pure() || op.action == Action::Load),
+            Some(dst) => matches!(dst, Reg::Value(_)) && (op.action.is_pure() || may_load(op)),
         };
         has_no_effect && op.dst != Some(row) && !op.args.contains(&row.into())
     };
     let position = 1 + ops[1..].iter().take(MAX_DISTANCE).take_while(|op| can_come_first(op)).count();
     let put = ops.get(position).filter(|op| op.action == Action::Put)?;
-    let is_last_use = ops.get(position + 1).is_some_and(|next| next.clears(row));
+    let may_be_cleared = is_variable || ops.get(position + 1).is_some_and(|next| next.clears(row));
     let uses = put.args.iter().filter(|&&arg| arg == row.into()).count();
-    (put.args[1] == row.into() && uses == 1 && is_last_use).then_some(position)
+    (put.args[1] == row.into() && uses == 1 && may_be_cleared).then_some(position)
 }
 
 /// Takes the operations from the change to the `Put`. Those between them come first, and write to spare

@@ -103,15 +103,10 @@ impl Translator<'_, '_> {
         [table, row, place, item, index]: [Operand; 5],
         key: &[Operand],
     ) -> Result<(), NeedsEvaluator> {
-        let [place, item, index] = [(place, 2), (item, 3), (index, 4)]
-            .map(|(number, position)| self.operand(number, position, Types::INT));
-        let (table, changed) = (self.unshared(table, key)?, self.operand(row, 1, Types::ARRAY));
-        self.guard_holders(changed, &[row.reg().map(Cell::Reg)], OtherHolders::Table)?;
-        let found = self.row_of(table, place.payload);
-        if found != changed {
-            self.guard_compare(IntCC::Equal, found.payload, changed.payload);
-        }
-        let old = self.likely_item(changed.payload, index.payload);
+        let [item, index] =
+            [(item, 3), (index, 4)].map(|(number, position)| self.operand(number, position, Types::INT));
+        let [_, changed] = self.unshared_row([table, row, place], key)?;
+        let old = self.likely_item(changed, index.payload);
         self.guard_tag(old.tag, old.types, Types::INT);
         self.state.results.note(Change::IntegerInAnyRow);
         self.change_heap(|this| {
@@ -119,6 +114,47 @@ impl Translator<'_, '_> {
             this.clear(row, Types::ARRAY);
         });
         Ok(())
+    }
+
+    /// Only an integer is appended here, to a row of integers.
+    pub(super) fn append_to_row(
+        &mut self,
+        [table, row, place, item]: [Operand; 4],
+        key: &[Operand],
+    ) -> Result<(), NeedsEvaluator> {
+        let (item, offset) = (self.operand(item, 3, Types::INT), self.input.layout.weight);
+        let [table, changed] = self.unshared_row([table, row, place], key)?;
+        let weight = self.load(table, offset);
+        self.guard_constant(IntCC::UnsignedLessThan, weight, i64::from(MAX_ARRAY_ELEMENTS as u32));
+        let row_weight = self.load(changed, offset);
+        self.push_item(changed, item, Storage::Ints, row_weight);
+        let weight = self.ins().iadd_imm_s(weight, 1);
+        self.store(weight, table, offset);
+        // The row may have other names.
+        self.state.results.note(Change::Anything);
+        self.clear(row, Types::ARRAY);
+        self.checkpoint_after();
+        Ok(())
+    }
+
+    /// The table and its row, after a check that nothing else would see a change of the row.
+    fn unshared_row(
+        &mut self,
+        [table, row, place]: [Operand; 3],
+        key: &[Operand],
+    ) -> Result<[clif::Value; 2], NeedsEvaluator> {
+        // The variable may still hold the same row from the last round, under another name.
+        if row.reg().is_some_and(|row| Cell::Reg(row).is_global()) {
+            self.commit_here();
+        }
+        let place = self.operand(place, 2, Types::INT);
+        let (table, changed) = (self.unshared(table, key)?, self.operand(row, 1, Types::ARRAY));
+        self.guard_holders(changed, &[row.reg().map(Cell::Reg)], OtherHolders::Table)?;
+        let found = self.row_of(table, place.payload);
+        if found != changed {
+            self.guard_compare(IntCC::Equal, found.payload, changed.payload);
+        }
+        Ok([table, changed.payload])
     }
 
     pub(super) fn append(
@@ -142,10 +178,17 @@ impl Translator<'_, '_> {
             weight = self.ins().iadd(weight, inner);
         }
         self.guard_constant(IntCC::UnsignedLessThan, weight, i64::from(MAX_ARRAY_ELEMENTS as u32));
+        self.push_item(array, item, storage, weight);
+        self.checkpoint_after();
+        Ok(())
+    }
+
+    /// `weight` is the array's with all that the item holds.
+    fn push_item(&mut self, array: clif::Value, item: Known, storage: Storage, weight: clif::Value) {
         // No guard may follow a change of storage, since a draft in the last checkpoint may rely on the old one.
         self.check_floats();
         let length = self.reserve(array, storage);
-        let first = self.load(array, layout.elements(storage).pointer);
+        let first = self.load(array, self.input.layout.elements(storage).pointer);
         if storage == Storage::Ints {
             let place = self.advance::<i64>(first, length);
             self.store(item.payload, place, 0);
@@ -155,8 +198,6 @@ impl Translator<'_, '_> {
             self.store_value(item, place, 0, Types::ANY);
         }
         self.resize(array, Some(storage), [length, weight], 1);
-        self.checkpoint_after();
-        Ok(())
     }
 
     /// Makes room for one more element in that storage, and gives the array's length.
@@ -231,6 +272,9 @@ impl Translator<'_, '_> {
             _ => OtherHolders::None,
         };
         let owners = [register.reg().map(Cell::Reg), global];
+        if let Some(key) = owners[0].and_then(Cell::key) {
+            self.state.results.note(Change::Global(key));
+        }
         self.guard_holders(array, &owners, others).map(|()| array.payload)
     }
 
@@ -274,7 +318,7 @@ impl Translator<'_, '_> {
         let holders = cells.iter().filter(|entry| is_it(entry.held)).count();
         let is_owner = |entry: &Entry| entry.current() == Some(array) && owners.contains(&Some(entry.cell));
         let has_other_owner = cells.iter().any(|entry| is_it(entry.current()) && !is_owner(entry));
-        if (holders == 0 && others != OtherHolders::Table) || has_other_owner {
+        if (holders == 0 && others == OtherHolders::None) || has_other_owner {
             return Err(NeedsEvaluator);
         }
         // A write that has been put off is not counted yet, and may hold the array under another name.

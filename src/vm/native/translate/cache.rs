@@ -2,7 +2,7 @@
 
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 
-use super::reuse::Results;
+use super::reuse::{Change, Results};
 use super::values::Known;
 use super::{Resume, Translator, field};
 use crate::vm::bytecode::VALUE_BYTES;
@@ -168,6 +168,9 @@ impl Translator<'_, '_> {
     /// `replaces` is what the profile has seen in the cell before.
     pub(super) fn write(&mut self, cell: Cell, value: Known, replaces: Types) {
         let value = cell.word_type().map_or(value, |types| self.narrow(value, types));
+        if let Some(key) = cell.key() {
+            self.state.results.note(Change::Global(key));
+        }
         let entry = *self.state.entry(cell);
         let write = entry.written.unwrap_or_else(|| {
             // A dialect leaves no array in a register that is dead.

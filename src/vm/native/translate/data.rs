@@ -85,6 +85,9 @@ impl<'a> Translator<'a, '_> {
             (Action::PutInRow, &[table, row, place, item, index, ref key @ ..]) => {
                 self.put_in_row([table, row, place, item, index], key)?;
             }
+            (Action::AppendToRow, &[table, row, place, item, ref key @ ..]) => {
+                self.append_to_row([table, row, place, item], key)?;
+            }
             (Action::Append, &[array, item, ref key @ ..]) => self.append(array, item, key)?,
             (Action::RemoveLast, &[array, ref key @ ..]) => self.remove_last(array, key)?,
             _ => return Err(NeedsEvaluator),

@@ -20,8 +20,17 @@ impl Translator<'_, '_> {
         let value = if let Some(global) = self.input.constant_global(first, offset) {
             self.read_expecting(global, self.seen().result.or_any_of(allowed), allowed)
         } else {
-            let (global, _) = self.find_global(first, offset);
-            self.load_result(global, 0, allowed)
+            let key = self.key(first, offset);
+            let load = |this: &mut Self| {
+                let (global, _) = this.global_under(key);
+                this.load_result(global, 0, allowed)
+            };
+            let highest_cached = self.highest_cached_key().unwrap_or(Dictionary::FIRST_KEY - 1);
+            if self.seen().result == Types::ARRAY && self.seen().has_only_keys_above(highest_cached) {
+                self.reuse(Expression::StoredArray(self.term(key), highest_cached), load)
+            } else {
+                load(self)
+            }
         };
         self.guard_not_void(value);
         value
@@ -92,20 +101,28 @@ impl Translator<'_, '_> {
         if may_be_cached {
             self.state.cells.retain(|entry| !entry.cell.is_global());
         }
+        self.state.results.note(Change::ArrayInAnyGlobal);
         self.replace(global, [old, value], |_| {});
     }
 
-    /// The address of a global, and whether it may be one of the cells. If so, no write to those is put off.
+    fn key(&mut self, first: Operand, offset: Operand) -> clif::Value {
+        let [first, offset] =
+            [(first, 0), (offset, 1)].map(|(it, position)| self.operand(it, position, Types::INT).payload);
+        if self.constant_in(first) == Some(0) { offset } else { self.ins().iadd(first, offset) }
+    }
+
+    fn highest_cached_key(&self) -> Option<i64> {
+        self.state.cells.iter().filter_map(|entry| entry.cell.key()).max()
+    }
+
     fn find_global(&mut self, first: Operand, offset: Operand) -> (clif::Value, bool) {
-        let (first, offset) = (self.operand(first, 0, Types::INT), self.operand(offset, 1, Types::INT));
-        let is_plain = self.constant_in(first.payload) == Some(0);
-        let key = if is_plain { offset.payload } else { self.ins().iadd(first.payload, offset.payload) };
+        let key = self.key(first, offset);
         self.global_under(key)
     }
 
-    /// As [`Self::find_global`], for a key in a variable.
+    /// The address of a global, and whether it may be one of the cells. If so, no write to those is put off.
     pub(super) fn global_under(&mut self, key: clif::Value) -> (clif::Value, bool) {
-        let cached = self.state.cells.iter().filter_map(|entry| entry.cell.key()).max();
+        let cached = self.highest_cached_key();
         let highest_cached = cached.filter(|&key| self.seen().has_only_keys_above(key));
         let may_be_cached = highest_cached != cached;
         if may_be_cached {

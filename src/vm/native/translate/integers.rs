@@ -210,11 +210,14 @@ impl Translator<'_, '_> {
         result
     }
 
-    /// Rounds down. A divisor that is not positive is left to the evaluator.
+    /// Rounds down.
     fn divide(&mut self, dividend: clif::Value, divisor: clif::Value) -> clif::Value {
         let (Fact { lowest, highest, .. }, least_divisor) = (self.fact(dividend), self.fact(divisor).lowest);
+        if self.seen().has_negative_divisor {
+            return self.divide_signed(dividend, divisor);
+        }
         if least_divisor <= 0 {
-            self.guard_constant(IntCC::SignedGreaterThan, divisor, 0);
+            self.blaming_profile(true, |this| this.guard_constant(IntCC::SignedGreaterThan, divisor, 0));
         }
         if lowest < 0 && !self.seen().has_only_natural_dividends() {
             // Flipping the bits of a negative number, before and after, rounds its quotient down.
@@ -234,6 +237,19 @@ impl Translator<'_, '_> {
             Fact { division: Some(division), ..Fact::between(0, highest.max(0) / least_divisor.max(1)) };
         self.integers.insert(quotient, fact);
         quotient
+    }
+
+    /// As [`Self::divide`], for a divisor of either sign.
+    fn divide_signed(&mut self, dividend: clif::Value, divisor: clif::Value) -> clif::Value {
+        self.guard(divisor);
+        self.guard_constant(IntCC::NotEqual, dividend, i64::MIN);
+        let quotient = self.ins().sdiv(dividend, divisor);
+        let product = self.ins().imul(quotient, divisor);
+        let signs = self.ins().bxor(dividend, divisor);
+        let (is_inexact, step) =
+            (self.ins().icmp(IntCC::NotEqual, product, dividend), self.ins().sshr_imm_u(signs, 63));
+        let lower = self.ins().iadd(quotient, step);
+        self.ins().select(is_inexact, lower, quotient)
     }
 
     /// A dividend of 63 bits needs less work than Cranelift's division by a constant, which allows for 64.

@@ -93,7 +93,8 @@ impl Writer<'_, '_> {
 
     /// Takes a row into a variable, changes it there in some rounds or in all, and puts it in the table.
     pub(super) fn change_row_in_variable(&mut self) {
-        use Word::{Add, Close, Dup, Get, Greater, IfElse, Load, Number, Open, Put, Store, Subtract, Swap};
+        use Word::{Add, Append, Close, Dup, Get, Greater, IfElse, Load, Number, Open, Put, Store};
+        use Word::{Subtract, Swap};
         const TABLE: Word = Number(TABLE_KEY);
         const ROW: Word = Number(ANY_KEY);
         self.store_table();
@@ -106,9 +107,15 @@ impl Writer<'_, '_> {
             self.emit(&[Put, ROW, Swap, Store]);
             self.emit(if is_optional { &[Close, Open, Close, IfElse] } else { &[] });
         }
-        self.emit(&[ROW, Load]);
-        self.index();
-        self.emit(&[Get, Add, TABLE, TABLE, Load, ROW, Load, Number(1)]);
+        if self.choices.one_in(3) {
+            self.emit(&[ROW, ROW, Load, Number(5)]);
+            self.phrase(&[&[Append, Store], &[Number(1), Dup, Subtract, Put, Store]]);
+        } else {
+            self.emit(&[ROW, Load]);
+            self.index();
+            self.emit(&[Get, Add]);
+        }
+        self.emit(&[TABLE, TABLE, Load, ROW, Load, Number(1)]);
         self.phrase(&[&[], &[], &[Dup, Subtract]]);
         self.emit(&[Put, Store]);
     }

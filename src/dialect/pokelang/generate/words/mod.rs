@@ -165,7 +165,9 @@ impl Writer<'_, '_> {
             }
             12 => {
                 let code = self.choices.between(9..=150);
-                self.emit(&[Word::Number(code), Word::OutA]);
+                let text = [Word::Mark, Word::Number(72), Word::Number(code), Word::Number(33), Word::Gather];
+                let print_all = [&text[..], &[Word::Open, Word::OutA, Word::Close, Word::Fold]].concat();
+                self.phrase(&[&[Word::Number(code), Word::OutA], &print_all]);
             }
             13 => {
                 self.function();
