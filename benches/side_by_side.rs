@@ -14,7 +14,7 @@ const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const EXTENSIONS: [&str; 5] = ["poke", "pokes", "ppl", "parappa", "tpcg"];
 const ROUNDS: usize = 9;
 /// The interpreters take several times as long as the compilers.
-const INTERPRETER_ROUNDS: usize = 3;
+const INTERPRETER_ROUNDS: usize = 5;
 const HELLO_ROUNDS: usize = 100;
 
 fn main() {
