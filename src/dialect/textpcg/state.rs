@@ -168,6 +168,12 @@ impl State {
         self.present.partition_point(|record| self.destroyed.first().is_none_or(|first| record < first))
     }
 
+    /// Whether the object goes when the run ends. The script may have set its flag back to false.
+    pub(super) fn is_leaving(&self, record: usize) -> bool {
+        self.destroyed.binary_search(&record).is_ok()
+            && self.records[record][usize::from(DESTROYED.row)] == Value::Bool(true)
+    }
+
     /// Called after a world is read, since its destroyed objects are gone from the start.
     pub(super) fn remove_all_destroyed(&mut self) {
         let flag = usize::from(DESTROYED.row);
@@ -195,14 +201,14 @@ impl State {
 
     /// Returns whether another run may start.
     pub(super) fn remove_destroyed(&mut self) -> bool {
-        while let Some(record) = self.destroyed.pop() {
-            // The script may have set the flag back to false.
-            if self.records[record][usize::from(DESTROYED.row)] == Value::Bool(true)
+        for &record in self.destroyed.iter().rev() {
+            if self.is_leaving(record)
                 && let Ok(position) = self.present.binary_search(&record)
             {
                 self.present.remove(position);
             }
         }
+        self.destroyed.clear();
         !self.is_caller_gone()
     }
 

@@ -93,6 +93,26 @@ impl Fields {
         result
     }
 
+    /// Does [`State::remove_destroyed`]. The globals of the objects that stay move up.
+    pub(super) fn remove_destroyed(&self, memory: &mut Memory, state: &mut State) -> bool {
+        let mut kept = state.first_destroyed();
+        if kept < PLAYER_AND_CALLER {
+            return self.lend(kept, memory, state, State::remove_destroyed);
+        }
+        for position in self.with_globals(kept..ALL_OBJECTS, state) {
+            if state.is_leaving(state.object_at(position)) {
+                self.store_objects(position..position + 1, memory, state);
+                continue;
+            }
+            let globals = &mut memory.globals.table[Dictionary::index_of(self.first_key)..];
+            for column in 0..self.of_objects.len() {
+                globals.swap(self.start_of(kept) + column, self.start_of(position) + column);
+            }
+            kept += 1;
+        }
+        state.remove_destroyed()
+    }
+
     /// Copies globals to the world, for the fields that [`Self::lend`] offers.
     pub(super) fn store(&self, rest: usize, memory: &Memory, state: &mut State) {
         let globals = &memory.globals.table[Dictionary::index_of(self.first_key)..];

@@ -196,8 +196,7 @@ impl<'p> Lowering<'p> {
         let id = self.code.native("finish_run", move |state, vm| {
             // The round comes first, since it may destroy the caller.
             fields.lend(state.object_count(), vm.memory, state, State::finish_round);
-            Ok(i64::from(fields.lend(state.first_destroyed(), vm.memory, state, State::remove_destroyed))
-                .into())
+            Ok(i64::from(fields.remove_destroyed(vm.memory, state)).into())
         });
         let (goes_on, next) = (self.code.int(), self.code.block());
         self.code.emit(Action::Native(id), goes_on, []);

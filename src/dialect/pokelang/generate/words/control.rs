@@ -48,7 +48,7 @@ impl Writer<'_, '_> {
 
     /// A loop with a branch that goes both ways, and only chooses a number.
     fn loop_with_choice(&mut self) {
-        use Word::{Add, Close, Dup, Fold, Greater, IfElse, Multiply, Number, Open, Pop};
+        use Word::{Add, Close, Divide, Dup, Fold, Greater, IfElse, Multiply, Number, Open, Pop, Subtract};
         self.sixteen_numbers();
         self.emit(&[Open, Dup, Number(1), Greater]);
         for _ in 0..2 {
@@ -58,6 +58,8 @@ impl Writer<'_, '_> {
                 &[Dup, Pop, Pop, Number(3)],
                 &[],
                 &[Number(5), Add],
+                &[Number(2), Add],
+                &[Number(1), Number(4), Subtract, Divide],
                 &[Number(3), Multiply, Number(5), Add],
             ]);
             self.emit(&[Close]);
@@ -76,7 +78,7 @@ impl Writer<'_, '_> {
         match self.choices.between(0..=if is_long { 6 } else { 4 }) {
             5 => self.loop_over_stored_element(),
             6 if self.choices.one_in(4) => self.loop_with_rare_branch(),
-            6 if self.choices.one_in(4) => self.loop_with_choice(),
+            6 if self.choices.one_in(2) => self.loop_with_choice(),
             6 => self.loop_over_changes(),
             2 if self.edition == Edition::Released && self.choices.one_in(3) => self.loop_up_to_length(),
             0..=2 if self.edition == Edition::Released => {

@@ -73,7 +73,7 @@ impl Writer<'_, '_> {
         self.emit(if keeps_copy { &[Open, Swap, Word::Subtract, Close, Fold] } else { &[] });
     }
 
-    /// Changes one of two arrays, by the parity of the number on top. A copy from before must not see that.
+    /// Changes or replaces one of two arrays, by the parity of the number on top. A copy from before must not see that.
     pub(super) fn change_chosen_array(&mut self) {
         use Word::{Add, Append, ArrPop, Divide, Dup, Load, Multiply, Number, Store, Subtract, Swap};
         for key in CHOSEN_KEYS {
@@ -82,6 +82,14 @@ impl Writer<'_, '_> {
         let (first, copy) = (Number(CHOSEN_KEYS[0]), Number(ANY_KEY));
         self.phrase(&[&[], &[], &[copy, first, Load, Store]]);
         self.emit(&[Dup, Dup, Number(2), Divide, Number(2), Multiply, Subtract, first, Add]);
+        if self.choices.one_in(4) {
+            let read_first = [Load, Number(1), Dup, Subtract, Word::Get];
+            self.emit(
+                &[&[Dup, Dup], &read_first[..], &[Number(1), Add, Word::Mark, Swap, Word::Gather, Store]]
+                    .concat(),
+            );
+            return self.emit(&[&read_first[..], &[Add]].concat());
+        }
         if self.choices.one_in(2) {
             self.emit(&[Dup, Load]);
             self.changes();
