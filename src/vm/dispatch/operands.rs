@@ -8,7 +8,7 @@ use crate::runtime::{Dictionary, Value};
 use crate::vm::bytecode::{BASE_MASK, IN_WINDOW, Range, Source, Word};
 use crate::vm::raw::Heap;
 
-/// The address of a value that an instruction names, or that its handler has just found.
+/// The address of a value that an instruction names, of a global, or of a value that a handler has just found.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct At(pub(super) *mut Value);
 

@@ -62,7 +62,7 @@ impl<'a> Translator<'a, '_> {
         let is_cheap = matches!(self.input.function[longer.block].end, Terminator::Jump(_))
             && ops().all(|(_, op)| op.action == Action::Move);
         let pays = ops().count() <= MAX_OPS && (is_cheap || profile.is_unpredictable(block));
-        if !pays || self.is_join(longer.block) || !ops().all(|(place, op)| self.may_run_in_vain(place, op)) {
+        if !pays || self.is_join(longer.block) || !ops().all(|(place, op)| self.can_speculate(place, op)) {
             return None;
         }
         let live = self.live(Resume::At(longer.end()));
@@ -117,7 +117,7 @@ impl<'a> Translator<'a, '_> {
     }
 
     /// Whether the operation is quick, changes only registers, and has met only plain values.
-    fn may_run_in_vain(&self, place: Place, op: &Op) -> bool {
+    fn can_speculate(&self, place: Place, op: &Op) -> bool {
         let is_quick = match op.action {
             Action::Arithmetic(_, Operator::Divide) => matches!(op.args[1], Operand::Int(_)),
             Action::Move | Action::Take | Action::Arithmetic(..) | Action::Expect(_) | Action::Present => {

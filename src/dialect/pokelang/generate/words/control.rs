@@ -51,17 +51,19 @@ impl Writer<'_, '_> {
         use Word::{Add, Close, Divide, Dup, Fold, Greater, IfElse, Multiply, Number, Open, Pop, Subtract};
         self.sixteen_numbers();
         self.emit(&[Open, Dup, Number(1), Greater]);
-        for _ in 0..2 {
+        let ends_alike = self.choices.one_in(2);
+        for addend in [5, 2] {
             self.emit(&[Open]);
             self.phrase(&[
                 &[Pop, Number(7)],
                 &[Dup, Pop, Pop, Number(3)],
                 &[],
-                &[Number(5), Add],
-                &[Number(2), Add],
                 &[Number(1), Number(4), Subtract, Divide],
-                &[Number(3), Multiply, Number(5), Add],
+                &[Number(3), Multiply],
             ]);
+            if ends_alike {
+                self.emit(&[Number(addend), Add]);
+            }
             self.emit(&[Close]);
         }
         // Further work keeps the end of the round from being copied into each arm.
