@@ -562,13 +562,23 @@ fn a_loop_sees_a_change_to_an_array_under_a_computed_key() {
 fn a_long_row_changes_in_place_in_a_variable() {
     let start = "1 [ [ 0 ] dup ] store";
     let body = "2 1 load 1 get store 2 2 load 9 load append store 1 1 load 2 load 1 put store
-        2 2 load 7 9 load put store 1 1 load 2 load 1 put store LATE { 3 2 load store } { } ifelse";
+        2 1 load 1 get store 2 2 load 7 9 load put store 1 1 load 2 load 1 put store LATE { 3 2 load store } { } ifelse";
     let text = counted(
         start,
         body,
         "1 load { { + } fold } 0 rot3 fold outi 32 outa 2 load len outi 32 outa 3 load len outi",
     );
     assert_ir_has(Dialect::PokeStack, &text, "appendtorow");
+    assert_ir_has(Dialect::PokeStack, &text, "putinrow");
+    // After an earlier change the variable holds a copy, so trying the table's row would always fail.
+    let twice =
+        "2 1 load 1 get store 2 2 load 5 0 put store 2 2 load 7 0 put store 1 1 load 2 load 1 put store";
+    let [ir, _] = Folder::new()
+        .run("pokerun --dialect pokestack --emit ir -")
+        .stdin(counted(start, twice, ""))
+        .stdout_has("put g2")
+        .check();
+    assert!(!ir.contains("putinrow"), "{ir}");
     assert_prints(&text, "319999 40001 39002");
 }
 

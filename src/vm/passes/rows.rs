@@ -4,7 +4,7 @@
 //! it. The change and the `Put` that follows become one operation. If that finds another row at that
 //! place, or a third holder of the row, or anything fails, the run goes to a copy of the original operations.
 
-use crate::vm::ir::{Action, Block, BlockId, Escape, Function, Op, Operand, Reg};
+use crate::vm::ir::{Action, Block, BlockId, Escape, Function, Op, Operand, Reg, constant_index};
 
 /// How far the `Put` may lie from the change.
 const MAX_DISTANCE: usize = 8;
@@ -18,7 +18,9 @@ pub(super) fn change_in_place(function: &mut Function, first_spare: i32) {
         let mut end = function.blocks[index].ops.len();
         for _ in 0..MAX_CHANGES_PER_BLOCK {
             let ops = &function.blocks[index].ops[..end];
-            let found = (0..end).rev().find_map(|change| Some((change, change + find_put(&ops[change..])?)));
+            let mut pairs =
+                (0..end).rev().filter_map(|change| Some((change, change + find_put(&ops[change..])?)));
+            let found = pairs.find(|&(change, _)| may_be_original(&ops[..=change]));
             let Some((change, put)) = found else { break };
             let mut spares = Spares { first: first_spare, originals: Vec::new() };
             let (general, block) = (BlockId(function.blocks.len() as u32), &mut function.blocks[index]);
@@ -63,6 +65,15 @@ fn find_put(ops: &[Op]) -> Option<usize> {
     let may_be_cleared = is_variable || ops.get(position + 1).is_some_and(|next| next.clears(row));
     let uses = put.args.iter().filter(|&&arg| arg == row.into()).count();
     (put.args[1] == row.into() && uses == 1 && may_be_cleared).then_some(position)
+}
+
+/// Whether the last operation may change the table's own row. A variable that has been changed before holds a copy.
+fn may_be_original(ops: &[Op]) -> bool {
+    let [earlier @ .., Op { dst: Some(row @ Reg::Global(index)), .. }] = ops else { return true };
+    let stores_row =
+        |op: &Op| op.action == Action::Store && constant_index(op.args[0], op.args[1]) == Some(*index);
+    let last_write = earlier.iter().rfind(|op| op.dst == Some(*row) || stores_row(op));
+    last_write.is_some_and(|op| op.changed_array().is_none())
 }
 
 /// Takes the operations from the change to the `Put`. Those between them come first, and write to spare

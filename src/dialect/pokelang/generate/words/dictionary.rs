@@ -107,7 +107,7 @@ impl Writer<'_, '_> {
         const ROW: Word = Number(ANY_KEY);
         self.store_table();
         self.emit(&[ROW, TABLE, Load, Number(1), Get, Store]);
-        for _ in 0..self.choices.between(1..=2) {
+        for _ in 0..self.choices.between(0..=2) {
             let is_optional = self.choices.one_in(3);
             self.emit(if is_optional { &[Dup, Number(20), Greater, Open] } else { &[] });
             self.emit(&[Dup, ROW, Load, Swap]);
