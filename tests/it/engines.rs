@@ -10,19 +10,22 @@ use crate::harness::Folder;
 #[track_caller]
 fn agreed(dialect: Dialect, text: &str, input: &str) -> Outcome {
     let document = Document::parse(text, dialect).unwrap();
-    let run = |max_steps| {
-        let [reference, optimized, vm] = [Engine::Reference, Engine::Optimized, Engine::Vm].map(|engine| {
-            let mut options = RunOptions::default();
-            (options.engine, options.max_steps, options.seed) = (engine, max_steps, Some(1));
-            document.run(input.as_bytes(), &options)
-        });
-        assert_eq!([&optimized, &vm], [&reference; 2], "with at most {max_steps:?} steps");
-        reference
-    };
+    let run = |max_steps| agreed_within(&document, input, max_steps);
     let whole = run(None);
     run(Some(whole.steps / 3));
     run(Some(whole.steps - 1));
     whole
+}
+
+#[track_caller]
+fn agreed_within(document: &Document<'_>, input: &str, max_steps: Option<u64>) -> Outcome {
+    let [reference, optimized, vm] = [Engine::Reference, Engine::Optimized, Engine::Vm].map(|engine| {
+        let mut options = RunOptions::default();
+        (options.engine, options.max_steps, options.seed) = (engine, max_steps, Some(1));
+        document.run(input.as_bytes(), &options)
+    });
+    assert_eq!([&optimized, &vm], [&reference; 2], "with at most {max_steps:?} steps");
+    reference
 }
 
 #[track_caller]
@@ -587,13 +590,8 @@ fn a_step_limit_inside_a_written_text_leaves_its_start_on_the_stack() {
     let text =
         format!("2 {{ dup }} {{ \"{}é!\" {{ outa }} fold [ -1 2 ] pop 1 - }} while", "long ".repeat(10));
     let document = Document::parse(&text, Dialect::PokeStack).unwrap();
-    for max_steps in 0..agreed(Dialect::PokeStack, &text, "").steps {
-        let [reference, vm] = [Engine::Reference, Engine::Vm].map(|engine| {
-            let mut options = RunOptions::default();
-            (options.engine, options.max_steps) = (engine, Some(max_steps));
-            document.run(&b""[..], &options)
-        });
-        assert_eq!(vm, reference, "with at most {max_steps} steps");
+    for max_steps in 0..agreed_within(&document, "", None).steps {
+        agreed_within(&document, "", Some(max_steps));
     }
 }
 

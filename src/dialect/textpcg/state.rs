@@ -170,8 +170,11 @@ impl State {
 
     /// Whether the object goes when the run ends. The script may have set its flag back to false.
     pub(super) fn is_leaving(&self, record: usize) -> bool {
-        self.destroyed.binary_search(&record).is_ok()
-            && self.records[record][usize::from(DESTROYED.row)] == Value::Bool(true)
+        self.destroyed.binary_search(&record).is_ok() && self.has_destroyed_flag(record)
+    }
+
+    fn has_destroyed_flag(&self, record: usize) -> bool {
+        self.records[record][usize::from(DESTROYED.row)] == Value::Bool(true)
     }
 
     /// Called after a world is read, since its destroyed objects are gone from the start.
@@ -202,7 +205,7 @@ impl State {
     /// Returns whether another run may start.
     pub(super) fn remove_destroyed(&mut self) -> bool {
         for &record in self.destroyed.iter().rev() {
-            if self.is_leaving(record)
+            if self.has_destroyed_flag(record)
                 && let Ok(position) = self.present.binary_search(&record)
             {
                 self.present.remove(position);

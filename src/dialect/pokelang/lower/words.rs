@@ -30,10 +30,9 @@ impl Lowering<'_> {
     fn word(&mut self, index: u32) {
         let site = Stage::Start.of(index);
         match self.program.at(index).word {
-            Word::Number(number) => self.stack.push(Object::plain(i64::from(number))),
-            Word::Integer(integer) => {
-                let value = Value::Int(self.program.integer(integer).clone());
-                self.stack.push(Object::plain(self.code.constant(value)));
+            word @ (Word::Number(_) | Word::Integer(_)) => {
+                let number = number_of(self.program, word).expect("both words are numbers");
+                self.stack.push(Object::plain(self.code.constant(number)));
             }
             Word::Open => self.stack.push(Object::plain(self.code.constant(Value::Code(index)))),
             Word::Mark => self.push_mark(),

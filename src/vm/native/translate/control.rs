@@ -60,11 +60,10 @@ impl<'a> Translator<'a, '_> {
             }
             Terminator::Switch { index, ref cases, default } => {
                 let index = self.operand(index, 0, Types::INT).payload;
-                let (in_range, beyond) = (self.builder.create_block(), self.edge(default));
                 let is_case =
                     self.ins().icmp_imm_s(IntCC::UnsignedLessThan, index, i64::from(cases.len() as u32));
-                self.ins().brif(is_case, in_range, &[], beyond, &[]);
-                self.builder.switch_to_block(in_range);
+                let beyond = self.edge(default);
+                self.jump_unless(is_case, beyond);
                 self.switch(index, (0..).zip(cases.iter().copied()), Self::jump);
             }
             Terminator::Call { callee, shift, weight, back, .. } => {
@@ -213,10 +212,9 @@ impl<'a> Translator<'a, '_> {
             |this: &mut Self, rank: usize| *starts[rank].get_or_insert_with(|| this.builder.create_block());
         if cases.len() <= MAX_CHAINED_CASES {
             for (rank, case) in cases {
-                let (start, otherwise) = (start_of(self, rank), self.builder.create_block());
+                let start = start_of(self, rank);
                 let is_it = self.ins().icmp_imm_s(IntCC::Equal, number, i64::from(case));
-                self.ins().brif(is_it, start, &[], otherwise, &[]);
-                self.builder.switch_to_block(otherwise);
+                self.jump_if(is_it, start);
             }
             self.leave();
         } else {

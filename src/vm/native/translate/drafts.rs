@@ -181,10 +181,8 @@ impl Translator<'_, '_> {
 
     fn go_on_if_equal(&mut self, word: clif::Value, expected: i64, otherwise: Block) {
         if self.constant_in(word) != Some(expected) {
-            let (is_equal, onward) =
-                (self.ins().icmp_imm_s(IntCC::Equal, word, expected), self.builder.create_block());
-            self.ins().brif(is_equal, onward, &[], otherwise, &[]);
-            self.builder.switch_to_block(onward);
+            let is_equal = self.ins().icmp_imm_s(IntCC::Equal, word, expected);
+            self.jump_unless(is_equal, otherwise);
         }
     }
 

@@ -27,7 +27,7 @@ impl Translator<'_, '_> {
             };
             let highest_cached = self.highest_cached_key().unwrap_or(Dictionary::FIRST_KEY - 1);
             if self.seen().result == Types::ARRAY && self.seen().has_only_keys_above(highest_cached) {
-                self.reuse(Expression::StoredArray(self.term(key), highest_cached), load)
+                self.reuse(Expression::StoredArray { key: self.term(key), above: highest_cached }, load)
             } else {
                 load(self)
             }
@@ -181,23 +181,18 @@ impl Translator<'_, '_> {
 
     /// Does the same as `Distant::paged_mut`.
     fn address_in_page(&mut self, key: clif::Value, otherwise: Block) -> clif::Value {
-        let require = |this: &mut Self, holds| {
-            let onward = this.builder.create_block();
-            this.ins().brif(holds, onward, &[], otherwise, &[]);
-            this.builder.switch_to_block(onward);
-        };
         let [slots, slot_number, slot_page] = Distant::FIELD_OFFSETS.map(layout::offset_of);
         let slots = field!(machine.memory.globals.distant) + slots;
         let has_slots = self.load_field(slots + self.input.layout.vector.length);
-        require(self, has_slots);
+        self.jump_unless(has_slots, otherwise);
         let number = self.ins().sshr_imm_u(key, i64::from(Distant::PAGE_BITS));
         let product = self.ins().imul_imm_s(number, Distant::SLOT_FACTOR.cast_signed());
         let index = self.ins().ushr_imm_u(product, i64::from(u64::BITS - Distant::SLOT_BITS));
         let slot = self.element::<PageSlot>(self.context, slots, index);
         let [held_number, page] = [slot_number, slot_page].map(|offset| self.load(slot, offset));
         let is_same = self.ins().icmp(IntCC::Equal, held_number, number);
-        require(self, is_same);
-        require(self, page);
+        self.jump_unless(is_same, otherwise);
+        self.jump_unless(page, otherwise);
         let place = self.ins().band_imm_u(key, (1 << Distant::PAGE_BITS) - 1);
         self.advance::<Value>(page, place)
     }

@@ -117,10 +117,8 @@ impl Translator<'_, '_> {
                 }
             }
             _ => {
-                let (holds, onward) =
-                    (self.ins().icmp_imm_s(comparison, number, 0), self.builder.create_block());
-                self.ins().brif(holds, rare, &[], onward, &[]);
-                self.builder.switch_to_block(onward);
+                let holds = self.ins().icmp_imm_s(comparison, number, 0);
+                self.jump_if(holds, rare);
             }
         }
     }

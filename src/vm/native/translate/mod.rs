@@ -333,14 +333,25 @@ impl<'a, 'f> Translator<'a, 'f> {
     }
 
     fn guard(&mut self, holds: clif::Value) {
-        let (onward, exit) = (self.builder.create_block(), self.exit_block());
-        self.ins().brif(holds, onward, &[], exit, &[]);
-        self.builder.switch_to_block(onward);
+        let exit = self.exit_block();
+        self.jump_unless(holds, exit);
     }
 
     fn guard_not(&mut self, fails: clif::Value) {
-        let (onward, exit) = (self.builder.create_block(), self.exit_block());
-        self.ins().brif(fails, exit, &[], onward, &[]);
+        let exit = self.exit_block();
+        self.jump_if(fails, exit);
+    }
+
+    /// The code that follows runs if it does not jump.
+    fn jump_if(&mut self, condition: clif::Value, target: Block) {
+        let onward = self.builder.create_block();
+        self.ins().brif(condition, target, &[], onward, &[]);
+        self.builder.switch_to_block(onward);
+    }
+
+    fn jump_unless(&mut self, condition: clif::Value, target: Block) {
+        let onward = self.builder.create_block();
+        self.ins().brif(condition, onward, &[], target, &[]);
         self.builder.switch_to_block(onward);
     }
 

@@ -20,8 +20,11 @@ pub(super) enum Expression {
     Element(clif::Value, Term),
     /// Its address, by its key.
     Global(Term),
-    /// The array under a key, which has been checked to lie above this one.
-    StoredArray(Term, i64),
+    /// The array under a key, which has been checked to lie above another.
+    StoredArray {
+        key: Term,
+        above: i64,
+    },
     Integer(Operator, Term, Term),
     /// An index that has been checked against this end.
     IsBelow(Term, Term),
@@ -64,7 +67,7 @@ impl Expression {
             Self::Field(array, _) => [Term::Variable(array); 2],
             Self::AreDistinct(a, b) => [a, b].map(Term::Variable),
             Self::Element(array, index) => [Term::Variable(array), index],
-            Self::Global(key) | Self::StoredArray(key, _) => [key; 2],
+            Self::Global(key) | Self::StoredArray { key, .. } => [key; 2],
             Self::Integer(_, a, b) | Self::IsBelow(a, b) => [a, b],
         };
         terms.into_iter().filter_map(|term| if let Term::Variable(it) = term { Some(it) } else { None })
@@ -79,8 +82,8 @@ impl Change {
             (Self::IntegerInAnyRow, Expression::Element(..)) => result.types.meets(Types::INT),
             (Self::Anything, Expression::Element(..) | Expression::Field(..))
             | (Self::Anything | Self::NewKey, Expression::Global(_))
-            | (Self::Anything | Self::ArrayInAnyGlobal, Expression::StoredArray(..)) => true,
-            (Self::Global(key), Expression::StoredArray(_, below)) => key > below,
+            | (Self::Anything | Self::ArrayInAnyGlobal, Expression::StoredArray { .. }) => true,
+            (Self::Global(key), Expression::StoredArray { above, .. }) => key > above,
             _ => false,
         }
     }
