@@ -160,6 +160,17 @@ impl Array {
         Ok(())
     }
 
+    /// Becomes equal to an array of the same storage, which differs only in its length and at these indices.
+    pub(crate) fn update_from(&mut self, newer: &Self, changed: &[usize]) -> Result<(), Limit> {
+        let common = self.len().min(newer.len());
+        let elements = self.prepare(newer.weight(), newer.len() - common, newer.storage())?;
+        match newer.storage() {
+            Storage::Ints => update(&mut elements.ints, newer.ints(), changed),
+            Storage::Values => update(&mut elements.values, newer.values(), changed),
+        }
+        Ok(())
+    }
+
     /// The array at `place`, if nothing else holds this one. Its count of elements must stay the same.
     #[inline]
     pub(crate) fn row_mut(&mut self, place: usize) -> Option<&mut Self> {
@@ -270,6 +281,16 @@ impl Drop for Array {
             Elements::discard(&mut self.0);
         }
     }
+}
+
+fn update<T: Clone>(old: &mut Vec<T>, newer: &[T], changed: &[usize]) {
+    old.truncate(newer.len());
+    for &index in changed {
+        if let Some(item) = old.get_mut(index) {
+            item.clone_from(&newer[index]);
+        }
+    }
+    old.extend_from_slice(&newer[old.len()..]);
 }
 
 /// The storage and the weight of an array of these items.

@@ -10,7 +10,7 @@ use super::machine::{Flow, Machine, Stopped};
 use super::memory::{Frame, Stashed};
 use super::{Call, Failure};
 use crate::limit::{Limit, MAX_CALL_DEPTH, MAX_STACK_HEIGHT};
-use crate::runtime::{Array, Int, Value};
+use crate::runtime::{Int, Interrupt, Value};
 
 impl<'m> Machine<'m, '_> {
     /// Runs one operation, or the end of a block that has been paid for.
@@ -27,15 +27,19 @@ impl<'m> Machine<'m, '_> {
     pub(super) fn attempt(&mut self, op: &'m Op) -> Result<Flow, Stopped<'m>> {
         match self.perform(op) {
             Ok(()) => Ok(Flow::Onward),
-            Err(failure) => self.escape(op.escape.as_ref(), failure),
+            Err(failure) => self.after_failure(op, failure),
         }
     }
 
-    pub(super) fn escape(
-        &mut self,
-        escape: Option<&'m Escape>,
-        failure: Failure,
-    ) -> Result<Flow, Stopped<'m>> {
+    /// What only the recycler holds must not count against the limit on memory.
+    pub(super) fn after_failure(&mut self, op: &'m Op, failure: Failure) -> Result<Flow, Stopped<'m>> {
+        if matches!(failure, Failure::Interrupted(Interrupt::Limit(Limit::Memory))) && self.recycler.clear() {
+            return self.attempt(op);
+        }
+        self.escape(op.escape.as_ref(), failure)
+    }
+
+    fn escape(&mut self, escape: Option<&'m Escape>, failure: Failure) -> Result<Flow, Stopped<'m>> {
         let escape = escape.expect("an operation that can fail has an escape");
         self.fuel += i64::from(escape.refund);
         match &escape.to {
@@ -53,24 +57,7 @@ impl<'m> Machine<'m, '_> {
                 self.memory.globals.get(&self.key(first, offset)?).ok_or(Failure::Refused)?.clone()
             }
             (Action::Pop, _) => self.memory.pushed.pop().unwrap_or(0).into(),
-            (Action::Append, &[array, item, ref key @ ..]) => {
-                let item = self.read(item);
-                return self.change_array(array, key, |array| Ok(array.push(&item)?));
-            }
-            (Action::Put, &[array, item, index, ref key @ ..]) => {
-                let (item, index) = (self.read(item), self.read(index));
-                return self.change_array(array, key, |array| {
-                    Ok(array.set(index_below(array.len(), &index)?, &item)?)
-                });
-            }
-            (Action::RemoveLast, &[array, ref key @ ..]) => {
-                return self.change_array(array, key, |array| array.pop()?.map(drop).ok_or(Failure::Refused));
-            }
-            (Action::Extend, &[array, tail, ref key @ ..]) => {
-                let Value::Array(tail) = self.read(tail) else { return Err(Failure::Refused) };
-                return self.change_array(array, key, |array| Ok(array.extend(&tail)?));
-            }
-            (Action::PutInRow | Action::AppendToRow, _) => return self.change_row(op),
+            _ if op.changed_array().is_some() => return self.change(op),
             (Action::Stashed(below), _) => {
                 self.memory.stash[self.memory.stash.len() - 1 - below as usize].value.clone()
             }
@@ -100,7 +87,7 @@ impl<'m> Machine<'m, '_> {
             (Action::CheckHeight(top), _) => self.check_height(top)?,
             (Action::CheckDepth(weight), _) => _ = self.depth_after(weight)?,
             (Action::Truncate, &[array, length]) => {
-                let (length, array) = (self.word(length)?.cast_unsigned(), self.array_mut(array)?);
+                let (length, array) = (self.word(length)?.cast_unsigned(), self.memory.array_mut(array)?);
                 while array.len() as u64 > length {
                     array.pop()?;
                 }
@@ -148,51 +135,6 @@ impl<'m> Machine<'m, '_> {
             (Service::RandomFloat, _) => return Err(Failure::Refused),
         }
         Ok(operand)
-    }
-
-    /// If the global of `key`, which is about to be overwritten, holds this very array, it lets go first.
-    fn change_array(
-        &mut self,
-        array: Operand,
-        key: &[Operand],
-        change: impl FnOnce(&mut Array) -> Result<(), Failure>,
-    ) -> Result<(), Failure> {
-        let address = self.array_mut(array)?.address();
-        let key = key.first().and_then(|&key| self.integer(key).ok());
-        let global = key.as_ref().and_then(|key| self.memory.globals.get_mut(key));
-        let holder =
-            global.filter(|global| matches!(global, Value::Array(held) if held.address() == address));
-        let has_let_go = holder.map(|holder| *holder = Value::from(0)).is_some();
-        let result = change(self.array_mut(array)?);
-        if let Some(key) = key.filter(|_| has_let_go && result.is_err()) {
-            let array = self.read(array);
-            self.memory.globals.insert(&key, array)?;
-        }
-        result
-    }
-
-    /// The row's register lets go first, so that the table is its only holder.
-    fn change_row(&mut self, op: &Op) -> Result<(), Failure> {
-        let [table, row, place, item] = [0, 1, 2, 3].map(|position| op.args[position]);
-        let (place, item) = (self.read(place), self.read(item));
-        let index = (op.action == Action::PutInRow).then(|| self.read(op.args[4]));
-        let address = self.array_mut(row)?.address();
-        let rows = self.array_mut(table)?.values();
-        let place = index_below(rows.len(), &place)?;
-        if !matches!(&rows[place], Value::Array(held) if held.address() == address && held.holders() == 2) {
-            return Err(Failure::Refused);
-        }
-        let index = index.map(|index| index_below(self.array_mut(row)?.len(), &index)).transpose()?;
-        let register = op.changed_row().expect("a row lies in a register");
-        self.memory.write(register, &Value::from(0))?;
-        let result = self.change_array(table, op.key_of_holder().as_slice(), |table| {
-            Ok(table.set_in_row(place, index, &item)?)
-        });
-        if result.is_err() {
-            let unchanged = self.array_mut(table)?.values()[place].clone();
-            self.memory.write(register, &unchanged)?;
-        }
-        result
     }
 
     #[inline]
@@ -317,22 +259,13 @@ impl<'m> Machine<'m, '_> {
     }
 
     #[inline]
-    fn integer(&self, operand: Operand) -> Result<Int, Failure> {
+    pub(super) fn integer(&self, operand: Operand) -> Result<Int, Failure> {
         if let Value::Int(int) = &*self.get(operand) { Ok(int.clone()) } else { Err(Failure::Refused) }
     }
 
     #[inline]
     fn word(&self, operand: Operand) -> Result<i64, Failure> {
         self.integer(operand)?.to_i64().ok_or(Failure::Refused)
-    }
-
-    fn array_mut(&mut self, operand: Operand) -> Result<&mut Array, Failure> {
-        let value = match operand {
-            Operand::Reg(Reg::Value(slot)) => self.memory.value_mut(slot),
-            Operand::Reg(Reg::Global(index)) => &mut self.memory.globals.table[index as usize],
-            _ => return Err(Failure::Refused),
-        };
-        if let Value::Array(array) = value { Ok(array) } else { Err(Failure::Refused) }
     }
 
     #[inline]

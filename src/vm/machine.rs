@@ -3,6 +3,7 @@
 use super::bytecode::Instruction;
 use super::dispatch::{Cursor, Threaded};
 use super::ir::{BlockId, Exit, Function, Place};
+use super::recycler::Recycler;
 use super::{Call, Failure, Halt, INSTRUCTION_NAMES, Memory};
 use crate::diagnostic::Message;
 use crate::runtime::{Interrupt, Runtime, Value};
@@ -19,6 +20,7 @@ pub(super) struct Machine<'m, 'r> {
     pub(super) function: &'m Function,
     pub(super) vm: &'m Threaded<'m>,
     pub(super) memory: Memory,
+    pub(super) recycler: Recycler,
     /// The steps that are left.
     pub(super) fuel: i64,
     /// The steps that are left and those that have been taken.
@@ -57,8 +59,20 @@ impl<'m, 'r> Machine<'m, 'r> {
         memory.prepare(vm.code.words.clone(), vm.code.reach);
         // No run lasts for 2^63 steps.
         let fuel = i64::try_from(runtime.steps_left()).unwrap_or(i64::MAX);
-        let args = Vec::new();
-        Self { function, vm, memory, fuel, budget: fuel, interrupt: None, tally: 0, args, natives, runtime }
+        let (args, recycler) = (Vec::new(), Recycler::default());
+        Self {
+            function,
+            vm,
+            memory,
+            recycler,
+            fuel,
+            budget: fuel,
+            interrupt: None,
+            tally: 0,
+            args,
+            natives,
+            runtime,
+        }
     }
 
     pub(super) fn finish_on_vm(mut self, mut block: BlockId) -> Halt {

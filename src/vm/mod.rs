@@ -5,6 +5,7 @@
 
 mod build;
 mod bytecode;
+mod changes;
 mod compute;
 mod dispatch;
 mod encode;
@@ -18,6 +19,7 @@ mod memory;
 mod native;
 mod passes;
 mod raw;
+mod recycler;
 #[cfg(test)]
 mod tests;
 mod texts;

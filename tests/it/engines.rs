@@ -391,6 +391,57 @@ fn a_long_stored_array_is_joined_and_popped_in_place() {
     assert_eq!(outcome.output, b"[ 1 2 1 2 1 ]\n");
 }
 
+/// Copying the array for each call would take many minutes.
+#[test]
+fn a_function_that_gives_back_a_long_array_does_not_copy_it() {
+    let fill = format!("1 [ 0 ] {} store", "dup join ".repeat(21));
+    for change in ["1 9 load put", "1 append", "[ 1 ] join", "arrpop pop 1 9 load put"] {
+        let function = format!("2 {{ 3 swap store 3 load {change} }} skip store");
+        let text =
+            counted(&format!("{fill} {function}"), "1 1 load 2 load exec store", "0 1 load { + } fold");
+        let document = Document::parse(&text, Dialect::PokeStack).unwrap();
+        for engine in [Engine::Vm, Engine::Optimized] {
+            let mut options = RunOptions::default();
+            options.engine = engine;
+            assert_eq!(document.run(b"", &options).output, b"40000\n", "{change} on {engine:?}");
+        }
+    }
+}
+
+/// Each array takes 80 MB of the limit, so nine fit.
+#[test]
+fn old_versions_of_an_array_make_way_for_new_arrays() {
+    let long = format!("[ 0 0 0 0 0 ] {}", "dup join ".repeat(20));
+    let text = format!(
+        "0 {{ 1 0 put }} skip store 1 {long} store 12 {{ dup }} {{ 1 1 load 0 load exec store 1 - }} while pop
+        2 {{ dup 10 < }} {{ dup 1 load 1 1 put store 1 + }} while"
+    );
+    let document = Document::parse(&text, Dialect::PokeStack).unwrap();
+    assert_eq!(agreed_within(&document, "", None).output, b"10\n");
+}
+
+#[test]
+fn a_stored_array_changes_in_place_around_a_copied_call() {
+    let start = "0 [ 1 ] store 1 { append } store";
+    let text =
+        counted(start, "LATE { 1 { pop } store } { } ifelse 0 0 load 9 load 1 load exec store", "0 load len");
+    assert_ir_has(Dialect::PokeStack, &counted(start, "0 0 load 7 1 load exec store", ""), "append v1, 7, 0");
+    assert_prints(&text.replace("append", "append arrpop pop"), "1");
+}
+
+/// Key 1 holds the keys 3 and 4 by turns. Each round raises that array's first element twice.
+#[test]
+fn a_change_under_a_key_in_a_variable_shows_under_any_equal_key() {
+    let start = "3 [ 0 0 ] store 4 [ 0 0 ] store 8 0 store";
+    let raise = "1 load 1 load load 1 load load 0 get 1 + 0 put store";
+    for (read, sum) in [("3 load 0 get", "2400060000"), ("1 load 0 + load 0 get", "2400000000")] {
+        let body = format!(
+            "1 9 load dup 2 / 2 * - 3 + store {read} + {raise} {read} + {raise} {read} + 8 8 load 1 + store"
+        );
+        assert_prints(&counted(&format!("{start} 0"), &body, "outi"), sum);
+    }
+}
+
 /// Key 0 holds an array of integers alone. It changes its storage late, or takes turns with one that has the other.
 #[test]
 fn a_hot_loop_works_on_arrays_in_either_storage() {

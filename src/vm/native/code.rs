@@ -131,8 +131,8 @@ impl Code {
         if context.window > context.highest_window || context.machine.runtime.poll().is_err() {
             return None;
         }
-        let steps = steps.min(context.machine.fuel);
-        context.fuel = steps;
+        context.fuel = steps.min(context.machine.fuel);
+        context.kept_fuel = context.machine.fuel - context.fuel;
         // SAFETY: `translate` gave the code this signature, and the module's comment says the rest.
         let exit = unsafe {
             let code: unsafe extern "C" fn(*mut Context<'_, '_>, u32) -> u32 =
@@ -143,7 +143,7 @@ impl Code {
             std::panic::resume_unwind(panic);
         }
         context.store_window();
-        context.machine.fuel -= steps - context.fuel;
+        context.store_fuel();
         Some(self.exits[exit as usize])
     }
 }

@@ -15,10 +15,13 @@ use crate::runtime::{Array, Dictionary, Storage, Text, Value, is_over_limit};
 use crate::vm::compute::{self, Failure};
 use crate::vm::ir::{Condition, Escape, Op, Otherwise};
 use crate::vm::machine::Machine;
-use crate::vm::texts;
+use crate::vm::{recycler, texts};
 
 /// Drafts are built whatever the limit on memory says. With this length, all of them add less than 64 MiB.
 const DRAFT_LIMIT: usize = 1 << 16;
+
+/// The most integers that a draft keeps in variables.
+pub(super) const MAX_DRAFT_ITEMS: usize = 12;
 
 /// A helper, and the most arguments that any has.
 pub(super) const RARE_CALL_WORDS: usize = 5;
@@ -31,8 +34,12 @@ pub(super) struct Context<'m, 'r> {
     pub(super) lowest_window: usize,
     /// Up to here, all value registers exist and lie within the limit of the stack.
     pub(super) highest_window: usize,
-    /// The steps that machine code may take, and on return those that it has left.
+    /// The steps that machine code may take. It stores those that it has left when it changes an array or returns.
     pub(super) fuel: i64,
+    /// The machine's other steps, which are not for machine code to take.
+    pub(super) kept_fuel: i64,
+    /// The indices that a draft replaces, for [`copy_array`].
+    pub(super) patched: [usize; MAX_DRAFT_ITEMS],
     /// A draft must be shorter than this. It is 0 while the memory is over its limit, or the run is asked to stop.
     pub(super) draft_limit: usize,
     /// The helper that the trampoline calls, and its arguments.
@@ -65,6 +72,8 @@ impl<'m, 'r> Context<'m, 'r> {
             lowest_window: 0,
             highest_window: 0,
             fuel: 0,
+            kept_fuel: 0,
+            patched: [0; _],
             draft_limit: 0,
             rare_call: [0; _],
             result: 0,
@@ -93,6 +102,11 @@ impl<'m, 'r> Context<'m, 'r> {
     pub(super) fn store_window(&mut self) {
         let memory = &mut self.machine.memory;
         memory.base = (self.window - memory.values.as_ptr().addr()) / size_of::<Value>();
+    }
+
+    /// Tells the machine how many steps machine code has taken.
+    pub(super) fn store_fuel(&mut self) {
+        self.machine.fuel = self.kept_fuel + self.fuel;
     }
 
     /// No panic may cross machine code, and a request to stop is left to the evaluator.
@@ -151,6 +165,12 @@ pub(super) extern "C" fn perform(context: &mut Context<'_, '_>, op: &Op) -> Stat
     context.on_machine(op, |machine| machine.perform(op))
 }
 
+/// As [`perform`], but quicker, for a change of an array.
+pub(super) extern "C" fn change(context: &mut Context<'_, '_>, op: &Op) -> Status {
+    context.store_fuel();
+    context.on_machine(op, |machine| machine.change(op))
+}
+
 /// As [`perform`], but quicker, for a native and its number.
 pub(super) extern "C" fn call_native(context: &mut Context<'_, '_>, op: &Op, id: u64) -> Status {
     context.on_machine(op, |machine| machine.call_native(id as u32, op))
@@ -205,12 +225,15 @@ pub(super) unsafe extern "C" fn extend(
     tail: *const Value,
 ) -> Status {
     // SAFETY: the caller's.
-    context.guarded(|context| match unsafe { (&mut *array, &*tail) } {
-        (Value::Array(array), Value::Array(tail)) => array
-            .extend(tail)
-            .map_or_else(|limit| context.fail(op.escape.as_ref(), limit.into()), |()| Status::Yes),
-        _ => context.fail(op.escape.as_ref(), Failure::Refused),
-    })
+    match unsafe { (&mut *array, &*tail) } {
+        (Value::Array(array), Value::Array(tail)) if !recycler::may_track(array) => {
+            context.guarded(|context| {
+                let result = array.extend(tail);
+                result.map_or_else(|limit| context.fail(op.escape.as_ref(), limit.into()), |()| Status::Yes)
+            })
+        }
+        _ => change(context, op),
+    }
 }
 
 /// Tests any condition, on the machine's memory.
@@ -265,14 +288,24 @@ pub(super) extern "C" fn new_array(context: &mut Context<'_, '_>, length: usize)
     context.give_array(Array::zeros_beyond_limit(length))
 }
 
-/// Sets the result to a copy of an array, and drops the original. That cannot panic.
+/// Sets the result to an equal array, in which machine code may replace the first `count` of
+/// [`Context::patched`]. It drops the original, and cannot panic.
 ///
 /// # Safety
 /// The word must be the payload of an array, and the caller must give up one count of it.
-pub(super) unsafe extern "C" fn copy_array(context: &mut Context<'_, '_>, payload: *mut ()) {
+pub(super) unsafe extern "C" fn copy_array(context: &mut Context<'_, '_>, payload: *mut (), count: usize) {
     // SAFETY: the caller's. An array is its payload.
-    let original = unsafe { std::mem::transmute::<*mut (), Array>(payload) };
-    context.give_array(original.copy_beyond_limit());
+    let mut array = unsafe { std::mem::transmute::<*mut (), Array>(payload) };
+    context.store_fuel();
+    let Machine { recycler, fuel, .. } = &mut context.machine;
+    let open = recycler.begin_change(&mut array, *fuel);
+    if array.is_shared() {
+        array = array.copy_beyond_limit();
+    }
+    if let Some(open) = open {
+        recycler.end_change(open, &array, &context.patched.iter().take(count).copied());
+    }
+    context.give_array(array);
 }
 
 /// Makes room in an array for one more element in that storage. Sets the result to 1, or to 0 if it cannot.

@@ -281,7 +281,7 @@ impl<'m> Run<'m, '_> {
             (Resume::At(place), None) => (place, Flow::Onward),
             (Resume::At(place), Some(failure)) => {
                 let op = &machine.function[place.block].ops[place.index as usize];
-                (place, machine.escape(op.escape.as_ref(), failure)?)
+                (place, machine.after_failure(op, failure)?)
             }
         };
         let first = place.index;

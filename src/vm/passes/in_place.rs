@@ -53,10 +53,13 @@ fn find_store(ops: &[Op]) -> Option<usize> {
             }
             Action::Load => !has_changed || has_other_key(),
             Action::Take => op.args[0] != array.into(),
+            Action::CheckHeight(_) | Action::CheckDepth(_) | Action::Present => true,
             action => action.is_pure() || op.changed_array().is_some(),
         };
         let is_change = op.changed_array() == Some(array);
-        let may_go_elsewhere = op.escape.as_ref().is_some_and(|escape| escape.exit().is_none());
+        // Only an exit can take a change back.
+        let may_go_elsewhere =
+            has_changed && op.escape.as_ref().is_some_and(|escape| escape.exit().is_none());
         let loses_key = key_register
             .is_some_and(|key| op.dst == Some(key) || (op.action == Action::Take && op.reads(key)));
         if !is_harmless || may_go_elsewhere || loses_key || (op.dst == Some(array) && !is_change) {

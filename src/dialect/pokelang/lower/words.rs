@@ -75,6 +75,11 @@ impl Lowering<'_> {
             Word::Put => self.change_array::<3>(index, Action::Put),
 
             Word::Store => self.store(index),
+            Word::Load if self.repeats_load(index) => {
+                // Sharing the register shows the passes that two keys are the same.
+                let loaded = self.stack.require::<2>(&mut self.code, site)[0];
+                self.stack.consume(1, Some(loaded), &mut self.code);
+            }
             Word::Load => self.load(index),
 
             Word::OutA => self.print(index, Action::Runtime(Service::WriteChar)),
@@ -191,6 +196,16 @@ impl Lowering<'_> {
         self.code.attempt(Action::Store, None, [0.into(), key, object], self.exit(index, Stage::Start));
         self.stack.learn_plain(&[key]);
         self.stack.consume(2, None, &mut self.code);
+    }
+
+    /// Whether the words up to this `load` are `k load k load`, with `load` next.
+    fn repeats_load(&self, index: u32) -> bool {
+        let words =
+            index.checked_sub(3).and_then(|start| self.program.code.get(start as usize..index as usize + 2));
+        words.is_some_and(|words| {
+            let [first, load, second, _, next] = std::array::from_fn(|position| words[position].word);
+            matches!(first, Word::Number(_)) && first == second && [load, next] == [Word::Load; 2]
+        })
     }
 
     pub(super) fn load(&mut self, index: u32) {

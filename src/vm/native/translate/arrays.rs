@@ -20,8 +20,8 @@ use crate::vm::types::Types;
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum OtherHolders {
     None,
-    /// It is a row.
-    Table,
+    /// Its table, or the global under a computed key.
+    One,
     ZeroOrOne(clif::Value),
 }
 
@@ -149,7 +149,7 @@ impl Translator<'_, '_> {
         }
         let place = self.operand(place, 2, Types::INT);
         let (table, changed) = (self.unshared(table, key)?, self.operand(row, 1, Types::ARRAY));
-        self.guard_holders(changed, &[row.reg().map(Cell::Reg)], OtherHolders::Table)?;
+        self.guard_holders(changed, &[row.reg().map(Cell::Reg)], OtherHolders::One)?;
         let found = self.row_of(table, place.payload);
         if found != changed {
             self.guard_compare(IntCC::Equal, found.payload, changed.payload);
@@ -211,7 +211,7 @@ impl Translator<'_, '_> {
         self.builder.set_cold_block(full);
         self.builder.switch_to_block(full);
         let wanted = self.int(storage as i64);
-        self.call_rarely(helpers::reserve as *const (), [array, wanted]);
+        self.call_rarely(helpers::reserve as *const (), &[array, wanted]);
         let has_grown = self.load_field(field!(result));
         self.blaming_profile(true, |this| this.guard(has_grown));
         let length = self.load(array, vector.length);
@@ -265,9 +265,13 @@ impl Translator<'_, '_> {
             (Some(global), _) => self.may_hold(global, array),
             (None, &[Operand::Reg(key)]) => {
                 let key = self.read(Cell::Reg(key), Types::INT).payload;
-                let (address, _) = self.global_under(key);
-                let held = self.load_value(address, 0, Types::ANY, Types::ANY);
-                self.count_if_same(held, array)
+                if self.state.results.stored_array(self.term(key)) == Some(array) {
+                    OtherHolders::One
+                } else {
+                    let (address, _) = self.global_under(key);
+                    let held = self.load_value(address, 0, Types::ANY, Types::ANY);
+                    self.count_if_same(held, array)
+                }
             }
             _ => OtherHolders::None,
         };
@@ -331,7 +335,7 @@ impl Translator<'_, '_> {
         let count = self.load(array.payload, 0);
         let others = match others {
             OtherHolders::None => self.int(0),
-            OtherHolders::Table => self.int(1),
+            OtherHolders::One => self.int(1),
             OtherHolders::ZeroOrOne(count) => count,
         };
         let expected = self.ins().iadd_imm_s(others, i64::from(holders as u32));

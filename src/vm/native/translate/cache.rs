@@ -168,10 +168,10 @@ impl Translator<'_, '_> {
     /// `replaces` is what the profile has seen in the cell before.
     pub(super) fn write(&mut self, cell: Cell, value: Known, replaces: Types) {
         let value = cell.word_type().map_or(value, |types| self.narrow(value, types));
-        if let Some(key) = cell.key() {
+        let entry = *self.state.entry(cell);
+        if let Some(key) = cell.key().filter(|_| entry.held_types.meets(Types::ARRAY)) {
             self.state.results.note(Change::Global(key));
         }
-        let entry = *self.state.entry(cell);
         let write = entry.written.unwrap_or_else(|| {
             // A dialect leaves no array in a register that is dead.
             let is_live = |reg| self.live(Resume::At(self.place)).contains(reg);

@@ -68,9 +68,9 @@ impl Translator<'_, '_> {
         self.builder.inst_results(call)[0]
     }
 
-    /// Calls a helper that takes the context and two words, and gives nothing.
-    pub(super) fn call_rarely(&mut self, helper: *const (), [a, b]: [clif::Value; 2]) {
-        self.call_trampoline(helper, &[self.context, a, b]);
+    /// Calls a helper that takes the context and these words, and gives nothing.
+    pub(super) fn call_rarely(&mut self, helper: *const (), args: &[clif::Value]) {
+        self.call_trampoline(helper, &[&[self.context], args].concat());
     }
 
     fn call_trampoline(&mut self, helper: *const (), args: &[clif::Value]) {

@@ -15,12 +15,10 @@ use super::values::Known;
 use super::{Translator, field};
 use crate::runtime::Storage;
 use crate::vm::ir::{Action, Op, Reg};
-use crate::vm::native::helpers;
+use crate::vm::native::helpers::{self, MAX_DRAFT_ITEMS};
+use crate::vm::native::layout::offset_of;
 use crate::vm::native::signature::Cell;
 use crate::vm::types::Types;
-
-/// The most integers that a draft keeps in variables.
-const MAX_ITEMS: usize = 12;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct DraftId(u32);
@@ -49,7 +47,7 @@ impl Translator<'_, '_> {
         let (mark, position) = loop {
             let position = -1 - i32::from(items.len() as u8);
             match self.state.current(Cell::Reg(Reg::Value(position))) {
-                Some(item) if item.types == Types::INT && items.len() < MAX_ITEMS => {
+                Some(item) if item.types == Types::INT && items.len() < MAX_DRAFT_ITEMS => {
                     items.insert(0, item.payload);
                 }
                 Some(mark) if mark.types == Types::ATOM => break (mark, position),
@@ -94,7 +92,9 @@ impl Translator<'_, '_> {
                 let items = items.collect();
                 self.new_draft(items)
             }
-            (Action::Put, Draft::Changed(mut patches, _)) if has_int_item && patches.len() < MAX_ITEMS => {
+            (Action::Put, Draft::Changed(mut patches, _))
+                if has_int_item && patches.len() < MAX_DRAFT_ITEMS =>
+            {
                 let new = Patch { item: int(self, 1), index: int(self, 2) };
                 let old = self.likely_item(array.payload, new.index);
                 self.guard_tag(old.tag, old.types, Types::INT);
@@ -107,7 +107,7 @@ impl Translator<'_, '_> {
                 patches.push(new);
                 self.add_draft(Draft::Changed(patches, seen.storage()), array.payload)
             }
-            (Action::Append, Draft::New(mut items)) if has_int_item && items.len() < MAX_ITEMS => {
+            (Action::Append, Draft::New(mut items)) if has_int_item && items.len() < MAX_DRAFT_ITEMS => {
                 items.push(int(self, 1));
                 self.new_draft(items)
             }
@@ -165,14 +165,25 @@ impl Translator<'_, '_> {
 
         self.builder.set_cold_block(allocate);
         self.builder.switch_to_block(allocate);
-        let (helper, word) = match draft {
+        match draft {
             Draft::New(items) => {
                 self.release(old);
-                (helpers::new_array as *const (), self.count(items))
+                let count = self.count(items);
+                self.call_rarely(helpers::new_array as *const (), &[count]);
             }
-            Draft::Changed(..) => (helpers::copy_array as *const (), old.payload),
-        };
-        self.call_rarely(helper, [word; 2]);
+            Draft::Changed(patches, _) => {
+                for (number, patch) in patches.iter().enumerate() {
+                    self.store(
+                        patch.index,
+                        self.context,
+                        field!(patched) + offset_of(number * size_of::<usize>()),
+                    );
+                }
+                self.store_fuel();
+                let args = [old.payload, self.count(patches)];
+                self.call_rarely(helpers::copy_array as *const (), &args);
+            }
+        }
         let allocated = self.load_field(field!(result));
         self.ins().jump(done, &[BlockArg::Value(allocated)]);
         self.builder.switch_to_block(done);
@@ -242,7 +253,7 @@ impl Translator<'_, '_> {
         self.guard_compare(IntCC::UnsignedLessThan, length, limit);
     }
 
-    fn count(&mut self, items: &[clif::Value]) -> clif::Value {
+    fn count<T>(&mut self, items: &[T]) -> clif::Value {
         self.int((items.len() as u8).into())
     }
 }

@@ -4,6 +4,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, Block, BlockArg, InstBuilder};
 
+use super::cache::{Entry, Write};
 use super::reuse::{Change, Expression};
 use super::values::Known;
 use super::{Translator, field};
@@ -21,19 +22,33 @@ impl Translator<'_, '_> {
             self.read_expecting(global, self.seen().result.or_any_of(allowed), allowed)
         } else {
             let key = self.key(first, offset);
-            let load = |this: &mut Self| {
-                let (global, _) = this.global_under(key);
-                this.load_result(global, 0, allowed)
-            };
-            let highest_cached = self.highest_cached_key().unwrap_or(Dictionary::FIRST_KEY - 1);
-            if self.seen().result == Types::ARRAY && self.seen().has_only_keys_above(highest_cached) {
-                self.reuse(Expression::StoredArray { key: self.term(key), above: highest_cached }, load)
+            if self.seen().result == Types::ARRAY {
+                self.stored_array(key, allowed)
             } else {
-                load(self)
+                let (global, _) = self.global_under(key);
+                self.load_result(global, 0, allowed)
             }
         };
         self.guard_not_void(value);
         value
+    }
+
+    /// It cannot lie in a cell that has no array, so the writes to those can stay put off.
+    fn stored_array(&mut self, key: clif::Value, allowed: Types) -> Known {
+        if let Some(array) = self.state.results.stored_array(self.term(key)) {
+            return array;
+        }
+        let above = self.guard_above_cells(key);
+        let has_array = |(entry, write): &(Entry, Write)| {
+            entry.cell.is_global() && (entry.held_types | write.value.types).meets(Types::ARRAY)
+        };
+        if above.is_none() && self.state.writes().iter().any(has_array) {
+            self.commit_globals();
+        }
+        self.reuse(Expression::StoredArray { key: self.term(key), above }, |this| {
+            let global = this.address_under(key);
+            this.load_result(global, 0, allowed)
+        })
     }
 
     pub(super) fn store_global(&mut self, first: Operand, offset: Operand, source: Operand) {
@@ -52,7 +67,8 @@ impl Translator<'_, '_> {
         if (self.seen().args[2] | overwritten).meets(Types::COUNTED) {
             return self.store_counted(first, offset, source);
         }
-        let (global, may_be_cached) = self.find_global(first, offset);
+        let key = self.key(first, offset);
+        let (global, may_be_cached) = self.global_under(key);
         let value = self.operand(source, 2, Types::PLAIN);
         self.guard_not_void(value);
         let is_known =
@@ -93,7 +109,16 @@ impl Translator<'_, '_> {
 
     /// Under a key that only the run knows. A new key is left to the evaluator.
     fn store_counted(&mut self, first: Operand, offset: Operand, source: Operand) {
-        let (global, may_be_cached) = self.find_global(first, offset);
+        let (key, value) = (self.key(first, offset), self.operand_or_draft(source, 2, Types::ANY));
+        if self.state.results.stored_array(self.term(key)) == Some(value) {
+            // It is there already. If it has been changed, its other names are out of date.
+            self.state.cells.retain(|entry| {
+                !entry.cell.is_global() || entry.written.is_some() || !entry.held_types.meets(Types::ARRAY)
+            });
+            return self.state.results.note(Change::ArrayUnder(self.term(key)));
+        }
+        let (global, may_be_cached) = self.global_under(key);
+        // That may have built a draft.
         let value = self.operand_or_draft(source, 2, Types::ANY);
         let old = self.load_value(global, 0, Types::ANY, Types::ANY);
         self.guard_not_void(value);
@@ -111,34 +136,41 @@ impl Translator<'_, '_> {
         if self.constant_in(first) == Some(0) { offset } else { self.ins().iadd(first, offset) }
     }
 
-    fn highest_cached_key(&self) -> Option<i64> {
-        self.state.cells.iter().filter_map(|entry| entry.cell.key()).max()
-    }
-
-    fn find_global(&mut self, first: Operand, offset: Operand) -> (clif::Value, bool) {
-        let key = self.key(first, offset);
-        self.global_under(key)
-    }
-
     /// The address of a global, and whether it may be one of the cells. If so, no write to those is put off.
     pub(super) fn global_under(&mut self, key: clif::Value) -> (clif::Value, bool) {
-        let cached = self.highest_cached_key();
-        let highest_cached = cached.filter(|&key| self.seen().has_only_keys_above(key));
-        let may_be_cached = highest_cached != cached;
+        let may_be_cached = self.guard_above_cells(key).is_none();
         if may_be_cached {
             self.commit_globals();
         }
-        if let Some(highest) = highest_cached {
-            self.blaming_profile(true, |this| this.guard_constant(IntCC::SignedGreaterThan, key, highest));
-        }
-        if self.seen().has_distant_key {
-            let address =
-                self.reuse(Expression::Global(self.term(key)), |this| Known::int(this.look_up(key)));
-            return (address.payload, may_be_cached);
-        }
-        let (index, is_in_table) = self.index_in_table(key);
-        self.guard(is_in_table);
-        (self.element::<Value>(self.context, field!(machine.memory.globals.table), index), may_be_cached)
+        (self.address_under(key), may_be_cached)
+    }
+
+    /// The highest key of a cell, after a check that this key lies above it, if it always has.
+    fn guard_above_cells(&mut self, key: clif::Value) -> Option<i64> {
+        let Some(highest) = self.state.cells.iter().filter_map(|entry| entry.cell.key()).max() else {
+            return Some(i64::MIN);
+        };
+        self.seen().has_only_keys_above(highest).then(|| {
+            self.reuse(Expression::IsAbove(self.term(key), highest), |this| {
+                this.blaming_profile(true, |this| {
+                    this.guard_constant(IntCC::SignedGreaterThan, key, highest);
+                });
+                Known::int(key)
+            });
+            highest
+        })
+    }
+
+    fn address_under(&mut self, key: clif::Value) -> clif::Value {
+        let address = self.reuse(Expression::Global(self.term(key)), |this| {
+            if this.seen().has_distant_key {
+                return Known::int(this.look_up(key));
+            }
+            let (index, is_in_table) = this.index_in_table(key);
+            this.guard(is_in_table);
+            Known::int(this.element::<Value>(this.context, field!(machine.memory.globals.table), index))
+        });
+        address.payload
     }
 
     /// Where the key would lie in the table, and whether it does.

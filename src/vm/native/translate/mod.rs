@@ -270,6 +270,9 @@ impl<'a, 'f> Translator<'a, 'f> {
     /// Calls the evaluator for one operation.
     fn evaluate(&mut self, op: &'a Op) {
         self.commit_here();
+        if op.changed_array().is_some() {
+            self.store_fuel();
+        }
         let address = self.address(std::ptr::from_ref(op).cast());
         let status = match op.action {
             Action::Native(id) | Action::StackNative(id) => {
@@ -279,6 +282,9 @@ impl<'a, 'f> Translator<'a, 'f> {
             Action::Gather => self.call_evaluator(helpers::gather as *const (), &[address]),
             Action::Extend if let Some([array, tail]) = self.places_of_join(op) => {
                 self.call_evaluator(helpers::extend as *const (), &[address, array, tail])
+            }
+            _ if op.changed_array().is_some() => {
+                self.call_evaluator(helpers::change as *const (), &[address])
             }
             Action::Join if let Some([text, tail]) = self.places_of_join(op) => {
                 self.call(helpers::push_text as *const (), &[self.context, address, text, tail])
@@ -386,8 +392,7 @@ impl<'a, 'f> Translator<'a, 'f> {
             self.drop_dead_writes(self.live(resume));
             self.store_writes();
             self.store(self.state.window, self.context, field!(window));
-            let left = self.fuel();
-            self.store(left, self.context, field!(fuel));
+            self.store_fuel();
             self.ins().return_(&[number]);
         }
         side_exits
@@ -404,6 +409,11 @@ impl<'a, 'f> Translator<'a, 'f> {
     fn fuel(&mut self) -> clif::Value {
         let (fuel, steps) = (self.state.fuel, self.state.steps);
         self.ins().iadd_imm_s(fuel, -steps)
+    }
+
+    fn store_fuel(&mut self) {
+        let left = self.fuel();
+        self.store(left, self.context, field!(fuel));
     }
 
     fn int(&mut self, number: i64) -> clif::Value {

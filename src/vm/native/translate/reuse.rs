@@ -20,11 +20,13 @@ pub(super) enum Expression {
     Element(clif::Value, Term),
     /// Its address, by its key.
     Global(Term),
-    /// The array under a key, which has been checked to lie above another.
+    /// The array under a key, which may have been checked to lie above another.
     StoredArray {
         key: Term,
-        above: i64,
+        above: Option<i64>,
     },
+    /// A key that has been checked to lie above this one.
+    IsAbove(Term, i64),
     Integer(Operator, Term, Term),
     /// An index that has been checked against this end.
     IsBelow(Term, Term),
@@ -48,8 +50,10 @@ pub(super) enum Change {
     IntegerInAnyRow,
     /// It may move the globals outside the table.
     NewKey,
-    /// Of the global with this key.
+    /// Of the global with this key, which may have held an array.
     Global(i64),
+    /// The array under this key has been changed in place, and any other key may be the same.
+    ArrayUnder(Term),
     ArrayInAnyGlobal,
     Anything,
 }
@@ -67,7 +71,7 @@ impl Expression {
             Self::Field(array, _) => [Term::Variable(array); 2],
             Self::AreDistinct(a, b) => [a, b].map(Term::Variable),
             Self::Element(array, index) => [Term::Variable(array), index],
-            Self::Global(key) | Self::StoredArray { key, .. } => [key; 2],
+            Self::Global(key) | Self::IsAbove(key, _) | Self::StoredArray { key, .. } => [key; 2],
             Self::Integer(_, a, b) | Self::IsBelow(a, b) => [a, b],
         };
         terms.into_iter().filter_map(|term| if let Term::Variable(it) = term { Some(it) } else { None })
@@ -83,7 +87,8 @@ impl Change {
             (Self::Anything, Expression::Element(..) | Expression::Field(..))
             | (Self::Anything | Self::NewKey, Expression::Global(_))
             | (Self::Anything | Self::ArrayInAnyGlobal, Expression::StoredArray { .. }) => true,
-            (Self::Global(key), Expression::StoredArray { above, .. }) => key > above,
+            (Self::Global(key), Expression::StoredArray { above, .. }) => Some(key) > above,
+            (Self::ArrayUnder(changed), Expression::StoredArray { key, .. }) => key != changed,
             _ => false,
         }
     }
@@ -119,6 +124,11 @@ impl Results {
             }
             _ => false,
         })
+    }
+
+    pub(super) fn stored_array(&self, wanted: Term) -> Option<Known> {
+        let is_it = |expression| matches!(expression, Expression::StoredArray { key, .. } if key == wanted);
+        self.known.iter().find(|known| is_it(known.0)).map(|known| known.1)
     }
 
     pub(super) fn includes(&self, other: &Self) -> bool {

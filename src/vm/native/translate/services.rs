@@ -116,7 +116,7 @@ impl Translator<'_, '_> {
 
         self.builder.set_cold_block(slow);
         self.builder.switch_to_block(slow);
-        self.call_rarely(helpers::draw as *const (), [highest; 2]);
+        self.call_rarely(helpers::draw as *const (), &[highest]);
         let number = self.load_field(field!(result));
         self.ins().jump(after, &[BlockArg::Value(number)]);
         self.builder.switch_to_block(after);

@@ -32,7 +32,7 @@ impl Translator<'_, '_> {
         self.ins().brif(is_unclear, distinct, &[], after, &[BlockArg::Value(is_same)]);
         self.builder.set_cold_block(distinct);
         self.builder.switch_to_block(distinct);
-        self.call_rarely(helpers::compare_texts as *const (), [a, b]);
+        self.call_rarely(helpers::compare_texts as *const (), &[a, b]);
         let result = self.load_field(field!(result));
         let has_same_content = self.ins().ireduce(I8, result);
         self.ins().jump(after, &[BlockArg::Value(has_same_content)]);

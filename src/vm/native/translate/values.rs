@@ -217,7 +217,7 @@ impl Translator<'_, '_> {
             this.builder.set_cold_block(last);
             this.builder.switch_to_block(last);
             let tag = this.tag_of(value);
-            this.call_rarely(helpers::release as *const (), [tag, value.payload]);
+            this.call_rarely(helpers::release as *const (), &[tag, value.payload]);
             this.ins().jump(after, &[]);
             this.builder.switch_to_block(after);
         });

@@ -1,8 +1,8 @@
 //! Statements that load, change and store what the dictionary holds.
 
 use super::{
-    ANY_KEY, ARRAY_KEY, CALLER_KEY, CHANGE_OF_STORAGE, CHOSEN_KEYS, FUNCTION_KEY, NUMBER_KEYS, TABLE_KEY,
-    Writer,
+    ANY_KEY, ARRAY_KEY, CALLER_KEY, CHANGE_OF_STORAGE, CHOSEN_KEYS, FUNCTION_KEY, LONG_KEYS, NUMBER_KEYS,
+    TABLE_KEY, Writer,
 };
 use crate::dialect::generate::common::RUNTIME_ERROR;
 use crate::dialect::pokelang::word::Word;
@@ -91,7 +91,8 @@ impl Writer<'_, '_> {
             return self.emit(&[&read_first[..], &[Add]].concat());
         }
         if self.choices.one_in(2) {
-            self.emit(&[Dup, Load]);
+            let variable = Number(NUMBER_KEYS[1]);
+            self.phrase(&[&[Dup, Load], &[variable, Swap, Store, variable, Load, variable, Load, Load]]);
             self.changes();
         } else {
             self.emit(&[Dup, Dup, Load, Number(3), Append, Store, Dup, Load, ArrPop, copy, Swap, Store]);
@@ -213,6 +214,39 @@ impl Writer<'_, '_> {
         self.emit(&[Fold]);
     }
 
+    /// A loop that changes a long array while its key still holds it. Another key may keep an old version.
+    pub(super) fn loop_over_long_array(&mut self) {
+        use Word::{Add, Close, Divide, Dup, Fold, IfElse, Join, Load, Multiply, Number, Open, Put, Rot3};
+        use Word::{Store, Subtract, Swap};
+        let remainder = |by| [Dup, Dup, Number(by), Divide, Number(by), Multiply, Subtract];
+        let [long, old] = LONG_KEYS.map(Number);
+        self.emit(&[long]);
+        self.sixteen_numbers();
+        self.emit(&[Dup, Join].repeat(4));
+        self.phrase(&[&[], CHANGE_OF_STORAGE]);
+        self.emit(&[Store, old, long, Load, Store]);
+        self.sixteen_numbers();
+        self.emit(&[Dup, Join]);
+        self.block(|writer| {
+            let keep = [old, long, Load, Store];
+            writer.emit(&[Add]);
+            writer.phrase(&[
+                &[],
+                &keep,
+                &[&remainder(3)[..], &[Open, Close, Open], &keep, &[Close, IfElse]].concat(),
+            ]);
+            writer.emit(&[&[Dup], &remainder(97)[..], &[long, Load, Rot3, Put]].concat());
+            if writer.choices.one_in(2) {
+                writer.changes();
+            }
+            writer.emit(&[EMPTY_CALL, &[long, Swap, Store]].concat());
+        });
+        self.emit(&[Fold]);
+        for key in [long, old] {
+            self.emit(&[key, Load, Open, Swap, Subtract, Close, Fold]);
+        }
+    }
+
     /// Changes an array a few times. It does not get shorter.
     fn changes(&mut self) {
         use Word::{Add, Append, ArrPop, Gather, Join, Mark, Number, Put};
@@ -222,6 +256,9 @@ impl Writer<'_, '_> {
                 Join => self.emit(&[Mark, Number(1), Number(2), Gather, Join]),
                 change => {
                     self.number();
+                    if self.load(&[FUNCTION_KEY]) {
+                        self.emit(&[Word::Exec]);
+                    }
                     if change == Put {
                         self.index();
                     }

@@ -14,6 +14,7 @@ use crate::dialect::pokelang::word::{Type, Word};
 
 /// Keys 1 and 2 hold numbers, 3 an array, 4 a function of a number, and 5 anything. Key 6 holds an array
 /// of arrays, keys 7 and 8 arrays that are chosen by a computed key, and key 9 a function that calls another.
+/// Keys 10 and 11 hold a long array and an old version of it.
 const NUMBER_KEYS: [u16; 2] = [1, 2];
 const ARRAY_KEY: u16 = 3;
 const FUNCTION_KEY: u16 = 4;
@@ -21,6 +22,7 @@ const ANY_KEY: u16 = 5;
 const TABLE_KEY: u16 = 6;
 const CHOSEN_KEYS: [u16; 2] = [7, 8];
 const CALLER_KEY: u16 = 9;
+const LONG_KEYS: [u16; 2] = [10, 11];
 const TWO_TO_THE_32: [Word; 7] =
     [Word::Number(16), Word::Dup, Word::Multiply, Word::Dup, Word::Multiply, Word::Dup, Word::Multiply];
 /// Leaves an array's numbers as they are, but in the storage for values of any type.

@@ -1,0 +1,96 @@
+//! The operations that change an array. One that is held elsewhere too is copied first.
+
+use super::Failure;
+use super::compute::index_below;
+use super::ir::{Action, Op, Operand, Reg};
+use super::machine::Machine;
+use super::memory::Memory;
+use crate::runtime::{Array, Value};
+
+impl Machine<'_, '_> {
+    /// Does an operation that has an [`Op::changed_array`].
+    pub(super) fn change(&mut self, op: &Op) -> Result<(), Failure> {
+        match (op.action, &op.args[1..]) {
+            (Action::Append, &[item, ..]) => {
+                let item = self.read(item);
+                self.change_array(op, None, |array| Ok(array.push(&item)?))
+            }
+            (Action::Put, &[item, index, ..]) => {
+                let length = self.memory.array_mut(op.args[0])?.len();
+                let (item, index) = (self.read(item), index_below(length, &self.get(index))?);
+                self.change_array(op, Some(index), |array| Ok(array.set(index, &item)?))
+            }
+            (Action::RemoveLast, _) => {
+                self.change_array(op, None, |array| array.pop()?.map(drop).ok_or(Failure::Refused))
+            }
+            (Action::Extend, &[tail, ..]) => {
+                let Value::Array(tail) = self.read(tail) else { return Err(Failure::Refused) };
+                self.change_array(op, None, |array| Ok(array.extend(&tail)?))
+            }
+            _ => self.change_row(op),
+        }
+    }
+
+    /// `change` replaces the element at `index`, or without one changes the length. If the global that is
+    /// about to be overwritten holds this very array, it lets go first.
+    #[inline]
+    fn change_array(
+        &mut self,
+        op: &Op,
+        index: Option<usize>,
+        change: impl FnOnce(&mut Array) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
+        let address = self.memory.array_mut(op.args[0])?.address();
+        let key = op.key_of_holder().and_then(|key| self.integer(key).ok());
+        let global = key.as_ref().and_then(|key| self.memory.globals.get_mut(key));
+        let holder =
+            global.filter(|global| matches!(global, Value::Array(held) if held.address() == address));
+        let has_let_go = holder.map(|holder| *holder = Value::from(0)).is_some();
+        let array = self.memory.array_mut(op.args[0])?;
+        let (old_length, open) = (array.len(), self.recycler.begin_change(array, self.fuel));
+        let result = change(array);
+        if let Some(open) = open {
+            let at_end = old_length.min(array.len())..old_length.max(array.len());
+            self.recycler.end_change(open, array, &index.map_or(at_end, |index| index..index + 1));
+        }
+        if let Some(key) = key.filter(|_| has_let_go && result.is_err()) {
+            let array = self.read(op.args[0]);
+            self.memory.globals.insert(&key, array)?;
+        }
+        result
+    }
+
+    /// The row's register lets go first, so that the table is its only holder.
+    fn change_row(&mut self, op: &Op) -> Result<(), Failure> {
+        let [table, row, place, item] = [0, 1, 2, 3].map(|position| op.args[position]);
+        let (place, item) = (self.read(place), self.read(item));
+        let index = (op.action == Action::PutInRow).then(|| self.read(op.args[4]));
+        let address = self.memory.array_mut(row)?.address();
+        let rows = self.memory.array_mut(table)?.values();
+        let place = index_below(rows.len(), &place)?;
+        if !matches!(&rows[place], Value::Array(held) if held.address() == address && held.holders() == 2) {
+            return Err(Failure::Refused);
+        }
+        let index = index.map(|index| index_below(self.memory.array_mut(row)?.len(), &index)).transpose()?;
+        let register = op.changed_row().expect("a row lies in a register");
+        self.memory.write(register, &Value::from(0))?;
+        let result = self.change_array(op, Some(place), |table| Ok(table.set_in_row(place, index, &item)?));
+        if result.is_err() {
+            let unchanged = self.memory.array_mut(table)?.values()[place].clone();
+            self.memory.write(register, &unchanged)?;
+        }
+        result
+    }
+}
+
+impl Memory {
+    #[inline]
+    pub(super) fn array_mut(&mut self, operand: Operand) -> Result<&mut Array, Failure> {
+        let value = match operand {
+            Operand::Reg(Reg::Value(slot)) => self.value_mut(slot),
+            Operand::Reg(Reg::Global(index)) => &mut self.globals.table[index as usize],
+            _ => return Err(Failure::Refused),
+        };
+        if let Value::Array(array) = value { Ok(array) } else { Err(Failure::Refused) }
+    }
+}

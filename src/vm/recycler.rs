@@ -1,0 +1,233 @@
+//! Makes the copy of a long array out of one of its old versions.
+//!
+//! A function that takes an array and gives it back changed must copy it, since the caller's variable still holds
+//! the original. That original is dropped soon afterwards, and differs from the next one in a few elements. So the
+//! recycler keeps it, notes which elements change, and later copies only those.
+//!
+//! It counts as a holder of each array that it tracks, so no quick path changes one behind its back.
+
+use crate::runtime::Array;
+
+/// Costs are in steps. An integer takes about one to copy, and any other value so many.
+const VALUE_COST: usize = 8;
+/// A cheaper copy is as quick as tracking a few changes.
+const MIN_COST: usize = 256;
+/// An old version is dropped once tracking has cost as much as a copy.
+const CHANGE_COST: usize = 32;
+/// Tracking starts when copying has cost so many copies more than all other work.
+const MIN_EXCESS_COPIES: usize = 8;
+const MAX_TRACKED_ARRAYS: usize = 8;
+/// The caller's variable and the function's may each still hold one.
+const MAX_OLD_VERSIONS: usize = 3;
+
+#[derive(Default)]
+pub(super) struct Recycler {
+    tracked: Vec<Tracked>,
+    /// By how much the latest copies have cost more than the steps between them.
+    excess: usize,
+    fuel_at_last_copy: i64,
+}
+
+struct Tracked {
+    /// `None` during a change.
+    current: Option<Array>,
+    /// The oldest first.
+    old: Vec<OldVersion>,
+}
+
+struct OldVersion {
+    array: Array,
+    /// Where it may differ from the current one, apart from its length.
+    changed: Vec<usize>,
+}
+
+/// A change of a tracked array has begun, and [`Recycler::end_change`] must follow.
+#[must_use]
+pub(super) struct OpenChange(usize);
+
+impl Recycler {
+    /// Lets go of the array. If something else still holds it, it is replaced by an equal one that nothing holds,
+    /// provided that an old version is free.
+    #[inline]
+    pub(super) fn begin_change(&mut self, array: &mut Array, fuel: i64) -> Option<OpenChange> {
+        if !may_track(array) {
+            return None;
+        }
+        let is_it = |it: &Tracked| it.current.as_ref().is_some_and(|it| it.address() == array.address());
+        let found = self.tracked.iter().position(is_it);
+        if let Some(index) = found {
+            self.tracked[index].current = None;
+            if !array.is_shared() || self.tracked[index].recycle(array) {
+                return Some(OpenChange(index));
+            }
+        }
+        self.begin_copy(array, found, fuel)
+    }
+
+    /// `changed` has the indices of the elements that were replaced, added or removed.
+    #[inline]
+    pub(super) fn end_change(
+        &mut self,
+        OpenChange(index): OpenChange,
+        array: &Array,
+        changed: &(impl ExactSizeIterator<Item = usize> + Clone),
+    ) {
+        let (tracked, most) = (&mut self.tracked[index], cost_of_copy(array) / CHANGE_COST);
+        tracked.old.retain(|old| old.changed.len() + changed.len() <= most);
+        tracked.old.iter_mut().for_each(|old| old.changed.extend(changed.clone()));
+        tracked.current = Some(array.clone());
+        if tracked.old.is_empty() {
+            self.tracked.remove(index);
+        }
+    }
+
+    /// Frees all that it holds, and tells whether there was any.
+    pub(super) fn clear(&mut self) -> bool {
+        !std::mem::take(self).tracked.is_empty()
+    }
+
+    /// The array is about to be copied in full, and so becomes an old version.
+    fn begin_copy(&mut self, array: &Array, found: Option<usize>, fuel: i64) -> Option<OpenChange> {
+        let mut old = found.map_or_else(Vec::new, |index| self.tracked.remove(index).old);
+        if !self.is_copying_too_much(cost_of_copy(array), fuel) {
+            return None;
+        }
+        push_latest(&mut old, OldVersion { array: array.clone(), changed: Vec::new() }, MAX_OLD_VERSIONS);
+        self.tracked.retain(|tracked| tracked.current.as_ref().is_some_and(Array::is_shared));
+        push_latest(&mut self.tracked, Tracked { current: None, old }, MAX_TRACKED_ARRAYS);
+        Some(OpenChange(self.tracked.len() - 1))
+    }
+
+    /// Tracking slows each change, so it must leave alone a program that makes many for each copy.
+    fn is_copying_too_much(&mut self, cost: usize, fuel: i64) -> bool {
+        let steps = std::mem::replace(&mut self.fuel_at_last_copy, fuel).abs_diff(fuel);
+        let earlier = self.excess.saturating_sub(steps.try_into().unwrap_or(usize::MAX));
+        self.excess = (earlier + cost).min(2 * MIN_EXCESS_COPIES * cost);
+        self.excess >= MIN_EXCESS_COPIES * cost
+    }
+}
+
+impl Tracked {
+    /// Brings a free old version up to date, and swaps it with the array.
+    fn recycle(&mut self, array: &mut Array) -> bool {
+        let is_free = |old: &OldVersion| !old.array.is_shared() && old.array.storage() == array.storage();
+        let Some(index) = self.old.iter().rposition(is_free) else { return false };
+        let old = &mut self.old[index];
+        if old.array.update_from(array, &old.changed).is_err() {
+            return false;
+        }
+        std::mem::swap(&mut old.array, array);
+        old.changed.clear();
+        self.old[index..].rotate_left(1);
+        true
+    }
+}
+
+#[inline]
+pub(super) fn may_track(array: &Array) -> bool {
+    array.is_shared() && cost_of_copy(array) >= MIN_COST
+}
+
+#[inline]
+fn cost_of_copy(array: &Array) -> usize {
+    array.ints().len() + VALUE_COST * array.values().len()
+}
+
+fn push_latest<T>(list: &mut Vec<T>, item: T, most: usize) {
+    if list.len() == most {
+        list.remove(0);
+    }
+    list.push(item);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::runtime::{Random, Value};
+
+    fn zeros(length: usize) -> Array {
+        Array::new(&vec![Value::from(0); length]).unwrap()
+    }
+
+    /// Tells whether the array had to be copied in full.
+    fn put(recycler: &mut Recycler, array: &mut Array, index: usize, item: &Value, fuel: i64) -> bool {
+        let open = recycler.begin_change(array, fuel);
+        let is_copied = array.is_shared();
+        array.set(index, item).unwrap();
+        if let Some(open) = open {
+            recycler.end_change(open, array, &[index].into_iter());
+        }
+        is_copied
+    }
+
+    #[test]
+    fn copies_end_unless_too_many_old_versions_are_in_use() {
+        for in_use in 1..=MAX_OLD_VERSIONS {
+            let (mut recycler, mut array, mut held) = (Recycler::default(), zeros(1000), Vec::new());
+            let copies = (0..1000).filter(|&index| {
+                push_latest(&mut held, array.clone(), in_use);
+                put(&mut recycler, &mut array, index, &1.into(), 0)
+            });
+            assert_eq!(copies.count(), MIN_EXCESS_COPIES - 1 + in_use);
+            assert_eq!(array.ints(), [1; 1000]);
+        }
+    }
+
+    #[test]
+    fn copies_among_much_other_work_are_not_tracked() {
+        let (mut recycler, mut array) = (Recycler::default(), zeros(1000));
+        for round in 0..100 {
+            let _original = array.clone();
+            put(&mut recycler, &mut array, 0, &1.into(), -1000 * round);
+            assert!(!array.is_shared());
+        }
+    }
+
+    #[test]
+    fn an_array_that_is_no_longer_copied_is_soon_left_alone() {
+        let (mut recycler, mut array) = (Recycler::default(), zeros(1000));
+        for _ in 0..MIN_EXCESS_COPIES {
+            let _original = array.clone();
+            put(&mut recycler, &mut array, 0, &1.into(), 0);
+        }
+        assert!(array.is_shared());
+        assert!((0..1000 / CHANGE_COST).all(|index| !put(&mut recycler, &mut array, index, &2.into(), 0)));
+        assert!(!array.is_shared());
+    }
+
+    #[test]
+    fn no_variable_sees_a_change_to_another() {
+        let (mut recycler, mut random) = (Recycler::default(), Random::new(Some(1)));
+        let mut below = |end: usize| usize::try_from(random.up_to(end as u64 - 1)).unwrap();
+        let mut variables = vec![(zeros(300), vec![Some(0); 300]); 3];
+        for round in 0..20_000 {
+            if below(2) == 0 {
+                variables[below(3)] = variables[below(3)].clone();
+            }
+            let (array, expected) = &mut variables[below(4).saturating_sub(1)];
+            let item = if round > 10_000 && below(50) == 0 { Value::Array(zeros(1)) } else { round.into() };
+            let (open, length) = (recycler.begin_change(array, 0), expected.len());
+            let index = match below(3) {
+                0 => array.push(&item).map(|()| length),
+                1 if length > 250 => array.pop().map(|_| length - 1),
+                _ => Ok(below(length)).and_then(|index| array.set(index, &item).map(|()| index)),
+            };
+            let index = index.unwrap();
+            expected.resize(array.len(), None);
+            expected.get_mut(index).into_iter().for_each(|it| *it = item.small());
+            if let Some(open) = open {
+                recycler.end_change(open, array, &[index].into_iter());
+            }
+            for (array, expected) in variables.iter().filter(|_| round % 16 == 0) {
+                assert!(
+                    array.iter().map(|item| item.small()).eq(expected.iter().copied()),
+                    "in round {round}"
+                );
+                assert_eq!(
+                    array.weight(),
+                    expected.len() + expected.iter().filter(|it| it.is_none()).count()
+                );
+            }
+        }
+    }
+}
