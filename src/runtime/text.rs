@@ -102,6 +102,13 @@ impl Text {
         }
     }
 
+    /// Whether it is long, and appending to it extends its buffer rather than copies it.
+    #[inline]
+    pub(crate) fn can_grow(&self) -> bool {
+        let Content::Long { buffer, length } = &self.0.content else { return false };
+        matches!(&*buffer.borrow(), Buffer { content, charge: Some(_) } if content.len() == *length)
+    }
+
     pub(crate) fn join(&self, tail: &Self) -> Result<Self, Limit> {
         let mut joined = self.clone();
         joined.push(tail).map(|()| joined)
@@ -186,8 +193,10 @@ impl Text {
     /// Allocates nothing if this is the only holder and the tail fits. A failure leaves the content as it was.
     #[inline]
     fn extend(&mut self, tail: &str, fingerprint: u64) -> Result<(), Limit> {
-        if Rc::strong_count(&self.0) > 1 && self.len() <= Self::MAX_SHORT_BYTES {
-            *self = self.copy();
+        if Rc::strong_count(&self.0) > 1 {
+            let mut copy = Self::unused();
+            Rc::make_mut(&mut copy.0).clone_from(&self.0);
+            *self = copy;
         }
         let header = Rc::make_mut(&mut self.0);
         if !header.content.extend(tail)? {
@@ -202,7 +211,10 @@ impl Text {
 impl Drop for Text {
     #[inline]
     fn drop(&mut self) {
-        if Rc::strong_count(&self.0) == 1 && matches!(self.0.content, Content::Short(_)) {
+        if let Some(header) = Rc::get_mut(&mut self.0) {
+            if let Content::Long { .. } = header.content {
+                header.content = Content::Short(Short::new());
+            }
             // A thread that is ending may have dropped its list already.
             let _ = UNUSED.try_with(|unused| {
                 let mut unused = unused.borrow_mut();

@@ -202,7 +202,8 @@ pub(super) fn require(holds: bool) -> Option<Flow> {
 /// It is a function of its own, so that its variables do not keep the handler from ending in a jump.
 #[inline(never)]
 fn try_push(text: &mut Value, tail: &Value) -> bool {
-    !is_long(text) && !is_long(tail) && push_text(text, tail).is_ok()
+    let may_copy_much = is_long(text) && !matches!(text, Value::Text(text) if text.can_grow());
+    !may_copy_much && !is_long(tail) && push_text(text, tail).is_ok()
 }
 
 /// As [`try_push`].
