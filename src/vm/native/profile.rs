@@ -226,7 +226,13 @@ impl Profile {
             }
             _ => dst.map(|dst| type_of(machine, dst.into())),
         };
-        seen.overwritten = seen.overwritten | overwritten.unwrap_or_default();
+        // A global that gets a changed array back has let go of it by now, but only outside machine code.
+        let given_back = match op {
+            Some(Op { action: Action::Store, .. }) => seen.args[2],
+            Some(Op { action: Action::Move | Action::Take, dst: Some(Reg::Global(_)), .. }) => seen.args[0],
+            _ => Types::NONE,
+        };
+        seen.overwritten = seen.overwritten | overwritten.unwrap_or_default() | (given_back & Types::ARRAY);
         let flow = machine.evaluate(place)?;
         let has_result = match (flow, &block.end) {
             (Flow::Enter(next), &Terminator::Next { body, .. }) if op.is_none() => next == body,

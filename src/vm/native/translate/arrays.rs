@@ -270,7 +270,7 @@ impl Translator<'_, '_> {
                 } else {
                     let (address, _) = self.global_under(key);
                     let held = self.load_value(address, 0, Types::ANY, Types::ANY);
-                    self.count_if_same(held, array)
+                    OtherHolders::ZeroOrOne(self.count_if_same(held, array))
                 }
             }
             _ => OtherHolders::None,
@@ -292,15 +292,15 @@ impl Translator<'_, '_> {
             return OtherHolders::None;
         }
         let held = self.read(cell, Types::ANY);
-        self.count_if_same(held, array)
+        OtherHolders::ZeroOrOne(self.count_if_same(held, array))
     }
 
-    fn count_if_same(&mut self, held: Known, array: Known) -> OtherHolders {
+    fn count_if_same(&mut self, held: Known, array: Known) -> clif::Value {
         let [tag, array_tag] = [held, array].map(|value| self.tag_of(value));
         let is_array = self.ins().icmp(IntCC::Equal, tag, array_tag);
         let has_its_address = self.ins().icmp(IntCC::Equal, held.payload, array.payload);
         let is_it = self.ins().band(is_array, has_its_address);
-        OtherHolders::ZeroOrOne(self.ins().uextend(I64, is_it))
+        self.ins().uextend(I64, is_it)
     }
 
     fn guard_distinct(&mut self, a: clif::Value, b: clif::Value) {
@@ -329,15 +329,23 @@ impl Translator<'_, '_> {
         let written = cells.iter().filter_map(|entry| Some(entry.written?.value));
         let suspects: Vec<Known> =
             written.filter(|value| value.types.meets(Types::ARRAY) && !is_it(Some(*value))).collect();
+        // An owner that has been given the array may still hold it from before, under another name.
+        let replaced = cells.iter().filter(|entry| is_owner(entry) && !is_it(entry.held));
+        let replaced: Vec<Known> =
+            replaced.filter_map(|entry| entry.held).filter(|held| held.types.meets(Types::ARRAY)).collect();
         for suspect in suspects {
             self.guard_distinct(suspect.payload, array.payload);
         }
         let count = self.load(array.payload, 0);
-        let others = match others {
+        let mut others = match others {
             OtherHolders::None => self.int(0),
             OtherHolders::One => self.int(1),
             OtherHolders::ZeroOrOne(count) => count,
         };
+        for held in replaced {
+            let count = self.count_if_same(held, array);
+            others = self.ins().iadd(others, count);
+        }
         let expected = self.ins().iadd_imm_s(others, i64::from(holders as u32));
         self.guard_compare(IntCC::Equal, count, expected);
         Ok(())

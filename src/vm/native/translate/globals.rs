@@ -10,6 +10,7 @@ use super::values::Known;
 use super::{Translator, field};
 use crate::limit::MAX_DICTIONARY_KEYS;
 use crate::runtime::{Dictionary, Distant, PageSlot, Value};
+use crate::vm::bytecode::VALUE_BYTES;
 use crate::vm::ir::Operand;
 use crate::vm::native::helpers::{self, Status};
 use crate::vm::native::layout;
@@ -38,7 +39,7 @@ impl Translator<'_, '_> {
         if let Some(array) = self.state.results.stored_array(self.term(key)) {
             return array;
         }
-        let above = self.guard_above_cells(key);
+        let above = self.likely_above_cells();
         let has_array = |(entry, write): &(Entry, Write)| {
             entry.cell.is_global() && (entry.held_types | write.value.types).meets(Types::ARRAY)
         };
@@ -46,7 +47,7 @@ impl Translator<'_, '_> {
             self.commit_globals();
         }
         self.reuse(Expression::StoredArray { key: self.term(key), above }, |this| {
-            let global = this.address_under(key);
+            let global = this.address_under(key, above);
             this.load_result(global, 0, allowed)
         })
     }
@@ -138,58 +139,64 @@ impl Translator<'_, '_> {
 
     /// The address of a global, and whether it may be one of the cells. If so, no write to those is put off.
     pub(super) fn global_under(&mut self, key: clif::Value) -> (clif::Value, bool) {
-        let may_be_cached = self.guard_above_cells(key).is_none();
-        if may_be_cached {
+        let above = self.likely_above_cells();
+        if above.is_none() {
             self.commit_globals();
         }
-        (self.address_under(key), may_be_cached)
+        (self.address_under(key, above), above.is_none())
     }
 
-    /// The highest key of a cell, after a check that this key lies above it, if it always has.
-    fn guard_above_cells(&mut self, key: clif::Value) -> Option<i64> {
-        let Some(highest) = self.state.cells.iter().filter_map(|entry| entry.cell.key()).max() else {
-            return Some(i64::MIN);
-        };
-        self.seen().has_only_keys_above(highest).then(|| {
-            self.reuse(Expression::IsAbove(self.term(key), highest), |this| {
-                this.blaming_profile(true, |this| {
-                    this.guard_constant(IntCC::SignedGreaterThan, key, highest);
-                });
-                Known::int(key)
-            });
-            highest
-        })
+    /// The highest key of a cell, if the operation's key has always been above it.
+    fn likely_above_cells(&self) -> Option<i64> {
+        let highest = self.state.cells.iter().filter_map(|entry| entry.cell.key()).max();
+        highest.map_or(Some(i64::MIN), |highest| self.seen().has_only_keys_above(highest).then_some(highest))
     }
 
-    fn address_under(&mut self, key: clif::Value) -> clif::Value {
-        let address = self.reuse(Expression::Global(self.term(key)), |this| {
+    /// Leaves machine code unless the key is above the other.
+    fn address_under(&mut self, key: clif::Value, above: Option<i64>) -> clif::Value {
+        let above = above.filter(|&above| above >= Dictionary::FIRST_KEY);
+        let address = self.reuse(Expression::Global { key: self.term(key), above }, |this| {
             if this.seen().has_distant_key {
+                if let Some(above) = above {
+                    this.blaming_profile(true, |this| {
+                        this.guard_constant(IntCC::SignedGreaterThan, key, above)
+                    });
+                }
                 return Known::int(this.look_up(key));
             }
-            let (index, is_in_table) = this.index_in_table(key);
-            this.guard(is_in_table);
-            Known::int(this.element::<Value>(this.context, field!(machine.memory.globals.table), index))
+            let is_in_table = this.is_in_table(key, above.map_or(Dictionary::FIRST_KEY, |above| above + 1));
+            this.blaming_profile(above.is_some(), |this| this.guard(is_in_table));
+            Known::int(this.address_in_table(key))
         });
         address.payload
     }
 
-    /// Where the key would lie in the table, and whether it does.
-    fn index_in_table(&mut self, key: clif::Value) -> (clif::Value, clif::Value) {
-        let index = self.ins().iadd_imm_s(key, -Dictionary::FIRST_KEY);
-        let length = self.load_field(field!(machine.memory.globals.table) + self.input.layout.vector.length);
-        (index, self.ins().icmp(IntCC::UnsignedLessThan, index, length))
+    /// Whether the table has the key, and that is at least `lowest`. The table must reach up to there.
+    fn is_in_table(&mut self, key: clif::Value, lowest: i64) -> clif::Value {
+        let length = field!(machine.memory.globals.table) + self.input.layout.vector.length;
+        let length = self.load_header(self.context, length);
+        let (distance, room) = (
+            self.ins().iadd_imm_s(key, -lowest),
+            self.ins().iadd_imm_s(length, Dictionary::FIRST_KEY - lowest),
+        );
+        self.ins().icmp(IntCC::UnsignedLessThan, distance, room)
+    }
+
+    fn address_in_table(&mut self, key: clif::Value) -> clif::Value {
+        let table = field!(machine.memory.globals.table) + self.input.layout.vector.pointer;
+        let table = self.load_header(self.context, table);
+        let at_first = self.advance::<Value>(table, key);
+        self.ins().iadd_imm_s(at_first, -Dictionary::FIRST_KEY * i64::from(VALUE_BYTES))
     }
 
     /// The address of a global that may lie in the table, in a page or in the hash map.
     fn look_up(&mut self, key: clif::Value) -> clif::Value {
-        let (index, is_in_table) = self.index_in_table(key);
-        let [near, distant, hashed, after] = [(); 4].map(|()| self.builder.create_block());
+        // Later code reuses what these load, so they must come before the branch.
+        let (is_in_table, address) =
+            (self.is_in_table(key, Dictionary::FIRST_KEY), self.address_in_table(key));
+        let [distant, hashed, after] = [(); 3].map(|()| self.builder.create_block());
         let found = self.builder.append_block_param(after, I64);
-        self.ins().brif(is_in_table, near, &[], distant, &[]);
-
-        self.builder.switch_to_block(near);
-        let address = self.element::<Value>(self.context, field!(machine.memory.globals.table), index);
-        self.ins().jump(after, &[BlockArg::Value(address)]);
+        self.ins().brif(is_in_table, after, &[BlockArg::Value(address)], distant, &[]);
 
         self.builder.switch_to_block(distant);
         let address = self.address_in_page(key, hashed);

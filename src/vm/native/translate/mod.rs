@@ -109,6 +109,7 @@ struct Checkpoint {
 struct Path {
     start: Block,
     state: State,
+    from: BlockId,
     to: BlockId,
 }
 
@@ -205,10 +206,10 @@ impl<'a, 'f> Translator<'a, 'f> {
             }
             self.start_join(block);
             self.block(block);
-            while let Some(Path { start, state, to }) = self.paths.pop() {
+            while let Some(Path { start, state, from, to }) = self.paths.pop() {
                 self.builder.switch_to_block(start);
                 self.state = state;
-                self.follow(to);
+                self.follow(from, to);
             }
         }
     }

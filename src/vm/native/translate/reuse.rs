@@ -18,15 +18,18 @@ pub(super) enum Expression {
     Field(clif::Value, i32),
     /// Of an array, by its index.
     Element(clif::Value, Term),
-    /// Its address, by its key.
-    Global(Term),
-    /// The array under a key, which may have been checked to lie above another.
+    /// The address of the global under a key, which may have been checked to lie above another.
+    Global {
+        key: Term,
+        above: Option<i64>,
+    },
+    /// The array there.
     StoredArray {
         key: Term,
         above: Option<i64>,
     },
-    /// A key that has been checked to lie above this one.
-    IsAbove(Term, i64),
+    /// A variable that has been checked to hold this block of code.
+    IsCode(Term, u32),
     Integer(Operator, Term, Term),
     /// An index that has been checked against this end.
     IsBelow(Term, Term),
@@ -71,7 +74,7 @@ impl Expression {
             Self::Field(array, _) => [Term::Variable(array); 2],
             Self::AreDistinct(a, b) => [a, b].map(Term::Variable),
             Self::Element(array, index) => [Term::Variable(array), index],
-            Self::Global(key) | Self::IsAbove(key, _) | Self::StoredArray { key, .. } => [key; 2],
+            Self::Global { key, .. } | Self::IsCode(key, _) | Self::StoredArray { key, .. } => [key; 2],
             Self::Integer(_, a, b) | Self::IsBelow(a, b) => [a, b],
         };
         terms.into_iter().filter_map(|term| if let Term::Variable(it) = term { Some(it) } else { None })
@@ -85,7 +88,7 @@ impl Change {
             | (Self::SizeOf(changed), Expression::Field(array, _)) => changed == array,
             (Self::IntegerInAnyRow, Expression::Element(..)) => result.types.meets(Types::INT),
             (Self::Anything, Expression::Element(..) | Expression::Field(..))
-            | (Self::Anything | Self::NewKey, Expression::Global(_))
+            | (Self::Anything | Self::NewKey, Expression::Global { .. })
             | (Self::Anything | Self::ArrayInAnyGlobal, Expression::StoredArray { .. }) => true,
             (Self::Global(key), Expression::StoredArray { above, .. }) => Some(key) > above,
             (Self::ArrayUnder(changed), Expression::StoredArray { key, .. }) => key != changed,
