@@ -211,6 +211,7 @@ instructions! {
     Present { a: Slot },
     Push { a: Word },
     Pop { dst: Word },
+    PopMany { dst: Word, count: Word },
     PushedAtMost { count: Word },
     /// `offset` is added to the index.
     Get { offset: i16, dst: Slot, array: Source, index: Slot },

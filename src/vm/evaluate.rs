@@ -7,7 +7,7 @@ use super::ir::{
     Action, BlockId, Condition, Escape, Op, Operand, Otherwise, Place, Reg, Service, Terminator,
 };
 use super::machine::{Flow, Machine, Stopped};
-use super::memory::{Frame, Stashed};
+use super::memory::{Frame, Stashed, pop_words};
 use super::{Call, Failure};
 use crate::limit::{Limit, MAX_CALL_DEPTH, MAX_STACK_HEIGHT};
 use crate::runtime::{Int, Interrupt, Value};
@@ -56,7 +56,10 @@ impl<'m> Machine<'m, '_> {
             (Action::Load, &[first, offset]) => {
                 self.memory.globals.get(&self.key(first, offset)?).ok_or(Failure::Refused)?.clone()
             }
-            (Action::Pop, _) => self.memory.pushed.pop().unwrap_or(0).into(),
+            (Action::Pop, &[count]) => {
+                let count = self.word(count)?.cast_unsigned();
+                pop_words(&mut self.memory.pushed, count).into()
+            }
             _ if op.changed_array().is_some() => return self.change(op),
             (Action::Stashed(below), _) => {
                 self.memory.stash[self.memory.stash.len() - 1 - below as usize].value.clone()

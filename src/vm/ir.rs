@@ -125,7 +125,7 @@ pub(crate) enum Action {
     CheckDepth(u32),
     /// `[a]`: onto the stack of words.
     Push,
-    /// Off the stack of words, or 0 if that is empty.
+    /// `[count]`: takes so many off the stack of words, at least one. Gives the last of them, or 0 if there are too few.
     Pop,
     /// `[count]`: fails unless the stack of words holds at most so many.
     PushedAtMost,

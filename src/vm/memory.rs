@@ -169,3 +169,12 @@ pub(super) fn gather(stack: &mut [Value]) -> Result<usize, Failure> {
     stack[atom] = Value::Array(Array::taking(&mut stack[atom + 1..])?);
     Ok(stack.len() - atom - 1)
 }
+
+/// Does an `Action::Pop`.
+#[inline]
+pub(crate) fn pop_words(stack: &mut Vec<i64>, count: u64) -> i64 {
+    let left = usize::try_from(count).ok().and_then(|count| stack.len().checked_sub(count));
+    let word = left.and_then(|left| stack.get(left).copied());
+    stack.truncate(left.unwrap_or(0));
+    word.unwrap_or(0)
+}

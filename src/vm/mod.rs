@@ -34,7 +34,7 @@ pub(crate) use ir::{
     Action, BlockId, Comparison, Condition, Conversion, Domain, Exit, Operand, Operator, Reg, Service,
     Terminator,
 };
-pub(crate) use memory::Memory;
+pub(crate) use memory::{Memory, pop_words};
 pub(crate) use types::Types;
 pub(crate) use versions::Versions;
 

@@ -10,7 +10,7 @@ use crate::runtime::{Array, Value};
 use crate::vm::bytecode::{Address, BASE_MASK, IN_WINDOW, Instruction, Word};
 use crate::vm::compute::{float_power, integer_power, single};
 use crate::vm::ir::Operator;
-use crate::vm::memory::Frame;
+use crate::vm::memory::{Frame, pop_words};
 use crate::vm::raw::{Heap, Raw};
 
 /// The handler for a cell. It runs the next cell or two as well if they make a common sequence.
@@ -200,6 +200,11 @@ handlers! {
     },
     Pop { dst } => {
         let word = cpu.context.pushed.pop().unwrap_or(0);
+        cpu.put_int(dst, word)
+    },
+    PopMany { dst, count } => {
+        let count = cpu.word(count);
+        let word = pop_words(cpu.context.pushed, count);
         cpu.put_int(dst, word)
     },
     PushedAtMost { count } => require(cpu.context.pushed.len() as u64 <= cpu.word(count)),

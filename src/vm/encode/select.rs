@@ -138,7 +138,8 @@ impl Encoder<'_> {
             (Action::Shift(distance), ..) => Instruction::Shift { distance },
             (Action::Present, _, &[In(V(a))]) => Instruction::Present { a },
             (Action::Push, _, &[a]) => Instruction::Push { a: self.int(a)? },
-            (Action::Pop, Some(I(dst)), _) => Instruction::Pop { dst },
+            (Action::Pop, Some(I(dst)), &[Int(1)]) => Instruction::Pop { dst },
+            (Action::Pop, Some(I(dst)), &[count]) => Instruction::PopMany { dst, count: self.int(count)? },
             (Action::PushedAtMost, _, &[count]) => Instruction::PushedAtMost { count: self.int(count)? },
             (Action::Get, Some(V(dst)), &[array, In(V(index))]) => {
                 Instruction::Get { offset: 0, dst, array: self.source(array)?, index }

@@ -4,7 +4,9 @@ use crate::dialect::parappa::instruction::Instruction;
 use crate::dialect::parappa::state::State;
 use crate::limit::MAX_STACK_HEIGHT;
 use crate::runtime::{Int, Value};
-use crate::vm::{Action, Builder, Call, Domain, Exit, Failure, Operand, Operator, Reg, Service, Terminator};
+use crate::vm::{
+    Action, Builder, Call, Domain, Exit, Failure, Operand, Operator, Reg, Service, Terminator, pop_words,
+};
 
 const MAX_PENDING_PUSHES: usize = 4;
 /// More would multiply the versions of a block for little gain.
@@ -151,12 +153,7 @@ impl Machine {
                 code.attempt(Action::Runtime(Service::ReadByte), new, [old], self.exit(pointer));
                 self.top = Sum::of(new);
             }
-            Instruction::PopRandom => {
-                self.push_pending(code);
-                let (args, new) = ([self.accumulator.operand(code), self.top.operand(code)], code.int());
-                code.emit(Action::Native(self.registers.pop_some), new, args);
-                self.top = Sum::of(new);
-            }
+            Instruction::PopRandom => self.pop_some(pointer, code),
             Instruction::Halt => code.end(Terminator::Finish(self.exit(pointer))),
             Instruction::SkipIfEqual
             | Instruction::SkipIfUnequal
@@ -203,11 +200,33 @@ impl Machine {
     fn pop(&mut self, code: &mut Builder<'_, State>) {
         self.top = self.pending.pop().unwrap_or_else(|| {
             let popped = code.int();
-            code.emit(Action::Pop, popped, []);
+            code.emit(Action::Pop, popped, [1.into()]);
             Sum::of(popped)
         });
         // A pop of the empty stack frees nothing, but that is far from the limit.
         self.safe_pushes = self.safe_pushes.saturating_add(1);
+    }
+
+    fn pop_some(&mut self, pointer: Operand, code: &mut Builder<'_, State>) {
+        let new = code.int();
+        match self.known().accumulator {
+            Some(0) => return,
+            // The top is pushed too, and popped once more, so that a draw of 0 needs no branch.
+            Some(accumulator) => {
+                let (times, most) = (code.int(), accumulator.abs() - 1);
+                code.attempt(Action::Runtime(Service::Random), times, [most.into()], self.exit(pointer));
+                self.pending.push(self.top);
+                self.push_pending(code);
+                let count = Sum { base: Some(times), offset: 1 }.operand(code);
+                code.emit(Action::Pop, new, [count]);
+            }
+            None => {
+                self.push_pending(code);
+                let args = [self.accumulator.operand(code), self.top.operand(code)];
+                code.emit(Action::Native(self.registers.pop_some), new, args);
+            }
+        }
+        self.top = Sum::of(new);
     }
 
     fn push_pending(&mut self, code: &mut Builder<'_, State>) {
@@ -234,10 +253,7 @@ fn pop_some(call: &mut Call<'_, '_>) -> Result<Value, Failure> {
     let [accumulator, top] = call.args else { return Err(Failure::Refused) };
     let times =
         number(accumulator).unsigned_abs().checked_sub(1).map_or(0, |most| call.runtime.random.up_to(most));
-    let Some(discarded) = times.checked_sub(1) else { return Ok(top.clone()) };
-    let stack = &mut call.memory.pushed;
-    stack.truncate(stack.len().saturating_sub(usize::try_from(discarded).unwrap_or(usize::MAX)));
-    Ok(Value::from(stack.pop().unwrap_or(0)))
+    Ok(if times == 0 { top.clone() } else { pop_words(&mut call.memory.pushed, times).into() })
 }
 
 fn number(word: &Value) -> i64 {

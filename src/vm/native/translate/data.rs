@@ -5,7 +5,6 @@ use std::mem::offset_of;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 
-use super::reuse::Expression;
 use super::values::Known;
 use super::{Translator, field};
 use crate::limit::MAX_CALL_DEPTH;
@@ -31,7 +30,7 @@ impl<'a> Translator<'a, '_> {
             }
             (Action::Truth, &[a]) => Known::int(self.operand(a, 0, Types::BOOL).payload),
             (Action::Load, &[first, offset]) => self.load_global(first, offset, allowed),
-            (Action::Pop, _) => self.pop(),
+            (Action::Pop, &[count]) => self.pop(count),
             (Action::Length, &[array]) => {
                 let array = self.operand(array, 0, Types::ARRAY).payload;
                 Known::int(self.length(array))
@@ -54,10 +53,7 @@ impl<'a> Translator<'a, '_> {
             (Action::Expect(types), &[a]) => drop(self.operand_or_draft(a, 0, types)),
             (Action::ExpectCode(expected), &[a]) => {
                 let code = self.operand(a, 0, Types::CODE).payload;
-                self.reuse(Expression::IsCode(self.term(code), expected), |this| {
-                    this.guard_constant(IntCC::Equal, code, expected.into());
-                    Known::int(code)
-                });
+                self.guard_constant(IntCC::Equal, code, expected.into());
             }
             (Action::CheckDepth(weight), _) => {
                 let depth = self.read(Cell::CallDepth, Types::INT).payload;
@@ -144,10 +140,12 @@ impl<'a> Translator<'a, '_> {
         });
     }
 
-    fn pop(&mut self) -> Known {
-        let count = self.read(Cell::PushedCount, Types::INT);
-        self.guard(count.payload);
-        let top = self.add_to(Cell::PushedCount, -1);
+    fn pop(&mut self, count: Operand) -> Known {
+        let count = self.operand(count, 0, Types::INT).payload;
+        let height = self.read(Cell::PushedCount, Types::INT).payload;
+        self.guard_compare(IntCC::UnsignedGreaterThanOrEqual, height, count);
+        let top = self.ins().isub(height, count);
+        self.write(Cell::PushedCount, Known::int(top), Types::INT);
         let place = self.element::<i64>(self.context, field!(machine.memory.pushed), top);
         Known::int(self.load(place, 0))
     }

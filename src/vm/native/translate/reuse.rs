@@ -28,8 +28,6 @@ pub(super) enum Expression {
         key: Term,
         above: Option<i64>,
     },
-    /// A variable that has been checked to hold this block of code.
-    IsCode(Term, u32),
     Integer(Operator, Term, Term),
     /// An index that has been checked against this end.
     IsBelow(Term, Term),
@@ -74,7 +72,7 @@ impl Expression {
             Self::Field(array, _) => [Term::Variable(array); 2],
             Self::AreDistinct(a, b) => [a, b].map(Term::Variable),
             Self::Element(array, index) => [Term::Variable(array), index],
-            Self::Global { key, .. } | Self::IsCode(key, _) | Self::StoredArray { key, .. } => [key; 2],
+            Self::Global { key, .. } | Self::StoredArray { key, .. } => [key; 2],
             Self::Integer(_, a, b) | Self::IsBelow(a, b) => [a, b],
         };
         terms.into_iter().filter_map(|term| if let Term::Variable(it) = term { Some(it) } else { None })
