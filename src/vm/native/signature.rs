@@ -24,7 +24,9 @@ pub(super) enum Cell {
     CallDepth,
     /// The index of the next element of the last stashed array.
     Cursor,
-    /// The address of that array's elements in one storage. It is never written.
+    /// That array's payload. It is never written.
+    StashedArray,
+    /// The address of its elements in one storage. It is never written.
     StashedItems(Storage),
     /// How many it has there. It is never written.
     StashedLength(Storage),
@@ -66,7 +68,7 @@ impl Cell {
     }
 
     pub(super) fn is_of_stash(self) -> bool {
-        matches!(self, Self::Cursor | Self::StashedItems(_) | Self::StashedLength(_))
+        matches!(self, Self::Cursor | Self::StashedArray | Self::StashedItems(_) | Self::StashedLength(_))
     }
 
     /// Whether the evaluator may change it when it does `op`.
@@ -82,7 +84,7 @@ impl Cell {
             }
             Self::PushedCount => has_side_effects,
             Self::CallDepth => false,
-            Self::Cursor | Self::StashedItems(_) | Self::StashedLength(_) => {
+            Self::Cursor | Self::StashedArray | Self::StashedItems(_) | Self::StashedLength(_) => {
                 matches!(op.action, Action::Stash | Action::Unstash)
             }
         }

@@ -58,7 +58,7 @@ impl Difference {
                     "{title} changes only a copy of the array under the key {key}, and that copy is not stored back"
                 ))
                 .related(program.at(later_load).span, "so this loads the array without the change")
-                .help(format!("put the changed array back with {}", program.title_of(Word::Store)))
+                .help(format!("put the changed array back with {}, unless the copy is meant", program.title_of(Word::Store)))
                 .note("the original interpreter shares a loaded array with the dictionary, so it sees the change"),
                 Self::InexactNumber => {
                     Message::new(format!("{title} gives a number beyond 2^53, which the original interpreter rounds"))

@@ -205,12 +205,15 @@ impl Translator<'_, '_> {
             }
             Cell::PushedCount => (self.context, field!(machine.memory.pushed) + vector.length),
             Cell::Cursor => (self.context, field!(machine.memory.cursor)),
-            Cell::StashedItems(storage) => {
-                (self.stashed_array(), self.input.layout.elements(storage).pointer)
-            }
-            Cell::StashedLength(storage) => {
-                (self.stashed_array(), self.input.layout.elements(storage).length)
-            }
+            Cell::StashedArray => self.address_of_stashed_array(),
+            Cell::StashedItems(storage) => (
+                self.read(Cell::StashedArray, Types::INT).payload,
+                self.input.layout.elements(storage).pointer,
+            ),
+            Cell::StashedLength(storage) => (
+                self.read(Cell::StashedArray, Types::INT).payload,
+                self.input.layout.elements(storage).length,
+            ),
             Cell::CallDepth => (self.context, field!(machine.memory.depth)),
         }
     }

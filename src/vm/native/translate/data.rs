@@ -12,6 +12,7 @@ use crate::vm::ir::{Action, Op, Operand};
 use crate::vm::memory::Stashed;
 use crate::vm::native::layout;
 use crate::vm::native::signature::Cell;
+use crate::vm::raw::PAYLOAD;
 use crate::vm::types::Types;
 
 /// The operation has no inline form here. No cell has been changed.
@@ -172,6 +173,9 @@ impl<'a> Translator<'a, '_> {
             let (start, count) = (this.int(0), this.ins().iadd_imm_s(count, 1));
             this.store(outer_cursor, place, layout::offset_of(offset_of!(Stashed, outer_cursor)));
             this.move_to_other_stash(start);
+            if value.types == Types::ARRAY {
+                this.state.entry(Cell::StashedArray).held = Some(Known::int(value.payload));
+            }
             this.store(count, this.context, stash + vector.length);
         });
     }
@@ -182,8 +186,12 @@ impl<'a> Translator<'a, '_> {
         self.commit_here();
         let (place, length) =
             (self.stashed(0), field!(machine.memory.stash) + self.input.layout.vector.length);
-        let value =
-            self.load_value(place, layout::offset_of(offset_of!(Stashed, value)), Types::ANY, Types::ANY);
+        let value = match self.state.current(Cell::StashedArray) {
+            Some(array) => Known::of(Types::ARRAY, array.payload),
+            None => {
+                self.load_value(place, layout::offset_of(offset_of!(Stashed, value)), Types::ANY, Types::ANY)
+            }
+        };
         let count = self.load_field(length);
         let count = self.ins().iadd_imm_s(count, -1);
         self.store(count, self.context, length);
@@ -197,11 +205,12 @@ impl<'a> Translator<'a, '_> {
         self.write(Cell::Cursor, Known::int(cursor), Types::INT);
     }
 
-    /// The last stashed value, after a check that it is an array.
-    pub(super) fn stashed_array(&mut self) -> clif::Value {
-        let place = self.stashed(0);
-        self.load_value(place, layout::offset_of(offset_of!(Stashed, value)), Types::ANY, Types::ARRAY)
-            .payload
+    /// Where the payload of the last stashed value lies, after a check that it is an array.
+    pub(super) fn address_of_stashed_array(&mut self) -> (clif::Value, i32) {
+        let (place, offset) = (self.stashed(0), layout::offset_of(offset_of!(Stashed, value)));
+        let tag = self.load(place, offset);
+        self.guard_tag(tag, Types::ANY, Types::ARRAY);
+        (place, offset + PAYLOAD)
     }
 
     /// The address of the stashed value that lies so many below the last.
