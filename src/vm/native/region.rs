@@ -30,8 +30,6 @@ struct Node {
     is_entry: bool,
     /// How many more rounds are compiled, if it starts an unrolled loop.
     repeats: u32,
-    /// For a join on the usual path of a loop: the loop's head, and the block before the join.
-    usual_way_in: Option<[BlockId; 2]>,
     /// The most steps from its start to the next entry.
     most_steps: u32,
 }
@@ -83,11 +81,6 @@ impl Region {
     /// Whether two edges lead to the block, and machine code cannot be entered there.
     pub(super) fn has_two_ways_in(&self, block: BlockId) -> bool {
         self.nodes.get(&block).is_some_and(|node| !node.is_entry && node.ways_in == 2)
-    }
-
-    /// Whether a loop's usual path gets a copy of this join, so that only its rare paths meet there.
-    pub(super) fn is_copied(&self, join: BlockId, head: BlockId, from: BlockId) -> bool {
-        self.nodes[&join].usual_way_in == Some([head, from])
     }
 
     pub(super) fn repeats(&self, block: BlockId) -> u32 {
@@ -148,17 +141,13 @@ impl Region {
         region
     }
 
-    /// The blocks of the loop that starts at `head`, if it nearly always takes one path. Only a short one may have joins.
+    /// The blocks of the loop that starts at `head`, if it nearly always takes one path without a join.
     fn straight_loop(&self, function: &Function, profile: &Profile, head: BlockId) -> Option<Vec<BlockId>> {
         let mut body = vec![head];
         loop {
             let next =
                 profile.only_usual_successor(*body.last()?).filter(|next| self.nodes.contains_key(next))?;
-            let is_short = || {
-                body.iter().chain([&next]).map(|&block| size_of_block(&function[block])).sum::<u32>()
-                    <= MAX_UNROLLED_SIZE
-            };
-            if self.nodes[&next].is_entry || (self.is_join(next) && !is_short()) {
+            if self.is_join(next) {
                 // Each edge to the head would get a copy of the next round.
                 let targets = body.iter().flat_map(|&block| successors_of(&function[block]));
                 return (next == head && targets.filter(|&target| target == head).count() <= 1)
@@ -174,9 +163,6 @@ impl Region {
         let size: u32 = blocks.clone().map(size_of_block).sum();
         let repeats = (MAX_UNROLLED_SIZE / size).clamp(1, MAX_UNROLLED_ROUNDS) - 1;
         self.size += repeats * size;
-        for pair in body.windows(2) {
-            self.nodes.entry(pair[1]).or_default().usual_way_in = Some([body[0], pair[0]]);
-        }
         let head = self.nodes.entry(body[0]).or_default();
         head.repeats = repeats;
         head.most_steps += repeats * blocks.map(|block| block.cost).sum::<u32>();

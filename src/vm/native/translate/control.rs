@@ -253,7 +253,7 @@ impl<'a> Translator<'a, '_> {
             return self.exit_block();
         }
         let start = self.builder.create_block();
-        self.paths.push(Path { start, state: self.state.clone(), from: self.place.block, to: target });
+        self.paths.push(Path { start, state: self.state.clone(), to: target });
         start
     }
 

@@ -64,7 +64,7 @@ impl Translator<'_, '_> {
     }
 
     /// Translates an edge, and the block that it leads to unless that is a join.
-    pub(super) fn follow(&mut self, from: BlockId, to: BlockId) {
+    pub(super) fn follow(&mut self, to: BlockId) {
         let head = self.head.as_ref().filter(|head| head.block == to);
         let (is_loop, later_rounds) = (head.is_some(), head.and_then(|head| head.later_rounds.clone()));
         if is_loop && later_rounds.is_none() && self.state.unrolled == 0 && self.peel(to) {
@@ -74,9 +74,7 @@ impl Translator<'_, '_> {
             self.state.unrolled += 1;
             return self.block(to);
         }
-        let is_copied =
-            self.head.as_ref().is_some_and(|head| self.input.region.is_copied(to, head.block, from));
-        if !self.is_join(to) || is_copied || self.is_worth_copying(to) {
+        if !self.is_join(to) || self.is_worth_copying(to) {
             return self.block(to);
         }
         self.commit(Resume::Enter(to));

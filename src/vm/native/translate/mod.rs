@@ -109,7 +109,6 @@ struct Checkpoint {
 struct Path {
     start: Block,
     state: State,
-    from: BlockId,
     to: BlockId,
 }
 
@@ -206,10 +205,10 @@ impl<'a, 'f> Translator<'a, 'f> {
             }
             self.start_join(block);
             self.block(block);
-            while let Some(Path { start, state, from, to }) = self.paths.pop() {
+            while let Some(Path { start, state, to }) = self.paths.pop() {
                 self.builder.switch_to_block(start);
                 self.state = state;
-                self.follow(from, to);
+                self.follow(to);
             }
         }
     }
