@@ -230,6 +230,14 @@ impl Array {
         Some(())
     }
 
+    /// As [`Self::push_small`], for the array at `place`. This one's weight must be below the limit.
+    #[inline]
+    pub(crate) fn push_small_to_row(&mut self, place: usize, small: i64) -> Option<()> {
+        self.row_mut(place)?.push_small(small)?;
+        Rc::get_mut(&mut self.0)?.weight += 1;
+        Some(())
+    }
+
     /// Removes the last element only if it is a small integer and nothing else holds the array.
     #[inline]
     pub(crate) fn pop_small(&mut self) -> Option<()> {

@@ -231,6 +231,8 @@ instructions! {
     RemoveLastUnderKey { key: ShortSlot, array: Slot },
     /// As `Put`.
     PutInRow { global: u16, table: ShortSlot, row: ShortSlot, place: ShortSource, a: ShortSource, index: ShortSource },
+    /// As `Put`.
+    AppendToRow { global: u16, table: ShortSlot, row: ShortSlot, place: ShortSource, a: ShortSource },
     Length { dst: Slot, array: Slot },
     Gather {},
     Stash { a: Source },

@@ -47,12 +47,8 @@ impl Machine<'_, '_> {
             global.filter(|global| matches!(global, Value::Array(held) if held.address() == address));
         let has_let_go = holder.map(|holder| *holder = Value::from(0)).is_some();
         let array = self.memory.array_mut(op.args[0])?;
-        let (old_length, open) = (array.len(), self.recycler.begin_change(array, self.fuel));
-        let result = change(array);
-        if let Some(open) = open {
-            let at_end = old_length.min(array.len())..old_length.max(array.len());
-            self.recycler.end_change(open, array, &index.map_or(at_end, |index| index..index + 1));
-        }
+        let open = self.recycler.begin_change(array, self.fuel);
+        let result = self.recycler.make_change(open, array, index, change);
         if let Some(key) = key.filter(|_| has_let_go && result.is_err()) {
             let array = self.read(op.args[0]);
             self.memory.globals.insert(&key, array)?;

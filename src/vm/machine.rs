@@ -102,7 +102,7 @@ impl<'m, 'r> Machine<'m, 'r> {
             // Entering the VM only to leave it at once would slow down code that works on texts.
             let has_fast_path = !matches!(code.instructions[cursor.at as usize], Instruction::Evaluate {});
             if cursor.fuel >= 0 && has_fast_path {
-                self.vm.run(&mut self.memory, self.runtime, &mut cursor);
+                self.vm.run(&mut self.memory, &mut self.recycler, self.runtime, &mut cursor);
                 self.fuel = cursor.fuel + kept_back;
                 self.tally |= cursor.tally;
             }

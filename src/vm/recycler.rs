@@ -28,17 +28,20 @@ pub(super) struct Recycler {
     fuel_at_last_copy: i64,
 }
 
+#[derive(Default)]
 struct Tracked {
     /// `None` during a change.
     current: Option<Array>,
+    /// The index of each element that has been changed, in order.
+    log: Vec<usize>,
     /// The oldest first.
     old: Vec<OldVersion>,
 }
 
 struct OldVersion {
     array: Array,
-    /// Where it may differ from the current one, apart from its length.
-    changed: Vec<usize>,
+    /// How much of the log it has seen.
+    seen: usize,
 }
 
 /// A change of a tracked array has begun, and [`Recycler::end_change`] must follow.
@@ -50,18 +53,22 @@ impl Recycler {
     /// provided that an old version is free.
     #[inline]
     pub(super) fn begin_change(&mut self, array: &mut Array, fuel: i64) -> Option<OpenChange> {
-        if !may_track(array) {
-            return None;
+        if may_track(array) {
+            self.begin_cheap_change(array).or_else(|| self.begin_copy(array, fuel))
+        } else {
+            None
         }
-        let is_it = |it: &Tracked| it.current.as_ref().is_some_and(|it| it.address() == array.address());
-        let found = self.tracked.iter().position(is_it);
-        if let Some(index) = found {
-            self.tracked[index].current = None;
-            if !array.is_shared() || self.tracked[index].recycle(array) {
-                return Some(OpenChange(index));
-            }
-        }
-        self.begin_copy(array, found, fuel)
+    }
+
+    /// As [`Self::begin_change`], but it does nothing unless the array is tracked and needs no full copy.
+    #[inline]
+    pub(super) fn begin_cheap_change(&mut self, array: &mut Array) -> Option<OpenChange> {
+        let index = self.position_of(array)?;
+        let tracked = &mut self.tracked[index];
+        (array.holders() == 2 || tracked.recycle(array)).then(|| {
+            tracked.current = None;
+            OpenChange(index)
+        })
     }
 
     /// `changed` has the indices of the elements that were replaced, added or removed.
@@ -70,15 +77,36 @@ impl Recycler {
         &mut self,
         OpenChange(index): OpenChange,
         array: &Array,
-        changed: &(impl ExactSizeIterator<Item = usize> + Clone),
+        changed: impl Iterator<Item = usize>,
     ) {
-        let (tracked, most) = (&mut self.tracked[index], cost_of_copy(array) / CHANGE_COST);
-        tracked.old.retain(|old| old.changed.len() + changed.len() <= most);
-        tracked.old.iter_mut().for_each(|old| old.changed.extend(changed.clone()));
-        tracked.current = Some(array.clone());
-        if tracked.old.is_empty() {
-            self.tracked.remove(index);
+        self.tracked[index].current = Some(array.clone());
+        self.record(index, array, changed);
+    }
+
+    /// For machine code, which may replace these elements in place if only it and the recycler hold the array.
+    #[cfg(feature = "native")]
+    #[inline]
+    pub(super) fn allows_change(&mut self, array: &Array, changed: &[usize]) -> bool {
+        let index = self.position_of(array).filter(|_| array.holders() == 2);
+        index.map(|index| self.record(index, array, changed.iter().copied())).is_some()
+    }
+
+    /// Runs `change`, which replaces the element at `index` or without one changes the length, and then ends it.
+    #[inline]
+    pub(super) fn make_change<T>(
+        &mut self,
+        open: Option<OpenChange>,
+        array: &mut Array,
+        index: Option<usize>,
+        change: impl FnOnce(&mut Array) -> T,
+    ) -> T {
+        let old_length = array.len();
+        let result = change(array);
+        if let Some(open) = open {
+            let at_end = old_length.min(array.len())..old_length.max(array.len());
+            self.end_change(open, array, index.map_or(at_end, |index| index..index + 1));
         }
+        result
     }
 
     /// Frees all that it holds, and tells whether there was any.
@@ -86,15 +114,45 @@ impl Recycler {
         !std::mem::take(self).tracked.is_empty()
     }
 
+    #[inline]
+    fn record(&mut self, index: usize, array: &Array, changed: impl Iterator<Item = usize>) {
+        let (log, most) = (&mut self.tracked[index].log, cost_of_copy(array) / CHANGE_COST);
+        changed.take(most + 1).for_each(|index| log.push(index));
+        if log.len() > most {
+            self.shorten_log(index, most);
+        }
+    }
+
+    /// Drops the versions that are more than `most` changes old. Without any, the array is no longer tracked.
+    #[cold]
+    fn shorten_log(&mut self, index: usize, most: usize) {
+        let Tracked { log, old, .. } = &mut self.tracked[index];
+        old.retain(|old| log.len() - old.seen <= most);
+        let Some(seen) = old.first().map(|oldest| oldest.seen) else {
+            return drop(self.tracked.remove(index));
+        };
+        log.drain(..seen);
+        old.iter_mut().for_each(|old| old.seen -= seen);
+    }
+
+    #[inline]
+    fn position_of(&self, array: &Array) -> Option<usize> {
+        self.tracked
+            .iter()
+            .position(|it| it.current.as_ref().is_some_and(|it| it.address() == array.address()))
+    }
+
     /// The array is about to be copied in full, and so becomes an old version.
-    fn begin_copy(&mut self, array: &Array, found: Option<usize>, fuel: i64) -> Option<OpenChange> {
-        let mut old = found.map_or_else(Vec::new, |index| self.tracked.remove(index).old);
+    #[inline(never)]
+    fn begin_copy(&mut self, array: &Array, fuel: i64) -> Option<OpenChange> {
+        let found = self.position_of(array).map(|index| self.tracked.remove(index));
+        let Tracked { log, mut old, .. } = found.unwrap_or_default();
         if !self.is_copying_too_much(cost_of_copy(array), fuel) {
             return None;
         }
-        push_latest(&mut old, OldVersion { array: array.clone(), changed: Vec::new() }, MAX_OLD_VERSIONS);
+        push_latest(&mut old, OldVersion { array: array.clone(), seen: log.len() }, MAX_OLD_VERSIONS);
         self.tracked.retain(|tracked| tracked.current.as_ref().is_some_and(Array::is_shared));
-        push_latest(&mut self.tracked, Tracked { current: None, old }, MAX_TRACKED_ARRAYS);
+        push_latest(&mut self.tracked, Tracked { current: None, log, old }, MAX_TRACKED_ARRAYS);
         Some(OpenChange(self.tracked.len() - 1))
     }
 
@@ -109,16 +167,18 @@ impl Recycler {
 
 impl Tracked {
     /// Brings a free old version up to date, and swaps it with the array.
+    #[inline(never)]
     fn recycle(&mut self, array: &mut Array) -> bool {
         let is_free = |old: &OldVersion| !old.array.is_shared() && old.array.storage() == array.storage();
         let Some(index) = self.old.iter().rposition(is_free) else { return false };
         let old = &mut self.old[index];
-        if old.array.update_from(array, &old.changed).is_err() {
+        if old.array.update_from(array, &self.log[old.seen..]).is_err() {
             return false;
         }
-        std::mem::swap(&mut old.array, array);
-        old.changed.clear();
-        self.old[index..].rotate_left(1);
+        let newest = self.old.len() - 1;
+        (index..newest).for_each(|index| self.old.swap(index, index + 1));
+        std::mem::swap(&mut self.old[newest].array, array);
+        self.old[newest].seen = self.log.len();
         true
     }
 }
@@ -153,10 +213,7 @@ mod tests {
     fn put(recycler: &mut Recycler, array: &mut Array, index: usize, item: &Value, fuel: i64) -> bool {
         let open = recycler.begin_change(array, fuel);
         let is_copied = array.is_shared();
-        array.set(index, item).unwrap();
-        if let Some(open) = open {
-            recycler.end_change(open, array, &[index].into_iter());
-        }
+        recycler.make_change(open, array, Some(index), |array| array.set(index, item)).unwrap();
         is_copied
     }
 
@@ -216,7 +273,7 @@ mod tests {
             expected.resize(array.len(), None);
             expected.get_mut(index).into_iter().for_each(|it| *it = item.small());
             if let Some(open) = open {
-                recycler.end_change(open, array, &[index].into_iter());
+                recycler.end_change(open, array, [index].into_iter());
             }
             for (array, expected) in variables.iter().filter(|_| round % 16 == 0) {
                 assert!(

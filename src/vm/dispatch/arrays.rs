@@ -8,7 +8,7 @@ use std::mem::ManuallyDrop;
 use super::operands::At;
 use super::values::require;
 use super::{Cpu, Flow};
-use crate::limit::Limit;
+use crate::limit::{Limit, MAX_ARRAY_ELEMENTS};
 use crate::runtime::{Array, Dictionary, Value};
 use crate::vm::bytecode::NO_GLOBAL;
 use crate::vm::memory::gather;
@@ -61,7 +61,7 @@ impl Cpu<'_, '_> {
             require(index < self.array(array)?.len())?;
             // It did not fit, so it makes way for one that may.
             self.context.spare = None;
-            return self.change_with(global, array, a, |array, item| array.set(index, item));
+            return self.change_with(global, array, a, Some(index), |array, item| array.set(index, item));
         }
         let Some(item) = self.array(array)?.small(index).and(self.small(a)) else {
             return self.put_row(global, array, a, index);
@@ -111,7 +111,7 @@ impl Cpu<'_, '_> {
     #[inline(always)]
     pub(super) fn append(&mut self, global: u16, array: At, a: At) -> Option<Flow> {
         if self.heap == Heap::MayChange {
-            return self.change_with(global, array, a, Array::push);
+            return self.change_with(global, array, a, None, Array::push);
         }
         let item = self.small(a)?;
         require(self.array(array)?.has_spare_capacity())?;
@@ -122,7 +122,7 @@ impl Cpu<'_, '_> {
     pub(super) fn remove_last(&mut self, global: u16, array: At) -> Option<Flow> {
         let last = self.array(array)?.len().checked_sub(1)?;
         if self.heap == Heap::MayChange {
-            return self.change(global, array, |array| array.pop().map(drop));
+            return self.change(global, array, None, |array| array.pop().map(drop));
         }
         self.array(array)?.small(last)?;
         self.unshare(array, global)?.pop_small().map(|()| Flow::Onward)
@@ -130,15 +130,27 @@ impl Cpu<'_, '_> {
 
     #[inline(always)]
     pub(super) fn put_in_row(&mut self, global: u16, [table, row, place, a, index]: [At; 5]) -> Option<Flow> {
-        let (held, found) = (self.array(row)?, self.row(table, place)?);
-        let (item, place, index) = (self.small(a)?, self.index_in(place)?, self.index_in(index)?);
-        require(held.address() == found.address() && held.holders() == 2)?;
-        held.small(index)?;
-        self.unshare(table, global)?;
-        // Nothing fails from here on.
-        self.put_small(row, 0)?;
-        *self.unshare(table, NO_GLOBAL)?.row_mut(place)?.small_mut(index)? = item;
+        let (item, at, index) = (self.small(a)?, self.index_in(place)?, self.index_in(index)?);
+        self.array(row)?.small(index)?;
+        *self.unshare_row(global, [table, row, place])?.row_mut(at)?.small_mut(index)? = item;
         Some(Flow::Onward)
+    }
+
+    #[inline(always)]
+    pub(super) fn append_to_row(&mut self, global: u16, [table, row, place, a]: [At; 4]) -> Option<Flow> {
+        let (item, at) = (self.small(a)?, self.index_in(place)?);
+        require(self.array(row)?.has_spare_capacity() && self.array(table)?.weight() < MAX_ARRAY_ELEMENTS)?;
+        self.unshare_row(global, [table, row, place])?.push_small_to_row(at, item).map(|()| Flow::Onward)
+    }
+
+    /// The table, once nothing else holds it or its row. The row's register lets go, so the caller must not fail afterwards.
+    #[inline(always)]
+    fn unshare_row(&mut self, global: u16, [table, row, place]: [At; 3]) -> Option<&mut Array> {
+        let (held, found) = (self.array(row)?, self.row(table, place)?);
+        require(held.address() == found.address() && held.holders() == 2)?;
+        self.unshare(table, global)?;
+        self.put_small(row, 0)?;
+        self.unshare(table, NO_GLOBAL)
     }
 
     #[inline(always)]
@@ -155,6 +167,7 @@ impl Cpu<'_, '_> {
         global: u16,
         array: At,
         item: At,
+        index: Option<usize>,
         change: impl FnOnce(&mut Array, &Value) -> Result<(), Limit>,
     ) -> Option<Flow> {
         require(match (self.value(array), self.value(item)) {
@@ -164,21 +177,25 @@ impl Cpu<'_, '_> {
         })?;
         // SAFETY: as for `value`. The change writes only to places that hold the array, and this one does not.
         let item = unsafe { &*item.0 };
-        self.change(global, array, |array| change(array, item))
+        self.change(global, array, index, |array| change(array, item))
     }
 
+    /// `change` replaces the element at `index`, or without one changes the length.
     #[inline(always)]
     fn change(
         &mut self,
         global: u16,
         array: At,
+        index: Option<usize>,
         change: impl FnOnce(&mut Array) -> Result<(), Limit>,
     ) -> Option<Flow> {
         let was_shared = matches!(self.value(array), Value::Array(held) if held.is_shared());
         let has_let_go = was_shared && self.unshare(array, global).is_some();
-        let Value::Array(held) = self.value_mut(array) else { return None };
+        // SAFETY: as for `value_mut`. The recycler holds no register.
+        let Value::Array(held) = (unsafe { &mut *array.0 }) else { return None };
+        let open = self.context.recycler.begin_cheap_change(held);
         require(!held.is_shared() || held.len() <= MAX_COPIED_ITEMS)?;
-        let has_changed = change(held).is_ok();
+        let has_changed = self.context.recycler.make_change(open, held, index, change).is_ok();
         if has_let_go && !has_changed {
             self.store(self.global(global.into())?, array);
         }

@@ -224,6 +224,9 @@ handlers! {
     PutInRow { global, table, row, place, a, index } => {
         cpu.put_in_row(global, [cpu.at(table), cpu.at(row), cpu.at(place), cpu.at(a), cpu.at(index)])
     },
+    AppendToRow { global, table, row, place, a } => {
+        cpu.append_to_row(global, [cpu.at(table), cpu.at(row), cpu.at(place), cpu.at(a)])
+    },
     Gather {} => cpu.gather(),
     Length [dst array] {} => cpu.put_small(dst, cpu.array(array)?.len().try_into().ok()?),
     Stash [| a] {} => cpu.stash(a),

@@ -26,6 +26,7 @@ use super::bytecode::{
 };
 use super::memory::{Frame, Memory, Stashed};
 use super::raw::{Heap, is_layout_known};
+use super::recycler::Recycler;
 use crate::limit::{MAX_CALL_DEPTH, MAX_STACK_HEIGHT};
 use crate::runtime::{Array, Distant, InputBuffer, OutputBuffer, Random, Runtime, Value};
 
@@ -105,7 +106,13 @@ impl<'c> Threaded<'c> {
     /// Stops at an instruction that it has not begun, or where the fuel ran out. It also stops where the stack
     /// or the calls come near their limits, so that no instruction need check those.
     #[inline]
-    pub(super) fn run(&self, memory: &mut Memory, runtime: &mut Runtime<'_>, cursor: &mut Cursor) {
+    pub(super) fn run(
+        &self,
+        memory: &mut Memory,
+        recycler: &mut Recycler,
+        runtime: &mut Runtime<'_>,
+        cursor: &mut Cursor,
+    ) {
         let Memory {
             words, values, base, globals, pushed, stash, cursor: next_element, calls, depth, ..
         } = memory;
@@ -147,6 +154,7 @@ impl<'c> Threaded<'c> {
             input: &mut runtime.unread,
             output: &mut runtime.unwritten,
             random: &mut runtime.random,
+            recycler,
             depth: *depth,
             tally: &mut cursor.tally,
             hops: 0,
@@ -188,6 +196,7 @@ struct Context<'m> {
     input: &'m mut InputBuffer,
     output: &'m mut OutputBuffer,
     random: &'m mut Random,
+    recycler: &'m mut Recycler,
     depth: usize,
     tally: &'m mut u128,
     /// The jumps that are left to this chain.

@@ -182,6 +182,16 @@ impl Encoder<'_> {
                     index: short(index)?,
                 }
             }
+            (Action::AppendToRow, _, &[table @ In(V(_)), row @ In(V(_)), place, a, ref key @ ..]) => {
+                let mut short = |operand| self.source(operand)?.try_into().ok();
+                Instruction::AppendToRow {
+                    global: holder(key),
+                    table: short(table)?,
+                    row: short(row)?,
+                    place: short(place)?,
+                    a: short(a)?,
+                }
+            }
             (Action::Length, Some(V(dst)), &[In(V(array))]) => Instruction::Length { dst, array },
             (Action::Join, Some(V(text)), &[In(V(head)), tail]) if head == text => {
                 Instruction::PushText { text, tail: self.source(tail)? }

@@ -297,13 +297,16 @@ pub(super) unsafe extern "C" fn copy_array(context: &mut Context<'_, '_>, payloa
     // SAFETY: the caller's. An array is its payload.
     let mut array = unsafe { std::mem::transmute::<*mut (), Array>(payload) };
     context.store_fuel();
-    let Machine { recycler, fuel, .. } = &mut context.machine;
-    let open = recycler.begin_change(&mut array, *fuel);
-    if array.is_shared() {
-        array = array.copy_beyond_limit();
-    }
-    if let Some(open) = open {
-        recycler.end_change(open, &array, &context.patched.iter().take(count).copied());
+    let (Machine { recycler, fuel, .. }, patched) =
+        (&mut context.machine, &context.patched[..count.min(context.patched.len())]);
+    if !recycler.allows_change(&array, patched) {
+        let open = recycler.begin_change(&mut array, *fuel);
+        if array.is_shared() {
+            array = array.copy_beyond_limit();
+        }
+        if let Some(open) = open {
+            recycler.end_change(open, &array, patched.iter().copied());
+        }
     }
     context.give_array(array);
 }
