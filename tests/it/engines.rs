@@ -680,6 +680,25 @@ fn a_hot_loop_draws_the_same_numbers_from_ranges_that_take_turns() {
     assert!((mean - 35.5).abs() < 0.5, "{mean}");
 }
 
+/// Each round pushes `A` and `B`, pops some, prints the top and jumps back. Far enough down there are only zeros.
+#[test]
+fn a_hot_loop_pops_a_random_count() {
+    for (accumulator, printed) in
+        [(&[][..], "B"), (&[0], "B"), (&[12; 2], "AB"), (&[0; 9], "\0AB"), (&[14], "\0AB")]
+    {
+        let push_a = [6, 2, 2, 2, 2, 2, 2, 1, 1, 1, 1, 1];
+        let mut cells = [&[13, 13][..], &push_a, &push_a, &[1], accumulator, &[7, 3]].concat();
+        cells.resize(42, 13);
+        cells.extend([6, 2, 2, 2, 2, 2, 14, 9, 5]);
+        let text: String = cells.into_iter().flat_map(|value| ["□".to_owned(), "·".repeat(value)]).collect();
+        let document = Document::parse(&text, Dialect::PaRappa).unwrap();
+        let mut output = agreed_within(&document, "", Some(1_000_000)).output;
+        output.sort_unstable();
+        output.dedup();
+        assert_eq!(output, printed.as_bytes(), "{accumulator:?}");
+    }
+}
+
 #[test]
 fn a_copy_has_the_fields_that_a_loop_gave_its_original() {
     let text = r#"(copy 1); (feoir (set object_iterator.attack (* (get object_iterator.handle) 7))); (copy 2);
@@ -691,6 +710,14 @@ fn a_copy_has_the_fields_that_a_loop_gave_its_original() {
 #[test]
 fn rows_that_a_hot_loop_appends_count_toward_the_limit_on_elements() {
     let text = "1 [ ] { dup len 99 < } { 0 append } while store [ ] { 1 } { 1 load append } while";
+    assert_eq!(agreed(Dialect::PokeStack, text, "").ending, Ending::Limit(Limit::ArraySize));
+}
+
+#[test]
+fn numbers_that_a_hot_loop_appends_to_a_row_count_toward_the_limit_on_elements() {
+    let text = "1 [ ] { dup len 999 < } { 0 append } while store 2 [ [ ] ] { dup len 15990 < } { 1 load append } while store
+        { 1 } { 2 2 load 2 load 0 get 7 append 0 put store } while";
+    assert_ir_has(Dialect::PokeStack, text, "appendtorow");
     assert_eq!(agreed(Dialect::PokeStack, text, "").ending, Ending::Limit(Limit::ArraySize));
 }
 
