@@ -88,6 +88,7 @@ impl Runtime<'_> {
     }
 
     /// Skips white space, then takes a sign, digits, and the one space or line ending after them.
+    /// A number that does not fit in memory stays unread, so that the VM can make room and try again.
     pub(crate) fn read_int(&mut self) -> Result<Int, Interrupt> {
         if let Some(number) = self.unread.take_digits() {
             return Ok(number.into());
@@ -105,10 +106,12 @@ impl Runtime<'_> {
                 }
             }
             if let Some(number) = Int::parse(&written) {
+                let InputBuffer { bytes, next, .. } = &mut self.unread;
+                let number = number.inspect_err(|_| drop(bytes.splice(*next..*next, written.bytes())))?;
                 if self.take_if(|byte| byte.is_ascii_whitespace())? == Some(b'\r') {
                     self.take_if(|byte| byte == b'\n')?;
                 }
-                return Ok(number?);
+                return Ok(number);
             }
             written += &String::from_utf8_lossy(&self.take_line(BUFFER_BYTES)?);
             if !self.host.input_is_terminal {

@@ -27,19 +27,22 @@ impl<'m> Machine<'m, '_> {
     pub(super) fn attempt(&mut self, op: &'m Op) -> Result<Flow, Stopped<'m>> {
         match self.perform(op) {
             Ok(()) => Ok(Flow::Onward),
-            Err(failure) => self.after_failure(op, failure),
+            Err(failure) if self.makes_room(&failure) => self.attempt(op),
+            Err(failure) => self.escape(op.escape.as_ref(), failure),
         }
     }
 
-    /// What only the recycler holds must not count against the limit on memory.
-    pub(super) fn after_failure(&mut self, op: &'m Op, failure: Failure) -> Result<Flow, Stopped<'m>> {
-        if matches!(failure, Failure::Interrupted(Interrupt::Limit(Limit::Memory))) && self.recycler.clear() {
-            return self.attempt(op);
-        }
-        self.escape(op.escape.as_ref(), failure)
+    /// What only the recycler holds must not count against the limit on memory. Tells whether it has let go of
+    /// something, so that the operation should be tried again.
+    pub(super) fn makes_room(&mut self, failure: &Failure) -> bool {
+        matches!(failure, Failure::Interrupted(Interrupt::Limit(Limit::Memory))) && self.recycler.clear()
     }
 
-    fn escape(&mut self, escape: Option<&'m Escape>, failure: Failure) -> Result<Flow, Stopped<'m>> {
+    pub(super) fn escape(
+        &mut self,
+        escape: Option<&'m Escape>,
+        failure: Failure,
+    ) -> Result<Flow, Stopped<'m>> {
         let escape = escape.expect("an operation that can fail has an escape");
         self.fuel += i64::from(escape.refund);
         match &escape.to {

@@ -169,6 +169,7 @@ impl<'m, 'r> Machine<'m, 'r> {
 
     pub(super) fn halt(mut self, Stopped { exit, failure }: Stopped<'_>) -> Halt {
         let captured = exit.captured.iter().map(|&operand| self.read(operand)).collect();
+        self.recycler.clear();
         // Only the memory limit can make one of these fail, and the run has failed already.
         exit.undo.iter().for_each(|op| drop(self.perform(op)));
         let Self { memory, fuel, budget, tally, runtime, .. } = self;

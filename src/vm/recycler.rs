@@ -49,8 +49,8 @@ struct OldVersion {
 pub(super) struct OpenChange(usize);
 
 impl Recycler {
-    /// Lets go of the array. If something else still holds it, it is replaced by an equal one that nothing holds,
-    /// provided that an old version is free.
+    /// The recycler lets go of the array. If something else still holds it, it is replaced by an equal one that nothing
+    /// holds, provided that an old version is free. Gives `None` if the array is not worth tracking.
     #[inline]
     pub(super) fn begin_change(&mut self, array: &mut Array, fuel: i64) -> Option<OpenChange> {
         if may_track(array) {

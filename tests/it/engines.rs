@@ -420,6 +420,23 @@ fn old_versions_of_an_array_make_way_for_new_arrays() {
     assert_eq!(agreed_within(&document, "", None).output, b"10\n");
 }
 
+/// Some round of each last loop finds the memory full of old versions.
+#[test]
+fn an_operation_that_old_versions_make_way_for_runs_once() {
+    let start = format!(
+        "1 [ 0 ] {} store 100 {{ dup 142 < }} {{ dup 1 load 0 0 put store 1 + }} while pop
+        20 {{ dup }} {{ 2 1 load store 1 1 load 0 0 put store 1 - }} while pop 2 0 store",
+        "dup join ".repeat(20)
+    );
+    let input = (0..500_000).fold(String::new(), |input, index| input + &format!("1{index:020}\n"));
+    for (value, last) in [("[ { } ]", "[ { } ]"), ("read", "100000000000000499999")] {
+        let text =
+            format!("{start} 0 {{ dup 500000 < }} {{ dup 1000 + {value} store 1 + }} while pop 500999 load");
+        let outcome = agreed_within(&Document::parse(&text, Dialect::PokeStack).unwrap(), &input, None);
+        assert_eq!(String::from_utf8_lossy(&outcome.output).trim_end(), last);
+    }
+}
+
 #[test]
 fn a_stored_array_changes_in_place_around_a_copied_call() {
     let start = "0 [ 1 ] store 1 { append } store";

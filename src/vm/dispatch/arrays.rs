@@ -209,11 +209,10 @@ impl Cpu<'_, '_> {
         let Value::Array(held) = self.value(array) else { return None };
         if held.is_shared() {
             require(held.holders() == 2 && global != NO_GLOBAL)?;
-            let address = held.address();
-            let global = self.value_mut(self.global(global.into())?);
-            require(matches!(global, Value::Array(other) if other.address() == address))?;
+            let global = self.global(global.into())?;
+            require(self.array(global)?.address() == held.address())?;
             // SAFETY: as for `put_small`.
-            unsafe { Raw::int(0).write_over(global, Heap::Stays) }?;
+            unsafe { Raw::int(0).write_over(self.value_mut(global), Heap::Stays) }?;
         }
         if let Value::Array(array) = self.value_mut(array) { Some(array) } else { None }
     }

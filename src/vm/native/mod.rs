@@ -278,11 +278,11 @@ impl<'m> Run<'m, '_> {
                 }
                 (Place { block: to, index: 0 }, machine.enter(to)?)
             }
-            (Resume::At(place), None) => (place, Flow::Onward),
-            (Resume::At(place), Some(failure)) => {
+            (Resume::At(place), Some(failure)) if !machine.makes_room(&failure) => {
                 let op = &machine.function[place.block].ops[place.index as usize];
-                (place, machine.after_failure(op, failure)?)
+                (place, machine.escape(op.escape.as_ref(), failure)?)
             }
+            (Resume::At(place), _) => (place, Flow::Onward),
         };
         let first = place.index;
         loop {

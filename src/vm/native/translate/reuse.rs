@@ -53,7 +53,7 @@ pub(super) enum Change {
     NewKey,
     /// Of the global with this key, which may have held an array.
     Global(i64),
-    /// The array under this key has been changed in place, and any other key may be the same.
+    /// The array under this key may have been changed in place, and any other key may be the same.
     ArrayUnder(Term),
     ArrayInAnyGlobal,
     Anything,
