@@ -129,10 +129,13 @@ impl Recycler {
         let Tracked { log, old, .. } = &mut self.tracked[index];
         old.retain(|old| log.len() - old.seen <= most);
         let Some(seen) = old.first().map(|oldest| oldest.seen) else {
-            return drop(self.tracked.remove(index));
+            self.tracked.remove(index);
+            return;
         };
         log.drain(..seen);
-        old.iter_mut().for_each(|old| old.seen -= seen);
+        for version in old {
+            version.seen -= seen;
+        }
     }
 
     #[inline]

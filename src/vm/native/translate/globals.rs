@@ -159,7 +159,7 @@ impl Translator<'_, '_> {
             if this.seen().has_distant_key {
                 if let Some(above) = above {
                     this.blaming_profile(true, |this| {
-                        this.guard_constant(IntCC::SignedGreaterThan, key, above)
+                        this.guard_constant(IntCC::SignedGreaterThan, key, above);
                     });
                 }
                 return Known::int(this.look_up(key));
