@@ -58,12 +58,13 @@ impl Cause {
         self.example.failing.mismatch.fails_like(&other.example.failing.mismatch)
     }
 
-    /// Drops the suspects without which the blamed construct has failed too.
-    fn narrow(&mut self, others: &[Self]) {
+    /// Drops the suspects without which the blamed construct has failed too. It counts as having failed in another
+    /// mismatch that fails alike, or whose own blame agrees more often.
+    fn narrow(&mut self, others: &[Self], passed: &Tally) {
         let Some(blamed) = self.blamed() else { return };
-        for other in others {
-            if other.blamed() == Some(blamed) || (other.suspects.contains(&blamed) && other.fails_like(self))
-            {
+        for other in others.iter().filter(|other| other.suspects.contains(&blamed)) {
+            let takes_blame = |name| name == blamed || passed.cases_with(name) > passed.cases_with(blamed);
+            if other.fails_like(self) || other.blamed().is_some_and(takes_blame) {
                 self.absorb(other);
             }
         }
@@ -89,9 +90,9 @@ pub(crate) fn causes(mismatches: &[Shrunk], passed: Option<&Tally>) -> Vec<Cause
     let all = singles.clone();
     let grouped = |singles: &[Cause]| {
         let mut causes = grouped_by_blame(singles);
-        if passed.is_some() {
+        if let Some(passed) = passed {
             for cause in &mut causes {
-                cause.narrow(&all);
+                cause.narrow(&all, passed);
             }
         }
         causes
@@ -172,6 +173,13 @@ mod tests {
         let mismatches = ["wrong rot3", "crash rot3 exec"];
         assert_eq!(suspects(&mismatches, &["exec"]), ["rot3"]);
         assert_eq!(suspects(&mismatches, &[]), ["rot3", "rot3 exec"]);
+    }
+
+    #[test]
+    fn a_fault_that_shows_in_another_way_is_not_blamed_on_what_agrees_more_often() {
+        let mismatches = ["crash + rot3", "wrong dup rot3 store"];
+        assert_eq!(suspects(&mismatches, &["store"]), ["rot3"]);
+        assert_eq!(suspects(&mismatches, &["store", "rot3"]), ["+ rot3", "dup rot3 store"]);
     }
 
     #[test]
