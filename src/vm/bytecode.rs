@@ -221,6 +221,8 @@ instructions! {
     Put { global: u16, array: Slot, a: Source, index: Source },
     /// As `Put`.
     Append { global: u16, array: Slot, a: Source },
+    /// As `Put`.
+    Extend { global: u16, array: Slot, tail: Source },
     /// As `Put`, where only the run knows the global's key.
     PutUnderKey { key: ShortSlot, array: Slot, a: Source, index: Source },
     /// As `PutUnderKey`.

@@ -119,6 +119,15 @@ impl Cpu<'_, '_> {
     }
 
     #[inline(always)]
+    pub(super) fn extend(&mut self, global: u16, array: At, tail: At) -> Option<Flow> {
+        require(self.heap == Heap::MayChange && self.array(tail)?.len() <= MAX_COPIED_ITEMS)?;
+        self.change_with(global, array, tail, None, |array, tail| match tail {
+            Value::Array(tail) => array.extend(tail),
+            _ => unreachable!("the tail is an array"),
+        })
+    }
+
+    #[inline(always)]
     pub(super) fn remove_last(&mut self, global: u16, array: At) -> Option<Flow> {
         let last = self.array(array)?.len().checked_sub(1)?;
         if self.heap == Heap::MayChange {

@@ -217,6 +217,7 @@ handlers! {
     GetAt [dst array] { index } => cpu.get(dst, index as usize, |cpu| cpu.array(array)),
     Put [array | a index] { global } => cpu.put(global, array, a, index),
     Append [array | a] { global } => cpu.append(global, array, a),
+    Extend { global, array, tail } => cpu.extend(global, cpu.at(array), cpu.at(tail)),
     PutUnderKey [array] { key, a, index } => cpu.put(cpu.holder(cpu.at(key)), array, cpu.at(a), cpu.at(index)),
     AppendUnderKey [array] { key, a } => cpu.append(cpu.holder(cpu.at(key)), array, cpu.at(a)),
     RemoveLast [array] { global } => cpu.remove_last(global, array),

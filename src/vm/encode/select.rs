@@ -165,6 +165,9 @@ impl Encoder<'_> {
             (Action::Append, _, &[In(V(array)), a, ref key @ ..]) => {
                 Instruction::Append { global: holder(key), array, a: self.source(a)? }
             }
+            (Action::Extend, _, &[In(V(array)), tail, ref key @ ..]) => {
+                Instruction::Extend { global: holder(key), array, tail: self.source(tail)? }
+            }
             (Action::RemoveLast, _, &[In(V(array)), In(V(key))]) => {
                 Instruction::RemoveLastUnderKey { key: key.try_into().ok()?, array }
             }
