@@ -103,7 +103,7 @@ impl Encoder<'_> {
         })
     }
 
-    /// The operations on globals, stacks and arrays.
+    /// The operations on globals and stacks.
     fn on_memory(&mut self, action: Action, dst: Option<Reg>, args: &[Operand]) -> Option<Instruction> {
         use Operand::{Int, Reg as In};
         use Reg::{Int as I, Value as V};
@@ -141,6 +141,20 @@ impl Encoder<'_> {
             (Action::Pop, Some(I(dst)), &[Int(1)]) => Instruction::Pop { dst },
             (Action::Pop, Some(I(dst)), &[count]) => Instruction::PopMany { dst, count: self.int(count)? },
             (Action::PushedAtMost, _, &[count]) => Instruction::PushedAtMost { count: self.int(count)? },
+            (Action::Stash, _, &[a]) => Instruction::Stash { a: self.source(a)? },
+            _ => return self.on_arrays_and_texts(action, dst, args),
+        })
+    }
+
+    fn on_arrays_and_texts(
+        &mut self,
+        action: Action,
+        dst: Option<Reg>,
+        args: &[Operand],
+    ) -> Option<Instruction> {
+        use Operand::{Int, Reg as In};
+        use Reg::Value as V;
+        Some(match (action, dst, args) {
             (Action::Get, Some(V(dst)), &[array, In(V(index))]) => {
                 Instruction::Get { offset: 0, dst, array: self.source(array)?, index }
             }
@@ -203,7 +217,6 @@ impl Encoder<'_> {
                 Instruction::JoinTexts { dst, head: self.source(head)?, tail: self.source(tail)? }
             }
             (Action::Gather, ..) => Instruction::Gather {},
-            (Action::Stash, _, &[a]) => Instruction::Stash { a: self.source(a)? },
             _ => return None,
         })
     }
