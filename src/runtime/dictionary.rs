@@ -15,6 +15,8 @@ impl Dictionary {
     pub(crate) const FIRST_KEY: i64 = -256;
     /// The table grows to at most 64 MiB.
     const MAX_TABLE_LENGTH: usize = 1 << 22;
+    /// The table grows ahead of its keys, but filling a place that is never used costs time too.
+    const MAX_SPARE_PLACES: usize = 1 << 14;
 
     /// Where a key would lie in the table, if the table were long enough.
     #[inline]
@@ -46,7 +48,8 @@ impl Dictionary {
         self.len += 1;
         let index = Self::index(key);
         if (self.table.len()..Self::MAX_TABLE_LENGTH).contains(&index) {
-            self.table.resize((index + index / 4 + 1).min(Self::MAX_TABLE_LENGTH), Value::VOID);
+            let spare = (index / 4).min(Self::MAX_SPARE_PLACES);
+            self.table.resize((index + 1 + spare).min(Self::MAX_TABLE_LENGTH), Value::VOID);
         }
         *self.table.get_mut(index).unwrap_or_else(|| self.distant.entry(key)) = value;
         Ok(())

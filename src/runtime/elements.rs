@@ -1,30 +1,18 @@
 //! The memory of an array.
+#![expect(clippy::inline_always, reason = "a call costs as much as the work on a short array")]
 
-use std::cell::RefCell;
-use std::mem::{swap, take};
+use std::mem::{forget, swap, take};
 use std::rc::Rc;
 
+use smallvec::SmallVec;
+
 use super::memory::Charge;
+use super::pool::{self, MAX_POOLED_CAPACITY};
 use super::{Int, Value};
 use crate::limit::{Limit, MAX_ARRAY_ELEMENTS};
 
 /// An array that grows has room for at least so many elements.
 pub(super) const MIN_CAPACITY: usize = 4;
-/// Up to this capacity, an array grows by powers of two and is kept for reuse.
-const MAX_REUSED_CAPACITY: usize = 128;
-/// So many arrays of each storage and capacity are kept up to [`MIN_CAPACITY`], which is up to 6 MB…
-const MAX_UNUSED: usize = 1 << 15;
-/// …so many of each greater power of two…
-const MAX_LONGER_UNUSED: usize = 1 << 8;
-/// …and so many of any other, which is enough for a loop that makes a copy and drops its original.
-const MAX_OTHER_UNUSED: usize = 4;
-
-type ByCapacity = [Vec<Rc<Elements>>; MAX_REUSED_CAPACITY + 1];
-
-thread_local! {
-    /// Empty arrays that nothing holds, by their storage. Reusing one is much quicker than the allocator.
-    static UNUSED: RefCell<[ByCapacity; 2]> = const { RefCell::new([const { [const { Vec::new() }; _] }; _]) };
-}
 
 /// How an array keeps its elements. It changes to `Values` when it gets one that needs that, and never back.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -60,7 +48,7 @@ impl Storage {
 /// The capacity that a short array grows to.
 #[inline]
 pub(super) fn reused_capacity(needed: usize) -> Option<usize> {
-    (needed <= MAX_REUSED_CAPACITY).then(|| needed.next_power_of_two().max(MIN_CAPACITY))
+    (needed <= MAX_POOLED_CAPACITY).then(|| needed.next_power_of_two().max(MIN_CAPACITY))
 }
 
 impl Room {
@@ -77,43 +65,37 @@ impl Room {
 
 impl Elements {
     /// `fill` gets them empty, and must give them that weight.
-    #[inline]
+    #[inline(always)]
     pub(super) fn new(
         storage: Storage,
         Room { capacity, charge }: Room,
         weight: usize,
         fill: impl FnOnce(&mut Self),
     ) -> Rc<Self> {
-        let mut shared = Self::unused(storage, capacity).unwrap_or_else(|| {
-            Rc::new(match storage {
-                Storage::Ints => Self { ints: Vec::with_capacity(capacity), ..Self::default() },
-                Storage::Values => Self { values: Vec::with_capacity(capacity), ..Self::default() },
-            })
-        });
+        let mut shared = pool::take(storage, capacity).unwrap_or_else(|| Self::allocate(storage, capacity));
         let elements = Rc::get_mut(&mut shared).expect("nothing holds an unused array");
         (elements.weight, elements.charge) = (weight, charge);
         fill(elements);
         shared
     }
 
-    /// Empties elements that have no other holder, and keeps them for reuse if they are few.
+    #[inline(never)]
+    fn allocate(storage: Storage, capacity: usize) -> Rc<Self> {
+        Rc::new(match storage {
+            Storage::Ints => Self { ints: Vec::with_capacity(capacity), ..Self::default() },
+            Storage::Values => Self { values: Vec::with_capacity(capacity), ..Self::default() },
+        })
+    }
+
+    /// Empties elements that have no other holder, and offers them to the pool.
     #[inline(never)]
     pub(super) fn discard(shared: &mut Rc<Self>) {
         let Some(elements) = Rc::get_mut(shared) else { return };
-        elements.clear();
-        let (storage, capacity) = (elements.storage(), elements.capacity());
-        // A thread that is ending may have dropped its lists already.
-        let _ = UNUSED.try_with(|unused| {
-            let lists = &mut unused.borrow_mut()[storage as usize];
-            let most = match capacity {
-                ..=MIN_CAPACITY => MAX_UNUSED,
-                _ if capacity.is_power_of_two() => MAX_LONGER_UNUSED,
-                _ => MAX_OTHER_UNUSED,
-            };
-            if let Some(list) = lists.get_mut(capacity).filter(|list| list.len() < most) {
-                list.push(Rc::clone(shared));
-            }
-        });
+        if !elements.values.is_empty() {
+            elements.drop_values();
+        }
+        elements.clear_ints_and_charge();
+        pool::offer(Rc::clone(shared));
     }
 
     #[inline]
@@ -161,11 +143,6 @@ impl Elements {
     }
 
     #[inline]
-    fn unused(storage: Storage, capacity: usize) -> Option<Rc<Self>> {
-        UNUSED.with_borrow_mut(|unused| unused[storage as usize].get_mut(capacity)?.pop())
-    }
-
-    #[inline]
     pub(super) fn capacity(&self) -> usize {
         self.ints.capacity() + self.values.capacity()
     }
@@ -173,7 +150,7 @@ impl Elements {
     fn reallocate(&mut self, capacity: usize, storage: Storage) -> Result<(), Limit> {
         self.charge.resize(capacity * size_of::<Value>())?;
         let storage = storage.max(self.storage());
-        if let Some(mut unused) = Self::unused(storage, capacity) {
+        if let Some(mut unused) = pool::take(storage, capacity) {
             let old = Rc::get_mut(&mut unused).expect("nothing holds an unused array");
             swap(&mut self.ints, &mut old.ints);
             swap(&mut self.values, &mut old.values);
@@ -188,24 +165,36 @@ impl Elements {
         Ok(())
     }
 
-    /// Drops nested arrays in a loop, since they can be millions deep.
-    fn clear(&mut self) {
-        let may_be_deep = self.may_be_deep();
-        while may_be_deep && let Some(item) = self.values.pop() {
-            if let Value::Array(mut array) = item
-                && let Some(inner) = Rc::get_mut(&mut array.0).filter(|inner| inner.may_be_deep())
-            {
-                self.values.append(&mut inner.values);
-            }
+    /// Discards nested arrays in a loop, since they can be millions deep.
+    #[inline(never)]
+    fn drop_values(&mut self) {
+        let mut nested = SmallVec::new();
+        self.drop_values_but_last_holders(&mut nested);
+        while let Some(mut inner) = nested.pop() {
+            let elements = Rc::get_mut(&mut inner).expect("its last holder is gone");
+            elements.drop_values_but_last_holders(&mut nested);
+            elements.clear_ints_and_charge();
+            pool::offer(inner);
         }
-        self.values.clear();
-        self.ints.clear();
-        self.charge = Charge::default();
     }
 
-    /// Each level of nesting holds at least one element.
-    fn may_be_deep(&self) -> bool {
-        const HARMLESS_DEPTH: usize = 64;
-        self.weight > self.len() + HARMLESS_DEPTH
+    #[inline(always)]
+    fn drop_values_but_last_holders(&mut self, last_holders: &mut SmallVec<[Rc<Self>; 16]>) {
+        // Matching by value keeps each item out of memory, which a plain `drop` does not.
+        while let Some(item) = self.values.pop() {
+            match item {
+                Value::Array(array) if !array.is_shared() => last_holders.push(Rc::clone(&array.0)),
+                Value::Array(array) => drop(array),
+                Value::Text(text) => drop(text),
+                Value::Int(Int::Big(big)) => drop(big),
+                plain => forget(plain),
+            }
+        }
+    }
+
+    #[inline]
+    fn clear_ints_and_charge(&mut self) {
+        self.ints.clear();
+        self.charge = Charge::default();
     }
 }

@@ -21,6 +21,7 @@ pub(crate) fn is_over_limit() -> bool {
 pub(super) struct Charge(usize);
 
 impl Charge {
+    #[inline]
     pub(super) fn new(content_bytes: usize) -> Result<Self, Limit> {
         let mut charge = Self::default();
         charge.resize(content_bytes)?;
@@ -34,21 +35,27 @@ impl Charge {
         Self(bytes)
     }
 
+    #[inline]
     pub(super) fn resize(&mut self, content_bytes: usize) -> Result<(), Limit> {
         let bytes = content_bytes + OVERHEAD_BYTES;
-        let live = LIVE_BYTES.get() - self.0 + bytes;
-        if live > MAX_HEAP_BYTES {
-            return Err(Limit::Memory);
-        }
-        LIVE_BYTES.set(live);
-        self.0 = bytes;
-        Ok(())
+        LIVE_BYTES.with(|live| {
+            let total = live.get() - self.0 + bytes;
+            if total > MAX_HEAP_BYTES {
+                return Err(Limit::Memory);
+            }
+            live.set(total);
+            self.0 = bytes;
+            Ok(())
+        })
     }
 }
 
 impl Drop for Charge {
+    #[inline]
     fn drop(&mut self) {
-        LIVE_BYTES.set(LIVE_BYTES.get() - self.0);
+        if self.0 > 0 {
+            LIVE_BYTES.with(|live| live.set(live.get() - self.0));
+        }
     }
 }
 

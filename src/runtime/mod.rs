@@ -11,6 +11,7 @@ mod memory;
 mod observer;
 mod outcome;
 mod output;
+mod pool;
 mod random;
 mod stop;
 mod text;

@@ -231,10 +231,10 @@ instructions! {
     RemoveLast { global: u16, array: Slot },
     /// As `PutUnderKey`.
     RemoveLastUnderKey { key: ShortSlot, array: Slot },
-    /// As `Put`.
-    PutInRow { global: u16, table: ShortSlot, row: ShortSlot, place: ShortSource, a: ShortSource, index: ShortSource },
-    /// As `Put`.
-    AppendToRow { global: u16, table: ShortSlot, row: ShortSlot, place: ShortSource, a: ShortSource },
+    /// As `PutUnderKey`. Without a global, the key is one that the table never has.
+    PutInRow { key: ShortSource, table: ShortSlot, row: ShortSlot, place: ShortSource, a: ShortSource, index: ShortSource },
+    /// As `PutInRow`.
+    AppendToRow { key: ShortSource, table: ShortSlot, row: ShortSlot, place: ShortSource, a: ShortSource },
     Length { dst: Slot, array: Slot },
     Gather {},
     Stash { a: Source },

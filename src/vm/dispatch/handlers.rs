@@ -222,11 +222,11 @@ handlers! {
     AppendUnderKey [array] { key, a } => cpu.append(cpu.holder(cpu.at(key)), array, cpu.at(a)),
     RemoveLast [array] { global } => cpu.remove_last(global, array),
     RemoveLastUnderKey [array] { key } => cpu.remove_last(cpu.holder(cpu.at(key)), array),
-    PutInRow { global, table, row, place, a, index } => {
-        cpu.put_in_row(global, [cpu.at(table), cpu.at(row), cpu.at(place), cpu.at(a), cpu.at(index)])
+    PutInRow { key, table, row, place, a, index } => {
+        cpu.put_in_row(cpu.holder(cpu.at(key)), [cpu.at(table), cpu.at(row), cpu.at(place), cpu.at(a), cpu.at(index)])
     },
-    AppendToRow { global, table, row, place, a } => {
-        cpu.append_to_row(global, [cpu.at(table), cpu.at(row), cpu.at(place), cpu.at(a)])
+    AppendToRow { key, table, row, place, a } => {
+        cpu.append_to_row(cpu.holder(cpu.at(key)), [cpu.at(table), cpu.at(row), cpu.at(place), cpu.at(a)])
     },
     Gather {} => cpu.gather(),
     Length [dst array] {} => cpu.put_small(dst, cpu.array(array)?.len().try_into().ok()?),

@@ -7,6 +7,8 @@ use crate::vm::ir::{
     Service, Terminator, constant_index,
 };
 
+const NO_KEY: Operand = Operand::Int(i64::MAX);
+
 /// When a branch at the end of this block jumps, and where to. Otherwise it goes on to the next cell.
 pub(super) fn jump_of(
     block: BlockId,
@@ -191,7 +193,7 @@ impl Encoder<'_> {
             (Action::PutInRow, _, &[table @ In(V(_)), row @ In(V(_)), place, a, index, ref key @ ..]) => {
                 let mut short = |operand| self.source(operand)?.try_into().ok();
                 Instruction::PutInRow {
-                    global: holder(key),
+                    key: short(key.first().copied().unwrap_or(NO_KEY))?,
                     table: short(table)?,
                     row: short(row)?,
                     place: short(place)?,
@@ -202,7 +204,7 @@ impl Encoder<'_> {
             (Action::AppendToRow, _, &[table @ In(V(_)), row @ In(V(_)), place, a, ref key @ ..]) => {
                 let mut short = |operand| self.source(operand)?.try_into().ok();
                 Instruction::AppendToRow {
-                    global: holder(key),
+                    key: short(key.first().copied().unwrap_or(NO_KEY))?,
                     table: short(table)?,
                     row: short(row)?,
                     place: short(place)?,

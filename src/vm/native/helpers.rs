@@ -13,7 +13,7 @@ use super::layout::payload_of;
 use crate::limit::MAX_STACK_HEIGHT;
 use crate::runtime::{Array, Dictionary, Storage, Text, Value, is_over_limit};
 use crate::vm::compute::{self, Failure};
-use crate::vm::ir::{Condition, Escape, Op, Otherwise};
+use crate::vm::ir::{Action, Condition, Escape, Op, Otherwise};
 use crate::vm::machine::Machine;
 use crate::vm::{recycler, texts};
 
@@ -24,7 +24,7 @@ const DRAFT_LIMIT: usize = 1 << 16;
 pub(super) const MAX_DRAFT_ITEMS: usize = 12;
 
 /// A helper, and the most arguments that any has.
-pub(super) const RARE_CALL_WORDS: usize = 5;
+pub(super) const RARE_CALL_WORDS: usize = 6;
 
 pub(super) struct Context<'m, 'r> {
     pub(super) machine: Machine<'m, 'r>,
@@ -214,26 +214,31 @@ pub(super) extern "C" fn gather(context: &mut Context<'_, '_>, op: &Op) -> Statu
     context.on_machine(op, |machine| machine.memory.gather())
 }
 
-/// As [`push_text`], for an `Action::Extend`.
+/// As [`change`], but quicker, for an `Action::Put`, `Append` or `Extend` without a key. Only a `Put` reads the index.
 ///
 /// # Safety
 /// As for [`push_text`].
-pub(super) unsafe extern "C" fn extend(
+pub(super) unsafe extern "C" fn add_item(
     context: &mut Context<'_, '_>,
     op: &Op,
     array: *mut Value,
-    tail: *const Value,
+    item: *const Value,
+    index: usize,
 ) -> Status {
     // SAFETY: the caller's.
-    match unsafe { (&mut *array, &*tail) } {
-        (Value::Array(array), Value::Array(tail)) if !recycler::may_track(array) => {
-            context.guarded(|context| {
-                let result = array.extend(tail);
-                result.map_or_else(|limit| context.fail(op.escape.as_ref(), limit.into()), |()| Status::Yes)
-            })
-        }
-        _ => change(context, op),
-    }
+    let (array, item) = match unsafe { (&mut *array, &*item) } {
+        (Value::Array(array), item) if !recycler::may_track(array) => (array, item),
+        _ => return change(context, op),
+    };
+    context.guarded(|context| {
+        let result = match (op.action, item) {
+            (Action::Put, _) if index < array.len() => array.set(index, item).map_err(Failure::from),
+            (Action::Append, _) => array.push(item).map_err(Failure::from),
+            (Action::Extend, Value::Array(tail)) => array.extend(tail).map_err(Failure::from),
+            _ => return change(context, op),
+        };
+        result.map_or_else(|failure| context.fail(op.escape.as_ref(), failure), |()| Status::Yes)
+    })
 }
 
 /// Tests any condition, on the machine's memory.

@@ -185,7 +185,9 @@ impl<'m> Run<'m, '_> {
             self.spent += ops * PROFILED_OP_COST;
             credit -= ops * PROFILED_OP_COST;
             // The blocks are laid out so that each loop has a jump backward, which is best to start from.
-            let is_good_start = next.0 <= resume.block().0 || matches!(self.tiering, Tiering::After(_));
+            let is_good_start = next.0 <= resume.block().0
+                || self.optimized[next.index()].is_some()
+                || matches!(self.tiering, Tiering::After(_));
             block = next;
             // A block that is compiled without a profile would never get one.
             if is_good_start

@@ -129,16 +129,17 @@ impl Seen {
         self.args[1].is_within(Types::INT) && !self.storages[Storage::Values as usize]
     }
 
-    /// `global` is the one that is about to get the array.
-    fn note_array(&mut self, action: Action, array: &Array, global: Option<&Value>) {
+    fn note_array(&mut self, action: Action, array: &Array) {
         self.storages[array.storage() as usize] = true;
-        if matches!(action, Action::Put | Action::Append | Action::RemoveLast) {
-            let is_owner = matches!(global, Some(Value::Array(held)) if held.address() == array.address());
-            let is_shared = array.holders() > 1 + usize::from(is_owner);
-            self.sharing = self.sharing.saturating_add(if is_shared { RARE.cast_signed() } else { -1 });
-        }
         self.has_removed_array |=
             action == Action::RemoveLast && matches!(array.values(), [.., Value::Array(_)]);
+    }
+
+    /// `global` is the one that is about to get the array.
+    fn note_change(&mut self, array: &Array, global: Option<&Value>) {
+        let is_owner = matches!(global, Some(Value::Array(held)) if held.address() == array.address());
+        let is_shared = array.holders() > 1 + usize::from(is_owner);
+        self.sharing = self.sharing.saturating_add(if is_shared { RARE.cast_signed() } else { -1 });
     }
 
     pub(super) fn has_only_short_factors(self) -> bool {
@@ -206,7 +207,12 @@ impl Profile {
         if let Some(op) = op.filter(|op| op.is_on_array())
             && let Value::Array(array) = &*machine.get(op.changed_row().map_or(args[0], Operand::from))
         {
-            seen.note_array(op.action, array, global);
+            seen.note_array(op.action, array);
+        }
+        if let Some(changed) = op.and_then(Op::changed_array)
+            && let Value::Array(array) = &*machine.get(changed.into())
+        {
+            seen.note_change(array, global);
         }
         if let Some(Op { action: Action::Join, .. }) = op
             && let (Value::Text(head), Value::Text(tail)) = (&*machine.get(args[0]), &*machine.get(args[1]))
@@ -352,7 +358,7 @@ impl Profile {
             None => has_big,
             Some(op) => match op.action {
                 Action::Step | Action::Native(_) | Action::StackNative(_) | Action::Extend => true,
-                Action::AppendToRow => seen.storage() != Some(Storage::Ints),
+                Action::AppendToRow => seen.storage() != Some(Storage::Ints) || seen.often_shares(),
                 Action::Arithmetic(..)
                 | Action::Compare(..)
                 | Action::Guard(..)
@@ -361,7 +367,7 @@ impl Profile {
                 // Machine code copies an array only to replace an integer.
                 Action::Put if args[1] != Types::INT && seen.often_shares() => true,
                 Action::Put => args[1].meets(Types::COUNTED) && args[1] != Types::ARRAY,
-                Action::Append | Action::RemoveLast => seen.often_shares(),
+                Action::Append | Action::RemoveLast | Action::PutInRow => seen.often_shares(),
                 Action::Join => has_long_text || args[0] | args[1] != Types::TEXT,
                 action => action.is_on_texts(),
             },

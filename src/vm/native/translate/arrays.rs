@@ -327,12 +327,11 @@ impl Translator<'_, '_> {
         }
         // A write that has been put off is not counted yet, and may hold the array under another name.
         let written = cells.iter().filter_map(|entry| Some(entry.written?.value));
-        let suspects: Vec<Known> =
-            written.filter(|value| value.types.meets(Types::ARRAY) && !is_it(Some(*value))).collect();
-        // An owner that has been given the array may still hold it from before, under another name.
-        let replaced = cells.iter().filter(|entry| is_owner(entry) && !is_it(entry.held));
-        let replaced: Vec<Known> =
-            replaced.filter_map(|entry| entry.held).filter(|held| held.types.meets(Types::ARRAY)).collect();
+        let may_be_it = |value: &Known| value.types.meets(Types::ARRAY) && !value.is_same_object(array);
+        let suspects: Vec<Known> = written.filter(may_be_it).collect();
+        // A cell that has been overwritten may still hold the array in memory, under another name.
+        let replaced = cells.iter().filter(|entry| entry.written.is_some()).filter_map(|entry| entry.held);
+        let replaced: Vec<Known> = replaced.filter(may_be_it).collect();
         for suspect in suspects {
             self.guard_distinct(suspect.payload, array.payload);
         }

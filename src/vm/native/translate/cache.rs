@@ -198,11 +198,7 @@ impl Translator<'_, '_> {
         match cell {
             Cell::Reg(Reg::Value(slot)) => (self.state.window, slot * VALUE_BYTES),
             Cell::Reg(Reg::Int(word) | Reg::Float(word)) => (self.words, word.cast_signed() * 8),
-            Cell::Reg(Reg::Global(index)) => {
-                let table =
-                    self.load_header(self.context, field!(machine.memory.globals.table) + vector.pointer);
-                (table, index.cast_signed() * VALUE_BYTES)
-            }
+            Cell::Reg(Reg::Global(index)) => (self.first_global(), index.cast_signed() * VALUE_BYTES),
             Cell::PushedCount => (self.context, field!(machine.memory.pushed) + vector.length),
             Cell::Cursor => (self.context, field!(machine.memory.cursor)),
             Cell::StashedArray => self.address_of_stashed_array(),

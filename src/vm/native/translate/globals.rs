@@ -76,23 +76,30 @@ impl Translator<'_, '_> {
             !self.seen().has_added_key && overwritten.meets(Types::PLAIN) && !overwritten.meets(Types::ATOM);
         let expected = if is_known { overwritten & Types::PLAIN } else { Types::PLAIN };
         let old = self.blaming_profile(is_known, |this| this.load_value(global, 0, Types::ANY, expected));
-        let key_count = (!is_known).then(|| {
-            let (is_new, count) = (self.is_void(old), self.load_field(field!(machine.memory.globals.len)));
-            let added = self.ins().uextend(I64, is_new);
-            let count = self.ins().iadd(count, added);
-            self.guard_constant(IntCC::UnsignedLessThanOrEqual, count, i64::from(MAX_DICTIONARY_KEYS as u32));
-            count
-        });
+        let key_count = (!is_known).then(|| self.key_count_after_store(old));
         if may_be_cached {
             // It may be any global that holds a value of the old one's types.
             self.state.cells.retain(|entry| !(entry.cell.is_global() && entry.held_types.meets(old.types)));
         }
         self.change_heap(|this| {
-            if let Some(count) = key_count {
-                this.store(count, this.context, field!(machine.memory.globals.len));
-            }
+            this.store_key_count(key_count);
             this.store_value(value, global, 0, old.types);
         });
+    }
+
+    /// Leaves machine code if a store over `old` would add one key too many.
+    fn key_count_after_store(&mut self, old: Known) -> clif::Value {
+        let (is_new, count) = (self.is_void(old), self.load_field(field!(machine.memory.globals.len)));
+        let added = self.ins().uextend(I64, is_new);
+        let count = self.ins().iadd(count, added);
+        self.guard_constant(IntCC::UnsignedLessThanOrEqual, count, i64::from(MAX_DICTIONARY_KEYS as u32));
+        count
+    }
+
+    fn store_key_count(&mut self, count: Option<clif::Value>) {
+        if let Some(count) = count {
+            self.store(count, self.context, field!(machine.memory.globals.len));
+        }
     }
 
     /// The global of a key that is a constant or has always been the same, after a check that it still is.
@@ -108,7 +115,7 @@ impl Translator<'_, '_> {
         Some(global)
     }
 
-    /// Under a key that only the run knows. A new key is left to the evaluator.
+    /// Under a key that only the run knows.
     fn store_counted(&mut self, first: Operand, offset: Operand, source: Operand) {
         let (key, value) = (self.key(first, offset), self.operand_or_draft(source, 2, Types::ANY));
         if self.state.results.stored_array(self.term(key)) == Some(value) {
@@ -123,12 +130,15 @@ impl Translator<'_, '_> {
         let value = self.operand_or_draft(source, 2, Types::ANY);
         let old = self.load_value(global, 0, Types::ANY, Types::ANY);
         self.guard_not_void(value);
-        self.guard_not_void(old);
+        let key_count = self.seen().has_added_key.then(|| self.key_count_after_store(old));
+        if key_count.is_none() {
+            self.blaming_profile(true, |this| this.guard_not_void(old));
+        }
         if may_be_cached {
             self.state.cells.retain(|entry| !entry.cell.is_global());
         }
         self.state.results.note(Change::ArrayInAnyGlobal);
-        self.replace(global, [old, value], |_| {});
+        self.replace(global, [old, value], |this| this.store_key_count(key_count));
     }
 
     fn key(&mut self, first: Operand, offset: Operand) -> clif::Value {
@@ -182,9 +192,13 @@ impl Translator<'_, '_> {
         self.ins().icmp(IntCC::UnsignedLessThan, distance, room)
     }
 
+    pub(super) fn first_global(&mut self) -> clif::Value {
+        let table = field!(machine.memory.globals.table);
+        self.load_header(self.context, table + self.input.layout.vector.pointer)
+    }
+
     fn address_in_table(&mut self, key: clif::Value) -> clif::Value {
-        let table = field!(machine.memory.globals.table) + self.input.layout.vector.pointer;
-        let table = self.load_header(self.context, table);
+        let table = self.first_global();
         let at_first = self.advance::<Value>(table, key);
         self.ins().iadd_imm_s(at_first, -Dictionary::FIRST_KEY * i64::from(VALUE_BYTES))
     }

@@ -43,6 +43,7 @@ use super::signature::Cell;
 use crate::vm::bytecode::Bytecode;
 use crate::vm::ir::{Action, BlockId, Escape, Function, Op, Otherwise, Place};
 use crate::vm::liveness::{Live, Liveness};
+use crate::vm::types::Types;
 
 /// The offset of a field of the context.
 macro_rules! field {
@@ -280,13 +281,20 @@ impl<'a, 'f> Translator<'a, 'f> {
                 self.call_evaluator(helpers::call_native as *const (), &[address, id])
             }
             Action::Gather => self.call_evaluator(helpers::gather as *const (), &[address]),
-            Action::Extend if let Some([array, tail]) = self.places_of_join(op) => {
-                self.call_evaluator(helpers::extend as *const (), &[address, array, tail])
+            Action::Put | Action::Append | Action::Extend
+                if op.key_of_holder().is_none()
+                    && let Some([array, item]) = self.places_of_operands(op) =>
+            {
+                let index = match op.args.get(2) {
+                    Some(&index) => self.operand(index, 2, Types::INT).payload,
+                    None => self.int(0),
+                };
+                self.call_evaluator(helpers::add_item as *const (), &[address, array, item, index])
             }
             _ if op.changed_array().is_some() => {
                 self.call_evaluator(helpers::change as *const (), &[address])
             }
-            Action::Join if let Some([text, tail]) = self.places_of_join(op) => {
+            Action::Join if let Some([text, tail]) = self.places_of_operands(op) => {
                 self.call(helpers::push_text as *const (), &[self.context, address, text, tail])
             }
             action if action.is_on_texts() => self.call_evaluator(helpers::on_texts as *const (), &[address]),

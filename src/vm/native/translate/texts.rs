@@ -45,7 +45,7 @@ impl Translator<'_, '_> {
     }
 
     /// The addresses of the operands of a `Join` or an `Extend` in place, if they are two different values in memory.
-    pub(super) fn places_of_join(&mut self, op: &Op) -> Option<[clif::Value; 2]> {
+    pub(super) fn places_of_operands(&mut self, op: &Op) -> Option<[clif::Value; 2]> {
         let mut place = |operand| match operand {
             Operand::Reg(reg @ (Reg::Value(_) | Reg::Global(_))) => Some(self.place_of(reg)),
             Operand::Constant(index) => {
@@ -53,7 +53,7 @@ impl Translator<'_, '_> {
             }
             _ => None,
         };
-        let [text, tail] = op.args[..] else { return None };
+        let [text, tail, ..] = op.args[..] else { return None };
         if text.reg() == op.dst && text != tail { Some([place(text)?, place(tail)?]) } else { None }
     }
 
