@@ -55,7 +55,7 @@ impl Difference {
             let title = program.title(index);
             match *self {
                 Self::UnsharedLoad { key, later_load } => Message::new(format!(
-                    "{title} changes only a copy of the array under the key {key}, and that copy is not stored back"
+                    "{title} changes only a copy of the array under the key {key}, and the key is loaded again before that copy is stored"
                 ))
                 .related(program.at(later_load).span, "so this loads the array without the change")
                 .help(format!("put the changed array back with {}, unless the copy is meant", program.title_of(Word::Store)))
