@@ -140,22 +140,22 @@ impl Array {
         Ok(())
     }
 
-    /// Replaces an element of the array at `place`, or without an index appends to that array. Both
-    /// numbers must be in range. Near the limit on elements, it may fail where the result would fit.
-    pub(crate) fn set_in_row(
+    /// Replaces an element of the array that these places lead to, or without an index appends to that array.
+    /// All numbers must be in range. Near the limit on elements, it may fail where the result would fit.
+    pub(crate) fn change_row(
         &mut self,
-        place: usize,
+        places: &[usize],
         index: Option<usize>,
         item: &Value,
     ) -> Result<(), Limit> {
+        let Some((&place, deeper)) = places.split_first() else {
+            return if let Some(index) = index { self.set(index, item) } else { self.push(item) };
+        };
         checked_weight(self.0.weight + weight_of(item))?;
         let Elements { values, weight, .. } = self.prepare(self.0.weight, 0, Storage::Values)?;
         let Value::Array(row) = &mut values[place] else { unreachable!("a row is an array") };
         let others = *weight - row.0.weight;
-        match index {
-            Some(index) => row.set(index, item)?,
-            None => row.push(item)?,
-        }
+        row.change_row(deeper, index, item)?;
         *weight = others + row.0.weight;
         Ok(())
     }
@@ -171,13 +171,13 @@ impl Array {
         Ok(())
     }
 
-    /// The array at `place`, if nothing else holds this one. Its count of elements must stay the same.
+    /// The array at `place`, if nothing else holds this one. The caller must add exactly so many elements to it.
     #[inline]
-    pub(crate) fn row_mut(&mut self, place: usize) -> Option<&mut Self> {
-        match Rc::get_mut(&mut self.0)?.values.get_mut(place)? {
-            Value::Array(row) => Some(row),
-            _ => None,
-        }
+    pub(crate) fn row_mut(&mut self, place: usize, added: usize) -> Option<&mut Self> {
+        let Elements { values, weight, .. } = Rc::get_mut(&mut self.0)?;
+        let Value::Array(row) = values.get_mut(place)? else { return None };
+        *weight += added;
+        Some(row)
     }
 
     /// An element, if it is a small integer.
@@ -227,14 +227,6 @@ impl Array {
             return None;
         }
         elements.weight += 1;
-        Some(())
-    }
-
-    /// As [`Self::push_small`], for the array at `place`. This one's weight must be below the limit.
-    #[inline]
-    pub(crate) fn push_small_to_row(&mut self, place: usize, small: i64) -> Option<()> {
-        self.row_mut(place)?.push_small(small)?;
-        Rc::get_mut(&mut self.0)?.weight += 1;
         Some(())
     }
 

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use super::Value;
 use super::elements::{Elements, Storage};
 
-pub(super) const MAX_POOLED_CAPACITY: usize = 128;
+pub(super) const MAX_POOLED_CAPACITY: usize = 256;
 /// A full pool is emptied, so that sizes which are no longer wanted make way for others.
 const MAX_POOLED_BYTES: usize = 32 << 20;
 
@@ -62,4 +62,30 @@ pub(super) fn offer(elements: Rc<Elements>) {
 #[inline]
 fn bytes_for(capacity: usize) -> usize {
     size_of::<Elements>() + capacity * size_of::<Value>()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::runtime::Array;
+
+    fn zeros(length: usize) -> Array {
+        Array::new(&vec![Value::from(0); length]).unwrap()
+    }
+
+    #[test]
+    fn only_a_short_array_is_kept_for_reuse() {
+        for (length, is_kept) in [(1, true), (MAX_POOLED_CAPACITY, true), (MAX_POOLED_CAPACITY + 1, false)] {
+            drop(zeros(length));
+            assert_eq!(take(Storage::Ints, length).is_some(), is_kept, "{length} elements");
+        }
+    }
+
+    #[test]
+    fn the_pool_stays_within_its_size() {
+        let most = MAX_POOLED_BYTES / bytes_for(MAX_POOLED_CAPACITY) + 1;
+        drop((0..most + 100).map(|_| zeros(MAX_POOLED_CAPACITY)).collect::<Vec<_>>());
+        let kept = std::iter::from_fn(|| take(Storage::Ints, MAX_POOLED_CAPACITY)).count();
+        assert!((1..=most).contains(&kept), "{kept} arrays");
+    }
 }

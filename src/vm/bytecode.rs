@@ -29,11 +29,19 @@ pub(super) struct Bytecode {
     pub(super) entries: Vec<Address>,
     /// The targets of all switches.
     pub(super) cases: Vec<Address>,
+    /// For each instruction that changes a nested row, the rows that lead there.
+    pub(super) paths: Vec<Vec<Row>>,
     /// The function's word registers, then the constants that instructions read as registers.
     pub(super) words: Vec<u64>,
     /// The function's constants, then the numbers that instructions read as values.
     pub(super) constants: Vec<Value>,
     pub(super) reach: Reach,
+}
+
+pub(super) struct Row {
+    pub(super) slot: Slot,
+    /// Its index in the array before it.
+    pub(super) place: Source,
 }
 
 /// What the operands of instructions may be.
@@ -107,6 +115,13 @@ macro_rules! fits {
         let _ = $operand;
         true
     }};
+}
+
+impl Row {
+    pub(super) fn fits(&self, bounds: &Bounds) -> bool {
+        let Self { slot, place } = *self;
+        fits!(Slot slot bounds) && fits!(Source place bounds)
+    }
 }
 
 macro_rules! relocate {
@@ -235,6 +250,10 @@ instructions! {
     PutInRow { key: ShortSource, table: ShortSlot, row: ShortSlot, place: ShortSource, a: ShortSource, index: ShortSource },
     /// As `PutInRow`.
     AppendToRow { key: ShortSource, table: ShortSlot, row: ShortSlot, place: ShortSource, a: ShortSource },
+    /// As `PutInRow`, with an index into the paths.
+    PutInNestedRow { key: ShortSource, table: ShortSlot, a: ShortSource, index: ShortSource, path: u32 },
+    /// As `PutInNestedRow`.
+    AppendToNestedRow { key: ShortSource, table: ShortSlot, a: ShortSource, path: u32 },
     Length { dst: Slot, array: Slot },
     Gather {},
     Stash { a: Source },

@@ -1,5 +1,7 @@
 //! The operations that change an array. One that is held elsewhere too is copied first.
 
+use smallvec::SmallVec;
+
 use super::Failure;
 use super::compute::index_below;
 use super::ir::{Action, Op, Operand, Reg};
@@ -56,24 +58,36 @@ impl Machine<'_, '_> {
         result
     }
 
-    /// The row's register lets go first, so that the table is its only holder.
+    /// The registers of the rows let go first, so that each row has one holder.
     fn change_row(&mut self, op: &Op) -> Result<(), Failure> {
-        let [table, row, place, item] = [0, 1, 2, 3].map(|position| op.args[position]);
-        let (place, item) = (self.read(place), self.read(item));
-        let index = (op.action == Action::PutInRow).then(|| self.read(op.args[4]));
-        let address = self.memory.array_mut(row)?.address();
-        let rows = self.memory.array_mut(table)?.values();
-        let place = index_below(rows.len(), &place)?;
-        if !matches!(&rows[place], Value::Array(held) if held.address() == address && held.holders() == 2) {
-            return Err(Failure::Refused);
+        let (mut outer, mut places) = (op.args[0], SmallVec::<[usize; 4]>::new());
+        for &[row, place] in op.rows() {
+            let (place, address) = (self.read(place), self.memory.array_mut(row)?.address());
+            let rows = self.memory.array_mut(outer)?.values();
+            let place = index_below(rows.len(), &place)?;
+            if !matches!(&rows[place], Value::Array(held) if held.address() == address && held.holders() == 2)
+            {
+                return Err(Failure::Refused);
+            }
+            places.push(place);
+            outer = row;
         }
-        let index = index.map(|index| index_below(self.memory.array_mut(row)?.len(), &index)).transpose()?;
-        let register = op.changed_row().expect("a row lies in a register");
-        self.memory.write(register, &Value::from(0))?;
-        let result = self.change_array(op, Some(place), |table| Ok(table.set_in_row(place, index, &item)?));
+        let (item, length) = (self.read(op.item_and_rest()[0]), self.memory.array_mut(outer)?.len());
+        let index = match op.action {
+            Action::PutInRow(_) => Some(index_below(length, &self.get(op.item_and_rest()[1]))?),
+            _ => None,
+        };
+        let registers = op.rows().iter().map(|[row, _]| row.reg().expect("a row lies in a register"));
+        registers.clone().try_for_each(|register| self.memory.write(register, &Value::from(0)))?;
+        let result =
+            self.change_array(op, Some(places[0]), |table| Ok(table.change_row(&places, index, &item)?));
         if result.is_err() {
-            let unchanged = self.memory.array_mut(table)?.values()[place].clone();
-            self.memory.write(register, &unchanged)?;
+            let mut outer = op.args[0];
+            for (register, &place) in registers.zip(&places) {
+                let unchanged = self.memory.array_mut(outer)?.values()[place].clone();
+                self.memory.write(register, &unchanged)?;
+                outer = register.into();
+            }
         }
         result
     }

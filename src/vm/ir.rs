@@ -147,9 +147,11 @@ pub(crate) enum Action {
     /// `[table, row, place, a, index]`: a `Put` on the row, and a `Put` of the row in the table. It fails
     /// unless the row is held only by its register and by the table at that place, and otherwise clears that
     /// register. As with `Append`, a key may follow.
-    PutInRow,
+    ///
+    /// There are so many pairs of a row and its place, and each row lies in the one before.
+    PutInRow(u8),
     /// `[table, row, place, a]`: as `PutInRow`, with an `Append` on the row.
-    AppendToRow,
+    AppendToRow(u8),
     /// Replaces the last atom of the operand stack, and all above it, by an array of those. The stack ends at
     /// the window's base, before and after. It fails if there is no atom.
     Gather,

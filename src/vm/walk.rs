@@ -84,25 +84,29 @@ impl Op {
     pub(super) fn changed_array(&self) -> Option<Reg> {
         let is_change =
             matches!(self.action, Action::Append | Action::Put | Action::RemoveLast | Action::Extend);
-        self.dst.filter(|_| is_change || self.changed_row().is_some())
+        self.dst.filter(|_| is_change || !self.rows().is_empty())
     }
 
-    /// The register of the row that it changes within that array, and then clears.
-    pub(super) fn changed_row(&self) -> Option<Reg> {
-        if matches!(self.action, Action::PutInRow | Action::AppendToRow) { self.args[1].reg() } else { None }
+    /// The rows that it changes within that array, each with its place in the one before.
+    pub(super) fn rows(&self) -> &[[Operand; 2]] {
+        let (Action::PutInRow(depth) | Action::AppendToRow(depth)) = self.action else { return &[] };
+        &self.args[1..].as_chunks().0[..depth.into()]
+    }
+
+    /// For a change in place: the operands that follow the array and its rows.
+    pub(super) fn item_and_rest(&self) -> &[Operand] {
+        &self.args[1 + 2 * self.rows().len()..]
     }
 
     /// For a change in place: the key of the global that is about to get the array.
     pub(super) fn key_of_holder(&self) -> Option<Operand> {
         let own_operands = match self.action {
-            Action::RemoveLast => 1,
-            Action::Append | Action::Extend => 2,
-            Action::Put => 3,
-            Action::AppendToRow => 4,
-            Action::PutInRow => 5,
+            Action::RemoveLast => 0,
+            Action::Append | Action::Extend | Action::AppendToRow(_) => 1,
+            Action::Put | Action::PutInRow(_) => 2,
             _ => return None,
         };
-        self.args.get(own_operands).copied()
+        self.item_and_rest().get(own_operands).copied()
     }
 
     pub(super) fn clears(&self, reg: Reg) -> bool {

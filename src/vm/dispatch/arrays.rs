@@ -10,12 +10,13 @@ use super::values::require;
 use super::{Cpu, Flow};
 use crate::limit::{Limit, MAX_ARRAY_ELEMENTS};
 use crate::runtime::{Array, Dictionary, Value};
-use crate::vm::bytecode::NO_GLOBAL;
+use crate::vm::bytecode::{NO_GLOBAL, Row};
 use crate::vm::memory::gather;
 use crate::vm::raw::{Heap, Raw};
+use crate::vm::recycler;
 
 /// A longer copy is left to the evaluator, which looks for Ctrl-C each time.
-const MAX_COPIED_ITEMS: usize = 64;
+const MAX_COPIED_ITEMS: usize = 256;
 
 impl Cpu<'_, '_> {
     #[inline(always)]
@@ -89,8 +90,10 @@ impl Cpu<'_, '_> {
         // Nothing fails from here on.
         let Value::Array(row) = self.value(source) else { return None };
         let row = ManuallyDrop::new(row.clone());
-        let old =
-            std::mem::replace(self.unshare(table, NO_GLOBAL)?.row_mut(place)?, ManuallyDrop::into_inner(row));
+        let old = std::mem::replace(
+            self.unshare(table, NO_GLOBAL)?.row_mut(place, 0)?,
+            ManuallyDrop::into_inner(row),
+        );
         std::mem::forget(self.context.spare.replace(old));
         Some(Flow::Onward)
     }
@@ -138,28 +141,46 @@ impl Cpu<'_, '_> {
     }
 
     #[inline(always)]
-    pub(super) fn put_in_row(&mut self, global: u16, [table, row, place, a, index]: [At; 5]) -> Option<Flow> {
-        let (item, at, index) = (self.small(a)?, self.index_in(place)?, self.index_in(index)?);
-        self.array(row)?.small(index)?;
-        *self.unshare_row(global, [table, row, place])?.row_mut(at)?.small_mut(index)? = item;
+    pub(super) fn put_in_row(&mut self, path: &[Row], [key, table, a, index]: [At; 4]) -> Option<Flow> {
+        let (item, index) = (self.small(a)?, self.index_in(index)?);
+        self.last_row(table, path)?.small(index)?;
+        *self.unshare_rows(key, table, path, 0)?.small_mut(index)? = item;
         Some(Flow::Onward)
     }
 
     #[inline(always)]
-    pub(super) fn append_to_row(&mut self, global: u16, [table, row, place, a]: [At; 4]) -> Option<Flow> {
-        let (item, at) = (self.small(a)?, self.index_in(place)?);
-        require(self.array(row)?.has_spare_capacity() && self.array(table)?.weight() < MAX_ARRAY_ELEMENTS)?;
-        self.unshare_row(global, [table, row, place])?.push_small_to_row(at, item).map(|()| Flow::Onward)
+    pub(super) fn append_to_row(&mut self, path: &[Row], [key, table, a]: [At; 3]) -> Option<Flow> {
+        let item = self.small(a)?;
+        require(self.last_row(table, path)?.has_spare_capacity())?;
+        require(self.array(table)?.weight() < MAX_ARRAY_ELEMENTS)?;
+        self.unshare_rows(key, table, path, 1)?.push_small(item).map(|()| Flow::Onward)
     }
 
-    /// The table, once nothing else holds it or its row. The row's register lets go, so the caller must not fail afterwards.
+    /// Checks that each row is held only by its register and by the array before it.
     #[inline(always)]
-    fn unshare_row(&mut self, global: u16, [table, row, place]: [At; 3]) -> Option<&mut Array> {
-        let (held, found) = (self.array(row)?, self.row(table, place)?);
-        require(held.address() == found.address() && held.holders() == 2)?;
-        self.unshare(table, global)?;
-        self.put_small(row, 0)?;
-        self.unshare(table, NO_GLOBAL)
+    fn last_row(&self, table: At, path: &[Row]) -> Option<&Array> {
+        let mut outer = table;
+        for row in path {
+            let (held, found) = (self.array(self.at(row.slot))?, self.row(outer, self.at(row.place))?);
+            require(held.address() == found.address() && held.holders() == 2)?;
+            outer = self.at(row.slot);
+        }
+        self.array(outer)
+    }
+
+    /// The [`Self::last_row`], which is to get `added` elements. The registers of the rows let go, so the
+    /// caller must not fail afterwards.
+    #[inline(always)]
+    fn unshare_rows(&mut self, key: At, table: At, path: &[Row], added: usize) -> Option<&mut Array> {
+        self.unshare(table, self.holder(key))?;
+        // SAFETY: as for `value_mut`. Neither a row nor a place lies in the table's register.
+        let Value::Array(table) = (unsafe { &mut *table.0 }) else { return None };
+        let mut array = table;
+        for row in path {
+            self.put_small(self.at(row.slot), 0)?;
+            array = array.row_mut(self.index_in(self.at(row.place))?, added)?;
+        }
+        Some(array)
     }
 
     #[inline(always)]
@@ -203,7 +224,7 @@ impl Cpu<'_, '_> {
         // SAFETY: as for `value_mut`. The recycler holds no register.
         let Value::Array(held) = (unsafe { &mut *array.0 }) else { return None };
         let open = self.context.recycler.begin_cheap_change(held);
-        require(!held.is_shared() || held.len() <= MAX_COPIED_ITEMS)?;
+        require(!recycler::may_track(held))?;
         let has_changed = self.context.recycler.make_change(open, held, index, change).is_ok();
         if has_let_go && !has_changed {
             self.store(self.global(global.into())?, array);

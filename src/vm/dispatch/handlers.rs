@@ -7,7 +7,7 @@ use super::operands::At;
 use super::values::require;
 use super::{Bases, Cell, Context, Cpu, Flow, Handler, Run, Then, handler, run, wrong_instruction};
 use crate::runtime::{Array, Value};
-use crate::vm::bytecode::{Address, BASE_MASK, IN_WINDOW, Instruction, Word};
+use crate::vm::bytecode::{Address, BASE_MASK, IN_WINDOW, Instruction, Row, Word};
 use crate::vm::compute::{float_power, integer_power, single};
 use crate::vm::ir::Operator;
 use crate::vm::memory::{Frame, pop_words};
@@ -223,10 +223,20 @@ handlers! {
     RemoveLast [array] { global } => cpu.remove_last(global, array),
     RemoveLastUnderKey [array] { key } => cpu.remove_last(cpu.holder(cpu.at(key)), array),
     PutInRow { key, table, row, place, a, index } => {
-        cpu.put_in_row(cpu.holder(cpu.at(key)), [cpu.at(table), cpu.at(row), cpu.at(place), cpu.at(a), cpu.at(index)])
+        let path = [Row { slot: row.into(), place: place.into() }];
+        cpu.put_in_row(&path, [cpu.at(key), cpu.at(table), cpu.at(a), cpu.at(index)])
     },
     AppendToRow { key, table, row, place, a } => {
-        cpu.append_to_row(cpu.holder(cpu.at(key)), [cpu.at(table), cpu.at(row), cpu.at(place), cpu.at(a)])
+        let path = [Row { slot: row.into(), place: place.into() }];
+        cpu.append_to_row(&path, [cpu.at(key), cpu.at(table), cpu.at(a)])
+    },
+    PutInNestedRow { key, table, path, a, index } => {
+        let path = cpu.context.threaded.code.paths.get(path as usize)?;
+        cpu.put_in_row(path, [cpu.at(key), cpu.at(table), cpu.at(a), cpu.at(index)])
+    },
+    AppendToNestedRow { key, table, path, a } => {
+        let path = cpu.context.threaded.code.paths.get(path as usize)?;
+        cpu.append_to_row(path, [cpu.at(key), cpu.at(table), cpu.at(a)])
     },
     Gather {} => cpu.gather(),
     Length [dst array] {} => cpu.put_small(dst, cpu.array(array)?.len().try_into().ok()?),

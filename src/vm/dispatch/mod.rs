@@ -78,7 +78,8 @@ impl<'c> Threaded<'c> {
     pub(super) fn new(code: &'c Bytecode, is_tallied: bool) -> Self {
         let bounds = Bounds::of(code);
         assert!(
-            code.instructions.iter().all(|instruction| instruction.fits(&bounds)),
+            code.instructions.iter().all(|instruction| instruction.fits(&bounds))
+                && code.paths.iter().flatten().all(|row| row.fits(&bounds)),
             "an operand is out of bounds"
         );
         let mut instructions: Vec<Instruction> = code.instructions.clone();

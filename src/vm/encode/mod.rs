@@ -8,7 +8,7 @@ use std::cell::OnceCell;
 use rustc_hash::FxHashMap;
 
 use super::bytecode::{
-    Address, Bytecode, IN_CONSTANTS, IN_GLOBALS, Instruction, Range, Source, VALUE_BYTES, Word,
+    Address, Bytecode, IN_CONSTANTS, IN_GLOBALS, Instruction, Range, Row, Source, VALUE_BYTES, Word,
 };
 use super::compute::number;
 use super::ir::{BlockId, Comparison, Function, Operand, Place, Reg, Terminator};
@@ -23,6 +23,7 @@ pub(super) fn encode(function: &Function) -> Bytecode {
         reach: function.reach(),
         liveness: OnceCell::new(),
         cases: Vec::new(),
+        paths: Vec::new(),
         words: vec![0; function.is_kept.len()],
         constant_words: FxHashMap::default(),
         constants: function.constants.clone(),
@@ -52,9 +53,9 @@ pub(super) fn encode(function: &Function) -> Bytecode {
     }
     let address = |block: BlockId| starts[block.index()];
     let entries = function.entries.iter().map(|entry| entry.map_or(Address::MAX, address)).collect();
-    let Encoder { reach, cases, words, constants, .. } = encoder;
+    let Encoder { reach, cases, paths, words, constants, .. } = encoder;
     let cases = cases.into_iter().map(address).collect();
-    Bytecode { instructions, costs, origins, starts, entries, cases, words, constants, reach }
+    Bytecode { instructions, costs, origins, starts, entries, cases, paths, words, constants, reach }
 }
 
 /// Its instructions have the number of a block in place of each address.
@@ -64,6 +65,7 @@ struct Encoder<'f> {
     /// Few functions need it.
     liveness: OnceCell<Liveness>,
     cases: Vec<BlockId>,
+    paths: Vec<Vec<Row>>,
     words: Vec<u64>,
     constant_words: FxHashMap<u64, Word>,
     constants: Vec<Value>,

@@ -1,7 +1,7 @@
 //! Chooses the instruction for one operation.
 
 use super::{Encoder, in_bytes, operand_in_bytes};
-use crate::vm::bytecode::{Instruction, NO_GLOBAL, VALUE_BYTES, Word};
+use crate::vm::bytecode::{Instruction, NO_GLOBAL, Row, VALUE_BYTES, Word};
 use crate::vm::ir::{
     Action, BlockId, Comparison, Condition, Conversion, Domain, Op, Operand, Operands, Operator, Reg,
     Service, Terminator, constant_index,
@@ -101,6 +101,7 @@ impl Encoder<'_> {
             (Action::Guard(_, comparison), _, &[In(I(a)), Int(b)]) => {
                 Instruction::GuardWordIn { a, range: self.range(comparison, b)? }
             }
+            (Action::PutInRow(_) | Action::AppendToRow(_), ..) => self.on_row(op)?,
             (action, dst, args) => self.on_memory(action, dst, args)?,
         })
     }
@@ -190,27 +191,6 @@ impl Encoder<'_> {
             (Action::RemoveLast, _, &[In(V(array)), ref key @ ..]) => {
                 Instruction::RemoveLast { global: holder(key), array }
             }
-            (Action::PutInRow, _, &[table @ In(V(_)), row @ In(V(_)), place, a, index, ref key @ ..]) => {
-                let mut short = |operand| self.source(operand)?.try_into().ok();
-                Instruction::PutInRow {
-                    key: short(key.first().copied().unwrap_or(NO_KEY))?,
-                    table: short(table)?,
-                    row: short(row)?,
-                    place: short(place)?,
-                    a: short(a)?,
-                    index: short(index)?,
-                }
-            }
-            (Action::AppendToRow, _, &[table @ In(V(_)), row @ In(V(_)), place, a, ref key @ ..]) => {
-                let mut short = |operand| self.source(operand)?.try_into().ok();
-                Instruction::AppendToRow {
-                    key: short(key.first().copied().unwrap_or(NO_KEY))?,
-                    table: short(table)?,
-                    row: short(row)?,
-                    place: short(place)?,
-                    a: short(a)?,
-                }
-            }
             (Action::Length, Some(V(dst)), &[In(V(array))]) => Instruction::Length { dst, array },
             (Action::Join, Some(V(text)), &[In(V(head)), tail]) if head == text => {
                 Instruction::PushText { text, tail: self.source(tail)? }
@@ -220,6 +200,33 @@ impl Encoder<'_> {
             }
             (Action::Gather, ..) => Instruction::Gather {},
             _ => return None,
+        })
+    }
+
+    fn on_row(&mut self, op: &Op) -> Option<Instruction> {
+        let mut source = |operand| self.source(operand_in_bytes(operand));
+        let rows =
+            op.rows().iter().map(|&[row, place]| Some(Row { slot: source(row)?, place: source(place)? }));
+        let rows: Vec<Row> = rows.collect::<Option<_>>()?;
+        let mut short = |operand| source(operand)?.try_into().ok();
+        let key = short(op.key_of_holder().unwrap_or(NO_KEY))?;
+        let (table, a) = (short(op.args[0])?, short(op.item_and_rest()[0])?);
+        let index = match op.action {
+            Action::PutInRow(_) => Some(short(op.item_and_rest()[1])?),
+            _ => None,
+        };
+        if let [Row { slot, place }] = rows[..] {
+            let (row, place) = (slot.try_into().ok()?, place.try_into().ok()?);
+            return Some(match index {
+                Some(index) => Instruction::PutInRow { key, table, row, place, a, index },
+                None => Instruction::AppendToRow { key, table, row, place, a },
+            });
+        }
+        let path = self.paths.len() as u32;
+        self.paths.push(rows);
+        Some(match index {
+            Some(index) => Instruction::PutInNestedRow { key, table, a, index, path },
+            None => Instruction::AppendToNestedRow { key, table, a, path },
         })
     }
 

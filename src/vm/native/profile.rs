@@ -205,7 +205,7 @@ impl Profile {
             seen.has_long_factor |= !args.iter().all(is_short);
         }
         if let Some(op) = op.filter(|op| op.is_on_array())
-            && let Value::Array(array) = &*machine.get(op.changed_row().map_or(args[0], Operand::from))
+            && let Value::Array(array) = &*machine.get(op.rows().last().map_or(args[0], |&[row, _]| row))
         {
             seen.note_array(op.action, array);
         }
@@ -358,7 +358,7 @@ impl Profile {
             None => has_big,
             Some(op) => match op.action {
                 Action::Step | Action::Native(_) | Action::StackNative(_) | Action::Extend => true,
-                Action::AppendToRow => seen.storage() != Some(Storage::Ints) || seen.often_shares(),
+                Action::AppendToRow(_) => seen.storage() != Some(Storage::Ints) || seen.often_shares(),
                 Action::Arithmetic(..)
                 | Action::Compare(..)
                 | Action::Guard(..)
@@ -367,7 +367,7 @@ impl Profile {
                 // Machine code copies an array only to replace an integer.
                 Action::Put if args[1] != Types::INT && seen.often_shares() => true,
                 Action::Put => args[1].meets(Types::COUNTED) && args[1] != Types::ARRAY,
-                Action::Append | Action::RemoveLast | Action::PutInRow => seen.often_shares(),
+                Action::Append | Action::RemoveLast | Action::PutInRow(_) => seen.often_shares(),
                 Action::Join => has_long_text || args[0] | args[1] != Types::TEXT,
                 action => action.is_on_texts(),
             },

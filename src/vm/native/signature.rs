@@ -77,7 +77,7 @@ impl Cell {
         match self {
             Self::Reg(reg) => {
                 op.dst == Some(reg)
-                    || op.changed_row() == Some(reg)
+                    || op.rows().iter().any(|&[row, _]| row == reg.into())
                     || (has_side_effects && self.is_global())
                     || (op.action == Action::Take && op.args[0] == reg.into())
                     || (op.moves_window() && self.is_in_window())

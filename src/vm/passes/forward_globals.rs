@@ -75,7 +75,7 @@ fn substitute_in_exit(copies: &Copies, escape: Option<&mut Escape>) {
 }
 
 /// Forgets the copies that `op` parts from their globals, and notes the one that it makes.
-fn update(copies: &mut Copies, op: &Op) {
+pub(super) fn update(copies: &mut Copies, op: &Op) {
     let may_change_any = matches!(op.action, Action::Store | Action::Native(_));
     if may_change_any || op.moves_window() || op.key_of_holder().is_some() {
         copies.clear();

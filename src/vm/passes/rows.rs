@@ -3,39 +3,46 @@
 //! The outer array, called the table here, would otherwise still hold the row, so each change would copy
 //! it. The change and the `Put` that follows become one operation. If that finds another row at that
 //! place, or a third holder of the row, or anything fails, the run goes to a copy of the original operations.
+//!
+//! The last change is joined first. An earlier one can then join that operation, and reach one level deeper.
 
+use super::copies::Copies;
+use super::forward_globals;
 use crate::vm::ir::{Action, Block, BlockId, Escape, Function, Op, Operand, Reg, constant_index};
 
 /// How far the `Put` may lie from the change.
 const MAX_DISTANCE: usize = 8;
 /// Each copies the rest of its block.
-const MAX_CHANGES_PER_BLOCK: usize = 4;
+const MAX_CHANGES_PER_BLOCK: usize = 6;
 
 /// The blocks must have been charged for their steps, so that the copies cost none. No value register
 /// from `first_spare` on may be in use.
 pub(super) fn change_in_place(function: &mut Function, first_spare: i32) {
     for index in 0..function.blocks.len() {
-        let mut end = function.blocks[index].ops.len();
+        let (mut end, mut next_spare) = (function.blocks[index].ops.len(), first_spare);
         for _ in 0..MAX_CHANGES_PER_BLOCK {
-            let ops = &function.blocks[index].ops[..end];
-            let mut pairs =
-                (0..end).rev().filter_map(|change| Some((change, change + find_put(&ops[change..])?)));
-            let found = pairs.find(|&(change, _)| may_be_original(&ops[..=change]));
-            let Some((change, put)) = found else { break };
-            let mut spares = Spares { first: first_spare, originals: Vec::new() };
             let (general, block) = (BlockId(function.blocks.len() as u32), &mut function.blocks[index]);
-            let joined = join(&block.ops[change..=put], &mut spares, &general.into());
-            // A spare register must not go on holding the table.
-            let clears = spares.pairs().map(|(_, spare)| Op::clearing(spare));
-            let ops = clears.chain(block.ops[change..].iter().cloned()).collect();
-            let copy = Block { ops, end: block.end.clone(), ..Block::default() };
-            if let Some(row @ Reg::Global(_)) = block.ops[change].dst {
-                // A variable keeps the row.
-                let args = [0, 2].map(|position| block.ops[put].args[position]).into();
-                let get = Op { action: Action::Get, dst: Some(row), args, escape: None };
-                block.ops.splice(change..=put, joined.into_iter().chain([get]));
+            let mut pairs =
+                (0..end).rev().filter_map(|change| Some((change, change + find_put(&block.ops[change..])?)));
+            let found = pairs.find(|&(change, _)| may_be_original(&block.ops[..=change]));
+            let Some((change, put)) = found else { break };
+            let mut copies = Copies::default();
+            block.ops[..change].iter().for_each(|op| forward_globals::update(&mut copies, op));
+            let mut spares = Spares { first: next_spare, originals: Vec::new() };
+            let (joined, mut undo) = join(&block.ops[change..=put], &copies, &mut spares, &general.into());
+            next_spare += i32::from(spares.originals.len() as u8);
+            undo.extend_from_slice(&block.ops[change..]);
+            let copy = Block { ops: undo, end: block.end.clone(), ..Block::default() };
+            let row = block.ops[change].dst.expect("a change has its register");
+            if let Reg::Global(_) = row {
+                let again = get_again(row, &block.ops[put]);
+                block.ops.splice(change..=put, joined.into_iter().chain(again));
             } else {
-                block.ops.splice(change..=put + 1, joined);
+                let next = put + 1 + find_overwrite(row, &block.ops[put + 1..]).expect("the row is dropped");
+                if block.ops[next].clears(row) {
+                    block.ops.remove(next);
+                }
+                block.ops.splice(change..=put, joined);
             }
             function.blocks.push(copy);
             end = change;
@@ -61,10 +68,30 @@ fn find_put(ops: &[Op]) -> Option<usize> {
         has_no_effect && op.dst != Some(row) && !op.args.contains(&row.into())
     };
     let position = 1 + ops[1..].iter().take(MAX_DISTANCE).take_while(|op| can_come_first(op)).count();
-    let put = ops.get(position).filter(|op| op.action == Action::Put)?;
-    let may_be_cleared = is_variable || ops.get(position + 1).is_some_and(|next| next.clears(row));
+    let put = ops.get(position).filter(|op| matches!(op.action, Action::Put | Action::PutInRow(_)))?;
+    let may_be_cleared = is_variable || find_overwrite(row, &ops[position + 1..]).is_some();
     let uses = put.args.iter().filter(|&&arg| arg == row.into()).count();
-    (put.args[1] == row.into() && uses == 1 && may_be_cleared).then_some(position)
+    (put.item_and_rest()[0] == row.into() && uses == 1 && may_be_cleared).then_some(position)
+}
+
+/// Where a register is cleared or gets another value, if only other `Take`s come before that.
+fn find_overwrite(reg: Reg, ops: &[Op]) -> Option<usize> {
+    let mut takes = ops.iter().take_while(|op| op.action == Action::Take);
+    let position = takes.position(|op| op.dst == Some(reg) || op.reads(reg))?;
+    (ops[position].clears(reg) || !ops[position].reads(reg)).then_some(position)
+}
+
+/// A variable keeps the row that `put` has put in its table.
+fn get_again(variable: Reg, put: &Op) -> Vec<Op> {
+    let places = put.rows().iter().map(|&[_, place]| place).chain([put.item_and_rest()[1]]);
+    let arrays = std::iter::once(put.args[0]).chain(std::iter::repeat(variable.into()));
+    let get = |(array, place)| Op {
+        action: Action::Get,
+        dst: Some(variable),
+        args: [array, place].into(),
+        escape: None,
+    };
+    arrays.zip(places).map(get).collect()
 }
 
 /// Whether the last operation may change the table's own row. A variable that has been changed before holds a copy.
@@ -77,31 +104,46 @@ fn may_be_original(ops: &[Op]) -> bool {
 }
 
 /// Takes the operations from the change to the `Put`. Those between them come first, and write to spare
-/// registers until nothing can fail any more.
-fn join(ops: &[Op], spares: &mut Spares, general: &Escape) -> Vec<Op> {
+/// registers until nothing can fail any more. Also gives the operations that lead from a failure back to the change.
+fn join(ops: &[Op], copies: &Copies, spares: &mut Spares, general: &Escape) -> (Vec<Op>, Vec<Op>) {
     let [change, between @ .., put] = ops else { unreachable!("there are two changes") };
-    let mut joined = Vec::new();
+    let (mut joined, mut undo, mut cleared) = (Vec::new(), Vec::new(), Vec::new());
     for op in between {
-        if op.action == Action::Take {
-            joined.extend(op.args[0].reg().map(|cleared| Op::moving(spares.replace(cleared), 0)));
-        } else {
-            let args = op.args.iter().map(|&arg| spares.current(arg)).collect();
-            let dst = op.dst.map(|dst| spares.replace(dst));
-            joined.push(Op { dst, args, escape: op.escape.as_ref().map(|_| general.clone()), ..*op });
+        match op.args[0].reg().filter(|_| op.action == Action::Take) {
+            None => {
+                let args = op.args.iter().map(|&arg| spares.current(arg)).collect();
+                let dst = op.dst.map(|dst| spares.replace(dst));
+                joined.push(Op { dst, args, escape: op.escape.as_ref().map(|_| general.clone()), ..*op });
+            }
+            Some(reg) if let Some(spare) = spares.of(reg) => joined.push(Op::clearing(spare)),
+            // A copy of the table would be a second holder.
+            Some(reg) if copies.original_of(reg) == put.dst && !change.args.contains(&reg.into()) => {
+                joined.push(op.clone());
+                undo.push(Op::moving(reg, put.args[0]));
+            }
+            Some(reg) => cleared.push(reg),
         }
     }
-    let [table, row, place] = [0, 1, 2].map(|position| spares.current(put.args[position]));
+    let (rest, depth) = (put.item_and_rest(), put.rows().len() as u8 + 1);
+    let path = put.args[..put.args.len() - rest.len() + 2].iter().map(|&arg| spares.current(arg));
     let key = put.key_of_holder().map(|key| spares.current(key));
     joined.push(Op {
-        action: if change.action == Action::Put { Action::PutInRow } else { Action::AppendToRow },
-        dst: table.reg(),
-        args: [table, row, place].into_iter().chain(change.args[1..].iter().copied()).chain(key).collect(),
+        action: if change.action == Action::Put {
+            Action::PutInRow(depth)
+        } else {
+            Action::AppendToRow(depth)
+        },
+        dst: spares.current(put.args[0]).reg(),
+        args: path.chain(change.args[1..].iter().copied()).chain(key).collect(),
         escape: Some(general.clone()),
     });
-    joined.extend(
-        spares.pairs().map(|(original, spare)| Op { action: Action::Take, ..Op::moving(original, spare) }),
-    );
-    joined
+    joined.extend(cleared.into_iter().filter(|&reg| spares.of(reg).is_none()).map(Op::clearing));
+    for (original, spare) in spares.pairs() {
+        joined.push(Op { action: Action::Take, ..Op::moving(original, spare) });
+        // A spare register must not go on holding the table.
+        undo.push(Op::clearing(spare));
+    }
+    (joined, undo)
 }
 
 /// The spare registers that stand in for others.

@@ -11,10 +11,13 @@ use super::values::Known;
 use super::{Translator, field};
 use crate::limit::MAX_ARRAY_ELEMENTS;
 use crate::runtime::{Storage, Value};
-use crate::vm::ir::Operand;
+use crate::vm::ir::{Op, Operand, Reg};
 use crate::vm::native::helpers;
 use crate::vm::native::signature::Cell;
 use crate::vm::types::Types;
+
+/// The position of an operand whose types the profile does not record.
+const UNSEEN: usize = usize::MAX;
 
 /// What holds an array, beside the cells that are known to.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -98,63 +101,61 @@ impl Translator<'_, '_> {
     }
 
     /// Only an integer is replaced here, by another integer.
-    pub(super) fn put_in_row(
-        &mut self,
-        [table, row, place, item, index]: [Operand; 5],
-        key: &[Operand],
-    ) -> Result<(), NeedsEvaluator> {
-        let [item, index] =
-            [(item, 3), (index, 4)].map(|(number, position)| self.operand(number, position, Types::INT));
-        let [_, changed] = self.unshared_row([table, row, place], key)?;
+    pub(super) fn put_in_row(&mut self, op: &Op) -> Result<(), NeedsEvaluator> {
+        let [item, index] = [0, 1].map(|it| self.operand(op.item_and_rest()[it], UNSEEN, Types::INT));
+        let (_, changed) = self.unshared_rows(op)?;
         let old = self.likely_item(changed, index.payload);
         self.guard_tag(old.tag, old.types, Types::INT);
         self.state.results.note(Change::IntegerInAnyRow);
         self.change_heap(|this| {
             this.store_payload(item, old.payload, 0);
-            this.clear(row, Types::ARRAY);
+            this.clear_rows(op);
         });
         Ok(())
     }
 
     /// Only an integer is appended here, to a row of integers.
-    pub(super) fn append_to_row(
-        &mut self,
-        [table, row, place, item]: [Operand; 4],
-        key: &[Operand],
-    ) -> Result<(), NeedsEvaluator> {
-        let (item, offset) = (self.operand(item, 3, Types::INT), self.input.layout.weight);
-        let [table, changed] = self.unshared_row([table, row, place], key)?;
-        let weight = self.load(table, offset);
-        self.guard_constant(IntCC::UnsignedLessThan, weight, i64::from(MAX_ARRAY_ELEMENTS as u32));
+    pub(super) fn append_to_row(&mut self, op: &Op) -> Result<(), NeedsEvaluator> {
+        let (item, offset) =
+            (self.operand(op.item_and_rest()[0], UNSEEN, Types::INT), self.input.layout.weight);
+        let (outer, changed) = self.unshared_rows(op)?;
+        let weights: Vec<_> = outer.iter().map(|&array| self.load(array, offset)).collect();
+        self.guard_constant(IntCC::UnsignedLessThan, weights[0], i64::from(MAX_ARRAY_ELEMENTS as u32));
         let row_weight = self.load(changed, offset);
         self.push_item(changed, item, Storage::Ints, row_weight);
-        let weight = self.ins().iadd_imm_s(weight, 1);
-        self.store(weight, table, offset);
+        for (array, weight) in outer.into_iter().zip(weights) {
+            let weight = self.ins().iadd_imm_s(weight, 1);
+            self.store(weight, array, offset);
+        }
         // The row may have other names.
         self.state.results.note(Change::Anything);
-        self.clear(row, Types::ARRAY);
+        self.clear_rows(op);
         self.checkpoint_after();
         Ok(())
     }
 
-    /// The table and its row, after a check that nothing else would see a change of the row.
-    fn unshared_row(
-        &mut self,
-        [table, row, place]: [Operand; 3],
-        key: &[Operand],
-    ) -> Result<[clif::Value; 2], NeedsEvaluator> {
+    fn clear_rows(&mut self, op: &Op) {
+        op.rows().iter().for_each(|&[row, _]| self.clear(row, Types::ARRAY));
+    }
+
+    /// The arrays from the table inward, and the last row, after a check that nothing else would see a change of that.
+    fn unshared_rows(&mut self, op: &Op) -> Result<(Vec<clif::Value>, clif::Value), NeedsEvaluator> {
         // The variable may still hold the same row from the last round, under another name.
-        if row.reg().is_some_and(|row| Cell::Reg(row).is_global()) {
+        if op.rows().iter().any(|[row, _]| matches!(row, Operand::Reg(Reg::Global(_)))) {
             self.commit_here();
         }
-        let place = self.operand(place, 2, Types::INT);
-        let (table, changed) = (self.unshared(table, key)?, self.operand(row, 1, Types::ARRAY));
-        self.guard_holders(changed, &[row.reg().map(Cell::Reg)], OtherHolders::One)?;
-        let found = self.row_of(table, place.payload);
-        if found != changed {
-            self.guard_compare(IntCC::Equal, found.payload, changed.payload);
+        let (mut outer, mut array) = (Vec::new(), self.unshared(op.args[0], op.key_of_holder().as_slice())?);
+        for (position, &[row, place]) in (1..).step_by(2).zip(op.rows()) {
+            let (place, held) =
+                (self.operand(place, position + 1, Types::INT), self.operand(row, position, Types::ARRAY));
+            self.guard_holders(held, &[row.reg().map(Cell::Reg)], OtherHolders::One)?;
+            let found = self.row_of(array, place.payload);
+            if found != held {
+                self.guard_compare(IntCC::Equal, found.payload, held.payload);
+            }
+            outer.push(std::mem::replace(&mut array, held.payload));
         }
-        Ok([table, changed.payload])
+        Ok((outer, array))
     }
 
     pub(super) fn append(

@@ -6,7 +6,7 @@ use super::reuse::{Change, Results};
 use super::values::Known;
 use super::{Resume, Translator, field};
 use crate::vm::bytecode::VALUE_BYTES;
-use crate::vm::ir::{Operand, Reg};
+use crate::vm::ir::{Op, Operand, Reg};
 use crate::vm::native::profile::Blame;
 use crate::vm::native::signature::Cell;
 use crate::vm::types::Types;
@@ -191,6 +191,28 @@ impl Translator<'_, '_> {
         }
         let window = self.state.window;
         self.state.window = self.ins().iadd_imm_s(window, i64::from(distance) * i64::from(VALUE_BYTES));
+    }
+
+    /// The addresses of the first two operands of a change in place, if they are different values in memory.
+    pub(super) fn places_of_operands(&mut self, op: &Op) -> Option<[clif::Value; 2]> {
+        let mut place = |operand| match operand {
+            Operand::Reg(reg @ (Reg::Value(_) | Reg::Global(_))) => Some(self.place_of(reg)),
+            Operand::Constant(index) => {
+                Some(self.address(std::ptr::from_ref(&self.input.function.constants[index as usize]).cast()))
+            }
+            _ => None,
+        };
+        let [changed, added, ..] = op.args[..] else { return None };
+        if changed.reg() == op.dst && changed != added {
+            Some([place(changed)?, place(added)?])
+        } else {
+            None
+        }
+    }
+
+    pub(super) fn place_of(&mut self, reg: Reg) -> clif::Value {
+        let (base, offset) = self.address_of(Cell::Reg(reg));
+        self.ins().iadd_imm_s(base, i64::from(offset))
     }
 
     pub(super) fn address_of(&mut self, cell: Cell) -> (clif::Value, i32) {

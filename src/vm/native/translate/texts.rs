@@ -7,7 +7,7 @@ use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, MemFlagsData};
 use super::data::NeedsEvaluator;
 use super::values::Known;
 use super::{Translator, field};
-use crate::vm::ir::{Comparison, Condition, Op, Operand, Reg};
+use crate::vm::ir::{Comparison, Condition, Operand, Reg};
 use crate::vm::native::helpers;
 use crate::vm::native::layout::{CHUNK_BYTES, MAX_JOINED_BYTES};
 use crate::vm::native::signature::Cell;
@@ -42,19 +42,6 @@ impl Translator<'_, '_> {
         } else {
             self.ins().icmp_imm_s(IntCC::Equal, is_equal, 0)
         }
-    }
-
-    /// The addresses of the operands of a `Join` or an `Extend` in place, if they are two different values in memory.
-    pub(super) fn places_of_operands(&mut self, op: &Op) -> Option<[clif::Value; 2]> {
-        let mut place = |operand| match operand {
-            Operand::Reg(reg @ (Reg::Value(_) | Reg::Global(_))) => Some(self.place_of(reg)),
-            Operand::Constant(index) => {
-                Some(self.address(std::ptr::from_ref(&self.input.function.constants[index as usize]).cast()))
-            }
-            _ => None,
-        };
-        let [text, tail, ..] = op.args[..] else { return None };
-        if text.reg() == op.dst && text != tail { Some([place(text)?, place(tail)?]) } else { None }
     }
 
     /// Does a `Join` of two texts whose result is short.
@@ -128,10 +115,5 @@ impl Translator<'_, '_> {
     fn text_length(&mut self, text: clif::Value) -> clif::Value {
         let offset = self.input.layout.fingerprint;
         self.ins().uload32(MemFlagsData::trusted(), text, offset)
-    }
-
-    fn place_of(&mut self, reg: Reg) -> clif::Value {
-        let (base, offset) = self.address_of(Cell::Reg(reg));
-        self.ins().iadd_imm_s(base, i64::from(offset))
     }
 }

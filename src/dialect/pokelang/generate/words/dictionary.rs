@@ -1,8 +1,8 @@
 //! Statements that load, change and store what the dictionary holds.
 
 use super::{
-    ANY_KEY, ARRAY_KEY, CALLER_KEY, CHANGE_OF_STORAGE, CHOSEN_KEYS, FUNCTION_KEY, LONG_KEYS, NUMBER_KEYS,
-    TABLE_KEY, Writer,
+    ANY_KEY, ARRAY_KEY, CALLER_KEY, CHANGE_OF_STORAGE, CHOSEN_KEYS, CUBE_KEY, FUNCTION_KEY, LONG_KEYS,
+    NUMBER_KEYS, TABLE_KEY, Writer,
 };
 use crate::dialect::generate::common::RUNTIME_ERROR;
 use crate::dialect::pokelang::word::Word;
@@ -132,7 +132,7 @@ impl Writer<'_, '_> {
     /// Takes a row from the array of arrays, changes it, and puts it back, mostly at the same place. A copy
     /// of either from before must not see that.
     pub(super) fn change_stored_row(&mut self) {
-        use Word::{Add, Append, Close, Dup, Fold, Get, Load, Number, Open, Put, Store, Swap};
+        use Word::{Add, Close, Dup, Fold, Get, Load, Number, Open, Put, Store, Swap};
         const KEY: Word = Number(TABLE_KEY);
         self.store_table();
         let variant = self.choices.below(6);
@@ -145,19 +145,38 @@ impl Writer<'_, '_> {
         self.emit(copy);
         self.emit(if loads_table_first { &[KEY, KEY, Load] } else { &[KEY] });
         self.emit(&[KEY, Load, Number(1), Get]);
-        self.number();
-        if self.choices.one_in(3) {
-            self.emit(&[Append]);
-        } else {
-            self.index();
-            self.emit(&[Put]);
-        }
+        self.change_row();
         self.emit(if variant == 3 { EMPTY_CALL } else { &[] });
         self.emit(if loads_table_first { &[] } else { &[KEY, Load, Swap] });
         let computed = [KEY, Load, Word::Len, Number(1), Word::Subtract];
         self.phrase(&[&[Number(1)], &[Number(1)], &computed, &[Number(1), Dup, Word::Subtract]]);
         self.emit(&[Put, Store]);
         self.emit(use_of_copy);
+    }
+
+    /// As [`Self::change_stored_row`], one level deeper. Now and then a variable holds the row on its way.
+    pub(super) fn change_nested_row(&mut self) {
+        use Word::{Dup, Get, Load, Number, Put, Store, Subtract, Swap};
+        let [key, variable] = [CUBE_KEY, ANY_KEY].map(Number);
+        self.store_cube();
+        let keep_table = [variable, key, Load, Number(1), Get, Store];
+        self.phrase(&[&[], &[], &[], &[], &keep_table, &[variable, key, Load, Store]]);
+        self.emit(&[key, key, Load, key, Load, Number(1), Get]);
+        self.phrase(&[&[Dup], &[key, Load, Number(1), Get]]);
+        self.emit(&[Number(1), Get]);
+        if self.choices.one_in(4) {
+            self.emit(&[variable, Swap, Store, variable, variable, Load]);
+            self.change_row();
+            self.emit(&[Store, variable, Load]);
+        } else {
+            self.change_row();
+        }
+        let computed = [key, Load, Word::Len, Number(1), Subtract];
+        for _ in 0..2 {
+            self.phrase(&[&[Number(1)], &[Number(1)], &[Number(1)], &computed, &[Number(1), Dup, Subtract]]);
+            self.emit(&[Put]);
+        }
+        self.emit(&[Store]);
     }
 
     /// A loop that adds the same stored element in each round, and changes that in some rounds or in all.
@@ -202,6 +221,10 @@ impl Writer<'_, '_> {
     pub(super) fn loop_over_changes(&mut self) {
         use Word::{Add, Fold};
         self.store_table();
+        let changes_cube = self.choices.one_in(4);
+        if changes_cube {
+            self.store_cube();
+        }
         for key in CHOSEN_KEYS {
             self.store_array(key);
         }
@@ -209,7 +232,7 @@ impl Writer<'_, '_> {
         self.block(|writer| {
             writer.emit(&[Add]);
             let change = writer.choices.pick(&[Self::change_chosen_array, Self::change_row_in_variable]);
-            change(writer);
+            if changes_cube { writer.change_nested_row() } else { change(writer) }
         });
         self.emit(&[Fold]);
     }
@@ -254,18 +277,25 @@ impl Writer<'_, '_> {
             match self.choices.pick(&[Append, Put, ArrPop, Join]) {
                 ArrPop => self.emit(&[ArrPop, Number(1), Add, Append]),
                 Join => self.emit(&[Mark, Number(1), Number(2), Gather, Join]),
-                change => {
-                    self.number();
-                    if self.load(&[FUNCTION_KEY]) {
-                        self.emit(&[Word::Exec]);
-                    }
-                    if change == Put {
-                        self.index();
-                    }
-                    self.emit(&[change]);
-                }
+                change => self.put_or_append(change),
             }
         }
+    }
+
+    fn change_row(&mut self) {
+        let change = self.choices.pick(&[Word::Put, Word::Put, Word::Append]);
+        self.put_or_append(change);
+    }
+
+    fn put_or_append(&mut self, change: Word) {
+        self.number();
+        if self.load(&[FUNCTION_KEY]) {
+            self.emit(&[Word::Exec]);
+        }
+        if change == Word::Put {
+            self.index();
+        }
+        self.emit(&[change]);
     }
 
     fn array_in_either_storage(&mut self) {
@@ -282,14 +312,28 @@ impl Writer<'_, '_> {
         }
     }
 
+    fn table(&mut self) {
+        use Word::{Dup, Gather, Mark};
+        self.emit(&[Mark]);
+        self.array_in_either_storage();
+        self.array_in_either_storage();
+        self.phrase(&[&[Gather], &[Gather], &[Dup, Gather]]);
+    }
+
+    fn store_cube(&mut self) {
+        if !self.stored.contains(&CUBE_KEY) {
+            self.emit(&[Word::Number(CUBE_KEY), Word::Mark]);
+            self.table();
+            self.emit(&[Word::Dup, Word::Gather, Word::Store]);
+            self.stored.push(CUBE_KEY);
+        }
+    }
+
     fn store_table(&mut self) {
-        use Word::{Dup, Gather, Mark, Number, Store};
         if !self.stored.contains(&TABLE_KEY) {
-            self.emit(&[Number(TABLE_KEY), Mark]);
-            self.array_in_either_storage();
-            self.array_in_either_storage();
-            self.phrase(&[&[Gather], &[Gather], &[Dup, Gather]]);
-            self.emit(&[Store]);
+            self.emit(&[Word::Number(TABLE_KEY)]);
+            self.table();
+            self.emit(&[Word::Store]);
             self.stored.push(TABLE_KEY);
         }
     }

@@ -14,7 +14,7 @@ use crate::dialect::pokelang::word::{Type, Word};
 
 /// Keys 1 and 2 hold numbers, 3 an array, 4 a function of a number, and 5 anything. Key 6 holds an array
 /// of arrays, keys 7 and 8 arrays that are chosen by a computed key, and key 9 a function that calls another.
-/// Keys 10 and 11 hold a long array and an old version of it.
+/// Keys 10 and 11 hold a long array and an old version of it, and key 12 an array of arrays of arrays.
 const NUMBER_KEYS: [u16; 2] = [1, 2];
 const ARRAY_KEY: u16 = 3;
 const FUNCTION_KEY: u16 = 4;
@@ -23,6 +23,7 @@ const TABLE_KEY: u16 = 6;
 const CHOSEN_KEYS: [u16; 2] = [7, 8];
 const CALLER_KEY: u16 = 9;
 const LONG_KEYS: [u16; 2] = [10, 11];
+const CUBE_KEY: u16 = 12;
 const TWO_TO_THE_32: [Word; 7] =
     [Word::Number(16), Word::Dup, Word::Multiply, Word::Dup, Word::Multiply, Word::Dup, Word::Multiply];
 /// Leaves an array's numbers as they are, but in the storage for values of any type.
@@ -72,7 +73,7 @@ impl Writer<'_, '_> {
             self.statement();
         }
         self.show_number();
-        for key in [NUMBER_KEYS[0], NUMBER_KEYS[1], ARRAY_KEY, ANY_KEY, TABLE_KEY] {
+        for key in [NUMBER_KEYS[0], NUMBER_KEYS[1], ARRAY_KEY, ANY_KEY, TABLE_KEY, CUBE_KEY] {
             if self.choices.allows(FINAL_STACK) {
                 self.attempt(|writer| _ = writer.load(&[key]));
             }
@@ -144,6 +145,7 @@ impl Writer<'_, '_> {
             16 => self.through_dictionary(),
             17 => self.change_stored_array(),
             18 => self.replace_stored_number(),
+            19 if self.choices.one_in(3) => self.change_nested_row(),
             19 => self.change_stored_row(),
             20 if self.choices.allows(LONG_NUMBER) => self.fold_over_growing_array(),
             21 => self.change_chosen_array(),
