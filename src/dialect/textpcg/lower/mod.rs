@@ -8,12 +8,13 @@ mod control;
 mod fields;
 mod natives;
 mod numbers;
+mod shapes;
 
 use std::rc::Rc;
 
 use self::fields::{ALL_OBJECTS, Fields, PLAYER_AND_CALLER, Visit};
 use self::natives::{boxed, unboxed};
-use self::numbers::Shapes;
+use self::shapes::Shapes;
 use super::functions::Action as Form;
 use super::program::{ExpressionId, Operation, Place, Program};
 use super::sequences::Sequences;

@@ -3,8 +3,6 @@
 //! An expression that has no effects is computed before any of its steps are counted, so a value that
 //! is no number, or an Error, can simply start it again in the fallback.
 
-use std::ops::Index;
-
 use super::{Goal, Lowering, exit, register};
 use crate::dialect::textpcg::functions::Action as Form;
 use crate::dialect::textpcg::program::{ExpressionId, Operation, Place, Program};
@@ -61,60 +59,6 @@ pub(super) fn compiled(program: &Program, call: ExpressionId) -> Option<Compiled
         (_, "defend") => Compiled::Defend,
         _ => return None,
     })
-}
-
-/// What the text shows of an expression.
-#[derive(Clone, Copy)]
-pub(super) struct Shape {
-    /// The types that it is likely to have. A wrong guess only costs time.
-    pub(super) likely: Types,
-    /// It is arithmetic on literals, registers and variables, all of which may be numbers.
-    is_arithmetic: bool,
-    pub(super) sets_register: bool,
-}
-
-pub(super) struct Shapes(Vec<Shape>);
-
-impl Shapes {
-    pub(super) fn of(program: &Program) -> Self {
-        let unknown = Shape { likely: Types::NOT_ERROR, is_arithmetic: false, sets_register: false };
-        let mut shapes = Self(vec![unknown; program.expressions.len()]);
-        // Backward, so that arguments come before their call.
-        for id in (0..program.expressions.len() as u32).rev().map(ExpressionId) {
-            let (operation, compiled) = (program[id].operation, compiled(program, id));
-            let arguments = program.arguments(id).map(|argument| shapes[argument]);
-            let likely = match (operation, compiled) {
-                (Operation::Int(_) | Operation::Float(_), _) => Types::NUMBER,
-                (Operation::Text(_), _) => Types::TEXT,
-                (Operation::Get(Place::Variable(variable)), _) => variable.field().type_of().only(),
-                (Operation::Set(_), _)
-                | (_, Some(Compiled::Arithmetic(_) | Compiled::Square | Compiled::Random)) => {
-                    shapes[id.first_argument()].likely
-                }
-                (Operation::Bool(_), _) | (_, Some(_)) => Types::BOOL,
-                _ => Types::NOT_ERROR,
-            };
-            let is_arithmetic = match (operation, compiled) {
-                (_, Some(Compiled::Arithmetic(_) | Compiled::Square)) => {
-                    arguments.clone().all(|it| it.is_arithmetic)
-                }
-                (Operation::Set(_) | Operation::Call(_), _) => false,
-                _ => likely.meets(Types::NUMBER),
-            };
-            let sets_register = matches!(operation, Operation::Set(Place::Register(_)))
-                || arguments.clone().any(|argument| argument.sets_register);
-            shapes.0[id.0 as usize] = Shape { likely, is_arithmetic, sets_register };
-        }
-        shapes
-    }
-}
-
-impl Index<ExpressionId> for Shapes {
-    type Output = Shape;
-
-    fn index(&self, id: ExpressionId) -> &Shape {
-        &self.0[id.0 as usize]
-    }
 }
 
 impl Lowering<'_> {
