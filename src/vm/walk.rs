@@ -109,8 +109,13 @@ impl Op {
         self.item_and_rest().get(own_operands).copied()
     }
 
+    /// The register in which a `Take` leaves 0.
+    pub(super) fn cleared_register(&self) -> Option<Reg> {
+        if self.action == Action::Take { self.args[0].reg() } else { None }
+    }
+
     pub(super) fn clears(&self, reg: Reg) -> bool {
-        self.action == Action::Take && self.dst.is_none() && self.args[0] == reg.into()
+        self.dst.is_none() && self.cleared_register() == Some(reg)
     }
 
     pub(super) fn is_step(&self) -> bool {

@@ -11,9 +11,9 @@ use super::forward_globals;
 use crate::vm::ir::{Action, Block, BlockId, Escape, Function, Op, Operand, Reg, constant_index};
 
 /// How far the `Put` may lie from the change.
-const MAX_DISTANCE: usize = 8;
-/// Each copies the rest of its block.
-const MAX_CHANGES_PER_BLOCK: usize = 6;
+const MAX_DISTANCE: usize = 16;
+/// Each level of each change copies the rest of its block.
+const MAX_CHANGES_PER_BLOCK: usize = 12;
 
 /// The blocks must have been charged for their steps, so that the copies cost none. No value register
 /// from `first_spare` on may be in use.
@@ -62,7 +62,10 @@ fn find_put(ops: &[Op]) -> Option<usize> {
     let may_load = |op: &Op| op.action == Action::Load && !is_variable;
     let can_come_first = |op: &Op| {
         let has_no_effect = match op.dst {
-            None => op.action == Action::Take,
+            None => {
+                op.action.is_pure()
+                    || matches!(op.action, Action::Take | Action::CheckHeight(_) | Action::CheckDepth(_))
+            }
             Some(dst) => matches!(dst, Reg::Value(_)) && (op.action.is_pure() || may_load(op)),
         };
         has_no_effect && op.dst != Some(row) && !op.args.contains(&row.into())
@@ -109,7 +112,7 @@ fn join(ops: &[Op], copies: &Copies, spares: &mut Spares, general: &Escape) -> (
     let [change, between @ .., put] = ops else { unreachable!("there are two changes") };
     let (mut joined, mut undo, mut cleared) = (Vec::new(), Vec::new(), Vec::new());
     for op in between {
-        match op.args[0].reg().filter(|_| op.action == Action::Take) {
+        match op.cleared_register() {
             None => {
                 let args = op.args.iter().map(|&arg| spares.current(arg)).collect();
                 let dst = op.dst.map(|dst| spares.replace(dst));
