@@ -31,6 +31,8 @@ pub(super) struct Profile {
     failures: FxHashMap<Blame, u32>,
     native_steps: i64,
     given_up: FxHashSet<Blame>,
+    /// Where a plain value has replaced a text.
+    text_registers: FxHashSet<Reg>,
 }
 
 #[derive(Clone, Default)]
@@ -246,7 +248,11 @@ impl Profile {
         };
         if let Some(dst @ (Reg::Value(_) | Reg::Global(_))) = dst.filter(|_| has_result) {
             seen.result = seen.result | type_of(machine, dst.into());
+            if overwritten == Some(Types::TEXT) && seen.result.meets(Types::PLAIN) {
+                self.text_registers.insert(dst);
+            }
         }
+        self.text_registers.extend(op.and_then(Op::cleared_register).filter(|_| seen.args[0] == Types::TEXT));
         if let Flow::Enter(next) = flow {
             self.record_edge(place.block, next);
         }
@@ -344,6 +350,11 @@ impl Profile {
     pub(super) fn only_usual_successor(&self, block: BlockId) -> Option<BlockId> {
         let mut usual = self.usual_successors(block);
         usual.next().filter(|_| usual.next().is_none())
+    }
+
+    /// Machine code skips a write that nobody reads, so a text may stay in the cell for longer than it did here.
+    pub(super) fn may_keep_text(&self, cell: Cell) -> bool {
+        matches!(cell, Cell::Reg(reg) if self.text_registers.contains(&reg))
     }
 
     pub(super) fn is_unpredictable(&self, block: BlockId) -> bool {

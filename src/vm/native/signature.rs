@@ -79,7 +79,7 @@ impl Cell {
                 op.dst == Some(reg)
                     || op.rows().iter().any(|&[row, _]| row == reg.into())
                     || (has_side_effects && self.is_global())
-                    || (op.action == Action::Take && op.args[0] == reg.into())
+                    || op.cleared_register() == Some(reg)
                     || (op.moves_window() && self.is_in_window())
             }
             Self::PushedCount => has_side_effects,

@@ -60,7 +60,10 @@ impl Translator<'_, '_> {
         self.drop_dead_writes(self.live(resume));
         self.blaming_profile(true, |this| {
             for (entry, write) in this.state.writes() {
-                if entry.held_types.tag().is_some() || write.replaces == Types::NONE {
+                if entry.held_types.tag().is_some()
+                    || write.replaces == Types::NONE
+                    || this.input.profile.may_keep_text(entry.cell)
+                {
                     continue;
                 }
                 // If the tag stays, it need not be stored. A plain value at least need not be released.

@@ -1,4 +1,4 @@
-//! Turns a branch that only chooses between two numbers into a select, which the processor cannot mispredict.
+//! Turns a branch that only chooses between numbers into selects, which the processor cannot mispredict.
 //!
 //! Both arms are computed, so the guards of the arm that is not taken may fail too. If that happens often, the
 //! branch is compiled as a branch again.
@@ -14,6 +14,7 @@ use crate::vm::types::Types;
 
 /// Computing more in vain costs as much as a mispredicted branch.
 const MAX_OPS: usize = 6;
+const MAX_RESULTS: usize = 3;
 
 /// The operations with which one target of a branch starts, up to the code that both targets share.
 #[derive(Clone, Copy)]
@@ -23,13 +24,11 @@ struct Arm<'a> {
     steps: u32,
 }
 
-#[derive(Clone, Copy)]
 pub(super) struct Select<'a> {
     condition: Condition,
     arms: [Arm<'a>; 2],
-    /// The one register that an arm writes and later code may read.
-    dst: Reg,
-    types: Types,
+    /// The registers that an arm writes and later code may read, each with its type.
+    results: Vec<(Reg, Types)>,
     /// The start of the shared code, in one of the arms' blocks.
     onward: Place,
 }
@@ -58,32 +57,43 @@ impl<'a> Translator<'a, '_> {
         let ops = || arms.iter().flat_map(Arm::places);
         // The fuel that was checked covers the longer arm and what follows that.
         let longer = arms.iter().max_by_key(|arm| (arm.steps, arm.ops.len()))?;
+        let ends_in_jump = matches!(self.input.function[longer.block].end, Terminator::Jump(_));
         // Moves are so cheap that they pay just by sparing a jump to a join.
-        let is_cheap = matches!(self.input.function[longer.block].end, Terminator::Jump(_))
-            && ops().all(|(_, op)| op.action == Action::Move);
+        let is_cheap = ends_in_jump && ops().all(|(_, op)| op.action == Action::Move);
         let pays = ops().count() <= MAX_OPS && (is_cheap || profile.is_unpredictable(block));
         if !pays || self.is_join(longer.block) || !ops().all(|(place, op)| self.can_speculate(place, op)) {
             return None;
         }
         let live = self.live(Resume::At(longer.end()));
-        let mut results = ops().flat_map(|(_, op)| written_registers(op)).filter(|&reg| live.contains(reg));
-        let dst = results.next().filter(|&first| results.all(|reg| reg == first))?;
-        Some(Select { condition, arms, dst, types: self.type_after(dst, &arms)?, onward: longer.end() })
+        let mut results = Vec::new();
+        for reg in ops().flat_map(|(_, op)| written_registers(op)).filter(|&reg| live.contains(reg)) {
+            let result = (reg, self.type_after(reg, &arms)?);
+            if !results.contains(&result) {
+                results.push(result);
+            }
+        }
+        // An arm that sets several variables before a test mostly ends a loop, and so runs rarely.
+        let most = if ends_in_jump { MAX_RESULTS } else { 1 };
+        (1..=most).contains(&results.len()).then_some(Select {
+            condition,
+            arms,
+            results,
+            onward: longer.end(),
+        })
     }
 
     /// Gives the place where the code goes on.
-    pub(super) fn run_both_arms(
-        &mut self,
-        Select { condition, arms, dst, types, onward }: Select<'a>,
-    ) -> Place {
+    pub(super) fn run_both_arms(&mut self, Select { condition, arms, results, onward }: Select<'a>) -> Place {
         let (branch, holds) = (self.place, self.test(condition));
         self.blame = Some(Blame::Select(branch.block));
-        let [yes, no] = arms.map(|arm| self.try_arm(arm, dst, types));
+        let [yes, no] = arms.map(|arm| self.try_arm(arm, &results));
         self.place = branch;
-        let bits = self.ins().select(holds, yes, no);
-        let chosen = if types == Types::FLOAT { self.float_from_bits(bits) } else { bits };
-        let replaced = arms.iter().filter_map(|arm| self.type_before(dst, arm));
-        self.write(Cell::Reg(dst), Known::of(types, chosen), replaced.fold(Types::NONE, |a, b| a | b));
+        for (((dst, types), yes), no) in results.into_iter().zip(yes).zip(no) {
+            let bits = self.ins().select(holds, yes, no);
+            let chosen = if types == Types::FLOAT { self.float_from_bits(bits) } else { bits };
+            let replaced = arms.iter().filter_map(|arm| self.type_before(dst, arm));
+            self.write(Cell::Reg(dst), Known::of(types, chosen), replaced.fold(Types::NONE, |a, b| a | b));
+        }
         self.count_steps(holds, arms.map(|arm| arm.steps.into()));
         self.check_floats();
         // From here on, the profile of that one block learns what follows either arm.
@@ -153,18 +163,19 @@ impl<'a> Translator<'a, '_> {
         Some(if op.dst == Some(reg) { seen.overwritten } else { seen.args[0] })
     }
 
-    /// Gives what the arm would leave in `dst`, and changes no register. A float comes as its bits, since
+    /// Gives what the arm would leave in the results, and changes no register. A float comes as its bits, since
     /// Cranelift makes a branch of a select between floats.
-    fn try_arm(&mut self, arm: Arm<'a>, dst: Reg, types: Types) -> clif::Value {
+    fn try_arm(&mut self, arm: Arm<'a>, results: &[(Reg, Types)]) -> Vec<clif::Value> {
         let before = self.state.cells.clone();
         for (index, op) in (0..).zip(arm.ops) {
             self.place = Place { block: arm.block, index };
             assert!(self.inline(op).is_ok(), "an arm has only operations that are inlined");
         }
         self.size += arm.ops.len() as u32;
-        let result = self.read(Cell::Reg(dst), types);
+        let values: Vec<Known> =
+            results.iter().map(|&(dst, types)| self.read(Cell::Reg(dst), types)).collect();
         self.state.cells = before;
-        self.bits_of(result)
+        values.into_iter().map(|value| self.bits_of(value)).collect()
     }
 
     fn count_steps(&mut self, holds: clif::Value, [yes, no]: [i64; 2]) {
@@ -191,6 +202,5 @@ impl<'a> Translator<'a, '_> {
 
 /// A `Take` also writes the register that it clears.
 fn written_registers(op: &Op) -> impl Iterator<Item = Reg> {
-    let cleared = op.args.first().and_then(|arg| arg.reg()).filter(|_| op.action == Action::Take);
-    op.dst.into_iter().chain(cleared)
+    op.dst.into_iter().chain(op.cleared_register())
 }
