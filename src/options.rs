@@ -73,6 +73,8 @@ pub struct RunOptions {
     pub(crate) markup: Markup,
     /// TextPCG: the text of a valid world file, in which the script starts.
     pub(crate) world: Option<String>,
+    /// Whether the optimized engine may start a thread that compiles. That pays only while a core is idle.
+    pub(crate) compiles_in_background: bool,
     /// For tests: the optimized engine starts on the VM and moves to machine code after about so many
     /// steps, whether that pays or not.
     pub(crate) force_native_after: Option<u64>,
@@ -91,6 +93,7 @@ impl Default for RunOptions {
             repeat: 1,
             markup: Markup::Raw,
             world: None,
+            compiles_in_background: false,
             force_native_after: None,
         }
     }

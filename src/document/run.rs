@@ -100,7 +100,9 @@ fn choose_tiering(workload: Workload, options: &RunOptions) -> Result<Option<Tie
     Ok(match (options.engine, options.force_native_after) {
         (Engine::Reference, _) => None,
         (Engine::Optimized, Some(steps)) => fits.then_some(Tiering::After(steps)),
-        (Engine::Optimized, None) => (fits && workload.has_loops).then_some(Tiering::WhenHot),
+        (Engine::Optimized, None) if !fits || !workload.has_loops => None,
+        (Engine::Optimized, None) if options.compiles_in_background => Some(Tiering::InBackground),
+        (Engine::Optimized, None) => Some(Tiering::WhenHot),
         (Engine::Vm | Engine::Native, _) if !fits => return Err(Limit::CompiledSize),
         (Engine::Vm, _) => Some(Tiering::Never),
         (Engine::Native, _) => Some(Tiering::AtOnce),

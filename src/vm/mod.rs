@@ -89,6 +89,8 @@ pub(crate) enum Tiering {
     Never,
     /// Once compiling is likely to pay, if the system allows it.
     WhenHot,
+    /// As `WhenHot`, but on a second thread if there is a core for it.
+    InBackground,
     /// Before the first step. The run fails if it cannot.
     AtOnce,
     /// For tests: compiles after about this many steps, hot or not, and compiles again eagerly.

@@ -273,6 +273,7 @@ impl Pokerun {
             engine,
             markup,
             no_stack: self.no_stack,
+            compiles_in_background: true,
             ..self.case_options().run_options(&target.settings)
         })
     }

@@ -11,9 +11,10 @@
 //! The memory is written first and made executable afterwards, so it is never both.
 #![expect(unsafe_code, reason = "see above")]
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::ir as clif;
 use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::FunctionBuilderContext;
@@ -39,16 +40,23 @@ const IS_SUPPORTED: bool = cfg!(all(
 pub(super) struct Compiler {
     isa: OwnedTargetIsa,
     layout: Layout,
-    trampoline: Rc<Mmap>,
+    trampoline: Arc<Mmap>,
     call_weights: FxHashMap<BlockId, Option<u32>>,
-    context: cranelift_codegen::Context,
     builder: FunctionBuilderContext,
+}
+
+/// A region in Cranelift's IR. Compiling that reads nothing of the run, so another thread can do it.
+pub(super) struct Translation {
+    isa: OwnedTargetIsa,
+    function: clif::Function,
+    exits: Vec<SideExit>,
+    trampoline: Arc<Mmap>,
 }
 
 pub(super) struct Code {
     memory: Mmap,
     exits: Vec<SideExit>,
-    _trampoline: Rc<Mmap>,
+    _trampoline: Arc<Mmap>,
 }
 
 impl Compiler {
@@ -77,19 +85,19 @@ impl Compiler {
                 *shared = shared.filter(|&other| other == weight);
             }
         }
-        let (mut context, mut builder) = (cranelift_codegen::Context::new(), FunctionBuilderContext::new());
-        translate_trampoline(&*isa, &mut context.func, &mut builder);
-        let trampoline = Rc::new(emit(&mut context, &*isa)?);
-        Ok(Self { isa, layout, trampoline, call_weights, context, builder })
+        let (mut trampoline, mut builder) = (clif::Function::new(), FunctionBuilderContext::new());
+        translate_trampoline(&*isa, &mut trampoline, &mut builder);
+        let trampoline = Arc::new(emit(trampoline, &*isa)?);
+        Ok(Self { isa, layout, trampoline, call_weights, builder })
     }
 
-    pub(super) fn compile(
+    pub(super) fn translate(
         &mut self,
         machine: &Machine<'_, '_>,
         region: &Region,
         profile: &Profile,
         liveness: &Liveness,
-    ) -> Result<Code, String> {
+    ) -> Translation {
         let input = Input {
             function: machine.function,
             bytecode: machine.vm.code,
@@ -101,15 +109,22 @@ impl Compiler {
             trampoline: self.trampoline.as_ptr().cast(),
             call_weights: &self.call_weights,
         };
-        self.context.clear();
-        let exits = translate(input, &*self.isa, &mut self.context.func, &mut self.builder);
-        let memory = emit(&mut self.context, &*self.isa)?;
-        Ok(Code { memory, exits, _trampoline: Rc::clone(&self.trampoline) })
+        let mut function = clif::Function::new();
+        let exits = translate(input, &*self.isa, &mut function, &mut self.builder);
+        Translation { isa: Arc::clone(&self.isa), function, exits, trampoline: Arc::clone(&self.trampoline) }
     }
 }
 
-/// Compiles the context's function into executable memory.
-fn emit(context: &mut cranelift_codegen::Context, isa: &dyn TargetIsa) -> Result<Mmap, String> {
+impl Translation {
+    pub(super) fn compile(self) -> Result<Code, String> {
+        let memory = emit(self.function, &*self.isa)?;
+        Ok(Code { memory, exits: self.exits, _trampoline: self.trampoline })
+    }
+}
+
+/// Compiles a function into executable memory.
+fn emit(function: clif::Function, isa: &dyn TargetIsa) -> Result<Mmap, String> {
+    let mut context = cranelift_codegen::Context::for_function(function);
     let compiled = (context.compile(isa, &mut ControlPlane::default()))
         .unwrap_or_else(|error| panic!("Cranelift refused a function: {:?}", error.inner));
     if !compiled.buffer.relocs().is_empty() {

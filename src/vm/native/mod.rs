@@ -5,8 +5,9 @@
 //! runs a short stretch and records a [`Profile`]. Machine code runs until one of its guards fails, and
 //! the evaluator goes on from there, still recording, until it can enter machine code again. Once
 //! enough time has been spent outside machine code, the region is compiled anew. That also happens if a
-//! later sample shows that the run has moved to other paths.
+//! later sample shows that the run has moved to other paths. While a second thread compiles, the turns go on.
 
+mod background;
 mod code;
 mod helpers;
 mod history;
@@ -18,6 +19,7 @@ mod translate;
 
 use std::rc::Rc;
 
+use self::background::Compilation;
 use self::code::{Code, Compiler};
 use self::helpers::Context;
 use self::profile::Profile;
@@ -48,6 +50,7 @@ struct Policy {
     min_failures: u32,
     /// How many times its cost new machine code runs, in steps, before the profile is reviewed.
     review_after: i64,
+    uses_thread: bool,
 }
 
 impl Policy {
@@ -58,7 +61,12 @@ impl Policy {
         base_cost: 200_000,
         min_failures: 100,
         review_after: 100,
+        uses_thread: false,
     };
+
+    /// The run pays only for the translation, and goes on while Cranelift works.
+    const IN_BACKGROUND: Self =
+        Self { warm_up: 200_000, op_cost: 1000, base_cost: 50_000, uses_thread: true, ..Self::WHEN_HOT };
 
     fn forced_after(steps: u64) -> Self {
         let warm_up = i64::try_from(steps).unwrap_or(i64::MAX / 2);
@@ -69,6 +77,7 @@ impl Policy {
             base_cost: 100,
             min_failures: 1,
             review_after: 2,
+            uses_thread: false,
         }
     }
 }
@@ -81,7 +90,8 @@ pub(super) fn check() -> Result<(), String> {
 pub(super) fn run(mut machine: Machine<'_, '_>, tiering: Tiering) -> Halt {
     let policy = match tiering {
         Tiering::Never => return machine.finish_on_vm(BlockId::FIRST),
-        Tiering::WhenHot | Tiering::AtOnce => Policy::WHEN_HOT,
+        Tiering::InBackground if background::has_second_core() => Policy::IN_BACKGROUND,
+        Tiering::InBackground | Tiering::WhenHot | Tiering::AtOnce => Policy::WHEN_HOT,
         Tiering::After(steps) => Policy::forced_after(steps),
     };
     let (mut block, mut warm_up_left) =
@@ -108,6 +118,7 @@ pub(super) fn run(mut machine: Machine<'_, '_>, tiering: Tiering) -> Halt {
         profile: Profile::new(machine.function),
         context: Context::new(machine),
         compiler,
+        pending: None,
         policy,
         tiering,
         optimized: vec![None; blocks],
@@ -128,6 +139,8 @@ type Entry = (Rc<Code>, u32);
 struct Run<'m, 'r> {
     context: Context<'m, 'r>,
     compiler: Compiler,
+    /// What is being compiled from the profile.
+    pending: Option<(Region, Compilation)>,
     policy: Policy,
     tiering: Tiering,
     liveness: Liveness,
@@ -170,6 +183,10 @@ impl<'m> Run<'m, '_> {
         let full_credit = 2 * self.policy.profile_ops * PROFILED_OP_COST;
         let mut credit = full_credit;
         while credit > 0 {
+            if let Some((region, compilation)) = self.pending.take_if(|pending| !pending.1.is_running()) {
+                self.replace_code(&region, compilation.finish());
+                credit = full_credit;
+            }
             let mut resume = Resume::Enter(block);
             if let Some((code, entry)) = &self.optimized[block.index()] {
                 let fuel = self.context.machine.fuel;
@@ -191,6 +208,7 @@ impl<'m> Run<'m, '_> {
             block = next;
             // A block that is compiled without a profile would never get one.
             if is_good_start
+                && self.pending.is_none()
                 && !self.profile.successors(block).is_empty()
                 && self.profiled_ops >= self.policy.profile_ops
                 && self.spent >= self.next_attempt
@@ -235,16 +253,23 @@ impl<'m> Run<'m, '_> {
             return;
         }
         self.profile.note_frequent_blocks(&region.blocks);
-        let compiled = self.compiler.compile(&self.context.machine, &region, &self.profile, &self.liveness);
-        (self.spent, self.next_attempt) = (0, if compiled.is_ok() { 0 } else { i64::MAX });
+        let translation =
+            self.compiler.translate(&self.context.machine, &region, &self.profile, &self.liveness);
+        self.pending = Some((region, Compilation::start(translation, self.policy.uses_thread)));
         self.profile.forget_exits();
         self.next_review = cost.saturating_mul(self.policy.review_after);
+    }
+
+    fn replace_code(&mut self, region: &Region, compiled: Result<Code, String>) {
+        (self.spent, self.profiled_ops, self.next_attempt) =
+            (0, 0, if compiled.is_ok() { 0 } else { i64::MAX });
+        self.profile.forget_exits();
         let Ok(code) = compiled else { return };
         for block in &region.blocks {
             self.compilations[block.index()] = self.compilations[block.index()].saturating_add(1);
             self.optimized[block.index()] = None;
         }
-        install(code, &region, &mut self.optimized);
+        install(code, region, &mut self.optimized);
     }
 
     /// Runs about so many steps, and compiles each block before it first runs.
@@ -256,7 +281,7 @@ impl<'m> Run<'m, '_> {
                 let is_new = |block: BlockId| self.unprofiled[block.index()].is_none();
                 let (region, profile) =
                     (Region::unprofiled(machine.function, block, is_new), Profile::default());
-                match self.compiler.compile(machine, &region, &profile, &self.liveness) {
+                match self.compiler.translate(machine, &region, &profile, &self.liveness).compile() {
                     Ok(code) => install(code, &region, &mut self.unprofiled),
                     Err(reason) => machine.refuse_machine_code(&reason),
                 }
