@@ -64,9 +64,9 @@ impl Policy {
         uses_thread: false,
     };
 
-    /// The run pays only for the translation, and goes on while Cranelift works.
+    /// The run goes on while Cranelift works. A large region still waits, since it needs a long profile.
     const IN_BACKGROUND: Self =
-        Self { warm_up: 200_000, op_cost: 1000, base_cost: 50_000, uses_thread: true, ..Self::WHEN_HOT };
+        Self { warm_up: 200_000, op_cost: 5000, base_cost: 0, uses_thread: true, ..Self::WHEN_HOT };
 
     fn forced_after(steps: u64) -> Self {
         let warm_up = i64::try_from(steps).unwrap_or(i64::MAX / 2);
@@ -180,12 +180,11 @@ impl<'m> Run<'m, '_> {
 
     /// Runs optimized code, and profiles what lies between. It gives up once that is most of the work.
     fn run_optimized(&mut self, mut block: BlockId) -> Result<BlockId, Stopped<'m>> {
-        let full_credit = 2 * self.policy.profile_ops * PROFILED_OP_COST;
-        let mut credit = full_credit;
+        let mut credit = self.full_credit();
         while credit > 0 {
             if let Some((region, compilation)) = self.pending.take_if(|pending| !pending.1.is_running()) {
                 self.replace_code(&region, compilation.finish());
-                credit = full_credit;
+                credit = self.full_credit();
             }
             let mut resume = Resume::Enter(block);
             if let Some((code, entry)) = &self.optimized[block.index()] {
@@ -193,7 +192,7 @@ impl<'m> Run<'m, '_> {
                 if let Some(exit) = code.run(*entry, &mut self.context, NATIVE_SPEED * POLL_STEPS) {
                     let steps = fuel - self.context.machine.fuel;
                     self.profile.record_exit(exit.blame, steps);
-                    credit = (credit + steps).min(full_credit);
+                    credit = (credit + steps).min(self.full_credit());
                     resume = exit.resume;
                 }
             }
@@ -220,6 +219,16 @@ impl<'m> Run<'m, '_> {
             }
         }
         Ok(block)
+    }
+
+    /// What profiling may cost before the VM takes a turn. The code that is being compiled gains nothing from it.
+    fn full_credit(&self) -> i64 {
+        let ops = if self.pending.is_some() {
+            self.policy.profile_ops / 16 + 1
+        } else {
+            2 * self.policy.profile_ops
+        };
+        ops * PROFILED_OP_COST
     }
 
     /// Counts the edges again, since a program's first steps are often unlike the rest. If other paths
