@@ -281,6 +281,52 @@ fn an_arm_that_is_not_taken_has_no_effect() {
     }
 }
 
+/// Key 2 has a number below 101 that follows no short pattern.
+#[test]
+fn an_arm_may_set_several_variables() {
+    let draw = "2 2 load 37 * dup 101 / 101 * - store";
+    let swap = "2 load 50 < { 3 load 3 4 load store 4 swap store 5 2 load store } { } ifelse";
+    let body = format!("{draw} {swap} 1 1 load 3 load 2 * 4 load - 5 load + + store");
+    let (mut number, mut pair, mut last, mut sum) = (1, (7, 11), 0, 0);
+    for _ in 0..40_000 {
+        number = number * 37 % 101;
+        if number < 50 {
+            (pair, last) = ((pair.1, pair.0), number);
+        }
+        sum += pair.0 * 2 - pair.1 + last;
+    }
+    let start = "1 0 store 2 1 store 3 7 store 4 11 store 5 0 store";
+    assert_prints(&counted(start, &body, "1 load"), &sum.to_string());
+}
+
+/// Only a single run of `pokerun` compiles on a second thread. The shortest of these end before that is done.
+#[test]
+fn a_run_goes_on_while_its_code_is_compiled() {
+    for rounds in [30_000_u64, 100_000, 3_000_000] {
+        let text = format!("0 {rounds} {{ dup }} {{ dup rot3 + swap 1 - }} while pop");
+        let sum = format!("{}\n", rounds * (rounds + 1) / 2);
+        Folder::new().run("pokerun --dialect pokestack -").stdin(text).stdout(&sum).check();
+    }
+}
+
+#[test]
+fn a_sum_of_registers_and_choices_is_a_join_if_the_script_gives_them_texts() {
+    for (text, output) in [
+        (r#"(set 0 "a"); (set 1 (get 0)); (set 2 (+ (get 1) (get 1)));"#, "aa"),
+        (r#"(set 2 (+ (choose (get 0) "a" "b") (if (< (get 0) 1) "c" "d")));"#, "ac"),
+        (r#"(set 0 (+ (get 1) "a")); (set 1 "b"); (set 2 (+ (get 0) (get 0)));"#, "baba"),
+    ] {
+        let [ir, _] =
+            Folder::new().run("pokerun --dialect textpcg --emit ir -").stdin(text).stdout_has("join").check();
+        assert!(!ir.contains("mixed.add"), "{ir}");
+        let text = format!(r#"(set 1 "b"); {text} (set main_text (get 2));"#);
+        assert_eq!(agreed(Dialect::TextPcg, &text, "").output, output.as_bytes());
+    }
+    // The guess is wrong until the register gets its text.
+    let text = r#"(set 1 (+ (get 0) 2)); (set 0 "a"); (set main_text (+ (get 0) (get 1)));"#;
+    assert_eq!(agreed(Dialect::TextPcg, text, "").output, b"a2");
+}
+
 #[test]
 fn a_hot_loop_divides_by_numbers_of_either_sign() {
     let body = "2 9 load dup 7 / 7 * - 2 * 9 - store 3 9 load 20000 - store

@@ -180,3 +180,18 @@ fn a_row_changes_in_place_around_a_copied_call() {
     assert_prints(&counted(start, change, "0 load"), "[ [ 1 2 ] [ 40003 4 ] ]");
     assert_prints(&counted(start, &body, "0 load"), "[ [ 1 2 ] [ 2 4 ] ]");
 }
+
+#[test]
+fn a_copied_function_may_change_a_row_or_give_its_place() {
+    let start = "0 [ [ 1 2 ] [ 3 4 ] ] store 3 { 9 load 0 put } store 4 { 1 } store";
+    let change = "0 0 load dup 4 load exec get 3 load exec 4 load exec put store";
+    assert_ir_has(Dialect::PokeStack, &counted(start, change, ""), "putinrow");
+    for (late, expected) in [
+        ("", "[ [ 1 2 ] [ 39999 4 ] ]"),
+        ("4 { 0 } store", "[ [ 39999 2 ] [ 39000 4 ] ]"),
+        ("3 { 9 load 1 put } store", "[ [ 1 2 ] [ 39000 39999 ] ]"),
+    ] {
+        let body = format!("{change} LATE {{ {late} }} {{ }} ifelse");
+        assert_prints(&counted(start, &body, "0 load"), expected);
+    }
+}
