@@ -155,7 +155,7 @@ pub(crate) enum Action {
     /// Replaces the last atom of the operand stack, and all above it, by an array of those. The stack ends at
     /// the window's base, before and after. It fails if there is no atom.
     Gather,
-    /// `[a, b]`, on texts. It works in place if the destination is `a`, and then `b` may be a small integer.
+    /// `[a, b]`: a text, and a text, a small integer or a boolean. It works in place if the destination is `a`.
     Join,
     /// `[a]`: gives the text of a float, and fails unless that is an [`crate::runtime::exact_integer`].
     Digits,

@@ -3,7 +3,6 @@
 use super::Failure;
 use super::ir::{Action, Op, Operand, Reg};
 use super::machine::Machine;
-use crate::limit::Limit;
 use crate::runtime::{Int, Text, Value, exact_integer};
 
 impl Action {
@@ -20,7 +19,7 @@ impl Machine<'_, '_> {
                 push_text(self.memory.value_mut(slot), &tail)?;
             }
             (Action::Join, Some(Reg::Value(slot)), &[head, tail]) => {
-                let (head, tail) = (self.text(head)?, self.text(tail)?);
+                let (head, tail) = (self.text(head)?, self.read(tail));
                 set_joined(self.memory.value_mut(slot), &head, &tail)?;
             }
             (Action::Digits, Some(Reg::Value(slot)), &[number]) => {
@@ -56,22 +55,33 @@ impl Machine<'_, '_> {
 #[inline(always)]
 #[expect(clippy::inline_always, reason = "a call costs as much as appending to a short text")]
 pub(super) fn push_text(head: &mut Value, tail: &Value) -> Result<(), Failure> {
-    match (head, tail) {
-        (Value::Text(head), Value::Text(tail)) => Ok(head.push(tail)?),
-        (Value::Text(head), &Value::Int(Int::Small(number))) => {
-            Ok(head.push_str(itoa::Buffer::new().format(number))?)
-        }
+    let Value::Text(head) = head else { return Err(Failure::Refused) };
+    push_value(head, tail)
+}
+
+#[inline(always)]
+#[expect(clippy::inline_always, reason = "as for `push_text`")]
+fn push_value(head: &mut Text, tail: &Value) -> Result<(), Failure> {
+    match *tail {
+        Value::Text(ref tail) => Ok(head.push(tail)?),
+        Value::Int(Int::Small(number)) => Ok(head.push_str(itoa::Buffer::new().format(number))?),
+        Value::Bool(truth) => Ok(head.push_str(if truth { "true" } else { "false" })?),
         _ => Err(Failure::Refused),
     }
 }
 
 /// Does an [`Action::Join`] that is not in place.
 #[inline]
-pub(super) fn set_joined(dst: &mut Value, head: &Text, tail: &Text) -> Result<(), Limit> {
-    if head.len() + tail.len() > Text::MAX_SHORT_BYTES {
-        return head.join(tail).map(|joined| *dst = Value::Text(joined));
+pub(super) fn set_joined(dst: &mut Value, head: &Text, tail: &Value) -> Result<(), Failure> {
+    match tail {
+        Value::Text(tail) if head.len() + tail.len() <= Text::MAX_SHORT_BYTES => {
+            Ok(set_copy(dst, head).push(tail)?)
+        }
+        _ => {
+            let mut joined = head.copy();
+            push_value(&mut joined, tail).map(|()| *dst = Value::Text(joined))
+        }
     }
-    set_copy(dst, head).push(tail)
 }
 
 /// Replaces a value by a text's [`Text::copy`], and gives that.

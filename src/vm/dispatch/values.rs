@@ -209,8 +209,8 @@ fn try_push(text: &mut Value, tail: &Value) -> bool {
 /// As [`try_push`].
 #[inline(never)]
 fn try_join(dst: &mut Value, head: &Value, tail: &Value) -> bool {
-    let (Value::Text(first), Value::Text(second)) = (head, tail) else { return false };
-    !is_long(head) && !is_long(tail) && set_joined(dst, first, second).is_ok()
+    let Value::Text(text) = head else { return false };
+    !is_long(head) && !is_long(tail) && set_joined(dst, text, tail).is_ok()
 }
 
 /// Such a text is left to the evaluator, which looks for Ctrl-C each time.

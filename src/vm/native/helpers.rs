@@ -214,7 +214,7 @@ pub(super) extern "C" fn gather(context: &mut Context<'_, '_>, op: &Op) -> Statu
     context.on_machine(op, |machine| machine.memory.gather())
 }
 
-/// As [`change`], but quicker, for an `Action::Put`, `Append` or `Extend` without a key. Only a `Put` reads the index.
+/// As [`change`], but quicker, for an `Action::Put`, `Append` or `Extend`. Only a `Put` reads the index.
 ///
 /// # Safety
 /// As for [`push_text`].
@@ -225,9 +225,10 @@ pub(super) unsafe extern "C" fn add_item(
     item: *const Value,
     index: usize,
 ) -> Status {
+    let may_copy = |array: &Array| op.key_of_holder().is_none() && !recycler::may_track(array);
     // SAFETY: the caller's.
     let (array, item) = match unsafe { (&mut *array, &*item) } {
-        (Value::Array(array), item) if !recycler::may_track(array) => (array, item),
+        (Value::Array(array), item) if !array.is_shared() || may_copy(array) => (array, item),
         _ => return change(context, op),
     };
     context.guarded(|context| {

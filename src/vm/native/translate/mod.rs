@@ -282,12 +282,11 @@ impl<'a, 'f> Translator<'a, 'f> {
             }
             Action::Gather => self.call_evaluator(helpers::gather as *const (), &[address]),
             Action::Put | Action::Append | Action::Extend
-                if op.key_of_holder().is_none()
-                    && let Some([array, item]) = self.places_of_operands(op) =>
+                if let Some([array, item]) = self.places_of_operands(op) =>
             {
-                let index = match op.args.get(2) {
-                    Some(&index) => self.operand(index, 2, Types::INT).payload,
-                    None => self.int(0),
+                let index = match op.action {
+                    Action::Put => self.operand(op.args[2], 2, Types::INT).payload,
+                    _ => self.int(0),
                 };
                 self.call_evaluator(helpers::add_item as *const (), &[address, array, item, index])
             }
