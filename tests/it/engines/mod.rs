@@ -52,6 +52,18 @@ fn assert_prints(text: &str, expected: &str) {
     assert_eq!(String::from_utf8_lossy(&output).trim_end(), expected, "{text}");
 }
 
+/// Runs a TextPCG script 30,000 times.
+#[track_caller]
+fn assert_repeated_script_prints(text: &str, expected: &str) {
+    let document = Document::parse(text, Dialect::TextPcg).unwrap();
+    for engine in [Engine::Reference, Engine::Optimized, Engine::Vm] {
+        let mut options = RunOptions::default();
+        (options.engine, options.repeat) = (engine, 30_000);
+        let output = document.run(&[][..], &options).output;
+        assert_eq!(String::from_utf8_lossy(&output), expected, "{engine:?}: {text}");
+    }
+}
+
 #[test]
 fn a_long_pokepl_program_runs_alike() {
     let round = "IS MEW WEAKER THAN 9000?\nLEVEL MEW LIKE MEW WITH 2\nNAME MUK LIKE MUK JOIN 'a'\nOKAY\n";
@@ -196,18 +208,7 @@ fn a_hot_loop_joins_texts_of_any_length() {
             let joined = format!("{head}{}", expected.unwrap_or(&head));
             format!("{head},{joined},<{joined}>;")
         };
-        let text = round(tail);
-        let document = Document::parse(&text, Dialect::TextPcg).unwrap();
-        for engine in [Engine::Reference, Engine::Optimized, Engine::Vm] {
-            let mut options = RunOptions::default();
-            (options.engine, options.repeat) = (engine, 30_000);
-            let output = document.run(&[][..], &options).output;
-            assert_eq!(
-                String::from_utf8_lossy(&output),
-                (0..=101).map(line).collect::<String>(),
-                "{engine:?}"
-            );
-        }
+        assert_repeated_script_prints(&round(tail), &(0..=101).map(line).collect::<String>());
     }
 }
 
@@ -325,6 +326,27 @@ fn a_sum_of_registers_and_choices_is_a_join_if_the_script_gives_them_texts() {
     // The guess is wrong until the register gets its text.
     let text = r#"(set 1 (+ (get 0) 2)); (set 0 "a"); (set main_text (+ (get 0) (get 1)));"#;
     assert_eq!(agreed(Dialect::TextPcg, text, "").output, b"a2");
+}
+
+/// Each script counts its runs in register 0, and shows register 1 at the end.
+#[test]
+fn a_hot_script_joins_any_value_and_sees_what_it_has_destroyed() {
+    let count_destroyed = "(feoir (if (get object_iterator.destroyed) (set 1 (+ (get 1) 1))));";
+    for (body, expected) in [
+        (r#"(set 1 (+ "run " (get 0) ", late: " (> (get 0) 29000)));"#.to_owned(), "run 30000, late: true"),
+        (r#"(set 1 (+ "half: " (if (> (get 0) 29000) 0.5 (get 0))));"#.to_owned(), "half: 0.5"),
+        (format!("(if (> (get 0) 29990) (destroy (copy 1))); {count_destroyed}"), "10"),
+        (
+            format!(
+                "(set caller.destroyed (> (get 0) 29990)); {count_destroyed} (set caller.destroyed false);"
+            ),
+            "10",
+        ),
+        (format!("(set player.destroyed (> (get 0) 29990)); {count_destroyed}"), "0"),
+    ] {
+        let text = format!(r#"(set 0 (+ (get 0) 1)); {body} (set main_text (+ "" (get 1)));"#);
+        assert_repeated_script_prints(&text, expected);
+    }
 }
 
 #[test]

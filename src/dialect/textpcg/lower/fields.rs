@@ -11,7 +11,7 @@ use crate::dialect::textpcg::state::State;
 use crate::dialect::textpcg::value::Type;
 use crate::dialect::textpcg::variables::{Owner, Variable};
 use crate::runtime::Dictionary;
-use crate::vm::{Action, BlockId, Memory, Operand, Operator, Reg, Types};
+use crate::vm::{Action, BlockId, Comparison, Domain, Memory, Operand, Operator, Reg, Types};
 
 /// Counts of objects.
 pub(super) const PLAYER_AND_CALLER: usize = 2;
@@ -196,11 +196,38 @@ impl Lowering<'_> {
             self.code.emit(Action::Load, dst, key);
             return self.deliver_proper(dst.into(), goal);
         }
-        let args: Vec<Operand> = self.iterator.into_iter().map(|visit| visit.position.into()).collect();
-        let result = self.native("get", call, &args, !variable.is_destroyed_flag(), move |state, args, _| {
-            value_of(call, variable.get(state, object(args.first())))
-        });
-        self.deliver(result.into(), goal);
+        let general = |this: &mut Self| {
+            let args: Vec<Operand> = this.iterator.into_iter().map(|visit| visit.position.into()).collect();
+            let result =
+                this.native("get", call, &args, !variable.is_destroyed_flag(), move |state, args, _| {
+                    value_of(call, variable.get(state, object(args.first())))
+                });
+            this.deliver(result.into(), goal);
+        };
+        if !self.is_flag_of_known_object(variable) {
+            return general(self);
+        }
+        let usual = |this: &mut Self, fallback| {
+            this.expect_none_destroyed(fallback);
+            this.deliver_truth(false, goal);
+        };
+        self.with_fallback(usual, general);
+    }
+
+    /// Goes on only while no object that `feoir` visits has its `destroyed` set.
+    pub(super) fn expect_none_destroyed(&mut self, fallback: BlockId) {
+        self.expect_zero(self.may_remove.into(), fallback);
+    }
+
+    /// Unlike a guard, it stays quick in machine code where the fallback is frequent.
+    fn expect_zero(&mut self, word: Operand, fallback: BlockId) {
+        let onward = self.code.block();
+        self.code.branch(Comparison::Equal.of(Domain::Word, word, 0), onward, fallback);
+        self.code.start(onward);
+    }
+
+    fn is_flag_of_known_object(&self, variable: Variable) -> bool {
+        variable.is_destroyed_flag() && (variable.owner != Owner::Iterator || self.iterator.is_some())
     }
 
     pub(super) fn set_variable(&mut self, call: ExpressionId, variable: Variable, goal: Goal) {
@@ -212,10 +239,19 @@ impl Lowering<'_> {
                 this.native("set", call, &args, !variable.is_destroyed_flag(), move |state, args, _| {
                     value_of(call, variable.set(state, object(args.get(1)), unboxed(&args[0])))
                 });
+            if variable.is_destroyed_flag() {
+                this.code.assign(this.may_remove, 1);
+            }
             this.deliver(result.into(), goal);
         };
-        if variable.is_destroyed_flag() {
-            self.code.assign(self.may_remove, 1);
+        if self.is_flag_of_known_object(variable) {
+            let usual = |this: &mut Self, fallback| {
+                let truth = this.truth(value, fallback);
+                this.expect_zero(truth, fallback);
+                this.expect_none_destroyed(fallback);
+                this.deliver_truth(false, goal);
+            };
+            return self.with_fallback(usual, general);
         }
         let Some([first, offset]) = self.key_of(variable).filter(|_| !variable.field().is_read_only) else {
             return general(self);

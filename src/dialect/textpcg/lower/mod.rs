@@ -162,7 +162,7 @@ impl Lowering<'_> {
             self.expression(statement, Goal { reg: None, receiver: Some(Receiver::Statement(statement)) });
         }
         let usual = |this: &mut Self, fallback| {
-            this.code.guard(Comparison::Equal.of(Domain::Word, this.may_remove, 0), fallback);
+            this.expect_none_destroyed(fallback);
             if is_in_rounds {
                 this.finish_round(fallback);
             }
