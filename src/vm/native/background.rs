@@ -5,6 +5,9 @@ use std::thread::{self, JoinHandle};
 
 use super::code::{Code, Translation};
 
+/// As much as a main thread usually has.
+const STACK_BYTES: usize = 8 << 20;
+
 pub(super) enum Compilation {
     Running(JoinHandle<Result<Code, String>>),
     /// The run's own thread will do the work.
@@ -22,7 +25,7 @@ impl Compilation {
             // The translation is sent afterwards, since it is still needed if the system refuses a thread.
             let (sender, receiver) = mpsc::channel::<Translation>();
             let compile = move || receiver.recv().expect("the translation is sent").compile();
-            if let Ok(thread) = thread::Builder::new().spawn(compile) {
+            if let Ok(thread) = thread::Builder::new().stack_size(STACK_BYTES).spawn(compile) {
                 sender.send(translation).expect("the thread waits for it");
                 return Self::Running(thread);
             }
