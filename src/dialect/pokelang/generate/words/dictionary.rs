@@ -155,7 +155,8 @@ impl Writer<'_, '_> {
     }
 
     /// As [`Self::change_stored_row`], one level deeper. Now and then a variable holds the row on its way.
-    pub(super) fn change_nested_row(&mut self) {
+    /// The words of `other_place` give 0 or 1.
+    pub(super) fn change_nested_row(&mut self, other_place: &[Word]) {
         use Word::{Dup, Get, Load, Number, Put, Store, Subtract, Swap};
         let [key, variable] = [CUBE_KEY, ANY_KEY].map(Number);
         self.store_cube();
@@ -173,7 +174,7 @@ impl Writer<'_, '_> {
         }
         let computed = [key, Load, Word::Len, Number(1), Subtract];
         for _ in 0..2 {
-            self.phrase(&[&[Number(1)], &[Number(1)], &[Number(1)], &computed, &[Number(1), Dup, Subtract]]);
+            self.phrase(&[&[Number(1)], &[Number(1)], &computed, other_place]);
             self.emit(&[Put]);
         }
         self.emit(&[Store]);
@@ -221,10 +222,6 @@ impl Writer<'_, '_> {
     pub(super) fn loop_over_changes(&mut self) {
         use Word::{Add, Fold};
         self.store_table();
-        let changes_cube = self.choices.one_in(4);
-        if changes_cube {
-            self.store_cube();
-        }
         for key in CHOSEN_KEYS {
             self.store_array(key);
         }
@@ -232,9 +229,38 @@ impl Writer<'_, '_> {
         self.block(|writer| {
             writer.emit(&[Add]);
             let change = writer.choices.pick(&[Self::change_chosen_array, Self::change_row_in_variable]);
-            if changes_cube { writer.change_nested_row() } else { change(writer) }
+            change(writer);
         });
         self.emit(&[Fold]);
+    }
+
+    /// A loop that changes a nested row. In the last round that may go back to another place.
+    pub(super) fn loop_over_nested_row(&mut self) {
+        use Word::{Add, Append, Dup, Fold, Less, Load, Number, Store, Swap};
+        let place = Number(NUMBER_KEYS[0]);
+        self.store_cube();
+        self.sixteen_numbers();
+        self.emit(&[Dup, Word::Join, Number(9), Append]);
+        self.block(|writer| {
+            writer.emit(&[Dup, Number(9), Less, place, Swap, Store, Add]);
+            writer.change_nested_row(&[place, Load]);
+        });
+        self.emit(&[Fold]);
+    }
+
+    /// A loop with a branch that goes both ways, and moves numbers between two variables and the stack.
+    pub(super) fn loop_with_two_variables(&mut self) {
+        use Word::{Add, Close, Dup, Fold, Greater, IfElse, Load, Number, Open, Store, Subtract, Swap};
+        let [first, second] = NUMBER_KEYS.map(Number);
+        self.emit(&[first, Number(5), Store, second, Number(8), Store]);
+        self.sixteen_numbers();
+        self.emit(&[Dup, Word::Join, Open, Dup, Number(1), Greater, Open, second, first, Load, Store]);
+        self.phrase(&[&[Dup, first, Swap, Store], &[first, Number(3), Store]]);
+        self.emit(&[Close, Open, Close, IfElse, Add]);
+        // This much work keeps the end of the round from being copied into each arm.
+        self.emit(&[first, Load, Add, second, Load, Subtract, first, Load, Add].repeat(2));
+        self.emit(&[Close, Fold]);
+        self.stored.extend(NUMBER_KEYS);
     }
 
     /// A loop that changes a long array while its key still holds it. Another key may keep an old version.

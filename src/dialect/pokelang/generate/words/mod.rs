@@ -145,7 +145,9 @@ impl Writer<'_, '_> {
             16 => self.through_dictionary(),
             17 => self.change_stored_array(),
             18 => self.replace_stored_number(),
-            19 if self.choices.one_in(3) => self.change_nested_row(),
+            19 if self.choices.one_in(3) => {
+                self.change_nested_row(&[Word::Number(1), Word::Dup, Word::Subtract]);
+            }
             19 => self.change_stored_row(),
             20 if self.choices.allows(LONG_NUMBER) => self.fold_over_growing_array(),
             21 => self.change_chosen_array(),
