@@ -60,8 +60,8 @@ fn find_store(ops: &[Op]) -> Option<usize> {
         // Only an exit can take a change back.
         let may_go_elsewhere =
             has_changed && op.escape.as_ref().is_some_and(|escape| escape.exit().is_none());
-        let loses_key = key_register
-            .is_some_and(|key| op.dst == Some(key) || (op.action == Action::Take && op.reads(key)));
+        let loses_key =
+            key_register.is_some_and(|key| op.dst == Some(key) || op.cleared_register() == Some(key));
         if !is_harmless || may_go_elsewhere || loses_key || (op.dst == Some(array) && !is_change) {
             return None;
         }

@@ -8,7 +8,7 @@ use crate::dialect::textpcg::program::{ExpressionId, Operation, Place, Program};
 use crate::dialect::textpcg::value::Types;
 
 /// Each round but the last carries a type one step further from register to register.
-const ROUNDS: usize = 4;
+const MAX_ROUNDS: usize = 4;
 const UNKNOWN: Types = Types::NOT_ERROR;
 
 #[derive(Clone, Copy)]
@@ -33,7 +33,7 @@ impl Shapes {
             expressions: vec![unknown; program.expressions.len()],
             assigned: vec![Types::NONE; program.registers.len()],
         };
-        for _ in 0..ROUNDS {
+        for _ in 0..MAX_ROUNDS {
             let mut assigned = vec![Types::NONE; program.registers.len()];
             // Backward, so that arguments come before their call.
             for id in (0..program.expressions.len() as u32).rev().map(ExpressionId) {
@@ -44,6 +44,9 @@ impl Shapes {
                     assigned[slot as usize] = assigned[slot as usize].or(shape.likely);
                 }
                 shapes.expressions[id.0 as usize] = shape;
+            }
+            if assigned == shapes.assigned {
+                break;
             }
             shapes.assigned = assigned;
         }
