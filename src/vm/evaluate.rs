@@ -167,13 +167,15 @@ impl<'m> Machine<'m, '_> {
             self.memory.value_mut(slot).release();
         }
         let result = (self.natives)(id, &mut Call { args, memory: &mut self.memory, runtime: self.runtime });
-        let written = match (&result, op.dst, lent) {
-            (Ok(value), Some(dst), _) => self.memory.write(dst, value),
-            (Err(_), _, Some((position, slot))) => self.memory.write(Reg::Value(slot), &args[position]),
-            _ => Ok(()),
-        };
+        if let (Err(_), Some((position, slot))) = (&result, lent) {
+            self.memory.value_mut(slot).assign(&args[position]);
+        }
         args.iter_mut().for_each(Value::release);
-        result.and(written)
+        // Moving the value would stall the processor, as `Value::assign` explains.
+        match result {
+            Ok(ref value) => op.dst.map_or(Ok(()), |dst| self.memory.write(dst, value)),
+            Err(failure) => Err(failure),
+        }
     }
 
     fn end(&mut self, end: &'m Terminator) -> Result<Flow, Stopped<'m>> {
