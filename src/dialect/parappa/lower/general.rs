@@ -51,22 +51,12 @@ impl Lowering<'_> {
         self.move_pointer(Operator::Add, 2.into());
         self.switch_on_cell(tape, action);
 
-        for instruction in Instruction::ALL {
+        for instruction in Instruction::ALL.into_iter().filter(|instruction| !instruction.is_jump()) {
             self.code.start(action(instruction));
-            if instruction.is_jump() {
-                let operator =
-                    if instruction == Instruction::JumpBack { Operator::Subtract } else { Operator::Add };
-                self.move_pointer(operator, registers.accumulator.into());
-                self.switch_on_cell(
-                    tape,
-                    |cell| if cell.acts_after(instruction) { action(cell) } else { rejoin },
-                );
-            } else {
-                let mut machine = machine.clone();
-                machine.act(instruction, registers.pointer.into(), &mut self.code);
-                machine.forget(&mut self.code);
-                self.code.jump(if sets_accumulator(instruction) { resume } else { rejoin });
-            }
+            let mut machine = machine.clone();
+            machine.act(instruction, registers.pointer.into(), &mut self.code);
+            machine.forget(&mut self.code);
+            self.code.jump(if sets_accumulator(instruction) { resume } else { rejoin });
         }
 
         // Where the accumulator has just been set, the run may be one that can be followed again.
@@ -85,9 +75,24 @@ impl Lowering<'_> {
         let cells = self.program.instructions.len().min(MAX_ROUNDS / rounds_per_cell);
         (self.rounds_left, self.is_rejoining) = (cells * rounds_per_cell, true);
         let version = |pointer| self.versions.block((pointer, Known::default()), &mut self.code);
-        let cases = (0..).take(cells).map(version).collect();
-        self.code.end(Terminator::Switch { index: registers.pointer.into(), cases, default: round });
+        let onward: Vec<BlockId> = (0..).take(cells).map(version).collect();
+        let index = registers.pointer.into();
+        self.code.end(Terminator::Switch { index, cases: onward.clone(), default: round });
         self.follow_pending();
+
+        for (jump, operator) in
+            [(Instruction::JumpBack, Operator::Subtract), (Instruction::JumpForward, Operator::Add)]
+        {
+            let landing = |cell: Instruction, next| if cell.acts_after(jump) { action(cell) } else { next };
+            let cases = self.program.instructions.iter().zip(&onward);
+            let cases = cases.map(|(&cell, &next)| landing(cell, next)).collect();
+            let beyond = self.code.block();
+            self.code.start(action(jump));
+            self.move_pointer(operator, registers.accumulator.into());
+            self.code.end(Terminator::Switch { index, cases, default: beyond });
+            self.code.start(beyond);
+            self.switch_on_cell(tape, |cell| landing(cell, round));
+        }
     }
 
     fn move_pointer(&mut self, operator: Operator, distance: Operand) {
