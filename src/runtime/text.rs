@@ -160,11 +160,6 @@ impl Text {
         }
     }
 
-    pub(crate) fn append(&self, tail: &str) -> Result<Self, Limit> {
-        let mut joined = self.clone();
-        joined.push_str(tail).map(|()| joined)
-    }
-
     #[inline]
     pub(crate) fn push(&mut self, tail: &Self) -> Result<(), Limit> {
         if self.len() == 0 && tail.len() > Self::MAX_SHORT_BYTES {
@@ -323,7 +318,8 @@ mod tests {
         for length in [0, 1, Text::MAX_SHORT_BYTES - 1, Text::MAX_SHORT_BYTES, Text::MAX_SHORT_BYTES + 1] {
             let start = "a".repeat(length);
             let base = Text::new(&start).unwrap();
-            let (first, second) = (base.append("b").unwrap(), base.append("c").unwrap());
+            let (first, second) =
+                (base.join(&Text::literal("b")).unwrap(), base.join(&Text::literal("c")).unwrap());
             let texts = [first.join(&base).unwrap(), base, first, second];
             let expected = [format!("b{start}"), String::new(), "b".into(), "c".into()];
             assert_eq!(texts, expected.map(|tail| Text::literal(format!("{start}{tail}"))));
@@ -348,7 +344,7 @@ mod tests {
     #[test]
     fn appending_to_a_long_text_shares_its_buffer() {
         let base = Text::new(&"a".repeat(1000)).unwrap();
-        let longer = base.append("b").unwrap();
+        let longer = base.join(&Text::literal("b")).unwrap();
         assert_eq!(base.as_str().as_ptr(), longer.as_str().as_ptr());
     }
 

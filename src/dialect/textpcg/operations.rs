@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 use super::fault::{Cause, Failure};
 use super::functions::Context;
 use super::state::State;
-use super::value::{Type, Value};
+use super::value::{Type, Value, float_text};
 use super::variables::Variable;
 use crate::limit::Limit;
 use crate::runtime::Text;
@@ -35,6 +35,7 @@ pub(super) fn push_value(text: &mut Text, value: &Value) -> Result<(), Limit> {
     match value {
         Value::Text(tail) => text.push(tail),
         Value::Int(int) => text.push_str(itoa::Buffer::new().format(*int)),
+        Value::Float(float) => text.push_str(&float_text(*float)),
         other => text.push_str(&other.to_string()),
     }
 }
@@ -98,24 +99,36 @@ pub(super) fn random(limits: &[Value], context: &mut Context<'_>) -> Value {
     }
 }
 
+/// All that `say` reads or changes.
+pub(super) const SPEECH_VARIABLES: [Variable; 3] =
+    [Variable::MAIN_TEXT, Variable::CALLER_NAME, Variable::CALLER_FRIENDLY];
+
 pub(super) fn say(words: &Value, context: &mut Context<'_>) -> Computed {
     let state = &mut *context.state;
-    if let (Value::Text(words), Value::Text(screen), Value::Text(name)) =
-        (words, Variable::MAIN_TEXT.get(state, None)?, Variable::CALLER_NAME.get(state, None)?)
-    {
-        let verb = match words.as_str().chars().next_back() {
-            Some('!') => "exclaims",
-            Some('?') => "asks",
-            _ => "says",
-        };
-        let is_friendly = Variable::CALLER_FRIENDLY.get(state, None)? == Value::Bool(true);
-        let colour = if is_friendly { "green" } else { "red" };
-        let speech =
-            ["\n\n<fg=white>\"", &words.as_str(), "\" ", verb, " <fg=", colour, ">", &name.as_str(), "."]
-                .concat();
-        Variable::MAIN_TEXT.set(state, None, Value::Text(screen.append(&speech)?))?;
-    }
+    let [screen, name, is_friendly] = SPEECH_VARIABLES.map(|variable| variable.get(state, None));
+    let screen = add(&screen?, &speech(words, &name?, &is_friendly?)?, 1)?;
+    Variable::MAIN_TEXT.set(state, None, screen)?;
     Ok(words.clone())
+}
+
+/// What `say` adds to `main_text`.
+pub(super) fn speech(words: &Value, name: &Value, is_friendly: &Value) -> Result<Value, Limit> {
+    let (Value::Text(words), Value::Text(name)) = (words, name) else { unreachable!("both are strings") };
+    let mut speech = Text::new("\n\n<fg=white>\"")?;
+    speech.push(words)?;
+    match words.as_str().as_bytes().last() {
+        Some(b'!') => speech.push_str("\" exclaims "),
+        Some(b'?') => speech.push_str("\" asks "),
+        _ => speech.push_str("\" says "),
+    }?;
+    if *is_friendly == Value::Bool(true) {
+        speech.push_str("<fg=green>")
+    } else {
+        speech.push_str("<fg=red>")
+    }?;
+    speech.push(name)?;
+    speech.push_str(".")?;
+    Ok(Value::Text(speech))
 }
 
 pub(super) fn destroy(handle: &Value, state: &mut State) -> Value {

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use arrayvec::ArrayString;
+
 use super::fault::Error;
 use crate::runtime::Text;
 
@@ -68,7 +70,7 @@ impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Int(int) => int.fmt(f),
-            Self::Float(float) => write_float(*float, f),
+            Self::Float(float) => f.write_str(&float_text(*float)),
             Self::Bool(truth) => truth.fmt(f),
             Self::Text(text) => Quoted(&text.as_str()).fmt(f),
             Self::Error(_) => f.write_str("Error"),
@@ -165,26 +167,37 @@ impl Types {
 }
 
 /// C's `%g`, with `.0` added where that has neither point nor exponent.
-fn write_float(float: f32, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    const MAX_DECIMALS: u32 = 9;
-    if float == 0.0 {
-        return write!(f, "{float:.1}");
+pub(super) fn float_text(float: f32) -> ArrayString<16> {
+    const SCALES: [f64; 11] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10];
+    const MAX_DECIMALS: usize = 9;
+    let mut text = ArrayString::new();
+    if float.is_sign_negative() {
+        text.push('-');
     }
     // The product is exact, since the significand and the odd part of the scale have at most 24 bits each.
-    let scaled = |decimals: u32| f64::from(float.abs()) * 10_f64.powi(decimals.cast_signed());
-    let fitting = (0..=MAX_DECIMALS + 1).take_while(|&decimals| scaled(decimals) < 999_999.5).last();
-    let Some(mut decimals @ ..=MAX_DECIMALS) = fitting else {
-        let scientific = format!("{float:.5e}");
-        let (mantissa, exponent) = scientific.split_once('e').ok_or(fmt::Error)?;
-        let exponent: i32 = exponent.parse().map_err(|_| fmt::Error)?;
-        return write!(f, "{}e{exponent:+03}", mantissa.trim_end_matches('0').trim_end_matches('.'));
-    };
-    let mut digits = scaled(decimals).round_ties_even() as i32;
-    while decimals > 0 && digits % 10 == 0 {
-        (digits, decimals) = (digits / 10, decimals - 1);
+    let scaled = SCALES.iter().map(|scale| f64::from(float.abs()) * scale);
+    match scaled.take_while(|&scaled| scaled < 999_999.5).enumerate().last() {
+        _ if float == 0.0 => text.push_str("0.0"),
+        Some((decimals @ ..=MAX_DECIMALS, scaled)) => {
+            // The leading 1 keeps the zeros after the point.
+            let (digits, scale) = (scaled.round_ties_even() as i32, SCALES[decimals] as i32);
+            let mut buffer = itoa::Buffer::new();
+            text.push_str(buffer.format(digits / scale));
+            text.push('.');
+            let fraction = buffer.format(scale + digits % scale)[1..].trim_end_matches('0');
+            text.push_str(if fraction.is_empty() { "0" } else { fraction });
+        }
+        _ => {
+            let scientific = format!("{:.5e}", float.abs());
+            let (mantissa, exponent) = scientific.split_once('e').unwrap_or_default();
+            let exponent: i32 = exponent.parse().unwrap_or_default();
+            text.push_str(&format!(
+                "{}e{exponent:+03}",
+                mantissa.trim_end_matches('0').trim_end_matches('.')
+            ));
+        }
     }
-    let (sign, scale, width) = (if float < 0.0 { "-" } else { "" }, 10_i32.pow(decimals), decimals as usize);
-    write!(f, "{sign}{}.{:0width$}", digits / scale, digits % scale)
+    text
 }
 
 #[cfg(test)]

@@ -342,10 +342,32 @@ fn a_hot_script_joins_any_value_and_sees_what_it_has_destroyed() {
             ),
             "10",
         ),
+        (format!("(if (> (get 0) 29990) (destroy (copy 1))); (destroy -1); {count_destroyed}"), "10"),
+        (format!("(destroy (if (> (get 0) 29990) 0 99)); {count_destroyed}"), "0"),
         (format!("(set player.destroyed (> (get 0) 29990)); {count_destroyed}"), "0"),
     ] {
         let text = format!(r#"(set 0 (+ (get 0) 1)); {body} (set main_text (+ "" (get 1)));"#);
         assert_repeated_script_prints(&text, expected);
+    }
+}
+
+#[test]
+fn a_hot_script_speaks_as_the_caller_now_is() {
+    let start = r#"(set 0 (+ (get 0) 1)); (set 1 (> (get 0) 29000)); (set main_text "");"#;
+    let long = "word ".repeat(20);
+    for (body, expected) in [
+        (
+            r#"(say (if (get 1) "Go!" "Who?"));"#.to_owned(),
+            r#""Go!" exclaims <fg=green>Stranger."#.to_owned(),
+        ),
+        (
+            r#"(set caller.friendly (not (get 1))); (if (get 1) (set caller.name "Elf")); (say "Who?");"#
+                .to_owned(),
+            r#""Who?" asks <fg=red>Elf."#.to_owned(),
+        ),
+        (format!(r#"(say (if (get 1) "{long}" ""));"#), format!(r#""{long}" says <fg=green>Stranger."#)),
+    ] {
+        assert_repeated_script_prints(&format!("{start} {body}"), &format!("\n\n<fg=white>{expected}"));
     }
 }
 

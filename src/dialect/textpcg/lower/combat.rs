@@ -106,21 +106,7 @@ impl Lowering<'_> {
         self.temporaries -= 1;
     }
 
-    fn load(&mut self, variable: Variable) -> Reg {
-        let dst = self.temporary();
-        self.code.emit(Action::Load, dst, [self.key_in_fight(variable), 0.into()]);
-        dst
-    }
-
-    fn store(&mut self, variable: Variable, value: Operand) {
-        self.code.emit(Action::Store, None, [self.key_in_fight(variable), 0.into(), value]);
-    }
-
     fn store_flag(&mut self, flag: Variable, truth: bool) {
         self.store(flag, self.booleans[usize::from(truth)]);
-    }
-
-    fn key_in_fight(&self, variable: Variable) -> Operand {
-        self.fields.key(variable).expect("a fight has all its fields in globals").into()
     }
 }

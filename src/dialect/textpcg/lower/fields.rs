@@ -6,6 +6,7 @@ use super::natives::{boxed, object, unboxed};
 use super::numbers::{Compiled, compiled, mixed};
 use super::{Goal, Lowering, combat};
 use crate::dialect::textpcg::functions::value_of;
+use crate::dialect::textpcg::operations::SPEECH_VARIABLES;
 use crate::dialect::textpcg::program::{ExpressionId, Operation, Place, Program};
 use crate::dialect::textpcg::state::State;
 use crate::dialect::textpcg::value::Type;
@@ -45,6 +46,9 @@ impl Fields {
             match expression.operation {
                 Operation::Get(Place::Variable(variable)) | Operation::Set(Place::Variable(variable)) => {
                     fields.add(variable, state);
+                }
+                _ if compiled(program, id) == Some(Compiled::Say) => {
+                    SPEECH_VARIABLES.into_iter().for_each(|variable| fields.add(variable, state));
                 }
                 _ => has_fight |= matches!(compiled(program, id), Some(Compiled::Attack | Compiled::Defend)),
             }
@@ -190,6 +194,19 @@ impl Lowering<'_> {
         Some([self.fields.key(variable)?.into(), offset])
     }
 
+    /// Reads a variable that is known to have a global.
+    pub(super) fn load(&mut self, variable: Variable) -> Reg {
+        let (dst, key) = (self.temporary(), self.key_of(variable).expect("it has a global"));
+        self.code.emit(Action::Load, dst, key);
+        dst
+    }
+
+    /// As [`Self::load`], to write it.
+    pub(super) fn store(&mut self, variable: Variable, value: Operand) {
+        let [first, offset] = self.key_of(variable).expect("it has a global");
+        self.code.emit(Action::Store, None, [first, offset, value]);
+    }
+
     pub(super) fn get_variable(&mut self, call: ExpressionId, variable: Variable, goal: Goal) {
         if let Some(key) = self.key_of(variable) {
             let dst = goal.reg.unwrap_or_else(|| self.temporary());
@@ -253,17 +270,15 @@ impl Lowering<'_> {
             };
             return self.with_fallback(usual, general);
         }
-        let Some([first, offset]) = self.key_of(variable).filter(|_| !variable.field().is_read_only) else {
-            return general(self);
-        };
-        if variable.position().is_some() && !self.fields.has_fight() {
+        let lacks_fight = variable.position().is_some() && !self.fields.has_fight();
+        if self.key_of(variable).is_none() || variable.field().is_read_only || lacks_fight {
             return general(self);
         }
         let usual = |this: &mut Self, fallback| {
             let value = this.convert(value, variable.field().type_of(), fallback);
             match variable.position() {
                 Some(side) => this.move_player(side),
-                None => this.code.emit(Action::Store, None, [first, offset, value]),
+                None => this.store(variable, value),
             }
             this.deliver_proper(value, goal);
         };

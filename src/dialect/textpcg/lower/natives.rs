@@ -5,11 +5,14 @@ use std::rc::Rc;
 use super::{Goal, Lowering, exit};
 use crate::dialect::textpcg::fault::{Cause, Error};
 use crate::dialect::textpcg::functions::{Action as Form, Context, Function, ResultType, value_of};
-use crate::dialect::textpcg::operations::{GREATER, LESSER, add, push_value};
+use crate::dialect::textpcg::operations::{
+    GREATER, LESSER, SPEECH_VARIABLES, add, destroy, push_value, speech,
+};
 use crate::dialect::textpcg::output::finish_statement;
 use crate::dialect::textpcg::program::ExpressionId;
 use crate::dialect::textpcg::state::State;
 use crate::dialect::textpcg::value::{Types, Value};
+use crate::dialect::textpcg::variables::Variable;
 use crate::limit::Limit;
 use crate::runtime::{self, Int, Random};
 use crate::vm::{self, Action, BlockId, Comparison, Domain, Failure, Operand, Reg};
@@ -92,6 +95,26 @@ impl<'p> Lowering<'p> {
             _ => {}
         }
         result
+    }
+
+    pub(super) fn say(&mut self, call: ExpressionId, words: Operand, fallback: BlockId) {
+        self.code.attempt(Action::Expect(vm::Types::TEXT), None, [words], fallback);
+        let [screen, name, is_friendly] = SPEECH_VARIABLES.map(|variable| self.load(variable));
+        let args = [words, name.into(), is_friendly.into()];
+        let speech = self.native("speech", call, &args, false, |_, args, _| {
+            speech(&unboxed(&args[0]), &unboxed(&args[1]), &unboxed(&args[2]))
+        });
+        self.code.attempt(Action::Join, screen, [screen.into(), speech.into()], exit(call));
+        self.store(Variable::MAIN_TEXT, screen.into());
+    }
+
+    pub(super) fn destroy(&mut self, handle: Operand, fallback: BlockId) {
+        let handle = self.unbox(handle, fallback);
+        let id = self.code.native("destroy", |state, vm| {
+            destroy(&unboxed(&vm.args[0]), state);
+            Ok(i64::from(state.has_destroyed_objects()).into())
+        });
+        self.code.emit(Action::Native(id), self.may_remove, [handle.into()]);
     }
 
     /// `+`, `min` and `max`, which stop at the first Error.

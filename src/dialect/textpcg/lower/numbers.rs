@@ -25,6 +25,8 @@ pub(super) enum Compiled {
     Xor,
     Attack,
     Defend,
+    Say,
+    Destroy,
 }
 
 pub(super) const fn mixed(operator: Operator) -> Action {
@@ -57,6 +59,8 @@ pub(super) fn compiled(program: &Program, call: ExpressionId) -> Option<Compiled
         (_, "between") => Compiled::Between,
         (_, "attack") => Compiled::Attack,
         (_, "defend") => Compiled::Defend,
+        (_, "say") => Compiled::Say,
+        (_, "destroy") => Compiled::Destroy,
         _ => return None,
     })
 }
@@ -131,6 +135,16 @@ impl Lowering<'_> {
                 let usual = |this: &mut Self, fallback| {
                     this.choose_sides(choice, &args, fallback);
                     this.deliver_truth(true, goal);
+                };
+                self.with_fallback(usual, general);
+            }
+            Some(function @ (Compiled::Say | Compiled::Destroy)) => {
+                let usual = |this: &mut Self, fallback| {
+                    match function {
+                        Compiled::Say => this.say(call, args[0], fallback),
+                        _ => this.destroy(args[0], fallback),
+                    }
+                    this.deliver_proper(args[0], goal);
                 };
                 self.with_fallback(usual, general);
             }
