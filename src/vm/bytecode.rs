@@ -257,6 +257,8 @@ instructions! {
     Length { dst: Slot, array: Slot },
     Gather {},
     Stash { a: Source },
+    Stashed { dst: Slot, below: u32 },
+    Unstash {},
     /// A `Join` in place.
     PushText { text: Slot, tail: Source },
     JoinTexts { dst: Slot, head: Source, tail: Source },

@@ -362,3 +362,30 @@ fn a_combined_read_agrees_with_its_operations() {
         });
     }
 }
+
+#[test]
+fn the_vm_has_instructions_for_words_and_constants_as_values() {
+    let mut code = Code::new();
+    let (word, value, exit) = (code.int(), Reg::Value(0), Exit::default());
+    let array = code.constant_array(&[1.into()]).unwrap();
+    let operations: [(Action, Option<Reg>, &[Operand]); 9] = [
+        (Action::Arithmetic(Domain::Integer, Operator::Subtract), Some(value), &[value.into(), word.into()]),
+        (Action::Get, Some(value), &[array, word.into()]),
+        (Action::Length, Some(value), &[array]),
+        (Action::Append, Some(value), &[value.into(), word.into()]),
+        (Action::Store, None, &[0.into(), value.into(), word.into()]),
+        (Action::Store, None, &[0.into(), (-1000).into(), 1.into()]),
+        (Action::Load, Some(value), &[0.into(), (-1000).into()]),
+        (Action::Stashed(0), Some(value), &[]),
+        (Action::Unstash, None, &[]),
+    ];
+    for (action, dst, args) in operations {
+        code.attempt(action, dst, args, exit.clone());
+    }
+    code.jump(BlockId::FIRST);
+    let instructions = encode::encode(&code.finish(|_, _| Ok(())).function).instructions;
+    assert!(
+        !instructions.iter().any(|it| matches!(it, bytecode::Instruction::Evaluate {})),
+        "{instructions:?}"
+    );
+}

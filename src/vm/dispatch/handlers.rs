@@ -241,6 +241,11 @@ handlers! {
     Gather {} => cpu.gather(),
     Length [dst array] {} => cpu.put_small(dst, cpu.array(array)?.len().try_into().ok()?),
     Stash [| a] {} => cpu.stash(a),
+    Stashed [dst] { below } => {
+        let stashed = cpu.context.stash.iter().nth_back(below as usize)?;
+        cpu.put_element(dst, At::found(&stashed.value))
+    },
+    Unstash {} => cpu.unstash(),
     PushText { text, tail } => cpu.push_text(cpu.at(text), cpu.at(tail)),
     JoinTexts { dst, head, tail } => cpu.join_texts(cpu.at(dst), cpu.at(head), cpu.at(tail)),
 

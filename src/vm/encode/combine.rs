@@ -17,8 +17,8 @@ use crate::vm::passes::SharedWords;
 type Combined = (Instruction, Place);
 
 impl<'f> Encoder<'f> {
-    /// The instruction for the operations from `place` on.
-    pub(super) fn instruction(&mut self, mut place: Place) -> Combined {
+    /// Adds the instructions for the next operations from `place` on, and gives the place that follows those.
+    pub(super) fn instructions(&mut self, mut place: Place, code: &mut Vec<Instruction>) -> Place {
         while self.is_implied(place) {
             place = place.after(1);
         }
@@ -31,13 +31,20 @@ impl<'f> Encoder<'f> {
             Self::write_chars,
             Self::branch_on_result,
         ];
-        combinations.iter().find_map(|combine| combine(self, place)).unwrap_or_else(|| {
-            let single = match self.ops_from(place) {
-                [op, ..] => self.op(op),
-                [] => self.end(place.block, &self.function[place.block].end),
-            };
-            (single.unwrap_or(Instruction::Evaluate {}), place.after(1))
-        })
+        if let Some((instruction, next)) = combinations.iter().find_map(|combine| combine(self, place)) {
+            code.push(instruction);
+            return next;
+        }
+        let single = match self.ops_from(place) {
+            [op, ..] => self.op(op).or_else(|| {
+                let [copy, instruction] = self.through_scratch(op)?;
+                code.push(copy);
+                Some(instruction)
+            }),
+            [] => self.end(place.block, &self.function[place.block].end),
+        };
+        code.push(single.unwrap_or(Instruction::Evaluate {}));
+        place.after(1)
     }
 
     /// Whether the operation is a check that passes whenever the next instruction has its common case.

@@ -18,9 +18,11 @@ use crate::runtime::Value;
 
 /// A block becomes the instructions for its operations and its end, and a jump if a branch cannot fall through.
 pub(super) fn encode(function: &Function) -> Bytecode {
+    let reach = function.reach();
     let mut encoder = Encoder {
         function,
-        reach: function.reach(),
+        reach,
+        scratch: Reg::Value((reach.above as u32).cast_signed()),
         liveness: OnceCell::new(),
         cases: Vec::new(),
         paths: Vec::new(),
@@ -33,9 +35,8 @@ pub(super) fn encode(function: &Function) -> Bytecode {
         starts.push(instructions.len() as Address);
         let mut place = Place { block: id, index: 0 };
         while place.index as usize <= block.ops.len() {
-            let (instruction, next) = encoder.instruction(place);
-            instructions.push(instruction);
-            origins.push(std::mem::replace(&mut place, next));
+            let next = encoder.instructions(place, &mut instructions);
+            origins.resize(instructions.len(), std::mem::replace(&mut place, next));
         }
         if let Terminator::Branch { yes, no, .. } = block.end
             && ![yes.0, no.0].contains(&(id.0 + 1))
@@ -53,7 +54,8 @@ pub(super) fn encode(function: &Function) -> Bytecode {
     }
     let address = |block: BlockId| starts[block.index()];
     let entries = function.entries.iter().map(|entry| entry.map_or(Address::MAX, address)).collect();
-    let Encoder { reach, cases, paths, words, constants, .. } = encoder;
+    let reach = Reach { above: reach.above + 1, ..reach };
+    let Encoder { cases, paths, words, constants, .. } = encoder;
     let cases = cases.into_iter().map(address).collect();
     Bytecode { instructions, costs, origins, starts, entries, cases, paths, words, constants, reach }
 }
@@ -62,6 +64,8 @@ pub(super) fn encode(function: &Function) -> Bytecode {
 struct Encoder<'f> {
     function: &'f Function,
     reach: Reach,
+    /// A value register that the function does not use.
+    scratch: Reg,
     /// Few functions need it.
     liveness: OnceCell<Liveness>,
     cases: Vec<BlockId>,

@@ -1,6 +1,7 @@
 //! Chooses the instruction for one operation.
 
 use super::{Encoder, in_bytes, operand_in_bytes};
+use crate::runtime::Dictionary;
 use crate::vm::bytecode::{Instruction, NO_GLOBAL, Row, VALUE_BYTES, Word};
 use crate::vm::ir::{
     Action, BlockId, Comparison, Condition, Conversion, Domain, Op, Operand, Operands, Operator, Reg,
@@ -26,6 +27,11 @@ pub(super) fn jump_of(
 /// The index of the global that an array goes back to, or [`NO_GLOBAL`].
 fn holder(key: &[Operand]) -> u16 {
     key.first().and_then(|&key| constant_index(key, 0.into())?.try_into().ok()).unwrap_or(NO_GLOBAL)
+}
+
+/// Whether the table of globals can grow as far as this constant key.
+fn is_in_table(first: Operand, offset: Operand) -> bool {
+    constant_index(first, offset).is_some_and(|index| (index as usize) < Dictionary::MAX_TABLE_LENGTH)
 }
 
 impl Encoder<'_> {
@@ -106,6 +112,19 @@ impl Encoder<'_> {
         })
     }
 
+    /// For an operation whose instruction cannot take a word or a constant, which is then copied to a value register first.
+    pub(super) fn through_scratch(&mut self, op: &Op) -> Option<[Instruction; 2]> {
+        (0..op.args.len()).find_map(|position| {
+            let mut changed = Op { args: op.args.clone(), escape: None, ..*op };
+            let operand = std::mem::replace(&mut changed.args[position], self.scratch.into());
+            if let Operand::Reg(Reg::Value(_) | Reg::Global(_)) = operand {
+                return None;
+            }
+            let instruction = self.op(&changed)?;
+            Some([self.op(&Op::moving(self.scratch, operand))?, instruction])
+        })
+    }
+
     /// The operations on globals and stacks.
     fn on_memory(&mut self, action: Action, dst: Option<Reg>, args: &[Operand]) -> Option<Instruction> {
         use Operand::{Int, Reg as In};
@@ -116,6 +135,11 @@ impl Encoder<'_> {
             }
             (Action::Store, _, &[Int(0), In(V(key)), a]) => {
                 Instruction::Insert { key, a: self.source(a)?, offset: 0 }
+            }
+            (Action::Load | Action::Store, _, &[first, offset @ Int(_), ..])
+                if !is_in_table(first, offset) =>
+            {
+                return None;
             }
             (Action::Load, Some(V(dst)), &[first, offset @ Int(_)]) => {
                 Instruction::Load { dst, global: constant_index(first, offset)? }
@@ -145,6 +169,8 @@ impl Encoder<'_> {
             (Action::Pop, Some(I(dst)), &[count]) => Instruction::PopMany { dst, count: self.int(count)? },
             (Action::PushedAtMost, _, &[count]) => Instruction::PushedAtMost { count: self.int(count)? },
             (Action::Stash, _, &[a]) => Instruction::Stash { a: self.source(a)? },
+            (Action::Stashed(below), Some(V(dst)), _) => Instruction::Stashed { dst, below },
+            (Action::Unstash, ..) => Instruction::Unstash {},
             _ => return self.on_arrays_and_texts(action, dst, args),
         })
     }

@@ -352,6 +352,36 @@ fn a_hot_script_joins_any_value_and_sees_what_it_has_destroyed() {
 }
 
 #[test]
+fn a_comparison_or_a_constant_may_be_any_operand() {
+    let start = "1 [ 5 7 ] store 5000000 0 store -1000 0 store 0";
+    for (body, expected) in [
+        ("9 load 100 < -", "-100"),
+        ("1 load 9 load 100 < get +", "200200"),
+        ("1 1 load 9 load 100 < 0 put store 1 load 0 get +", "100"),
+        ("1 1 load 3 9 load 100 < put store 1 load 0 get +", "120200"),
+        ("1 1 load 9 load 100 < append store 1 load 9 load 2 + get +", "100"),
+        ("9 load 20 + 9 load 100 < store 9 load 20 + load +", "100"),
+        (r#""abc" len + "abc" 1 get +"#, "4040000"),
+        ("5000000 5000000 load 2 + store pop 5000000 load", "80000"),
+        ("-1000 load + -1000 3 store", "119997"),
+    ] {
+        assert_prints(&counted(start, body, ""), expected);
+    }
+}
+
+#[test]
+fn a_function_may_loop_with_the_blocks_that_it_gets() {
+    let start = "1 { fold } store 2 { while } store 3 { map } store 0";
+    for (body, expected) in [
+        ("[ [ 1 2 ] [ 3 ] ] { { + } 1 load exec } 1 load exec", "240000"),
+        ("4 3 store { 4 load } { 4 load + 4 4 load 1 - store } 2 load exec", "240000"),
+        ("[ 1 2 ] LATE { { 5 * } } { { } } ifelse 3 load exec 1 get +", "80008"),
+    ] {
+        assert_prints(&counted(start, body, ""), expected);
+    }
+}
+
+#[test]
 fn a_hot_script_speaks_as_the_caller_now_is() {
     let start = r#"(set 0 (+ (get 0) 1)); (set 1 (> (get 0) 29000)); (set main_text "");"#;
     let long = "word ".repeat(20);
