@@ -30,6 +30,29 @@ impl OutputBuffer {
         fits
     }
 
+    /// As [`Self::try_push`], for the Unicode character with this code, if there is one.
+    #[inline]
+    pub(crate) fn try_push_char(&mut self, code: i64) -> bool {
+        match u8::try_from(code) {
+            Ok(byte) if byte.is_ascii() => self.try_push(byte),
+            _ => self.try_push_wide_char(code),
+        }
+    }
+
+    #[inline(never)]
+    fn try_push_wide_char(&mut self, code: i64) -> bool {
+        let Some(c) = Int::from(code).to_char() else { return false };
+        let (length, mut bytes) = (self.bytes.len(), [0; char::MAX_LEN_UTF8]);
+        let fits = length + bytes.len() <= self.bytes.capacity().min(Self::MAX_BYTES);
+        if fits {
+            // Copying a fixed length needs no call.
+            let added = c.encode_utf8(&mut bytes).len();
+            self.bytes.extend_from_slice(&bytes);
+            self.bytes.truncate(length + added);
+        }
+        fits
+    }
+
     fn is_mid_line(&self) -> bool {
         self.bytes.last().map_or(self.was_mid_line, |&last| last != b'\n')
     }

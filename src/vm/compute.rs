@@ -112,10 +112,12 @@ pub(super) fn number(operand: Operand) -> Option<Value> {
 }
 
 pub(super) fn compare(comparison: Comparison, a: &Value, b: &Value, domain: Domain) -> Result<bool, Failure> {
+    let takes_any_type = domain == Domain::Mixed && comparison.is_equality();
     let ordering = match (a, b) {
-        (Value::Text(a), Value::Text(b)) if domain == Domain::Text => {
+        (Value::Text(a), Value::Text(b)) if domain == Domain::Text || takes_any_type => {
             return Ok((a == b) == (comparison == Comparison::Equal));
         }
+        (Value::Bool(a), Value::Bool(b)) if takes_any_type => Some(a.cmp(b)),
         _ if domain == Domain::Text => None,
         (Value::Int(a), Value::Int(b)) => Some(a.cmp(b)),
         (Value::Float(a), Value::Float(b)) => a.partial_cmp(b),
@@ -172,10 +174,14 @@ impl Operator {
     }
 }
 
-/// For integers of the mixed domain.
+/// For integers of the mixed domain. It rounds toward zero.
 #[inline]
 pub(super) fn integer_power(base: i64, exponent: i64) -> Option<i64> {
-    (base as i32).checked_pow(exponent.try_into().ok()?).map(i64::from)
+    match base {
+        0 if exponent < 0 => None,
+        ..=-2 | 2.. if exponent < 0 => Some(0),
+        _ => (base as i32).checked_pow((exponent as i32).unsigned_abs()).map(i64::from),
+    }
 }
 
 /// Rounding a power of 64 bits hides the differences between platforms in its last bit. A square root gives

@@ -109,7 +109,7 @@ pub(crate) enum Action {
     Guard(Domain, Comparison),
     /// `[a, b]`, in the mixed domain: gives `b` if it compares so with `a`, and otherwise `a`.
     Extreme(Comparison),
-    /// `[base, exponent]`, in the mixed domain. It fails for two integers if the exponent is negative.
+    /// `[base, exponent]`, in the mixed domain.
     Power,
     /// `[first, offset]`: reads the global whose key is their sum, and fails if there is none.
     Load,
@@ -204,6 +204,7 @@ pub(crate) enum Domain {
     Integer,
     /// Values that must be numbers of 32 bits. Two integers give an integer, which must fit, and their
     /// division rounds toward zero. Otherwise both become `f32`s, and the result must be finite.
+    /// A test for equality also takes two texts or two booleans.
     ///
     /// It needs [`super::Builder::use_mixed_numbers`].
     Mixed,
@@ -433,6 +434,10 @@ impl Comparison {
     #[inline]
     pub(crate) fn holds(self, ordering: Ordering) -> bool {
         self as u8 >> (ordering as i8 + 1) & 1 == 1
+    }
+
+    pub(super) fn is_equality(self) -> bool {
+        matches!(self, Self::Equal | Self::NotEqual)
     }
 
     pub(super) fn negated(self) -> Self {

@@ -1,8 +1,9 @@
-//! Finds each `(+ "" a b …)` whose string nothing reads. Such a *sequence* is how a script does several
-//! things in a row. An engine need not build its string, so no limit applies to that.
+//! Finds each `+` that starts with a string, as `(+ "" a b …)` does, and whose result nothing reads. Such a *sequence* is how
+//! a script does several things in a row. An engine need not build its string, so no limit applies to that.
 
 use super::functions::Action;
-use super::program::{ExpressionId, Operation, Program};
+use super::program::{ExpressionId, Operation, Place, Program};
+use super::value::Type;
 use crate::options::RunOptions;
 
 pub(super) struct Sequences(Vec<bool>);
@@ -18,7 +19,7 @@ impl Sequences {
             let call = ExpressionId(index as u32);
             is_sequence[index] = is_unread[index]
                 && matches!(function.action, Action::Add)
-                && matches!(program[call.first_argument()].operation, Operation::Text(_));
+                && is_string(program[call.first_argument()].operation);
             for (position, argument) in program.arguments(call).enumerate() {
                 is_unread[argument.0 as usize] = match function.action {
                     Action::Feoir => true,
@@ -32,5 +33,16 @@ impl Sequences {
 
     pub(super) fn contains(&self, call: ExpressionId) -> bool {
         self.0[call.0 as usize]
+    }
+}
+
+/// Whether it gives a string unless it gives Error.
+fn is_string(operation: Operation) -> bool {
+    match operation {
+        Operation::Text(_) => true,
+        Operation::Get(Place::Variable(variable)) | Operation::Set(Place::Variable(variable)) => {
+            variable.field().type_of() == Type::Text
+        }
+        _ => operation.function().is_some_and(|function| function.name == "say"),
     }
 }

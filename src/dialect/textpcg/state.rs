@@ -168,12 +168,13 @@ impl State {
         self.present.partition_point(|record| self.destroyed.first().is_none_or(|first| record < first))
     }
 
-    /// Whether the object goes when the run ends. The script may have set its flag back to false.
-    pub(super) fn is_leaving(&self, record: usize) -> bool {
-        self.destroyed.binary_search(&record).is_ok() && self.has_destroyed_flag(record)
+    /// Where the objects lie that go when the run ends, in order. The script may have set a flag back to false.
+    pub(super) fn leaving_positions(&self) -> impl Iterator<Item = usize> {
+        let leaving = self.destroyed.iter().filter(|&&record| self.has_destroyed_flag(record));
+        leaving.filter_map(|record| self.present.binary_search(record).ok())
     }
 
-    fn has_destroyed_flag(&self, record: usize) -> bool {
+    pub(super) fn has_destroyed_flag(&self, record: usize) -> bool {
         self.records[record][usize::from(DESTROYED.row)] == Value::Bool(true)
     }
 

@@ -9,7 +9,7 @@ use super::operands::At;
 use super::values::require;
 use super::{Cpu, Flow};
 use crate::limit::{Limit, MAX_ARRAY_ELEMENTS};
-use crate::runtime::{Array, Dictionary, Value};
+use crate::runtime::{Array, Value};
 use crate::vm::bytecode::{NO_GLOBAL, Row};
 use crate::vm::memory::gather;
 use crate::vm::raw::{Heap, Raw};
@@ -17,6 +17,14 @@ use crate::vm::recycler;
 
 /// A longer copy is left to the evaluator, which looks for Ctrl-C each time.
 const MAX_COPIED_ITEMS: usize = 256;
+
+/// The global that is about to get a changed array.
+#[derive(Clone, Copy)]
+pub(super) enum Holder {
+    /// Its index in the table, or [`NO_GLOBAL`].
+    Constant(u16),
+    Key(At),
+}
 
 impl Cpu<'_, '_> {
     #[inline(always)]
@@ -51,12 +59,16 @@ impl Cpu<'_, '_> {
     }
 
     #[inline(always)]
-    pub(super) fn holder(&self, key: At) -> u16 {
-        self.small(key).and_then(|key| Dictionary::index_of(key).try_into().ok()).unwrap_or(NO_GLOBAL)
+    fn find(&mut self, holder: Holder) -> Option<At> {
+        match holder {
+            Holder::Constant(NO_GLOBAL) => None,
+            Holder::Constant(index) => self.global(index.into()),
+            Holder::Key(key) => self.global_under(key, 0),
+        }
     }
 
     #[inline(always)]
-    pub(super) fn put(&mut self, global: u16, array: At, a: At, index: At) -> Option<Flow> {
+    pub(super) fn put(&mut self, global: Holder, array: At, a: At, index: At) -> Option<Flow> {
         let index = self.index_in(index)?;
         if self.heap == Heap::MayChange {
             require(index < self.array(array)?.len())?;
@@ -77,7 +89,7 @@ impl Cpu<'_, '_> {
 
     /// Replaces a row by one of the same size, and keeps the old one as the spare.
     #[inline(always)]
-    fn put_row(&mut self, global: u16, table: At, source: At, place: usize) -> Option<Flow> {
+    fn put_row(&mut self, global: Holder, table: At, source: At, place: usize) -> Option<Flow> {
         let (Value::Array(old), Value::Array(row)) =
             (self.array(table)?.values().get(place)?, self.value(source))
         else {
@@ -91,7 +103,7 @@ impl Cpu<'_, '_> {
         let Value::Array(row) = self.value(source) else { return None };
         let row = ManuallyDrop::new(row.clone());
         let old = std::mem::replace(
-            self.unshare(table, NO_GLOBAL)?.row_mut(place, 0)?,
+            self.unshare(table, Holder::Constant(NO_GLOBAL))?.row_mut(place, 0)?,
             ManuallyDrop::into_inner(row),
         );
         std::mem::forget(self.context.spare.replace(old));
@@ -112,7 +124,7 @@ impl Cpu<'_, '_> {
     }
 
     #[inline(always)]
-    pub(super) fn append(&mut self, global: u16, array: At, a: At) -> Option<Flow> {
+    pub(super) fn append(&mut self, global: Holder, array: At, a: At) -> Option<Flow> {
         if self.heap == Heap::MayChange {
             return self.change_with(global, array, a, None, Array::push);
         }
@@ -122,7 +134,7 @@ impl Cpu<'_, '_> {
     }
 
     #[inline(always)]
-    pub(super) fn extend(&mut self, global: u16, array: At, tail: At) -> Option<Flow> {
+    pub(super) fn extend(&mut self, global: Holder, array: At, tail: At) -> Option<Flow> {
         require(self.heap == Heap::MayChange && self.array(tail)?.len() <= MAX_COPIED_ITEMS)?;
         self.change_with(global, array, tail, None, |array, tail| match tail {
             Value::Array(tail) => array.extend(tail),
@@ -131,7 +143,7 @@ impl Cpu<'_, '_> {
     }
 
     #[inline(always)]
-    pub(super) fn remove_last(&mut self, global: u16, array: At) -> Option<Flow> {
+    pub(super) fn remove_last(&mut self, global: Holder, array: At) -> Option<Flow> {
         let last = self.array(array)?.len().checked_sub(1)?;
         if self.heap == Heap::MayChange {
             return self.change(global, array, None, |array| array.pop().map(drop));
@@ -172,7 +184,7 @@ impl Cpu<'_, '_> {
     /// caller must not fail afterwards.
     #[inline(always)]
     fn unshare_rows(&mut self, key: At, table: At, path: &[Row], added: usize) -> Option<&mut Array> {
-        self.unshare(table, self.holder(key))?;
+        self.unshare(table, Holder::Key(key))?;
         // SAFETY: as for `value_mut`. Neither a row nor a place lies in the table's register.
         let Value::Array(table) = (unsafe { &mut *table.0 }) else { return None };
         let mut array = table;
@@ -194,7 +206,7 @@ impl Cpu<'_, '_> {
     #[inline(always)]
     fn change_with(
         &mut self,
-        global: u16,
+        global: Holder,
         array: At,
         item: At,
         index: Option<usize>,
@@ -214,7 +226,7 @@ impl Cpu<'_, '_> {
     #[inline(always)]
     fn change(
         &mut self,
-        global: u16,
+        global: Holder,
         array: At,
         index: Option<usize>,
         change: impl FnOnce(&mut Array) -> Result<(), Limit>,
@@ -227,7 +239,8 @@ impl Cpu<'_, '_> {
         require(!recycler::may_track(held))?;
         let has_changed = self.context.recycler.make_change(open, held, index, change).is_ok();
         if has_let_go && !has_changed {
-            self.store(self.global(global.into())?, array);
+            let global = self.find(global)?;
+            self.store(global, array);
         }
         require(has_changed)
     }
@@ -235,12 +248,12 @@ impl Cpu<'_, '_> {
     /// The array in a register, once nothing else holds it. If the only other holder is `global`, which
     /// is about to be overwritten, that lets go, so the caller must not fail afterwards.
     #[inline(always)]
-    fn unshare(&mut self, array: At, global: u16) -> Option<&mut Array> {
+    fn unshare(&mut self, array: At, global: Holder) -> Option<&mut Array> {
         let Value::Array(held) = self.value(array) else { return None };
         if held.is_shared() {
-            require(held.holders() == 2 && global != NO_GLOBAL)?;
-            let global = self.global(global.into())?;
-            require(self.array(global)?.address() == held.address())?;
+            require(held.holders() == 2)?;
+            let (address, global) = (held.address(), self.find(global)?);
+            require(self.array(global)?.address() == address)?;
             // SAFETY: as for `put_small`.
             unsafe { Raw::int(0).write_over(self.value_mut(global), Heap::Stays) }?;
         }

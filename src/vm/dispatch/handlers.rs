@@ -3,6 +3,7 @@
 //! No handler passes a reference to its own variables to a function, so each can end in a jump.
 //! To allocate an array, or to write over the last holder of some memory, it is run again by [`handle_on_heap`].
 
+use super::arrays::Holder;
 use super::operands::At;
 use super::values::require;
 use super::{Bases, Cell, Context, Cpu, Flow, Handler, Run, Then, handler, run, wrong_instruction};
@@ -215,13 +216,13 @@ handlers! {
     },
     GetFromRow [table | place index] { dst } => cpu.get(cpu.at(dst), cpu.index_in(index)?, |cpu| cpu.row(table, place)),
     GetAt [dst array] { index } => cpu.get(dst, index as usize, |cpu| cpu.array(array)),
-    Put [array | a index] { global } => cpu.put(global, array, a, index),
-    Append [array | a] { global } => cpu.append(global, array, a),
-    Extend { global, array, tail } => cpu.extend(global, cpu.at(array), cpu.at(tail)),
-    PutUnderKey [array] { key, a, index } => cpu.put(cpu.holder(cpu.at(key)), array, cpu.at(a), cpu.at(index)),
-    AppendUnderKey [array] { key, a } => cpu.append(cpu.holder(cpu.at(key)), array, cpu.at(a)),
-    RemoveLast [array] { global } => cpu.remove_last(global, array),
-    RemoveLastUnderKey [array] { key } => cpu.remove_last(cpu.holder(cpu.at(key)), array),
+    Put [array | a index] { global } => cpu.put(Holder::Constant(global), array, a, index),
+    Append [array | a] { global } => cpu.append(Holder::Constant(global), array, a),
+    Extend { global, array, tail } => cpu.extend(Holder::Constant(global), cpu.at(array), cpu.at(tail)),
+    PutUnderKey [array] { key, a, index } => cpu.put(Holder::Key(cpu.at(key)), array, cpu.at(a), cpu.at(index)),
+    AppendUnderKey [array] { key, a } => cpu.append(Holder::Key(cpu.at(key)), array, cpu.at(a)),
+    RemoveLast [array] { global } => cpu.remove_last(Holder::Constant(global), array),
+    RemoveLastUnderKey [array] { key } => cpu.remove_last(Holder::Key(cpu.at(key)), array),
     PutInRow { key, table, row, place, a, index } => {
         let path = [Row { slot: row.into(), place: place.into() }];
         cpu.put_in_row(&path, [cpu.at(key), cpu.at(table), cpu.at(a), cpu.at(index)])
@@ -254,8 +255,8 @@ handlers! {
         require(cpu.context.output.try_push(byte))
     },
     WriteChar [| a] {} => {
-        let byte = ascii(cpu.small(a)?)?;
-        require(cpu.context.output.try_push(byte))
+        let code = cpu.small(a)?;
+        require(cpu.context.output.try_push_char(code))
     },
     WriteChars [a] {} => cpu.write_chars(a),
     ReadByte { dst } => {
@@ -293,7 +294,7 @@ handlers! {
         Some(branch((cpu.small(a)? < length) == when, to))
     },
     BranchMixedLess [| a b] { when, to } => Some(branch(cpu.order(a, b)?.is_lt() == when, to)),
-    BranchMixedEqual [| a b] { when, to } => Some(branch(cpu.order(a, b)?.is_eq() == when, to)),
+    BranchMixedEqual [| a b] { when, to } => Some(branch(cpu.are_equal(a, b)? == when, to)),
     BranchTextsEqual [| a b] { when, to } => Some(branch(cpu.are_equal_texts(a, b)? == when, to)),
     Switch { index, first, count } => {
         require(cpu.word(index) < count.into())?;
@@ -365,13 +366,13 @@ impl Cpu<'_, '_> {
 
     #[inline(always)]
     fn write_chars(&mut self, first: At) -> Option<Flow> {
-        let (first, cost) = (ascii(self.small(first)?)?, i64::from(self.cell().cost));
+        let (first, cost) = (self.small(first)?, i64::from(self.cell().cost));
         let Value::Array(array) = &self.context.stash.last()?.value else { return None };
         let (rest, output) =
             (array.ints().get(*self.context.cursor..).unwrap_or_default(), &mut *self.context.output);
-        require(output.try_push(first))?;
+        require(output.try_push_char(first))?;
         for &number in rest {
-            if self.fuel < cost || !ascii(number).is_some_and(|byte| output.try_push(byte)) {
+            if self.fuel < cost || !output.try_push_char(number) {
                 break;
             }
             self.fuel -= cost;
@@ -389,11 +390,6 @@ impl Cpu<'_, '_> {
         self.context.depth = depth;
         Some(self.slide(window, flow))
     }
-}
-
-#[inline(always)]
-fn ascii(number: i64) -> Option<u8> {
-    u8::try_from(number).ok().filter(u8::is_ascii)
 }
 
 #[inline(always)]

@@ -169,6 +169,19 @@ impl Cpu<'_, '_> {
         }
     }
 
+    /// In the mixed domain.
+    #[inline(always)]
+    pub(super) fn are_equal(&self, a: At, b: At) -> Option<bool> {
+        if let Some(order) = self.order(a, b) {
+            return Some(order.is_eq());
+        }
+        cold_path();
+        match (self.value(a), self.value(b)) {
+            (Value::Bool(a), Value::Bool(b)) => Some(a == b),
+            _ => self.are_equal_texts(a, b),
+        }
+    }
+
     /// # Safety
     /// As for [`Raw::write_over`].
     #[inline(always)]

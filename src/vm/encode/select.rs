@@ -24,9 +24,10 @@ pub(super) fn jump_of(
     }
 }
 
-/// The index of the global that an array goes back to, or [`NO_GLOBAL`].
-fn holder(key: &[Operand]) -> u16 {
-    key.first().and_then(|&key| constant_index(key, 0.into())?.try_into().ok()).unwrap_or(NO_GLOBAL)
+/// The index of the global that an array goes back to, or [`NO_GLOBAL`] if there is none. The key must be a small constant.
+fn holder(key: &[Operand]) -> Option<u16> {
+    let Some(&key) = key.first() else { return Some(NO_GLOBAL) };
+    constant_index(key, 0.into())?.try_into().ok().filter(|&index| index != NO_GLOBAL)
 }
 
 /// Whether the table of globals can grow as far as this constant key.
@@ -200,22 +201,24 @@ impl Encoder<'_> {
                 Instruction::AppendUnderKey { key: key.try_into().ok()?, array, a: self.source(a)? }
             }
             (Action::Put, _, &[In(V(array)), a, index, ref key @ ..]) => Instruction::Put {
-                global: holder(key),
+                global: holder(key)?,
                 array,
                 a: self.source(a)?,
                 index: self.source(index)?,
             },
             (Action::Append, _, &[In(V(array)), a, ref key @ ..]) => {
-                Instruction::Append { global: holder(key), array, a: self.source(a)? }
+                Instruction::Append { global: holder(key)?, array, a: self.source(a)? }
             }
-            (Action::Extend, _, &[In(V(array)), tail, ref key @ ..]) => {
-                Instruction::Extend { global: holder(key), array, tail: self.source(tail)? }
-            }
+            (Action::Extend, _, &[In(V(array)), tail, ref key @ ..]) => Instruction::Extend {
+                global: holder(key).unwrap_or(NO_GLOBAL),
+                array,
+                tail: self.source(tail)?,
+            },
             (Action::RemoveLast, _, &[In(V(array)), In(V(key))]) => {
                 Instruction::RemoveLastUnderKey { key: key.try_into().ok()?, array }
             }
             (Action::RemoveLast, _, &[In(V(array)), ref key @ ..]) => {
-                Instruction::RemoveLast { global: holder(key), array }
+                Instruction::RemoveLast { global: holder(key)?, array }
             }
             (Action::Length, Some(V(dst)), &[In(V(array))]) => Instruction::Length { dst, array },
             (Action::Join, Some(V(text)), &[In(V(head)), tail]) if head == text => {
@@ -361,7 +364,7 @@ impl Encoder<'_> {
             _ => {}
         }
         let when = matches!(comparison, Comparison::Less | Comparison::Greater | Comparison::Equal);
-        let is_order = !matches!(comparison, Comparison::Equal | Comparison::NotEqual);
+        let is_order = !comparison.is_equality();
         let (a, b) =
             if matches!(comparison, Comparison::Greater | Comparison::LessOrEqual) { (b, a) } else { (a, b) };
         Some(match (domain, a, b) {

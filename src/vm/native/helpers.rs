@@ -254,6 +254,11 @@ pub(super) extern "C" fn test(context: &mut Context<'_, '_>, condition: &Conditi
     })
 }
 
+/// Does `OutputBuffer::try_push_char`, which cannot panic.
+pub(super) extern "C" fn write_char(context: &mut Context<'_, '_>, code: i64) -> Status {
+    if context.machine.runtime.unwritten.try_push_char(code) { Status::Yes } else { Status::No }
+}
+
 /// Sets the result to a random number from 0 to `highest`. That cannot panic.
 pub(super) extern "C" fn draw(context: &mut Context<'_, '_>, highest: u64) {
     context.result = context.machine.runtime.random.up_to(highest).cast_signed();

@@ -1,6 +1,6 @@
 //! What the evaluator has seen a function do, and which guards of the machine code have failed.
 
-use std::ops::RangeInclusive;
+use std::ops::{BitOr, RangeInclusive};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -9,7 +9,10 @@ use super::history::History;
 use super::layout::MAX_JOINED_BYTES;
 use super::signature::Cell;
 use crate::runtime::{Array, Dictionary, Int, Storage, Value};
-use crate::vm::ir::{Action, BlockId, Function, Op, Operand, Operator, Place, Reg, Terminator};
+use crate::vm::ir::{
+    Action, BlockId, Condition, Domain, Escape, Function, Op, Operand, Operator, Place, Reg, Service,
+    Terminator,
+};
 use crate::vm::machine::{Flow, Machine, Stopped};
 use crate::vm::memory::Stashed;
 use crate::vm::types::Types;
@@ -70,6 +73,9 @@ pub(super) struct Seen {
     has_long_factor: bool,
     /// A `Join` has made a text that is too long for machine code.
     has_long_text: bool,
+    /// A `WriteChar` has met a character beyond ASCII.
+    pub(super) has_wide_char: bool,
+    has_escaped: bool,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -144,6 +150,21 @@ impl Seen {
         self.sharing = self.sharing.saturating_add(if is_shared { RARE.cast_signed() } else { -1 });
     }
 
+    /// The kinds of value that a condition has compared.
+    pub(super) fn compared(self, Condition { domain, comparison, .. }: Condition) -> Types {
+        match domain {
+            Domain::Text => Types::TEXT,
+            Domain::Mixed if comparison.is_equality() => {
+                let has_met = |&types: &Types| self.args[0].meets(types) && self.args[1].meets(types);
+                [Types::NUMBER, Types::TEXT, Types::BOOL]
+                    .into_iter()
+                    .filter(has_met)
+                    .fold(Types::NONE, BitOr::bitor)
+            }
+            _ => Types::NUMBER,
+        }
+    }
+
     pub(super) fn has_only_short_factors(self) -> bool {
         self.args[0] == Types::INT && !self.has_long_factor
     }
@@ -206,6 +227,9 @@ impl Profile {
                 |&arg| matches!(machine.read(arg), Value::Int(Int::Small(it)) if SHORT_FACTORS.contains(&it));
             seen.has_long_factor |= !args.iter().all(is_short);
         }
+        if let Some(Op { action: Action::Runtime(Service::WriteChar), .. }) = op {
+            seen.has_wide_char |= !matches!(machine.read(args[0]), Value::Int(Int::Small(0..0x80)));
+        }
         if let Some(op) = op.filter(|op| op.is_on_array())
             && let Value::Array(array) = &*machine.get(op.rows().last().map_or(args[0], |&[row, _]| row))
         {
@@ -254,6 +278,8 @@ impl Profile {
         }
         self.text_registers.extend(op.and_then(Op::cleared_register).filter(|_| seen.args[0] == Types::TEXT));
         if let Flow::Enter(next) = flow {
+            let escape = op.map_or_else(|| block.end.escape(), |op| op.escape.as_ref());
+            seen.has_escaped |= escape.and_then(Escape::target) == Some(next);
             self.record_edge(place.block, next);
         }
         Ok(flow)
@@ -366,6 +392,10 @@ impl Profile {
         let (block, seen @ Seen { args, has_long_text, .. }) = (&function[place.block], self.seen(place));
         let has_big = (args[0] | args[1]).meets(Types::BIG);
         let is_unusual = match block.ops.get(place.index as usize) {
+            None if let Terminator::Branch { condition, .. } = block.end => {
+                let kinds = [Types::NONE, Types::NUMBER, Types::TEXT, Types::BOOL];
+                has_big || !kinds.contains(&seen.compared(condition))
+            }
             None => has_big,
             Some(op) => match op.action {
                 Action::Step | Action::Native(_) | Action::StackNative(_) | Action::Extend => true,
@@ -383,7 +413,18 @@ impl Profile {
                 action => action.is_on_texts(),
             },
         };
-        is_unusual || self.has_given_up(Blame::Op(place.block, place.index))
+        let has_given_up = self.has_given_up(Blame::Op(place.block, place.index));
+        is_unusual || (has_given_up && self.known_escape(function, place).is_none())
+    }
+
+    /// If a branch or a pure operation has been seen to fail: where it goes, and the steps that it then gives back.
+    pub(super) fn known_escape(&self, function: &Function, place: Place) -> Option<(BlockId, u32)> {
+        let block = &function[place.block];
+        let escape = match block.ops.get(place.index as usize) {
+            Some(op) => op.escape.as_ref().filter(|_| op.action.is_pure()),
+            None => block.end.escape().filter(|_| matches!(block.end, Terminator::Branch { .. })),
+        }?;
+        Some((escape.target().filter(|_| self.seen(place).has_escaped)?, escape.refund))
     }
 }
 

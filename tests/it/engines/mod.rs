@@ -2,6 +2,7 @@
 
 mod arrays;
 mod rows;
+mod scripts;
 
 use std::fmt::Write;
 
@@ -71,16 +72,6 @@ fn a_long_pokepl_program_runs_alike() {
     let text = format!("{start}{}MEW USED GROWL\nWILD MUK APPEARED\n", round.repeat(2000));
     let outcome = agreed(Dialect::PokePl, &text, "");
     assert_eq!((&outcome.output[..], outcome.ending), (&b"4001\n"[..], Ending::Failed));
-}
-
-#[test]
-fn an_error_in_a_long_script_keeps_its_origin() {
-    let round = "(feoir (set 0 (+ (get 0) (get object_iterator.attack)))); (set 2 (* (get 0) 0.5));\n";
-    let text =
-        format!("(feoir (set 1 (/ 1 0)));\n{}(get 1); (set main_text (+ \"\" (get 0)));", round.repeat(1000));
-    let outcome = agreed(Dialect::TextPcg, &text, "");
-    assert_eq!(outcome.output, b"15000");
-    assert_eq!(&text[outcome.errors.diagnostics[0].span().range()], "(/ 1 0)");
 }
 
 #[test]
@@ -213,26 +204,6 @@ fn a_hot_loop_joins_texts_of_any_length() {
 }
 
 #[test]
-fn a_hot_loop_takes_square_roots_as_powers() {
-    // Three loops over 44 objects make 85,184 rounds. The last ones take the root of the given number.
-    let last_root = |last: &str| {
-        let text = format!(
-            "{}(feoir (feoir (feoir
-                (set 0 (+ (get 0) 1))
-                (set 1 (^ (if (< (get 0) 85000) (* (get 0) 0.25) {last}) 0.5))
-                (set 2 (^ (- (get 0) 1) 0.5)))));
-            (set main_text (+ \"\" (get 1) \" \" (get 2)));",
-            "(copy 1);".repeat(42)
-        );
-        String::from_utf8(agreed(Dialect::TextPcg, &text, "").output).unwrap()
-    };
-    assert_eq!(
-        ["2.0", "9", "-0.0", "-1.0"].map(last_root),
-        ["1.41421 291.861", "3.0 291.861", "0.0 291.861", ""]
-    );
-}
-
-#[test]
 fn a_hot_loop_chooses_between_numbers_of_any_size() {
     // Key 2 has the last remainder above 3. From round 30,000 on, key 3 has a number beyond 64 bits.
     let text = "1 0 store 2 0 store 3 5 store 4 0 store
@@ -310,47 +281,7 @@ fn a_run_goes_on_while_its_code_is_compiled() {
     }
 }
 
-#[test]
-fn a_sum_of_registers_and_choices_is_a_join_if_the_script_gives_them_texts() {
-    for (text, output) in [
-        (r#"(set 0 "a"); (set 1 (get 0)); (set 2 (+ (get 1) (get 1)));"#, "aa"),
-        (r#"(set 2 (+ (choose (get 0) "a" "b") (if (< (get 0) 1) "c" "d")));"#, "ac"),
-        (r#"(set 0 (+ (get 1) "a")); (set 1 "b"); (set 2 (+ (get 0) (get 0)));"#, "baba"),
-    ] {
-        let [ir, _] =
-            Folder::new().run("pokerun --dialect textpcg --emit ir -").stdin(text).stdout_has("join").check();
-        assert!(!ir.contains("mixed.add"), "{ir}");
-        let text = format!(r#"(set 1 "b"); {text} (set main_text (get 2));"#);
-        assert_eq!(agreed(Dialect::TextPcg, &text, "").output, output.as_bytes());
-    }
-    // The guess is wrong until the register gets its text.
-    let text = r#"(set 1 (+ (get 0) 2)); (set 0 "a"); (set main_text (+ (get 0) (get 1)));"#;
-    assert_eq!(agreed(Dialect::TextPcg, text, "").output, b"a2");
-}
-
 /// Each script counts its runs in register 0, and shows register 1 at the end.
-#[test]
-fn a_hot_script_joins_any_value_and_sees_what_it_has_destroyed() {
-    let count_destroyed = "(feoir (if (get object_iterator.destroyed) (set 1 (+ (get 1) 1))));";
-    for (body, expected) in [
-        (r#"(set 1 (+ "run " (get 0) ", late: " (> (get 0) 29000)));"#.to_owned(), "run 30000, late: true"),
-        (r#"(set 1 (+ "half: " (if (> (get 0) 29000) 0.5 (get 0))));"#.to_owned(), "half: 0.5"),
-        (format!("(if (> (get 0) 29990) (destroy (copy 1))); {count_destroyed}"), "10"),
-        (
-            format!(
-                "(set caller.destroyed (> (get 0) 29990)); {count_destroyed} (set caller.destroyed false);"
-            ),
-            "10",
-        ),
-        (format!("(if (> (get 0) 29990) (destroy (copy 1))); (destroy -1); {count_destroyed}"), "10"),
-        (format!("(destroy (if (> (get 0) 29990) 0 99)); {count_destroyed}"), "0"),
-        (format!("(set player.destroyed (> (get 0) 29990)); {count_destroyed}"), "0"),
-    ] {
-        let text = format!(r#"(set 0 (+ (get 0) 1)); {body} (set main_text (+ "" (get 1)));"#);
-        assert_repeated_script_prints(&text, expected);
-    }
-}
-
 #[test]
 fn a_comparison_or_a_constant_may_be_any_operand() {
     let start = "1 [ 5 7 ] store 5000000 0 store -1000 0 store 0";
@@ -370,6 +301,44 @@ fn a_comparison_or_a_constant_may_be_any_operand() {
 }
 
 #[test]
+fn a_hot_loop_takes_small_and_big_integers_in_turn() {
+    type Operation = fn(i128, i128) -> i128;
+    let operands: [i128; 7] = [5, -7, 1 << 40, -3, i64::MAX.into(), i64::MIN.into(), -(1 << 63) - 9];
+    let list = operands.map(|it| it.to_string()).join(" ");
+    let operations: [(&str, Operation); 6] = [
+        ("+", |a, b| a + b),
+        ("-", |a, b| a - b),
+        ("* 99999999999 /", |a, b| (a * b).div_euclid(99_999_999_999)),
+        ("/", |a, b| (a * b.signum()).div_euclid(b.abs())),
+        ("<", |a, b| (a < b).into()),
+        (">= { 2 } { 3 } ifelse", |a, b| if a >= b { 2 } else { 3 }),
+    ];
+    for (words, operation) in operations {
+        let body = format!("1 load 9 load dup 7 / 7 * - get 1 load 9 load 7 / dup 7 / 7 * - get {words} +");
+        let sum: i128 =
+            (0..40_000).map(|round| operation(operands[round % 7], operands[round / 7 % 7])).sum();
+        assert_prints(&counted(&format!("1 [ {list} ] store 0"), &body, ""), &sum.to_string());
+    }
+}
+
+#[test]
+fn a_hot_loop_writes_characters_of_any_width() {
+    assert_prints(&counted("", r#""aé│😀" { outa } fold 1078 outa"#, ""), &"aé│😀ж".repeat(40_000));
+    let surrogate = agreed(Dialect::PokeStack, &counted("", "LATE { 55296 } { 233 } ifelse outa", ""), "");
+    assert_eq!((surrogate.output, surrogate.ending), ("é".repeat(39_000).into_bytes(), Ending::Failed));
+}
+
+#[test]
+fn an_array_under_a_far_key_changes_alone() {
+    for key in ["65279", "100000", "50000000", "-70000"] {
+        let body =
+            format!("{key} {key} load dup 0 get 1 + 0 put store LATE {{ 1 {key} load store }} {{ }} ifelse");
+        let text = counted(&format!("{key} [ 0 ] store"), &body, &format!("1 load {key} load"));
+        assert_prints(&text, "[ 39001 ],[ 40000 ]");
+    }
+}
+
+#[test]
 fn a_function_may_loop_with_the_blocks_that_it_gets() {
     let start = "1 { fold } store 2 { while } store 3 { map } store 0";
     for (body, expected) in [
@@ -378,26 +347,6 @@ fn a_function_may_loop_with_the_blocks_that_it_gets() {
         ("[ 1 2 ] LATE { { 5 * } } { { } } ifelse 3 load exec 1 get +", "80008"),
     ] {
         assert_prints(&counted(start, body, ""), expected);
-    }
-}
-
-#[test]
-fn a_hot_script_speaks_as_the_caller_now_is() {
-    let start = r#"(set 0 (+ (get 0) 1)); (set 1 (> (get 0) 29000)); (set main_text "");"#;
-    let long = "word ".repeat(20);
-    for (body, expected) in [
-        (
-            r#"(say (if (get 1) "Go!" "Who?"));"#.to_owned(),
-            r#""Go!" exclaims <fg=green>Stranger."#.to_owned(),
-        ),
-        (
-            r#"(set caller.friendly (not (get 1))); (if (get 1) (set caller.name "Elf")); (say "Who?");"#
-                .to_owned(),
-            r#""Who?" asks <fg=red>Elf."#.to_owned(),
-        ),
-        (format!(r#"(say (if (get 1) "{long}" ""));"#), format!(r#""{long}" says <fg=green>Stranger."#)),
-    ] {
-        assert_repeated_script_prints(&format!("{start} {body}"), &format!("\n\n<fg=white>{expected}"));
     }
 }
 
@@ -455,14 +404,6 @@ fn a_hot_loop_pops_a_random_count() {
         output.dedup();
         assert_eq!(output, printed.as_bytes(), "{accumulator:?}");
     }
-}
-
-#[test]
-fn a_copy_has_the_fields_that_a_loop_gave_its_original() {
-    let text = r#"(copy 1); (feoir (set object_iterator.attack (* (get object_iterator.handle) 7))); (copy 2);
-        (feoir (set 0 (+ (* (get 0) 100) (get object_iterator.attack)))); (set main_text (+ "" (get 0)));"#;
-    let output = agreed(Dialect::TextPcg, text, "").output;
-    assert_eq!(String::from_utf8_lossy(&output).trim_end(), "71414");
 }
 
 #[test]

@@ -12,9 +12,9 @@ use crate::vm::{Action, BlockId, Comparison, Condition, Domain, Operand, Operato
 struct Targets {
     yes: BlockId,
     no: BlockId,
-    /// With the Error in `error`.
+    /// With the Error in `error`, unless nothing reads that.
     failed: BlockId,
-    error: Reg,
+    error: Option<Reg>,
 }
 
 /// A call, and the position of one of its arguments.
@@ -34,14 +34,14 @@ impl Lowering<'_> {
     }
 
     pub(super) fn truth_value(&mut self, call: ExpressionId, goal: Goal) {
-        let targets = self.targets();
+        let targets = self.targets(goal);
         self.test(call, (call, 0), targets);
         self.arms(targets, goal, |this, truth| this.deliver_truth(truth, goal));
     }
 
     /// `if`.
     pub(super) fn either(&mut self, call: ExpressionId, goal: Goal) {
-        let targets = self.targets();
+        let targets = self.targets(goal);
         self.test(call.first_argument(), (call, 0), targets);
         self.arms(targets, goal, |this, truth| {
             match this.program.arguments(call).nth(if truth { 1 } else { 2 }) {
@@ -73,8 +73,10 @@ impl Lowering<'_> {
             }
         }
         self.code.start(missed);
-        let error = self.missed_choice(call, selector);
-        self.deliver(error.into(), goal);
+        if !goal.is_ignored() {
+            let error = self.missed_choice(call, selector);
+            self.deliver(error.into(), goal);
+        }
         self.code.start(after);
     }
 
@@ -107,9 +109,9 @@ impl Lowering<'_> {
         self.deliver_truth(true, goal);
     }
 
-    fn targets(&mut self) -> Targets {
+    fn targets(&mut self, goal: Goal) -> Targets {
         let [yes, no, failed] = [(); 3].map(|()| self.code.block());
-        Targets { yes, no, failed, error: self.temporary() }
+        Targets { yes, no, failed, error: (!goal.is_ignored()).then(|| self.temporary()) }
     }
 
     fn arms(&mut self, targets: Targets, goal: Goal, mut arm: impl FnMut(&mut Self, bool)) {
@@ -120,7 +122,9 @@ impl Lowering<'_> {
             self.code.jump(after);
         }
         self.code.start(targets.failed);
-        self.deliver(targets.error.into(), goal);
+        if let Some(error) = targets.error {
+            self.deliver(error.into(), goal);
+        }
         self.code.start(after);
     }
 
@@ -219,7 +223,9 @@ impl Lowering<'_> {
         let truth = self.truth(value, refused);
         self.code.branch(Comparison::NotEqual.of(Domain::Word, truth, 0), targets.yes, targets.no);
         self.code.start(refused);
-        self.argument_error(call, position, value, targets.error);
+        if let Some(error) = targets.error {
+            self.argument_error(call, position, value, error);
+        }
         self.code.jump(targets.failed);
     }
 }

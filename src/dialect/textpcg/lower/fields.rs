@@ -11,14 +11,14 @@ use crate::dialect::textpcg::program::{ExpressionId, Operation, Place, Program};
 use crate::dialect::textpcg::state::State;
 use crate::dialect::textpcg::value::Type;
 use crate::dialect::textpcg::variables::{Owner, Variable};
-use crate::runtime::Dictionary;
+use crate::runtime::{self, Dictionary};
 use crate::vm::{Action, BlockId, Comparison, Domain, Memory, Operand, Operator, Reg, Types};
 
 /// Counts of objects.
 pub(super) const PLAYER_AND_CALLER: usize = 2;
 pub(super) const ALL_OBJECTS: usize = usize::MAX;
 
-/// The fields that the script uses, but for `destroyed`. The objects' globals come last, in the order of
+/// The fields that the script uses. The objects' globals come last, in the order of
 /// `feoir`, so that a copy can be added.
 pub(super) struct Fields {
     /// The fields that are no object's, each with its record.
@@ -48,7 +48,9 @@ impl Fields {
                     fields.add(variable, state);
                 }
                 _ if compiled(program, id) == Some(Compiled::Say) => {
-                    SPEECH_VARIABLES.into_iter().for_each(|variable| fields.add(variable, state));
+                    for variable in SPEECH_VARIABLES {
+                        fields.add(variable, state);
+                    }
                 }
                 _ => has_fight |= matches!(compiled(program, id), Some(Compiled::Attack | Compiled::Defend)),
             }
@@ -99,22 +101,37 @@ impl Fields {
 
     /// Does [`State::remove_destroyed`]. The globals of the objects that stay move up.
     pub(super) fn remove_destroyed(&self, memory: &mut Memory, state: &mut State) -> bool {
-        let mut kept = state.first_destroyed();
-        if kept < PLAYER_AND_CALLER {
-            return self.lend(kept, memory, state, State::remove_destroyed);
+        let first = state.first_destroyed();
+        if first < PLAYER_AND_CALLER {
+            return self.lend(first, memory, state, State::remove_destroyed);
         }
-        for position in self.with_globals(kept..ALL_OBJECTS, state) {
-            if state.is_leaving(state.object_at(position)) {
-                self.store_objects(position..position + 1, memory, state);
-                continue;
-            }
+        let leaving: Vec<usize> = state.leaving_positions().collect();
+        let end = self.with_globals(0..ALL_OBJECTS, state).end;
+        for (gone, &position) in leaving.iter().enumerate().take_while(|&(_, &position)| position < end) {
+            self.store_objects(position..position + 1, memory, state);
+            let next = leaving.get(gone + 1).map_or(end, |&next| next.min(end));
             let globals = &mut memory.globals.table[Dictionary::index_of(self.first_key)..];
-            for column in 0..self.of_objects.len() {
-                globals.swap(self.start_of(kept) + column, self.start_of(position) + column);
-            }
-            kept += 1;
+            globals[self.start_of(position - gone)..self.start_of(next)]
+                .rotate_left((gone + 1) * self.of_objects.len());
         }
         state.remove_destroyed()
+    }
+
+    /// Called when a native may have changed an object's `destroyed`. Gives 1 if any object may have to be removed.
+    pub(super) fn note_destroyed(
+        &self,
+        position: Option<usize>,
+        memory: &mut Memory,
+        state: &State,
+    ) -> runtime::Value {
+        if let Some(column) = self.of_objects.iter().position(|field| field.is_destroyed_flag())
+            && let Some(position) = position.filter(|&position| position < self.max_objects)
+        {
+            let index = Dictionary::index_of(self.first_key) + self.start_of(position) + column;
+            memory.globals.table[index] =
+                runtime::Value::Bool(state.has_destroyed_flag(state.object_at(position)));
+        }
+        i64::from(state.has_destroyed_objects()).into()
     }
 
     /// Copies globals to the world, for the fields that [`Self::lend`] offers.
@@ -167,7 +184,7 @@ impl Fields {
     }
 
     fn add(&mut self, variable: Variable, state: &State) {
-        if variable.is_destroyed_flag() || self.key(variable).is_some() {
+        if self.key(variable).is_some() {
             return;
         }
         if variable.owner.is_object() {
@@ -213,22 +230,10 @@ impl Lowering<'_> {
             self.code.emit(Action::Load, dst, key);
             return self.deliver_proper(dst.into(), goal);
         }
-        let general = |this: &mut Self| {
-            let args: Vec<Operand> = this.iterator.into_iter().map(|visit| visit.position.into()).collect();
-            let result =
-                this.native("get", call, &args, !variable.is_destroyed_flag(), move |state, args, _| {
-                    value_of(call, variable.get(state, object(args.first())))
-                });
-            this.deliver(result.into(), goal);
-        };
-        if !self.is_flag_of_known_object(variable) {
-            return general(self);
-        }
-        let usual = |this: &mut Self, fallback| {
-            this.expect_none_destroyed(fallback);
-            this.deliver_truth(false, goal);
-        };
-        self.with_fallback(usual, general);
+        // Only an owner that is absent has no globals.
+        let error = self
+            .native("get", call, &[], false, move |state, _, _| value_of(call, variable.get(state, None)));
+        self.deliver(error.into(), goal);
     }
 
     /// Goes on only while no object that `feoir` visits has its `destroyed` set.
@@ -236,15 +241,20 @@ impl Lowering<'_> {
         self.expect_zero(self.may_remove.into(), fallback);
     }
 
-    /// Unlike a guard, it stays quick in machine code where the fallback is frequent.
+    /// Unlike a guard, it stays quick on the VM where the fallback is frequent.
     fn expect_zero(&mut self, word: Operand, fallback: BlockId) {
         let onward = self.code.block();
         self.code.branch(Comparison::Equal.of(Domain::Word, word, 0), onward, fallback);
         self.code.start(onward);
     }
 
-    fn is_flag_of_known_object(&self, variable: Variable) -> bool {
-        variable.is_destroyed_flag() && (variable.owner != Owner::Iterator || self.iterator.is_some())
+    /// The position of its object, if the variable is a `destroyed`.
+    fn position_of_flag(&self, variable: Variable) -> Option<Operand> {
+        match variable.owner {
+            _ if !variable.is_destroyed_flag() => None,
+            Owner::Iterator => Some(self.iterator?.position.into()),
+            owner => Some(i64::from(owner == Owner::Caller).into()),
+        }
     }
 
     pub(super) fn set_variable(&mut self, call: ExpressionId, variable: Variable, goal: Goal) {
@@ -256,12 +266,12 @@ impl Lowering<'_> {
                 this.native("set", call, &args, !variable.is_destroyed_flag(), move |state, args, _| {
                     value_of(call, variable.set(state, object(args.get(1)), unboxed(&args[0])))
                 });
-            if variable.is_destroyed_flag() {
-                this.code.assign(this.may_remove, 1);
+            if let Some(position) = this.position_of_flag(variable) {
+                this.note_destroyed(position);
             }
             this.deliver(result.into(), goal);
         };
-        if self.is_flag_of_known_object(variable) {
+        if self.position_of_flag(variable).is_some() {
             let usual = |this: &mut Self, fallback| {
                 let truth = this.truth(value, fallback);
                 this.expect_zero(truth, fallback);

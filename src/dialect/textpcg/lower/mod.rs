@@ -122,6 +122,12 @@ struct Goal {
     receiver: Option<Receiver>,
 }
 
+impl Goal {
+    fn is_ignored(self) -> bool {
+        self.reg.is_none() && self.receiver.is_none()
+    }
+}
+
 /// What must learn whether a value is an Error.
 #[derive(Clone, Copy)]
 enum Receiver {

@@ -45,6 +45,10 @@ pub(super) fn object(iterator: Option<&runtime::Value>) -> Option<usize> {
     if let runtime::Value::Int(Int::Small(object)) = iterator? { usize::try_from(*object).ok() } else { None }
 }
 
+fn position_of(handle: &Value, state: &State) -> Option<usize> {
+    if let &Value::Int(handle) = handle { state.position_of(handle) } else { None }
+}
+
 /// One turn of `+`, `min` or `max`. It takes the argument at `position`, and the result so far if there is one.
 fn combine(
     function: &Function,
@@ -89,10 +93,8 @@ impl<'p> Lowering<'p> {
                 many => apply_to(&many.iter().map(unboxed).collect::<Vec<_>>()),
             }
         });
-        match function.name {
-            "destroy" => self.code.assign(self.may_remove, 1),
-            "copy" => self.count_objects(),
-            _ => {}
+        if function.name == "copy" {
+            self.count_objects();
         }
         result
     }
@@ -110,11 +112,21 @@ impl<'p> Lowering<'p> {
 
     pub(super) fn destroy(&mut self, handle: Operand, fallback: BlockId) {
         let handle = self.unbox(handle, fallback);
-        let id = self.code.native("destroy", |state, vm| {
-            destroy(&unboxed(&vm.args[0]), state);
-            Ok(i64::from(state.has_destroyed_objects()).into())
+        let fields = Rc::clone(&self.fields);
+        let id = self.code.native("destroy", move |state, vm| {
+            let handle = unboxed(&vm.args[0]);
+            destroy(&handle, state);
+            Ok(fields.note_destroyed(position_of(&handle, state), vm.memory, state))
         });
         self.code.emit(Action::Native(id), self.may_remove, [handle.into()]);
+    }
+
+    pub(super) fn note_destroyed(&mut self, position: Operand) {
+        let fields = Rc::clone(&self.fields);
+        let id = self.code.native("note_destroyed", move |state, vm| {
+            Ok(fields.note_destroyed(object(vm.args.first()), vm.memory, state))
+        });
+        self.code.emit(Action::Native(id), self.may_remove, [position]);
     }
 
     /// `+`, `min` and `max`, which stop at the first Error.
@@ -197,9 +209,7 @@ impl<'p> Lowering<'p> {
     fn store_original(&mut self, handle: Operand) {
         let fields = Rc::clone(&self.fields);
         let id = self.code.native("store_original", move |state, vm| {
-            if let Value::Int(handle) = unboxed(&vm.args[0])
-                && let Some(position) = state.position_of(handle)
-            {
+            if let Some(position) = position_of(&unboxed(&vm.args[0]), state) {
                 fields.store_objects(position..position + 1, vm.memory, state);
             }
             Ok(0.into())

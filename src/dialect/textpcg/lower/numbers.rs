@@ -168,9 +168,15 @@ impl Lowering<'_> {
                 let (word, on_words) =
                     (self.code.int(), |operator| Action::Arithmetic(Domain::Word, operator));
                 self.code.emit(on_words(Operator::Subtract), word, [high.into(), low.into()]);
-                self.code.guard(Comparison::GreaterOrEqual.of(Domain::Word, word, 0), fallback);
+                let [draw, empty, after] = [(); 3].map(|()| self.code.block());
+                self.code.branch(Comparison::GreaterOrEqual.of(Domain::Word, word, 0), draw, empty);
+                self.code.start(draw);
                 self.code.attempt(Action::Runtime(Service::Random), word, [word.into()], exit(call));
                 self.code.emit(on_words(Operator::Add), word, [word.into(), low.into()]);
+                self.code.jump(after);
+                self.code.start(empty);
+                self.code.assign(word, low);
+                self.code.start(after);
                 self.code.assign(dst, word);
             }
             _ => unreachable!("no other function calculates"),

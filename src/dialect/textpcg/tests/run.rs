@@ -203,6 +203,9 @@ fn only_a_string_that_is_read_meets_the_limit() {
         let script = format!(r#"{start} ({outer} (if true (+ "" (get 0) (get 0) (get 0))));"#);
         BENCH.run_with(&script, "", &RunOptions::default()).ending
     };
-    assert_eq!([r#"+ """#, "feoir"].map(ending), [Ending::Finished; 2]);
+    assert_eq!(
+        [r#"+ """#, "feoir", r#"+ (set main_text "a")"#, r#"+ (say "a")"#].map(ending),
+        [Ending::Finished; 4]
+    );
     assert_eq!(["set 1", r#"= """#].map(ending), [Ending::Limit(Limit::StringSize); 2]);
 }

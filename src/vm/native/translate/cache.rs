@@ -89,10 +89,14 @@ impl Translator<'_, '_> {
     /// The operand at `position` of the current operation, which takes only `allowed` types. If it is a
     /// draft, all drafts are built first.
     pub(super) fn operand(&mut self, operand: Operand, position: usize, allowed: Types) -> Known {
+        self.build_if_draft(operand);
+        self.operand_or_draft(operand, position, allowed)
+    }
+
+    pub(super) fn build_if_draft(&mut self, operand: Operand) {
         if operand.reg().and_then(|reg| self.state.current(Cell::Reg(reg))?.draft).is_some() {
             self.commit_here();
         }
-        self.operand_or_draft(operand, position, allowed)
     }
 
     pub(super) fn operand_or_draft(&mut self, operand: Operand, position: usize, allowed: Types) -> Known {
@@ -106,6 +110,9 @@ impl Translator<'_, '_> {
 
     /// Reads a cell. If its type is not known yet, it is checked to be as `expected`.
     pub(super) fn read_expecting(&mut self, cell: Cell, expected: Types, allowed: Types) -> Known {
+        if self.escape.is_some() {
+            self.read(cell, allowed);
+        }
         let entry = *self.state.entry(cell);
         let types = entry.current().map_or(entry.held_types, |value| value.types);
         let wanted = if types.tag().is_none() && types.meets(expected) { expected } else { Types::ANY };

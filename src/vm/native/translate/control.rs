@@ -13,7 +13,7 @@ use crate::vm::ir::{
     Action, BlockId, Comparison, Condition, Domain, Escape, Op, Operand, Otherwise, Reg, Terminator,
 };
 use crate::vm::memory::Frame;
-use crate::vm::native::helpers::{self, Status};
+use crate::vm::native::helpers::Status;
 use crate::vm::native::layout;
 use crate::vm::native::signature::Cell;
 use crate::vm::types::Types;
@@ -104,6 +104,23 @@ impl<'a> Translator<'a, '_> {
         is_better
     }
 
+    /// Lets the guards of an operation that has failed before lead to its escape. They must then fail only where the
+    /// operation does, unless the escape leads to code that does the same more generally.
+    pub(super) fn prepare_escape(&mut self, operands: &[Operand]) {
+        let Some((target, refund)) = self.input.profile.known_escape(self.input.function, self.place) else {
+            return;
+        };
+        if self.input.region.successors(self.place.block).contains(&target) {
+            // The state must not change in memory between here and a guard.
+            for &operand in operands {
+                self.build_if_draft(operand);
+            }
+            self.state.steps -= i64::from(refund);
+            self.escape = Some(self.edge(target));
+            self.state.steps += i64::from(refund);
+        }
+    }
+
     /// Takes the escape if that is what a helper's status says.
     pub(super) fn escape_if(&mut self, status: clif::Value, escape: &Escape) {
         let Otherwise::Goto(target) = escape.to else { return };
@@ -120,8 +137,7 @@ impl<'a> Translator<'a, '_> {
 
     fn test_by_evaluator(&mut self, condition: &'a Condition, escape: Option<&Escape>) -> clif::Value {
         self.commit_here();
-        let address = self.address(std::ptr::from_ref(condition).cast());
-        let status = self.call_evaluator(helpers::test as *const (), &[address]);
+        let status = self.test_any_values(condition);
         self.blame = None;
         if let Some(escape) = escape {
             self.escape_if(status, escape);

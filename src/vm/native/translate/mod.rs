@@ -6,6 +6,7 @@
 //! may be stricter than its operation, and one check may stand for several.
 
 mod arrays;
+mod big;
 mod cache;
 mod calls;
 mod commit;
@@ -41,7 +42,7 @@ use super::profile::{Blame, Profile, Seen};
 use super::region::Region;
 use super::signature::Cell;
 use crate::vm::bytecode::Bytecode;
-use crate::vm::ir::{Action, BlockId, Escape, Function, Op, Otherwise, Place};
+use crate::vm::ir::{Action, BlockId, Domain, Escape, Function, Op, Otherwise, Place};
 use crate::vm::liveness::{Live, Liveness};
 use crate::vm::types::Types;
 
@@ -136,6 +137,8 @@ struct Translator<'a, 'f> {
     place: Place,
     /// What a guard blames if it fails.
     blame: Option<Blame>,
+    /// If the operation has failed before, the way to its escape. The guards that blame it go there.
+    escape: Option<Block>,
 }
 
 /// The code takes a [`helpers::Context`] and the number of an entry.
@@ -173,6 +176,7 @@ pub(super) fn translate(
         state: State::new(window, fuel),
         place: Place { block: BlockId::FIRST, index: 0 },
         blame: None,
+        escape: None,
     };
     translator.region(entry);
     let exits = translator.side_exits();
@@ -232,12 +236,14 @@ impl<'a, 'f> Translator<'a, 'f> {
             if self.skip_to_general_code(op) {
                 return None;
             }
+            self.prepare_escape(&op.args);
             if self.input.profile.needs_evaluator(self.input.function, self.place) || self.inline(op).is_err()
             {
                 self.evaluate(op);
             }
         }
         self.begin(Place { block, index: code.ops.len() as u32 });
+        self.prepare_escape(code.end.args());
         if let Some(select) = self.find_select(&code.end) {
             return Some(self.run_both_arms(select));
         }
@@ -246,7 +252,7 @@ impl<'a, 'f> Translator<'a, 'f> {
     }
 
     fn begin(&mut self, place: Place) {
-        (self.place, self.blame) = (place, Some(Blame::Op(place.block, place.index)));
+        (self.place, self.blame, self.escape) = (place, Some(Blame::Op(place.block, place.index)), None);
     }
 
     fn inline(&mut self, op: &'a Op) -> Result<(), NeedsEvaluator> {
@@ -279,6 +285,9 @@ impl<'a, 'f> Translator<'a, 'f> {
             Action::Native(id) | Action::StackNative(id) => {
                 let id = self.int(id.into());
                 self.call_evaluator(helpers::call_native as *const (), &[address, id])
+            }
+            Action::Arithmetic(Domain::Integer, _) | Action::Compare(Domain::Integer, _) => {
+                self.on_any_integers(op, address)
             }
             Action::Gather => self.call_evaluator(helpers::gather as *const (), &[address]),
             Action::Put | Action::Append | Action::Extend
@@ -333,8 +342,11 @@ impl<'a, 'f> Translator<'a, 'f> {
         }
     }
 
-    /// The block that returns to the checkpoint.
+    /// Where a guard goes if it fails. That is mostly a block that returns to the checkpoint.
     fn exit_block(&mut self) -> Block {
+        if let (Some(Blame::Op(..)), Some(escape)) = (self.blame, self.escape) {
+            return escape;
+        }
         let exits = &mut self.checkpoints[self.state.checkpoint].exits;
         if let Some(&(_, block)) = exits.iter().find(|exit| exit.0 == self.blame) {
             return block;

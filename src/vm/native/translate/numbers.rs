@@ -87,10 +87,13 @@ impl Translator<'_, '_> {
     }
 
     pub(super) fn test(&mut self, condition: Condition) -> clif::Value {
-        if condition.domain == Domain::Text {
-            return self.test_texts(condition);
-        }
-        let [a, b] = self.numbers(condition.domain, condition.args);
+        let [a, b] = match self.seen().compared(condition) {
+            Types::TEXT => return self.test_texts(condition),
+            Types::BOOL => {
+                [0, 1].map(|it| Known::int(self.operand(condition.args[it], it, Types::BOOL).payload))
+            }
+            _ => self.numbers(condition.domain, condition.args),
+        };
         self.compare(condition.comparison, a, b)
     }
 
@@ -182,7 +185,7 @@ impl Translator<'_, '_> {
         self.select(are_ints, int, float)
     }
 
-    fn compare(&mut self, comparison: Comparison, a: Known, b: Known) -> clif::Value {
+    pub(super) fn compare(&mut self, comparison: Comparison, a: Known, b: Known) -> clif::Value {
         let (on_ints, on_floats) = match comparison {
             Comparison::Less => (IntCC::SignedLessThan, FloatCC::LessThan),
             Comparison::LessOrEqual => (IntCC::SignedLessThanOrEqual, FloatCC::LessThanOrEqual),

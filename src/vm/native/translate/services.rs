@@ -10,7 +10,7 @@ use super::values::Known;
 use super::{Resume, Translator, field};
 use crate::runtime::{OutputBuffer, Random, Runtime};
 use crate::vm::ir::{Operand, Reg, Service};
-use crate::vm::native::helpers;
+use crate::vm::native::helpers::{self, Status};
 use crate::vm::native::layout;
 use crate::vm::native::signature::Cell;
 use crate::vm::types::Types;
@@ -23,6 +23,7 @@ impl Translator<'_, '_> {
     pub(super) fn serve(&mut self, service: Service, word: Operand, dst: Option<Reg>) {
         self.check_floats();
         let result = match service {
+            Service::WriteChar if self.seen().has_wide_char => self.write_char(word),
             Service::WriteByte | Service::WriteChar => self.write_byte(word, service == Service::WriteChar),
             Service::ReadByte | Service::ReadChar => self.read_byte(service == Service::ReadChar),
             Service::Random => {
@@ -35,6 +36,13 @@ impl Translator<'_, '_> {
             self.write(Cell::Reg(dst), result, self.seen().overwritten);
         }
         self.checkpoint_after();
+    }
+
+    fn write_char(&mut self, code: Operand) -> Known {
+        let code = self.operand(code, 0, Types::INT);
+        let status = self.call(helpers::write_char as *const (), &[self.context, code.payload]);
+        self.guard_constant(IntCC::Equal, status, Status::Yes as i64);
+        code
     }
 
     fn write_byte(&mut self, word: Operand, is_char: bool) -> Known {
