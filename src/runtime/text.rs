@@ -188,6 +188,7 @@ impl Text {
     /// Allocates nothing if this is the only holder and the tail fits. A failure leaves the content as it was.
     #[inline]
     fn extend(&mut self, tail: &str, fingerprint: u64) -> Result<(), Limit> {
+        self.0.content.drop_abandoned_end();
         if Rc::strong_count(&self.0) > 1 {
             let mut copy = Self::unused();
             Rc::make_mut(&mut copy.0).clone_from(&self.0);
@@ -223,8 +224,12 @@ impl Drop for Text {
 
 impl Content {
     fn joined(head: &str, tail: &str) -> Result<Self, Limit> {
-        let charge = Charge::new(checked_length(head.len() + tail.len())?)?;
-        Ok(Self::long([head, tail].concat(), Some(charge)))
+        /// Another short piece often follows.
+        const SPARE_BYTES: usize = 32;
+        let capacity = checked_length(head.len() + tail.len())? + SPARE_BYTES;
+        let (charge, mut content) = (Charge::new(capacity)?, String::with_capacity(capacity));
+        content.extend([head, tail]);
+        Ok(Self::long(content, Some(charge)))
     }
 
     fn long(content: String, charge: Option<Charge>) -> Self {
@@ -238,6 +243,17 @@ impl Content {
             Self::Long { buffer, length } => {
                 Str::Long(Ref::map(buffer.borrow(), |buffer| &buffer.content[..*length]))
             }
+        }
+    }
+
+    /// A longer text that nothing holds any more must not keep this one from growing.
+    #[inline]
+    fn drop_abandoned_end(&self) {
+        if let Self::Long { buffer, length } = self
+            && Rc::strong_count(buffer) == 1
+            && let Ok(mut buffer) = buffer.try_borrow_mut()
+        {
+            buffer.content.truncate(*length);
         }
     }
 
@@ -346,6 +362,15 @@ mod tests {
         let base = Text::new(&"a".repeat(1000)).unwrap();
         let longer = base.join(&Text::literal("b")).unwrap();
         assert_eq!(base.as_str().as_ptr(), longer.as_str().as_ptr());
+    }
+
+    #[test]
+    fn a_long_text_grows_again_once_a_longer_one_is_dropped() {
+        let base = Text::new(&"a".repeat(1000)).unwrap();
+        drop(base.join(&Text::literal("dropped")));
+        let longer = base.join(&Text::literal("b")).unwrap();
+        assert_eq!(base.as_str().as_ptr(), longer.as_str().as_ptr());
+        assert_eq!(longer.as_str()[999..], *"ab");
     }
 
     #[test]

@@ -2,11 +2,11 @@
 
 use smallvec::SmallVec;
 
-use super::Failure;
 use super::compute::index_below;
 use super::ir::{Action, Op, Operand, Reg};
 use super::machine::Machine;
 use super::memory::Memory;
+use super::{Failure, recycler};
 use crate::runtime::{Array, Value};
 
 impl Machine<'_, '_> {
@@ -42,20 +42,24 @@ impl Machine<'_, '_> {
         index: Option<usize>,
         change: impl FnOnce(&mut Array) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
-        let address = self.memory.array_mut(op.args[0])?.address();
-        let key = op.key_of_holder().and_then(|key| self.integer(key).ok());
-        let global = key.as_ref().and_then(|key| self.memory.globals.get_mut(key));
-        let holder =
-            global.filter(|global| matches!(global, Value::Array(held) if held.address() == address));
-        let has_let_go = holder.map(|holder| *holder = Value::from(0)).is_some();
+        let has_let_go = self.holder(op)?.map(|holder| *holder = Value::from(0)).is_some();
         let array = self.memory.array_mut(op.args[0])?;
         let open = self.recycler.begin_change(array, self.fuel);
         let result = self.recycler.make_change(open, array, index, change);
-        if let Some(key) = key.filter(|_| has_let_go && result.is_err()) {
-            let array = self.read(op.args[0]);
+        if let Some(key) = op.key_of_holder().filter(|_| has_let_go && result.is_err()) {
+            let (key, array) = (self.integer(key)?, self.read(op.args[0]));
             self.memory.globals.insert(&key, array)?;
         }
         result
+    }
+
+    /// The global that is about to be overwritten, if it holds the array that is being changed.
+    #[inline]
+    fn holder(&mut self, op: &Op) -> Result<Option<&mut Value>, Failure> {
+        let address = self.memory.array_mut(op.args[0])?.address();
+        let key = op.key_of_holder().and_then(|key| self.integer(key).ok());
+        let global = key.and_then(|key| self.memory.globals.get_mut(&key));
+        Ok(global.filter(|global| matches!(global, Value::Array(held) if held.address() == address)))
     }
 
     /// The registers of the rows let go first, so that each row has one holder.
@@ -71,6 +75,13 @@ impl Machine<'_, '_> {
             }
             places.push(place);
             outer = row;
+        }
+        // A shared table makes its row shared too. The recycler sees that row only if it is changed apart.
+        let owners = 1 + usize::from(self.holder(op)?.is_some());
+        let table = self.memory.array_mut(op.args[0])?;
+        let is_shared = table.holders() > owners + usize::from(self.recycler.holds(table));
+        if is_shared && recycler::may_track(self.memory.array_mut(outer)?) {
+            return Err(Failure::Refused);
         }
         let (item, length) = (self.read(op.item_and_rest()[0]), self.memory.array_mut(outer)?.len());
         let index = match op.action {

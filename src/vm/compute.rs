@@ -174,7 +174,8 @@ impl Operator {
     }
 }
 
-/// For integers of the mixed domain. It rounds toward zero.
+/// For integers of the mixed domain. A negative exponent gives the reciprocal rounded toward zero,
+/// which for 1 and -1 is the power itself.
 #[inline]
 pub(super) fn integer_power(base: i64, exponent: i64) -> Option<i64> {
     match base {

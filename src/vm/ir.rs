@@ -145,8 +145,8 @@ pub(crate) enum Action {
     /// `[array, length]`: takes back an `Extend`, in an exit's `undo`.
     Truncate,
     /// `[table, row, place, a, index]`: a `Put` on the row, and a `Put` of the row in the table. It fails
-    /// unless the row is held only by its register and by the table at that place, and otherwise clears that
-    /// register. As with `Append`, a key may follow.
+    /// unless the row is held only by its register and by the table at that place, and may fail if the
+    /// table is shared. Otherwise it clears that register. As with `Append`, a key may follow.
     ///
     /// There are so many pairs of a row and its place, and each row lies in the one before.
     PutInRow(u8),
@@ -257,7 +257,7 @@ pub(crate) struct Escape {
 #[derive(Clone, PartialEq)]
 pub(crate) enum Otherwise {
     Stop(Exit),
-    /// To code that does the same more generally.
+    /// To code that does the same more generally, or that makes the dialect's error value.
     Goto(BlockId),
 }
 

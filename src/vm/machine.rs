@@ -115,6 +115,7 @@ impl<'m, 'r> Machine<'m, 'r> {
             if self.runtime.poll().is_err() {
                 return self.evaluate_rest(place).and_then(|next| self.evaluate_block(next));
             }
+            // It returns to the VM where the next cell starts, or else at the end of the block.
             flow = loop {
                 let flow = self.evaluate(place)?;
                 place = place.after(1);

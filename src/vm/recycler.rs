@@ -109,6 +109,10 @@ impl Recycler {
         result
     }
 
+    pub(super) fn holds(&self, array: &Array) -> bool {
+        self.position_of(array).is_some()
+    }
+
     /// Frees all that it holds, and tells whether there was any.
     pub(super) fn clear(&mut self) -> bool {
         !std::mem::take(self).tracked.is_empty()

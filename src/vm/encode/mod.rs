@@ -64,7 +64,7 @@ pub(super) fn encode(function: &Function) -> Bytecode {
 struct Encoder<'f> {
     function: &'f Function,
     reach: Reach,
-    /// A value register that the function does not use.
+    /// A value register above all that the function names, and so above its operand stack.
     scratch: Reg,
     /// Few functions need it.
     liveness: OnceCell<Liveness>,

@@ -24,7 +24,8 @@ pub(super) fn jump_of(
     }
 }
 
-/// The index of the global that an array goes back to, or [`NO_GLOBAL`] if there is none. The key must be a small constant.
+/// The index of the global that an array goes back to, or [`NO_GLOBAL`] if it goes to none. Any key but a small
+/// constant gives `None`, since it needs an instruction that takes it from a register. `Extend` has none, and copies.
 fn holder(key: &[Operand]) -> Option<u16> {
     let Some(&key) = key.first() else { return Some(NO_GLOBAL) };
     constant_index(key, 0.into())?.try_into().ok().filter(|&index| index != NO_GLOBAL)

@@ -71,3 +71,15 @@ pub(super) fn compare_and_branch(block: &mut Block, shared: &SharedWords) {
         *escape = failing;
     }
 }
+
+/// An array that is dropped just after its last element is removed need not be copied for that. Reading an
+/// element fails in the same cases.
+pub(super) fn remove_and_drop(block: &mut Block) {
+    for index in 1..block.ops.len() {
+        if let [removal @ Op { action: Action::RemoveLast, .. }, next] = &mut block.ops[index - 1..=index]
+            && removal.dst.is_some_and(|array| next.clears(array))
+        {
+            (removal.action, removal.args) = (Action::Get, [removal.args[0], 0.into()].into());
+        }
+    }
+}

@@ -48,6 +48,7 @@ pub(super) fn optimize(function: &mut Function, globals: &Dictionary) {
         dead_code::remove(block, &shared);
         fuse::compute_and_take(block);
         fuse::change_and_store(block);
+        fuse::remove_and_drop(block);
         fuse::shift_and_return(block);
     }
     // The passes above do not expect a global in place of a register.

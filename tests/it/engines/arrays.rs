@@ -3,6 +3,7 @@
 use pokekit::{Dialect, Document, Ending, Engine, Limit, RunOptions};
 
 use super::{agreed, agreed_within, assert_ir_has, assert_prints, counted};
+use crate::harness::Folder;
 
 #[test]
 fn a_failure_between_changes_leaves_the_stored_array_as_it_was() {
@@ -314,4 +315,19 @@ fn a_hot_loop_stores_arrays_under_new_keys_up_to_the_limit() {
     let text = "0 [ 1 ] store 1 { 1 } { dup 0 load store 1 + } while";
     let outcome = agreed_within(&Document::parse(text, Dialect::PokeStack).unwrap(), "", None);
     assert_eq!(outcome.ending, Ending::Limit(Limit::DictionarySize));
+}
+
+#[test]
+fn a_look_at_the_last_element_removes_nothing() {
+    let text =
+        counted("1 [ 4 5 ] store 0", "1 load arrpop swap pop + LATE { 1 [ 6 ] store } { } ifelse", "1 load");
+    assert_prints(&text, "200999,[ 6 ]");
+    let [ir, _] = Folder::new()
+        .run("pokerun --dialect pokestack --emit ir -")
+        .stdin(&text)
+        .stdout_has("removelast")
+        .check();
+    assert!(!ir.split_once("; after the passes").unwrap().1.contains("removelast"), "{ir}");
+    let emptied = agreed(Dialect::PokeStack, &text.replace("[ 6 ]", "[ ]"), "");
+    assert_eq!(emptied.ending, Ending::Failed);
 }

@@ -195,3 +195,11 @@ fn a_copied_function_may_change_a_row_or_give_its_place() {
         assert_prints(&counted(start, &body, "0 load"), expected);
     }
 }
+
+#[test]
+fn a_function_that_changes_the_array_in_a_record_leaves_its_argument_alone() {
+    let start = "1 [ [ 300 { dup } { 0 swap 1 - } while pop ] 7 ] store
+        2 { 3 swap store 3 load 3 load 0 get 9 load 5 put 0 put } store";
+    let text = counted(start, "1 1 load 2 load exec store", "1 load 0 get 5 get 3 load 0 get 5 get");
+    assert_prints(&text, "39999,39998");
+}

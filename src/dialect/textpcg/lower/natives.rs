@@ -80,6 +80,7 @@ impl<'p> Lowering<'p> {
         else {
             unreachable!("only an applied function has its arguments evaluated first")
         };
+        // A `destroy` comes here only for its Error.
         let needs_globals = matches!(gives, ResultType::Effect(_)) && function.name != "destroy";
         if function.name == "copy" {
             self.store_original(args[0]);

@@ -110,6 +110,7 @@ impl Translator<'_, '_> {
 
     /// Reads a cell. If its type is not known yet, it is checked to be as `expected`.
     pub(super) fn read_expecting(&mut self, cell: Cell, expected: Types, allowed: Types) -> Known {
+        // A type that the operation refuses takes the escape, which the check of the profile below would not.
         if self.escape.is_some() {
             self.read(cell, allowed);
         }

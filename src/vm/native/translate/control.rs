@@ -104,8 +104,7 @@ impl<'a> Translator<'a, '_> {
         is_better
     }
 
-    /// Lets the guards of an operation that has failed before lead to its escape. They must then fail only where the
-    /// operation does, unless the escape leads to code that does the same more generally.
+    /// Lets the guards of an operation that has failed before lead to its escape.
     pub(super) fn prepare_escape(&mut self, operands: &[Operand]) {
         let Some((target, refund)) = self.input.profile.known_escape(self.input.function, self.place) else {
             return;

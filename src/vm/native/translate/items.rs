@@ -100,6 +100,7 @@ impl Translator<'_, '_> {
 
     /// As [`Self::item`], in the storage that the profile has seen.
     pub(super) fn likely_item(&mut self, array: clif::Value, index: clif::Value) -> Item {
+        // A guard that leads to an escape must check only the index.
         let storage = self.seen().storage().filter(|_| self.escape.is_none());
         self.blaming_profile(storage.is_some(), |this| this.item(array, storage, index))
     }

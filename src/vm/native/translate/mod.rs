@@ -4,6 +4,9 @@
 //! and checks, and stores the results only where paths join or the evaluator is called. A guard that
 //! fails returns to the last *checkpoint*, and the evaluator repeats the work from there. So a guard
 //! may be stricter than its operation, and one check may stand for several.
+//!
+//! The exception is a branch or a pure operation that the profile has seen to escape. A guard that blames it jumps to
+//! its escape, and so must be exact wherever that escape means an error.
 
 mod arrays;
 mod big;
