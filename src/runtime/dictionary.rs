@@ -14,7 +14,7 @@ pub(crate) struct Dictionary {
 impl Dictionary {
     pub(crate) const FIRST_KEY: i64 = -256;
     /// The table grows to at most 64 MiB.
-    pub(crate) const MAX_TABLE_LENGTH: usize = 1 << 22;
+    const MAX_TABLE_LENGTH: usize = 1 << 22;
     /// The table grows ahead of its keys, but filling a place that is never used costs time too.
     const MAX_SPARE_PLACES: usize = 1 << 14;
 
@@ -56,7 +56,6 @@ impl Dictionary {
     }
 
     /// Whether the table never grows as far as the key.
-    #[cfg(feature = "native")]
     pub(crate) fn is_distant(key: &Int) -> bool {
         Self::index(key) >= Self::MAX_TABLE_LENGTH
     }

@@ -144,7 +144,11 @@ pub(super) fn copy(handle: &Value, state: &mut State) -> Computed {
 }
 
 fn object(handle: &Value, state: &State) -> Option<usize> {
-    if let &Value::Int(handle) = handle { state.object(handle) } else { None }
+    Some(state.object_at(position_of(handle, state)?))
+}
+
+pub(super) fn position_of(handle: &Value, state: &State) -> Option<usize> {
+    if let &Value::Int(handle) = handle { state.position_of(handle) } else { None }
 }
 
 fn arithmetic(

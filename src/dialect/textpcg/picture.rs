@@ -27,7 +27,7 @@ impl Draw for TextPcg {
         panels.push(Panel::new("Registers", Layout::Table, used.iter().map(register)));
         let objects = (State::PLAYER..state.records.len())
             .zip(0..)
-            .filter(|&(_, handle)| state.object(handle).is_some());
+            .filter(|&(_, handle)| state.position_of(handle).is_some());
         for (record, handle) in objects.take(MAX_OBJECTS) {
             let title = match record {
                 State::PLAYER => "Player".to_owned(),

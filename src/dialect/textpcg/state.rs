@@ -108,12 +108,7 @@ impl State {
         self.present.len()
     }
 
-    /// The record of the object with this handle, unless there is none or it is gone.
-    pub(super) fn object(&self, handle: i32) -> Option<usize> {
-        Some(self.object_at(self.position_of(handle)?))
-    }
-
-    /// Where `feoir` visits the object with this handle.
+    /// Where `feoir` visits the object with this handle, unless there is none or it is gone.
     pub(super) fn position_of(&self, handle: i32) -> Option<usize> {
         self.present.binary_search(&(Self::PLAYER + usize::try_from(handle).ok()?)).ok()
     }

@@ -31,11 +31,6 @@ fn holder(key: &[Operand]) -> Option<u16> {
     constant_index(key, 0.into())?.try_into().ok().filter(|&index| index != NO_GLOBAL)
 }
 
-/// Whether the table of globals can grow as far as this constant key.
-fn is_in_table(first: Operand, offset: Operand) -> bool {
-    constant_index(first, offset).is_some_and(|index| (index as usize) < Dictionary::MAX_TABLE_LENGTH)
-}
-
 impl Encoder<'_> {
     pub(super) fn op(&mut self, op: &Op) -> Option<Instruction> {
         use Operand::{Float, Int, Reg as In};
@@ -138,8 +133,8 @@ impl Encoder<'_> {
             (Action::Store, _, &[Int(0), In(V(key)), a]) => {
                 Instruction::Insert { key, a: self.source(a)?, offset: 0 }
             }
-            (Action::Load | Action::Store, _, &[first, offset @ Int(_), ..])
-                if !is_in_table(first, offset) =>
+            (Action::Load | Action::Store, _, &[Int(first), Int(offset), ..])
+                if Dictionary::is_distant(&first.checked_add(offset)?.into()) =>
             {
                 return None;
             }

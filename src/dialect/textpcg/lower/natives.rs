@@ -6,7 +6,7 @@ use super::{Goal, Lowering, exit};
 use crate::dialect::textpcg::fault::{Cause, Error};
 use crate::dialect::textpcg::functions::{Action as Form, Context, Function, ResultType, value_of};
 use crate::dialect::textpcg::operations::{
-    GREATER, LESSER, SPEECH_VARIABLES, add, destroy, push_value, speech,
+    GREATER, LESSER, SPEECH_VARIABLES, add, destroy, position_of, push_value, speech,
 };
 use crate::dialect::textpcg::output::finish_statement;
 use crate::dialect::textpcg::program::ExpressionId;
@@ -43,10 +43,6 @@ pub(super) fn unboxed(value: &runtime::Value) -> Value {
 /// The position that the iterator's register holds.
 pub(super) fn object(iterator: Option<&runtime::Value>) -> Option<usize> {
     if let runtime::Value::Int(Int::Small(object)) = iterator? { usize::try_from(*object).ok() } else { None }
-}
-
-fn position_of(handle: &Value, state: &State) -> Option<usize> {
-    if let &Value::Int(handle) = handle { state.position_of(handle) } else { None }
 }
 
 /// One turn of `+`, `min` or `max`. It takes the argument at `position`, and the result so far if there is one.
