@@ -10,7 +10,7 @@ use crate::limit::{Limit, MAX_COMPILED_OPERATIONS};
 use crate::options::{Engine, RunOptions};
 use crate::runtime::{At, Ending, Host, Outcome, Runtime};
 use crate::source::Span;
-use crate::vm::{Builder, Driver, Tiering, Workload};
+use crate::vm::{Builder, Driver, FinalState, Tiering, Workload};
 
 /// Where a run's state comes from and goes to.
 pub(crate) enum StateSlot<'a> {
@@ -41,6 +41,10 @@ impl<L: Language> Parsed<'_, L> {
         };
         let is_described = matches!(slot, StateSlot::Described);
         let is_leaked = matches!(slot, StateSlot::Leaked);
+        let final_state = match slot {
+            StateSlot::Discarded | StateSlot::Leaked => FinalState::Unread,
+            StateSlot::Described | StateSlot::Borrowed(_) | StateSlot::Drawn { .. } => FinalState::Read,
+        };
         let mut fresh = language.initial_state(&program, options);
         let (start, picture) = match slot {
             StateSlot::Borrowed(state) => (Some(state), None),
@@ -56,6 +60,7 @@ impl<L: Language> Parsed<'_, L> {
         let result = match tiering {
             Some(tiering) => language.lower(&program, state, options, Builder::new()).run(
                 state,
+                final_state,
                 &mut runtime,
                 driver,
                 tiering,

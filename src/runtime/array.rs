@@ -46,8 +46,20 @@ impl Array {
 
     /// As [`Self::zeros_beyond_limit`].
     #[cfg(feature = "native")]
-    pub(crate) fn copy_beyond_limit(&self) -> Self {
-        self.copy(self.storage(), Room::beyond_limit(self.len()))
+    #[inline]
+    pub(crate) fn copy_beyond_limit(&self, additional: usize) -> Self {
+        let needed = self.len() + additional;
+        let capacity = if self.is_shared() {
+            capacity_of_copy(needed, additional)
+        } else {
+            super::elements::grown_capacity(needed)
+        };
+        self.copy(self.storage(), Room::beyond_limit(capacity))
+    }
+
+    #[inline]
+    pub(crate) fn has_room_for(&self, additional: usize) -> bool {
+        self.len() + additional <= self.0.capacity()
     }
 
     #[inline]
@@ -212,7 +224,7 @@ impl Array {
     /// Whether one more small integer fits without allocating.
     #[inline]
     pub(crate) fn has_spare_capacity(&self) -> bool {
-        self.len() < self.0.capacity() && self.0.weight < MAX_ARRAY_ELEMENTS
+        self.has_room_for(1) && self.0.weight < MAX_ARRAY_ELEMENTS
     }
 
     /// Appends only if that takes neither a copy nor an allocation.
@@ -258,8 +270,7 @@ impl Array {
     ) -> Result<&mut Elements, Limit> {
         checked_weight(new_weight)?;
         if self.is_shared() {
-            let needed = self.len() + additional;
-            let capacity = if additional == 0 { needed } else { reused_capacity(needed).unwrap_or(needed) };
+            let capacity = capacity_of_copy(self.len() + additional, additional);
             *self = self.copy(storage.max(self.storage()), Room::new(capacity)?);
         }
         let elements = Rc::get_mut(&mut self.0).expect("the array was just made unique");
@@ -299,6 +310,11 @@ fn shape_of(items: &[Value]) -> Result<(Storage, usize), Limit> {
     let ints = items.iter().take_while(|item| item.small().is_some()).count();
     let weight = checked_weight(ints + items[ints..].iter().map(weight_of).sum::<usize>())?;
     Ok((if ints == items.len() { Storage::Ints } else { Storage::Values }, weight))
+}
+
+#[inline]
+fn capacity_of_copy(needed: usize, additional: usize) -> usize {
+    if additional == 0 { needed } else { reused_capacity(needed).unwrap_or(needed) }
 }
 
 /// A new array that is empty is about to be filled.

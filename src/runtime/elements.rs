@@ -51,6 +51,11 @@ pub(super) fn reused_capacity(needed: usize) -> Option<usize> {
     (needed <= MAX_POOLED_CAPACITY).then(|| needed.next_power_of_two().max(MIN_CAPACITY))
 }
 
+#[inline]
+pub(super) fn grown_capacity(needed: usize) -> usize {
+    reused_capacity(needed).unwrap_or((2 * needed).min(MAX_ARRAY_ELEMENTS))
+}
+
 impl Room {
     #[inline]
     pub(super) fn new(capacity: usize) -> Result<Self, Limit> {
@@ -113,7 +118,7 @@ impl Elements {
     pub(crate) fn reserve(&mut self, additional: usize, storage: Storage) -> Result<(), Limit> {
         let needed = self.len() + additional;
         if needed > self.capacity() {
-            self.reallocate(reused_capacity(needed).unwrap_or((2 * needed).min(MAX_ARRAY_ELEMENTS)), storage)
+            self.reallocate(grown_capacity(needed), storage)
         } else if storage > self.storage() {
             self.reallocate(self.capacity(), storage)
         } else {

@@ -59,6 +59,12 @@ impl<'p, S> Builder<'p, S> {
         self.function.has_narrow_floats = true;
     }
 
+    /// Promises that no native writes a global, and that only an [`Action::StackNative`] reads any. After the run,
+    /// they matter only to whoever reads the final state.
+    pub(crate) fn keep_globals_private(&mut self) {
+        self.function.has_private_globals = true;
+    }
+
     pub(crate) fn int(&mut self) -> Reg {
         Reg::Int(self.word())
     }
@@ -124,6 +130,11 @@ impl<'p, S> Builder<'p, S> {
         let entries = &mut self.function.entries;
         entries.resize(entries.len().max(code as usize + 1), None);
         entries[code as usize] = Some(block);
+    }
+
+    /// Promises that `Value::Code(code)` is called only as a constant or by calls that name `key`.
+    pub(crate) fn name_code(&mut self, key: Option<i64>, code: u32) {
+        self.function.named_code.push((key, code));
     }
 
     /// Goes on in `block`, by a jump if the current block has no end yet.

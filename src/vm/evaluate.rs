@@ -262,6 +262,9 @@ impl<'m> Machine<'m, '_> {
     fn take(&mut self, operand: Operand) -> Value {
         match operand {
             Operand::Reg(Reg::Value(slot)) => std::mem::replace(self.memory.value_mut(slot), Value::from(0)),
+            Operand::Reg(Reg::Global(index)) => {
+                std::mem::replace(&mut self.memory.globals.table[index as usize], Value::from(0))
+            }
             _ => self.read(operand),
         }
     }

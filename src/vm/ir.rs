@@ -20,12 +20,16 @@ pub(super) struct Function {
     pub(super) blocks: Vec<Block>,
     /// Where each [`Value::Code`] starts, if it can be called.
     pub(super) entries: Vec<Option<BlockId>>,
+    /// See [`super::Builder::name_code`].
+    pub(super) named_code: Vec<(Option<i64>, u32)>,
     /// For each word register, whether the dialect reads it after the run.
     pub(super) is_kept: Vec<bool>,
     pub(super) constants: Vec<Value>,
     pub(super) native_names: Vec<&'static str>,
     /// All its floats are exactly `f32`s, as it works in [`Domain::Mixed`].
     pub(super) has_narrow_floats: bool,
+    /// See [`super::Builder::keep_globals_private`].
+    pub(super) has_private_globals: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -307,6 +311,8 @@ pub(crate) enum Terminator {
     /// handed on, here and by `Return`.
     Call {
         callee: Operand,
+        /// The constant key that the callee has just been loaded from. Without one, it is no named code.
+        key: Option<i64>,
         shift: i32,
         weight: u32,
         back: BlockId,

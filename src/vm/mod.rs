@@ -83,6 +83,13 @@ pub(crate) struct Halt {
     pub(crate) memory: Memory,
 }
 
+/// Whether anything looks at the dialect's state after the run and its epilogue.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum FinalState {
+    Read,
+    Unread,
+}
+
 /// When a run moves to machine code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Tiering {
@@ -133,12 +140,13 @@ impl<S> Lowered<'_, S> {
     pub(crate) fn run(
         self,
         state: &mut S,
+        final_state: FinalState,
         runtime: &mut Runtime<'_>,
         driver: Driver,
         tiering: Tiering,
     ) -> Result<(), Stop> {
         let Self { mut function, memory, natives, conclude } = self;
-        passes::optimize(&mut function, &memory.globals);
+        passes::optimize(&mut function, &memory.globals, final_state);
         let code = encode::encode(&function);
         let threaded = Threaded::new(&code, runtime.is_observed());
         let mut call_native = |id: u32, call: &mut Call<'_, '_>| natives[id as usize](state, call);
@@ -149,7 +157,7 @@ impl<S> Lowered<'_, S> {
     /// The IR before and after the passes, for people to read.
     pub(crate) fn listing(mut self) -> String {
         let before = self.function.to_string();
-        passes::optimize(&mut self.function, &self.memory.globals);
+        passes::optimize(&mut self.function, &self.memory.globals, FinalState::Unread);
         format!("; before the passes\n{before}\n; after the passes\n{}", self.function)
     }
 }

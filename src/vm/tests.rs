@@ -54,7 +54,7 @@ fn run_on(tiering: Tiering, max_steps: Option<u64>, build: impl Fn(&mut Code)) -
         observer: None,
     };
     let (mut shown, mut runtime) = (Vec::new(), Runtime::new(host, Some(0), max_steps, false));
-    let result = lowered.run(&mut shown, &mut runtime, DRIVER, tiering);
+    let result = lowered.run(&mut shown, FinalState::Read, &mut runtime, DRIVER, tiering);
     let outcome = runtime.conclude(result);
     (shown.join(" "), outcome.ending, outcome.steps)
 }

@@ -6,7 +6,7 @@ use crate::document::StateSlot;
 use crate::limit::Limit;
 use crate::options::{Engine, RunOptions};
 use crate::runtime::{Ending, Observer, Random};
-use crate::vm::Driver;
+use crate::vm::{Driver, FinalState};
 
 /// Compiling to machine code takes as long as many cases on the VM, so one case in this many has it.
 const NATIVE_SHARE: u64 = 32;
@@ -78,10 +78,15 @@ fn compare_at_limits(
     driver: Driver,
 ) -> Result<(), Mismatch> {
     let Subject { trial, reference, document, .. } = subject;
-    let mut compare = |max_steps: Option<u64>, reference: &Run| {
+    let is_thorough = subject.effort == Effort::Thorough;
+    let mut compare = |max_steps: Option<u64>, reference: &Run, state: FinalState| {
         let options = RunOptions { max_steps, ..options.clone() };
         let observer = tally.as_deref_mut().map(|tally| tally as &mut dyn Observer);
-        let run = Run::new(document, &trial.input, &options, observer, StateSlot::Described, driver);
+        let slot = if state == FinalState::Read { StateSlot::Described } else { StateSlot::Discarded };
+        let mut run = Run::new(document, &trial.input, &options, observer, slot, driver);
+        if state == FinalState::Unread {
+            run.outcome.state.clone_from(&reference.outcome.state);
+        }
         let is_too_large = run.outcome.ending == Ending::Limit(Limit::CompiledSize);
         let Some(difference) = reference.difference(&run).filter(|_| !is_too_large) else { return Ok(()) };
         let engine = match options.engine {
@@ -93,13 +98,18 @@ fn compare_at_limits(
         if let Some(steps) = options.force_native_after {
             mismatch = mismatch.showing("forced to machine code", format!("after {steps} steps"));
         }
+        if state == FinalState::Unread {
+            mismatch = mismatch.showing("final state", "not asked for, as in `pokerun`".to_owned());
+        }
         Err(Mismatch {
             options: Some(Box::new(options)),
             ..mismatch.showing_runs(["reference", engine], [reference, &run])
         })
     };
 
-    let (steps, is_thorough) = (reference.outcome.steps, subject.effort == Effort::Thorough);
+    let steps = reference.outcome.steps;
+    // A run whose final state nobody reads is compiled differently.
+    let state = if !is_thorough && random.up_to(2) == 0 { FinalState::Unread } else { FinalState::Read };
     let (has_own_limit, has_no_limit) = match random.up_to(7) {
         _ if is_thorough => (true, true),
         0 => (true, true),
@@ -108,10 +118,13 @@ fn compare_at_limits(
     };
     // A limit comes first, since it stops an engine that has gone astray.
     if has_own_limit {
-        compare(trial.options.max_steps, reference)?;
+        compare(trial.options.max_steps, reference, state)?;
+    }
+    if is_thorough {
+        compare(trial.options.max_steps, reference, FinalState::Unread)?;
     }
     if has_no_limit && !reference.ran_out_of_steps() {
-        compare(None, reference)?;
+        compare(None, reference, state)?;
     }
     let mut limits = Vec::from_iter((is_thorough || !has_own_limit).then(|| random.up_to(steps)));
     if steps < more_limits {
@@ -122,7 +135,11 @@ fn compare_at_limits(
     }
     limits.into_iter().try_for_each(|limit| {
         let options = RunOptions { max_steps: Some(limit), ..trial.options.clone() };
-        compare(Some(limit), &Run::interpreted(document, &trial.input, &options, None, StateSlot::Described))
+        compare(
+            Some(limit),
+            &Run::interpreted(document, &trial.input, &options, None, StateSlot::Described),
+            state,
+        )
     })
 }
 

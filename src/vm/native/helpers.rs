@@ -17,10 +17,10 @@ use crate::vm::ir::{Action, Condition, Escape, Op, Otherwise};
 use crate::vm::machine::Machine;
 use crate::vm::{recycler, texts};
 
-/// Drafts are built whatever the limit on memory says. With this length, all of them add less than 64 MiB.
+/// Drafts are built whatever the limit on memory says. This length keeps what they can add small.
 const DRAFT_LIMIT: usize = 1 << 16;
 
-/// The most integers that a draft keeps in variables.
+/// The most elements that a draft keeps in variables.
 pub(super) const MAX_DRAFT_ITEMS: usize = 12;
 
 /// A helper, and the most arguments that any has.
@@ -299,21 +299,26 @@ pub(super) extern "C" fn new_array(context: &mut Context<'_, '_>, length: usize)
     context.give_array(Array::zeros_beyond_limit(length))
 }
 
-/// Sets the result to an equal array, in which machine code may replace the first `count` of
+/// Sets the result to an equal array with room for `growth` more elements. Machine code may then write the first `count` of
 /// [`Context::patched`]. It drops the original, and cannot panic.
 ///
 /// # Safety
 /// The word must be the payload of an array, and the caller must give up one count of it.
-pub(super) unsafe extern "C" fn copy_array(context: &mut Context<'_, '_>, payload: *mut (), count: usize) {
+pub(super) unsafe extern "C" fn copy_array(
+    context: &mut Context<'_, '_>,
+    payload: *mut (),
+    count: usize,
+    growth: usize,
+) {
     // SAFETY: the caller's. An array is its payload.
     let mut array = unsafe { std::mem::transmute::<*mut (), Array>(payload) };
     context.store_fuel();
     let (Machine { recycler, fuel, .. }, patched) =
         (&mut context.machine, &context.patched[..count.min(context.patched.len())]);
-    if !recycler.allows_change(&array, patched) {
+    if !array.has_room_for(growth) || !recycler.allows_change(&array, patched) {
         let open = recycler.begin_change(&mut array, *fuel);
-        if array.is_shared() {
-            array = array.copy_beyond_limit();
+        if array.is_shared() || !array.has_room_for(growth) {
+            array = array.copy_beyond_limit(growth);
         }
         if let Some(open) = open {
             recycler.end_change(open, &array, patched.iter().copied());

@@ -19,6 +19,8 @@ use crate::vm::types::Types;
 
 /// A guard that fails more than once in so many steps costs more than it saves.
 const STEPS_PER_FAILURE: i64 = 1000;
+/// The same for a guard that only spares building a draft.
+const STEPS_PER_DRAFT_FAILURE: i64 = 50_000;
 /// An edge is rare if another from its block is taken so many times as often.
 const RARE: u32 = 12;
 /// A block that a sample has seen less often keeps its counts.
@@ -57,6 +59,8 @@ pub(super) struct Seen {
     /// What the destination, or the global of a store, held before.
     pub(super) overwritten: Types,
     pub(super) result: Types,
+    /// What a change has put in an array or in its row.
+    pub(super) item: Types,
     /// The keys of a load or a store, or of the store that follows a change in place.
     keys: Keys,
     /// A store has added a key.
@@ -137,6 +141,16 @@ impl Seen {
         self.args[1].is_within(Types::INT) && !self.storages[Storage::Values as usize]
     }
 
+    /// Whether machine code can make such a change to an array that is held elsewhere too.
+    fn suits_draft(self, change: Action) -> bool {
+        match (change, self.storage()) {
+            (Action::RemoveLast, storage) => storage == Some(Storage::Ints),
+            (Action::Append | Action::AppendToRow(_), None) => false,
+            (Action::Append | Action::AppendToRow(_), Some(Storage::Ints)) => self.item == Types::INT,
+            _ => [Types::INT, Types::ARRAY].contains(&self.item),
+        }
+    }
+
     fn note_array(&mut self, action: Action, array: &Array) {
         self.storages[array.storage() as usize] = true;
         self.has_removed_array |=
@@ -183,6 +197,8 @@ pub(super) enum Blame {
     Parameter(BlockId, Cell),
     /// Both arms of the block's branch can run, whichever is taken.
     Select(BlockId),
+    /// That operation meets none of the rows that a draft has replaced.
+    Draft(BlockId, u32),
 }
 
 impl Profile {
@@ -235,10 +251,12 @@ impl Profile {
         {
             seen.note_array(op.action, array);
         }
-        if let Some(changed) = op.and_then(Op::changed_array)
-            && let Value::Array(array) = &*machine.get(changed.into())
+        if let Some(op) = op.filter(|op| op.changed_array().is_some())
+            && let Value::Array(array) = &*machine.get(op.args[0])
         {
             seen.note_change(array, global);
+            seen.item =
+                seen.item | op.item_and_rest().first().map_or(Types::NONE, |&item| type_of(machine, item));
         }
         if let Some(Op { action: Action::Join, .. }) = op
             && let (Value::Text(head), Value::Text(tail)) = (&*machine.get(args[0]), &*machine.get(args[1]))
@@ -339,10 +357,13 @@ impl Profile {
     }
 
     pub(super) fn give_up_failing_guards(&mut self, min_failures: u32) {
-        let is_frequent =
-            |count: u32| count >= min_failures && i64::from(count) > self.native_steps / STEPS_PER_FAILURE;
-        self.given_up
-            .extend(self.failures.iter().filter(|entry| is_frequent(*entry.1)).map(|entry| *entry.0));
+        for (&blame, &count) in &self.failures {
+            let steps =
+                if let Blame::Draft(..) = blame { STEPS_PER_DRAFT_FAILURE } else { STEPS_PER_FAILURE };
+            if count >= min_failures && i64::from(count) > self.native_steps / steps {
+                self.given_up.insert(blame);
+            }
+        }
     }
 
     pub(super) fn forget_exits(&mut self) {
@@ -399,16 +420,16 @@ impl Profile {
             None => has_big,
             Some(op) => match op.action {
                 Action::Step | Action::Native(_) | Action::StackNative(_) | Action::Extend => true,
-                Action::AppendToRow(_) => seen.storage() != Some(Storage::Ints) || seen.often_shares(),
+                Action::AppendToRow(_) if seen.storage() != Some(Storage::Ints) => {
+                    seen.item != Types::ARRAY || !seen.suits_draft(op.action)
+                }
                 Action::Arithmetic(..)
                 | Action::Compare(..)
                 | Action::Guard(..)
                 | Action::Load
                 | Action::Store => has_big,
-                // Machine code copies an array only to replace an integer.
-                Action::Put if args[1] != Types::INT && seen.often_shares() => true,
+                _ if seen.often_shares() => !seen.suits_draft(op.action),
                 Action::Put => args[1].meets(Types::COUNTED) && args[1] != Types::ARRAY,
-                Action::Append | Action::RemoveLast | Action::PutInRow(_) => seen.often_shares(),
                 Action::Join => has_long_text || args[0] | args[1] != Types::TEXT,
                 action => action.is_on_texts(),
             },

@@ -35,7 +35,7 @@ struct Node {
 }
 
 impl Region {
-    /// The blocks and edges that the profile has seen, from `root` on.
+    /// The blocks and edges that the profile has seen, from `root` on or from the start of a loop around it.
     pub(super) fn profiled(function: &Function, profile: &Profile, root: BlockId) -> Self {
         let successors = |block: BlockId| {
             let mut taken = profile.successors(block).to_vec();
@@ -46,7 +46,13 @@ impl Region {
                 .filter(|&next| !profile.successors(next).is_empty())
                 .collect()
         };
-        let mut region = Self::search(function, root, successors, MAX_PROFILED_SIZE, false);
+        let search = |root| Self::search(function, root, successors, MAX_PROFILED_SIZE, false);
+        let mut region = search(root);
+        // A root in the middle of a loop would cut each round in two. The loop's start has the lowest number.
+        if let Some(&first) = region.blocks.iter().min_by_key(|block| block.0).filter(|&&first| first != root)
+        {
+            region = Some(search(first)).filter(|whole| whole.nodes.contains_key(&root)).unwrap_or(region);
+        }
         let loops: Vec<_> =
             region.entries.iter().filter_map(|&head| region.straight_loop(function, profile, head)).collect();
         for body in loops {

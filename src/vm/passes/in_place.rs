@@ -2,8 +2,9 @@
 //!
 //! The global would otherwise still hold the array, so the first change would copy it. If the run stops
 //! before the store, the global must have the old content. So each change first saves what it replaces,
-//! and each exit on the way puts that back.
+//! and each exit on the way puts that back, unless nobody reads the final state.
 
+use crate::vm::FinalState;
 use crate::vm::ir::{Action, Block, Domain, Op, Operand, Operator, Reg};
 
 /// How far the store may lie from the load.
@@ -13,11 +14,11 @@ const MAX_SAVED_CHANGES: u8 = 4;
 pub(super) const SPARE_REGISTERS: i32 = 1 + 2 * MAX_SAVED_CHANGES as i32;
 
 /// No value register from `first_spare` on is in use.
-pub(super) fn change_loaded_arrays(block: &mut Block, first_spare: i32) {
+pub(super) fn change_loaded_arrays(block: &mut Block, first_spare: i32, state: FinalState) {
     let mut load = 0;
     while load < block.ops.len() {
         if let Some(store) = find_store(&block.ops[load..]).map(|distance| load + distance)
-            && let Some(rewritten) = rewrite(&block.ops[load..=store], first_spare)
+            && let Some(rewritten) = rewrite(&block.ops[load..=store], first_spare, state)
         {
             let length = rewritten.len();
             block.ops.splice(load..=store, rewritten);
@@ -71,12 +72,12 @@ fn find_store(ops: &[Op]) -> Option<usize> {
 }
 
 /// Takes the operations from the load to the store. Gives `None` unless something can fail after a change.
-fn rewrite(ops: &[Op], first_spare: i32) -> Option<Vec<Op>> {
+fn rewrite(ops: &[Op], first_spare: i32, state: FinalState) -> Option<Vec<Op>> {
     let (store, ops) = ops.split_last()?;
     let (array, key) = (ops[0].dst?, store.args[1]);
     let last_fallible = ops.iter().rposition(|op| op.escape.is_some())?;
     let changes = ops[..last_fallible].iter().filter(|op| op.changed_array() == Some(array)).count();
-    if !(1..=MAX_SAVED_CHANGES.into()).contains(&changes) {
+    if changes == 0 || (state == FinalState::Read && changes > MAX_SAVED_CHANGES.into()) {
         return None;
     }
     let (mut rewritten, mut clearing) = (Vec::new(), Vec::new());
@@ -90,13 +91,15 @@ fn rewrite(ops: &[Op], first_spare: i32) -> Option<Vec<Op>> {
             exit.undo = start.into_iter().chain(undo.iter().rev().cloned()).collect();
         }
         if position < last_fallible && op.changed_array() == Some(array) {
-            if undo.is_empty() {
-                undo.push(Op { args: [0.into(), key, copy.into()][..].into(), escape: None, ..*store });
+            if state == FinalState::Read {
+                if undo.is_empty() {
+                    undo.push(Op { args: [0.into(), key, copy.into()][..].into(), escape: None, ..*store });
+                }
+                let spare = first_spare + 1 + 2 * i32::from(clearing.len() as u8);
+                let [old, index] = [spare, spare + 1].map(Reg::Value);
+                undo.push(save(&op, [copy, old, index], &mut rewritten));
+                clearing.push(Op::clearing(old));
             }
-            let spare = first_spare + 1 + 2 * i32::from(clearing.len() as u8);
-            let [old, index] = [spare, spare + 1].map(Reg::Value);
-            undo.push(save(&op, [copy, old, index], &mut rewritten));
-            clearing.push(Op::clearing(old));
             op.args.push(key);
         }
         rewritten.push(op);

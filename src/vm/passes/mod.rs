@@ -5,14 +5,18 @@ mod constants;
 mod copies;
 mod dead_code;
 mod dead_moves;
+mod early_reads;
 mod facts;
 mod forward_globals;
 mod fuse;
 mod in_place;
+mod live_globals;
+mod release;
 mod rows;
 mod simplify;
 mod stored_globals;
 
+use super::FinalState;
 use super::ir::{Function, Reg};
 use super::liveness::Liveness;
 use crate::runtime::Dictionary;
@@ -22,7 +26,7 @@ use crate::runtime::Dictionary;
 const MAX_OPS_FOR_GRAPH_PASSES: usize = 200_000;
 
 /// `globals` are those that the run starts with.
-pub(super) fn optimize(function: &mut Function, globals: &Dictionary) {
+pub(super) fn optimize(function: &mut Function, globals: &Dictionary, state: FinalState) {
     let size: usize = function.blocks.iter().map(|block| block.ops.len() + 1).sum();
     let is_small = size <= MAX_OPS_FOR_GRAPH_PASSES;
     if is_small {
@@ -35,13 +39,20 @@ pub(super) fn optimize(function: &mut Function, globals: &Dictionary) {
     }
     let changes_arrays =
         function.blocks.iter().flat_map(|block| &block.ops).any(|op| op.changed_array().is_some());
-    let first_spare = changes_arrays.then(|| (function.reach().above as u32).cast_signed());
+    let mut first_spare = changes_arrays.then(|| (function.reach().above as u32).cast_signed());
+    let state = if function.has_private_globals { state } else { FinalState::Read };
     for block in &mut function.blocks {
         copies::forward(block);
         charge::charge_on_entry(block);
-        if let Some(first_spare) = first_spare {
-            in_place::change_loaded_arrays(block, first_spare);
+    }
+    if let Some(first_spare) = &mut first_spare {
+        if is_small {
+            *first_spare = early_reads::read_before_changes(function, *first_spare);
         }
+        function
+            .blocks
+            .iter_mut()
+            .for_each(|block| in_place::change_loaded_arrays(block, *first_spare, state));
     }
     let mut shared = SharedWords::of(function);
     for block in &mut function.blocks {
@@ -52,7 +63,10 @@ pub(super) fn optimize(function: &mut Function, globals: &Dictionary) {
         fuse::shift_and_return(block);
     }
     // The passes above do not expect a global in place of a register.
-    if is_small && stored_globals::make_registers(function, globals, size) {
+    if is_small && let Some(keys) = stored_globals::make_registers(function, globals, size) {
+        if changes_arrays && state == FinalState::Unread {
+            release::release_dead_arrays(function, &keys);
+        }
         function.blocks.iter_mut().for_each(forward_globals::forward);
         let liveness = Liveness::new(function, shared);
         function.blocks.iter_mut().for_each(|block| dead_moves::remove(block, &liveness));

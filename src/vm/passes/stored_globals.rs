@@ -5,29 +5,31 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::flow::{Analysis, Edges, solve};
+use crate::flow::{Analysis, Edges, Solution, solve};
 use crate::runtime::Dictionary;
-use crate::vm::ir::{Action, Escape, Function, Op, Reg, Terminator, constant_index};
+use crate::vm::ir::{Action, Escape, Function, Op, Operand, Reg, Terminator, constant_index};
 
 /// The table of globals grows before the run to hold every register, so a key beyond this gets none.
 const MAX_INDEX: usize = 1 << 14;
 const VISITS_PER_OP: usize = 8;
 
 /// A bit for each of the first keys that the function names. Any further keys stay loads and stores.
-type KeySet = u128;
+pub(super) type KeySet = u128;
 
-/// Tells whether the function has any constant key.
-pub(super) fn make_registers(function: &mut Function, globals: &Dictionary, size: usize) -> bool {
-    let mut keys = Keys { globals, bits: FxHashMap::default() };
+/// Gives `None` if the function has no constant key.
+pub(super) fn make_registers<'g>(
+    function: &mut Function,
+    globals: &'g Dictionary,
+    size: usize,
+) -> Option<Keys<'g>> {
+    let mut keys = Keys { globals, bits: FxHashMap::default(), indices: Vec::new(), stored: Vec::new() };
     let mut indices = function.blocks.iter().flat_map(|block| &block.ops).filter_map(global_of).peekable();
-    if indices.peek().is_none() {
-        return false;
-    }
+    indices.peek()?;
     indices.for_each(|index| keys.add(index));
     let (mut flow, nodes) = (Flow { function, keys: &keys }, function.blocks.len() + 1);
-    let solution = solve(&mut flow, nodes, [(0, 0)], VISITS_PER_OP * size).unwrap_or_default();
+    keys.stored = solve(&mut flow, nodes, [(0, 0)], VISITS_PER_OP * size).unwrap_or_default();
     for (index, block) in function.blocks.iter_mut().enumerate() {
-        let mut stored = solution.get(index).copied().flatten().unwrap_or(0);
+        let mut stored = keys.stored_on_entry(index);
         for mut op in std::mem::take(&mut block.ops) {
             if let Some(index) = global_of(&op) {
                 let global = Reg::Global(index as u32);
@@ -51,7 +53,23 @@ pub(super) fn make_registers(function: &mut Function, globals: &Dictionary, size
             block.ops.push(op);
         }
     }
-    true
+    Some(keys)
+}
+
+/// Where the global lies in the table that an operation loads or checks, before or after this pass.
+pub(super) fn read_global(op: &Op) -> Option<usize> {
+    match op.args.first() {
+        Some(&Operand::Reg(Reg::Global(index))) => Some(index as usize),
+        _ => global_of(op).filter(|_| op.action == Action::Load),
+    }
+}
+
+/// As [`read_global`], for a store.
+pub(super) fn written_global(op: &Op) -> Option<usize> {
+    match op.dst {
+        Some(Reg::Global(index)) => Some(index as usize),
+        _ => global_of(op).filter(|_| op.action == Action::Store),
+    }
 }
 
 /// Where the global of a load or a store lies in the table, if its key is a constant.
@@ -60,9 +78,14 @@ fn global_of(op: &Op) -> Option<usize> {
     constant_index(first, offset).map(|index| index as usize)
 }
 
-struct Keys<'g> {
+/// The keys that have a bit, by their indices in the table.
+pub(super) struct Keys<'g> {
     globals: &'g Dictionary,
     bits: FxHashMap<usize, KeySet>,
+    /// In the order of their bits.
+    indices: Vec<usize>,
+    /// By block.
+    stored: Solution<KeySet>,
 }
 
 impl Keys<'_> {
@@ -70,12 +93,24 @@ impl Keys<'_> {
         if let Some(bit) = KeySet::checked_shl(1, self.bits.len() as u32)
             && index < MAX_INDEX
             && !self.was_stored_before_the_run(index)
+            && self.bit(index) == 0
         {
-            self.bits.entry(index).or_insert(bit);
+            self.bits.insert(index, bit);
+            self.indices.push(index);
         }
     }
 
-    fn bit(&self, index: usize) -> KeySet {
+    pub(super) fn indices(&self, set: KeySet) -> impl Iterator<Item = usize> {
+        let bits = (0..).zip(&self.indices).take_while(move |(bit, _)| set >> bit != 0);
+        bits.filter(move |(bit, _)| set >> bit & 1 == 1).map(|(_, &index)| index)
+    }
+
+    /// Those that have surely been stored when a block starts.
+    pub(super) fn stored_on_entry(&self, block: usize) -> KeySet {
+        self.stored.get(block).copied().flatten().unwrap_or(0)
+    }
+
+    pub(super) fn bit(&self, index: usize) -> KeySet {
         self.bits.get(&index).copied().unwrap_or(0)
     }
 

@@ -1,6 +1,7 @@
 //! The engines on programs that are larger, or run longer, than any generated one.
 
 mod arrays;
+mod functions;
 mod rows;
 mod scripts;
 

@@ -165,8 +165,8 @@ impl Lowering<'_> {
     fn call(&mut self, index: u32, callee: Reg, operands: i32) {
         let back = self.inlining.return_of(index).unwrap_or_else(|| self.code.block());
         let (shift, weight) = (self.stack.top() - operands, self.nesting + 1);
-        let escape = self.exit(index, Stage::Start).into();
-        self.code.end(Terminator::Call { callee: callee.into(), shift, weight, back, escape });
+        let (key, escape) = (self.called_key.take(), self.exit(index, Stage::Start).into());
+        self.code.end(Terminator::Call { callee: callee.into(), key, shift, weight, back, escape });
         self.code.start(back);
         self.stack = Stack::default();
     }
@@ -232,6 +232,6 @@ impl Lowering<'_> {
     /// Whether what was checked at the start of the loop holds after every round. The mark that `map`
     /// pushes comes after that check.
     fn is_level(&self, index: u32) -> bool {
-        self.program.at(index).word != Word::Map && self.effects.is_level(self.program, index)
+        self.program.at(index).word != Word::Map && self.shapes.is_level(index)
     }
 }

@@ -1,68 +1,68 @@
-//! By how much each block changes the height of the stack, where that is the same on every run.
+//! What a run of words does to the height of the stack.
 
-use rustc_hash::FxHashMap;
+/// Positions count from the top of the stack at the start.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Effect {
+    /// No object below this is touched. It is `None` if nothing is known.
+    lowest: Option<i32>,
+    end: End,
+}
 
-use crate::dialect::pokelang::program::Program;
-use crate::dialect::pokelang::word::Word;
+/// Where the top is afterwards.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum End {
+    Never,
+    At(i32),
+    AtLeast(i32),
+}
 
-pub(super) struct Effects(FxHashMap<u32, i32>);
+impl Effect {
+    pub(super) const NONE: Self = Self::of(0, 0);
+    pub(super) const ENDLESS: Self = Self { lowest: Some(0), end: End::Never };
+    pub(super) const UNKNOWN: Self = Self { lowest: None, end: End::AtLeast(0) };
 
-impl Effects {
-    pub(super) fn of(program: &Program) -> Self {
-        let mut effects = Self(FxHashMap::default());
-        // Backwards, so that inner blocks come first.
-        for block in
-            (0..program.code.len() as u32).rev().filter(|&index| program.at(index).word == Word::Open)
-        {
-            let next = |&index: &u32| Some(program.after(index));
-            let words = std::iter::successors(Some(block + 1), next)
-                .take_while(|&index| index < program.at(block).partner);
-            if let Some(effect) = words.map(|index| effects.of_word(program, index)).sum() {
-                effects.0.insert(block, effect);
-            }
-        }
-        effects
+    pub(super) const fn of(taken: i32, given: i32) -> Self {
+        Self { lowest: Some(-taken), end: End::At(given - taken) }
     }
 
-    /// Whether each round of the loop at `runner` ends at the height where it began.
-    pub(super) fn is_level(&self, program: &Program, runner: u32) -> bool {
-        let [first, last] = self.blocks_before(program, runner);
-        match program.at(runner).word {
-            Word::While => first.zip(last).is_some_and(|(test, body)| test - 1 + body == 0),
-            _ => last == Some(-1),
-        }
+    /// How many objects it takes and gives, if that is always the same.
+    pub(super) fn exactly(self) -> Option<[usize; 2]> {
+        let (Some(lowest), End::At(top)) = (self.lowest, self.end) else { return None };
+        Some([lowest.unsigned_abs(), top.abs_diff(lowest)].map(|count| count as usize))
     }
 
-    fn of_word(&self, program: &Program, index: u32) -> Option<i32> {
-        let word = program.at(index).word;
-        let results = match word {
-            Word::Exec => self.blocks_before(program, index)[1]?,
-            Word::IfElse => {
-                let [yes, no] = self.blocks_before(program, index);
-                yes.filter(|_| yes == no)?
-            }
-            Word::While if self.is_level(program, index) => self.blocks_before(program, index)[0]? - 1,
-            Word::Fold if self.is_level(program, index) => 0,
-            Word::While | Word::Fold | Word::Map | Word::Gather | Word::Close => return None,
-            Word::Pop
-            | Word::Skip
-            | Word::Store
-            | Word::OutA
-            | Word::OutI
-            | Word::OutN
-            | Word::Dict
-            | Word::Stack
-            | Word::Debug => 0,
-            Word::Dup | Word::Swap | Word::ArrPop => 2,
-            Word::Rot3 => 3,
-            _ => 1,
+    pub(super) fn is_level(self) -> bool {
+        self.exactly().is_some_and(|[taken, given]| taken == given)
+    }
+
+    pub(super) fn takes_nothing(self) -> bool {
+        self.lowest == Some(0)
+    }
+
+    pub(super) fn then(self, next: Self) -> Self {
+        let (End::At(top) | End::AtLeast(top)) = self.end else { return self };
+        let sequence = || {
+            let end = match (self.end, next.end) {
+                (_, End::Never) => End::Never,
+                (End::At(_), End::At(change)) => End::At(top.checked_add(change)?),
+                (_, End::At(change) | End::AtLeast(change)) => End::AtLeast(top.checked_add(change)?),
+            };
+            Some(Self { lowest: Some(self.lowest?.min(top.checked_add(next.lowest?)?)), end })
         };
-        Some(results - i32::from(word.operands().len() as u8))
+        sequence().unwrap_or(Self::UNKNOWN)
     }
 
-    /// The effects of the two blocks that are written right before a word.
-    fn blocks_before(&self, program: &Program, index: u32) -> [Option<i32>; 2] {
-        let last = program.block_before(index);
-        [last.and_then(|last| program.block_before(last)), last].map(|block| self.0.get(&block?).copied())
+    pub(super) fn or(self, other: Self) -> Self {
+        let end = match (self.end, other.end) {
+            (End::Never, end) | (end, End::Never) => end,
+            (a, b) if a == b => a,
+            (End::At(a) | End::AtLeast(a), End::At(b) | End::AtLeast(b)) => End::AtLeast(a.min(b)),
+        };
+        self.lowest.zip(other.lowest).map_or(Self::UNKNOWN, |(a, b)| Self { lowest: Some(a.min(b)), end })
+    }
+
+    /// Any number of times, or not at all.
+    pub(super) fn repeated(self) -> Self {
+        if let End::At(..0) | End::AtLeast(..0) = self.end { Self::UNKNOWN } else { self.or(Self::NONE) }
     }
 }

@@ -44,8 +44,7 @@ struct OmittedCall {
 impl Inlining {
     pub(super) fn of(program: &Program) -> Self {
         let length = if program.code.len() <= MAX_PROGRAM_WORDS { program.code.len() as u32 } else { 0 };
-        let blocks = (0..length).filter(|&index| program.at(index).word == Word::Open);
-        let functions = blocks.filter_map(|block| Some((key_of(program, block)?, block)));
+        let functions = functions_of(program).take_while(|&(_, block)| block < length);
         Self {
             functions: functions
                 .filter(|&(_, block)| program.at(block).partner - block <= MAX_FUNCTION_WORDS)
@@ -71,6 +70,12 @@ impl Inlining {
         let function = *self.functions.get(&key).filter(|_| has_room && !self.is_finished)?;
         self.open.iter().all(|call| call.function != function).then_some(function)
     }
+}
+
+/// Each block that is stored under a constant key, after that key.
+pub(super) fn functions_of(program: &Program) -> impl Iterator<Item = (i64, u32)> {
+    let blocks = (0..program.code.len() as u32).filter(|&index| program.at(index).word == Word::Open);
+    blocks.filter_map(|block| Some((key_of(program, block)?, block)))
 }
 
 /// The key of `key { … } store` or `{ … } key swap store`.
@@ -117,7 +122,7 @@ impl Lowering<'_> {
         self.code.start(general);
         self.load(load);
         self.step(exec);
-        self.make_omitted_calls(exec, key);
+        self.make_omitted_calls(exec);
 
         self.code.start(copy);
         self.stack = before;
@@ -131,8 +136,9 @@ impl Lowering<'_> {
         true
     }
 
-    /// Runs the function that has been loaded from `key`. Each call but the last only leaves its frame.
-    fn make_omitted_calls(&mut self, exec: u32, key: Operand) {
+    /// Runs the function that has been loaded. Each call but the last only leaves its frame.
+    fn make_omitted_calls(&mut self, exec: u32) {
+        let key = self.called_key.take().expect("a copied function has a constant key");
         self.stack.settle(&mut self.code);
         let (mut shift, exit) = (self.stack.top() - 1, self.exit(exec, Stage::Start));
         // With these checks, only the first of the calls can fail.
@@ -143,14 +149,22 @@ impl Lowering<'_> {
             let escape = exit.clone().into();
             if number == calls.len() {
                 let callee = Reg::Value(shift);
-                self.code.attempt(Action::Load, callee, [0.into(), key], exit.clone());
-                self.code.end(Terminator::Call { callee: callee.into(), shift, weight, back, escape });
+                self.code.attempt(Action::Load, callee, [0.into(), key.into()], exit.clone());
+                self.code.end(Terminator::Call {
+                    callee: callee.into(),
+                    key: Some(key),
+                    shift,
+                    weight,
+                    back,
+                    escape,
+                });
             } else {
                 let (code, next) = (self.inlining.unused_code, self.code.block());
                 self.inlining.unused_code += 1;
                 let callee = self.code.constant(Value::Code(code));
-                self.code.end(Terminator::Call { callee, shift, weight, back, escape });
+                self.code.end(Terminator::Call { callee, key: None, shift, weight, back, escape });
                 self.code.set_entry(code, next);
+                self.code.name_code(None, code);
                 self.code.start(next);
                 shift = 0;
             }

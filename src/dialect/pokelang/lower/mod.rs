@@ -8,12 +8,15 @@ mod control;
 mod effect;
 mod inlining;
 mod natives;
+mod shapes;
 mod stack;
 mod words;
 
-use self::effect::Effects;
-use self::inlining::Inlining;
+use rustc_hash::FxHashSet;
+
+use self::inlining::{Inlining, functions_of};
 use self::natives::Natives;
+use self::shapes::Shapes;
 use self::stack::Stack;
 use super::fault;
 use super::program::Program;
@@ -37,16 +40,20 @@ pub(super) fn lower<'p>(
     mut code: Builder<'p, State>,
 ) -> Lowered<'p, State> {
     let State { stack, dictionary } = std::mem::take(state);
+    let shapes = Shapes::of(program, stack.is_empty() && dictionary.len == 0);
     code.memory.set_stack(stack);
     code.memory.globals = dictionary;
+    code.keep_globals_private();
     let natives = Natives::new(program, &mut code);
     let mut lowering = Lowering {
         program,
         code,
         natives,
-        effects: Effects::of(program),
+        shapes,
         inlining: Inlining::of(program),
         stack: Stack::default(),
+        uncalled_loads: FxHashSet::default(),
+        called_key: None,
         nesting: 0,
         is_in_subroutine: false,
     };
@@ -56,6 +63,7 @@ pub(super) fn lower<'p>(
     if lowering.inlining.finish() {
         lowering.whole_program();
     }
+    lowering.name_functions();
     lowering.code.finish(|state, halt| conclude(program, state, halt))
 }
 
@@ -63,9 +71,13 @@ struct Lowering<'p> {
     program: &'p Program,
     code: Builder<'p, State>,
     natives: Natives,
-    effects: Effects,
+    shapes: Shapes<'p>,
     inlining: Inlining,
     stack: Stack,
+    /// The key of each load whose object is not run at once. `None` stands for any computed key.
+    uncalled_loads: FxHashSet<Option<i64>>,
+    /// From a load under a constant key until the call that follows it.
+    called_key: Option<i64>,
     /// How many inline blocks are running in this subroutine.
     nesting: u32,
     is_in_subroutine: bool,
@@ -101,6 +113,15 @@ impl Lowering<'_> {
         let blocks =
             (0..end).filter(|&index| program.at(index).word == Word::Open && !program.is_inline(index));
         blocks.map(|block| (block, self.subroutine(block))).collect()
+    }
+
+    /// Tells the passes which calls can reach each function.
+    fn name_functions(&mut self) {
+        for (key, block) in functions_of(self.program) {
+            if ![None, Some(key)].iter().any(|key| self.uncalled_loads.contains(key)) {
+                self.code.name_code(Some(key), block);
+            }
+        }
     }
 
     fn exit(&self, index: u32, stage: Stage) -> Exit {

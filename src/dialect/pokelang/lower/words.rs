@@ -7,7 +7,22 @@ use super::{Lowering, Stage, number_of};
 use crate::dialect::pokelang::state::MARK;
 use crate::dialect::pokelang::word::Word;
 use crate::runtime::{Array, Value};
-use crate::vm::{Action, Comparison, Domain, Operator, Service, fold};
+use crate::vm::{Action, Comparison, Domain, Operand, Operator, Service, fold};
+
+pub(super) fn calculation_of(word: Word) -> Option<Action> {
+    Some(match word {
+        Word::Add => Action::Arithmetic(Domain::Integer, Operator::Add),
+        Word::Subtract => Action::Arithmetic(Domain::Integer, Operator::Subtract),
+        Word::Multiply => Action::Arithmetic(Domain::Integer, Operator::Multiply),
+        Word::Divide => Action::Arithmetic(Domain::Integer, Operator::Divide),
+        Word::Greater => Action::Compare(Domain::Integer, Comparison::Greater),
+        Word::AtLeast => Action::Compare(Domain::Integer, Comparison::GreaterOrEqual),
+        Word::Equal => Action::Compare(Domain::Integer, Comparison::Equal),
+        Word::AtMost => Action::Compare(Domain::Integer, Comparison::LessOrEqual),
+        Word::Less => Action::Compare(Domain::Integer, Comparison::Less),
+        _ => return None,
+    })
+}
 
 impl Lowering<'_> {
     pub(super) fn words(&mut self, range: Range<u32>) {
@@ -49,17 +64,15 @@ impl Lowering<'_> {
             Word::Swap => self.stack.require::<2>(&mut self.code, site).reverse(),
             Word::Rot3 => self.stack.require::<3>(&mut self.code, site).rotate_right(1),
 
-            Word::Add => self.calculate(index, Action::Arithmetic(Domain::Integer, Operator::Add)),
-            Word::Subtract => self.calculate(index, Action::Arithmetic(Domain::Integer, Operator::Subtract)),
-            Word::Multiply => self.calculate(index, Action::Arithmetic(Domain::Integer, Operator::Multiply)),
-            Word::Divide => self.calculate(index, Action::Arithmetic(Domain::Integer, Operator::Divide)),
-            Word::Greater => self.calculate(index, Action::Compare(Domain::Integer, Comparison::Greater)),
-            Word::AtLeast => {
-                self.calculate(index, Action::Compare(Domain::Integer, Comparison::GreaterOrEqual));
-            }
-            Word::Equal => self.calculate(index, Action::Compare(Domain::Integer, Comparison::Equal)),
-            Word::AtMost => self.calculate(index, Action::Compare(Domain::Integer, Comparison::LessOrEqual)),
-            Word::Less => self.calculate(index, Action::Compare(Domain::Integer, Comparison::Less)),
+            word @ (Word::Add
+            | Word::Subtract
+            | Word::Multiply
+            | Word::Divide
+            | Word::Greater
+            | Word::AtLeast
+            | Word::Equal
+            | Word::AtMost
+            | Word::Less) => self.calculate(index, calculation_of(word).expect("each of these calculates")),
 
             Word::Exec => self.exec(index),
             Word::IfElse => self.if_else(index),
@@ -193,7 +206,8 @@ impl Lowering<'_> {
 
     fn store(&mut self, index: u32) {
         let [key, object] = self.stack.peek();
-        self.code.attempt(Action::Store, None, [0.into(), key, object], self.exit(index, Stage::Start));
+        let known = self.shapes.key_of(index).map_or(key, Operand::Int);
+        self.code.attempt(Action::Store, None, [0.into(), known, object], self.exit(index, Stage::Start));
         self.stack.learn_plain(&[key]);
         self.stack.consume(2, None, &mut self.code);
     }
@@ -210,7 +224,11 @@ impl Lowering<'_> {
 
     pub(super) fn load(&mut self, index: u32) {
         let [key] = self.stack.peek();
-        if self.program.is_called(index) && key.reg().is_none() {
+        let constant = if let Operand::Int(key) = key { Some(key) } else { None };
+        if constant.is_none() || !self.program.is_called(index) {
+            self.uncalled_loads.insert(constant);
+        } else {
+            self.called_key = constant;
             // The call would settle the stack anyway. Doing it first puts load and call side by side.
             self.stack.consume(1, None, &mut self.code);
             self.stack.settle(&mut self.code);

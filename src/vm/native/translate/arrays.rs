@@ -17,7 +17,7 @@ use crate::vm::native::signature::Cell;
 use crate::vm::types::Types;
 
 /// The position of an operand whose types the profile does not record.
-const UNSEEN: usize = usize::MAX;
+pub(super) const UNSEEN: usize = usize::MAX;
 
 /// What holds an array, beside the cells that are known to.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -76,10 +76,9 @@ impl Translator<'_, '_> {
         self.guard_distinct(row.payload, table);
         let item = self.item(table, Some(Storage::Values), index);
         let (place, old) = (self.address_of_value(item), self.row_of(table, index));
-        let weight = (old.payload != row.payload).then(|| {
-            let [weight, removed, added] = [self.load(table, offset), self.weight(old), self.weight(row)];
-            let others = self.ins().isub(weight, removed);
-            let weight = self.ins().iadd(others, added);
+        let weight = self.weight_gain(old, row).map(|gain| {
+            let weight = self.load(table, offset);
+            let weight = self.ins().iadd(weight, gain);
             self.guard_constant(IntCC::UnsignedLessThanOrEqual, weight, i64::from(MAX_ARRAY_ELEMENTS as u32));
             weight
         });
@@ -92,7 +91,7 @@ impl Translator<'_, '_> {
         Ok(())
     }
 
-    fn row_of(&mut self, table: clif::Value, index: clif::Value) -> Known {
+    pub(super) fn row_of(&mut self, table: clif::Value, index: clif::Value) -> Known {
         let row = self.reuse(Expression::Element(table, self.term(index)), |this| {
             let item = this.item(table, Some(Storage::Values), index);
             this.load_item(item, Types::ARRAY)
@@ -134,7 +133,7 @@ impl Translator<'_, '_> {
         Ok(())
     }
 
-    fn clear_rows(&mut self, op: &Op) {
+    pub(super) fn clear_rows(&mut self, op: &Op) {
         op.rows().iter().for_each(|&[row, _]| self.clear(row, Types::ARRAY));
     }
 
@@ -322,14 +321,16 @@ impl Translator<'_, '_> {
         let cells = &self.state.cells;
         let holders = cells.iter().filter(|entry| is_it(entry.held)).count();
         let is_owner = |entry: &Entry| entry.current() == Some(array) && owners.contains(&Some(entry.cell));
-        let has_other_owner = cells.iter().any(|entry| is_it(entry.current()) && !is_owner(entry));
+        let written = cells.iter().filter_map(|entry| Some(entry.written?.value));
+        let in_drafts: Vec<Known> = written.clone().flat_map(|value| self.items_within(value)).collect();
+        let has_other_owner = cells.iter().any(|entry| is_it(entry.current()) && !is_owner(entry))
+            || in_drafts.iter().any(|item| item.is_same_object(array));
         if (holders == 0 && others == OtherHolders::None) || has_other_owner {
             return Err(NeedsEvaluator);
         }
         // A write that has been put off is not counted yet, and may hold the array under another name.
-        let written = cells.iter().filter_map(|entry| Some(entry.written?.value));
         let may_be_it = |value: &Known| value.types.meets(Types::ARRAY) && !value.is_same_object(array);
-        let suspects: Vec<Known> = written.filter(may_be_it).collect();
+        let suspects: Vec<Known> = written.chain(in_drafts).filter(may_be_it).collect();
         // A cell that has been overwritten may still hold the array in memory, under another name.
         let replaced = cells.iter().filter(|entry| entry.written.is_some()).filter_map(|entry| entry.held);
         let replaced: Vec<Known> = replaced.filter(may_be_it).collect();

@@ -156,6 +156,7 @@ impl Translator<'_, '_> {
                     if take_over(new).is_none() {
                         self.retain(new);
                     }
+                    self.retain_items(new);
                     match draft {
                         Some(draft) => drafts.push((new, draft, Some(new))),
                         None => self.assign(target, new),

@@ -1,22 +1,23 @@
 //! Arrays that exist only in variables until they are stored.
 //!
-//! A *draft* is a short new array of integers, or a shared array with some of its integers replaced. One that
+//! A *draft* is a short new array of integers, or a shared array with a few changes. Its elements may be drafts too. One that
 //! is dropped before the next commit is never built. Any other takes over the memory of an array that has
 //! lost its last holder by then, if there is one. So a row that is read from a table, changed and put back
-//! is not copied.
+//! is not copied, at any depth.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{self as clif, Block, BlockArg, InstBuilder};
+use cranelift_codegen::ir::{self as clif, InstBuilder};
 
+use super::arrays::UNSEEN;
 use super::data::NeedsEvaluator;
 use super::reuse::Term;
 use super::values::Known;
 use super::{Translator, field};
+use crate::limit::MAX_ARRAY_ELEMENTS;
 use crate::runtime::Storage;
-use crate::vm::ir::{Action, Op, Reg};
-use crate::vm::native::helpers::{self, MAX_DRAFT_ITEMS};
-use crate::vm::native::layout::offset_of;
+use crate::vm::ir::{Action, Op, Operand, Reg};
+use crate::vm::native::helpers::MAX_DRAFT_ITEMS;
+use crate::vm::native::profile::Blame;
 use crate::vm::native::signature::Cell;
 use crate::vm::types::Types;
 
@@ -26,14 +27,37 @@ pub(super) struct DraftId(u32);
 #[derive(Clone)]
 pub(super) enum Draft {
     New(Vec<clif::Value>),
-    /// The array in the payload, with these changes in their order. It has that storage, if one is given.
-    Changed(Vec<Patch>, Option<Storage>),
+    /// Of the array in the payload.
+    Changed(Changes),
+}
+
+/// They happen in the order of these fields.
+#[derive(Clone, Default)]
+pub(super) struct Changes {
+    /// How many integers leave the end.
+    pub(super) removed: u8,
+    /// An integer replaces only an integer, and an array only an array.
+    pub(super) patches: Vec<Patch>,
+    pub(super) appended: Vec<Patch>,
+    pub(super) added_weight: Option<clif::Value>,
+    /// It is known if the length changes.
+    pub(super) storage: Option<Storage>,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Patch {
-    index: clif::Value,
-    item: clif::Value,
+    pub(super) index: clif::Value,
+    pub(super) item: Known,
+}
+
+impl Changes {
+    pub(super) fn new_items(&self) -> impl Iterator<Item = Patch> {
+        self.patches.iter().chain(&self.appended).copied()
+    }
+
+    pub(super) fn growth(&self) -> i64 {
+        i64::from(self.appended.len() as u8) - i64::from(self.removed)
+    }
 }
 
 impl Translator<'_, '_> {
@@ -61,151 +85,211 @@ impl Translator<'_, '_> {
         Ok(())
     }
 
+    /// All that a draft has put in its array, at any depth.
+    pub(super) fn items_within(&self, value: Known) -> Vec<Known> {
+        let Some(Draft::Changed(changes)) = self.draft_of(value) else { return Vec::new() };
+        changes
+            .new_items()
+            .flat_map(|patch| [patch.item].into_iter().chain(self.items_within(patch.item)))
+            .collect()
+    }
+
     /// Does an operation on an array, if that is a draft or is better changed as one.
     pub(super) fn on_draft(&mut self, op: &Op) -> Option<Known> {
-        let cell = Cell::Reg(op.args.first().filter(|_| op.is_on_array())?.reg()?);
-        let draft = self.state.current(cell).and_then(|array| self.draft_of(array));
-        let seen = self.seen();
-        let draft = draft.or_else(|| seen.often_shares().then_some(Draft::Changed(Vec::new(), None)))?;
-        let array = self.operand_or_draft(op.args[0], 0, Types::ARRAY);
-        let int = |this: &mut Self, position: usize| {
-            this.operand_or_draft(op.args[position], position, Types::INT).payload
+        if self.input.profile.has_given_up(Blame::Draft(self.place.block, self.place.index)) {
+            self.commit_here();
+        }
+        let is_draft = |operand: &Operand| {
+            operand.reg().and_then(|reg| self.state.current(Cell::Reg(reg))?.draft).is_some()
         };
-        let has_int_item = seen.args[1] == Types::INT;
-        Some(match (op.action, draft) {
-            (Action::Length, Draft::New(items)) => Known::int(self.count(&items)),
-            (Action::Length, Draft::Changed(..)) => Known::int(self.length(array.payload)),
-            (Action::Get, Draft::New(items)) => {
-                let index = int(self, 1);
+        let (seen, has_rows) = (self.seen(), !op.rows().is_empty());
+        let mut arrays = op
+            .args
+            .first()
+            .filter(|_| op.is_on_array())
+            .into_iter()
+            .chain(op.rows().iter().map(|[row, _]| row));
+        if !(arrays.any(is_draft) || seen.often_shares() || has_rows && seen.item == Types::ARRAY) {
+            return None;
+        }
+        let array = self.operand_or_draft(op.args[0], 0, Types::ARRAY);
+        match op.action {
+            Action::Length => Some(Known::int(self.length_of(array))),
+            Action::Get => {
+                let index = self.operand_or_draft(op.args[1], 1, Types::INT).payload;
+                self.get_from_draft(array, index)
+            }
+            Action::RemoveLast => self.remove_from_draft(array, seen.storage()),
+            Action::Extend => None,
+            _ => self.add_to_draft(op, array),
+        }
+    }
+
+    /// Does a `Put` or an `Append` on the last row, and puts each row in the array before it.
+    fn add_to_draft(&mut self, op: &Op, table: Known) -> Option<Known> {
+        let (seen, rest) = (self.seen(), op.item_and_rest());
+        if ![Types::INT, Types::ARRAY].contains(&seen.item) {
+            return None;
+        }
+        let (mut outer, mut array) = (Vec::new(), table);
+        for &[row, place] in op.rows() {
+            outer.push((array, self.operand_or_draft(place, UNSEEN, Types::INT).payload));
+            array = self.operand_or_draft(row, UNSEEN, Types::ARRAY);
+        }
+        let item = self.blaming_profile(true, |this| this.operand_or_draft(rest[0], UNSEEN, seen.item));
+        let mut changed = if let Action::Put | Action::PutInRow(_) = op.action {
+            let index = self.operand_or_draft(rest[1], UNSEEN, Types::INT).payload;
+            self.put_in_draft(array, Patch { index, item })?
+        } else {
+            self.append_to_draft(array, item, seen.storage())?
+        };
+        for (array, index) in outer.into_iter().rev() {
+            changed = self.put_in_draft(array, Patch { index, item: changed })?;
+        }
+        self.clear_rows(op);
+        Some(changed)
+    }
+
+    fn get_from_draft(&mut self, array: Known, index: clif::Value) -> Option<Known> {
+        match self.draft_or_unchanged(array) {
+            Draft::New(items) => {
                 let (patches, nothing) = (self.checked_patches(&items, index), self.int(0));
-                self.patched_item(&patches, index, |_| Known::int(nothing))
+                Some(self.patched_item(&patches, index, |_| Known::int(nothing)))
             }
-            (Action::Get, Draft::Changed(patches, _)) => {
-                let index = int(self, 1);
-                self.patched_item(&patches, index, |this| this.element_of(array.payload, index))
+            Draft::Changed(changes) => {
+                self.check_index(array, &changes, index)?;
+                Some(self.patched_item(&changes.patches, index, |this| this.element_of(array.payload, index)))
             }
-            (Action::Put, Draft::New(items)) if has_int_item => {
-                let new = Patch { item: int(self, 1), index: int(self, 2) };
+        }
+    }
+
+    fn put_in_draft(&mut self, array: Known, new: Patch) -> Option<Known> {
+        let mut changes = match self.draft_or_unchanged(array) {
+            Draft::New(_) if new.item.types != Types::INT => return None,
+            Draft::New(items) => {
                 let old = self.checked_patches(&items, new.index).into_iter();
                 let items =
-                    old.map(|old| self.patched_item(&[new], old.index, |_| Known::int(old.item)).payload);
-                let items = items.collect();
-                self.new_draft(items)
+                    old.map(|old| self.patched_item(&[new], old.index, |_| old.item).payload).collect();
+                return Some(self.new_draft(items));
             }
-            (Action::Put, Draft::Changed(mut patches, _))
-                if has_int_item && patches.len() < MAX_DRAFT_ITEMS =>
-            {
-                let new = Patch { item: int(self, 1), index: int(self, 2) };
-                let old = self.likely_item(array.payload, new.index);
-                self.guard_tag(old.tag, old.types, Types::INT);
-                if patches.is_empty() {
-                    let items = self.items(array.payload, seen.storage());
-                    let length = self.count_of(items);
-                    self.guard_memory_for(length);
-                }
-                patches.retain(|old| self.term(old.index) != self.term(new.index));
-                patches.push(new);
-                self.add_draft(Draft::Changed(patches, seen.storage()), array.payload)
-            }
-            (Action::Append, Draft::New(mut items)) if has_int_item && items.len() < MAX_DRAFT_ITEMS => {
-                items.push(int(self, 1));
-                self.new_draft(items)
-            }
-            (Action::RemoveLast, Draft::New(mut items)) => {
-                items.pop()?;
-                self.new_draft(items)
-            }
-            _ => return None,
-        })
-    }
-
-    /// Gives the array, with one count for the caller. It uses up one count of `old`: the array that a
-    /// draft changes, or for a new array any value that is being dropped. It has no guards.
-    pub(super) fn build(&mut self, draft: &Draft, old: Option<Known>) -> Known {
-        let array = match (draft, old) {
-            (Draft::New(items), None) => {
-                let args = [self.context, self.count(items)];
-                self.call(helpers::new_array as *const (), &args);
-                self.load_field(field!(result))
-            }
-            (_, Some(old)) => self.reuse_or_allocate(draft, old),
-            (Draft::Changed(..), None) => unreachable!("a change has its array"),
+            Draft::Changed(changes) => changes,
         };
-        let (patches, storage) = match draft {
-            Draft::New(items) => (&self.patches_of(items), Some(Storage::Ints)),
-            Draft::Changed(patches, storage) => (patches, *storage),
+        self.check_index(array, &changes, new.index)?;
+        if new.item.types == Types::INT {
+            let old = self.likely_item(array.payload, new.index);
+            self.guard_tag(old.tag, old.types, Types::INT);
+            changes.storage = changes.storage.or(self.seen().storage());
+        } else {
+            let old =
+                self.patched_item(&changes.patches, new.index, |this| this.row_of(array.payload, new.index));
+            let old = self.narrow(old, Types::ARRAY);
+            if let Some(weight) = self.weight_gain(old, new.item) {
+                self.add_weight(array, &mut changes, weight);
+            }
+            changes.storage = Some(Storage::Values);
+        }
+        changes.patches.retain(|old| self.term(old.index) != self.term(new.index));
+        changes.patches.push(new);
+        self.changed_draft(array, changes)
+    }
+
+    fn append_to_draft(&mut self, array: Known, item: Known, storage: Option<Storage>) -> Option<Known> {
+        let mut changes = match self.draft_or_unchanged(array) {
+            Draft::New(items) if item.types != Types::INT || items.len() == MAX_DRAFT_ITEMS => return None,
+            Draft::New(items) => return Some(self.new_draft([items, vec![item.payload]].concat())),
+            Draft::Changed(changes) => changes,
         };
-        // An old array may have grown under another name, so no earlier load of this is reused.
-        let items = self.load_items(array, storage, Self::load);
-        for patch in patches {
-            let place = self.item_at(items, patch.index).payload;
-            self.store(patch.item, place, 0);
-        }
-        Known::of(Types::ARRAY, array)
+        let storage = storage.filter(|&storage| storage == Storage::Values || item.types == Types::INT)?;
+        self.check_storage(array, &mut changes, storage)?;
+        let inner = if item.types == Types::INT { self.int(0) } else { self.weight(item) };
+        let weight = self.ins().iadd_imm_s(inner, 1);
+        self.add_weight(array, &mut changes, weight);
+        changes.appended.push(Patch { index: self.length_of(array), item });
+        self.changed_draft(array, changes)
     }
 
-    /// An array of the draft's shape that nothing else holds.
-    fn reuse_or_allocate(&mut self, draft: &Draft, old: Known) -> clif::Value {
-        let [allocate, done] = [(); 2].map(|()| self.builder.create_block());
-        let (array, layout) = (self.builder.append_block_param(done, I64), self.input.layout);
-        let tag = self.tag_of(old);
-        self.go_on_if_equal(tag, Types::ARRAY.tag_of_one().cast_signed(), allocate);
-        let holders = self.load(old.payload, 0);
-        self.go_on_if_equal(holders, 1, allocate);
-        if let Draft::New(items) = draft {
-            let length = self.load(old.payload, layout.elements(Storage::Ints).length);
-            self.go_on_if_equal(length, (items.len() as u8).into(), allocate);
-            // An array with the other storage has no integers either.
-            if items.is_empty() {
-                let capacity = self.load(old.payload, layout.elements(Storage::Values).capacity);
-                self.go_on_if_equal(capacity, 0, allocate);
-            }
-        }
-        self.ins().jump(done, &[BlockArg::Value(old.payload)]);
-
-        self.builder.set_cold_block(allocate);
-        self.builder.switch_to_block(allocate);
-        match draft {
-            Draft::New(items) => {
-                self.release(old);
-                let count = self.count(items);
-                self.call_rarely(helpers::new_array as *const (), &[count]);
-            }
-            Draft::Changed(patches, _) => {
-                for (number, patch) in patches.iter().enumerate() {
-                    self.store(
-                        patch.index,
-                        self.context,
-                        field!(patched) + offset_of(number * size_of::<usize>()),
-                    );
-                }
-                self.store_fuel();
-                let args = [old.payload, self.count(patches)];
-                self.call_rarely(helpers::copy_array as *const (), &args);
-            }
-        }
-        let allocated = self.load_field(field!(result));
-        self.ins().jump(done, &[BlockArg::Value(allocated)]);
-        self.builder.switch_to_block(done);
-        array
+    fn remove_from_draft(&mut self, array: Known, storage: Option<Storage>) -> Option<Known> {
+        let mut changes = match self.draft_or_unchanged(array) {
+            Draft::New(mut items) => return items.pop().map(|_| self.new_draft(items)),
+            Draft::Changed(changes) if changes.new_items().next().is_some() => return None,
+            Draft::Changed(changes) => changes,
+        };
+        self.check_storage(array, &mut changes, storage.filter(|&storage| storage == Storage::Ints)?)?;
+        let (length, weight) = (self.length_of(array), self.int(-1));
+        self.guard(length);
+        self.add_weight(array, &mut changes, weight);
+        changes.removed = changes.removed.checked_add(1)?;
+        self.changed_draft(array, changes)
     }
 
-    fn go_on_if_equal(&mut self, word: clif::Value, expected: i64, otherwise: Block) {
-        if self.constant_in(word) != Some(expected) {
-            let is_equal = self.ins().icmp_imm_s(IntCC::Equal, word, expected);
-            self.jump_unless(is_equal, otherwise);
+    fn draft_or_unchanged(&self, array: Known) -> Draft {
+        self.draft_of(array).unwrap_or(Draft::Changed(Changes::default()))
+    }
+
+    /// The index must still be checked against the original array. Gives `None` if it could lie beyond that.
+    fn check_index(&mut self, array: Known, changes: &Changes, index: clif::Value) -> Option<()> {
+        if changes.removed > 0 {
+            let length = self.length_of(array);
+            self.guard_below(index, length);
         }
+        changes.appended.is_empty().then_some(())
+    }
+
+    /// Gives `None` if it is known to have the other.
+    fn check_storage(&mut self, array: Known, changes: &mut Changes, storage: Storage) -> Option<()> {
+        if changes.storage.is_none() {
+            let capacity = self.load(array.payload, self.input.layout.elements(Storage::Values).capacity);
+            let comparison = if storage == Storage::Ints { IntCC::Equal } else { IntCC::NotEqual };
+            self.blaming_profile(true, |this| this.guard_constant(comparison, capacity, 0));
+        }
+        (*changes.storage.get_or_insert(storage) == storage).then_some(())
+    }
+
+    /// `changes` must not have changed the weight of `array` yet.
+    fn add_weight(&mut self, array: Known, changes: &mut Changes, added: clif::Value) {
+        let old = self.weight(array);
+        let new = self.ins().iadd(old, added);
+        self.guard_constant(IntCC::UnsignedLessThanOrEqual, new, i64::from(MAX_ARRAY_ELEMENTS as u32));
+        changes.added_weight =
+            Some(changes.added_weight.map_or(added, |earlier| self.ins().iadd(earlier, added)));
+    }
+
+    /// How much more an array weighs than the one that it replaces, unless that is known to be nothing.
+    pub(super) fn weight_gain(&mut self, old: Known, new: Known) -> Option<clif::Value> {
+        if let (Draft::Changed(before), Draft::Changed(after)) =
+            (self.draft_or_unchanged(old), self.draft_or_unchanged(new))
+            && old.payload == new.payload
+            && before.added_weight.is_none()
+        {
+            return after.added_weight;
+        }
+        let [removed, added] = [old, new].map(|array| self.weight(array));
+        Some(self.ins().isub(added, removed))
     }
 
     /// The count of its elements at every depth.
     pub(super) fn weight(&mut self, array: Known) -> clif::Value {
-        match self.draft_of(array) {
-            Some(Draft::New(items)) => self.count(&items),
-            _ => self.load(array.payload, self.input.layout.weight),
+        match self.draft_or_unchanged(array) {
+            Draft::New(items) => self.count(&items),
+            Draft::Changed(Changes { added_weight, .. }) => {
+                let weight = self.load(array.payload, self.input.layout.weight);
+                added_weight.map_or(weight, |added| self.ins().iadd(weight, added))
+            }
         }
     }
 
-    /// The item of the last patch at that index, or else the original one.
+    fn length_of(&mut self, array: Known) -> clif::Value {
+        match self.draft_or_unchanged(array) {
+            Draft::New(items) => self.count(&items),
+            Draft::Changed(changes) => {
+                let length = self.length(array.payload);
+                if changes.growth() == 0 { length } else { self.ins().iadd_imm_s(length, changes.growth()) }
+            }
+        }
+    }
+
+    /// The item of the last patch at that index, or else the original one. Where only the run can tell, it chooses
+    /// between integers, and for any other items checks that the indices differ.
     fn patched_item(
         &mut self,
         patches: &[Patch],
@@ -214,13 +298,18 @@ impl Translator<'_, '_> {
     ) -> Known {
         let Some((last, earlier)) = patches.split_last() else { return original(self) };
         match (self.term(last.index), self.term(index)) {
-            (a, b) if a == b => Known::int(last.item),
+            (a, b) if a == b => last.item,
             (Term::Constant(_), Term::Constant(_)) => self.patched_item(earlier, index, original),
             _ => {
                 let other = self.patched_item(earlier, index, original);
-                let other = self.narrow(other, Types::INT).payload;
                 let is_there = self.ins().icmp(IntCC::Equal, last.index, index);
-                Known::int(self.ins().select(is_there, last.item, other))
+                if last.item.types | other.types == Types::INT {
+                    return Known::int(self.ins().select(is_there, last.item.payload, other.payload));
+                }
+                let blame = self.blame.replace(Blame::Draft(self.place.block, self.place.index));
+                self.guard_not(is_there);
+                self.blame = blame;
+                other
             }
         }
     }
@@ -232,14 +321,28 @@ impl Translator<'_, '_> {
         self.patches_of(items)
     }
 
-    fn patches_of(&mut self, items: &[clif::Value]) -> Vec<Patch> {
-        (0..).zip(items).map(|(index, &item)| Patch { index: self.int(index), item }).collect()
+    pub(super) fn patches_of(&mut self, items: &[clif::Value]) -> Vec<Patch> {
+        (0..)
+            .zip(items)
+            .map(|(index, &item)| Patch { index: self.int(index), item: Known::int(item) })
+            .collect()
     }
 
     fn new_draft(&mut self, items: Vec<clif::Value>) -> Known {
         let (length, no_address) = (self.count(&items), self.int(0));
         self.guard_memory_for(length);
         self.add_draft(Draft::New(items), no_address)
+    }
+
+    /// Gives `None` if it would have too many changes.
+    fn changed_draft(&mut self, array: Known, changes: Changes) -> Option<Known> {
+        if array.draft.is_none() {
+            let items = self.items(array.payload, changes.storage);
+            let length = self.count_of(items);
+            self.guard_memory_for(length);
+        }
+        let draft = self.add_draft(Draft::Changed(changes), array.payload);
+        (self.items_within(draft).len() <= MAX_DRAFT_ITEMS).then_some(draft)
     }
 
     fn add_draft(&mut self, draft: Draft, payload: clif::Value) -> Known {
@@ -253,7 +356,7 @@ impl Translator<'_, '_> {
         self.guard_compare(IntCC::UnsignedLessThan, length, limit);
     }
 
-    fn count<T>(&mut self, items: &[T]) -> clif::Value {
+    pub(super) fn count<T>(&mut self, items: &[T]) -> clif::Value {
         self.int((items.len() as u8).into())
     }
 }

@@ -10,6 +10,7 @@
 
 mod arrays;
 mod big;
+mod build;
 mod cache;
 mod calls;
 mod commit;

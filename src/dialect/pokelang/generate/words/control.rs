@@ -89,7 +89,8 @@ impl Writer<'_, '_> {
     pub(super) fn repetition(&mut self) {
         let is_long = self.depth == 0 && !self.choices.is_small();
         let count = Word::Number(self.choices.between(if is_long { 6..=24 } else { 1..=4 }));
-        match self.choices.between(0..=if is_long { 7 } else { 4 }) {
+        match self.choices.between(0..=if is_long { 8 } else { 4 }) {
+            8 => self.loop_over_nested_arrays(),
             5 if self.choices.one_in(4) => self.loop_over_long_array(),
             5 => self.loop_over_stored_element(),
             6 if self.choices.one_in(4) => self.loop_with_rare_branch(),

@@ -5,6 +5,7 @@
 
 mod control;
 mod dictionary;
+mod functions;
 
 use super::FINAL_STACK;
 use crate::dialect::generate::common::{BROKEN_GAME_RULE, LONG_NUMBER, RUNTIME_ERROR};
@@ -30,7 +31,8 @@ const TWO_TO_THE_32: [Word; 7] =
 const CHANGE_OF_STORAGE: &[Word] = &[Word::Open, Word::Close, Word::Append, Word::ArrPop, Word::Pop];
 
 pub(super) fn program(edition: Edition, choices: &mut Choices<'_>) -> Vec<Word> {
-    let mut writer = Writer { choices, edition, words: Vec::new(), budget: 0, depth: 0, stored: Vec::new() };
+    let mut writer =
+        Writer { choices, edition, words: Vec::new(), budget: 0, depth: 0, stored: Vec::new(), functions: 0 };
     match writer.choices.size {
         Size::Statements(count) => (0..count).for_each(|_| writer.shown_value()),
         Size::Full => writer.full_program(),
@@ -56,6 +58,8 @@ struct Writer<'c, 'd> {
     depth: u16,
     /// The keys that are sure to be stored here.
     stored: Vec<u16>,
+    /// How many functions on arrays have been written.
+    functions: u16,
 }
 
 impl Writer<'_, '_> {
