@@ -39,9 +39,12 @@ impl Array {
 
     /// It may take the memory over its limit, for a caller that cannot fail.
     #[cfg(feature = "native")]
-    pub(crate) fn zeros_beyond_limit(length: usize) -> Self {
+    pub(crate) fn zeros_beyond_limit(length: usize, storage: Storage) -> Self {
         let room = Room::beyond_limit(capacity_for(length));
-        Self(Elements::new(Storage::Ints, room, length, |new| new.ints.resize(length, 0)))
+        Self(Elements::new(storage, room, length, |new| match storage {
+            Storage::Ints => new.ints.resize(length, 0),
+            Storage::Values => new.values.resize_with(length, || 0.into()),
+        }))
     }
 
     /// As [`Self::zeros_beyond_limit`].

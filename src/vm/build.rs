@@ -132,7 +132,7 @@ impl<'p, S> Builder<'p, S> {
         entries[code as usize] = Some(block);
     }
 
-    /// Promises that `Value::Code(code)` is called only as a constant or by calls that name `key`.
+    /// Promises that `Value::Code(code)` is called only as a constant or by calls that name `key`. No key may get two.
     pub(crate) fn name_code(&mut self, key: Option<i64>, code: u32) {
         self.function.named_code.push((key, code));
     }

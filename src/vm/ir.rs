@@ -311,7 +311,7 @@ pub(crate) enum Terminator {
     /// handed on, here and by `Return`.
     Call {
         callee: Operand,
-        /// The constant key that the callee has just been loaded from. Without one, it is no named code.
+        /// The constant key that the callee has just been loaded from. See [`super::Builder::name_code`].
         key: Option<i64>,
         shift: i32,
         weight: u32,

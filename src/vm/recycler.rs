@@ -71,7 +71,7 @@ impl Recycler {
         })
     }
 
-    /// `changed` has the indices of the elements that were replaced, added or removed.
+    /// `changed` has the indices of the elements that were replaced or added. It may also have those that were removed.
     #[inline]
     pub(super) fn end_change(
         &mut self,

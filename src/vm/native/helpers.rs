@@ -17,7 +17,7 @@ use crate::vm::ir::{Action, Condition, Escape, Op, Otherwise};
 use crate::vm::machine::Machine;
 use crate::vm::{recycler, texts};
 
-/// Drafts are built whatever the limit on memory says. This length keeps what they can add small.
+/// Drafts are built whatever the limit on memory says. With this length, each adds at most 2 MiB.
 const DRAFT_LIMIT: usize = 1 << 16;
 
 /// The most elements that a draft keeps in variables.
@@ -295,8 +295,12 @@ fn address_of(value: &mut Value) -> i64 {
 }
 
 /// Sets the result to an array of so many zeros. That cannot panic.
-pub(super) extern "C" fn new_array(context: &mut Context<'_, '_>, length: usize) -> Status {
-    context.give_array(Array::zeros_beyond_limit(length))
+pub(super) extern "C" fn new_array(context: &mut Context<'_, '_>, length: usize, storage: u64) -> Status {
+    context.give_array(Array::zeros_beyond_limit(length, storage_numbered(storage)))
+}
+
+fn storage_numbered(number: u64) -> Storage {
+    if number == Storage::Ints as u64 { Storage::Ints } else { Storage::Values }
 }
 
 /// Sets the result to an equal array with room for `growth` more elements. Machine code may then write the first `count` of
@@ -332,7 +336,7 @@ pub(super) unsafe extern "C" fn copy_array(
 /// # Safety
 /// The word must be the payload of an array that something holds, and no reference to its elements may exist.
 pub(super) unsafe extern "C" fn reserve(context: &mut Context<'_, '_>, payload: *mut (), storage: u64) {
-    let storage = if storage == Storage::Ints as u64 { Storage::Ints } else { Storage::Values };
+    let storage = storage_numbered(storage);
     // SAFETY: the caller's. This copy is not dropped.
     let array = unsafe { std::mem::transmute::<*mut (), ManuallyDrop<Array>>(payload) };
     // SAFETY: the caller's.

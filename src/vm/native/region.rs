@@ -48,7 +48,7 @@ impl Region {
         };
         let search = |root| Self::search(function, root, successors, MAX_PROFILED_SIZE, false);
         let mut region = search(root);
-        // A root in the middle of a loop would cut each round in two. The loop's start has the lowest number.
+        // A root in the middle of a loop would cut each round in two. The lowest number is a guess at its start.
         if let Some(&first) = region.blocks.iter().min_by_key(|block| block.0).filter(|&&first| first != root)
         {
             region = Some(search(first)).filter(|whole| whole.nodes.contains_key(&root)).unwrap_or(region);

@@ -3,6 +3,7 @@
 //! A swap in one expression changes a copy of an array, and then loads the original again for the other element.
 //! With that read done first, the original is no longer needed and can be changed in place. The early operations write
 //! to spare registers. If one fails, the run goes to a copy of the operations in their original order.
+//! Each makes its own checks, so none relies on the change having succeeded.
 
 use crate::vm::ir::{Action, Block, BlockId, Escape, Function, Op, Operand, Reg};
 

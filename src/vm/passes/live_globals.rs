@@ -1,9 +1,8 @@
 //! Which globals under constant keys may still be read, in a run whose final state nobody looks at.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
 
-use super::stored_globals::{KeySet, Keys, read_global, written_global};
+use super::stored_globals::{KeySet, Keys, has_computed_key, written_global};
 use crate::runtime::{Dictionary, Value};
 use crate::vm::ir::{Action, Block, BlockId, Escape, Function, Op, Operand, Terminator};
 
@@ -12,6 +11,7 @@ const MAX_ROUNDS: usize = 64;
 
 pub(super) struct LiveGlobals<'k> {
     keys: &'k Keys<'k>,
+    reads: Reads,
     /// By block: where its call may go.
     callees: Vec<Callees>,
     /// The subroutines that any call of an unknown callee may reach.
@@ -23,9 +23,12 @@ pub(super) struct LiveGlobals<'k> {
     after_return: Vec<KeySet>,
 }
 
-#[derive(Clone, Default)]
+/// The globals that an operation counts as reading.
+type Reads = fn(&Op, &Keys<'_>) -> KeySet;
+
+#[derive(Clone, Copy, Default)]
 struct Callees {
-    named: SmallVec<[BlockId; 1]>,
+    named: Option<BlockId>,
     may_be_unnamed: bool,
 }
 
@@ -49,12 +52,13 @@ impl Uses {
 
 impl<'k> LiveGlobals<'k> {
     /// Gives `None` for a function that would take too long.
-    pub(super) fn new(function: &Function, keys: &'k Keys<'k>) -> Option<Self> {
+    pub(super) fn new(function: &Function, keys: &'k Keys<'k>, reads: Reads) -> Option<Self> {
         let (named, count) = (named_callees(function, keys), function.blocks.len());
         let named_entries: FxHashSet<BlockId> =
             function.named_code.iter().filter_map(|&(_, code)| entry_of_code(function, code)).collect();
         let mut this = Self {
             keys,
+            reads,
             callees: function.blocks.iter().map(|block| callees_of(function, block, &named)).collect(),
             unnamed: function
                 .entries
@@ -135,20 +139,10 @@ impl<'k> LiveGlobals<'k> {
     }
 
     fn before(&self, op: &Op, after: Uses) -> Uses {
-        let bit = |index: Option<usize>| index.map_or(0, |index| self.keys.bit(index));
-        let read = match op.action {
-            Action::StackNative(_) => KeySet::MAX,
-            Action::Load if has_computed_key(op) => KeySet::MAX,
-            _ => bit(read_global(op)),
-        };
-        let unwritten = !bit(written_global(op));
+        let (read, unwritten) = ((self.reads)(op, self.keys), !self.keys.bit_of(written_global(op)));
         Uses { read: after.read & unwritten | read, kept: after.kept & unwritten }
             .or(self.uses_of(op.escape.as_ref().and_then(Escape::target).into_iter()))
     }
-}
-
-fn has_computed_key(op: &Op) -> bool {
-    op.args[..2].iter().any(|arg| arg.reg().is_some())
 }
 
 /// Each key with named code leads there, and anywhere else only if other code may be stored under it.
@@ -156,7 +150,7 @@ fn named_callees(function: &Function, keys: &Keys<'_>) -> FxHashMap<usize, Calle
     let mut named = FxHashMap::<usize, Callees>::default();
     for &(key, code) in &function.named_code {
         if let Some(key) = key {
-            named.entry(Dictionary::index_of(key)).or_default().named.extend(entry_of_code(function, code));
+            named.entry(Dictionary::index_of(key)).or_default().named = entry_of_code(function, code);
         }
     }
     let mut has_computed_store = false;
@@ -164,7 +158,7 @@ fn named_callees(function: &Function, keys: &Keys<'_>) -> FxHashMap<usize, Calle
         has_computed_store |= op.action == Action::Store && has_computed_key(op);
         if let Some(callees) = written_global(op).and_then(|index| named.get_mut(&index)) {
             let stored = op.args.last().and_then(|&value| entry_of(function, value));
-            callees.may_be_unnamed |= stored.is_none_or(|entry| !callees.named.contains(&entry));
+            callees.may_be_unnamed |= stored != callees.named;
         }
     }
     for (&index, callees) in &mut named {
@@ -176,8 +170,8 @@ fn named_callees(function: &Function, keys: &Keys<'_>) -> FxHashMap<usize, Calle
 fn callees_of(function: &Function, block: &Block, named: &FxHashMap<usize, Callees>) -> Callees {
     let Terminator::Call { callee, key, .. } = block.end else { return Callees::default() };
     let known = match entry_of(function, callee) {
-        Some(entry) => Some(Callees { named: [entry].into(), may_be_unnamed: false }),
-        None => key.and_then(|key| named.get(&Dictionary::index_of(key))).cloned(),
+        Some(entry) => Some(Callees { named: Some(entry), may_be_unnamed: false }),
+        None => key.and_then(|key| named.get(&Dictionary::index_of(key))).copied(),
     };
     known.unwrap_or(Callees { may_be_unnamed: true, ..Callees::default() })
 }

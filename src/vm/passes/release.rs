@@ -7,11 +7,14 @@
 use super::copies::Copies;
 use super::forward_globals;
 use super::live_globals::LiveGlobals;
-use super::stored_globals::{KeySet, Keys, read_global, written_global};
+use super::stored_globals::{KeySet, Keys, has_computed_key, read_global, written_global};
 use crate::vm::ir::{Action, Block, Function, Op, Operand, Reg, Terminator, constant_index};
 
 pub(super) fn release_dead_arrays(function: &mut Function, keys: &Keys<'_>) {
-    let Some(liveness) = LiveGlobals::new(function, keys) else { return };
+    let Some(liveness) = LiveGlobals::new(function, keys, read_keys) else { return };
+    // A global is in the way only if some array may be changed before it is overwritten.
+    let changes = |op: &Op, _: &Keys<'_>| op.changed_array().map_or(0, |_| KeySet::MAX);
+    let Some(conflicts) = LiveGlobals::new(function, keys, changes) else { return };
     let arrays = possible_arrays(function, keys);
     let live: Vec<_> = (0..function.blocks.len()).map(|index| liveness.within(function, index)).collect();
     // A global may also die between blocks, if only the other way of a branch reads it.
@@ -24,8 +27,9 @@ pub(super) fn release_dead_arrays(function: &mut Function, keys: &Keys<'_>) {
             .chain(back)
             .for_each(|next| live_on_arrival[next.index()] |= live[block.ops.len()]);
     }
-    for (index, block) in function.blocks.iter_mut().enumerate() {
-        let (live, mut stored) = (&live[index], keys.stored_on_entry(index));
+    for (index, live) in live.iter().enumerate() {
+        let (in_the_way, mut stored) = (conflicts.within(function, index), keys.stored_on_entry(index));
+        let block = &mut function.blocks[index];
         let (last_place, mut dead) = (last_place(block), live_on_arrival[index] & !live[0]);
         // A later place keeps more reads on the global itself, and the next store may make a clear needless.
         let (mut ops, mut copies) = (std::mem::take(&mut block.ops).into_iter(), Copies::default());
@@ -38,10 +42,10 @@ pub(super) fn release_dead_arrays(function: &mut Function, keys: &Keys<'_>) {
             };
             dead &= !wanted;
             // Clearing a key that was never stored would add it.
-            let cleared = keys.indices(wanted & arrays & stored);
+            let cleared = keys.indices(wanted & arrays & in_the_way[position] & stored);
             block.ops.extend(cleared.map(|index| Op::clearing(Reg::Global(index as u32))));
             let Some(op) = op else { break };
-            let used = written_global(&op).or_else(|| read_global(&op)).map_or(0, |index| keys.bit(index));
+            let used = keys.bit_of(written_global(&op).or_else(|| read_global(&op)));
             stored |= used;
             dead = (dead | live[position] | used) & !live[position + 1];
             forward_globals::update(&mut copies, &op);
@@ -50,10 +54,18 @@ pub(super) fn release_dead_arrays(function: &mut Function, keys: &Keys<'_>) {
     }
 }
 
+fn read_keys(op: &Op, keys: &Keys<'_>) -> KeySet {
+    match op.action {
+        Action::StackNative(_) => KeySet::MAX,
+        Action::Load if has_computed_key(op) => KeySet::MAX,
+        _ => keys.bit_of(read_global(op)),
+    }
+}
+
 /// The global that is about to get a changed array lets go by itself, and one that holds the new element is not in the way.
 fn harmless_holders(change: &Op, copies: &Copies, keys: &Keys<'_>) -> KeySet {
     let holder = change.key_of_holder().and_then(|key| constant_index(key, 0.into()));
-    holder.map_or(0, |index| keys.bit(index as usize)) | copied_globals(&change.args[1..], copies, keys)
+    keys.bit_of(holder.map(|index| index as usize)) | copied_globals(&change.args[1..], copies, keys)
 }
 
 /// The last position for a new operation. A comparison or a callee stays beside the end that takes it.

@@ -64,6 +64,11 @@ pub(super) fn read_global(op: &Op) -> Option<usize> {
     }
 }
 
+/// For a load or a store.
+pub(super) fn has_computed_key(op: &Op) -> bool {
+    op.args[..2].iter().any(|arg| arg.reg().is_some())
+}
+
 /// As [`read_global`], for a store.
 pub(super) fn written_global(op: &Op) -> Option<usize> {
     match op.dst {
@@ -110,6 +115,10 @@ impl Keys<'_> {
         self.stored.get(block).copied().flatten().unwrap_or(0)
     }
 
+    pub(super) fn bit_of(&self, index: Option<usize>) -> KeySet {
+        index.map_or(0, |index| self.bit(index))
+    }
+
     pub(super) fn bit(&self, index: usize) -> KeySet {
         self.bits.get(&index).copied().unwrap_or(0)
     }
@@ -141,7 +150,7 @@ impl Analysis for Flow<'_> {
             if let Some(target) = op.escape.as_ref().and_then(Escape::target) {
                 edges.send(target.index(), stored);
             }
-            stored |= global_of(op).map_or(0, |index| self.keys.bit(index));
+            stored |= self.keys.bit_of(global_of(op));
         }
         block.end.targets().for_each(|target| edges.send(target.index(), stored));
         if let Terminator::Call { back, .. } = block.end {

@@ -1,7 +1,7 @@
 //! Copies a small function into the places that call it.
 //!
 //! A function is a block that the program stores under a constant key. The key may hold something else
-//! when the call comes, so each copy starts with a check. If that fails, the run makes a real call, which
+//! when the call comes, so a copy starts with a check unless that is ruled out. If that fails, the run makes a real call, which
 //! returns to a second version of the program without copies. So the first version needs no join there.
 //! Inside a copy, the calls that were left out on the way there are made up for first.
 
@@ -109,7 +109,9 @@ impl Lowering<'_> {
         let (general, callee, before) =
             (self.code.block(), self.stack.result_register(1), self.stack.clone());
         self.code.attempt(Action::Load, callee, [0.into(), key], general);
-        self.code.attempt(Action::ExpectCode(block), None, [callee.into()], general);
+        if !self.shapes.holds_only_function(number) {
+            self.code.attempt(Action::ExpectCode(block), None, [callee.into()], general);
+        }
         self.code.attempt(Action::CheckHeight(self.stack.top() - 1), None, [], general);
         if self.is_in_subroutine {
             self.code.attempt(Action::CheckDepth(self.nesting + 1), None, [], general);

@@ -12,6 +12,8 @@ mod shapes;
 mod stack;
 mod words;
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashSet;
 
 use self::inlining::{Inlining, functions_of};
@@ -117,7 +119,8 @@ impl Lowering<'_> {
 
     /// Tells the passes which calls can reach each function.
     fn name_functions(&mut self) {
-        for (key, block) in functions_of(self.program) {
+        // An earlier function under the same key stays unnamed.
+        for (key, block) in functions_of(self.program).collect::<BTreeMap<_, _>>() {
             if ![None, Some(key)].iter().any(|key| self.uncalled_loads.contains(key)) {
                 self.code.name_code(Some(key), block);
             }

@@ -1,8 +1,8 @@
 //! The effect of each block on the stack, and the key of each `store`, where those are the same on every run.
 //!
 //! In `7 7 load 9 load exec store`, the key lies on the stack during a call. To follow it there, the analysis assumes that
-//! each function stays under its key, and that each `]` finds the mark of its own `[`. It drops an assumption that it cannot
-//! then prove.
+//! each function stays under its key, and that each `]` finds the mark of its own `[`. It then checks both, and starts over
+//! without one that fails. So a single `store` with an unknown key, or a second one under a function's key, makes all calls unknown.
 
 use rustc_hash::FxHashMap;
 
@@ -57,6 +57,11 @@ impl<'p> Shapes<'p> {
 
     pub(super) fn key_of(&self, store: u32) -> Option<i64> {
         *self.keys.get(&store)?
+    }
+
+    /// Whether one function is all that is ever stored under the key.
+    pub(super) fn holds_only_function(&self, key: i64) -> bool {
+        self.functions.contains_key(&key)
     }
 
     /// Whether each round of the loop at `runner` ends at the height where it began.

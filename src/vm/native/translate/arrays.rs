@@ -79,7 +79,7 @@ impl Translator<'_, '_> {
         let weight = self.weight_gain(old, row).map(|gain| {
             let weight = self.load(table, offset);
             let weight = self.ins().iadd(weight, gain);
-            self.guard_constant(IntCC::UnsignedLessThanOrEqual, weight, i64::from(MAX_ARRAY_ELEMENTS as u32));
+            self.guard_weight(weight);
             weight
         });
         self.state.results.note(Change::ElementOf(table));
@@ -310,6 +310,20 @@ impl Translator<'_, '_> {
         });
     }
 
+    /// Finds out which arrays the writes that have been put off are going to drop from the globals.
+    fn load_replaced_arrays(&mut self) {
+        for (entry, write) in self.state.writes() {
+            if entry.cell.is_global()
+                && entry.held.is_none()
+                && (entry.held_types & write.replaces).meets(Types::ARRAY)
+            {
+                let (base, offset) = self.address_of(entry.cell);
+                self.state.entry(entry.cell).held =
+                    Some(self.load_value(base, offset, entry.held_types, Types::ANY));
+            }
+        }
+    }
+
     /// Checks that nothing holds an array but the `owners` and the `others`.
     fn guard_holders(
         &mut self,
@@ -317,6 +331,7 @@ impl Translator<'_, '_> {
         owners: &[Option<Cell>],
         others: OtherHolders,
     ) -> Result<(), NeedsEvaluator> {
+        self.load_replaced_arrays();
         let is_it = |value: Option<Known>| value.is_some_and(|value| value.is_same_object(array));
         let cells = &self.state.cells;
         let holders = cells.iter().filter(|entry| is_it(entry.held)).count();

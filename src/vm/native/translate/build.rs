@@ -4,7 +4,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, Block, BlockArg, InstBuilder};
 
-use super::drafts::{Changes, Draft, Patch};
+use super::drafts::{Changes, Draft, Patch, storage_for};
 use super::items::Items;
 use super::values::Known;
 use super::{Translator, field};
@@ -28,25 +28,47 @@ impl Translator<'_, '_> {
     pub(super) fn build(&mut self, draft: &Draft, old: Option<Known>) -> Known {
         let array = match (draft, old) {
             (Draft::New(items), None) => {
-                let args = [self.context, self.count(items)];
+                let args = [self.context, self.count(items), self.int(storage_for(items) as i64)];
                 self.call(helpers::new_array as *const (), &args);
                 self.load_field(field!(result))
             }
             (_, Some(old)) => self.reuse_or_allocate(draft, old),
             (Draft::Changed(..), None) => unreachable!("a change has its array"),
         };
-        let changes = match draft {
-            Draft::New(items) => &Changes {
-                patches: self.patches_of(items),
-                storage: Some(Storage::Ints),
-                ..Changes::default()
-            },
-            Draft::Changed(changes) => changes,
-        };
+        match draft {
+            Draft::New(items) => self.fill(array, items),
+            Draft::Changed(changes) => self.apply(array, changes),
+        }
+        Known::of(Types::ARRAY, array)
+    }
+
+    /// The array has as many elements already.
+    fn fill(&mut self, array: clif::Value, new: &[Known]) {
+        let storage = storage_for(new);
+        let items = self.load_items(array, Some(storage), Self::load);
+        let mut weight = self.count(new);
+        for Patch { index, item } in self.patches_of(new) {
+            if storage == Storage::Values {
+                let place = self.item_at(items, index);
+                let old = self.load_item(place, Types::ANY);
+                self.release(old);
+            }
+            let item = self.write_item(items, Patch { index, item });
+            if item.types == Types::ARRAY {
+                let inner = self.weight(item);
+                weight = self.ins().iadd(weight, inner);
+            }
+        }
+        if storage == Storage::Values {
+            self.store(weight, array, self.input.layout.weight);
+        }
+    }
+
+    fn apply(&mut self, array: clif::Value, changes: &Changes) {
         // An old array may have grown under another name, so no earlier load of this is reused.
         let items = self.load_items(array, changes.storage, Self::load);
         changes.patches.iter().for_each(|&patch| self.replace_item(items, patch));
-        changes.appended.iter().for_each(|&patch| self.add_item(items, patch));
+        changes.appended.iter().for_each(|&patch| _ = self.write_item(items, patch));
         if let Some(storage) = changes.storage.filter(|_| changes.growth() != 0) {
             let length = self.count_of(items);
             let length = self.ins().iadd_imm_s(length, changes.growth());
@@ -57,7 +79,6 @@ impl Translator<'_, '_> {
             let weight = self.ins().iadd(weight, added);
             self.store(weight, array, self.input.layout.weight);
         }
-        Known::of(Types::ARRAY, array)
     }
 
     /// An old row is dropped first, so that a draft of it finds no other holder.
@@ -75,7 +96,8 @@ impl Translator<'_, '_> {
         self.store(item.payload, place, 0);
     }
 
-    fn add_item(&mut self, items: Items, Patch { index, item }: Patch) {
+    /// Gives the item as it has been built.
+    fn write_item(&mut self, items: Items, Patch { index, item }: Patch) -> Known {
         let (item, place) = (self.build_item(item), self.item_at(items, index));
         if let Items::In(Storage::Ints, _) = items {
             self.store(item.payload, place.payload, 0);
@@ -83,6 +105,7 @@ impl Translator<'_, '_> {
             let place = self.address_of_value(place);
             self.store_value(item, place, 0, Types::ANY);
         }
+        item
     }
 
     fn build_item(&mut self, item: Known) -> Known {
@@ -103,7 +126,7 @@ impl Translator<'_, '_> {
         self.go_on_if_equal(holders, 1, allocate);
         match *draft {
             Draft::New(ref items) => {
-                let length = self.load(old.payload, layout.elements(Storage::Ints).length);
+                let length = self.load(old.payload, layout.elements(storage_for(items)).length);
                 self.go_on_if_equal(length, (items.len() as u8).into(), allocate);
                 // An array with the other storage has no integers either.
                 if items.is_empty() {
@@ -127,8 +150,8 @@ impl Translator<'_, '_> {
         match draft {
             Draft::New(items) => {
                 self.release(old);
-                let count = self.count(items);
-                self.call_rarely(helpers::new_array as *const (), &[count]);
+                let args = [self.count(items), self.int(storage_for(items) as i64)];
+                self.call_rarely(helpers::new_array as *const (), &args);
             }
             Draft::Changed(changes) => {
                 let patches: Vec<Patch> = changes.new_items().collect();

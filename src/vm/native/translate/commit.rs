@@ -145,6 +145,7 @@ impl Translator<'_, '_> {
             match self.draft_of(new) {
                 Some(_) if drafts.iter().any(|draft| draft.0 == new) => {}
                 Some(draft @ Draft::New(_)) => {
+                    self.retain_items(new);
                     drafts.push((
                         new,
                         draft,

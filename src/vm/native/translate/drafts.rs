@@ -1,6 +1,6 @@
 //! Arrays that exist only in variables until they are stored.
 //!
-//! A *draft* is a short new array of integers, or a shared array with a few changes. Its elements may be drafts too. One that
+//! A *draft* is a short new array, or a shared array with a few changes. Its elements may be drafts too. One that
 //! is dropped before the next commit is never built. Any other takes over the memory of an array that has
 //! lost its last holder by then, if there is one. So a row that is read from a table, changed and put back
 //! is not copied, at any depth.
@@ -26,7 +26,7 @@ pub(super) struct DraftId(u32);
 
 #[derive(Clone)]
 pub(super) enum Draft {
-    New(Vec<clif::Value>),
+    New(Vec<Known>),
     /// Of the array in the payload.
     Changed(Changes),
 }
@@ -60,26 +60,30 @@ impl Changes {
     }
 }
 
+pub(super) fn storage_for(items: &[Known]) -> Storage {
+    if items.iter().all(|item| item.types == Types::INT) { Storage::Ints } else { Storage::Values }
+}
+
 impl Translator<'_, '_> {
     pub(super) fn draft_of(&self, value: Known) -> Option<Draft> {
         value.draft.map(|id| self.drafts[id.0 as usize].clone())
     }
 
-    /// Does an `Action::Gather` of a few integers that are all in variables.
+    /// Does an `Action::Gather` of a few integers and arrays that are all in variables.
     pub(super) fn gather(&mut self) -> Result<(), NeedsEvaluator> {
         let mut items = Vec::new();
         let (mark, position) = loop {
             let position = -1 - i32::from(items.len() as u8);
             match self.state.current(Cell::Reg(Reg::Value(position))) {
-                Some(item) if item.types == Types::INT && items.len() < MAX_DRAFT_ITEMS => {
-                    items.insert(0, item.payload);
+                Some(item) if [Types::INT, Types::ARRAY].contains(&item.types) => {
+                    items.insert(0, item);
                 }
                 Some(mark) if mark.types == Types::ATOM => break (mark, position),
                 _ => return Err(NeedsEvaluator),
             }
         };
         self.guard_not_void(mark);
-        let array = self.new_draft(items);
+        let array = self.new_draft(items).ok_or(NeedsEvaluator)?;
         self.write(Cell::Reg(Reg::Value(position)), array, Types::ATOM);
         self.slide(position + 1);
         Ok(())
@@ -87,11 +91,11 @@ impl Translator<'_, '_> {
 
     /// All that a draft has put in its array, at any depth.
     pub(super) fn items_within(&self, value: Known) -> Vec<Known> {
-        let Some(Draft::Changed(changes)) = self.draft_of(value) else { return Vec::new() };
-        changes
-            .new_items()
-            .flat_map(|patch| [patch.item].into_iter().chain(self.items_within(patch.item)))
-            .collect()
+        let items = match self.draft_or_unchanged(value) {
+            Draft::New(items) => items,
+            Draft::Changed(changes) => changes.new_items().map(|patch| patch.item).collect(),
+        };
+        items.into_iter().flat_map(|item| [item].into_iter().chain(self.items_within(item))).collect()
     }
 
     /// Does an operation on an array, if that is a draft or is better changed as one.
@@ -109,9 +113,13 @@ impl Translator<'_, '_> {
             .filter(|_| op.is_on_array())
             .into_iter()
             .chain(op.rows().iter().map(|[row, _]| row));
-        if !(arrays.any(is_draft) || seen.often_shares() || has_rows && seen.item == Types::ARRAY) {
-            return None;
-        }
+        let is_better = arrays.any(is_draft) || seen.often_shares() || has_rows && seen.item == Types::ARRAY;
+        if is_better { self.as_draft(op) } else { None }
+    }
+
+    /// Does an operation on an array without building or changing any, if it can.
+    pub(super) fn as_draft(&mut self, op: &Op) -> Option<Known> {
+        let seen = self.seen();
         let array = self.operand_or_draft(op.args[0], 0, Types::ARRAY);
         match op.action {
             Action::Length => Some(Known::int(self.length_of(array))),
@@ -153,11 +161,11 @@ impl Translator<'_, '_> {
     fn get_from_draft(&mut self, array: Known, index: clif::Value) -> Option<Known> {
         match self.draft_or_unchanged(array) {
             Draft::New(items) => {
-                let (patches, nothing) = (self.checked_patches(&items, index), self.int(0));
+                let (patches, nothing) = (self.checked_patches(&items, index)?, self.int(0));
                 Some(self.patched_item(&patches, index, |_| Known::int(nothing)))
             }
             Draft::Changed(changes) => {
-                self.check_index(array, &changes, index)?;
+                self.prepare_index(array, &changes, index)?;
                 Some(self.patched_item(&changes.patches, index, |this| this.element_of(array.payload, index)))
             }
         }
@@ -165,16 +173,17 @@ impl Translator<'_, '_> {
 
     fn put_in_draft(&mut self, array: Known, new: Patch) -> Option<Known> {
         let mut changes = match self.draft_or_unchanged(array) {
-            Draft::New(_) if new.item.types != Types::INT => return None,
+            Draft::New(_) if new.item.types != Types::INT && self.constant_in(new.index).is_none() => {
+                return None;
+            }
             Draft::New(items) => {
-                let old = self.checked_patches(&items, new.index).into_iter();
-                let items =
-                    old.map(|old| self.patched_item(&[new], old.index, |_| old.item).payload).collect();
-                return Some(self.new_draft(items));
+                let old = self.checked_patches(&items, new.index)?.into_iter();
+                let items = old.map(|old| self.patched_item(&[new], old.index, |_| old.item)).collect();
+                return self.new_draft(items);
             }
             Draft::Changed(changes) => changes,
         };
-        self.check_index(array, &changes, new.index)?;
+        self.prepare_index(array, &changes, new.index)?;
         if new.item.types == Types::INT {
             let old = self.likely_item(array.payload, new.index);
             self.guard_tag(old.tag, old.types, Types::INT);
@@ -195,8 +204,7 @@ impl Translator<'_, '_> {
 
     fn append_to_draft(&mut self, array: Known, item: Known, storage: Option<Storage>) -> Option<Known> {
         let mut changes = match self.draft_or_unchanged(array) {
-            Draft::New(items) if item.types != Types::INT || items.len() == MAX_DRAFT_ITEMS => return None,
-            Draft::New(items) => return Some(self.new_draft([items, vec![item.payload]].concat())),
+            Draft::New(items) => return self.new_draft([items, vec![item]].concat()),
             Draft::Changed(changes) => changes,
         };
         let storage = storage.filter(|&storage| storage == Storage::Values || item.types == Types::INT)?;
@@ -210,7 +218,7 @@ impl Translator<'_, '_> {
 
     fn remove_from_draft(&mut self, array: Known, storage: Option<Storage>) -> Option<Known> {
         let mut changes = match self.draft_or_unchanged(array) {
-            Draft::New(mut items) => return items.pop().map(|_| self.new_draft(items)),
+            Draft::New(mut items) => return items.pop().and_then(|_| self.new_draft(items)),
             Draft::Changed(changes) if changes.new_items().next().is_some() => return None,
             Draft::Changed(changes) => changes,
         };
@@ -226,8 +234,8 @@ impl Translator<'_, '_> {
         self.draft_of(array).unwrap_or(Draft::Changed(Changes::default()))
     }
 
-    /// The index must still be checked against the original array. Gives `None` if it could lie beyond that.
-    fn check_index(&mut self, array: Known, changes: &Changes, index: clif::Value) -> Option<()> {
+    /// Makes sure that an index within the original array is within the draft too. Gives `None` if the draft has elements beyond that.
+    fn prepare_index(&mut self, array: Known, changes: &Changes, index: clif::Value) -> Option<()> {
         if changes.removed > 0 {
             let length = self.length_of(array);
             self.guard_below(index, length);
@@ -245,11 +253,11 @@ impl Translator<'_, '_> {
         (*changes.storage.get_or_insert(storage) == storage).then_some(())
     }
 
-    /// `changes` must not have changed the weight of `array` yet.
+    /// `changes` started as those of `array`, and have had no weight added since.
     fn add_weight(&mut self, array: Known, changes: &mut Changes, added: clif::Value) {
         let old = self.weight(array);
         let new = self.ins().iadd(old, added);
-        self.guard_constant(IntCC::UnsignedLessThanOrEqual, new, i64::from(MAX_ARRAY_ELEMENTS as u32));
+        self.guard_weight(new);
         changes.added_weight =
             Some(changes.added_weight.map_or(added, |earlier| self.ins().iadd(earlier, added)));
     }
@@ -270,12 +278,19 @@ impl Translator<'_, '_> {
     /// The count of its elements at every depth.
     pub(super) fn weight(&mut self, array: Known) -> clif::Value {
         match self.draft_or_unchanged(array) {
-            Draft::New(items) => self.count(&items),
+            Draft::New(items) => self.weight_of_new(&items),
             Draft::Changed(Changes { added_weight, .. }) => {
                 let weight = self.load(array.payload, self.input.layout.weight);
                 added_weight.map_or(weight, |added| self.ins().iadd(weight, added))
             }
         }
+    }
+
+    fn weight_of_new(&mut self, items: &[Known]) -> clif::Value {
+        items.iter().filter(|item| item.types == Types::ARRAY).fold(self.count(items), |sum, &row| {
+            let weight = self.weight(row);
+            self.ins().iadd(sum, weight)
+        })
     }
 
     fn length_of(&mut self, array: Known) -> clif::Value {
@@ -314,40 +329,50 @@ impl Translator<'_, '_> {
         }
     }
 
-    /// The items of a new array with their indices, after a check that `index` is one of those.
-    fn checked_patches(&mut self, items: &[clif::Value], index: clif::Value) -> Vec<Patch> {
+    /// The items of a new array with their indices, after a check that `index` is one of those. Gives `None` if only the
+    /// run could choose between arrays.
+    fn checked_patches(&mut self, items: &[Known], index: clif::Value) -> Option<Vec<Patch>> {
+        if storage_for(items) == Storage::Values {
+            self.constant_in(index)?;
+        }
         let length = self.count(items);
         self.guard_below(index, length);
-        self.patches_of(items)
+        Some(self.patches_of(items))
     }
 
-    pub(super) fn patches_of(&mut self, items: &[clif::Value]) -> Vec<Patch> {
-        (0..)
-            .zip(items)
-            .map(|(index, &item)| Patch { index: self.int(index), item: Known::int(item) })
-            .collect()
+    pub(super) fn patches_of(&mut self, items: &[Known]) -> Vec<Patch> {
+        (0..).zip(items).map(|(index, &item)| Patch { index: self.int(index), item }).collect()
     }
 
-    fn new_draft(&mut self, items: Vec<clif::Value>) -> Known {
+    fn new_draft(&mut self, items: Vec<Known>) -> Option<Known> {
         let (length, no_address) = (self.count(&items), self.int(0));
         self.guard_memory_for(length);
+        if storage_for(&items) == Storage::Values {
+            let weight = self.weight_of_new(&items);
+            self.guard_weight(weight);
+        }
         self.add_draft(Draft::New(items), no_address)
     }
 
-    /// Gives `None` if it would have too many changes.
     fn changed_draft(&mut self, array: Known, changes: Changes) -> Option<Known> {
         if array.draft.is_none() {
             let items = self.items(array.payload, changes.storage);
             let length = self.count_of(items);
             self.guard_memory_for(length);
         }
-        let draft = self.add_draft(Draft::Changed(changes), array.payload);
-        (self.items_within(draft).len() <= MAX_DRAFT_ITEMS).then_some(draft)
+        self.add_draft(Draft::Changed(changes), array.payload)
     }
 
-    fn add_draft(&mut self, draft: Draft, payload: clif::Value) -> Known {
+    /// Gives `None` if it has too many items.
+    fn add_draft(&mut self, draft: Draft, payload: clif::Value) -> Option<Known> {
         self.drafts.push(draft);
-        Known { draft: Some(DraftId(self.drafts.len() as u32 - 1)), ..Known::of(Types::ARRAY, payload) }
+        let array =
+            Known { draft: Some(DraftId(self.drafts.len() as u32 - 1)), ..Known::of(Types::ARRAY, payload) };
+        (self.items_within(array).len() <= MAX_DRAFT_ITEMS).then_some(array)
+    }
+
+    pub(super) fn guard_weight(&mut self, weight: clif::Value) {
+        self.guard_constant(IntCC::UnsignedLessThanOrEqual, weight, i64::from(MAX_ARRAY_ELEMENTS as u32));
     }
 
     /// Building a draft cannot fail, so none is begun once the memory is used up.

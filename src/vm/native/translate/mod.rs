@@ -268,7 +268,13 @@ impl<'a, 'f> Translator<'a, 'f> {
             | Action::Extreme(_) => self.on_numbers(op),
             Action::Power => Some(self.power([op.args[0], op.args[1]])?),
             _ => match self.on_draft(op) {
-                None => self.on_data(op)?,
+                None => match self.on_data(op) {
+                    // The array's last other holder may be one whose release has been put off.
+                    Err(NeedsEvaluator) if op.changed_array().is_some() => {
+                        Some(self.as_draft(op).ok_or(NeedsEvaluator)?)
+                    }
+                    result => result?,
+                },
                 result => result,
             },
         };

@@ -67,7 +67,7 @@ impl Writer<'_, '_> {
     /// Replaces the array on top by another of that depth.
     fn change_nested(&mut self, depth: u16) {
         let (variable, [i, j]) = (VARIABLES + depth, [(); 2].map(|()| self.small_index()));
-        match self.pick(12) {
+        match self.pick(13) {
             0..=3 if depth > 1 => {
                 self.write(&format!("dup {i} get"));
                 for _ in 0..self.choices.between(1..=2) {
@@ -88,6 +88,13 @@ impl Writer<'_, '_> {
                 self.write("dup len 2 > { arrpop pop");
                 self.change_nested(depth);
                 self.write("} { } ifelse");
+            }
+            10 => {
+                self.write(&format!("{variable} swap store [ {variable} load {i} get"));
+                if depth > 1 {
+                    self.change_nested(depth - 1);
+                }
+                self.write(&format!("{variable} load {j} get ]"));
             }
             9 if depth == 1 => self.write("arrpop 1 + append"),
             choice => {
