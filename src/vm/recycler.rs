@@ -63,7 +63,9 @@ impl Recycler {
     /// As [`Self::begin_change`], but it does nothing unless the array is tracked and needs no full copy.
     #[inline]
     pub(super) fn begin_cheap_change(&mut self, array: &mut Array) -> Option<OpenChange> {
-        let index = self.position_of(array)?;
+        let index = self
+            .position_of(array)
+            .or_else(|| self.tracked.iter_mut().position(|it| it.go_back_to(array)))?;
         let tracked = &mut self.tracked[index];
         (array.holders() == 2 || tracked.recycle(array)).then(|| {
             tracked.current = None;
@@ -173,6 +175,16 @@ impl Recycler {
 }
 
 impl Tracked {
+    /// If the array is an old version, it swaps places with the current one. That happens when a change was only tried out.
+    fn go_back_to(&mut self, array: &Array) -> bool {
+        let index = self.old.iter().position(|old| old.array.address() == array.address());
+        let Some((index, current)) = index.zip(self.current.as_mut()) else { return false };
+        std::mem::swap(&mut self.old[index].array, current);
+        let seen = self.old[index].seen;
+        self.old[index..].iter_mut().for_each(|newer| newer.seen = seen);
+        true
+    }
+
     /// Brings a free old version up to date, and swaps it with the array.
     #[inline(never)]
     fn recycle(&mut self, array: &mut Array) -> bool {
@@ -235,6 +247,19 @@ mod tests {
             assert_eq!(copies.count(), MIN_EXCESS_COPIES - 1 + in_use);
             assert_eq!(array.ints(), [1; 1000]);
         }
+    }
+
+    #[test]
+    fn copies_end_for_changes_that_are_dropped_again() {
+        let (mut recycler, original) = (Recycler::default(), zeros(1000));
+        let copies = (0..1000).filter(|&index| {
+            let mut array = original.clone();
+            let is_copied = put(&mut recycler, &mut array, index, &1.into(), 0);
+            assert_eq!((array.ints()[index], array.ints().iter().sum::<i64>()), (1, 1));
+            is_copied
+        });
+        assert_eq!(copies.count(), MIN_EXCESS_COPIES);
+        assert_eq!(original.ints(), [0; 1000]);
     }
 
     #[test]
