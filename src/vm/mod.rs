@@ -31,8 +31,8 @@ pub(crate) use build::Builder;
 pub(crate) use bytecode::INSTRUCTION_NAMES;
 pub(crate) use compute::{Failure, fold};
 pub(crate) use ir::{
-    Action, BlockId, Comparison, Condition, Conversion, Domain, Exit, Operand, Operator, Reg, Service,
-    Terminator,
+    Action, BlockId, Comparison, Condition, Conversion, Domain, Escape, Exit, Operand, Operator, Reg,
+    Service, Terminator,
 };
 pub(crate) use memory::{Memory, pop_words};
 pub(crate) use types::Types;

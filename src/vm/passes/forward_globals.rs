@@ -1,6 +1,7 @@
 //! Within a block, reads and changes a global itself, not a copy of it in a value register.
 
 use super::copies::Copies;
+use super::stored_globals::written_global;
 use crate::vm::ir::{Action, Block, Escape, Op, Reg, Terminator, constant_index};
 
 /// The copies are still made. Most of them are dead afterwards.
@@ -76,7 +77,10 @@ fn substitute_in_exit(copies: &Copies, escape: Option<&mut Escape>) {
 
 /// Forgets the copies that `op` parts from their globals, and notes the one that it makes.
 pub(super) fn update(copies: &mut Copies, op: &Op) {
-    let may_change_any = matches!(op.action, Action::Store | Action::Native(_));
+    let stored = written_global(op).and_then(|index| index.try_into().ok()).map(Reg::Global);
+    copies.forget(stored);
+    let may_change_any =
+        matches!(op.action, Action::Native(_)) || op.action == Action::Store && stored.is_none();
     if may_change_any || op.moves_window() || op.key_of_holder().is_some() {
         copies.clear();
     }

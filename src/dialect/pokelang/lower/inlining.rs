@@ -1,7 +1,8 @@
 //! Copies a small function into the places that call it.
 //!
-//! A function is a block that the program stores under a constant key. The key may hold something else
-//! when the call comes, so a copy starts with a check unless that is ruled out. If that fails, the run makes a real call, which
+//! A function is a block that the program stores under a constant key. Mostly nothing else is ever stored there.
+//!
+//! If that cannot be proved, each copy starts with a check. If that fails, the run makes a real call, which
 //! returns to a second version of the program without copies. So the first version needs no join there.
 //! Inside a copy, the calls that were left out on the way there are made up for first.
 
@@ -12,7 +13,7 @@ use super::{Lowering, Stage};
 use crate::dialect::pokelang::program::Program;
 use crate::dialect::pokelang::word::Word;
 use crate::runtime::Value;
-use crate::vm::{Action, BlockId, Operand, Reg, Terminator, Types};
+use crate::vm::{Action, BlockId, Escape, Operand, Reg, Terminator, Types};
 
 /// A longer program is not worth lowering twice.
 const MAX_PROGRAM_WORDS: usize = 10_000;
@@ -27,8 +28,10 @@ pub(super) struct Inlining {
     copied_words: u32,
     /// By the index of its `exec`: where the real call returns to.
     returns: FxHashMap<u32, BlockId>,
-    /// The calls whose copies are being lowered, the outermost first.
-    open: Vec<OmittedCall>,
+    /// The functions whose copies are being lowered, the outermost first.
+    open: Vec<u32>,
+    /// Their calls, if the copies have checks.
+    omitted: Vec<OmittedCall>,
     /// The next `Value::Code` that is no block of the program.
     unused_code: u32,
     is_finished: bool,
@@ -36,7 +39,6 @@ pub(super) struct Inlining {
 
 #[derive(Clone, Copy)]
 struct OmittedCall {
-    function: u32,
     weight: u32,
     back: BlockId,
 }
@@ -68,7 +70,7 @@ impl Inlining {
     fn choose(&self, key: i64) -> Option<u32> {
         let has_room = self.copied_words <= MAX_COPIED_WORDS && self.open.len() < MAX_NESTED_COPIES;
         let function = *self.functions.get(&key).filter(|_| has_room && !self.is_finished)?;
-        self.open.iter().all(|call| call.function != function).then_some(function)
+        (!self.open.contains(&function)).then_some(function)
     }
 }
 
@@ -105,22 +107,40 @@ impl Lowering<'_> {
         let close = self.program.at(block).partner;
         self.inlining.copied_words += close - block;
         self.step(load);
+        let is_certain = self.shapes.holds_only_function(number);
+        if is_certain {
+            let callee = self.stack.result_register(1);
+            self.code.attempt(Action::Load, callee, [0.into(), key], self.exit(load, Stage::Start));
+        } else {
+            self.check_callee(load, block, key);
+        }
+        let function = Object::plain(self.code.constant(Value::Code(block)));
+        self.stack.consume(1, Some(function), &mut self.code);
+        self.step(exec);
+        if is_certain {
+            self.check_limits(&self.exit(exec, Stage::Start));
+        }
+        self.stack.consume(1, None, &mut self.code);
+        self.inlining.open.push(block);
+        self.inline(block);
+        self.inlining.open.pop();
+        self.inlining.omitted.pop();
+        self.code.attempt(Action::CheckHeight(self.stack.top()), None, [], self.exit(close, Stage::Start));
+        true
+    }
 
+    /// Goes on if `key` holds that block and a call would succeed. Otherwise the run makes the call.
+    fn check_callee(&mut self, load: u32, block: u32, key: Operand) {
         let (general, callee, before) =
             (self.code.block(), self.stack.result_register(1), self.stack.clone());
         self.code.attempt(Action::Load, callee, [0.into(), key], general);
-        if !self.shapes.holds_only_function(number) {
-            self.code.attempt(Action::ExpectCode(block), None, [callee.into()], general);
-        }
-        self.code.attempt(Action::CheckHeight(self.stack.top() - 1), None, [], general);
-        if self.is_in_subroutine {
-            self.code.attempt(Action::CheckDepth(self.nesting + 1), None, [], general);
-        }
-        let copy = self.code.suspend();
+        self.code.attempt(Action::ExpectCode(block), None, [callee.into()], general);
+        self.check_limits(&general);
+        let (copy, exec) = (self.code.suspend(), load + 1);
 
         let back = *self.inlining.returns.entry(exec).or_insert_with(|| self.code.block());
-        let weight = self.nesting + 1 - self.inlining.open.iter().map(|call| call.weight).sum::<u32>();
-        self.inlining.open.push(OmittedCall { function: block, weight, back });
+        let weight = self.nesting + 1 - self.inlining.omitted.iter().map(|call| call.weight).sum::<u32>();
+        self.inlining.omitted.push(OmittedCall { weight, back });
         self.code.start(general);
         self.load(load);
         self.step(exec);
@@ -128,14 +148,14 @@ impl Lowering<'_> {
 
         self.code.start(copy);
         self.stack = before;
-        let function = Object::plain(self.code.constant(Value::Code(block)));
-        self.stack.consume(1, Some(function), &mut self.code);
-        self.step(exec);
-        self.stack.consume(1, None, &mut self.code);
-        self.inline(block);
-        self.inlining.open.pop();
-        self.code.attempt(Action::CheckHeight(self.stack.top()), None, [], self.exit(close, Stage::Start));
-        true
+    }
+
+    /// Those of a call whose callee or key is on top of the stack.
+    fn check_limits(&mut self, otherwise: &(impl Into<Escape> + Clone)) {
+        if self.is_in_subroutine {
+            self.code.attempt(Action::CheckDepth(self.nesting + 1), None, [], otherwise.clone());
+        }
+        self.code.attempt(Action::CheckHeight(self.stack.top() - 1), None, [], otherwise.clone());
     }
 
     /// Runs the function that has been loaded. Each call but the last only leaves its frame.
@@ -146,8 +166,8 @@ impl Lowering<'_> {
         // With these checks, only the first of the calls can fail.
         self.code.attempt(Action::Expect(Types::CODE), None, [Reg::Value(shift).into()], exit.clone());
         self.code.attempt(Action::CheckDepth(self.nesting + 1), None, [], exit.clone());
-        let calls = self.inlining.open.clone();
-        for (number, &OmittedCall { weight, back, .. }) in (1..).zip(&calls) {
+        let calls = self.inlining.omitted.clone();
+        for (number, &OmittedCall { weight, back }) in (1..).zip(&calls) {
             let escape = exit.clone().into();
             if number == calls.len() {
                 let callee = Reg::Value(shift);
