@@ -1,6 +1,8 @@
 //! The machine's fast paths. Each instruction stands for one or a few operations of the IR, and handles only
 //! their common case. Anything else is left, untouched, to the evaluation of those operations.
 
+use rustc_hash::FxHashMap;
+
 use super::Types;
 use super::ir::{Comparison, Operator, Place};
 use super::memory::Reach;
@@ -31,6 +33,8 @@ pub(super) struct Bytecode {
     pub(super) cases: Vec<Address>,
     /// For each instruction that changes a nested row, the rows that lead there.
     pub(super) paths: Vec<Vec<Row>>,
+    /// By the address of an instruction on a row: where its general code starts.
+    pub(super) escapes: FxHashMap<Address, Address>,
     /// The function's word registers, then the constants that instructions read as registers.
     pub(super) words: Vec<u64>,
     /// The function's constants, then the numbers that instructions read as values.

@@ -154,6 +154,9 @@ impl Cpu<'_, '_> {
 
     #[inline(always)]
     pub(super) fn put_in_row(&mut self, path: &[Row], [key, table, a, index]: [At; 4]) -> Option<Flow> {
+        if self.heap == Heap::MayChange {
+            return self.escape_if_shared(key, table, path);
+        }
         let (item, index) = (self.small(a)?, self.index_in(index)?);
         self.last_row(table, path)?.small(index)?;
         *self.unshare_rows(key, table, path, 0)?.small_mut(index)? = item;
@@ -162,10 +165,23 @@ impl Cpu<'_, '_> {
 
     #[inline(always)]
     pub(super) fn append_to_row(&mut self, path: &[Row], [key, table, a]: [At; 3]) -> Option<Flow> {
+        if self.heap == Heap::MayChange {
+            return self.escape_if_shared(key, table, path);
+        }
         let item = self.small(a)?;
         require(self.last_row(table, path)?.has_spare_capacity())?;
         require(self.array(table)?.weight() < MAX_ARRAY_ELEMENTS)?;
         self.unshare_rows(key, table, path, 1)?.push_small(item).map(|()| Flow::Onward)
+    }
+
+    /// Goes to the general code if a row must be copied anyway. That is quicker than the evaluator, and takes no steps back.
+    #[inline(always)]
+    fn escape_if_shared(&mut self, key: At, table: At, path: &[Row]) -> Option<Flow> {
+        let (holder, array) = (self.find(Holder::Key(key)), self.array(table)?);
+        let is_held = holder.and_then(|it| self.array(it)).is_some_and(|it| it.address() == array.address());
+        require(array.holders() > 1 + usize::from(is_held) || self.last_row(table, path).is_none())?;
+        let threaded = self.context.threaded;
+        self.checked(*threaded.code.escapes.get(&threaded.address_of(self.cell))?)
     }
 
     /// Checks that each row is held only by its register and by the array before it.

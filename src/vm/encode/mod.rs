@@ -31,12 +31,16 @@ pub(super) fn encode(function: &Function) -> Bytecode {
         constants: function.constants.clone(),
     };
     let (mut instructions, mut origins, mut starts) = (Vec::new(), Vec::new(), Vec::new());
+    let mut escapes = Vec::new();
     for (id, block) in (0..).map(BlockId).zip(&function.blocks) {
         starts.push(instructions.len() as Address);
         let mut place = Place { block: id, index: 0 };
         while place.index as usize <= block.ops.len() {
             let next = encoder.instructions(place, &mut instructions);
             origins.resize(instructions.len(), std::mem::replace(&mut place, next));
+            let on_row = block.ops.get(next.index as usize - 1).filter(|op| !op.rows().is_empty());
+            let general = on_row.and_then(|op| op.escape.as_ref()?.target());
+            escapes.extend(general.map(|general| (instructions.len() as Address - 1, general)));
         }
         if let Terminator::Branch { yes, no, .. } = block.end
             && ![yes.0, no.0].contains(&(id.0 + 1))
@@ -57,7 +61,8 @@ pub(super) fn encode(function: &Function) -> Bytecode {
     let reach = Reach { above: reach.above + 1, ..reach };
     let Encoder { cases, paths, words, constants, .. } = encoder;
     let cases = cases.into_iter().map(address).collect();
-    Bytecode { instructions, costs, origins, starts, entries, cases, paths, words, constants, reach }
+    let escapes = escapes.into_iter().map(|(from, to)| (from, address(to))).collect();
+    Bytecode { instructions, costs, origins, starts, entries, cases, paths, escapes, words, constants, reach }
 }
 
 /// Its instructions have the number of a block in place of each address.

@@ -78,12 +78,21 @@ impl Writer<'_, '_> {
             }
             4 => {
                 let load = format!("{variable} load");
-                self.write(&format!(
-                    "{variable} swap store {load} {load} {j} get {i} put {load} {i} get {j} put"
-                ));
+                self.write(&format!("{variable} swap store {load} {load} {j} get {i} put"));
+                if self.choices.one_in(2) {
+                    self.write(&format!("{load} {i} get {j} put"));
+                } else {
+                    self.write(&format!("dup {i} get {j} put {load} {i} get {i} put"));
+                }
             }
             5 | 6 => self.change_in_function(depth),
             7 => self.write(&format!("dup {variable} swap store")),
+            // Only the run knows whether the second change is to the same row.
+            11 if depth > 1 => {
+                self.write(&format!("dup {variable} swap store"));
+                self.nested_array(depth - 1);
+                self.write(&format!("{ZERO} put dup {INDEX_KEY} load get 1 put"));
+            }
             8 => {
                 self.write("dup len 2 > { arrpop pop");
                 self.change_nested(depth);
