@@ -12,7 +12,7 @@ fn each_rule_has_a_bad_and_a_good_example() {
 
 #[test]
 fn generated_programs_pass_the_oracles() {
-    BENCH.exercise_generator(120);
+    BENCH.exercise_generator(200);
 }
 
 #[test]
