@@ -124,6 +124,7 @@ impl Lowering<'_> {
         self.inlining.open.push(block);
         self.inline(block);
         self.inlining.open.pop();
+        // Either all open copies have checks, or this list is empty.
         self.inlining.omitted.pop();
         self.code.attempt(Action::CheckHeight(self.stack.top()), None, [], self.exit(close, Stage::Start));
         true

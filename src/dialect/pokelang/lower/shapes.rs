@@ -59,7 +59,7 @@ impl<'p> Shapes<'p> {
         *self.keys.get(&store)?
     }
 
-    /// Whether one function is all that is ever stored under the key.
+    /// Whether one function is all that is ever stored under the key. That is proved for all functions or for none.
     pub(super) fn holds_only_function(&self, key: i64) -> bool {
         self.functions.contains_key(&key)
     }

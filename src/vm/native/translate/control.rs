@@ -88,8 +88,10 @@ impl<'a> Translator<'a, '_> {
 
     /// A row that often cannot be changed in place is better off as a draft, which its escape makes of it.
     pub(super) fn skip_to_general_code(&mut self, op: &Op) -> bool {
-        let (Action::PutInRow(_), Some(Escape { to: Otherwise::Goto(general), refund })) =
-            (op.action, &op.escape)
+        let (
+            Action::PutInRow(_) | Action::AppendToRow(_),
+            Some(Escape { to: Otherwise::Goto(general), refund }),
+        ) = (op.action, &op.escape)
         else {
             return false;
         };

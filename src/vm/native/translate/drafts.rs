@@ -3,7 +3,7 @@
 //! A *draft* is a short new array, or a shared array with a few changes. Its elements may be drafts too. One that
 //! is dropped before the next commit is never built. Any other takes over the memory of an array that has
 //! lost its last holder by then, if there is one. So a row that is read from a table, changed and put back
-//! is not copied, at any depth.
+//! is not copied, even if it lies in another row.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder};
