@@ -311,9 +311,12 @@ impl Translator<'_, '_> {
     }
 
     /// Finds out which arrays the writes that have been put off are going to drop from the globals.
-    fn load_replaced_arrays(&mut self) {
+    fn load_replaced_arrays(&mut self, changed: Known) {
         for (entry, write) in self.state.writes() {
+            // A variable that gets another array hardly held this one.
+            let gets_other = write.value.types == Types::ARRAY && !write.value.is_same_object(changed);
             if entry.cell.is_global()
+                && !gets_other
                 && entry.held.is_none()
                 && (entry.held_types & write.replaces).meets(Types::ARRAY)
             {
@@ -331,7 +334,7 @@ impl Translator<'_, '_> {
         owners: &[Option<Cell>],
         others: OtherHolders,
     ) -> Result<(), NeedsEvaluator> {
-        self.load_replaced_arrays();
+        self.load_replaced_arrays(array);
         let is_it = |value: Option<Known>| value.is_some_and(|value| value.is_same_object(array));
         let cells = &self.state.cells;
         let holders = cells.iter().filter(|entry| is_it(entry.held)).count();
