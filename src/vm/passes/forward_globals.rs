@@ -78,7 +78,6 @@ fn substitute_in_exit(copies: &Copies, escape: Option<&mut Escape>) {
 /// Forgets the copies that `op` parts from their globals, and notes the one that it makes.
 pub(super) fn update(copies: &mut Copies, op: &Op) {
     let stored = written_global(op).and_then(|index| index.try_into().ok()).map(Reg::Global);
-    copies.forget(stored);
     let may_change_any =
         matches!(op.action, Action::Native(_)) || op.action == Action::Store && stored.is_none();
     if may_change_any || op.moves_window() || op.key_of_holder().is_some() {
@@ -87,7 +86,7 @@ pub(super) fn update(copies: &mut Copies, op: &Op) {
     if op.action == Action::Take {
         copies.forget(op.args[0].reg());
     }
-    copies.forget(op.dst);
+    copies.forget(stored.or(op.dst));
     if let Some((copy, global)) = copied_global(op) {
         copies.note(copy, global);
     }
