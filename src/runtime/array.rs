@@ -195,6 +195,12 @@ impl Array {
         Some(row)
     }
 
+    /// The array at `place`, if nothing else holds this one. The caller may take it, but can then only drop this one.
+    #[inline]
+    pub(crate) fn row_to_take(&mut self, place: usize) -> Option<&mut Value> {
+        Rc::get_mut(&mut self.0)?.values.get_mut(place).filter(|item| matches!(item, Value::Array(_)))
+    }
+
     /// An element, if it is a small integer.
     #[inline]
     pub(crate) fn small(&self, index: usize) -> Option<i64> {

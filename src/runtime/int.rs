@@ -20,8 +20,32 @@ pub(crate) enum Int {
 
 #[derive(Debug)]
 pub(crate) struct Big {
-    value: BigInt,
+    /// The number, unless it has digits. Then all bits are set.
+    wide: u128,
+    /// Only for a number that is negative or has over 128 bits.
+    digits: Option<BigInt>,
     _charge: Charge,
+}
+
+impl Big {
+    /// For machine code, which overwrites the number. It may take the memory over its limit.
+    #[cfg(feature = "native")]
+    pub(crate) fn spare() -> Rc<Self> {
+        Rc::new(Self { wide: 0, digits: None, _charge: Charge::beyond_limit(0) })
+    }
+
+    #[cfg(feature = "native")]
+    pub(crate) fn address_of_wide(&self) -> usize {
+        (&raw const self.wide).addr()
+    }
+
+    fn to_big(&self) -> Cow<'_, BigInt> {
+        self.digits.as_ref().map_or_else(|| Cow::Owned(self.wide.into()), Cow::Borrowed)
+    }
+
+    fn sign(&self) -> Sign {
+        self.digits.as_ref().map_or(Sign::Plus, BigInt::sign)
+    }
 }
 
 impl Int {
@@ -88,8 +112,30 @@ impl Int {
     pub(crate) fn to_big(&self) -> Cow<'_, BigInt> {
         match self {
             Self::Small(small) => Cow::Owned((*small).into()),
-            Self::Big(big) => Cow::Borrowed(&big.value),
+            Self::Big(big) => big.to_big(),
         }
+    }
+
+    #[inline]
+    pub(crate) fn to_wide(&self) -> Option<u128> {
+        match self {
+            Self::Small(small) => (*small).try_into().ok(),
+            Self::Big(big) => big.digits.is_none().then_some(big.wide),
+        }
+    }
+
+    /// It reuses its own memory, if nothing else holds that.
+    #[inline]
+    pub(crate) fn set_wide(&mut self, value: u128) -> Result<(), Limit> {
+        match (&mut *self, i64::try_from(value)) {
+            (Self::Small(old), Ok(small)) => *old = small,
+            (Self::Big(big), Err(_)) => match Rc::get_mut(big) {
+                Some(Big { wide, digits: None, .. }) => *wide = value,
+                _ => *self = Self::from_wide(value)?,
+            },
+            _ => *self = Self::from_wide(value)?,
+        }
+        Ok(())
     }
 
     #[inline]
@@ -107,16 +153,27 @@ impl Int {
         Self::from_big(big(&self.to_big(), &other.to_big()))
     }
 
+    #[inline]
+    fn from_wide(wide: u128) -> Result<Self, Limit> {
+        Ok(match i64::try_from(wide) {
+            Ok(small) => Self::Small(small),
+            Err(_) => Self::Big(Rc::new(Big { wide, digits: None, _charge: Charge::new(0)? })),
+        })
+    }
+
     fn from_big(value: BigInt) -> Result<Self, Limit> {
         if let Ok(small) = i64::try_from(&value) {
             return Ok(Self::Small(small));
+        }
+        if let Ok(wide) = u128::try_from(&value) {
+            return Self::from_wide(wide);
         }
         if value.bits() > MAX_INTEGER_BITS {
             return Err(Limit::IntegerSize);
         }
         // A carry can leave the digits in a buffer of twice their size.
         let charge = Charge::new(value.bits() as usize / 4)?;
-        Ok(Self::Big(Rc::new(Big { value, _charge: charge })))
+        Ok(Self::Big(Rc::new(Big { wide: u128::MAX, digits: Some(value), _charge: charge })))
     }
 }
 
@@ -131,9 +188,10 @@ impl Ord for Int {
     fn cmp(&self, other: &Self) -> Ordering {
         match (self, other) {
             (Self::Small(a), Self::Small(b)) => a.cmp(b),
-            (Self::Big(a), Self::Big(b)) => a.value.cmp(&b.value),
-            (Self::Big(big), Self::Small(_)) => big.value.sign().cmp(&Sign::NoSign),
-            (Self::Small(_), Self::Big(big)) => Sign::NoSign.cmp(&big.value.sign()),
+            (Self::Big(a), Self::Big(b)) if a.digits.is_none() && b.digits.is_none() => a.wide.cmp(&b.wide),
+            (Self::Big(a), Self::Big(b)) => a.to_big().cmp(&b.to_big()),
+            (Self::Big(big), Self::Small(_)) => big.sign().cmp(&Sign::NoSign),
+            (Self::Small(_), Self::Big(big)) => Sign::NoSign.cmp(&big.sign()),
         }
     }
 }
@@ -148,14 +206,14 @@ impl fmt::Display for Int {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Small(small) => small.fmt(f),
-            Self::Big(big) => big.value.fmt(f),
+            Self::Big(big) => big.to_big().fmt(f),
         }
     }
 }
 
 impl PartialEq for Big {
     fn eq(&self, other: &Self) -> bool {
-        self.value == other.value
+        self.wide == other.wide && self.digits == other.digits
     }
 }
 
@@ -163,7 +221,10 @@ impl Eq for Big {}
 
 impl std::hash::Hash for Big {
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        self.value.hash(state);
+        match &self.digits {
+            Some(digits) => digits.hash(state),
+            None => self.wide.hash(state),
+        }
     }
 }
 

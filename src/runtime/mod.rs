@@ -29,6 +29,8 @@ pub(crate) use distant::PageSlot;
 pub(crate) use elements::Storage;
 pub(crate) use files::{FileError, Files, MemoryFiles};
 pub(crate) use input::InputBuffer;
+#[cfg(feature = "native")]
+pub(crate) use int::Big;
 pub(crate) use int::Int;
 #[cfg(feature = "native")]
 pub(crate) use memory::is_over_limit;

@@ -297,7 +297,7 @@ instructions! {
     Switch { index: Word, first: u32, count: u32 },
     Call { weight: u16, callee: Slot, shift: i32, back: Address },
     Return { shift: i32 },
-    Next { dst: Slot, body: Address, done: Address },
+    Next { takes_rows: bool, dst: Slot, body: Address, done: Address },
 }
 
 #[cfg(test)]

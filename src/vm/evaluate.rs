@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::compute::{compare, compute, index_below};
 use super::ir::{
-    Action, BlockId, Condition, Escape, Op, Operand, Otherwise, Place, Reg, Service, Terminator,
+    Action, BlockId, Condition, Domain, Escape, Op, Operand, Otherwise, Place, Reg, Service, Terminator,
 };
 use super::machine::{Flow, Machine, Stopped};
 use super::memory::{Frame, Stashed, pop_words};
@@ -56,6 +56,11 @@ impl<'m> Machine<'m, '_> {
         let result = match (op.action, &op.args[..]) {
             (Action::Move | Action::Unbox, &[source]) => self.read(source),
             (Action::Take, &[source]) => self.take(source),
+            (Action::Arithmetic(Domain::Integer, operator), _)
+                if let Some(result) = self.on_wide_integers(operator, op) =>
+            {
+                return result;
+            }
             (Action::Load, &[first, offset]) => {
                 self.memory.globals.get(&self.key(first, offset)?).ok_or(Failure::Refused)?.clone()
             }
@@ -194,8 +199,8 @@ impl<'m> Machine<'m, '_> {
                 self.memory.depth -= frame.weight as usize;
                 self.check_height(0).map(|()| self.vm.code.origins[frame.back as usize].block)
             }
-            Terminator::Next { dst, body, done } => {
-                self.next(dst).map(|has_more| if has_more { body } else { done })
+            Terminator::Next { dst, takes_rows, body, done } => {
+                self.next(dst, takes_rows).map(|has_more| if has_more { body } else { done })
             }
             Terminator::Finish(ref exit) => return Err(Stopped { exit, failure: None }),
             Terminator::Fail(ref exit) => return Err(Stopped { exit, failure: Some(Failure::Refused) }),
@@ -224,14 +229,17 @@ impl<'m> Machine<'m, '_> {
         Ok(entry)
     }
 
-    fn next(&mut self, dst: Reg) -> Result<bool, Failure> {
-        let Some(Stashed { value: Value::Array(array), .. }) = self.memory.stash.last() else {
+    fn next(&mut self, dst: Reg, takes_rows: bool) -> Result<bool, Failure> {
+        let Some(Stashed { value: Value::Array(array), .. }) = self.memory.stash.last_mut() else {
             return Err(Failure::Refused);
         };
         let Some(item) = array.get(self.memory.cursor) else {
             self.memory.pop_stash();
             return Ok(false);
         };
+        if takes_rows && let Some(row) = array.row_to_take(self.memory.cursor) {
+            row.release();
+        }
         self.memory.cursor += 1;
         self.memory.write(dst, &item).map(|()| true)
     }

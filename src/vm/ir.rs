@@ -326,6 +326,8 @@ pub(crate) enum Terminator {
     /// Puts the next element of the last stashed array in `dst`, or drops that array and is done.
     Next {
         dst: Reg,
+        /// If nothing else holds the array, each row is moved out of it, so that the body can change that in place.
+        takes_rows: bool,
         body: BlockId,
         done: BlockId,
     },

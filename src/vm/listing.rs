@@ -74,7 +74,9 @@ impl Display for Terminator {
                 write!(f, "call {callee}, shift {shift}, weight {weight}, then {back}")
             }
             Self::Return { shift, .. } => write!(f, "return, shift {shift}"),
-            Self::Next { dst, body, done } => write!(f, "next {dst} ? {body} : {done}"),
+            Self::Next { dst, takes_rows, body, done } => {
+                write!(f, "next{} {dst} ? {body} : {done}", if *takes_rows { ".take" } else { "" })
+            }
             Self::Finish(exit) => write!(f, "finish {exit}"),
             Self::Fail(exit) => write!(f, "fail {exit}"),
         }

@@ -79,7 +79,7 @@ impl Liveness {
                 cases.iter().fold(entering(default), |all, &case| all | entering(case))
             }
             Terminator::Call { shift, .. } | Terminator::Return { shift, .. } => Slots::below(shift).0,
-            Terminator::Next { dst, body, done } => entering(body) & !Slots::bit(dst) | entering(done),
+            Terminator::Next { dst, body, done, .. } => entering(body) & !Slots::bit(dst) | entering(done),
             Terminator::Finish(ref exit) | Terminator::Fail(ref exit) => Slots::at_exit(exit).0,
         };
         let escape = end.escape().filter(|_| !matches!(end, Terminator::Return { .. }));

@@ -26,6 +26,7 @@ mod texts;
 mod types;
 mod versions;
 mod walk;
+mod wide;
 
 pub(crate) use build::Builder;
 pub(crate) use bytecode::INSTRUCTION_NAMES;

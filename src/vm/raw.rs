@@ -51,27 +51,6 @@ impl Raw {
         Self { tag: Types::FLOAT.tag_of_one(), payload: MaybeUninit::new(float.to_bits()) }
     }
 
-    /// Both numbers, if both are small integers. One test serves for the two tags.
-    #[inline(always)]
-    pub(super) fn small_pair(self, other: Self) -> Option<(i64, i64)> {
-        // SAFETY: the payload of the tag 0 is an `i64`.
-        let small = |raw: Self| unsafe { raw.payload.assume_init() }.cast_signed();
-        (self.tag | other.tag == 0).then(|| (small(self), small(other)))
-    }
-
-    /// A number of the mixed domain, rounded as an `f32` is.
-    #[inline(always)]
-    #[expect(clippy::cast_precision_loss, reason = "the domain rounds an integer that meets a float")]
-    pub(super) fn mixed_float(self) -> Option<f64> {
-        // SAFETY: the payload of either tag fills its word.
-        let bits = || unsafe { self.payload.assume_init() };
-        if self.tag == Types::FLOAT.tag_of_one() {
-            Some(f64::from_bits(bits()))
-        } else {
-            (self.tag == Types::INT.tag_of_one()).then(|| (bits().cast_signed() as f32).into())
-        }
-    }
-
     #[inline(always)]
     pub(super) fn is_one_of(self, types: Types) -> bool {
         types.bits() >> self.tag & 1 == 1

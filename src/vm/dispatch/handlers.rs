@@ -167,10 +167,7 @@ handlers! {
     SubtractMixed [dst | a b] {} => cpu.mixed(Operator::Subtract, dst, a, b),
     MultiplyMixed [dst | a b] {} => cpu.mixed(Operator::Multiply, dst, a, b),
     DivideMixed [dst | a b] {} => cpu.mixed(Operator::Divide, dst, a, b),
-    Extreme [dst | a b] { comparison } => {
-        let winner = if comparison.holds(cpu.order(b, a)?) { b } else { a };
-        cpu.put_copy(dst, winner)
-    },
+    Extreme [dst | a b] { comparison } => cpu.extreme(comparison, dst, a, b),
     Power { dst, a, b } => {
         let (dst, a, b) = (cpu.at(dst), cpu.at(a), cpu.at(b));
         match cpu.small(a).zip(cpu.small(b)) {
@@ -307,11 +304,11 @@ handlers! {
         cpu.context.depth -= frame.weight as usize;
         Some(cpu.slide(window, flow))
     },
-    Next [dst] { body, done } => {
+    Next [dst] { takes_rows, body, done } => {
         if *cpu.context.cursor == cpu.stashed_array()?.len() {
             return cpu.unstash().map(|_| Flow::Jump(done));
         }
-        cpu.get(dst, *cpu.context.cursor, Cpu::stashed_array)?;
+        cpu.next_element(dst, takes_rows)?;
         *cpu.context.cursor += 1;
         Some(Flow::Jump(body))
     },
@@ -332,6 +329,19 @@ impl Cpu<'_, '_> {
     #[inline(always)]
     pub(super) fn small(&self, slot: At) -> Option<i64> {
         self.value(slot).small()
+    }
+
+    #[inline(always)]
+    fn next_element(&mut self, dst: At, takes_rows: bool) -> Option<Flow> {
+        let (cursor, stashed) = (*self.context.cursor, &mut self.context.stash.last_mut()?.value);
+        let Value::Array(array) = stashed else { return None };
+        if let Some(&small) = array.ints().get(cursor) {
+            return self.put_small(dst, small);
+        }
+        match array.row_to_take(cursor).filter(|_| takes_rows).map(|row| At(row)) {
+            Some(row) => self.take(dst, row),
+            None => self.get(dst, cursor, Self::stashed_array),
+        }
     }
 
     #[inline(always)]

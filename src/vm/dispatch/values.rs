@@ -7,7 +7,8 @@ use super::operands::At;
 use super::{Cpu, Flow};
 use crate::limit::MAX_DICTIONARY_KEYS;
 use crate::runtime::{Int, Value};
-use crate::vm::ir::Operator;
+use crate::vm::compute::single;
+use crate::vm::ir::{Comparison, Operator};
 use crate::vm::memory::Stashed;
 use crate::vm::raw::{Heap, Raw};
 use crate::vm::texts::{push_text, set_joined};
@@ -142,10 +143,9 @@ impl Cpu<'_, '_> {
 
     #[inline(always)]
     pub(super) fn mixed(&mut self, operator: Operator, dst: At, a: At, b: At) -> Option<Flow> {
-        let (a, b) = (Raw::of(self.value(a)), Raw::of(self.value(b)));
-        let Some((a, b)) = a.small_pair(b) else {
+        let Some((a, b)) = self.small(a).zip(self.small(b)) else {
             // An `f64` has over twice the digits of an `f32`, so rounding twice gives the same as rounding once.
-            let result = operator.on_floats(a.mixed_float()?, b.mixed_float()?) as f32;
+            let result = operator.on_floats(self.mixed_float(a)?, self.mixed_float(b)?) as f32;
             require(result.is_finite())?;
             return self.put_boxed_float(dst, result.into());
         };
@@ -162,10 +162,32 @@ impl Cpu<'_, '_> {
     /// The order of two numbers of the mixed domain.
     #[inline(always)]
     pub(super) fn order(&self, a: At, b: At) -> Option<Ordering> {
-        let (a, b) = (Raw::of(self.value(a)), Raw::of(self.value(b)));
-        match a.small_pair(b) {
+        match self.small(a).zip(self.small(b)) {
             Some((a, b)) => Some(a.cmp(&b)),
-            None => a.mixed_float()?.partial_cmp(&b.mixed_float()?),
+            None => self.mixed_float(a)?.partial_cmp(&self.mixed_float(b)?),
+        }
+    }
+
+    /// Processors have instructions that choose between two numbers of one type.
+    #[inline(always)]
+    pub(super) fn extreme(&mut self, comparison: Comparison, dst: At, a: At, b: At) -> Option<Flow> {
+        match (self.value(a), self.value(b), comparison) {
+            (&Value::Float(a), &Value::Float(b), Comparison::Less) => {
+                self.put_boxed_float(dst, if b < a { b } else { a })
+            }
+            (&Value::Float(a), &Value::Float(b), Comparison::Greater) => {
+                self.put_boxed_float(dst, if b > a { b } else { a })
+            }
+            _ => self.put_copy(dst, if comparison.holds(self.order(b, a)?) { b } else { a }),
+        }
+    }
+
+    /// A number of the mixed domain, rounded as an `f32` is.
+    #[inline(always)]
+    fn mixed_float(&self, number: At) -> Option<f64> {
+        match self.value(number) {
+            &Value::Float(float) => Some(float),
+            other => single(other).map(f64::from),
         }
     }
 

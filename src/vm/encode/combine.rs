@@ -87,7 +87,7 @@ impl<'f> Encoder<'f> {
         let (product, factors) = integer_operation(multiply, Operator::Multiply)?;
         let (dst, terms) = integer_operation(subtract, Operator::Subtract)?;
         let next = place.after(3);
-        let is_remainder = factors == [quotient.into(), b]
+        let is_remainder = [[quotient.into(), b], [b, quotient.into()]].contains(&factors)
             && terms == [a, product.into()]
             && ![a, b].contains(&quotient.into())
             && a != product.into()

@@ -322,8 +322,8 @@ impl Encoder<'_> {
                 Instruction::Call { weight, callee: callee * VALUE_BYTES, shift, back: back.0 }
             }
             Terminator::Return { shift, .. } => Instruction::Return { shift },
-            Terminator::Next { dst: Reg::Value(dst), body, done } => {
-                Instruction::Next { dst: dst * VALUE_BYTES, body: body.0, done: done.0 }
+            Terminator::Next { dst: Reg::Value(dst), takes_rows, body, done } => {
+                Instruction::Next { takes_rows, dst: dst * VALUE_BYTES, body: body.0, done: done.0 }
             }
             _ => return None,
         })

@@ -8,20 +8,23 @@
 use std::any::Any;
 use std::mem::ManuallyDrop;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::rc::Rc;
 
 use super::layout::payload_of;
 use crate::limit::MAX_STACK_HEIGHT;
-use crate::runtime::{Array, Dictionary, Storage, Text, Value, is_over_limit};
+use crate::runtime::{Array, Big, Dictionary, Storage, Text, Value, is_over_limit};
 use crate::vm::compute::{self, Failure};
 use crate::vm::ir::{Action, Condition, Escape, Op, Otherwise};
 use crate::vm::machine::Machine;
-use crate::vm::{recycler, texts};
+use crate::vm::{recycler, texts, wide};
 
 /// Drafts are built whatever the limit on memory says. With this length, each adds at most 2 MiB.
 const DRAFT_LIMIT: usize = 1 << 16;
 
 /// The most elements that a draft keeps in variables.
 pub(super) const MAX_DRAFT_ITEMS: usize = 12;
+
+const MAX_SPARE_INTEGERS: usize = 16;
 
 /// A helper, and the most arguments that any has.
 pub(super) const RARE_CALL_WORDS: usize = 6;
@@ -42,6 +45,12 @@ pub(super) struct Context<'m, 'r> {
     pub(super) patched: [usize; MAX_DRAFT_ITEMS],
     /// A draft must be shorter than this. It is 0 while the memory is over its limit, or the run is asked to stop.
     pub(super) draft_limit: usize,
+    /// A short array of integers that has lost its last holder. Machine code builds its next draft there.
+    pub(super) spare: Option<Array>,
+    /// Wide integers that nothing holds, for machine code to overwrite.
+    pub(super) spare_integers: Vec<Rc<Big>>,
+    /// What [`divide_wide`] gave, the low half first.
+    pub(super) quotient: [u64; 2],
     /// The helper that the trampoline calls, and its arguments.
     pub(super) rare_call: [u64; RARE_CALL_WORDS],
     /// What a helper gave.
@@ -75,6 +84,9 @@ impl<'m, 'r> Context<'m, 'r> {
             kept_fuel: 0,
             patched: [0; _],
             draft_limit: 0,
+            spare: None,
+            spare_integers: Vec::new(),
+            quotient: [0; _],
             rare_call: [0; _],
             result: 0,
             failure: None,
@@ -273,6 +285,26 @@ pub(super) extern "C" fn integer_power(context: &mut Context<'_, '_>, base: i64,
 pub(super) extern "C" fn float_power(context: &mut Context<'_, '_>, base: u64, exponent: u64) -> Status {
     let [base, exponent] = [base, exponent].map(|bits| f64::from_bits(bits) as f32);
     context.give(compute::float_power(base, exponent).map(|power| power.to_bits().cast_signed()))
+}
+
+/// Takes the halves of two numbers, the low ones first. The divisor is not 0, so it cannot panic.
+pub(super) extern "C" fn divide_wide(
+    context: &mut Context<'_, '_>,
+    a: u64,
+    a_high: u64,
+    b: u64,
+    b_high: u64,
+) {
+    let [a, b] = [[a, a_high], [b, b_high]].map(|[low, high]| u128::from(high) << 64 | u128::from(low));
+    let quotient = wide::quotient(a, b).unwrap_or_default();
+    context.quotient = [quotient as u64, (quotient >> 64) as u64];
+}
+
+/// That cannot panic.
+pub(super) extern "C" fn add_spare_integer(context: &mut Context<'_, '_>) {
+    context.spare_integers.reserve(MAX_SPARE_INTEGERS);
+    context.spare_integers.push(Big::spare());
+    context.limit_drafts();
 }
 
 /// Sets the result to the address of a global, if its key is hashed. The lookup cannot panic.

@@ -1,10 +1,12 @@
-//! Where machine code finds the parts of arrays, texts and vectors.
+//! Where machine code finds the parts of arrays, big integers, texts and vectors.
 //!
 //! Rust does not promise these layouts, so they are read from samples before anything is compiled. If
 //! a sample is not as expected, there is no machine code.
 #![expect(unsafe_code, reason = "it reads the bytes of samples")]
 
-use crate::runtime::{Array, PageSlot, Storage, Text, Value};
+use std::rc::Rc;
+
+use crate::runtime::{Array, Big, Int, PageSlot, Storage, Text, Value};
 use crate::vm::memory::{Frame, Stashed};
 use crate::vm::raw::{Raw, is_layout_known};
 
@@ -20,6 +22,8 @@ pub(super) struct Layout {
     elements: [i32; 2],
     /// From an array's payload to its weight.
     pub(super) weight: i32,
+    /// From a big integer's payload to the low and the high half of its number.
+    pub(super) wide: [i32; 2],
     /// From a text's payload to its fingerprint.
     pub(super) fingerprint: i32,
     /// From a short text's payload to its length, of 32 bits.
@@ -52,17 +56,21 @@ impl Layout {
             Vector::of::<Frame>(),
             Vector::of::<Stashed>(),
             Vector::of::<PageSlot>(),
+            Vector::of::<Rc<Big>>(),
         ];
         let array = Array::new(&[]).ok()?;
         let header = array.address().checked_sub(payload_of(&Value::Array(array.clone())))?;
-        let is_as_expected = others == [Some(vector); 6] && header == 2 * size_of::<usize>();
+        let is_as_expected = others == [Some(vector); _] && header == 2 * size_of::<usize>();
         let [ints, values, weight] = Array::FIELD_OFFSETS.map(|offset| offset_of(header + offset));
+        let big = Big::spare();
+        let low = offset_of(big.address_of_wide() - payload_of(&Value::Int(Int::Big(big))));
         let fingerprint = offset_of(header + Text::FINGERPRINT_OFFSET);
         let [short_length, short_bytes] = short_text_offsets()?;
         is_as_expected.then_some(Self {
             vector,
             elements: [ints, values],
             weight,
+            wide: [low, low + 8],
             fingerprint,
             short_length,
             short_bytes,

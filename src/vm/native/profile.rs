@@ -27,6 +27,8 @@ const RARE: u32 = 12;
 const MIN_SAMPLED_RUNS: u32 = 4 * RARE;
 /// The product of two of these cannot overflow.
 pub(super) const SHORT_FACTORS: RangeInclusive<i64> = 0..=(1 << 31) - 1;
+/// From here up, a quotient times its positive divisor cannot overflow.
+pub(super) const LOWEST_DIVIDEND: i64 = i64::MIN / 2;
 
 /// The default has seen nothing.
 #[derive(Default)]
@@ -68,13 +70,18 @@ pub(super) struct Seen {
     /// A load or a store has met a key that lies outside the table.
     pub(super) has_distant_key: bool,
     pub(super) has_removed_array: bool,
+    /// A `Next` has run over an array that nothing else holds.
+    pub(super) has_unshared_stash: bool,
     /// By [`Storage`]: whether the array, or the row that is changed, has had it.
     storages: [bool; 2],
     /// It rises when a change finds its array shared, and falls a little when not.
     sharing: i32,
     has_negative_dividend: bool,
-    pub(super) has_negative_divisor: bool,
+    /// A division has had a negative divisor, or a dividend below [`LOWEST_DIVIDEND`].
+    pub(super) needs_signed_division: bool,
     has_long_factor: bool,
+    /// An operand or the result has been negative, or has had over 128 bits.
+    is_beyond_wide: bool,
     /// A `Join` has made a text that is too long for machine code.
     has_long_text: bool,
     /// A `WriteChar` has met a character beyond ASCII.
@@ -179,6 +186,13 @@ impl Seen {
         }
     }
 
+    /// Whether arithmetic or a comparison has met big integers, and machine code could have done all of it.
+    pub(super) fn is_wide(self) -> bool {
+        (self.args[0] | self.args[1] | self.result).meets(Types::BIG)
+            && !self.is_beyond_wide
+            && !self.has_escaped
+    }
+
     pub(super) fn has_only_short_factors(self) -> bool {
         self.args[0] == Types::INT && !self.has_long_factor
     }
@@ -224,6 +238,7 @@ impl Profile {
         let type_of = |machine: &Machine<'_, '_>, operand: Operand| type_if_present(&machine.read(operand));
         for (types, &arg) in seen.args.iter_mut().zip(args) {
             *types = *types | type_of(machine, arg);
+            seen.is_beyond_wide |= is_beyond_wide(&machine.get(arg));
         }
         let key = match op {
             Some(Op { action: Action::Load | Action::Store, .. }) => machine.key(args[0], args[1]).ok(),
@@ -236,7 +251,8 @@ impl Profile {
         let global = key.and_then(|key| machine.memory.globals.get(&key));
         if let Some(Op { action: Action::Arithmetic(_, Operator::Divide), .. }) = op {
             seen.has_negative_dividend |= matches!(machine.read(args[0]), Value::Int(Int::Small(..0)));
-            seen.has_negative_divisor |= matches!(machine.read(args[1]), Value::Int(Int::Small(..0)));
+            seen.needs_signed_division |= matches!(machine.read(args[1]), Value::Int(Int::Small(..0)))
+                || matches!(machine.read(args[0]), Value::Int(Int::Small(..LOWEST_DIVIDEND)));
         }
         if let Some(Op { action: Action::Arithmetic(_, Operator::Multiply), .. }) = op {
             let is_short =
@@ -268,6 +284,7 @@ impl Profile {
         {
             // A loop over an empty array reads neither storage.
             seen.storages[array.storage() as usize] |= array.len() > 0;
+            seen.has_unshared_stash |= !array.is_shared();
         }
         let overwritten = match op {
             Some(Op { action: Action::Store, .. }) => {
@@ -290,6 +307,7 @@ impl Profile {
         };
         if let Some(dst @ (Reg::Value(_) | Reg::Global(_))) = dst.filter(|_| has_result) {
             seen.result = seen.result | type_of(machine, dst.into());
+            seen.is_beyond_wide |= is_beyond_wide(&machine.get(dst.into()));
             if overwritten == Some(Types::TEXT) && seen.result.meets(Types::PLAIN) {
                 self.text_registers.insert(dst);
             }
@@ -415,7 +433,7 @@ impl Profile {
         let is_unusual = match block.ops.get(place.index as usize) {
             None if let Terminator::Branch { condition, .. } = block.end => {
                 let kinds = [Types::NONE, Types::NUMBER, Types::TEXT, Types::BOOL];
-                has_big || !kinds.contains(&seen.compared(condition))
+                has_big && !seen.is_wide() || !kinds.contains(&seen.compared(condition))
             }
             None => has_big,
             Some(op) => match op.action {
@@ -423,11 +441,10 @@ impl Profile {
                 Action::AppendToRow(_) if seen.storage() != Some(Storage::Ints) => {
                     seen.item != Types::ARRAY || !seen.suits_draft(op.action)
                 }
-                Action::Arithmetic(..)
-                | Action::Compare(..)
-                | Action::Guard(..)
-                | Action::Load
-                | Action::Store => has_big,
+                Action::Arithmetic(..) | Action::Compare(..) | Action::Guard(..) => {
+                    has_big && !seen.is_wide()
+                }
+                Action::Load | Action::Store => has_big,
                 _ if seen.often_shares() => !seen.suits_draft(op.action),
                 Action::Put => args[1].meets(Types::COUNTED) && args[1] != Types::ARRAY,
                 Action::Join => has_long_text || args[0] | args[1] != Types::TEXT,
@@ -447,6 +464,10 @@ impl Profile {
         }?;
         Some((escape.target().filter(|_| self.seen(place).has_escaped)?, escape.refund))
     }
+}
+
+fn is_beyond_wide(value: &Value) -> bool {
+    matches!(value, Value::Int(int) if int.to_wide().is_none())
 }
 
 fn type_if_present(value: &Value) -> Types {

@@ -73,7 +73,7 @@ impl Analysis for Flow<'_> {
                 cases.iter().chain([&default]).for_each(|case| edges.send(case.index(), Known::new()));
             }
             Terminator::Call { back, .. } => edges.send(back.index(), Known::new()),
-            Terminator::Next { dst, body, done } => {
+            Terminator::Next { dst, body, done, .. } => {
                 self.facts.forget(dst);
                 edges.send(body.index(), self.known());
                 edges.send(done.index(), self.known());

@@ -2,6 +2,7 @@
 
 mod arrays;
 mod functions;
+mod integers;
 mod rows;
 mod scripts;
 
@@ -302,27 +303,6 @@ fn a_comparison_or_a_constant_may_be_any_operand() {
 }
 
 #[test]
-fn a_hot_loop_takes_small_and_big_integers_in_turn() {
-    type Operation = fn(i128, i128) -> i128;
-    let operands: [i128; 7] = [5, -7, 1 << 40, -3, i64::MAX.into(), i64::MIN.into(), -(1 << 63) - 9];
-    let list = operands.map(|it| it.to_string()).join(" ");
-    let operations: [(&str, Operation); 6] = [
-        ("+", |a, b| a + b),
-        ("-", |a, b| a - b),
-        ("* 99999999999 /", |a, b| (a * b).div_euclid(99_999_999_999)),
-        ("/", |a, b| (a * b.signum()).div_euclid(b.abs())),
-        ("<", |a, b| (a < b).into()),
-        (">= { 2 } { 3 } ifelse", |a, b| if a >= b { 2 } else { 3 }),
-    ];
-    for (words, operation) in operations {
-        let body = format!("1 load 9 load dup 7 / 7 * - get 1 load 9 load 7 / dup 7 / 7 * - get {words} +");
-        let sum: i128 =
-            (0..40_000).map(|round| operation(operands[round % 7], operands[round / 7 % 7])).sum();
-        assert_prints(&counted(&format!("1 [ {list} ] store 0"), &body, ""), &sum.to_string());
-    }
-}
-
-#[test]
 fn a_hot_loop_writes_characters_of_any_width() {
     assert_prints(&counted("", r#""aé│😀" { outa } fold 1078 outa"#, ""), &"aé│😀ж".repeat(40_000));
     let surrogate = agreed(Dialect::PokeStack, &counted("", "LATE { 55296 } { 233 } ifelse outa", ""), "");
@@ -349,17 +329,6 @@ fn a_function_may_loop_with_the_blocks_that_it_gets() {
     ] {
         assert_prints(&counted(start, body, ""), expected);
     }
-}
-
-#[test]
-fn a_hot_loop_divides_by_numbers_of_either_sign() {
-    let body = "2 9 load dup 7 / 7 * - 2 * 9 - store 3 9 load 20000 - store
-        3 load 2 load / + 3 load dup 2 load / 2 load * - +";
-    let terms = (0..40_000_i64).map(|round| num_integer::div_mod_floor(round - 20_000, round % 7 * 2 - 9));
-    let sum: i64 = terms.map(|(quotient, remainder)| quotient + remainder).sum();
-    assert_prints(&counted("0", body, "outi"), &sum.to_string());
-    let lowest = "pop LATE { -9223372036854775808 } { 9 load } ifelse -1 / LATE { dup outi } { } ifelse";
-    assert_prints(&counted("0", lowest, "pop"), "9223372036854775808");
 }
 
 #[test]

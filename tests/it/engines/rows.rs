@@ -203,3 +203,17 @@ fn a_function_that_changes_the_array_in_a_record_leaves_its_argument_alone() {
     let text = counted(start, "1 1 load 2 load exec store", "1 load 0 get 5 get 3 load 0 get 5 get");
     assert_prints(&text, "39999,39998");
 }
+
+#[test]
+fn map_changes_a_row_in_place_only_where_nothing_else_sees_it() {
+    let start = "1 0 store [ [ 0 5 ] [ 1 6 ] ]";
+    for (late, stack) in [
+        ("", "[ [ 40000 5 ] [ 40001 6 ] ],0"),
+        ("dup 1 swap store", "[ [ 40000 5 ] [ 40001 6 ] ],[ [ 39000 5 ] [ 39001 6 ] ]"),
+        ("dup 1 get 1 swap store", "[ [ 40000 5 ] [ 40001 6 ] ],[ 39001 6 ]"),
+        ("pop [ [ 7 8 ] dup ]", "[ [ 1007 8 ] [ 1007 8 ] ],0"),
+    ] {
+        let body = format!("LATE {{ {late} }} {{ }} ifelse {{ dup 0 get 1 + 0 put }} map");
+        assert_prints(&counted(start, &body, "1 load"), stack);
+    }
+}

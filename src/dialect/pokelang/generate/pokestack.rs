@@ -84,7 +84,7 @@ impl Generate for PokeStack {
     }
 }
 
-/// Puts integers in place of some reads, and texts in place of some short arrays.
+/// Puts integers in place of some reads and powers of two, and texts in place of some short arrays.
 fn with_literals(mut words: &[Word], choices: &mut Choices<'_>) -> Vec<Forms> {
     let mut all = Vec::new();
     while let [word, after_word @ ..] = words {
@@ -101,6 +101,12 @@ fn with_literals(mut words: &[Word], choices: &mut Choices<'_>) -> Vec<Forms> {
             {
                 let (text, array) = choices.pick(&TEXTS);
                 ([if choices.allows_text(text) { text } else { array }, array].map(str::to_owned), rest)
+            }
+            _ if let Some([Word::Dup, Word::Multiply, rest @ ..]) =
+                words.strip_prefix(&words::TWO_TO_THE_32)
+                && choices.one_in(2) =>
+            {
+                ([(); 2].map(|()| (1_u128 << 64).to_string()), rest)
             }
             _ => ([word.to_string(), word.to_string()], after_word),
         };

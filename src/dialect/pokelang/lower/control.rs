@@ -13,6 +13,13 @@ enum Body {
     Stashed(u32),
 }
 
+#[derive(Clone, Copy)]
+struct LoopHead {
+    start: BlockId,
+    /// Where the top of the stack is in each round.
+    top: i32,
+}
+
 impl Lowering<'_> {
     pub(super) fn subroutine(&mut self, block: u32) -> BlockId {
         let entry = self.code.block();
@@ -115,8 +122,8 @@ impl Lowering<'_> {
         }
         let head = self.loop_head(index);
         let afterwards = self.stack.clone();
-        let (element, body, done) = (Reg::Value(0), self.code.block(), self.code.block());
-        self.code.end(Terminator::Next { dst: element, body, done });
+        let (element, body, done) = (Reg::Value(head.top), self.code.block(), self.code.block());
+        self.code.end(Terminator::Next { dst: element, takes_rows: is_map, body, done });
         self.code.start(body);
         self.step(index);
         self.stack.push(Object::any(element));
@@ -211,22 +218,26 @@ impl Lowering<'_> {
         self.stack.consume(2, None, &mut self.code);
     }
 
-    fn loop_head(&mut self, index: u32) -> BlockId {
-        self.stack.rebase(&mut self.code);
-        if !self.is_level(index) {
+    /// A level loop leaves the window where it is, so that the loops around it need not slide that back.
+    fn loop_head(&mut self, index: u32) -> LoopHead {
+        if self.is_level(index) {
+            self.stack.settle(&mut self.code);
+        } else {
+            self.stack.rebase(&mut self.code);
             self.stack = Stack::default();
         }
-        let head = self.code.block();
-        self.code.start(head);
-        head
+        let start = self.code.block();
+        self.code.start(start);
+        LoopHead { start, top: self.stack.top() }
     }
 
-    fn end_round(&mut self, index: u32, head: BlockId) {
-        self.stack.rebase(&mut self.code);
+    fn end_round(&mut self, index: u32, head: LoopHead) {
+        self.stack.settle(&mut self.code);
+        self.stack.slide_to(head.top, &mut self.code);
         if !self.is_level(index) {
             self.code.attempt(Action::CheckHeight(0), None, [], self.exit(index, Stage::Start));
         }
-        self.code.jump(head);
+        self.code.jump(head.start);
     }
 
     /// Whether what was checked at the start of the loop holds after every round. The mark that `map`

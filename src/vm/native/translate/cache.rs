@@ -89,7 +89,9 @@ impl Translator<'_, '_> {
     /// The operand at `position` of the current operation, which takes only `allowed` types. If it is a
     /// draft, all drafts are built first.
     pub(super) fn operand(&mut self, operand: Operand, position: usize, allowed: Types) -> Known {
-        self.build_if_draft(operand);
+        if allowed.meets(Types::COUNTED) {
+            self.build_if_draft(operand);
+        }
         self.operand_or_draft(operand, position, allowed)
     }
 

@@ -59,6 +59,10 @@ impl Translator<'_, '_> {
         self.check_floats();
         self.drop_dead_writes(self.live(resume));
         self.blaming_profile(true, |this| {
+            if this.state.writes().iter().any(|(_, write)| write.value.is_wide_draft()) {
+                let no_elements = this.int(0);
+                this.guard_memory_for(no_elements);
+            }
             for (entry, write) in this.state.writes() {
                 if entry.held_types.tag().is_some()
                     || write.replaces == Types::NONE
@@ -137,7 +141,9 @@ impl Translator<'_, '_> {
     fn assign_all(&mut self, assignments: &[Assignment]) {
         let mut released: Vec<Known> = assignments.iter().filter_map(|assignment| assignment.old).collect();
         let mut drafts: Vec<(Known, Draft, Option<Known>)> = Vec::new();
-        for &Assignment { target, old, new } in assignments {
+        let (wides, others): (Vec<Assignment>, Vec<_>) =
+            assignments.iter().partition(|it| it.new.is_wide_draft());
+        for Assignment { target, old, new } in others {
             let mut take_over = |value: Known| {
                 let index = released.iter().position(|old| old.is_same_object(value))?;
                 Some(released.swap_remove(index))
@@ -166,7 +172,15 @@ impl Translator<'_, '_> {
             }
         }
         for old in released {
-            self.release(old);
+            if old.types.meets(Types::BIG) && wides.iter().any(|assignment| assignment.old == Some(old)) {
+                self.release_to_spares(old);
+            } else {
+                self.release(old);
+            }
+        }
+        for Assignment { target, new, .. } in wides {
+            let number = self.build_wide(new);
+            self.assign(target, number);
         }
         for (new, draft, old) in drafts {
             let array = self.build(&draft, old);

@@ -6,6 +6,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, Block, InstBuilder, MemFlagsData};
 use cranelift_frontend::Switch;
 
+use super::items::Item;
 use super::values::Known;
 use super::{Path, Resume, Translator, field};
 use crate::runtime::Storage;
@@ -70,7 +71,7 @@ impl<'a> Translator<'a, '_> {
                 self.enter_callee(callee, shift, weight, back);
             }
             Terminator::Return { shift, .. } => self.leave_callee(shift),
-            Terminator::Next { dst, body, done } => self.next(dst, body, done),
+            Terminator::Next { dst, takes_rows, body, done } => self.next(dst, takes_rows, body, done),
             Terminator::Finish(_) | Terminator::Fail(_) => {
                 self.check_floats();
                 self.checkpoint(Resume::At(self.place));
@@ -82,8 +83,9 @@ impl<'a> Translator<'a, '_> {
     /// The arm that a branch on small integers nearly always takes.
     fn usual_arm(&self, arms: [BlockId; 2]) -> Option<BlockId> {
         let usual = self.input.profile.only_usual_successor(self.place.block)?;
-        (arms.contains(&usual) && !self.input.profile.needs_evaluator(self.input.function, self.place))
-            .then_some(usual)
+        let is_small =
+            !self.seen().is_wide() && !self.input.profile.needs_evaluator(self.input.function, self.place);
+        (arms.contains(&usual) && is_small).then_some(usual)
     }
 
     /// A row that often cannot be changed in place is better off as a draft, which its escape makes of it.
@@ -185,7 +187,7 @@ impl<'a> Translator<'a, '_> {
         });
     }
 
-    fn next(&mut self, dst: Reg, body: BlockId, done: BlockId) {
+    fn next(&mut self, dst: Reg, takes_rows: bool, body: BlockId, done: BlockId) {
         let items = self.stashed_items(self.seen().storage());
         let (cursor, end) = (self.read(Cell::Cursor, Types::INT).payload, self.count_of(items));
         let (more, finished, before) =
@@ -194,10 +196,13 @@ impl<'a> Translator<'a, '_> {
         self.ins().brif(is_done, finished, &[], more, &[]);
 
         self.builder.switch_to_block(more);
-        let item = self.item_at(items, cursor);
-        let item = self.load_result_item(item);
+        let place = self.item_at(items, cursor);
+        let item = self.load_result_item(place);
         self.write(Cell::Reg(dst), item, self.seen().overwritten);
         self.add_to(Cell::Cursor, 1);
+        if takes_rows && item.types == Types::ARRAY && self.seen().has_unshared_stash {
+            self.let_go_of_row(place, item, body);
+        }
         self.jump(body);
 
         self.builder.switch_to_block(finished);
@@ -209,6 +214,19 @@ impl<'a> Translator<'a, '_> {
         }
         self.unstash();
         self.jump_past_effect(done);
+    }
+
+    /// Clears a place of the stashed array, if nothing else holds that. The row goes on in `body`.
+    fn let_go_of_row(&mut self, place: Item, row: Known, body: BlockId) {
+        let array = self.read(Cell::StashedArray, Types::INT).payload;
+        self.commit(Resume::Follow { from: self.place.block, to: body });
+        let (after, holders) = (self.builder.create_block(), self.load(array, 0));
+        self.go_on_if_equal(holders, 1, after);
+        let (address, zero) = (self.address_of_value(place), Known::int(self.int(0)));
+        self.store_value(zero, address, 0, Types::ARRAY);
+        self.release(row);
+        self.ins().jump(after, &[]);
+        self.builder.switch_to_block(after);
     }
 
     /// Goes by `enter` to the case with that number, if it is in the region, and otherwise leaves.

@@ -22,7 +22,11 @@ use crate::vm::native::signature::Cell;
 use crate::vm::types::Types;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct DraftId(u32);
+pub(super) enum DraftId {
+    Array(u32),
+    /// An integer, which is found by its payload.
+    Wide,
+}
 
 #[derive(Clone)]
 pub(super) enum Draft {
@@ -66,7 +70,11 @@ pub(super) fn storage_for(items: &[Known]) -> Storage {
 
 impl Translator<'_, '_> {
     pub(super) fn draft_of(&self, value: Known) -> Option<Draft> {
-        value.draft.map(|id| self.drafts[id.0 as usize].clone())
+        if let DraftId::Array(index) = value.draft? {
+            Some(self.drafts[index as usize].clone())
+        } else {
+            None
+        }
     }
 
     /// Does an `Action::Gather` of a few integers and arrays that are all in variables.
@@ -366,8 +374,10 @@ impl Translator<'_, '_> {
     /// Gives `None` if it has too many items.
     fn add_draft(&mut self, draft: Draft, payload: clif::Value) -> Option<Known> {
         self.drafts.push(draft);
-        let array =
-            Known { draft: Some(DraftId(self.drafts.len() as u32 - 1)), ..Known::of(Types::ARRAY, payload) };
+        let array = Known {
+            draft: Some(DraftId::Array(self.drafts.len() as u32 - 1)),
+            ..Known::of(Types::ARRAY, payload)
+        };
         (self.items_within(array).len() <= MAX_DRAFT_ITEMS).then_some(array)
     }
 
@@ -376,7 +386,7 @@ impl Translator<'_, '_> {
     }
 
     /// Building a draft cannot fail, so none is begun once the memory is used up.
-    fn guard_memory_for(&mut self, length: clif::Value) {
+    pub(super) fn guard_memory_for(&mut self, length: clif::Value) {
         let limit = self.load_field(field!(draft_limit));
         self.guard_compare(IntCC::UnsignedLessThan, length, limit);
     }

@@ -15,6 +15,7 @@ use crate::vm::ir::Operand;
 use crate::vm::native::helpers::{self, Status};
 use crate::vm::native::layout;
 use crate::vm::native::signature::Cell;
+use crate::vm::raw::PAYLOAD;
 use crate::vm::types::Types;
 
 impl Translator<'_, '_> {
@@ -75,16 +76,28 @@ impl Translator<'_, '_> {
         let is_known =
             !self.seen().has_added_key && overwritten.meets(Types::PLAIN) && !overwritten.meets(Types::ATOM);
         let expected = if is_known { overwritten & Types::PLAIN } else { Types::PLAIN };
-        let old = self.blaming_profile(is_known, |this| this.load_value(global, 0, Types::ANY, expected));
-        let key_count = (!is_known).then(|| self.key_count_after_store(old));
+        let tag = self.load(global, 0);
+        let old = self.blaming_profile(is_known, |this| this.guard_tag(tag, Types::ANY, expected));
+        self.check_floats();
+        if !is_known {
+            self.count_if_new(global, tag);
+        }
         if may_be_cached {
             // It may be any global that holds a value of the old one's types.
-            self.state.cells.retain(|entry| !(entry.cell.is_global() && entry.held_types.meets(old.types)));
+            self.state.cells.retain(|entry| !(entry.cell.is_global() && entry.held_types.meets(old)));
         }
-        self.change_heap(|this| {
-            this.store_key_count(key_count);
-            this.store_value(value, global, 0, old.types);
-        });
+        self.change_heap(|this| this.store_value(value, global, 0, old));
+    }
+
+    /// Counts the key of a global with this tag, if it is new. No guard may follow before the store.
+    fn count_if_new(&mut self, global: clif::Value, tag: clif::Value) {
+        let (is_atom, after) = (self.has_type(tag, Types::ATOM), self.builder.create_block());
+        self.jump_unless(is_atom, after);
+        let old = self.load_payload(global, PAYLOAD, Types::ATOM);
+        let count = self.key_count_after_store(old);
+        self.store_key_count(Some(count));
+        self.ins().jump(after, &[]);
+        self.builder.switch_to_block(after);
     }
 
     /// Leaves machine code if a store over `old` would add one key too many.

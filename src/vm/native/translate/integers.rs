@@ -9,7 +9,7 @@ use super::reuse::{Expression, Term};
 use super::values::Known;
 use crate::limit::MAX_ARRAY_ELEMENTS;
 use crate::vm::ir::Operator;
-use crate::vm::native::profile::SHORT_FACTORS;
+use crate::vm::native::profile::{LOWEST_DIVIDEND, SHORT_FACTORS};
 
 /// A condition of more is computed as a number.
 const MAX_COMPARISONS: u8 = 8;
@@ -33,7 +33,7 @@ struct Logic {
 }
 
 /// A stage on the way to a remainder, as a program without an operator for that computes it.
-/// The dividend is not negative, and the divisor is positive.
+/// The divisor is positive, and no stage can overflow.
 #[derive(Clone, Copy)]
 struct Division {
     dividend: clif::Value,
@@ -174,16 +174,18 @@ impl Translator<'_, '_> {
 
     /// The result's fact, if the operation is the second or third of `a - a / b * b`.
     fn toward_remainder(&self, operator: Operator, a: clif::Value, b: clif::Value) -> Option<Fact> {
-        match (operator, self.fact(a).division, self.fact(b).division) {
-            (Operator::Multiply, Some(division), _)
-                if !division.is_multiplied && self.term(division.divisor) == self.term(b) =>
-            {
+        match (operator, self.fact(b).division) {
+            (Operator::Multiply, _) => [(a, b), (b, a)].into_iter().find_map(|(quotient, factor)| {
+                let Fact { lowest, division, .. } = self.fact(quotient);
+                let division = division.filter(|division| {
+                    !division.is_multiplied && self.term(division.divisor) == self.term(factor)
+                })?;
                 Some(Fact {
                     division: Some(Division { is_multiplied: true, ..division }),
-                    ..Fact::between(0, i64::MAX)
+                    ..Fact::between(if lowest < 0 { i64::MIN } else { 0 }, i64::MAX)
                 })
-            }
-            (Operator::Subtract, _, Some(division)) if division.is_multiplied && division.dividend == a => {
+            }),
+            (Operator::Subtract, Some(division)) if division.is_multiplied && division.dividend == a => {
                 Some(Fact::between(0, self.fact(division.divisor).highest.max(1) - 1))
             }
             _ => None,
@@ -211,29 +213,35 @@ impl Translator<'_, '_> {
     /// Rounds down.
     fn divide(&mut self, dividend: clif::Value, divisor: clif::Value) -> clif::Value {
         let (Fact { lowest, highest, .. }, least_divisor) = (self.fact(dividend), self.fact(divisor).lowest);
-        if self.seen().has_negative_divisor {
+        if self.seen().needs_signed_division {
             return self.divide_signed(dividend, divisor);
         }
-        if least_divisor <= 0 {
-            self.blaming_profile(true, |this| this.guard_constant(IntCC::SignedGreaterThan, divisor, 0));
-        }
-        if lowest < 0 && !self.seen().has_only_natural_dividends() {
+        let is_natural = lowest >= 0 || self.seen().has_only_natural_dividends();
+        let least = if is_natural { 0 } else { LOWEST_DIVIDEND };
+        self.blaming_profile(true, |this| {
+            if least_divisor <= 0 {
+                this.guard_constant(IntCC::SignedGreaterThan, divisor, 0);
+            }
+            if lowest < least {
+                this.guard_constant(IntCC::SignedGreaterThanOrEqual, dividend, least);
+            }
+        });
+        let constant = self.constant_in(divisor).map(i64::cast_unsigned);
+        let quotient = if is_natural {
+            self.divide_natural(dividend, divisor)
+        } else if let Some(power) = constant.filter(|it| it.is_power_of_two()) {
+            self.ins().sshr_imm_u(dividend, i64::from(power.ilog2()))
+        } else {
             // Flipping the bits of a negative number, before and after, rounds its quotient down.
             let sign = self.ins().sshr_imm_u(dividend, 63);
             let magnitude = self.ins().bxor(dividend, sign);
             let quotient = self.divide_natural(magnitude, divisor);
-            return self.ins().bxor(quotient, sign);
-        }
-        if lowest < 0 {
-            self.blaming_profile(true, |this| {
-                this.guard_constant(IntCC::SignedGreaterThanOrEqual, dividend, 0);
-            });
-        }
-        let (quotient, division) =
-            (self.divide_natural(dividend, divisor), Division { dividend, divisor, is_multiplied: false });
-        let fact =
-            Fact { division: Some(division), ..Fact::between(0, highest.max(0) / least_divisor.max(1)) };
-        self.integers.insert(quotient, fact);
+            self.ins().bxor(quotient, sign)
+        };
+        let [lowest, highest] =
+            [lowest.clamp(least, 0), highest.max(0)].map(|end| end.div_euclid(least_divisor.max(1)));
+        let division = Some(Division { dividend, divisor, is_multiplied: false });
+        self.integers.insert(quotient, Fact { division, ..Fact::between(lowest, highest) });
         quotient
     }
 

@@ -27,6 +27,7 @@ mod selects;
 mod services;
 mod texts;
 mod values;
+mod wide;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F32, F64, I32, I64};
@@ -133,6 +134,8 @@ struct Translator<'a, 'f> {
     checkpoints: Vec<Checkpoint>,
     paths: Vec<Path>,
     integers: FxHashMap<clif::Value, integers::Fact>,
+    /// By payload: the results of wide arithmetic.
+    wides: FxHashMap<clif::Value, wide::Wide>,
     drafts: Vec<Draft>,
     /// How many operations have been translated, some of them more than once.
     size: u32,
@@ -175,6 +178,7 @@ pub(super) fn translate(
         checkpoints: Vec::new(),
         paths: Vec::new(),
         integers: FxHashMap::default(),
+        wides: FxHashMap::default(),
         drafts: Vec::new(),
         size: 0,
         state: State::new(window, fuel),

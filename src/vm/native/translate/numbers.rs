@@ -16,6 +16,9 @@ impl Translator<'_, '_> {
     /// Gives the result, if the operation has one.
     pub(super) fn on_numbers(&mut self, op: &Op) -> Option<Known> {
         match (op.action, &op.args[..]) {
+            (Action::Arithmetic(Domain::Integer, operator), &[a, b]) if self.seen().is_wide() => {
+                Some(self.wide_arithmetic(operator, [a, b]))
+            }
             (Action::Arithmetic(domain, operator), &[a, b]) => {
                 let [a, b] = self.numbers(domain, [a, b]);
                 Some(match domain {
@@ -89,6 +92,7 @@ impl Translator<'_, '_> {
     pub(super) fn test(&mut self, condition: Condition) -> clif::Value {
         let [a, b] = match self.seen().compared(condition) {
             Types::TEXT => return self.test_texts(condition),
+            _ if self.seen().is_wide() => return self.test_wide(condition),
             Types::BOOL => {
                 [0, 1].map(|it| Known::int(self.operand(condition.args[it], it, Types::BOOL).payload))
             }
@@ -186,14 +190,7 @@ impl Translator<'_, '_> {
     }
 
     pub(super) fn compare(&mut self, comparison: Comparison, a: Known, b: Known) -> clif::Value {
-        let (on_ints, on_floats) = match comparison {
-            Comparison::Less => (IntCC::SignedLessThan, FloatCC::LessThan),
-            Comparison::LessOrEqual => (IntCC::SignedLessThanOrEqual, FloatCC::LessThanOrEqual),
-            Comparison::Equal => (IntCC::Equal, FloatCC::Equal),
-            Comparison::NotEqual => (IntCC::NotEqual, FloatCC::NotEqual),
-            Comparison::GreaterOrEqual => (IntCC::SignedGreaterThanOrEqual, FloatCC::GreaterThanOrEqual),
-            Comparison::Greater => (IntCC::SignedGreaterThan, FloatCC::GreaterThan),
-        };
+        let (on_ints, on_floats) = condition_codes(comparison);
         if a.types | b.types == Types::INT {
             return self.ins().icmp(on_ints, a.payload, b.payload);
         }
@@ -245,5 +242,16 @@ impl Translator<'_, '_> {
         let is_expected = self.has_type(tag, expected);
         self.blaming_profile(true, |this| this.guard(is_expected));
         Known::of(expected, if expected == Types::FLOAT { self.float_from_bits(payload) } else { payload })
+    }
+}
+
+pub(super) fn condition_codes(comparison: Comparison) -> (IntCC, FloatCC) {
+    match comparison {
+        Comparison::Less => (IntCC::SignedLessThan, FloatCC::LessThan),
+        Comparison::LessOrEqual => (IntCC::SignedLessThanOrEqual, FloatCC::LessThanOrEqual),
+        Comparison::Equal => (IntCC::Equal, FloatCC::Equal),
+        Comparison::NotEqual => (IntCC::NotEqual, FloatCC::NotEqual),
+        Comparison::GreaterOrEqual => (IntCC::SignedGreaterThanOrEqual, FloatCC::GreaterThanOrEqual),
+        Comparison::Greater => (IntCC::SignedGreaterThan, FloatCC::GreaterThan),
     }
 }

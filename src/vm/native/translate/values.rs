@@ -21,7 +21,8 @@ pub(super) struct Known {
     /// A float variable if it is surely a float, and otherwise 64 bits. Only with a tag may those that
     /// a short payload leaves unused hold anything.
     pub(super) payload: clif::Value,
-    /// Only for an array that has not been built. Its payload is then the array that it changes, or null.
+    /// Only for a value that has not been built. The payload of an array is then the one that it changes, or null.
+    /// That of an integer is its low half.
     pub(super) draft: Option<DraftId>,
 }
 
@@ -32,6 +33,10 @@ impl Known {
 
     pub(super) fn int(payload: clif::Value) -> Self {
         Self::of(Types::INT, payload)
+    }
+
+    pub(super) fn is_wide_draft(self) -> bool {
+        self.draft == Some(DraftId::Wide)
     }
 
     pub(super) fn is_same_object(self, other: Self) -> bool {
@@ -83,7 +88,8 @@ impl Translator<'_, '_> {
             Types::CODE | Types::ATOM => self.ins().band_imm_u(bits, i64::from(u32::MAX)),
             _ => bits,
         };
-        Known { types, tag: types.tag().is_none().then_some(tag), payload, draft: None }
+        let draft = value.draft.filter(|_| (value.types & types).meets(Types::BIG));
+        Known { types, tag: types.tag().is_none().then_some(tag), payload, draft }
     }
 
     /// Gives the types that are left. If there are none, the code that follows never runs.
@@ -216,6 +222,7 @@ impl Translator<'_, '_> {
             this.ins().jump(after, &[]);
             this.builder.set_cold_block(last);
             this.builder.switch_to_block(last);
+            this.keep_as_spare(value, after);
             let tag = this.tag_of(value);
             this.call_rarely(helpers::release as *const (), &[tag, value.payload]);
             this.ins().jump(after, &[]);

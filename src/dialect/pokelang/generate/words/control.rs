@@ -73,18 +73,6 @@ impl Writer<'_, '_> {
         self.emit(&[Close, Fold]);
     }
 
-    /// A loop whose arithmetic meets small integers and big ones in turn.
-    fn loop_with_big_numbers(&mut self) {
-        use Word::{Add, Close, Divide, Dup, Fold, Gather, Greater, Mark, Multiply, Number, Open, Subtract};
-        self.emit(&[Mark, Number(1)]);
-        self.edge();
-        self.emit(&[Dup, Multiply, Number(4), Gather]);
-        self.emit(&[Dup, Word::Join].repeat(3));
-        self.emit(&[Open, Number(9), Subtract]);
-        self.phrase(&[&[Number(3), Divide], &[Dup, Multiply], &[Number(1), Greater]]);
-        self.emit(&[Add, Close, Fold]);
-    }
-
     /// A statement that runs others many times.
     pub(super) fn repetition(&mut self) {
         let is_long = self.depth == 0 && !self.choices.is_small();
@@ -98,6 +86,7 @@ impl Writer<'_, '_> {
             6 => self.loop_over_changes(),
             7 if self.choices.one_in(3) => self.loop_with_two_variables(),
             7 if self.choices.one_in(4) => self.loop_with_big_numbers(),
+            7 if self.choices.one_in(3) => self.loop_with_wide_state(),
             7 => self.loop_over_nested_row(),
             2 if self.edition == Edition::Released && self.choices.one_in(3) => self.loop_up_to_length(),
             0..=2 if self.edition == Edition::Released => {

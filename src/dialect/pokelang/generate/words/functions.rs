@@ -105,6 +105,11 @@ impl Writer<'_, '_> {
                 }
                 self.write(&format!("{variable} load {j} get ]"));
             }
+            12 if depth > 1 && self.choices.one_in(2) => {
+                self.write("{");
+                self.change_nested(depth - 1);
+                self.write("} map");
+            }
             9 if depth == 1 => self.write("arrpop 1 + append"),
             choice => {
                 self.element(depth - 1);
@@ -144,7 +149,7 @@ impl Writer<'_, '_> {
     }
 
     /// Takes PokeStack.
-    fn write(&mut self, text: &str) {
+    pub(super) fn write(&mut self, text: &str) {
         let word = |name: &str| name.parse().map(Word::Number).ok().or_else(|| Word::named(name));
         self.words.extend(text.split_whitespace().map(|name| word(name).expect("a word of PokeStack")));
     }

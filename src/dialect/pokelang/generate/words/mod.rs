@@ -6,6 +6,7 @@
 mod control;
 mod dictionary;
 mod functions;
+mod integers;
 
 use super::FINAL_STACK;
 use crate::dialect::generate::common::{BROKEN_GAME_RULE, LONG_NUMBER, RUNTIME_ERROR};
@@ -25,7 +26,7 @@ const CHOSEN_KEYS: [u16; 2] = [7, 8];
 const CALLER_KEY: u16 = 9;
 const LONG_KEYS: [u16; 2] = [10, 11];
 const CUBE_KEY: u16 = 12;
-const TWO_TO_THE_32: [Word; 7] =
+pub(super) const TWO_TO_THE_32: [Word; 7] =
     [Word::Number(16), Word::Dup, Word::Multiply, Word::Dup, Word::Multiply, Word::Dup, Word::Multiply];
 /// Leaves an array's numbers as they are, but in the storage for values of any type.
 const CHANGE_OF_STORAGE: &[Word] = &[Word::Open, Word::Close, Word::Append, Word::ArrPop, Word::Pop];
