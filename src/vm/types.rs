@@ -23,6 +23,7 @@ impl Types {
     pub(crate) const ANY: Self = Self(u8::MAX);
     pub(crate) const NO_ATOM: Self = Self(!Self::ATOM.0);
     pub(crate) const NO_ARRAY: Self = Self(!Self::ARRAY.0);
+    pub(crate) const INTEGER: Self = Self(Self::INT.0 | Self::BIG.0);
     pub(crate) const NUMBER: Self = Self(Self::INT.0 | Self::FLOAT.0);
     /// The types whose payload points to a count of holders.
     pub(crate) const COUNTED: Self = Self(Self::BIG.0 | Self::TEXT.0 | Self::ARRAY.0);

@@ -338,10 +338,10 @@ impl Cpu<'_, '_> {
         if let Some(&small) = array.ints().get(cursor) {
             return self.put_small(dst, small);
         }
-        match array.row_to_take(cursor).filter(|_| takes_rows).map(|row| At(row)) {
-            Some(row) => self.take(dst, row),
-            None => self.get(dst, cursor, Self::stashed_array),
+        if takes_rows && let Some(row) = array.row_to_take(cursor).map(|row| At(row)) {
+            return self.take(dst, row);
         }
+        self.get(dst, cursor, Self::stashed_array)
     }
 
     #[inline(always)]

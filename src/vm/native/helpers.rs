@@ -24,7 +24,8 @@ const DRAFT_LIMIT: usize = 1 << 16;
 /// The most elements that a draft keeps in variables.
 pub(super) const MAX_DRAFT_ITEMS: usize = 12;
 
-const MAX_SPARE_INTEGERS: usize = 16;
+/// Machine code keeps as many as the vector has room for.
+const SPARE_INTEGERS: usize = 16;
 
 /// A helper, and the most arguments that any has.
 pub(super) const RARE_CALL_WORDS: usize = 6;
@@ -302,7 +303,7 @@ pub(super) extern "C" fn divide_wide(
 
 /// That cannot panic.
 pub(super) extern "C" fn add_spare_integer(context: &mut Context<'_, '_>) {
-    context.spare_integers.reserve(MAX_SPARE_INTEGERS);
+    context.spare_integers.reserve(SPARE_INTEGERS);
     context.spare_integers.push(Big::spare());
     context.limit_drafts();
 }

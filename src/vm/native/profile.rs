@@ -79,6 +79,8 @@ pub(super) struct Seen {
     has_negative_dividend: bool,
     /// A division has had a negative divisor, or a dividend below [`LOWEST_DIVIDEND`].
     pub(super) needs_signed_division: bool,
+    /// Each bit that a divisor has had.
+    pub(super) divisor_bits: u128,
     has_long_factor: bool,
     /// An operand or the result has been negative, or has had over 128 bits.
     is_beyond_wide: bool,
@@ -186,7 +188,7 @@ impl Seen {
         }
     }
 
-    /// Whether arithmetic or a comparison has met big integers, and machine code could have done all of it.
+    /// Whether an operation has met big integers, but none that is negative or has over 128 bits.
     pub(super) fn is_wide(self) -> bool {
         (self.args[0] | self.args[1] | self.result).meets(Types::BIG)
             && !self.is_beyond_wide
@@ -250,6 +252,8 @@ impl Profile {
         }
         let global = key.and_then(|key| machine.memory.globals.get(&key));
         if let Some(Op { action: Action::Arithmetic(_, Operator::Divide), .. }) = op {
+            seen.divisor_bits |=
+                machine.integer(args[1]).ok().and_then(|it| it.to_wide()).unwrap_or(u128::MAX);
             seen.has_negative_dividend |= matches!(machine.read(args[0]), Value::Int(Int::Small(..0)));
             seen.needs_signed_division |= matches!(machine.read(args[1]), Value::Int(Int::Small(..0)))
                 || matches!(machine.read(args[0]), Value::Int(Int::Small(..LOWEST_DIVIDEND)));

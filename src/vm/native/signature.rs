@@ -4,7 +4,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::profile::Blame;
+use super::profile::{Blame, Seen};
 use super::translate::Input;
 use crate::runtime::{Dictionary, Storage};
 use crate::vm::ir::{Action, BlockId, Op, Operand, Place, Reg, Terminator, constant_index};
@@ -36,8 +36,17 @@ pub(super) enum Cell {
 pub(super) struct Parameter {
     pub(super) cell: Cell,
     pub(super) types: Types,
-    /// Otherwise it is only overwritten, for which its type is enough.
-    pub(super) is_read: bool,
+    pub(super) passing: Passing,
+}
+
+/// What a jump hands over for a cell.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Passing {
+    /// The cell is only overwritten, for which its type is enough.
+    Nothing,
+    Payload,
+    /// Those of a wide integer, which may be small or big.
+    Halves,
 }
 
 impl Cell {
@@ -110,7 +119,8 @@ impl Input<'_> {
         for (&block, parameters) in &mut needs {
             let live = self.liveness.on_entry(block);
             parameters.retain(|parameter| {
-                parameter.types.tag().is_some()
+                (parameter.types.tag().is_some()
+                    || parameter.passing == Passing::Halves && parameter.types == Types::INTEGER)
                     && !matches!(parameter.cell, Cell::Reg(reg) if !live.contains(reg))
                     && !self.profile.has_given_up(Blame::Parameter(block, parameter.cell))
             });
@@ -147,7 +157,7 @@ impl Input<'_> {
             }
             _ => {}
         }
-        needs.read_operands(end.args(), seen.args);
+        needs.read_operands(end.args(), seen);
         for (index, op) in ops.iter().enumerate().rev() {
             self.add_needs(op, Place { block, index: index as u32 }, &mut needs);
         }
@@ -188,7 +198,7 @@ impl Input<'_> {
             }
             _ => {}
         }
-        needs.read_operands(&op.args, seen.args);
+        needs.read_operands(&op.args, seen);
     }
 }
 
@@ -196,23 +206,30 @@ impl Input<'_> {
 struct Needs(Vec<Parameter>);
 
 impl Needs {
-    fn read_operands(&mut self, operands: &[Operand], seen: [Types; 3]) {
-        for (operand, types) in operands.iter().zip(seen) {
+    fn read_operands(&mut self, operands: &[Operand], seen: Seen) {
+        for (operand, types) in operands.iter().zip(seen.args) {
             if let Some(reg) = operand.reg() {
                 self.read(Cell::Reg(reg), types);
+                if types == Types::INTEGER && seen.is_wide() {
+                    self.0[0].passing = Passing::Halves;
+                }
             }
         }
     }
 
     fn read(&mut self, cell: Cell, types: Types) {
         self.0.retain(|need| need.cell != cell);
-        self.put_first(Parameter { cell, types: cell.word_type().unwrap_or(types), is_read: true });
+        self.put_first(Parameter {
+            cell,
+            types: cell.word_type().unwrap_or(types),
+            passing: Passing::Payload,
+        });
     }
 
     fn write(&mut self, cell: Cell, overwritten: Types) {
         self.0.retain(|need| need.cell != cell);
         if cell.word_type().is_none() {
-            self.put_first(Parameter { cell, types: overwritten, is_read: false });
+            self.put_first(Parameter { cell, types: overwritten, passing: Passing::Nothing });
         }
     }
 
@@ -225,7 +242,7 @@ impl Needs {
     fn merge(&mut self, other: Parameter) {
         if let Some(need) = self.0.iter_mut().find(|need| need.cell == other.cell) {
             need.types = need.types | other.types;
-            need.is_read |= other.is_read;
+            need.passing = need.passing.max(other.passing);
         } else if self.0.len() < MAX_PARAMETERS {
             self.0.push(other);
         }

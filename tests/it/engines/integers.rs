@@ -104,3 +104,26 @@ fn a_copy_of_a_big_integer_keeps_its_value() {
         assert_prints(&text, &format!("{},{}", start + 3 * 39_001, start + 3 * 40_000));
     }
 }
+
+/// Key 1 has a number below 101 that follows no short pattern, so the branch could be compiled without a jump.
+#[test]
+fn both_arms_of_a_branch_may_give_a_big_integer() {
+    let most = i128::from(i64::MAX);
+    let draws = std::iter::successors(Some(37), |x| Some(x * 37 % 101)).take(40_000);
+    let sum: i128 = draws.map(|x| if x < 50 { x + 2 + most } else { (x + 2) * most }).sum();
+    let draw = "1 1 load 37 * dup 101 / 101 * - store";
+    let body =
+        format!("{draw} 1 load 2 + 1 load 50 < {{ {most} + }} {{ {most} * }} ifelse 2 swap store 2 load +");
+    assert_prints(&counted("1 1 store 0", &body, ""), &sum.to_string());
+}
+
+#[test]
+fn a_wide_divisor_may_stop_being_a_power_of_two() {
+    for late in [1 << 65, 3 << 64, (1 << 64) + 1, 1_u128] {
+        let dividend = |round| (round + 7) << 70;
+        let divisor = |round| if round < 39_000 { 1 << 64 } else { late };
+        let sum: u128 = (0..40_000).map(|round| dividend(round) / divisor(round)).sum();
+        let body = format!("LATE {{ 1 {late} store }} {{ }} ifelse 9 load 7 + {} * 1 load / +", 1_u128 << 70);
+        assert_prints(&counted(&format!("1 {} store 0", 1_u128 << 64), &body, ""), &sum.to_string());
+    }
+}

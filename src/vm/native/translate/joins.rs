@@ -16,7 +16,7 @@ use super::values::Known;
 use super::{Resume, Translator};
 use crate::vm::ir::BlockId;
 use crate::vm::native::profile::Blame;
-use crate::vm::native::signature::{Cell, Parameter};
+use crate::vm::native::signature::{Cell, Parameter, Passing};
 use crate::vm::types::Types;
 
 /// No more joins are copied once the code has twice the region's size, and so many operations more.
@@ -136,14 +136,25 @@ impl Translator<'_, '_> {
             let entry = self.state.entry(cell);
             (entry.held_types, entry.held) = (value.types, Some(value));
         }
+        let mut wides = Vec::new();
         for parameter in parameters {
+            if parameter.passing == Passing::Halves {
+                wides.push((
+                    parameter.cell,
+                    [I64; 2].map(|kind| self.builder.append_block_param(start, kind)),
+                ));
+            }
             let kind = if parameter.types == Types::FLOAT { self.float } else { I64 };
-            let payload = parameter.is_read.then(|| self.builder.append_block_param(start, kind));
+            let payload =
+                (parameter.passing == Passing::Payload).then(|| self.builder.append_block_param(start, kind));
             let entry = self.state.entry(parameter.cell);
             (entry.held_types, entry.held) =
                 (parameter.types, payload.map(|payload| Known::of(parameter.types, payload)));
         }
         self.builder.switch_to_block(start);
+        for (cell, halves) in wides {
+            self.note_halves(cell, halves);
+        }
         self.checkpoint(Resume::Enter(block));
         self.blame = None;
         if let Some(needed) = self.input.region.fuel_needed(block) {
@@ -155,10 +166,10 @@ impl Translator<'_, '_> {
         let mut args = vec![self.state.window, self.fuel()];
         for parameter in &join.parameters {
             self.blame = Some(Blame::Parameter(block, parameter.cell));
-            if parameter.is_read {
-                args.push(self.read(parameter.cell, parameter.types).payload);
-            } else {
-                self.check_held(parameter.cell, parameter.types);
+            match parameter.passing {
+                Passing::Nothing => self.check_held(parameter.cell, parameter.types),
+                Passing::Payload => args.push(self.read(parameter.cell, parameter.types).payload),
+                Passing::Halves => args.extend(self.read_halves(parameter.cell)),
             }
         }
         self.ins().jump(join.start, &args.into_iter().map(BlockArg::Value).collect::<Vec<_>>());

@@ -140,7 +140,7 @@ impl<'a> Translator<'a, '_> {
         let seen = self.input.profile.seen(place);
         is_quick
             && seen.args[0] != Types::NONE
-            && (seen.args[0] | seen.args[1] | seen.overwritten).is_within(Types::PLAIN)
+            && (seen.args[0] | seen.args[1] | seen.overwritten | seen.result).is_within(Types::PLAIN)
             && !op.args.iter().any(is_draft)
             && !self.input.profile.needs_evaluator(self.input.function, place)
     }

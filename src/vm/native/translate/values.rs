@@ -196,12 +196,14 @@ impl Translator<'_, '_> {
     }
 
     pub(super) fn store_payload(&mut self, value: Known, base: clif::Value, offset: i32) {
+        assert!(value.draft.is_none(), "a draft is built before it is stored");
         let payload = if value.types == Types::FLOAT { self.widened(value.payload) } else { value.payload };
         self.store(payload, base, offset);
     }
 
     /// Counts one more holder.
     pub(super) fn retain(&mut self, value: Known) {
+        assert!(!value.is_wide_draft(), "its payload is no address");
         self.if_one_of(value, Types::COUNTED, |this| {
             let count = this.load(value.payload, 0);
             let count = this.ins().iadd_imm_s(count, 1);

@@ -19,6 +19,9 @@ use crate::vm::types::Types;
 
 const WORD: u32 = u64::BITS;
 
+// The tag of an integer serves here as the truth, and as the count, of its being big.
+const _: () = assert!(Types::INT.tag_of_one() == 0 && Types::BIG.tag_of_one() == 1);
+
 #[derive(Clone, Copy)]
 pub(super) struct Wide {
     halves: [clif::Value; 2],
@@ -40,6 +43,8 @@ struct Division {
     dividend: Identity,
     divisor: Identity,
     divisor_bits: u32,
+    /// If the divisor is a power of two.
+    exponent: Option<u32>,
     is_multiplied: bool,
 }
 
@@ -50,24 +55,15 @@ impl Wide {
     }
 }
 
-impl Identity {
-    fn exponent_of_two(self) -> Option<u32> {
-        if let Self::Constant(power @ 2..) = self {
-            power.is_power_of_two().then(|| power.ilog2())
-        } else {
-            None
-        }
-    }
-}
-
 impl Translator<'_, '_> {
     pub(super) fn wide_arithmetic(&mut self, operator: Operator, operands: [Operand; 2]) -> Known {
         let [a, b] = self.wide_operands(operands);
         let ((mut halves, bits), division) = match (operator, b.division) {
             (Operator::Divide, _) => {
-                let (dividend, divisor) = (a.identity, b.identity);
-                let division = Division { dividend, divisor, divisor_bits: b.bits, is_multiplied: false };
-                (self.wide_quotient(a, b), Some(division))
+                let (dividend, divisor, exponent) = (a.identity, b.identity, self.exponent_of_divisor(b));
+                let division =
+                    Division { dividend, divisor, divisor_bits: b.bits, exponent, is_multiplied: false };
+                (self.wide_quotient(a, b, exponent), Some(division))
             }
             (Operator::Multiply, _) if let Some(division) = a.division_by(b).or_else(|| b.division_by(a)) => {
                 let product = self.wrapping_wide(operator, a, b);
@@ -90,7 +86,7 @@ impl Translator<'_, '_> {
             return Known::int(payload);
         }
         let tag = Some(self.tag_of_wide(halves));
-        Known { types: Types::INT | Types::BIG, tag, payload, draft: Some(DraftId::Wide) }
+        Known { types: Types::INTEGER, tag, payload, draft: Some(DraftId::Wide) }
     }
 
     pub(super) fn test_wide(&mut self, Condition { comparison, args, .. }: Condition) -> clif::Value {
@@ -152,6 +148,19 @@ impl Translator<'_, '_> {
         self.builder.switch_to_block(after);
     }
 
+    /// Leaves machine code unless the cell holds a wide integer.
+    pub(super) fn read_halves(&mut self, cell: Cell) -> [clif::Value; 2] {
+        let value = self.read(cell, Types::INTEGER);
+        self.wides.get(&value.payload).map(|wide| wide.halves).unwrap_or_else(|| self.halves_of(value))
+    }
+
+    /// For a cell that is known to hold an integer.
+    pub(super) fn note_halves(&mut self, cell: Cell, halves: [clif::Value; 2]) {
+        let payload = self.read(cell, Types::INTEGER).payload;
+        let wide = Wide { halves, bits: 2 * WORD, identity: Identity::Payload(payload), division: None };
+        self.wides.insert(payload, wide);
+    }
+
     fn wide_operands(&mut self, operands: [Operand; 2]) -> [Wide; 2] {
         [0, 1].map(|position| self.wide_operand(operands[position], position))
     }
@@ -172,10 +181,10 @@ impl Translator<'_, '_> {
             _ => None,
         };
         let (halves, bits, identity) = if let Some(number) = constant {
-            let halves = [number, number >> WORD].map(|half| self.int((half as u64).cast_signed()));
+            let halves = split(number).map(|half| self.int(half));
             (halves, 2 * WORD - number.leading_zeros(), Identity::Constant(number))
         } else {
-            let value = self.operand_or_draft(operand, position, Types::INT | Types::BIG);
+            let value = self.operand_or_draft(operand, position, Types::INTEGER);
             let bits = if value.types == Types::INT { WORD - 1 } else { 2 * WORD };
             (self.halves_of(value), bits, Identity::Payload(value.payload))
         };
@@ -199,13 +208,13 @@ impl Translator<'_, '_> {
     /// The word at an offset from a big integer's payload, or `otherwise` for a small one.
     fn field_of_big(&mut self, integer: Known, offset: i32, otherwise: i64) -> clif::Value {
         let (is_big, otherwise) = (self.tag_of(integer), self.int(otherwise));
+        // A small integer has no fields, so the load needs some other memory to read.
         let readable = self.context;
         let address = self.ins().select(is_big, integer.payload, readable);
         let word = self.load(address, offset);
         self.ins().select(is_big, word, otherwise)
     }
 
-    /// The tags of small and big integers are 0 and 1.
     fn tag_of_wide(&mut self, [low, high]: [clif::Value; 2]) -> clif::Value {
         let top = self.ins().ushr_imm_u(low, 63);
         let excess = self.ins().bor(top, high);
@@ -241,9 +250,20 @@ impl Translator<'_, '_> {
         self.ins().isplit(result).into()
     }
 
-    fn wide_quotient(&mut self, a: Wide, b: Wide) -> ([clif::Value; 2], u32) {
+    /// If the profile has seen only one power of two, it checks that the divisor still is that.
+    fn exponent_of_divisor(&mut self, divisor: Wide) -> Option<u32> {
+        let power = Some(self.seen().divisor_bits).filter(|&bits| bits > 1 && bits.is_power_of_two())?;
+        if divisor.identity != Identity::Constant(power) {
+            for (half, expected) in divisor.halves.into_iter().zip(split(power)) {
+                self.blaming_profile(true, |this| this.guard_constant(IntCC::Equal, half, expected));
+            }
+        }
+        Some(power.ilog2())
+    }
+
+    fn wide_quotient(&mut self, a: Wide, b: Wide, exponent: Option<u32>) -> ([clif::Value; 2], u32) {
         let [low, high] = a.halves;
-        if let Some(shift) = b.identity.exponent_of_two() {
+        if let Some(shift) = exponent {
             let (count, upper) =
                 (i64::from(shift % WORD), self.ins().ushr_imm_u(high, i64::from(shift % WORD)));
             let halves = if shift >= WORD {
@@ -265,11 +285,10 @@ impl Translator<'_, '_> {
     }
 
     fn wide_remainder(&mut self, a: Wide, multiple: Wide, division: Division) -> ([clif::Value; 2], u32) {
-        let Some(bits) = division.divisor.exponent_of_two() else {
+        let Some(bits) = division.exponent else {
             return (self.wrapping_wide(Operator::Subtract, a, multiple), division.divisor_bits);
         };
-        let mask = (1_u128 << bits) - 1;
-        let masks = [mask, mask >> WORD].map(|half| (half as u64).cast_signed());
+        let masks = split((1 << bits) - 1);
         ([0, 1].map(|half| self.ins().band_imm_s(a.halves[half], masks[half])), bits)
     }
 
@@ -291,4 +310,8 @@ impl Translator<'_, '_> {
             self.ins().iconcat(low, high)
         }
     }
+}
+
+fn split(number: u128) -> [i64; 2] {
+    [number, number >> WORD].map(|half| (half as u64).cast_signed())
 }

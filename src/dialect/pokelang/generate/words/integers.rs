@@ -39,6 +39,7 @@ impl Writer<'_, '_> {
                 "dup *",
                 "dup # > { 3 + } { } ifelse",
                 "dup # <= +",
+                "dup 97 / 97 * - dup 48 < { # * } { 5 + # * } ifelse",
                 "dup # / # * - 1 +",
                 "dup # / 3 * -",
                 "dup 1 + swap # / # * -",
