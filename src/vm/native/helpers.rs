@@ -24,8 +24,8 @@ const DRAFT_LIMIT: usize = 1 << 16;
 /// The most elements that a draft keeps in variables.
 pub(super) const MAX_DRAFT_ITEMS: usize = 12;
 
-/// Machine code keeps as many as the vector has room for.
-const SPARE_INTEGERS: usize = 16;
+/// The room in each vector of spares. Machine code never enlarges those.
+const SPARES: usize = 64;
 
 /// A helper, and the most arguments that any has.
 pub(super) const RARE_CALL_WORDS: usize = 6;
@@ -46,8 +46,8 @@ pub(super) struct Context<'m, 'r> {
     pub(super) patched: [usize; MAX_DRAFT_ITEMS],
     /// A draft must be shorter than this. It is 0 while the memory is over its limit, or the run is asked to stop.
     pub(super) draft_limit: usize,
-    /// A short array of integers that has lost its last holder. Machine code builds its next draft there.
-    pub(super) spare: Option<Array>,
+    /// Short arrays of integers that nothing holds, for machine code to build its drafts in.
+    pub(super) spare_arrays: Vec<Array>,
     /// Wide integers that nothing holds, for machine code to overwrite.
     pub(super) spare_integers: Vec<Rc<Big>>,
     /// What [`divide_wide`] gave, the low half first.
@@ -85,8 +85,8 @@ impl<'m, 'r> Context<'m, 'r> {
             kept_fuel: 0,
             patched: [0; _],
             draft_limit: 0,
-            spare: None,
-            spare_integers: Vec::new(),
+            spare_arrays: Vec::with_capacity(SPARES),
+            spare_integers: Vec::with_capacity(SPARES),
             quotient: [0; _],
             rare_call: [0; _],
             result: 0,
@@ -303,7 +303,6 @@ pub(super) extern "C" fn divide_wide(
 
 /// That cannot panic.
 pub(super) extern "C" fn add_spare_integer(context: &mut Context<'_, '_>) {
-    context.spare_integers.reserve(SPARE_INTEGERS);
     context.spare_integers.push(Big::spare());
     context.limit_drafts();
 }

@@ -57,6 +57,7 @@ impl Layout {
             Vector::of::<Stashed>(),
             Vector::of::<PageSlot>(),
             Vector::of::<Rc<Big>>(),
+            Vector::of::<Array>(),
         ];
         let array = Array::new(&[]).ok()?;
         let header = array.address().checked_sub(payload_of(&Value::Array(array.clone())))?;

@@ -9,7 +9,7 @@ use super::items::Items;
 use super::values::Known;
 use super::{Translator, field};
 use crate::runtime::Storage;
-use crate::vm::native::helpers::{self, MAX_DRAFT_ITEMS};
+use crate::vm::native::helpers;
 use crate::vm::native::layout::offset_of;
 use crate::vm::types::Types;
 
@@ -28,7 +28,7 @@ impl Translator<'_, '_> {
     pub(super) fn build(&mut self, draft: &Draft, old: Option<Known>) -> Known {
         let array = match (draft, old) {
             (Draft::New(items), None) if !items.is_empty() && storage_for(items) == Storage::Ints => {
-                let spare = self.take_spare();
+                let spare = self.take_spare_array();
                 self.reuse_or_allocate(draft, spare)
             }
             (Draft::New(items), None) => {
@@ -44,32 +44,6 @@ impl Translator<'_, '_> {
             Draft::Changed(changes) => self.apply(array, changes),
         }
         Known::of(Types::ARRAY, array)
-    }
-
-    /// Goes to `kept` if a value that has lost its last holder can serve as the spare.
-    pub(super) fn keep_as_spare(&mut self, value: Known, kept: Block) {
-        if value.types != Types::ARRAY {
-            return;
-        }
-        let (refused, spare) = (self.builder.create_block(), self.load_field(field!(spare)));
-        self.go_on_if_equal(spare, 0, refused);
-        let length = self.load(value.payload, self.input.layout.elements(Storage::Ints).length);
-        let last = self.ins().iadd_imm_s(length, -1);
-        let is_short = self.ins().icmp_imm_s(IntCC::UnsignedLessThan, last, i64::from(MAX_DRAFT_ITEMS as u8));
-        self.jump_unless(is_short, refused);
-        self.store(value.payload, self.context, field!(spare));
-        self.ins().jump(kept, &[]);
-        self.builder.set_cold_block(refused);
-        self.builder.switch_to_block(refused);
-    }
-
-    /// Gives the integer 0 if there is none.
-    fn take_spare(&mut self) -> Known {
-        let (payload, null) = (self.load_field(field!(spare)), self.int(0));
-        self.store(null, self.context, field!(spare));
-        let [array, int] = [Types::ARRAY, Types::INT].map(|types| self.int(types.tag_of_one().cast_signed()));
-        let tag = Some(self.ins().select(payload, array, int));
-        Known { tag, ..Known::of(Types::ARRAY | Types::INT, payload) }
     }
 
     /// The array has as many elements already.

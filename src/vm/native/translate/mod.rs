@@ -25,6 +25,7 @@ mod numbers;
 mod reuse;
 mod selects;
 mod services;
+mod spares;
 mod texts;
 mod values;
 mod wide;

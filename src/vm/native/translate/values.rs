@@ -224,7 +224,7 @@ impl Translator<'_, '_> {
             this.ins().jump(after, &[]);
             this.builder.set_cold_block(last);
             this.builder.switch_to_block(last);
-            this.keep_as_spare(value, after);
+            this.keep_if_short_array(value, after);
             let tag = this.tag_of(value);
             this.call_rarely(helpers::release as *const (), &[tag, value.payload]);
             this.ins().jump(after, &[]);

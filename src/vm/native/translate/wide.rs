@@ -2,6 +2,7 @@
 //!
 //! A result stays a draft until it is stored, so the steps of a 64-bit hash or of a modular product allocate nothing.
 //! Whether such a number fits a small integer is often as unpredictable as a coin, so loads and stores have no branch on that.
+//! The guards also refuse a few numbers that are wide: a stored one whose high half has all bits set, and a long factor.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I64, I128};
@@ -94,58 +95,16 @@ impl Translator<'_, '_> {
         self.compare_wide(comparison, a.halves, b.halves)
     }
 
-    /// Gives the number, with one count for the caller. A big one takes the last of the spares.
+    /// Gives the number, with one count for the caller.
     pub(super) fn build_wide(&mut self, draft: Known) -> Known {
-        let (wide, spares, layout) = (self.wides[&draft.payload], field!(spare_integers), self.input.layout);
-        let ([empty, ready], count) =
-            ([(); 2].map(|()| self.builder.create_block()), self.load_field(spares + layout.vector.length));
-        self.ins().brif(count, ready, &[], empty, &[]);
-        self.builder.set_cold_block(empty);
-        self.builder.switch_to_block(empty);
-        self.call_rarely(helpers::add_spare_integer as *const (), &[]);
-        self.ins().jump(ready, &[]);
-        self.builder.switch_to_block(ready);
-
-        let count = self.load_field(spares + layout.vector.length);
-        let last = self.ins().iadd_imm_s(count, -1);
-        let place = self.element::<usize>(self.context, spares, last);
-        let (big, is_big) = (self.load(place, 0), self.tag_of(draft));
-        self.store(wide.halves[0], big, layout.wide[0]);
-        self.store(wide.halves[1], big, layout.wide[1]);
-        let count = self.ins().isub(count, is_big);
-        self.store(count, self.context, spares + layout.vector.length);
+        let (wide, is_big) = (self.wides[&draft.payload], self.tag_of(draft));
+        let big = self.take_spare_integer(is_big);
+        for (half, offset) in wide.halves.into_iter().zip(self.input.layout.wide) {
+            self.store(half, big, offset);
+        }
         let payload = self.ins().select(is_big, big, draft.payload);
         self.wides.insert(payload, wide);
         Known { payload, draft: None, ..draft }
-    }
-
-    /// As [`Self::release`], but a wide integer that loses its last holder becomes a spare.
-    pub(super) fn release_to_spares(&mut self, value: Known) {
-        let ([other, after], spares, layout) =
-            ([(); 2].map(|()| self.builder.create_block()), field!(spare_integers), self.input.layout);
-        let tag = self.tag_of(value);
-        let is_integer = self.ins().icmp_imm_s(IntCC::UnsignedLessThanOrEqual, tag, 1);
-        self.jump_unless(is_integer, other);
-        let [holders, high] =
-            [(0, 1), (layout.wide[1], 0)].map(|(offset, small)| self.field_of_big(value, offset, small));
-        self.go_on_if_equal(holders, 1, other);
-        let has_digits = self.ins().icmp_imm_s(IntCC::Equal, high, -1);
-        self.jump_if(has_digits, other);
-        let [count, capacity] =
-            [layout.vector.length, layout.vector.capacity].map(|offset| self.load_field(spares + offset));
-        let has_room = self.ins().icmp(IntCC::UnsignedLessThan, count, capacity);
-        self.jump_unless(has_room, other);
-        let (place, count) =
-            (self.element::<usize>(self.context, spares, count), self.ins().iadd(count, tag));
-        self.store(value.payload, place, 0);
-        self.store(count, self.context, spares + layout.vector.length);
-        self.ins().jump(after, &[]);
-
-        self.builder.set_cold_block(other);
-        self.builder.switch_to_block(other);
-        self.release(value);
-        self.ins().jump(after, &[]);
-        self.builder.switch_to_block(after);
     }
 
     /// Leaves machine code unless the cell holds a wide integer.
@@ -206,7 +165,7 @@ impl Translator<'_, '_> {
     }
 
     /// The word at an offset from a big integer's payload, or `otherwise` for a small one.
-    fn field_of_big(&mut self, integer: Known, offset: i32, otherwise: i64) -> clif::Value {
+    pub(super) fn field_of_big(&mut self, integer: Known, offset: i32, otherwise: i64) -> clif::Value {
         let (is_big, otherwise) = (self.tag_of(integer), self.int(otherwise));
         // A small integer has no fields, so the load needs some other memory to read.
         let readable = self.context;

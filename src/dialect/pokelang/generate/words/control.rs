@@ -77,16 +77,17 @@ impl Writer<'_, '_> {
     pub(super) fn repetition(&mut self) {
         let is_long = self.depth == 0 && !self.choices.is_small();
         let count = Word::Number(self.choices.between(if is_long { 6..=24 } else { 1..=4 }));
-        match self.choices.between(0..=if is_long { 8 } else { 4 }) {
+        match self.choices.between(0..=if is_long { 9 } else { 4 }) {
+            9 => self.loop_with_wide_state(),
             8 => self.loop_over_nested_arrays(),
             5 if self.choices.one_in(4) => self.loop_over_long_array(),
             5 => self.loop_over_stored_element(),
             6 if self.choices.one_in(4) => self.loop_with_rare_branch(),
+            6 if self.choices.one_in(8) => self.loop_with_wide_choice(),
             6 if self.choices.one_in(2) => self.loop_with_choice(),
             6 => self.loop_over_changes(),
             7 if self.choices.one_in(3) => self.loop_with_two_variables(),
             7 if self.choices.one_in(4) => self.loop_with_big_numbers(),
-            7 if self.choices.one_in(3) => self.loop_with_wide_state(),
             7 => self.loop_over_nested_row(),
             2 if self.edition == Edition::Released && self.choices.one_in(3) => self.loop_up_to_length(),
             0..=2 if self.edition == Edition::Released => {

@@ -105,12 +105,15 @@ impl Writer<'_, '_> {
                 }
                 self.write(&format!("{variable} load {j} get ]"));
             }
-            12 if depth > 1 && self.choices.one_in(2) => {
-                self.write("{");
+            // In most rounds, nothing else holds the array that is mapped.
+            9 if depth > 1 => {
+                self.write(&format!(
+                    "{{ }} map {INDEX_KEY} load {{ dup {variable} swap store }} {{ }} ifelse {{"
+                ));
                 self.change_nested(depth - 1);
                 self.write("} map");
             }
-            9 if depth == 1 => self.write("arrpop 1 + append"),
+            9 => self.write("arrpop 1 + append"),
             choice => {
                 self.element(depth - 1);
                 self.write(&if choice > 8 { "append".to_owned() } else { format!("{i} put") });

@@ -28,7 +28,7 @@ impl Writer<'_, '_> {
         self.sixteen_numbers();
         self.write(&format!("dup join {{ {state} load +"));
         self.with_operand("# * 9 +");
-        for _ in 0..self.choices.between(0..=3) {
+        for _ in 0..self.choices.between(1..=3) {
             let swap_with_copy = format!("dup {copy} load swap {copy} swap store +");
             let step = self.choices.pick(&[
                 "# +",
@@ -39,10 +39,9 @@ impl Writer<'_, '_> {
                 "dup *",
                 "dup # > { 3 + } { } ifelse",
                 "dup # <= +",
-                "dup 97 / 97 * - dup 48 < { # * } { 5 + # * } ifelse",
                 "dup # / # * - 1 +",
                 "dup # / 3 * -",
-                "dup 1 + swap # / # * -",
+                "dup 3 * swap # / # * -",
                 "",
             ]);
             self.with_operand(if step.is_empty() { &swap_with_copy } else { step });
@@ -53,6 +52,22 @@ impl Writer<'_, '_> {
         let result = self.choices.pick(&["+", "# / +", "pop"]);
         self.with_operand(result);
         self.write(&format!("}} fold {state} load + {copy} load +"));
+    }
+
+    /// A loop with a branch that follows no pattern, and whose arms both make a big integer of a small one.
+    pub(super) fn loop_with_wide_choice(&mut self) {
+        let state = NUMBER_KEYS[0];
+        self.write(&format!("{state} 5 store"));
+        self.stored.push(state);
+        self.sixteen_numbers();
+        self.write(&format!("dup join dup join dup join {{ pop {state} load 37 * dup 101 / 101 * -"));
+        self.write(&format!("dup {state} swap store 4 + dup 54 <"));
+        for addend in [3, 5] {
+            self.write("{");
+            self.emit(&TWO_TO_THE_32);
+            self.write(&format!("2 / dup * {addend} + * }}"));
+        }
+        self.write("ifelse + 1 + 2 + 3 + 4 + 5 + 6 + } fold");
     }
 
     /// Writes the words, with the same large number for each `#`.
