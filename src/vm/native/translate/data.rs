@@ -5,6 +5,7 @@ use std::mem::offset_of;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 
+use super::reuse::Expression;
 use super::values::Known;
 use super::{Translator, field};
 use crate::limit::MAX_CALL_DEPTH;
@@ -53,8 +54,11 @@ impl<'a> Translator<'a, '_> {
         match (op.action, &op.args[..]) {
             (Action::Expect(types), &[a]) => drop(self.operand_or_draft(a, 0, types)),
             (Action::ExpectCode(expected), &[a]) => {
-                let code = self.operand(a, 0, Types::CODE).payload;
-                self.guard_constant(IntCC::Equal, code, expected.into());
+                let code = self.operand(a, 0, Types::CODE);
+                self.reuse(Expression::IsCode(code.payload, expected), |this| {
+                    this.guard_constant(IntCC::Equal, code.payload, expected.into());
+                    code
+                });
             }
             (Action::CheckDepth(weight), _) => {
                 let depth = self.read(Cell::CallDepth, Types::INT).payload;

@@ -31,6 +31,8 @@ pub(super) enum Expression {
     Integer(Operator, Term, Term),
     /// An index that has been checked against this end.
     IsBelow(Term, Term),
+    /// A piece of code that has been checked to be this one.
+    IsCode(clif::Value, u32),
     /// Two arrays that have been checked not to be the same.
     AreDistinct(clif::Value, clif::Value),
 }
@@ -69,7 +71,7 @@ pub(super) struct Results {
 impl Expression {
     pub(super) fn variables(self) -> impl Iterator<Item = clif::Value> {
         let terms = match self {
-            Self::Field(array, _) => [Term::Variable(array); 2],
+            Self::Field(variable, _) | Self::IsCode(variable, _) => [Term::Variable(variable); 2],
             Self::AreDistinct(a, b) => [a, b].map(Term::Variable),
             Self::Element(array, index) => [Term::Variable(array), index],
             Self::Global { key, .. } | Self::StoredArray { key, .. } => [key; 2],
