@@ -120,7 +120,7 @@ fn both_arms_of_a_branch_may_give_a_big_integer() {
 #[test]
 fn a_wide_divisor_may_stop_being_a_power_of_two() {
     for late in [1 << 65, 3 << 64, (1 << 64) + 1, 1_u128] {
-        let dividend = |round| (round + 7) << 70;
+        let dividend = |round: u128| (round + 7) << 70;
         let divisor = |round| if round < 39_000 { 1 << 64 } else { late };
         let sum: u128 = (0..40_000).map(|round| dividend(round) / divisor(round)).sum();
         let body = format!("LATE {{ 1 {late} store }} {{ }} ifelse 9 load 7 + {} * 1 load / +", 1_u128 << 70);

@@ -110,7 +110,7 @@ impl Translator<'_, '_> {
     /// Leaves machine code unless the cell holds a wide integer.
     pub(super) fn read_halves(&mut self, cell: Cell) -> [clif::Value; 2] {
         let value = self.read(cell, Types::INTEGER);
-        self.wides.get(&value.payload).map(|wide| wide.halves).unwrap_or_else(|| self.halves_of(value))
+        if let Some(wide) = self.wides.get(&value.payload) { wide.halves } else { self.halves_of(value) }
     }
 
     /// For a cell that is known to hold an integer.
