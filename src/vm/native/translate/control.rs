@@ -41,6 +41,7 @@ impl<'a> Translator<'a, '_> {
                 let (comparison, rare) =
                     if usual == yes { (IntCC::Equal, no) } else { (IntCC::NotEqual, yes) };
                 let rare = self.edge(rare);
+                self.builder.set_cold_block(rare);
                 self.branch_rarely(comparison, number, rare);
                 self.jump(usual);
             }

@@ -384,15 +384,24 @@ impl<'a, 'f> Translator<'a, 'f> {
 
     /// The code that follows runs if it does not jump.
     fn jump_if(&mut self, condition: clif::Value, target: Block) {
-        let onward = self.builder.create_block();
+        let onward = self.next_block();
         self.ins().brif(condition, target, &[], onward, &[]);
         self.builder.switch_to_block(onward);
     }
 
     fn jump_unless(&mut self, condition: clif::Value, target: Block) {
-        let onward = self.builder.create_block();
+        let onward = self.next_block();
         self.ins().brif(condition, onward, &[], target, &[]);
         self.builder.switch_to_block(onward);
+    }
+
+    /// What follows a cold block is cold too, or Cranelift would place it amid the usual path.
+    fn next_block(&mut self) -> Block {
+        let block = self.builder.create_block();
+        if self.builder.current_block().is_some_and(|current| self.builder.func.layout.is_cold(current)) {
+            self.builder.set_cold_block(block);
+        }
+        block
     }
 
     fn guard_compare(&mut self, comparison: IntCC, a: clif::Value, b: clif::Value) {

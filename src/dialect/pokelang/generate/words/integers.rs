@@ -14,9 +14,9 @@ impl Writer<'_, '_> {
         self.emit(&[Mark, Number(1)]);
         self.edge();
         self.emit(&[Dup, Multiply, Number(4), Gather]);
-        self.emit(&[Dup, Word::Join].repeat(3));
-        self.emit(&[Open, Number(9), Subtract]);
-        self.phrase(&[&[Number(3), Divide], &[Dup, Multiply], &[Number(1), Greater]]);
+        self.emit(&[Dup, Word::Join].repeat(4));
+        self.emit(&[Open, Number(9), Subtract, Number(3), Divide]);
+        self.phrase(&[&[], &[Dup, Multiply], &[Number(1), Greater]]);
         self.emit(&[Add, Close, Fold]);
     }
 
